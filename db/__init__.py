@@ -1,0 +1,1 @@
+"""The SQLite store: tables and queries, in the engine's types."""

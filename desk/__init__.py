@@ -1,0 +1,1 @@
+"""What a dispatcher does, written once for the screen and the commands."""

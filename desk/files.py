@@ -1,0 +1,38 @@
+"""Reading and writing users' files, with errors that name them."""
+
+from pathlib import Path
+
+from haulboard.engine.limits import MOST_YARD_FILE_BYTES
+from haulboard.engine.refusal import Refusal
+from haulboard.engine.yard import Yard
+from haulboard.engine.yard_file import located, parse_yard, yard_to_document
+
+
+def read_bytes(path: Path, most: int) -> bytes:
+    """The whole of a file, unless it has more than `most` bytes."""
+    try:
+        with path.open("rb") as file:
+            data = file.read(most + 1)
+    except OSError as error:
+        raise Refusal(f"{path}: can't read it: {error.strerror}.") from None
+    if len(data) > most:
+        raise Refusal(f"{path}: the file is larger than the limit of {most / 1e6:g} MB.")
+    return data
+
+
+def load_yard(path: Path | str) -> Yard:
+    """Read and check a yard file."""
+    data = read_bytes(Path(path), MOST_YARD_FILE_BYTES)
+    with located(str(path)):
+        return parse_yard(data)
+
+
+def yard_as_toml(yard: Yard) -> str:
+    import tomli_w
+
+    # Written one table at a time: the library would squeeze short ones onto one line.
+    document = yard_to_document(yard)
+    parts = [tomli_w.dumps({"yard": document.pop("yard")})]
+    for section, tables in document.items():
+        parts += [f"[[{section}]]\n{tomli_w.dumps(table)}" for table in tables]
+    return "\n".join(parts)

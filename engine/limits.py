@@ -1,0 +1,13 @@
+"""How much haulboard takes on. Past these it refuses at once rather than run out of memory."""
+
+MOST_LANDINGS = 1_000
+MOST_TRUCKS = 3_000
+MOST_SLOTS_A_DAY = 720
+# Kinds of truck × landings × slots: the departures that the planner chooses among.
+MOST_CHOICES = 200_000
+MOST_YARD_FILE_BYTES = 2_000_000
+MOST_REPORT_FILE_BYTES = 20_000_000
+LONGEST_NAME = 80
+LONGEST_NOTE = 1_000
+EARLIEST_YEAR = 1971
+LATEST_YEAR = 2200

@@ -1,0 +1,75 @@
+"""A plan: who leaves when for where, what it earns, and why it is no better."""
+
+from dataclasses import dataclass, field
+from datetime import datetime
+
+
+@dataclass(frozen=True, slots=True)
+class Trip:
+    truck: str
+    landing: str
+    depart: datetime
+    arrive: datetime
+
+
+@dataclass(frozen=True)
+class Shortfall:
+    """Loads or tonnes missing from a minimum. `place` is a landing, or an hour at the crane."""
+
+    place: str
+    amount: float
+    reason: str
+
+
+@dataclass(frozen=True)
+class Bottleneck:
+    """What limits the day: `kind` is trucks, crane, loader or wood."""
+
+    kind: str
+    landing: str | None
+    # What one more would earn, in the linear relaxation: an estimate.
+    worth: float
+    summary: str
+
+
+@dataclass(frozen=True)
+class Ceiling:
+    """What the paper's network says, with as many trucks as it likes."""
+
+    profit: float
+    # The best use of one more unloading slot, if there is any.
+    slot_worth: float
+    slot_time: datetime | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """`trips` are those still to leave. The figures cover the whole working day."""
+
+    trips: tuple[Trip, ...]
+    loads: int
+    profit: float
+    trucks: int
+    bound: float
+    proven: bool
+    short: tuple[Shortfall, ...] = ()
+    short_tonnes: tuple[Shortfall, ...] = ()
+    short_arrivals: tuple[Shortfall, ...] = ()
+    waiting_hours: float = 0
+    waiting_cost: float = 0
+    fixed: int = 0
+    idle: dict[str, str] = field(default_factory=dict)
+    # Landings whose trips run long today, and by what factor the plan allows for it.
+    paces: dict[str, float] = field(default_factory=dict)
+    bottleneck: Bottleneck | None = None
+    ceiling: Ceiling | None = None
+    # Why the solver stopped before it was done, if it did.
+    interrupted: str | None = None
+
+    @property
+    def shortfall(self) -> int:
+        return round(sum(short.amount for short in self.short))
+
+    @property
+    def net(self) -> float:
+        return round(self.profit - self.waiting_cost, 2)

@@ -1,0 +1,1 @@
+"""The Textual screens. They show the desk's board and hold no rules."""
