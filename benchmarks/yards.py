@@ -71,7 +71,7 @@ def _landing(name: str, loads: int, chance: random.Random) -> Document:
 def _mixed(
     groups: list[Document], landings: list[Document], chance: random.Random
 ) -> list[Document]:
-    """Make half of the early shift heavy trucks, which some roads can't bear, and weigh the wood."""
+    """Weigh the wood, and make half of the early trucks too heavy for some of the roads."""
     early, late = groups
     for landing in landings:
         landing["min_tonnes"] = 33 * landing["min_loads"]
