@@ -1,0 +1,94 @@
+"""Creating, recognising and upgrading a store. Alembic is loaded only when there is work for it."""
+
+import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from sqlalchemy import Connection
+
+from haulboard.db.store import Store, StoreTrouble, new_file
+from haulboard.engine.refusal import Refusal
+
+if TYPE_CHECKING:
+    from alembic.config import Config
+
+# Every format there has been, oldest first: the revisions in migrations/versions.
+FORMATS = ("haulboard_0001",)
+
+
+class NoStore(Refusal):
+    """There is no file yet."""
+
+
+def alembic_config(connection: Connection | None = None) -> "Config":
+    from alembic.config import Config
+
+    config = Config()
+    config.set_main_option("script_location", "haulboard.migrations:.")
+    config.attributes["connection"] = connection
+    return config
+
+
+def _migrate(store: Store) -> None:
+    from alembic import command
+
+    with store.migrating() as connection:
+        command.upgrade(alembic_config(connection), "head")
+
+
+def _format_of(store: Store) -> str:
+    with store.reading() as connection:
+        found = connection.exec_driver_sql(
+            "SELECT 1 FROM sqlite_master WHERE name = 'alembic_version'"
+        ).scalar()
+        query = "SELECT version_num FROM alembic_version"
+        name = str(found and connection.exec_driver_sql(query).scalar())
+    if not name.startswith("haulboard_"):
+        raise StoreTrouble(
+            f"{store.path} is not a haulboard store, or is from a newer release of haulboard."
+            if found
+            else f"{store.path} is not a haulboard store."
+        )
+    if name not in FORMATS:
+        raise StoreTrouble(f"{store.path} is from a newer release of haulboard. Upgrade haulboard.")
+    return name
+
+
+def open_store(path: Path, *, read_only: bool = False) -> Store:
+    """Open a store. One in an older format is backed up beside itself, then upgraded."""
+    try:
+        path.stat()
+    except FileNotFoundError:
+        raise NoStore(
+            f"There is no store at {path}.\n"
+            "Run `haulboard` to set one up, or `haulboard init YARD.toml`."
+        ) from None
+    except OSError as error:
+        raise StoreTrouble(f"{path} can't be opened: {error.strerror}.") from None
+    if path.is_dir():
+        raise StoreTrouble(f"{path} is a folder, not a haulboard store.")
+    store = Store(path, read_only=read_only)
+    try:
+        if (found := _format_of(store)) != FORMATS[-1]:
+            if read_only:
+                raise StoreTrouble(f"{path} needs upgrading. Open it once without --view.")
+            store.copy_to(path.with_name(f"{path.name}.{found}.{time.time_ns()}.backup"))
+            _migrate(store)
+    except BaseException:
+        store.close()
+        raise
+    return store
+
+
+@contextmanager
+def new_store(path: Path) -> Iterator[Connection]:
+    """Yield a connection for a new store's first rows. The file appears whole or not at all."""
+    with new_file(path) as draft, closing(Store(draft)) as store:
+        try:
+            _migrate(store)
+            with store.writing() as connection:
+                yield connection
+        except StoreTrouble as trouble:
+            raise StoreTrouble(str(trouble).replace(str(draft), str(path))) from None

@@ -1,0 +1,121 @@
+"""The tables, as the migrations leave them."""
+
+from datetime import UTC, datetime
+
+from sqlalchemy import (
+    Boolean,
+    Column,
+    Date,
+    Dialect,
+    Float,
+    ForeignKey,
+    Index,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Table,
+    Text,
+    TypeDecorator,
+    UniqueConstraint,
+    text,
+)
+
+
+class Moment(TypeDecorator[datetime]):
+    """Whole seconds since 1970 in UTC, because SQLite keeps no time zones."""
+
+    impl = Integer
+    cache_ok = True
+
+    def process_bind_param(self, value: datetime | None, dialect: Dialect) -> int | None:
+        return None if value is None else int(value.timestamp())
+
+    def process_result_value(self, value: int | None, dialect: Dialect) -> datetime | None:
+        return None if value is None else datetime.fromtimestamp(value, UTC)
+
+
+# Alembic's batch mode can alter only constraints that have names.
+metadata = MetaData(
+    naming_convention={
+        "ix": "ix_%(table_name)s_%(column_0_N_name)s",
+        "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+        "fk": "fk_%(table_name)s_%(column_0_name)s",
+        "pk": "pk_%(table_name)s",
+    }
+)
+
+# Every version of the yard. The last one is in force.
+yards = Table(
+    "yards",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("saved_at", Moment, nullable=False),
+    Column("saved_by", Text, nullable=False),
+    Column("document", LargeBinary, nullable=False),
+)
+
+# One thing that a person did, which is what undo takes back. Append-only.
+actions = Table(
+    "actions",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("kind", Text, nullable=False),
+    Column("reverts", ForeignKey("actions.id")),
+    Column("recorded_at", Moment, nullable=False),
+    Column("recorded_by", Text, nullable=False),
+)
+
+# The log: reports, and the corrections that void or restore them. Append-only.
+entries = Table(
+    "entries",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("action", ForeignKey("actions.id"), nullable=False, index=True),
+    Column("uid", Text),
+    Column("event", Text, nullable=False),
+    Column("at", Moment, nullable=False, index=True),
+    Column("truck", Text),
+    Column("place", Text),
+    Column("time", Moment),
+    Column("empty", Boolean, nullable=False),
+    Column("tonnes", Float),
+    Column("loads", Integer),
+    Column("text", Text),
+    # The first report of those that this one is an edit of.
+    Column("original", ForeignKey("entries.id")),
+    # The report that a correction voids or restores.
+    Column("target", ForeignKey("entries.id")),
+    UniqueConstraint("uid"),
+    Index(None, "truck", "at"),
+    Index(None, "place", "at", sqlite_where=text("truck IS NULL")),
+    Index(None, "target", sqlite_where=text("target IS NOT NULL")),
+)
+
+revisions = Table(
+    "revisions",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("day", Date, nullable=False, index=True),
+    Column("number", Integer, nullable=False),
+    Column("planned_at", Moment, nullable=False),
+    Column("yard", ForeignKey("yards.id"), nullable=False),
+    Column("last_entry", Integer, nullable=False),
+    Column("body", LargeBinary, nullable=False),
+)
+
+# History from before the board, or from elsewhere. It never changes the live day.
+imported_trips = Table(
+    "imported_trips",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("truck", Text, nullable=False),
+    Column("landing", Text, nullable=False),
+    Column("departed", Moment, nullable=False),
+    Column("loaded", Moment),
+    Column("arrived", Moment, nullable=False, index=True),
+    Column("unloaded", Moment),
+    Column("planned", Moment),
+    Column("tonnes", Float),
+    Column("empty", Boolean, nullable=False),
+    UniqueConstraint("truck", "departed"),
+)

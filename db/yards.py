@@ -1,0 +1,39 @@
+"""The yard and its earlier versions."""
+
+from dataclasses import replace
+from datetime import datetime
+
+from sqlalchemy import Connection, func, insert, select
+
+from haulboard.db.packing import pack, unpack
+from haulboard.db.tables import yards
+from haulboard.engine.yard import TruckGroup, Yard
+from haulboard.engine.yard_file import read_landings, table_of, yard_from_document, yard_to_document
+from haulboard.engine.yard_keys import TRUCK_KEYS, read_table
+
+
+def save_yard(connection: Connection, yard: Yard, now: datetime, by: str) -> None:
+    document = yard_to_document(yard) | {
+        "former_landings": [table_of(landing) for landing in yard.former_landings],
+        "former_trucks": [table_of(group) for group in yard.former_trucks],
+    }
+    connection.execute(insert(yards).values(saved_at=now, saved_by=by, document=pack(document)))
+
+
+def yard_version(connection: Connection, before: datetime | None = None) -> int:
+    """The version in force now, or just before a moment."""
+    query = select(func.coalesce(func.max(yards.c.id), 1))
+    if before:
+        query = query.where(yards.c.saved_at < before)
+    return int(connection.execute(query).scalar_one())
+
+
+def load_yard_version(connection: Connection, version: int) -> Yard:
+    query = select(yards.c.document).where(yards.c.id == version)
+    document = unpack(connection.execute(query).scalar_one())
+    landings, trucks = document.pop("former_landings"), document.pop("former_trucks")
+    return replace(
+        yard_from_document(document),
+        former_landings=read_landings(landings),
+        former_trucks=tuple(TruckGroup(**read_table(table, TRUCK_KEYS)) for table in trucks),
+    )

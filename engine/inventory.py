@@ -1,0 +1,43 @@
+"""Trucks in the yard and on the road, hour by hour."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import datetime
+
+from haulboard.engine.workday import HOUR
+
+
+@dataclass(frozen=True)
+class InventoryHour:
+    """`parked` and `out` are as the hour ends."""
+
+    time: datetime
+    parked: int
+    out: int
+    departures: int
+    arrivals: int
+
+
+def count_by_hour(moments: Iterable[datetime], start: datetime) -> Counter[int]:
+    return Counter((moment - start) // HOUR for moment in moments)
+
+
+def inventory(
+    fleet: int,
+    out: int,
+    departures: Iterable[datetime],
+    arrivals: Iterable[datetime],
+    start: datetime,
+    end: datetime,
+) -> list[InventoryHour]:
+    """From `start`, when `out` trucks are away. Anything earlier counts in the first hour."""
+    leaving = count_by_hour((max(moment, start) for moment in departures), start)
+    arriving = count_by_hour((max(moment, start) for moment in arrivals), start)
+    hours = []
+    for hour in range(-((start - end) // HOUR)):
+        out += leaving[hour] - arriving[hour]
+        hours.append(
+            InventoryHour(start + hour * HOUR, fleet - out, out, leaving[hour], arriving[hour])
+        )
+    return hours

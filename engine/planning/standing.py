@@ -1,0 +1,122 @@
+"""The board as it stands: the last published plan, brought up to date with the reports since."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from datetime import datetime
+
+from haulboard.engine.day import DaySoFar, Pin
+from haulboard.engine.plan import Plan, Trip
+from haulboard.engine.planning.pins import hold_pins
+from haulboard.engine.planning.repair import repair
+from haulboard.engine.planning.situation import Run, Situation, size_up
+from haulboard.engine.yard import Yard
+
+
+@dataclass(frozen=True)
+class Published:
+    plan: Plan
+    planned_at: datetime
+    # The last place in the log that the plan knew of.
+    last_entry: int
+
+
+@dataclass(frozen=True)
+class Change:
+    """A departure that is new (no `before`), gone (no `after`) or altered."""
+
+    truck: str
+    before: Trip | None
+    after: Trip | None
+
+    @property
+    def time(self) -> datetime:
+        return min(trip.depart for trip in (self.before, self.after) if trip)
+
+
+@dataclass(frozen=True)
+class Standing:
+    situation: Situation
+    # The published trips that have not left, and what repair made of each.
+    promised: list[Trip]
+    outcome: dict[Run, Run | None]
+    broken_pins: dict[Pin, str]
+
+    @property
+    def runs(self) -> list[Run]:
+        """The feasible board, less the pins."""
+        return [run for run in self.outcome.values() if run]
+
+    @property
+    def intact(self) -> bool:
+        return all(before == after for before, after in self.outcome.items())
+
+
+def by_truck(trips: Iterable[Trip]) -> defaultdict[str, list[Trip]]:
+    chains: defaultdict[str, list[Trip]] = defaultdict(list)
+    for trip in trips:
+        chains[trip.truck].append(trip)
+    return chains
+
+
+def still_to_leave(published: Published | None, day: DaySoFar) -> list[Trip]:
+    """The published trips that no departure since has made or replaced."""
+    if published is None:
+        return []
+    chains = by_truck(trip for trip in published.plan.trips if trip.arrive >= day.today.start)
+    for haul in day.hauls:
+        if haul.order <= published.last_entry or not (chain := chains[haul.truck]):
+            continue
+        # Sent on the board's word, sent early, or sent elsewhere when that trip was to leave.
+        made = [
+            index
+            for index, trip in enumerate(chain)
+            if trip.landing == haul.landing
+            and abs(trip.depart - haul.departed) < (trip.arrive - trip.depart) / 2
+        ]
+        if made:
+            del chain[: made[0] + 1]
+        elif chain[0].depart < haul.due or (
+            chain[0].landing == haul.landing and haul.departed >= published.planned_at
+        ):
+            del chain[0]
+    return [trip for chain in chains.values() for trip in chain]
+
+
+def stand(
+    yard: Yard,
+    day: DaySoFar,
+    now: datetime,
+    published: Published | None,
+    paces: Mapping[str, float] | None = None,
+    *,
+    repeating: bool = False,
+) -> Standing:
+    """Unless new `paces` are given, those of the published plan hold."""
+    promised = still_to_leave(published, day)
+    if paces is None and published and day.today.holds(published.planned_at):
+        paces = published.plan.paces
+    situation = size_up(yard, day, now, promised, paces, repeating=repeating)
+    broken_pins = hold_pins(situation)
+    outcome = repair(situation, (situation.run(trip) for trip in promised))
+    return Standing(situation, promised, outcome, broken_pins)
+
+
+def changes_between(before: Iterable[Trip], after: Iterable[Trip]) -> list[Change]:
+    """What differs, soonest first. A truck's old and new trips are paired by nearness."""
+    old = {(trip.truck, trip.landing, trip.depart): trip for trip in before}
+    new = {(trip.truck, trip.landing, trip.depart): trip for trip in after}
+    gone = by_truck(trip for key, trip in old.items() if key not in new)
+    added = by_truck(trip for key, trip in new.items() if key not in old)
+    changes = []
+    for truck in {**gone, **added}:
+        pairs = [(was, now) for was in gone[truck] for now in added[truck]]
+        pairs.sort(key=lambda pair: abs(pair[0].depart - pair[1].depart))
+        for was, now in pairs:
+            if was in gone[truck] and now in added[truck]:
+                gone[truck].remove(was)
+                added[truck].remove(now)
+                changes.append(Change(truck, was, now))
+        changes += [Change(truck, was, None) for was in gone[truck]]
+        changes += [Change(truck, None, now) for now in added[truck]]
+    return sorted(changes, key=lambda change: (change.time, change.truck))

@@ -1,0 +1,56 @@
+"""What the planner is asked to do, and the answer that needs no solver."""
+
+from dataclasses import dataclass, replace
+from datetime import date, datetime
+
+from haulboard.engine.day import DaySoFar
+from haulboard.engine.limits import MOST_TRUCKS
+from haulboard.engine.plan import Plan
+from haulboard.engine.planning.figures import as_plan
+from haulboard.engine.planning.greedy import fill
+from haulboard.engine.planning.pace import learn_paces
+from haulboard.engine.planning.situation import Run
+from haulboard.engine.planning.standing import Published, Standing, stand
+from haulboard.engine.workday import work_day
+from haulboard.engine.yard import Yard
+
+
+@dataclass(frozen=True, kw_only=True)
+class Task:
+    yard: Yard
+    day: DaySoFar
+    now: datetime
+    published: Published | None = None
+    # False when nothing has been reported since `published`, which then stays if it can.
+    new_facts: bool = True
+    # A day on its own, from a file: overnight it repeats, and it gets the paper's ceiling.
+    standalone: bool = False
+    # Go on to a proof.
+    exact: bool = False
+    # Work out the bound and the bottleneck. The trips are the same without them.
+    explain: bool = True
+    learn: bool = True
+
+    @classmethod
+    def whole_day(cls, yard: Yard, day: date, *, exact: bool = False) -> "Task":
+        today = work_day(yard, day)
+        return cls(yard=yard, day=DaySoFar(today), now=today.start, standalone=True, exact=exact)
+
+    def standing(self) -> Standing:
+        """A yard with no trucks is lent as many as it could use."""
+        yard = self.yard
+        if not yard.trucks:
+            loads = sum(landing.max_loads or 0 for landing in yard.landings)
+            yard = yard.with_numbered_trucks(min(MOST_TRUCKS, 2 * loads + 1))
+        paces = learn_paces(yard, self.day) if self.learn else {}
+        repeating = self.standalone and yard.overnight
+        return stand(yard, self.day, self.now, self.published, paces, repeating=repeating)
+
+    def plan_of(self, standing: Standing, runs: list[Run]) -> Plan:
+        plan = as_plan(standing.situation, runs)
+        return plan if self.yard.trucks else replace(plan, idle={})
+
+    def rough_plan(self) -> Plan:
+        """The standing board, with whatever trips fit after it."""
+        standing = self.standing()
+        return self.plan_of(standing, fill(standing.situation, standing.runs))
