@@ -129,6 +129,8 @@ def _number(word: str, what: str) -> Money:
     if word.lstrip("+-").isdigit():
         return int(word)
     number = Fraction(word)
+    if abs(number) >= 10**_LONGEST_NUMBER:
+        raise Refusal(f"{what} is too large: {word}.")
     return number.numerator if number.denominator == 1 else number
 
 

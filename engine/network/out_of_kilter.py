@@ -14,7 +14,7 @@ from haulboard.engine.network.flows import Arc, Cut, Money, Network, Optimum
 from haulboard.engine.refusal import Refusal
 
 # Labellings for each arc before costs are scaled. Ordinary networks need about one.
-_PATIENCE = 8
+_PATIENCE = 3
 
 
 def solve(network: Network, *, patience: int = _PATIENCE) -> Optimum | Cut:
