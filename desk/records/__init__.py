@@ -1,0 +1,1 @@
+"""The yard's records: importing, estimating from, reporting and exporting them."""

@@ -1,0 +1,139 @@
+"""Estimates and reports as JSON gives them. The keys are a contract."""
+
+from collections.abc import Sequence
+from dataclasses import asdict
+from datetime import datetime
+from typing import Any
+
+from haulboard.desk.records.report_text import in_order
+from haulboard.engine.statistics.estimate import JOINT_CONFIDENCE, Estimate
+from haulboard.engine.statistics.performance import Performance, Tally
+from haulboard.engine.statistics.proposals import Proposal
+from haulboard.engine.statistics.queues import YardQueue
+
+Document = dict[str, Any]
+
+
+def _rounded(value: Any) -> Any:
+    """Without the last digits, which depend on the order of a sum."""
+    if isinstance(value, dict):
+        return {key: _rounded(each) for key, each in value.items()}
+    if isinstance(value, list | tuple):
+        return [_rounded(each) for each in value]
+    return round(value, 6) if isinstance(value, float) else value
+
+
+def estimate_document(found: Estimate) -> Document:
+    def time(moment: datetime) -> str:
+        local = moment.astimezone(found.zone) if found.zone else moment.replace(tzinfo=None)
+        return local.isoformat(timespec="seconds")
+
+    landings = [
+        {
+            "name": each.name,
+            "n": each.n,
+            "mean": each.mean,
+            "sd": each.spread,
+            "intervals": each.prediction.intervals,
+            "reasons": each.prediction.reasons,
+            "suits": each.prediction.suits,
+            "because": each.prediction.because,
+            "histogram": [asdict(bar) for bar in each.histogram],
+            "loading": asdict(each.loading),
+            "loads": asdict(each.quota),
+        }
+        for each in found.landings
+    ]
+    flagged = [
+        {
+            "row": flag.trip.row,
+            "truck": flag.trip.truck or None,
+            "landing": flag.trip.landing,
+            "depart": time(flag.trip.departed),
+            "kind": flag.kind,
+            "reason": flag.reason,
+            "counted": flag.counted,
+        }
+        for flag in found.flags
+    ]
+    p = found.equal_variance_p
+    return {
+        "landings": _rounded(landings),
+        "unloading": _rounded(asdict(found.unloading)),
+        "equal_variance_p": p and float(f"{p:.6g}"),
+        "slot_minutes": found.slot_minutes,
+        "joint_confidence": _rounded(JOINT_CONFIDENCE),
+        "flagged": flagged,
+    }
+
+
+def changes_document(proposals: Sequence[Proposal]) -> list[Document]:
+    return [
+        {"landing": each.landing, "hours": each.window, "key": key, "old": old, "new": new}
+        for each in proposals
+        for key, old, new in each.values
+    ]
+
+
+def _tally(tally: Tally, planned: bool, priced: bool) -> Document:
+    figures: Document = _rounded(
+        {
+            "loads": tally.loads,
+            "planned_loads": tally.planned_loads if planned else None,
+            "empty": tally.empty,
+            "tonnes": tally.tonnes,
+            "profit": tally.profit,
+            "round_trip_minutes": tally.round_trip,
+            "planned_round_trip_minutes": tally.planned_round_trip,
+            "departures_on_time": tally.departures_on_time,
+            "arrivals_on_time": tally.arrivals_on_time,
+            "hours_out": tally.minutes_out / 60,
+            "use": tally.use,
+            "waiting_hours": tally.waiting_minutes / 60,
+            "waiting_cost": tally.waiting_cost if priced else None,
+            "waits_estimated": tally.loads - tally.waits_measured,
+        }
+    )
+    return figures
+
+
+def report_document(report: Performance) -> Document:
+    planned, priced = bool(report.planned_days), report.priced
+    named = {
+        key: [{"name": name, **_tally(tally, planned, priced)} for name, tally in in_order(tallies)]
+        for key, tallies in (("landings", report.landings), ("trucks", report.trucks))
+    }
+    days = [
+        {"date": str(day), **_tally(tally, day in report.planned_days, priced)}
+        for day, tally in sorted(report.days.items())
+    ]
+    span = {"from": str(report.first), "to": str(report.last)}
+    return {**span, **_tally(report.total, planned, priced), **named, "days": days}
+
+
+def queues_document(queues: Sequence[YardQueue], cost_per_hour: float | None) -> Document:
+    def cost(hours: float) -> float | None:
+        return None if cost_per_hour is None else hours * cost_per_hour
+
+    yards = [
+        {
+            "name": queue.name,
+            "n": len(queue.days),
+            "mean": queue.mean,
+            "interval": queue.interval,
+            "reason": None if queue.interval else "needs 2 days, and has 1",
+            "mean_cost": cost(queue.mean),
+            "days": [
+                {
+                    "day": day.day,
+                    "arrivals": sum(day.arrivals),
+                    "unloads_per_hour": day.unloads_per_hour,
+                    "waiting_hours": day.waiting_hours,
+                    "waiting_cost": cost(day.waiting_hours),
+                }
+                for day in queue.days
+            ],
+        }
+        for queue in queues
+    ]
+    return {"yards": _rounded(yards)}

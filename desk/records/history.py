@@ -1,0 +1,97 @@
+"""A yard's past trips: those in the log and those imported, each counted once."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date, datetime
+from operator import attrgetter
+
+from haulboard.db.log import reports_between
+from haulboard.db.store import Store
+from haulboard.db.trips import Span, imported_between, imported_span, log_span
+from haulboard.engine.day import Outage, follow_reports
+from haulboard.engine.history import PastTrip
+from haulboard.engine.refusal import Refusal
+from haulboard.engine.workday import DAY, WorkDay, day_of, work_day
+from haulboard.engine.yard import CRANE, Yard
+
+# Read at one time. Writers wait for a reader, so it must not be long.
+_DAYS_AT_ONCE = 7
+
+
+class Logged:
+    """Trips in the log, to be recognised when another clock has timed them."""
+
+    def __init__(self, trips: Iterable[PastTrip]) -> None:
+        self._by_truck: defaultdict[str, list[PastTrip]] = defaultdict(list)
+        for trip in trips:
+            self._by_truck[trip.truck].append(trip)
+
+    def holds(self, trip: PastTrip) -> bool:
+        return any(
+            each.arrived >= trip.minute_left
+            and each.minute_left <= trip.arrived
+            and each.mostly_overlaps(trip)
+            for each in self._by_truck.get(trip.truck, ())
+        )
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """Some working days in a row, and the trips that arrived in them."""
+
+    days: list[WorkDay]
+    trips: list[PastTrip]
+    imported: list[PastTrip]
+    logged: Logged
+    crane_closures: list[Outage]
+
+
+def check_range(first: date | None, last: date | None) -> None:
+    if first and last and first > last:
+        raise Refusal(f"The range ends ({last}) before it starts ({first}).")
+
+
+def recorded_days(store: Store, yard: Yard) -> tuple[date, date] | None:
+    """The first and last working day of which the store has any record."""
+    with store.reading() as connection:
+        moments = [*(imported_span(connection) or ()), *(log_span(connection) or ())]
+    return (day_of(yard, min(moments)).date, day_of(yard, max(moments)).date) if moments else None
+
+
+def _stretch(store: Store, yard: Yard, days: list[WorkDay], log: Span | None) -> Stretch:
+    start, end = days[0].start, days[-1].end
+    with store.reading() as connection:
+        imported = imported_between(connection, start, end)
+        # A day further, for the load that arrives before midnight and is unloaded after it.
+        reaches = log and log[0] < end + DAY and log[1] >= start - DAY
+        reports = reports_between(connection, yard, start, end + DAY) if reaches else []
+    followed = follow_reports(yard, days[-1], reports)
+    hauled = [PastTrip.of(haul) for haul in followed.hauls if haul.arrived]
+    logged = Logged(hauled)
+    trips = [trip for trip in hauled if start <= trip.arrived < end]
+    trips += [trip for trip in imported if not logged.holds(trip)]
+    trips.sort(key=attrgetter("arrived", "truck"))
+    return Stretch(days, trips, imported, logged, followed.closures.get(CRANE, []))
+
+
+def stretches(
+    store: Store, yard: Yard, first: date, last: date, *, latest_first: bool = False
+) -> Iterator[Stretch]:
+    with store.reading() as connection:
+        log = log_span(connection)
+    count = (last - first).days + 1
+    starts = range(0, count, _DAYS_AT_ONCE)
+    for start in reversed(starts) if latest_first else starts:
+        ahead = range(start, min(start + _DAYS_AT_ONCE, count))
+        yield _stretch(store, yard, [work_day(yard, first + each * DAY) for each in ahead], log)
+
+
+def within_records(
+    store: Store, yard: Yard, first: date | None, last: date | None, now: datetime
+) -> tuple[date, date]:
+    """A range with its open ends filled in, and cut to the days that can hold anything."""
+    check_range(first, last)
+    today = day_of(yard, now).date
+    earliest, latest = recorded_days(store, yard) or (today, today)
+    return max(first or earliest, earliest), min(last or latest, latest)

@@ -1,0 +1,102 @@
+"""How fast a loader or the crane works. Only a queue shows it: an idle crane looks slow."""
+
+from bisect import bisect_left, bisect_right
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import datetime
+from itertools import pairwise
+from statistics import fmean, median
+
+from haulboard.engine.history import PastTrip
+from haulboard.engine.statistics.intervals import lower_limit
+from haulboard.engine.workday import MINUTE
+from haulboard.engine.yard import DAY_MINUTES, Hours, Yard
+
+QUEUEING, WORKING = "queueing", "working"
+_FEWEST_HOURS = 3
+# A turn this many times the usual one, and over an hour, was a stoppage or the night.
+_STOPPAGE = 4
+
+# When a truck joined the queue, and when it was done, if that was reported.
+Visit = tuple[datetime, datetime | None]
+# When a truck was done, and the minutes since the one before it was.
+Turn = tuple[datetime, float]
+
+
+@dataclass(frozen=True)
+class Rate:
+    """Loads an hour. `basis` says which hours count: those with a queue, or all with a load."""
+
+    hours: int
+    basis: str = QUEUEING
+    mean: float | None = None
+    lower_limit: float | None = None
+    reason: str | None = None
+
+
+def _queued_turns(visits: Iterable[Visit]) -> list[Turn]:
+    """The turns of trucks that were already waiting when the one before was done."""
+    visits = list(visits)
+    done = sorted((end, start) for start, end in visits if end)
+    unreported = sorted(start for start, end in visits if not end)
+    turns = []
+    for (end_before, start_before), (end, start) in pairwise(done):
+        first, last = sorted((start_before, start))
+        # A truck that came between them and was never reported took a turn as well.
+        if start < end_before and bisect_left(unreported, first) == bisect_right(unreported, last):
+            turns.append((end, (end - end_before) / MINUTE))
+    longest = max(60, _STOPPAGE * median(minutes for _, minutes in turns)) if turns else 0
+    return [turn for turn in turns if turn[1] <= longest]
+
+
+def _hourly(turns: Iterable[Turn]) -> list[float]:
+    """The rate in each hour of work, with the idle time between turns cut out."""
+    rates, loads, minutes = [], 0, 0.0
+    for _, length in turns:
+        loads, minutes = loads + 1, minutes + length
+        if minutes >= 60:
+            rates.append(60 * loads / minutes)
+            loads, minutes = 0, 0
+    return rates
+
+
+def _rate(rates: Sequence[float], basis: str) -> Rate:
+    if len(rates) < _FEWEST_HOURS:
+        reason = f"needs {_FEWEST_HOURS} hours of {basis}, and has {len(rates)}"
+        return Rate(len(rates), basis, reason=reason)
+    return Rate(len(rates), basis, fmean(rates), lower_limit(rates))
+
+
+def unloading_rate(trips: Iterable[PastTrip], within: tuple[Yard, Hours] | None = None) -> Rate:
+    """Of the crane, all day or within one of a yard's windows."""
+    visits = [(trip.arrived, trip.unloaded) for trip in trips if not trip.empty]
+    if not any(end for _, end in visits):
+        return Rate(0, reason="no trip has an unloaded time")
+    turns = _queued_turns(visits)
+    if within:
+        turns = [turn for turn in turns if _falls_in(turn[0], *within)]
+    return _rate(_hourly(turns), QUEUEING)
+
+
+def _falls_in(moment: datetime, yard: Yard, hours: Hours) -> bool:
+    local = moment.astimezone(yard.zone)
+    return (local.hour * 60 + local.minute - hours.start) % DAY_MINUTES < hours.end - hours.start
+
+
+def loading_rate(trips: Sequence[PastTrip]) -> Rate:
+    """Of one landing's loader. With too little queueing it is the rate at which trucks came."""
+    loaded = [(trip, trip.loaded) for trip in trips if trip.loaded]
+    if not loaded:
+        return Rate(0, reason="no trip has a loaded time")
+    # Nobody reports reaching a landing. The way out is taken to be as long as the way home.
+    way_out = MINUTE * min(
+        median((trip.arrived - at) / MINUTE for trip, at in loaded),
+        median((at - trip.departed) / MINUTE for trip, at in loaded),
+    )
+    visits = ((trip.departed + way_out, trip.loaded) for trip in trips if not trip.empty)
+    queued = _rate(_hourly(_queued_turns(visits)), QUEUEING)
+    if queued.mean is not None:
+        return queued
+    by_hour = Counter(at.timestamp() // 3600 for _, at in loaded)
+    return _rate(list(by_hour.values()), WORKING)

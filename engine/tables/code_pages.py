@@ -1,0 +1,100 @@
+"""Which encoding a text file is in. A Windows code page is a guess, and is owned up to."""
+
+import codecs
+import re
+from collections.abc import Collection
+from itertools import islice
+
+from haulboard.engine.refusal import Refusal
+from haulboard.engine.text import name_key, quoted, unicode_encoding
+
+_LATIN = ("cp1252", "cp1250")
+_ALPHABETS = (*_LATIN, "cp1251")
+_OTHERS = ("gb18030", "cp932", "cp950", "cp949", "cp1253", "cp1254", "cp1257", "cp850")
+_SIGNS = set("\u00a0€°§«»–—‘’“”„…·×½®™º")  # noqa: RUF001
+_CHUNK = 1 << 20
+_ADVICE = "Save it as CSV UTF-8, or name its encoding, as in --encoding cp1252."
+
+
+def _bad_line(data: bytes, encoding: str) -> int | None:
+    """The first line that is not in this encoding. In pieces, since the file may be large."""
+    decoder, line = codecs.getincrementaldecoder(encoding)(), 1
+    for start in range(0, len(data), _CHUNK):
+        try:
+            piece = decoder.decode(data[start : start + _CHUNK], start + _CHUNK >= len(data))
+        except UnicodeError as error:
+            return line + data.count(b"\n", start, start + getattr(error, "start", 0))
+        line += piece.count("\n")
+    return None
+
+
+def _foreign_cells(data: bytes) -> list[bytes]:
+    lines = (line for line in re.finditer(rb"[^\r\n]+", data) if not line[0].isascii())
+    cells = (cell for line in islice(lines, 2000) for cell in re.split(rb'[,;\t"]', line[0][:2000]))
+    return list(dict.fromkeys(cell.strip() for cell in cells if not cell.isascii()))[:500]
+
+
+def _reads_as_words(text: str, page: str) -> bool:
+    if any(not (each.isascii() or each.isalpha() or each in _SIGNS) for each in text):
+        return False
+    words = [word for word in re.findall(r"[^\W\d_]+", text) if not word.isascii()]
+    if page in _LATIN:
+        return all(len(word) == 1 or re.search("[A-Za-z]", word) for word in words)
+    return all(
+        not re.search("[A-Za-z]", word) and (word[1:].islower() or word.isupper() or len(word) == 1)
+        for word in words
+    )
+
+
+def _guess(data: bytes, known_names: Collection[str]) -> tuple[str, str] | None:
+    """A code page, and a cell as it reads in it."""
+    sample = b"\n".join(_foreign_cells(data))
+    readings = {
+        page: sample.decode(page) for page in _ALPHABETS + _OTHERS if not _bad_line(sample, page)
+    }
+    known = {name_key(name) for name in known_names}
+    hits = {
+        page: sum(name_key(cell) in known for cell in text.split("\n"))
+        for page, text in readings.items()
+    }
+    fits = [page for page in hits if hits[page] == max(hits.values()) > 0] or [
+        page for page in _ALPHABETS if page in readings and _reads_as_words(readings[page], page)
+    ]
+    if not fits and readings:
+        from charset_normalizer import from_bytes
+
+        matches = from_bytes(sample, cp_isolation=list(readings))
+        # It can't tell much from a few names, so its ties go to the more common code page.
+        fits = [
+            page
+            for page in (*_OTHERS, *_ALPHABETS)
+            for match in matches
+            if page in match.could_be_from_charset and match.chaos <= matches[0].chaos
+        ]
+    return (fits[0], readings[fits[0]].split("\n")[0]) if fits else None
+
+
+def find_encoding(
+    data: bytes, given: str | None, known_names: Collection[str]
+) -> tuple[str, str | None]:
+    """An encoding that reads the whole file, and a remark if it was a guess."""
+    encoding, remark = unicode_encoding(data), None
+    if given and encoding == "utf-8":
+        try:
+            "a".encode(given)
+        except (LookupError, ValueError):
+            raise Refusal(f"{quoted(given)} is not an encoding. One is cp1252.") from None
+        encoding = given
+    line = _bad_line(data, encoding)
+    if line and encoding == "utf-8" and not given:
+        if re.search(rb"[a-z]\xc3[\xa0-\xbf][a-z]", data):
+            raise Refusal(f"line {line}: the file mixes UTF-8 with another encoding. Retype it.")
+        if guess := _guess(data, known_names):
+            encoding, line = guess[0], _bad_line(data, guess[0])
+            remark = (
+                f"Read as code page {encoding}, which gives {quoted(guess[1])}. "
+                "If that is misspelt, use --encoding."
+            )
+    if line:
+        raise Refusal(f"line {line}: this is not {encoding} text. {_ADVICE}")
+    return encoding, remark

@@ -1,0 +1,90 @@
+"""Tables of counts: arrivals by the hour, and a landing's production by the day."""
+
+from itertools import pairwise
+
+from haulboard.engine.refusal import Refusal
+from haulboard.engine.statistics.production import ProductionDay
+from haulboard.engine.statistics.queues import ArrivalDay
+from haulboard.engine.tables.dates import Dates
+from haulboard.engine.tables.numbers import Numbers
+from haulboard.engine.tables.sheet import cell_text
+from haulboard.engine.tables.table import Table
+from haulboard.engine.tables.trips import Names
+from haulboard.engine.text import quoted, tidy
+from haulboard.engine.yard import Yard
+from haulboard.engine.yard_keys import read_count, read_number
+
+_MOST_DAYS = 100_000
+_RATE = "unloads_per_hour"
+
+
+def _hour_columns(table: Table) -> list[str]:
+    """In the order of the day, which may run through midnight."""
+    hours = [int(name[5:]) for name in table.columns if name.startswith("hour_")]
+    if len(hours) < 2:
+        raise Refusal("there are no columns of hourly arrivals, such as hour_1 to hour_24.")
+    if any((before + 1 - after) % 24 for before, after in pairwise(hours)):
+        hours.sort()
+    for before, after in pairwise(hours):
+        if (before + 1 - after) % 24:
+            raise Refusal(f"row {table.header.row}: there is no column for hour {before + 1}.")
+    return [f"hour_{hour}" for hour in hours]
+
+
+def _within_limit(days: int) -> None:
+    if days >= _MOST_DAYS:
+        raise Refusal(f"it has more than the limit of {_MOST_DAYS:,} days.")
+
+
+def read_arrivals(table: Table, rate: float | None) -> list[ArrivalDay]:
+    """A rate that is given stands in for the file's."""
+    hours = _hour_columns(table)
+    if rate is None and _RATE not in table.columns:
+        raise Refusal(f"there is no column {_RATE}. Give the crane's rate with --rate.")
+    numbers, yards = Numbers(table, [_RATE, *hours]), Names(table, ())
+    days: list[ArrivalDay] = []
+    for number, row in table.rows():
+        _within_limit(len(days))
+        column, arrivals = "yard", []
+        try:
+            yard = yards.read(table.cell(row, column)) if column in table.columns else "yard"
+            column = _RATE
+            per_hour = rate or numbers.read(table.cell(row, column), column)
+            read_number(per_hour, 10_000, above_zero=True)
+            for column in hours:
+                cell = table.cell(row, column)
+                if cell in ("", "-"):
+                    table.remark("an empty hour was read as no arrivals.", number)
+                arrivals.append(0 if cell in ("", "-") else read_count(numbers.read(cell, column)))
+        except Refusal as refusal:
+            raise table.fault(number, column, refusal) from None
+        day = tidy(cell_text(table.cell(row, "day")))[:40] or f"day {len(days) + 1}"
+        days.append(ArrivalDay(yard, day, per_hour, tuple(arrivals)))
+    return days
+
+
+def read_production(table: Table, yard: Yard | None) -> list[ProductionDay]:
+    """Stock and room are in the unit of the production: loads, or else tonnes."""
+    made = "loads" if "loads" in table.columns else "tonnes"
+    in_tonnes = made == "tonnes" or table.columns[made].unit in ("t", "tonnes")
+    numbers, dates = Numbers(table, [made, "stock", "room"]), Dates(table, ["date"])
+    landings = Names(table, yard.landing_named if yard else ())
+    days: dict[object, ProductionDay] = {}
+    for number, row in table.rows():
+        _within_limit(len(days))
+        try:
+            landing = landings.read(table.cell(row, column := "landing"))
+            day = dates.read(table.cell(row, column := "date")).day
+            if day is None:
+                raise Refusal(f"{quoted(table.cell(row, column))} is not a date.")
+            if (landing, day) in days:
+                raise Refusal(f"{landing} has a row for {day} already.")
+            amount = numbers.read(table.cell(row, column := made), made)
+            kept = {}
+            for column in ("stock", "room"):
+                cell = table.cell(row, column)
+                kept[column] = None if cell == "" else numbers.read(cell, column)
+        except Refusal as refusal:
+            raise table.fault(number, column, refusal) from None
+        days[landing, day] = ProductionDay(landing, day, amount, in_tonnes, **kept)
+    return list(days.values())
