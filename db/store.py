@@ -20,7 +20,7 @@ _TROUBLES = {
     sqlite3.SQLITE_PERM: "may not be opened by this account",
     sqlite3.SQLITE_CANTOPEN: "can't be opened: check that this account may use it and its folder",
     sqlite3.SQLITE_FULL: "can't grow: the disk is full. Nothing was saved; free some space",
-    sqlite3.SQLITE_IOERR: "can't be written or read: the disk is full or failing. Nothing was saved",
+    sqlite3.SQLITE_IOERR: "can't be used: the disk is full or failing. Nothing was saved",
     sqlite3.SQLITE_NOTADB: "is not a haulboard store",
     sqlite3.SQLITE_CORRUPT: "is damaged. Restore it from a backup",
 }
@@ -114,12 +114,11 @@ class Store:
 
     def copy_to(self, path: Path) -> None:
         """A consistent copy, even while others write. It never overwrites a file."""
-        with new_file(path) as draft, self.plain_errors():
-            with closing(self.connect()) as source, closing(sqlite3.connect(draft)) as copy:
-                source.execute("BEGIN")
-                source.execute("SELECT count(*) FROM sqlite_master")
-                with Store(path).plain_errors():
-                    source.backup(copy)
+        with new_file(path) as draft, self.plain_errors(), closing(self.connect()) as source:
+            source.execute("BEGIN")
+            source.execute("SELECT count(*) FROM sqlite_master")
+            with Store(path).plain_errors(), closing(sqlite3.connect(draft)) as copy:
+                source.backup(copy)
 
     def close(self) -> None:
         with self._watching:

@@ -36,3 +36,8 @@ def yard_as_toml(yard: Yard) -> str:
     for section, tables in document.items():
         parts += [f"[[{section}]]\n{tomli_w.dumps(table)}" for table in tables]
     return "\n".join(parts)
+
+
+def starter_toml() -> str:
+    """A made-up yard file with every key explained. The demo runs on it."""
+    return Path(__file__).with_name("starter.toml").read_text("utf-8")

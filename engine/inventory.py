@@ -5,7 +5,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 
-from haulboard.engine.workday import HOUR
+from haulboard.engine.plan import Plan
+from haulboard.engine.workday import HOUR, WorkDay
+from haulboard.engine.yard import Yard
 
 
 @dataclass(frozen=True)
@@ -41,3 +43,17 @@ def inventory(
             InventoryHour(start + hour * HOUR, fleet - out, out, leaving[hour], arriving[hour])
         )
     return hours
+
+
+def plan_inventory(yard: Yard, plan: Plan, today: WorkDay) -> list[InventoryHour]:
+    """A whole day's plan. Those that left the day before leave again today, as the day repeats."""
+    departures = [trip.depart for trip in plan.trips]
+    length = today.end - today.start
+    return inventory(
+        max(plan.trucks, len(yard.truck_names)),
+        sum(moment < today.start for moment in departures),
+        (moment + length if moment < today.start else moment for moment in departures),
+        (trip.arrive for trip in plan.trips),
+        today.start,
+        today.end,
+    )

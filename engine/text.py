@@ -5,6 +5,7 @@ import difflib
 import re
 import unicodedata
 from collections.abc import Collection, Iterable
+from functools import lru_cache
 
 from haulboard.engine.refusal import Refusal
 
@@ -62,6 +63,7 @@ def name_key(name: str) -> str:
     return tidy(name).casefold()
 
 
+@lru_cache(maxsize=8192)
 def natural_order(name: str) -> list[tuple[int, str]]:
     """A sort key that puts T2 before T10."""
     return [(int(number or -1), word) for number, word in re.findall(r"(\d+)|(\D+)", name.lower())]

@@ -7,6 +7,7 @@ from datetime import datetime
 
 from haulboard.engine.day import DaySoFar, Pin
 from haulboard.engine.plan import Plan, Trip
+from haulboard.engine.planning.figures import in_board_order
 from haulboard.engine.planning.pins import hold_pins
 from haulboard.engine.planning.repair import repair
 from haulboard.engine.planning.situation import Run, Situation, size_up
@@ -46,6 +47,11 @@ class Standing:
     def runs(self) -> list[Run]:
         """The feasible board, less the pins."""
         return [run for run in self.outcome.values() if run]
+
+    def trips(self) -> list[Trip]:
+        """The whole feasible board, in order."""
+        situation = self.situation
+        return [situation.trip(run) for run in in_board_order(self.runs + situation.pinned)]
 
     @property
     def intact(self) -> bool:

@@ -25,6 +25,8 @@ class Task:
     new_facts: bool = True
     # A day on its own, from a file: overnight it repeats, and it gets the paper's ceiling.
     standalone: bool = False
+    # By the paper's own method, which knows no fleet.
+    by_network: bool = False
     # Go on to a proof.
     exact: bool = False
     # Work out the bound and the bottleneck. The trips are the same without them.
@@ -32,9 +34,18 @@ class Task:
     learn: bool = True
 
     @classmethod
-    def whole_day(cls, yard: Yard, day: date, *, exact: bool = False) -> "Task":
+    def whole_day(
+        cls, yard: Yard, day: date, *, exact: bool = False, by_network: bool = False
+    ) -> "Task":
         today = work_day(yard, day)
-        return cls(yard=yard, day=DaySoFar(today), now=today.start, standalone=True, exact=exact)
+        return cls(
+            yard=replace(yard, trucks=()) if by_network else yard,
+            day=DaySoFar(today),
+            now=today.start,
+            standalone=True,
+            by_network=by_network,
+            exact=exact,
+        )
 
     def standing(self) -> Standing:
         """A yard with no trucks is lent as many as it could use."""

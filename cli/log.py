@@ -1,0 +1,104 @@
+"""Reading the log, correcting it, and feeding it."""
+
+import sys
+from pathlib import Path
+
+import click
+
+from haulboard.cli.output import (
+    FILE,
+    db_option,
+    json_option,
+    open_desk,
+    say,
+    say_answer,
+    say_json,
+    table,
+)
+from haulboard.desk import corrections, feed
+from haulboard.desk.files import read_bytes
+from haulboard.engine.limits import MOST_REPORT_FILE_BYTES
+from haulboard.engine.refusal import Refusal
+from haulboard.engine.text import count_of
+from haulboard.engine.typed_times import parse_date
+from haulboard.engine.workday import clock
+from haulboard.engine.yard_file import located
+
+
+@click.command()
+@click.option("--date", "day", metavar="D", help="Another working day, as 2027-01-11.")
+@click.option("--all", "everything", is_flag=True, help="With --json, void reports too.")
+@json_option
+@db_option
+def log(day: str | None, everything: bool, as_json: bool) -> None:
+    """The day's reports. Its JSON Lines can be fed to `record`."""
+    desk = open_desk()
+    lines, yard = corrections.day_log(desk, parse_date(day) if day else None), desk.yard
+    if as_json:
+        for line in lines:
+            if everything or not line.voided_at:
+                say_json(feed.line_as_json(line, yard))
+        return
+    rows = [("No.", "Time", "Report", "Recorded")]
+    for line in lines:
+        at = line.report.at
+        record = f"{clock(yard, line.recorded_at, at)} by {line.recorded_by}"
+        if line.voided_at:
+            record += f", voided {clock(yard, line.voided_at, at)} by {line.voided_by}"
+        mark = "VOID " if line.voided_at else "(edited) " if line.edited else ""
+        rows.append((str(line.number), clock(yard, at), mark + line.text, record))
+    say(*table(rows, right=[0]) if lines else ["No reports."])
+
+
+@click.command()
+@json_option
+@db_option
+def undo(as_json: bool) -> None:
+    """Take back the last report."""
+    say_answer(corrections.undo(open_desk()), as_json)
+
+
+@click.command()
+@json_option
+@db_option
+def redo(as_json: bool) -> None:
+    """Put back what the last undo took."""
+    say_answer(corrections.redo(open_desk()), as_json)
+
+
+@click.command(context_settings={"ignore_unknown_options": True})
+@click.argument("number", type=int)
+@click.argument("words", nargs=-1, required=True)
+@json_option
+@db_option
+def edit(number: int, words: tuple[str, ...], as_json: bool) -> None:
+    """Correct a report. NUMBER is from `log`; WORDS are as on the board: 12 L4 9:40."""
+    say_answer(corrections.edit(open_desk(), number, " ".join(words)), as_json)
+
+
+@click.command()
+@click.argument("number", type=int)
+@json_option
+@db_option
+def void(number: int, as_json: bool) -> None:
+    """Strike out a report. NUMBER is from `log`."""
+    say_answer(corrections.void(open_desk(), number), as_json)
+
+
+@click.command()
+@click.argument("file", type=FILE, required=False)
+@json_option
+@db_option
+def record(file: Path | None, as_json: bool) -> None:
+    """Reports as JSON Lines, all or none. From FILE or standard input."""
+    desk, piped = open_desk(), file is None or str(file) == "-"
+    if file and not piped:
+        data = read_bytes(file, MOST_REPORT_FILE_BYTES)
+    elif len(data := sys.stdin.buffer.read(MOST_REPORT_FILE_BYTES + 1)) > MOST_REPORT_FILE_BYTES:
+        raise Refusal(f"The input is over the limit of {MOST_REPORT_FILE_BYTES / 1e6:g} MB.")
+    with located("standard input" if piped else str(file)):
+        new, known = feed.record(desk, data)
+    if as_json:
+        say_json({"recorded": new, "already_known": known})
+    else:
+        say(f"Recorded {count_of(new, 'report')}." + (f" {known} already known." if known else ""))

@@ -1,0 +1,92 @@
+"""What every command shares: the store option, and printing."""
+
+import json
+import unicodedata
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from haulboard.engine.text import printable
+
+if TYPE_CHECKING:
+    from haulboard.desk.answers import Answer
+    from haulboard.desk.desk import Desk
+
+FILE = click.Path(path_type=Path, readable=False)
+
+
+def _remember_store(ctx: click.Context, _: click.Parameter, path: Path | None) -> None:
+    if path:
+        ctx.meta["db"] = path
+
+
+# It is taken before the command's name or after it.
+db_option = click.option(
+    "--db",
+    type=FILE,
+    metavar="FILE",
+    expose_value=False,
+    callback=_remember_store,
+    help="The store (or set HAULBOARD_DB).",
+)
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+
+
+def given_store() -> Path | None:
+    return click.get_current_context().meta.get("db")
+
+
+def open_desk() -> "Desk":
+    """The desk for this command. It is closed when the command ends."""
+    from haulboard.desk.desk import Desk
+
+    context = click.get_current_context()
+    desk = Desk.open(given_store(), view_only=context.meta.get("view", False))
+    context.call_on_close(desk.close)
+    return desk
+
+
+def say(*lines: str) -> None:
+    for line in lines:
+        click.echo(printable(line))
+
+
+def complain(message: str) -> None:
+    for line in message.split("\n"):
+        click.echo(printable(line), err=True)
+
+
+def say_json(value: Any) -> None:
+    click.echo(json.dumps(value, allow_nan=False))
+
+
+def say_answer(answer: "Answer", as_json: bool) -> None:
+    if as_json:
+        say_json({"text": answer.text, "warnings": answer.warnings})
+    else:
+        say(answer.text, *(f"Warning: {warning}" for warning in answer.warnings))
+
+
+def _width(text: str) -> int:
+    # Measured here because loading Rich would slow every command down.
+    if text.isascii():
+        return len(text)
+    wide = sum(unicodedata.east_asian_width(character) in "WF" for character in text)
+    return len(text) + wide - sum(bool(unicodedata.combining(character)) for character in text)
+
+
+def table(rows: Iterable[Sequence[object]], right: Iterable[int] = ()) -> list[str]:
+    """Rows as aligned lines. `right` lists the columns that hold figures."""
+    cells, right = [[str(cell) for cell in row] for row in rows], set(right)
+    widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
+    lines = []
+    for row in cells:
+        gaps = (" " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True))
+        padded = (
+            gap + cell if column in right else cell + gap
+            for column, (cell, gap) in enumerate(zip(row, gaps, strict=True))
+        )
+        lines.append("  ".join(padded).rstrip())
+    return lines

@@ -1,0 +1,90 @@
+"""A plan as text."""
+
+from collections.abc import Sequence
+
+from haulboard.cli.output import table
+from haulboard.engine.inventory import InventoryHour
+from haulboard.engine.plan import Plan
+from haulboard.engine.text import count_of
+from haulboard.engine.workday import WorkDay, clock
+from haulboard.engine.yard import Yard
+
+_HOURS_A_LINE = 16
+
+
+def money(amount: float) -> str:
+    return f"{amount:,.2f}".removesuffix(".00")
+
+
+def inventory_lines(yard: Yard, hours: Sequence[InventoryHour]) -> list[str]:
+    busy = [index for index, hour in enumerate(hours) if hour.departures or hour.arrivals]
+    shown, lines = hours[busy[0] : busy[-1] + 1] if busy else hours[:1], []
+    for first in range(0, len(shown), _HOURS_A_LINE):
+        columns = [("hour", "parked", "out", "leaving", "arriving")] + [
+            (
+                clock(yard, hour.time)[:2],
+                *map(str, (hour.parked, hour.out, hour.departures, hour.arrivals)),
+            )
+            for hour in shown[first : first + _HOURS_A_LINE]
+        ]
+        rows = table(zip(*columns, strict=True), right=range(1, len(columns)))
+        lines += ["", *rows] if lines else rows
+    return lines
+
+
+def timetable_lines(yard: Yard, plan: Plan, today: WorkDay) -> list[str]:
+    rows = [("Depart", "Truck", "Landing", "Arrive")] + [
+        (
+            clock(yard, trip.depart) + ("*" if trip.depart < today.start else ""),
+            trip.truck,
+            trip.landing,
+            clock(yard, trip.arrive),
+        )
+        for trip in plan.trips
+    ]
+    starred = any(trip.depart < today.start for trip in plan.trips)
+    return table(rows) + (["* leaves the day before"] if starred else [])
+
+
+def summary_lines(yard: Yard, plan: Plan) -> list[str]:
+    figures = f"{count_of(plan.loads, 'load')}, profit {money(plan.profit)}"
+    priced = yard.waiting_cost_per_hour is not None
+    if priced:
+        figures += (
+            f", net {money(plan.net)} after {count_of(plan.waiting_hours, 'hour')} of waiting"
+        )
+    lines = [f"{figures}. Trucks needed: {plan.trucks}."]
+    if plan.proven:
+        lines.append("Proven best.")
+    else:
+        lines.append(f"No plan can {'net' if priced else 'earn'} more than {money(plan.bound)}.")
+    if plan.interrupted:
+        lines.append(f"This is the best plan so far: {plan.interrupted}.")
+    lines += [f"{each.place} is {each.amount:g} short: {each.reason}." for each in plan.short]
+    lines += [
+        f"{each.place} is {each.amount:g} t short: {each.reason}." for each in plan.short_tonnes
+    ]
+    lines += [
+        f"The {each.place} hour is {each.amount:g} short: {each.reason}."
+        for each in plan.short_arrivals
+    ]
+    if plan.bottleneck:
+        lines.append(plan.bottleneck.summary)
+    if ceiling := plan.ceiling:
+        lines.append(
+            f"With unlimited trucks and no queue, profit is at most {money(ceiling.profit)}."
+        )
+        when = (
+            f", at {clock(yard, ceiling.slot_time)}"
+            if ceiling.slot_time and ceiling.slot_worth
+            else ""
+        )
+        lines.append(f"One more unloading slot would then earn {money(ceiling.slot_worth)}{when}.")
+    return lines
+
+
+def idle_lines(plan: Plan) -> list[str]:
+    trucks: dict[str, list[str]] = {}
+    for truck, reason in plan.idle.items():
+        trucks.setdefault(reason, []).append(truck)
+    return [f"Idle: {', '.join(names)} ({reason})." for reason, names in trucks.items()]

@@ -1,0 +1,113 @@
+"""`plan` and `replan`. Both start the solver first, so that it loads while they do."""
+
+import math
+from pathlib import Path
+
+import click
+
+from haulboard.cli.output import (
+    FILE,
+    complain,
+    db_option,
+    json_option,
+    open_desk,
+    say,
+    say_json,
+    table,
+)
+from haulboard.desk.solver import Solver
+
+
+def _finite_seconds(_: click.Context, __: click.Parameter, seconds: float | None) -> float | None:
+    if seconds is not None and not (math.isfinite(seconds) and 0 < seconds <= 1e6):
+        raise click.BadParameter("must be a number of seconds above 0, up to a million.")
+    return seconds
+
+
+_seconds = click.option(
+    "--seconds", type=float, callback=_finite_seconds, metavar="S", help="A hard limit on solving."
+)
+_exact = click.option("--exact", is_flag=True, help="Go on to a proof, and show the progress.")
+
+
+def _start_solver() -> Solver:
+    solver = Solver()
+    click.get_current_context().call_on_close(solver.stop)
+    return solver
+
+
+@click.command()
+@click.argument("file", type=FILE, metavar="YARD.toml")
+@click.option("--date", "day", metavar="D", help="The working day, as 2027-01-11. Default: today.")
+@_seconds
+@_exact
+@click.option(
+    "--method",
+    type=click.Choice(["fleet", "network"]),
+    default="fleet",
+    help="network is the 1988 paper's method, which ignores [[trucks]].",
+)
+@json_option
+@db_option
+def plan(
+    file: Path, day: str | None, seconds: float | None, exact: bool, method: str, as_json: bool
+) -> None:
+    """One day's plan from a yard file, with no store."""
+    solver = _start_solver()
+    from haulboard.cli import plan_text
+    from haulboard.desk.as_json import inventory_json, plan_json
+    from haulboard.desk.clock import office_clock
+    from haulboard.desk.files import load_yard
+    from haulboard.engine.inventory import plan_inventory
+    from haulboard.engine.planning.task import Task
+    from haulboard.engine.typed_times import parse_date
+    from haulboard.engine.workday import day_of
+
+    yard = load_yard(file)
+    date = parse_date(day) if day else day_of(yard, office_clock(yard.zone)()).date
+    task = Task.whole_day(yard, date, exact=exact, by_network=method == "network")
+    result, today = solver.solve(task, seconds, complain if exact else None), task.day.today
+    hours = plan_inventory(task.yard, result, today)
+    if as_json:
+        say_json(plan_json(yard, result) | {"inventory": inventory_json(yard, hours)})
+        return
+    say(f"{yard.name}, {date:%A %d %B %Y}", "", *plan_text.timetable_lines(yard, result, today))
+    say("", "Truck inventory", *plan_text.inventory_lines(yard, hours))
+    say("", *plan_text.summary_lines(yard, result), *plan_text.idle_lines(result))
+
+
+@click.command()
+@click.option("--if-due", is_flag=True, help="Only for a new hour or a disruption. For cron.")
+@_seconds
+@_exact
+@json_option
+@db_option
+def replan(if_due: bool, seconds: float | None, exact: bool, as_json: bool) -> None:
+    """Re-solve the rest of the day and publish it."""
+    solver = None if if_due else _start_solver()
+    from haulboard.cli import plan_text
+    from haulboard.desk import replanning
+    from haulboard.desk.as_json import replan_json
+    from haulboard.desk.board import read_board
+    from haulboard.engine.text import count_of
+    from haulboard.engine.workday import clock
+
+    desk = open_desk()
+    progress = complain if exact else None
+    revision = replanning.replan(
+        desk, if_due=if_due, seconds=seconds, exact=exact, solver=solver, progress=progress
+    )
+    if as_json:
+        say_json(replan_json(desk.snapshot(), revision))
+    elif revision is None:
+        say("No re-plan is due.")
+    else:
+        say(
+            f"Re-planned at {clock(desk.yard, revision.planned_at)} (rev {revision.number}): "
+            f"{count_of(revision.plan.fixed, 'truck')} out, "
+            f"{count_of(len(revision.plan.trips), 'departure')} left, "
+            f"{revision.departures_changed} changed.",
+            *plan_text.summary_lines(desk.yard, revision.plan),
+        )
+        if calls := read_board(desk.snapshot()).calls:
+            say("Call:", *table((f"  {call.truck}", call.text) for call in calls))

@@ -1,0 +1,58 @@
+"""Creating the store, and changing its yard."""
+
+from pathlib import Path
+
+import click
+
+from haulboard.cli.output import FILE, db_option, given_store, open_desk, say
+from haulboard.desk.desk import Desk
+from haulboard.desk.files import load_yard, starter_toml, yard_as_toml
+from haulboard.desk.replanning import replan
+from haulboard.desk.setup import create_store, update_yard
+from haulboard.engine.text import count_of
+
+
+def _plan(desk: Desk) -> None:
+    if revision := replan(desk, if_due=True):
+        plan = revision.plan
+        short = f", {plan.shortfall} short of the minimums" if plan.shortfall else ""
+        say(
+            f"Today's plan: {count_of(plan.loads, 'load')} on {count_of(plan.trucks, 'truck')}{short}."
+        )
+
+
+@click.command()
+@click.argument("file", type=FILE, metavar="YARD.toml")
+@db_option
+def init(file: Path) -> None:
+    """Create the store from a yard file. It never overwrites one."""
+    desk = create_store(given_store(), load_yard(file))
+    click.get_current_context().call_on_close(desk.close)
+    yard = desk.yard
+    landings, trucks = len(yard.landings), len(yard.truck_names)
+    size = f"{count_of(landings, 'landing')}, {count_of(trucks, 'truck')}"
+    say(f"Created {desk.store.path} for {yard.name}: {size}.")
+    _plan(desk)
+
+
+@click.command()
+@click.argument("file", type=FILE, metavar="YARD.toml")
+@db_option
+def update(file: Path) -> None:
+    """Change the yard from a file, and keep the history."""
+    yard, desk = load_yard(file), open_desk()
+    if changes := update_yard(desk, yard):
+        say(f"Updated {yard.name}: {'; '.join(changes)}.")
+        _plan(desk)
+    else:
+        say("The yard is already as the file has it.")
+
+
+@click.command("yard")
+@click.option("--starter", is_flag=True, help="A made-up yard to start from. It needs no store.")
+@db_option
+def write_out(starter: bool) -> None:
+    """Print the yard as TOML, to edit and give to `update`."""
+    text = starter_toml() if starter else yard_as_toml(open_desk().yard)
+    # A yard file is UTF-8 whatever the terminal is.
+    click.echo(text.encode(), nl=False)

@@ -1,0 +1,125 @@
+"""Plans and the board as the JSON that the commands print. The keys are a contract."""
+
+from collections.abc import Iterable
+from dataclasses import asdict
+from datetime import datetime
+from typing import TYPE_CHECKING, Any
+
+from haulboard.engine.inventory import InventoryHour
+from haulboard.engine.plan import Plan, Shortfall, Trip
+from haulboard.engine.workday import iso
+from haulboard.engine.yard import Yard
+
+if TYPE_CHECKING:
+    from haulboard.db.revisions import Revision
+    from haulboard.desk.board import Board
+    from haulboard.desk.desk import Snapshot
+
+Json = dict[str, Any]
+
+
+def _time(yard: Yard, moment: datetime | None) -> str | None:
+    return moment and iso(yard, moment)
+
+
+def _number(value: float) -> float:
+    return int(value) if value == int(value) else value
+
+
+def _trip(yard: Yard, trip: Trip) -> Json:
+    times = {"depart": iso(yard, trip.depart), "arrive": iso(yard, trip.arrive)}
+    return {"truck": trip.truck, "landing": trip.landing, **times}
+
+
+def _shortfalls(shortfalls: Iterable[Shortfall], place: str, amount: str) -> list[Json]:
+    return [
+        {place: short.place, amount: _number(short.amount), "reason": short.reason}
+        for short in shortfalls
+    ]
+
+
+def inventory_json(yard: Yard, hours: Iterable[InventoryHour]) -> list[Json]:
+    return [asdict(hour) | {"time": iso(yard, hour.time)} for hour in hours]
+
+
+def plan_json(yard: Yard, plan: Plan) -> Json:
+    result: Json = {
+        "trips": [_trip(yard, trip) for trip in plan.trips],
+        "loads": plan.loads,
+        "profit": _number(plan.profit),
+        "shortfall": plan.shortfall,
+        "trucks": plan.trucks,
+        "bound": _number(plan.bound),
+        "proven": plan.proven,
+        "short": _shortfalls(plan.short, "landing", "loads"),
+    }
+    if yard.waiting_cost_per_hour is not None:
+        result |= {"waiting_hours": _number(plan.waiting_hours), "net": _number(plan.net)}
+    if any(landing.min_tonnes for landing in yard.landings):
+        result["short_tonnes"] = _number(round(sum(each.amount for each in plan.short_tonnes), 3))
+        result["short_tonnes_by_landing"] = _shortfalls(plan.short_tonnes, "landing", "tonnes")
+    if any(window.min_per_hour for window in yard.unloading):
+        result["short_arrivals"] = round(sum(each.amount for each in plan.short_arrivals))
+        result["short_arrivals_by_hour"] = _shortfalls(plan.short_arrivals, "hour", "loads")
+    result["idle"] = [{"truck": truck, "reason": reason} for truck, reason in plan.idle.items()]
+    result["bottleneck"] = plan.bottleneck and asdict(plan.bottleneck)
+    if ceiling := plan.ceiling:
+        result["ceiling"] = asdict(ceiling) | {"slot_time": _time(yard, ceiling.slot_time)}
+    return result | {"interrupted": plan.interrupted}
+
+
+def status_json(board: "Board") -> Json:
+    yard = board.yard
+    return {
+        "now": iso(yard, board.now),
+        "planned_at": _time(yard, board.revision and board.revision.planned_at),
+        "revision": board.revision and board.revision.number,
+        "delivered": board.delivered,
+        "trucks": [
+            {
+                "name": truck.name,
+                "state": truck.state,
+                "landing": truck.landing,
+                "due": _time(yard, truck.due),
+                "late_minutes": truck.late_minutes,
+                "at_risk": truck.at_risk,
+                "idle_reason": truck.idle_reason,
+            }
+            for truck in board.trucks
+        ],
+        "board": [_trip(yard, each.trip) for each in board.departures],
+        "inventory": inventory_json(yard, board.inventory),
+        "landings": [
+            {
+                "name": row.landing.name,
+                "delivered": row.delivered,
+                "on_the_road": row.on_the_road,
+                "planned": row.planned,
+                "min_loads": row.landing.min_loads,
+                "max_loads": row.most_loads,
+                "closed": row.closed is not None,
+                "pace": row.pace,
+            }
+            for row in board.landings
+        ],
+        "pins": [_trip(yard, each.trip) for each in board.departures if each.pinned],
+        "calls": [asdict(call) for call in board.calls],
+        "alerts": board.alerts,
+    }
+
+
+def replan_json(snapshot: "Snapshot", published: "Revision | None") -> Json:
+    """With nothing `published`, because no re-plan was due, the plan in force and no changes."""
+    revision, yard = published or snapshot.revision, snapshot.yard
+    assert revision
+    result = plan_json(yard, revision.plan) | {
+        "now": iso(yard, published.planned_at if published else snapshot.now),
+        "fixed": revision.plan.fixed,
+        "changes": published.departures_changed if published else 0,
+        "revision": revision.number,
+        "replanned": published is not None,
+    }
+    if published is None:
+        result["trips"] = [_trip(yard, trip) for trip in snapshot.standing().trips()]
+        result["fixed"] = sum(haul.arrived is None for haul in snapshot.day.latest.values())
+    return result

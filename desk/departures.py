@@ -1,0 +1,95 @@
+"""The departure board: each trip with what changed about it, and whom to call."""
+
+from dataclasses import dataclass
+
+from haulboard.desk.desk import Snapshot
+from haulboard.engine.plan import Trip
+from haulboard.engine.planning.figures import in_board_order
+from haulboard.engine.planning.standing import Change, Standing
+from haulboard.engine.workday import clock
+
+
+@dataclass(frozen=True, slots=True)
+class Departure:
+    trip: Trip
+    # Its slot is the open one: the board shows NOW.
+    is_now: bool
+    pinned: bool
+    # "new", "was 09:45" or "was L2", since the last re-plan or by it.
+    change: str | None
+    # "still out" or "down", on a truck's next trip when the truck is late or not ready.
+    warning: str | None
+
+
+@dataclass(frozen=True)
+class Call:
+    """A driver whose next departure is not the one that they were told."""
+
+    truck: str
+    text: str
+
+
+def _changes(snapshot: Snapshot, standing: Standing) -> list[Change]:
+    """The last re-plan's changes that still matter, then the repairs since."""
+    situation, revision = standing.situation, snapshot.todays_revision
+    changes = []
+    if revision:
+        gone = {haul.truck for haul in snapshot.day.hauls if haul.order > revision.last_entry}
+        changes = [
+            change
+            for change in revision.changes
+            if change.after or (change.truck not in gone and change.time >= revision.planned_at)
+        ]
+    if not standing.intact:
+        for trip in standing.promised:
+            run = situation.run(trip)
+            if (mended := standing.outcome.get(run, run)) != run:
+                changes.append(Change(trip.truck, trip, mended and situation.trip(mended)))
+    return changes
+
+
+def _mark(snapshot: Snapshot, change: Change) -> str:
+    before, after = change.before, change.after
+    if before is None or after is None:
+        return "new"
+    words = [clock(snapshot.yard, before.depart)] if before.depart != after.depart else []
+    return " ".join(["was", *words, *([before.landing] if before.landing != after.landing else [])])
+
+
+def departures(snapshot: Snapshot, standing: Standing) -> list[Departure]:
+    situation, day, now = standing.situation, snapshot.day, snapshot.now
+    changed = {change.after: change for change in _changes(snapshot, standing) if change.after}
+    pinned, first, seen, rows = set(situation.pinned), situation.first_slot, set(), []
+    for run in in_board_order(standing.runs + situation.pinned):
+        trip, warning = situation.trip(run), None
+        if run.truck not in seen:
+            seen.add(run.truck)
+            haul = day.out(run.truck)
+            if day.down(run.truck, now):
+                warning = "down"
+            elif haul and (haul.due < now or run.slot == first):
+                warning = "still out"
+        mark = _mark(snapshot, changed[trip]) if trip in changed else None
+        rows.append(Departure(trip, run.slot == first, run in pinned, mark, warning))
+    return rows
+
+
+def calls(snapshot: Snapshot, standing: Standing, board: list[Departure]) -> list[Call]:
+    """Soonest first. Changes to a truck's later trips can wait until it is in the yard."""
+    yard, now = snapshot.yard, snapshot.now
+    next_trip = {each.trip.truck: each.trip for each in reversed(board)}
+    found: dict[str, Call] = {}
+    for change in sorted(_changes(snapshot, standing), key=lambda change: change.time):
+        before, ahead = change.before, next_trip.get(change.truck)
+        if change.truck in found:
+            continue
+        if change.after and change.after == ahead:
+            text = (
+                f"{clock(yard, ahead.depart, now)} to {ahead.landing} ({_mark(snapshot, change)})"
+            )
+        elif before and not change.after and (ahead is None or ahead.depart > before.depart):
+            text = f"{clock(yard, before.depart, now)} to {before.landing} is off"
+        else:
+            continue
+        found[change.truck] = Call(change.truck, text)
+    return list(found.values())

@@ -1,0 +1,128 @@
+"""A desk: one terminal's hold on the store, and what it last read there."""
+
+import os
+import threading
+from dataclasses import dataclass, replace
+from datetime import datetime
+from pathlib import Path
+
+from sqlalchemy import Connection
+
+from haulboard.db import log, revisions, yards
+from haulboard.db.log import Entry
+from haulboard.db.revisions import Revision
+from haulboard.db.schema import open_store
+from haulboard.db.store import Store
+from haulboard.desk.clock import Clock, dispatcher_name, office_clock
+from haulboard.engine.day import DaySoFar, follow_reports
+from haulboard.engine.planning.standing import Standing, stand
+from haulboard.engine.reports import Report
+from haulboard.engine.workday import day_of
+from haulboard.engine.yard import Yard
+
+
+def store_path(given: Path | None = None) -> Path:
+    """`--db`, or HAULBOARD_DB, or the user's data folder."""
+    if path := given or os.environ.get("HAULBOARD_DB"):
+        return Path(path).expanduser()
+    from platformdirs import user_data_path
+
+    return user_data_path("haulboard") / "haulboard.db"
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """The store at one moment, as far as it bears on today."""
+
+    now: datetime
+    yard: Yard
+    yard_version: int
+    entries: list[Entry]
+    # The reports that stand, which `day` follows from.
+    reports: list[Report]
+    day: DaySoFar
+    last_entry: int
+    revision_id: int | None
+    revision: Revision | None
+
+    @property
+    def todays_revision(self) -> Revision | None:
+        revision = self.revision
+        return revision if revision and revision.day == self.day.today.date else None
+
+    def standing(self) -> Standing:
+        return stand(self.yard, self.day, self.now, self.revision)
+
+
+class Desk:
+    """Safe to share between threads. The modules beside this one do the work at it."""
+
+    def __init__(self, store: Store, clock: Clock | None = None, by: str | None = None) -> None:
+        self.store = store
+        self.by = by or dispatcher_name()
+        # What was done at this desk, which its undo takes back before anyone else's.
+        self.own_actions: set[int] = set()
+        self._reading = threading.Lock()
+        self._last: Snapshot | None = None
+        with store.reading() as connection:
+            self._yard_version = yards.yard_version(connection)
+            self.yard = yards.load_yard_version(connection, self._yard_version)
+        self.clock = clock or office_clock(self.yard.zone)
+
+    @classmethod
+    def open(
+        cls,
+        path: Path | None = None,
+        *,
+        view_only: bool = False,
+        clock: Clock | None = None,
+        by: str | None = None,
+    ) -> "Desk":
+        return cls(open_store(store_path(path), read_only=view_only), clock, by)
+
+    @property
+    def view_only(self) -> bool:
+        return self.store.read_only
+
+    def now(self) -> datetime:
+        return self.clock().replace(microsecond=0)
+
+    def close(self) -> None:
+        self.store.close()
+
+    def snapshot(self, connection: Connection | None = None) -> Snapshot:
+        """Read only what is new. Inside a write, call this before changing anything."""
+        if connection is None:
+            with self.store.reading() as own:
+                return self.snapshot(own)
+        # This first read takes SQLite's lock, so that no thread waits for it while holding ours.
+        last_entry = log.last_entry_id(connection)
+        with self._reading:
+            self._last = self._read(connection, last_entry, self._last)
+            return self._last
+
+    def _read(self, connection: Connection, last_entry: int, last: Snapshot | None) -> Snapshot:
+        version = yards.yard_version(connection)
+        if version != self._yard_version:
+            self.yard, self._yard_version = yards.load_yard_version(connection, version), version
+        yard, now = self.yard, self.now()
+        today = day_of(yard, now)
+        revision_id = revisions.latest_revision_id(connection)
+        if last and last.revision_id == revision_id:
+            revision = last.revision
+        else:
+            revision = revisions.load_revision(connection, revision_id) if revision_id else None
+        entries = None
+        if last and last.yard_version == version and last.day.today == today:
+            if last.last_entry == last_entry:
+                return replace(last, now=now, revision_id=revision_id, revision=revision)
+            added = log.entries_after(connection, last.last_entry)
+            if added and all(entry.at >= today.start for entry in added):
+                entries = last.entries + added
+        if entries is None:
+            entries = log.entries_between(connection, yard, today.start, today.end)
+        reports = [report for report in log.standing_reports(entries) if report.at < today.end]
+        day = follow_reports(yard, today, reports)
+        return Snapshot(
+            now, yard, version, entries, reports, day, last_entry, revision_id, revision
+        )

@@ -1,0 +1,92 @@
+"""Each truck as the board shows it."""
+
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Literal
+
+from haulboard.desk.answers import idle_reason
+from haulboard.desk.departures import Departure
+from haulboard.desk.desk import Snapshot
+from haulboard.engine.day import Outage
+from haulboard.engine.grid import shifts
+from haulboard.engine.plan import Trip
+from haulboard.engine.planning.standing import Standing
+from haulboard.engine.text import count_of
+from haulboard.engine.workday import MINUTE, clock
+
+State = Literal["parked", "out", "waiting", "down", "off"]
+
+
+@dataclass(frozen=True, slots=True)
+class TruckRow:
+    name: str
+    state: State
+    # These three are set while it is on a trip, even if it broke down on the way.
+    landing: str | None
+    due: datetime | None
+    # `due` with queues, slow landings and lateness allowed for; None if it can't be counted on.
+    expected: datetime | None
+    late_minutes: int
+    down: Outage | None
+    next_trip: Trip | None
+    # For a late truck, what its lateness puts at risk.
+    at_risk: str | None
+    idle_reason: str | None
+
+
+def _state(snapshot: Snapshot, standing: Standing, truck: str) -> State:
+    forecast = standing.situation.forecast
+    if snapshot.day.down(truck, snapshot.now):
+        return "down"
+    if snapshot.day.out(truck):
+        return "out"
+    waits_until = forecast.waits_until.get(truck, 0)
+    if waits_until is None or waits_until > forecast.now:
+        return "waiting"
+    stretches = shifts(standing.situation.grid, snapshot.yard.group_of[truck].shift)
+    return "parked" if any(start <= forecast.now <= end for start, end in stretches) else "off"
+
+
+def _at_risk(snapshot: Snapshot, standing: Standing, truck: str) -> str:
+    yard, grid = snapshot.yard, standing.situation.grid
+    chain = [(run, now) for run, now in standing.outcome.items() if run.truck == truck]
+    if not chain:
+        return "no trip at risk"
+    if lost := [run for run, now in chain if now is None]:
+        return f"loses {count_of(len(lost), 'trip')}: {', '.join(run.landing for run in lost)}"
+    run, now = chain[0]
+    trip = f"{clock(yard, grid.time(run.slot))} to {run.landing}"
+    if now and now != run:
+        return f"{trip} slips to {clock(yard, grid.time(now.slot))}"
+    return f"{trip} at risk"
+
+
+def truck_rows(snapshot: Snapshot, standing: Standing, board: list[Departure]) -> list[TruckRow]:
+    yard, day, now = snapshot.yard, snapshot.day, snapshot.now
+    grid, arrives = standing.situation.grid, standing.situation.forecast.arrives
+    next_trips = {each.trip.truck: each.trip for each in reversed(board)}
+    former = [name for group in yard.former_trucks for name in group.names if day.out(name)]
+    rows = []
+    for name in (*yard.truck_names, *former):
+        haul, state, next_trip = (
+            day.out(name),
+            _state(snapshot, standing, name),
+            next_trips.get(name),
+        )
+        overdue = (now - haul.due) // MINUTE if haul and state == "out" else 0
+        late = overdue if overdue >= yard.late_after_minutes else 0
+        rows.append(
+            TruckRow(
+                name,
+                state,
+                landing=haul.landing if haul else None,
+                due=haul.due if haul else None,
+                expected=grid.moment(arrives[name]) if name in arrives else None,
+                late_minutes=late,
+                down=day.down(name, now),
+                next_trip=next_trip,
+                at_risk=_at_risk(snapshot, standing, name) if late else None,
+                idle_reason=None if next_trip else idle_reason(snapshot, standing, name),
+            )
+        )
+    return rows

@@ -1,0 +1,135 @@
+"""Re-planning: store, snapshot, engine, store. No lock is held while the solver works."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+from haulboard.db import log, revisions
+from haulboard.db.revisions import Revision
+from haulboard.desk.desk import Desk, Snapshot
+from haulboard.desk.solver import Solver
+from haulboard.engine.plan import Plan
+from haulboard.engine.planning.figures import as_plan
+from haulboard.engine.planning.standing import Published, changes_between, stand, still_to_leave
+from haulboard.engine.planning.task import Task
+from haulboard.engine.refusal import Refusal
+from haulboard.engine.reports import Event
+from haulboard.engine.workday import hour_of
+
+
+def _entries_since(snapshot: Snapshot, revision: Revision) -> list[log.Entry]:
+    return [entry for entry in snapshot.entries if entry.id > revision.last_entry]
+
+
+def why_due(snapshot: Snapshot) -> str | None:
+    """Why a re-plan should run now without being asked for, if it should."""
+    revision, yard = snapshot.todays_revision, snapshot.yard
+    if revision is None:
+        return "a new day"
+    if revision.yard_version != snapshot.yard_version:
+        return "the yard changed"
+    if revision.planned_at < hour_of(yard, snapshot.now):
+        return "the hour"
+    for entry in _entries_since(snapshot, revision):
+        if entry.report and entry.report.disrupts:
+            return "a disruption"
+        if entry.target and entry.target <= revision.last_entry:
+            return "a correction"
+    return None
+
+
+def _task(snapshot: Snapshot, exact: bool) -> Task:
+    revision = snapshot.todays_revision
+    settled = (
+        revision is not None
+        and revision.yard_version == snapshot.yard_version
+        and not revision.plan.interrupted
+        and all(
+            entry.report and entry.report.event is Event.NOTE
+            for entry in _entries_since(snapshot, revision)
+        )
+    )
+    published = snapshot.revision
+    if published and not (revision or snapshot.yard.overnight):
+        published = None
+    return Task(
+        yard=snapshot.yard,
+        day=snapshot.day,
+        now=snapshot.now,
+        published=published
+        and Published(published.plan, published.planned_at, published.last_entry),
+        new_facts=exact or not settled,
+        exact=exact,
+    )
+
+
+def _brought_up_to_date(plan: Plan, solved: Snapshot, current: Snapshot) -> Plan:
+    """The plan, mended for whatever was reported while it was being solved."""
+    if (current.last_entry, current.yard_version) == (solved.last_entry, solved.yard_version):
+        return plan
+    published = Published(plan, solved.now, solved.last_entry)
+    standing = stand(current.yard, current.day, solved.now, published)
+    mended = as_plan(standing.situation, standing.runs)
+    return replace(mended, bottleneck=plan.bottleneck, interrupted=plan.interrupted)
+
+
+def replan(
+    desk: Desk,
+    *,
+    if_due: bool = False,
+    seconds: float | None = None,
+    exact: bool = False,
+    solver: Solver | None = None,
+    progress: Callable[[str], None] | None = None,
+    abandoned: Callable[[], bool] = lambda: False,
+) -> Revision | None:
+    """Re-solve the rest of the day and publish it. None if that was not due, or is no longer.
+
+    To give up from another thread, make `abandoned` true and stop the `solver`.
+    """
+    if desk.view_only:
+        raise Refusal("This board is view-only.")
+    for last_try in (False, False, True):
+        solved = desk.snapshot()
+        if if_due and not why_due(solved):
+            return None
+        task = _task(solved, exact)
+        plan = (solver or Solver()).solve(task, seconds, progress)
+        solver = None
+        if abandoned():
+            return None
+        with desk.store.writing() as connection:
+            current = desk.snapshot(connection)
+            overtaken = current.revision_id != solved.revision_id
+            if overtaken and not if_due and current.last_entry == solved.last_entry:
+                # Another terminal has just planned from the same facts.
+                return current.revision
+            shaken = current.yard_version != solved.yard_version or any(
+                entry.id > solved.last_entry and (entry.report is None or entry.report.disrupts)
+                for entry in current.entries
+            )
+            if not last_try and (overtaken or shaken or current.day.today != solved.day.today):
+                continue
+            revision = _revision(_brought_up_to_date(plan, solved, current), solved, current)
+            revisions.save_revision(connection, revision)
+        return revision
+    raise AssertionError("the last try always publishes")
+
+
+def _revision(plan: Plan, solved: Snapshot, current: Snapshot) -> Revision:
+    previous = current.todays_revision
+    promised = still_to_leave(current.revision, current.day)
+    return Revision(
+        plan=plan,
+        planned_at=solved.now,
+        last_entry=current.last_entry,
+        day=solved.day.today.date,
+        number=previous.number + 1 if previous else 1,
+        yard_version=current.yard_version,
+        changes=tuple(changes_between(promised, plan.trips) if previous or promised else ()),
+    )
+
+
+def plan_new_day(desk: Desk) -> None:
+    """Give today its first plan, if it has none and this desk may."""
+    if not desk.view_only and desk.snapshot().todays_revision is None:
+        replan(desk, if_due=True)

@@ -1,0 +1,93 @@
+"""Running the planner in a process that can be killed, because HiGHS's time limit is not hard."""
+
+import contextlib
+import logging
+import os
+import pickle
+import queue
+import subprocess
+import sys
+import threading
+import time
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from haulboard.engine.plan import Plan
+    from haulboard.engine.planning.task import Task
+
+# Default solves stop on work done, long before this. It is here for a solver that has stalled.
+STALLED_SECONDS = 60.0
+
+
+class Solver:
+    """One solve. The process starts at once, so that it can load HiGHS while the caller reads."""
+
+    def __init__(self) -> None:
+        self._messages: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
+        self._started = time.monotonic()
+        self.process: subprocess.Popen[bytes] | None = None
+        with contextlib.suppress(OSError):
+            self.process = subprocess.Popen(
+                [sys.executable, "-P", "-m", "haulboard.desk.solver_process"],
+                stdin=subprocess.PIPE,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.DEVNULL,
+                env=os.environ | {"OPENBLAS_NUM_THREADS": "1", "PYTHONHASHSEED": "0"},
+            )
+
+    def solve(
+        self,
+        task: "Task",
+        seconds: float | None = None,
+        progress: Callable[[str], None] | None = None,
+    ) -> "Plan":
+        """Always a plan. If the solver did not finish, the best so far, marked `interrupted`."""
+        limit = seconds or (None if task.exact else STALLED_SECONDS)
+        threading.Thread(target=self._converse, args=(pickle.dumps(task),), daemon=True).start()
+        # With a limit to keep, the fallback is made while the solver works, not after it.
+        best = task.rough_plan() if seconds else None
+        try:
+            while True:
+                left = limit and max(0.0, self._started + limit - time.monotonic())
+                kind, content = self._messages.get(timeout=left)
+                if kind == "done":
+                    done: Plan = content
+                    return done
+                if kind == "failed":
+                    logging.getLogger("haulboard").error("The solver failed: %s", content)
+                    why = "the solver stopped unexpectedly"
+                    break
+                if not isinstance(content, str):
+                    best = content
+                elif progress:
+                    progress(content)
+        except queue.Empty:
+            why = f"the solver reached its limit of {limit:g} seconds"
+        except KeyboardInterrupt:
+            if not task.exact:
+                raise
+            why = "the search was stopped by hand"
+        finally:
+            self.stop()
+        return replace(best or task.rough_plan(), interrupted=why)
+
+    def _converse(self, task: bytes) -> None:
+        process = self.process
+        try:
+            if process is None or process.stdin is None or process.stdout is None:
+                raise OSError("no process could be started")
+            with process.stdin, process.stdout:
+                process.stdin.write(task)
+                process.stdin.flush()
+                while True:
+                    self._messages.put(pickle.load(process.stdout))
+        except (OSError, EOFError, ValueError, pickle.UnpicklingError) as error:
+            self._messages.put(("failed", f"its process ended ({error})"))
+
+    def stop(self) -> None:
+        """Kill the process. Another thread may call this to cut a solve short."""
+        if self.process:
+            self.process.kill()
+            self.process.wait()

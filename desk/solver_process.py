@@ -1,0 +1,45 @@
+"""The solver's own process: one task in on standard input, plans out as they improve."""
+
+import contextlib
+import os
+import pickle
+import signal
+import sys
+import threading
+import traceback
+
+
+def _die_with_parent() -> None:
+    # A raw read, since a buffered one would hold a lock that Python needs to exit.
+    while os.read(0, 1):
+        pass
+    os._exit(1)
+
+
+def main() -> None:
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    with contextlib.suppress(OSError):
+        os.nice(5)
+    # Anything that a library prints must not land among the messages.
+    messages = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)
+
+    def send(kind: str, content: object) -> None:
+        pickle.dump((kind, content), messages)
+        messages.flush()
+
+    try:
+        from haulboard.engine.planning.planner import plan_day
+
+        task = pickle.load(sys.stdin.buffer)
+        threading.Thread(target=_die_with_parent, daemon=True).start()
+        send("done", plan_day(task, lambda news: send("news", news)))
+    except (EOFError, BrokenPipeError):
+        pass
+    except Exception:
+        send("failed", traceback.format_exc())
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,48 @@
+import time
+
+import pytest
+
+from tests.office import Office, small_yard
+
+
+@pytest.fixture(autouse=True)
+def private_home(tmp_path, monkeypatch):
+    """No test sees the real user's store, log file or clock setting."""
+    monkeypatch.setenv("HAULBOARD_DB", str(tmp_path / "yard.db"))
+    monkeypatch.setenv("HAULBOARD_LOG", str(tmp_path / "errors.log"))
+    monkeypatch.delenv("HAULBOARD_NOW", raising=False)
+
+
+@pytest.fixture
+def open_office(tmp_path):
+    """Call it with a yard, and perhaps a time, for a store with its first plan."""
+    opened = []
+
+    def open_one(yard, at="2027-01-11T05:00"):
+        opened.append(Office(tmp_path / f"yard{len(opened) or ''}.db", yard, at))
+        return opened[-1]
+
+    yield open_one
+    for each in opened:
+        each.desk.close()
+
+
+@pytest.fixture
+def office(open_office):
+    """The small yard at 05:00 on Monday 11 January 2027, planned."""
+    return open_office(small_yard())
+
+
+@pytest.fixture
+def haulboard(capsys, monkeypatch):
+    """Run a command in this process, and return (exit code, output, errors)."""
+    from haulboard.cli.main import run
+
+    def command(*arguments, now=None):
+        if now:
+            monkeypatch.setenv("HAULBOARD_NOW", now)
+            monkeypatch.setattr("haulboard.desk.clock._STARTED", time.monotonic())
+        code = run([str(each) for each in arguments])
+        return (code, *capsys.readouterr())
+
+    return command
