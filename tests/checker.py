@@ -251,7 +251,9 @@ def faults(document, plan, day):
 
 def _false_claims(rules, journeys, plan):
     true = rules.score(journeys)._asdict() | {"loads": len(journeys)}
-    for key in "loads", "profit", "shortfall", "trucks":
+    true |= {"short_tonnes": true["tonnes_missing"], "short_arrivals": true["arrivals_missing"]}
+    optional = [key for key in ("short_tonnes", "short_arrivals") if key in plan]
+    for key in "loads", "profit", "shortfall", "trucks", *optional:
         if abs(plan[key] - true[key]) > 0.011:
             yield f"{key} is given as {plan[key]}, and is {true[key]}"
     if plan["bound"] < plan.get("net", plan["profit"]) - 0.011:
