@@ -18,7 +18,8 @@ def money(amount: float) -> str:
 
 def inventory_lines(yard: Yard, hours: Sequence[InventoryHour]) -> list[str]:
     busy = [index for index, hour in enumerate(hours) if hour.departures or hour.arrivals]
-    shown, lines = hours[busy[0] : busy[-1] + 1] if busy else hours[:1], []
+    shown = hours[busy[0] : busy[-1] + 1] if busy else hours[:1]
+    lines: list[str] = []
     for first in range(0, len(shown), _HOURS_A_LINE):
         columns = [("hour", "parked", "out", "leaving", "arriving")] + [
             (

@@ -16,9 +16,8 @@ def _plan(desk: Desk) -> None:
     if revision := replan(desk, if_due=True):
         plan = revision.plan
         short = f", {plan.shortfall} short of the minimums" if plan.shortfall else ""
-        say(
-            f"Today's plan: {count_of(plan.loads, 'load')} on {count_of(plan.trucks, 'truck')}{short}."
-        )
+        loads, trucks = count_of(plan.loads, "load"), count_of(plan.trucks, "truck")
+        say(f"Today's plan: {loads} on {trucks}{short}.")
 
 
 @click.command()

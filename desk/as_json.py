@@ -19,7 +19,7 @@ Json = dict[str, Any]
 
 
 def _time(yard: Yard, moment: datetime | None) -> str | None:
-    return moment and iso(yard, moment)
+    return iso(yard, moment) if moment else None
 
 
 def _number(value: float) -> float:
@@ -72,7 +72,7 @@ def status_json(board: "Board") -> Json:
     yard = board.yard
     return {
         "now": iso(yard, board.now),
-        "planned_at": _time(yard, board.revision and board.revision.planned_at),
+        "planned_at": _time(yard, board.revision.planned_at if board.revision else None),
         "revision": board.revision and board.revision.number,
         "delivered": board.delivered,
         "trucks": [

@@ -136,12 +136,12 @@ def _revert(desk: Desk, connection: Connection, action: int, kind: ActionKind) -
             raise Refusal(f"That report has been corrected since. Use the log to {kind} it.")
         (amendment.restore if should_stand else amendment.void).append(target)
     check(connection, snapshot, amendment)
-    added = [entry.report for entry in made if entry.report]
+    added: list[Report | None] = [entry.report for entry in made if entry.report]
     if len(added) == len(made):
-        what = _sentence(snapshot, list(added))
+        what = _sentence(snapshot, added)
     else:
-        reports = list(added) or [by_id[entry.target].report for entry in made if entry.target]
-        what = f"the {'edit to' if added else 'voiding of'} {_sentence(snapshot, list(reports))}"
+        reports = added or [by_id[entry.target].report for entry in made if entry.target]
+        what = f"the {'edit to' if added else 'voiding of'} {_sentence(snapshot, reports)}"
     return write(desk, connection, amendment, kind, reverts=action), what
 
 
