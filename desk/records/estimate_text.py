@@ -103,8 +103,8 @@ def _landing(landing: LandingEstimate, block: str) -> list[str]:
         for bar in landing.histogram
     ]
     lines += [line.replace("  to  ", " to ") for line in aligned(bars, "><>><")]
-    suits = f"{_KIND_NAMES[prediction.suits]} suits: " if prediction.suits else ""
-    lines.append(f"  Shape     {suits}{prediction.because}")
+    suits = f"{_KIND_NAMES[prediction.suits]}: " if prediction.suits else "can't tell: "
+    lines.append(f"  Suits     {suits}{prediction.because}")
     lines += [
         f"  {_KIND_NAMES[kind].capitalize():9} {why}" for kind, why in prediction.reasons.items()
     ]
@@ -129,12 +129,14 @@ def _flags(found: Estimate, flags: Sequence[Flag], heading: str) -> list[str]:
     return lines
 
 
-def estimate_lines(found: Estimate, block: str = "#") -> list[str]:
-    """`block` is the character that histograms are drawn with."""
+def estimate_lines(found: Estimate, block: str = "#", *, brief: bool = False) -> list[str]:
+    """Histograms are drawn with `block`. A brief one has no part for each landing."""
+    if not found.landings:
+        return ["There are no trips to learn from. Report some, or import a file of them."]
     lines = _overview(found)
     lines += _flags(found, [flag for flag in found.flags if not flag.counted], "Left out")
     lines += _flags(found, [flag for flag in found.flags if flag.counted], "Counted, but odd")
-    for landing in found.landings:
+    for landing in () if brief else found.landings:
         lines += _landing(landing, block)
     return lines
 

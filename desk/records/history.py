@@ -3,12 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from datetime import date, datetime
+from datetime import date
 from operator import attrgetter
 
 from haulboard.db.log import reports_between
 from haulboard.db.store import Store
 from haulboard.db.trips import Span, imported_between, imported_span, log_span
+from haulboard.desk.desk import Desk
 from haulboard.engine.day import Outage, follow_reports
 from haulboard.engine.history import PastTrip
 from haulboard.engine.refusal import Refusal
@@ -88,10 +89,10 @@ def stretches(
 
 
 def within_records(
-    store: Store, yard: Yard, first: date | None, last: date | None, now: datetime
+    desk: Desk, yard: Yard, first: date | None, last: date | None
 ) -> tuple[date, date]:
     """A range with its open ends filled in, and cut to the days that can hold anything."""
     check_range(first, last)
-    today = day_of(yard, now).date
-    earliest, latest = recorded_days(store, yard) or (today, today)
+    today = day_of(yard, desk.now()).date
+    earliest, latest = recorded_days(desk.store, yard) or (today, today)
     return max(first or earliest, earliest), min(last or latest, latest)

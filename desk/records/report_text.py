@@ -76,6 +76,7 @@ def _table(
     report: Performance, heading: str, tallies: Sequence[tuple[str, Tally]], trip_times: bool
 ) -> list[str]:
     middle = ["trip min", "plan min"] if trip_times else ["hours out", "use"]
+    decimals = 1 if report.total.tonnes < 100_000 else 0
     table = [[heading, "loads", "plan", "tonnes", *middle, "on time", "wait h", "cost"]]
     for name, tally in [*tallies, ("total", report.total)]:
         times = [number(tally.round_trip), number(tally.planned_round_trip)]
@@ -86,7 +87,7 @@ def _table(
                 name,
                 number(tally.loads),
                 number(tally.planned_loads if planned else None),
-                number(tally.tonnes if report.total.tonnes else None, report.total.tonnes < 1e5),
+                number(tally.tonnes if report.total.tonnes else None, decimals),
                 *(times if trip_times else use),
                 _percent(tally.arrivals_on_time),
                 number(tally.waiting_minutes / 60, 1),

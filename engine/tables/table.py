@@ -40,6 +40,7 @@ class Table:
     def __init__(self, header: Header, hints: Hints, progress: Progress | None = None) -> None:
         self.header, self.hints, self.columns = header, hints, header.columns
         self.layout, self.sheet = header.layout, header.sheet
+        self.rows_read = 0
         self._progress = progress
         self._remarks: dict[str, list[int]] = {}
         self._names: dict[Cell, str] = {}
@@ -108,6 +109,7 @@ class Table:
                     f"row {number} has more cells than the header. Is there a "
                     f"{quoted(self.sheet.separator)} inside a name or a number?"
                 )
+            self.rows_read += 1 + len(footer)
             if footer:
                 yield from footer
                 footer.clear()

@@ -5,13 +5,12 @@ from dataclasses import asdict
 from datetime import datetime
 from typing import Any
 
+from haulboard.desk.as_json import Json
 from haulboard.desk.records.report_text import in_order
 from haulboard.engine.statistics.estimate import JOINT_CONFIDENCE, Estimate
 from haulboard.engine.statistics.performance import Performance, Tally
 from haulboard.engine.statistics.proposals import Proposal
 from haulboard.engine.statistics.queues import YardQueue
-
-Document = dict[str, Any]
 
 
 def _rounded(value: Any) -> Any:
@@ -23,7 +22,7 @@ def _rounded(value: Any) -> Any:
     return round(value, 6) if isinstance(value, float) else value
 
 
-def estimate_document(found: Estimate) -> Document:
+def estimate_json(found: Estimate) -> Json:
     def time(moment: datetime) -> str:
         local = moment.astimezone(found.zone) if found.zone else moment.replace(tzinfo=None)
         return local.isoformat(timespec="seconds")
@@ -67,7 +66,7 @@ def estimate_document(found: Estimate) -> Document:
     }
 
 
-def changes_document(proposals: Sequence[Proposal]) -> list[Document]:
+def changes_json(proposals: Sequence[Proposal]) -> list[Json]:
     return [
         {"landing": each.landing, "hours": each.window, "key": key, "old": old, "new": new}
         for each in proposals
@@ -75,8 +74,8 @@ def changes_document(proposals: Sequence[Proposal]) -> list[Document]:
     ]
 
 
-def _tally(tally: Tally, planned: bool, priced: bool) -> Document:
-    figures: Document = _rounded(
+def _tally(tally: Tally, planned: bool, priced: bool) -> Json:
+    figures: Json = _rounded(
         {
             "loads": tally.loads,
             "planned_loads": tally.planned_loads if planned else None,
@@ -97,7 +96,7 @@ def _tally(tally: Tally, planned: bool, priced: bool) -> Document:
     return figures
 
 
-def report_document(report: Performance) -> Document:
+def report_json(report: Performance) -> Json:
     planned, priced = bool(report.planned_days), report.priced
     named = {
         key: [{"name": name, **_tally(tally, planned, priced)} for name, tally in in_order(tallies)]
@@ -111,7 +110,7 @@ def report_document(report: Performance) -> Document:
     return {**span, **_tally(report.total, planned, priced), **named, "days": days}
 
 
-def queues_document(queues: Sequence[YardQueue], cost_per_hour: float | None) -> Document:
+def queues_json(queues: Sequence[YardQueue], cost_per_hour: float | None) -> Json:
     def cost(hours: float) -> float | None:
         return None if cost_per_hour is None else hours * cost_per_hour
 

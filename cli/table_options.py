@@ -1,0 +1,121 @@
+"""What the commands that read a table share: its flags, its progress bar and its remarks."""
+
+import functools
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from datetime import date
+from typing import TYPE_CHECKING, Any
+from zoneinfo import ZoneInfo
+
+import click
+
+from haulboard.cli.output import complain, given_store, open_desk
+from haulboard.engine.refusal import Refusal
+from haulboard.engine.tables.sheet import Hints
+from haulboard.engine.text import quoted
+from haulboard.engine.typed_times import parse_date
+from haulboard.engine.yard_file import located
+from haulboard.engine.yard_keys import YARD_KEYS
+
+if TYPE_CHECKING:
+    from haulboard.desk.desk import Desk
+    from haulboard.engine.tables.table import Progress
+
+Command = Callable[..., None]
+_BAR_STEPS = 100
+_MARKS = {"point": ".", "comma": ","}
+_HINT_OPTIONS = (
+    click.option(
+        "--map", "pairs", multiple=True, metavar="HEADING=COLUMN", help="What a heading stands for."
+    ),
+    click.option("--day-first/--month-first", default=None, help="How to read 03/04/2027."),
+    click.option("--decimal", type=click.Choice(list(_MARKS)), help="How to read 1,250 or 1.250."),
+    click.option("--encoding", metavar="NAME", help="The file's code page, such as cp1250."),
+    click.option("--sheet", metavar="NAME", help="The worksheet to read."),
+    click.option("--timezone", metavar="ZONE", help="Of times with no offset, if not the yard's."),
+)
+
+
+def split_pair(flag: str, text: str, example: str) -> tuple[str, str]:
+    left, _, right = text.rpartition("=")
+    if not (left.strip() and right.strip()):
+        raise Refusal(f'{flag}: {quoted(text)} must look like "{example}".')
+    return left.strip(), right.strip()
+
+
+def hint_options(command: Command) -> Command:
+    """Adds the flags that settle how a file is read, and passes them on as `hints`."""
+
+    @functools.wraps(command)
+    def with_hints(
+        pairs: tuple[str, ...], decimal: str | None, timezone: str | None, **others: Any
+    ) -> None:
+        with located("--timezone"):
+            zone = ZoneInfo(YARD_KEYS["timezone"].read(timezone)) if timezone else None
+        hints = Hints(
+            columns=tuple(split_pair("--map", pair, "Rig=truck") for pair in pairs),
+            decimal=_MARKS.get(decimal or ""),
+            zone=zone,
+            **{name: others.pop(name) for name in ("day_first", "encoding", "sheet")},
+        )
+        command(hints=hints, **others)
+
+    return functools.reduce(lambda inner, option: option(inner), _HINT_OPTIONS[::-1], with_hints)
+
+
+def range_options(command: Command) -> Command:
+    """Adds --date, --from and --to, and passes them on as `first` and `last`."""
+
+    @click.option("--date", "day", metavar="D", help="One working day, as 2027-01-11.")
+    @click.option("--from", "start", metavar="D", help="The first day of a range.")
+    @click.option("--to", "end", metavar="D", help="The last day of a range.")
+    @functools.wraps(command)
+    def with_range(day: str | None, start: str | None, end: str | None, **others: Any) -> None:
+        if day and (start or end):
+            raise Refusal("Give --date, or --from and --to, but not both.")
+        ends: list[date | None] = [
+            parse_date(each) if each else None for each in (day or start, day or end)
+        ]
+        command(first=ends[0], last=ends[1], **others)
+
+    return with_range
+
+
+def desk_if_any() -> "Desk | None":
+    """For a command that needs no store, but does better with the yard's zone and names."""
+    from haulboard.desk.desk import store_path
+
+    try:
+        return open_desk() if store_path(given_store()).is_file() else None
+    except (Refusal, OSError) as trouble:
+        complain(f"Note: going on without the store. {trouble}")
+        return None
+
+
+@contextmanager
+def progress_bar() -> Iterator["Progress"]:
+    """On a terminal's standard error, and only once a file turns out to be long."""
+    with ExitStack() as stack:
+
+        @functools.cache
+        def bar() -> Any:
+            hidden = not sys.stderr.isatty()
+            drawn = click.progressbar(
+                length=_BAR_STEPS, label="Reading", file=sys.stderr, hidden=hidden
+            )
+            stack.enter_context(drawn)
+            return drawn
+
+        def advance(done: int, rows: int) -> None:
+            bar().update(min(_BAR_STEPS, done * _BAR_STEPS // rows) - bar().pos)
+
+        yield advance
+        if bar.cache_info().currsize:
+            advance(1, 1)
+
+
+def say_remarks(remarks: list[str]) -> None:
+    """On standard error, so that the result is the same however the file was saved."""
+    for remark in remarks:
+        complain(f"Note: {remark}")

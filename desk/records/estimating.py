@@ -1,0 +1,129 @@
+"""Estimates from a file or from the store, and putting them into the yard."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import UTC, date
+from pathlib import Path
+
+from haulboard.desk.desk import Desk
+from haulboard.desk.records.history import check_range, stretches, within_records
+from haulboard.desk.records.reading import table_in
+from haulboard.desk.setup import update_yard
+from haulboard.engine.history import PastTrip
+from haulboard.engine.refusal import Refusal
+from haulboard.engine.statistics.estimate import Estimate, Wood, estimate
+from haulboard.engine.statistics.production import ProductionDay
+from haulboard.engine.statistics.proposals import Proposal, propose, with_proposals
+from haulboard.engine.tables.counts import read_production
+from haulboard.engine.tables.layouts import PRODUCTION, TRIPS
+from haulboard.engine.tables.sheet import Hints
+from haulboard.engine.tables.table import Progress
+from haulboard.engine.tables.trips import read_trips
+from haulboard.engine.text import find_name
+from haulboard.engine.workday import day_of
+from haulboard.engine.yard import Yard
+from haulboard.engine.yard_file import located
+
+# More than a year of the largest yard. Older trips say little, and would fill the memory.
+_ENOUGH_TRIPS = 500_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sources:
+    """With no file of trips, they come from the store. `stock` is in loads, by typed name."""
+
+    trips: Path | None = None
+    production: Path | None = None
+    stock: Mapping[str, float] = field(default_factory=dict)
+    first: date | None = None
+    last: date | None = None
+    hints: Hints = field(default_factory=Hints)
+
+
+@dataclass(frozen=True)
+class Findings:
+    estimate: Estimate
+    # The yard that the proposals would change, if there is a store.
+    yard: Yard | None
+    proposals: list[Proposal]
+    remarks: list[str]
+
+
+def _stored_trips(desk: Desk, yard: Yard, sources: Sources, remarks: list[str]) -> list[PastTrip]:
+    trips: list[PastTrip] = []
+    first, last = within_records(desk, yard, sources.first, sources.last)
+    for stretch in stretches(desk.store, yard, first, last, latest_first=True):
+        if len(trips) >= _ENOUGH_TRIPS:
+            remarks.append(f"Trips up to {stretch.days[-1].date} were not used: there are enough.")
+            break
+        trips += stretch.trips
+    return trips
+
+
+def _in_range(trips: list[PastTrip], sources: Sources, yard: Yard | None) -> list[PastTrip]:
+    if not (sources.first or sources.last):
+        return trips
+
+    def day(trip: PastTrip) -> date:
+        if yard:
+            return day_of(yard, trip.arrived).date
+        return trip.arrived.astimezone(sources.hints.zone or UTC).date()
+
+    first, last = sources.first or date.min, sources.last or date.max
+    return [trip for trip in trips if first <= day(trip) <= last]
+
+
+def _production(sources: Sources, yard: Yard | None, remarks: list[str]) -> list[ProductionDay]:
+    if sources.production is None:
+        return []
+    # Columns and sheets that the user named are those of the trips, where there are any.
+    hints = replace(sources.hints, columns=(), sheet=None) if sources.trips else sources.hints
+    with table_in(sources.production, [PRODUCTION], hints, yard, remarks) as table:
+        days = read_production(table, yard)
+    first, last = sources.first or date.min, sources.last or date.max
+    return [each for each in days if first <= each.day <= last]
+
+
+def find_estimates(
+    desk: Desk | None, sources: Sources, progress: Progress | None = None
+) -> Findings:
+    check_range(sources.first, sources.last)
+    yard, remarks = desk.snapshot().yard if desk else None, list[str]()
+    trips, unfinished = list[PastTrip](), list[PastTrip]()
+    if sources.trips:
+        with table_in(sources.trips, [TRIPS], sources.hints, yard, remarks, progress) as table:
+            read = read_trips(table, yard)
+        trips, unfinished = (
+            _in_range(each, sources, yard) for each in (read.trips, read.unfinished)
+        )
+    elif desk and yard:
+        trips = _stored_trips(desk, yard, sources, remarks)
+    production = _production(sources, yard, remarks)
+    names = {each.landing for each in trips} | {each.landing for each in production}
+    with located("--stock"):
+        stock = {find_name(name, names, "landing"): loads for name, loads in sources.stock.items()}
+    found = estimate(
+        trips,
+        yard=yard,
+        zone=sources.hints.zone or (yard.zone if yard else None),
+        unfinished=unfinished,
+        wood=Wood(production, stock),
+        today=day_of(yard, desk.now()).date if desk and yard else None,
+    )
+    return Findings(found, yard, propose(found, yard) if yard else [], remarks)
+
+
+def apply_proposals(desk: Desk, findings: Findings, chosen: Sequence[Proposal]) -> Yard:
+    """Return the new yard. It is refused if the yard has changed since the findings were made."""
+    assert findings.yard
+    if desk.view_only:
+        raise Refusal("This board is view-only.")
+    if chosen:
+        update_yard(desk, with_proposals(findings.yard, chosen), based_on=findings.yard)
+    return desk.yard
+
+
+def take_back(desk: Desk, before: Yard, applied: Yard) -> Yard:
+    """Put the old values back, unless someone has changed the yard again."""
+    update_yard(desk, before, based_on=applied)
+    return desk.yard

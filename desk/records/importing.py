@@ -1,0 +1,164 @@
+"""Importing trips, landings or trucks: read it all, check it all, then write at once."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from operator import attrgetter
+from pathlib import Path
+
+from haulboard.db.trips import save_trips
+from haulboard.desk.desk import Desk
+from haulboard.desk.records.history import stretches, within_records
+from haulboard.desk.records.reading import table_in
+from haulboard.desk.setup import update_yard
+from haulboard.engine.history import PastTrip
+from haulboard.engine.refusal import Refusal
+from haulboard.engine.statistics.screening import out_of_order
+from haulboard.engine.tables.layouts import LANDINGS, TRIPS, TRUCKS
+from haulboard.engine.tables.sheet import Hints
+from haulboard.engine.tables.table import Progress, Table, rows_named
+from haulboard.engine.tables.trips import TripFile, read_trips
+from haulboard.engine.tables.yard_parts import merge_into
+from haulboard.engine.text import natural_order
+from haulboard.engine.workday import DAY
+from haulboard.engine.yard import Yard
+
+KINDS = {layout.name: layout for layout in (TRIPS, LANDINGS, TRUCKS)}
+_FACTS = attrgetter("landing", "arrived", "loaded", "unloaded", "planned", "tonnes", "empty")
+# Each truck's trips by when they left.
+_ByTruck = defaultdict[str, dict[datetime, PastTrip]]
+
+
+@dataclass
+class Imported:
+    """Every row of data is added, changed or already known."""
+
+    kind: str
+    added: int = 0
+    changed: int = 0
+    already_known: int = 0
+    # The landings or trucks that were added or changed.
+    names: list[str] = field(default_factory=list)
+    remarks: list[str] = field(default_factory=list)
+
+
+def listed(names: Sequence[str]) -> str:
+    return ", ".join(names[:6]) + (f" and {len(names) - 6:,} more" if len(names) > 6 else "")
+
+
+def _refuse_impossible(table: Table, found: TripFile) -> None:
+    faults = [(trip.row or 0, "arrived", "can't be empty") for trip in found.unfinished]
+    faults += [(t.row or 0, *fault) for t in found.trips if (fault := out_of_order(t))]
+    if faults:
+        (row, column, cause), *others = sorted(faults)
+        column = f"{column}_time" if f"{column}_time" in table.columns else column
+        more = f"\n{rows_named([each[0] for each in others])} can't be right either."
+        raise table.fault(row, column, f"{cause}.{more if others else ''}")
+
+
+def _remark_on_oddities(table: Table, trips: Sequence[PastTrip], yard: Yard, now: datetime) -> None:
+    for noun, known in (("truck", yard.group_of), ("landing", yard.landing_named)):
+        if unknown := sorted(set(map(attrgetter(noun), trips)) - set(known), key=natural_order):
+            table.remark(f"The yard has no {noun} {listed(unknown)}. Their trips count as history.")
+    for trip in trips:
+        if trip.arrived > now:
+            table.remark("the trip is in the future. Check the dates.", trip.row)
+        if trip.arrived == trip.departed or trip.arrived - trip.departed > DAY:
+            table.remark("the trip took no time or over a day; estimates leave it out.", trip.row)
+
+
+def _without_repeats(table: Table, trips: Sequence[PastTrip]) -> _ByTruck:
+    by_truck: _ByTruck = defaultdict(dict)
+    for trip in trips:
+        first = by_truck[trip.truck].setdefault(trip.departed, trip)
+        if first is not trip:
+            same = _FACTS(first) == _FACTS(trip)
+            how = "repeats an earlier row" if same else "has an earlier row's truck and departure"
+            table.remark(f"skipped, as it {how}.", trip.row)
+    return by_truck
+
+
+def _set_aside_known(
+    desk: Desk, yard: Yard, trips: Sequence[PastTrip], new: _ByTruck
+) -> list[tuple[PastTrip, PastTrip]]:
+    """Take the store's own trips out of `new`. Return those that differ, as (stored, read)."""
+    by_day: defaultdict[date, list[PastTrip]] = defaultdict(list)
+    for trip in trips:
+        by_day[trip.arrived.date()].append(trip)
+    first, last = within_records(desk, yard, min(by_day) - 2 * DAY, max(by_day) + 2 * DAY)
+    differing = []
+    for stretch in stretches(desk.store, yard, first, last):
+        # A day's trips by the calendar in UTC may belong to the working day before or after it.
+        for day in {each.date + margin * DAY for each in stretch.days for margin in (-1, 0, 1)}:
+            for trip in filter(stretch.logged.holds, by_day.get(day, ())):
+                new[trip.truck].pop(trip.departed, None)
+        for stored in stretch.imported:
+            its = new[stored.truck]
+            if read := its.pop(stored.departed, None):
+                if _FACTS(read) != _FACTS(stored):
+                    differing.append((stored, read))
+            else:
+                its.pop(stored.minute_left, None)
+    return differing
+
+
+def _import_trips(
+    desk: Desk, yard: Yard, table: Table, replace: bool
+) -> tuple[Imported, list[PastTrip], list[PastTrip]]:
+    """What the table would do, the trips to write, and the stored ones that they replace."""
+    if "truck" not in table.columns:
+        raise Refusal(
+            f"row {table.header.row}: this table of trips has no column truck. "
+            'Name the right one with --map "HEADING=truck".'
+        )
+    found = read_trips(table, yard)
+    _refuse_impossible(table, found)
+    _remark_on_oddities(table, found.trips, yard, desk.now())
+    new = _without_repeats(table, found.trips)
+    differing = _set_aside_known(desk, yard, found.trips, new) if found.trips else []
+    if not replace:
+        for _, read in sorted(differing, key=lambda pair: pair[1].row or 0):
+            table.remark("imported before with other values, which stay. See --replace.", read.row)
+        differing = []
+    trips = [trip for its in new.values() for trip in its.values()]
+    known = len(found.trips) - len(trips) - len(differing)
+    result = Imported(TRIPS.name, len(trips), len(differing), known)
+    return result, trips + [read for _, read in differing], [stored for stored, _ in differing]
+
+
+def import_table(
+    desk: Desk,
+    path: Path,
+    hints: Hints,
+    *,
+    kind: str | None = None,
+    dry_run: bool = False,
+    replace: bool = False,
+    progress: Progress | None = None,
+) -> Imported:
+    """`replace` lets a trip that was imported before take the file's values."""
+    yard, remarks = desk.snapshot().yard, list[str]()
+    layouts = [KINDS[kind]] if kind else list(KINDS.values())
+    merged, trips, replaced = None, list[PastTrip](), list[PastTrip]()
+    with table_in(path, layouts, hints, yard, remarks, progress) as table:
+        if table.layout is TRIPS:
+            result, trips, replaced = _import_trips(desk, yard, table, replace)
+        else:
+            merged = merge_into(table, yard)
+            added, changed, same = merged.added, merged.changed, merged.same
+            result = Imported(
+                table.layout.name, len(added), len(changed), len(same), added + changed
+            )
+    # The file's cells are let go before the rows for the store are made.
+    del table
+    result.remarks = remarks
+    if dry_run:
+        return result
+    if merged and result.names:
+        update_yard(desk, merged.yard, based_on=yard)
+    # Someone else may have imported some of the same trips meanwhile.
+    missed = len(trips) - save_trips(desk.store, trips, replaced)
+    result.added -= missed
+    result.already_known += missed
+    return result

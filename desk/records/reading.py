@@ -1,0 +1,33 @@
+"""Opening a user's table, with errors that name the file."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from haulboard.desk.files import read_bytes
+from haulboard.engine.refusal import Refusal
+from haulboard.engine.tables.layouts import Layout
+from haulboard.engine.tables.sheet import MOST_TABLE_BYTES, Hints
+from haulboard.engine.tables.table import Progress, Table, open_table
+from haulboard.engine.yard import Yard
+from haulboard.engine.yard_file import located
+
+
+@contextmanager
+def table_in(
+    path: Path,
+    layouts: Sequence[Layout],
+    hints: Hints,
+    yard: Yard | None,
+    remarks: list[str],
+    progress: Progress | None = None,
+) -> Iterator[Table]:
+    """Whatever was skipped or assumed is added to `remarks` once the table has been read."""
+    data = read_bytes(path, MOST_TABLE_BYTES)
+    names = [*yard.landing_named, *yard.group_of] if yard else []
+    with located(str(path)):
+        table = open_table(data, layouts, hints, names, progress)
+        yield table
+        if not table.rows_read:
+            raise Refusal(f"it has a header of {table.layout.name}, but no rows below it.")
+    remarks += table.remarks

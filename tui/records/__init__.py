@@ -1,0 +1,1 @@
+"""The screens on the yard's records: estimates, and the report."""
