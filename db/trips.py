@@ -1,7 +1,8 @@
 """Imported trips, and how far the store's history reaches."""
 
 from collections.abc import Iterable
-from datetime import UTC, datetime
+from contextlib import closing
+from datetime import datetime
 
 from sqlalchemy import Column, Connection, func, select
 
@@ -10,7 +11,11 @@ from haulboard.db.tables import entries, imported_trips
 from haulboard.engine.history import PastTrip
 
 Span = tuple[datetime, datetime]
-_COLUMNS = ("truck", "landing", "departed", "arrived", "loaded", "unloaded", "planned", "tonnes")
+# In the order of PastTrip's fields.
+_COLUMNS = (
+    *("truck", "landing", "departed", "arrived", "loaded", "unloaded", "planned"),
+    *("tonnes", "empty"),
+)
 
 
 def _span(connection: Connection, column: Column[datetime]) -> Span | None:
@@ -30,7 +35,7 @@ def log_span(connection: Connection) -> Span | None:
 def imported_between(connection: Connection, start: datetime, end: datetime) -> list[PastTrip]:
     """Those that arrived from `start` up to `end`."""
     columns = imported_trips.c
-    query = select(*(columns[name] for name in _COLUMNS), columns.empty)
+    query = select(*(columns[name] for name in _COLUMNS))
     names: dict[str, str] = {}
     return [
         PastTrip(names.setdefault(truck, truck), names.setdefault(landing, landing), *facts)
@@ -41,38 +46,36 @@ def imported_between(connection: Connection, start: datetime, end: datetime) -> 
 
 
 def _seconds(moment: datetime | None) -> int | None:
-    return None if moment is None else int(moment.astimezone(UTC).timestamp())
+    return None if moment is None else int(moment.timestamp())
+
+
+def _row(trip: PastTrip) -> tuple[object, ...]:
+    moments = trip.departed, trip.arrived, trip.loaded, trip.unloaded, trip.planned
+    return trip.truck, trip.landing, *map(_seconds, moments), trip.tonnes, trip.empty
 
 
 def save_trips(store: Store, trips: Iterable[PastTrip], replaced: Iterable[PastTrip] = ()) -> int:
     """Add trips in place of those replaced, all or none, and say how many went in.
 
-    The rows are made before the lock is taken, and bypass the column types, to keep it short.
+    They go to a table in memory first, so that the store is locked only while SQLite copies them.
     """
-    rows = [
-        (
-            trip.truck,
-            trip.landing,
-            *map(_seconds, (trip.departed, trip.arrived, trip.loaded, trip.unloaded, trip.planned)),
-            trip.tonnes,
-            trip.empty,
-        )
-        for trip in trips
-    ]
-    gone = [(trip.truck, _seconds(trip.departed)) for trip in replaced]
-    if not rows:
-        return 0
-    # In the order of the larger index, which then grows at one end.
-    rows.sort(key=lambda row: (row[0], row[2]))
-    with store.writing() as connection:
+    names, places = ", ".join(_COLUMNS), ", ".join("?" * len(_COLUMNS))
+    with store.plain_errors(), closing(store.connect()) as connection:
+        connection.execute("PRAGMA temp_store=MEMORY")
         # Pages that spill from the cache would shut out readers long before the commit.
-        connection.exec_driver_sql("PRAGMA cache_size=-100000")
-        if gone:
-            connection.exec_driver_sql(
-                "DELETE FROM imported_trips WHERE truck = ? AND departed = ?", gone
-            )
-        return connection.exec_driver_sql(
-            f"INSERT INTO imported_trips ({', '.join(_COLUMNS)}, empty) "
-            "VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?) ON CONFLICT DO NOTHING",
-            rows,
+        connection.execute("PRAGMA cache_size=-150000")
+        connection.execute(f"CREATE TEMP TABLE staged ({names})")
+        connection.execute("BEGIN")
+        connection.executemany(f"INSERT INTO temp.staged VALUES ({places})", map(_row, trips))
+        connection.execute("COMMIT")
+        connection.execute("BEGIN IMMEDIATE")
+        connection.executemany(
+            "DELETE FROM imported_trips WHERE truck = ? AND departed = ?",
+            ((trip.truck, _seconds(trip.departed)) for trip in replaced),
+        )
+        added = connection.execute(
+            f"INSERT INTO imported_trips ({names}) SELECT * FROM temp.staged WHERE true "
+            "ON CONFLICT DO NOTHING"
         ).rowcount
+        connection.execute("COMMIT")
+        return added

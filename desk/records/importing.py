@@ -138,6 +138,8 @@ def import_table(
     progress: Progress | None = None,
 ) -> Imported:
     """`replace` lets a trip that was imported before take the file's values."""
+    if desk.view_only and not dry_run:
+        raise Refusal("This board is view-only.")
     yard, remarks = desk.snapshot().yard, list[str]()
     layouts = [KINDS[kind]] if kind else list(KINDS.values())
     merged, trips, replaced = None, list[PastTrip](), list[PastTrip]()
@@ -157,8 +159,9 @@ def import_table(
         return result
     if merged and result.names:
         update_yard(desk, merged.yard, based_on=yard)
-    # Someone else may have imported some of the same trips meanwhile.
-    missed = len(trips) - save_trips(desk.store, trips, replaced)
-    result.added -= missed
-    result.already_known += missed
+    if trips:
+        # Someone else may have imported some of the same trips meanwhile.
+        missed = len(trips) - save_trips(desk.store, trips, replaced)
+        result.added -= missed
+        result.already_known += missed
     return result

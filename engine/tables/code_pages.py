@@ -9,8 +9,16 @@ from haulboard.engine.refusal import Refusal
 from haulboard.engine.text import name_key, quoted, unicode_encoding
 
 _LATIN = ("cp1252", "cp1250")
-_ALPHABETS = (*_LATIN, "cp1251")
-_OTHERS = ("gb18030", "cp932", "cp950", "cp949", "cp1253", "cp1254", "cp1257", "cp850")
+# What ordinary names look like in each code page that takes two bytes to a character. Korean
+# bytes are good Chinese too, so it is known only by the spaces between its words.
+_TWO_BYTE = {
+    "cp949": (r"(?s)(?=.*[가-힣] [가-힣])[\0-\x7f가-힣]+", "iso2022_kr"),
+    "gb18030": (r"(?s).+", "gb2312"),
+    "cp932": (r"[^\uff61-\uff9f]+", "shift_jis"),
+    "cp950": (r"(?s).+", "big5"),
+}
+_LIKELY = (*_LATIN, "cp1251", *_TWO_BYTE)
+_PAGES = (*_LIKELY, "cp1253", "cp1254", "cp1257", "cp850")
 _SIGNS = set("\u00a0€°§«»–—‘’“”„…·×½®™º")  # noqa: RUF001
 _CHUNK = 1 << 20
 _ADVICE = "Save it as CSV UTF-8, or name its encoding, as in --encoding cp1252."
@@ -35,6 +43,11 @@ def _foreign_cells(data: bytes) -> list[bytes]:
 
 
 def _reads_as_words(text: str, page: str) -> bool:
+    if page in _TWO_BYTE:
+        pattern, common = _TWO_BYTE[page]
+        return bool(re.fullmatch(pattern, text)) and text == text.encode(common, "ignore").decode(
+            common
+        )
     if any(not (each.isascii() or each.isalpha() or each in _SIGNS) for each in text):
         return False
     words = [word for word in re.findall(r"[^\W\d_]+", text) if not word.isascii()]
@@ -49,16 +62,14 @@ def _reads_as_words(text: str, page: str) -> bool:
 def _guess(data: bytes, known_names: Collection[str]) -> tuple[str, str] | None:
     """A code page, and a cell as it reads in it."""
     sample = b"\n".join(_foreign_cells(data))
-    readings = {
-        page: sample.decode(page) for page in _ALPHABETS + _OTHERS if not _bad_line(sample, page)
-    }
+    readings = {page: sample.decode(page) for page in _PAGES if not _bad_line(sample, page)}
     known = {name_key(name) for name in known_names}
     hits = {
         page: sum(name_key(cell) in known for cell in text.split("\n"))
         for page, text in readings.items()
     }
     fits = [page for page in hits if hits[page] == max(hits.values()) > 0] or [
-        page for page in _ALPHABETS if page in readings and _reads_as_words(readings[page], page)
+        page for page in _LIKELY if page in readings and _reads_as_words(readings[page], page)
     ]
     if not fits and readings:
         from charset_normalizer import from_bytes
@@ -67,7 +78,7 @@ def _guess(data: bytes, known_names: Collection[str]) -> tuple[str, str] | None:
         # It can't tell much from a few names, so its ties go to the more common code page.
         fits = [
             page
-            for page in (*_OTHERS, *_ALPHABETS)
+            for page in readings
             for match in matches
             if page in match.could_be_from_charset and match.chaos <= matches[0].chaos
         ]

@@ -49,6 +49,8 @@ def read_arrivals(table: Table, rate: float | None) -> list[ArrivalDay]:
         try:
             yard = yards.read(table.cell(row, column)) if column in table.columns else "yard"
             column = _RATE
+            if rate is None and table.cell(row, column) == "":
+                raise Refusal("can't be empty. Fill it in, or give --rate.")
             per_hour = rate or numbers.read(table.cell(row, column), column)
             read_number(per_hour, 10_000, above_zero=True)
             for column in hours:

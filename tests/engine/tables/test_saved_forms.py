@@ -154,6 +154,9 @@ def test_what_is_skipped_or_guessed_is_remarked_on(form):
         ("Делянка 3", "cp1251"),
         ("东京城林场", "gbk"),
         ("穆棱", "gbk"),
+        ("啃乏憾苍", "gbk"),
+        ("北山ヤード", "cp932"),
+        ("소나무 계곡", "cp949"),
         ("Sjöändan", "cp1252"),
     ],
 )
