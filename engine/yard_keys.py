@@ -179,7 +179,7 @@ WINDOW_KEYS = {
 }
 YARD_KEYS = {
     "name": Key(read_name, "the yard's name", required=True),
-    "timezone": Key(_timezone, "such as America/Toronto", required=True),
+    "timezone": Key(_timezone, "the yard's time zone, such as America/Toronto", required=True),
     "slot_minutes": Key(_slot_minutes, "minutes between departure times"),
     "revenue_per_load": Key(_money, "what a load earns"),
     "revenue_per_tonne": Key(_money, "what a tonne earns"),

@@ -1,0 +1,1 @@
+"""Setting up a yard, and changing it, with no editor."""
