@@ -49,6 +49,7 @@ _YEAR_FIRST = re.compile(
     r"(\d{4})[-/.年 ] ?(\d\d?)[-/.月 ] ?(\d\d?)日?|(\d{4})(\d\d)(\d\d)", re.ASCII
 )
 _SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?|0[.,]\d+", re.ASCII)
+_BARE_TIME = re.compile(r"\d\d?:.*")
 _MIDNIGHT = timedelta()
 
 
@@ -92,8 +93,27 @@ class Dates:
     def __init__(self, table: Table, columns: Iterable[str]) -> None:
         self._table, self._columns = table, [name for name in columns if name in table.columns]
         self._days: dict[str, date] = {}
+        # The halves of cells already read, as they were written. A long file has few of each.
+        self._heads: dict[str, date | None] = {}
+        self._tails: dict[str, tuple[timedelta | None, timezone | None]] = {}
 
     def read(self, cell: Cell) -> Stamp:
+        if not isinstance(cell, str):
+            return self._checked(cell)
+        colon = cell.find(":")
+        cut = len(cell) if colon < 0 else cell.rfind(" ", 0, colon) + 1
+        head, tail = cell[:cut], cell[cut:]
+        if head in self._heads and tail in self._tails:
+            return Stamp(self._heads[head], *self._tails[tail])
+        stamp = self._checked(cell)
+        # Only where the head has all of the date, and the tail all of the time.
+        if (bool(head), bool(tail)) == (stamp.day is not None, stamp.time_of_day is not None) and (
+            not tail or _BARE_TIME.fullmatch(tail)
+        ):
+            self._heads[head], self._tails[tail] = stamp.day, stamp[1:]
+        return stamp
+
+    def _checked(self, cell: Cell) -> Stamp:
         try:
             stamp = self._stamp(cell)
         except (ValueError, OverflowError):

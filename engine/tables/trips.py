@@ -24,6 +24,8 @@ _LONGEST_NIGHT = 16 * HOUR
 _ISO = re.compile(
     r"\d{4}-\d\d-\d\d[T ](?:[01]\d|2[0-3]):\d\d(?::\d\d)?(?:[+-]\d\d:\d\d)?", re.ASCII
 )
+_EPOCH = datetime(1970, 1, 1, tzinfo=UTC)
+_BARE_EPOCH = _EPOCH.replace(tzinfo=None)
 _NOT_KNOWN = frozenset({"", "-", "–", "—", "n/a", "na", "null", "none"})
 _FLAGS = dict.fromkeys(("yes", "y", "true", "1", "x", "empty", "oui", "ja"), True) | dict.fromkeys(
     ("no", "n", "false", "0", "non", "nein", *_NOT_KNOWN), False
@@ -144,8 +146,7 @@ class _Moments:
         if moment.tzinfo:
             return moment.astimezone(UTC)
         if zone is None:
-            return moment.replace(tzinfo=UTC)
-        first = moment.replace(tzinfo=zone).astimezone(UTC)
+            return _EPOCH + (moment - _BARE_EPOCH)
         hour = moment.date(), moment.hour
         if hour not in self._offsets:
             ends = (
@@ -153,10 +154,11 @@ class _Moments:
             )
             offsets = {zone.utcoffset(end) for end in ends}
             self._offsets[hour] = offsets.pop() if len(offsets) == 1 else None
-        if self._offsets[hour] is not None:
-            return first
+        if (offset := self._offsets[hour]) is not None:
+            # Several times quicker than asking the zone again.
+            return _EPOCH + (moment - _BARE_EPOCH - offset)
         self._table.remark("the clocks changed at this time, so it may be an hour off.", number)
-        second = moment.replace(tzinfo=zone, fold=1).astimezone(UTC)
+        first, second = (moment.replace(tzinfo=zone, fold=fold).astimezone(UTC) for fold in (0, 1))
         return second if departed and first <= departed < second else first
 
 

@@ -30,6 +30,8 @@ _PIECE = 4_000_000
 _MOST_TEXT_BYTES = 120_000_000
 _MOST_INDEX_BYTES = 30_000_000
 _FILLED = re.compile(rb""" r=["']([A-Za-z]{1,9})(\d{1,12})["'][^>/]*>""")
+_ROW_NUMBER = re.compile(rb"""row [^>]*?\br=["'](\d{1,12})""")
+_CELL = re.compile(rb"<(?:\w+:)?c[ />]")
 _SHARED = re.compile(rb""" t=["']s["'][^>]*>\s*<[\w:]+>(\d{1,12})<""")
 _ERROR = re.compile(
     rb"""<(?:\w+:)?c( [^>]*t=["']e["'][^>]*>)(?:.{0,2000}?v>(#[^<]{1,20})<)?""", re.S
@@ -85,12 +87,17 @@ def _text_sizes(archive: zipfile.ZipFile) -> list[int]:
 def _survey(archive: zipfile.ZipFile, part: str, sizes: list[int]) -> dict[int, dict[int, str]]:
     """Refuse a sheet that is too large, and give its errors by row and column, from 0."""
     errors: dict[int, dict[int, str]] = {}
-    height = width = cells = text = 0
+    height = width = cells = rows = text = 0
     for piece in _pieces(archive, part, b"row>"):
         if filled := _FILLED.findall(piece):
             height = max(height, *map(int, {row for _, row in filled}))
             width = max(width, *map(_column_number, {column for column, _ in filled}))
-        cells += piece.count(b"</c>") + piece.count(b":c>")
+        in_piece = piece.count(b"</c>") + piece.count(b":c>")
+        cells, rows = cells + in_piece, rows + piece.count(b"row>")
+        if in_piece > len(filled):
+            # Cells need not say where they are, and then each follows the one before.
+            height = max(height, rows, *map(int, _ROW_NUMBER.findall(piece)))
+            width = max(width, *(len(_CELL.findall(row)) for row in set(piece.split(b"row>"))))
         text += sum(sizes[int(at)] * uses for at, uses in Counter(_SHARED.findall(piece)).items())
         if height > MOST_ROWS or max(cells, height * width) > MOST_WORKBOOK_CELLS:
             raise Refusal(_TOO_LARGE.format(f"{MOST_WORKBOOK_CELLS:,} cells"))

@@ -251,7 +251,10 @@ def rezipped(part, change):
 def test_a_workbook_that_would_not_fit_in_memory_is_refused():
     far = rezipped("sheet1", lambda xml: xml.replace(b'r="E4"', b'r="XFD1048576"'))
     swollen = rezipped("styles", lambda xml: xml + b" " * 31_000_000)
-    for saved in (far, swollen, CLEAN + "\n" * 1_200_000):
+    cell = b"<c><v>1</v></c>"
+    rows = b"<row>" + cell * 9000 + b"</row>" + (b"<row>" + cell + b"</row>") * 9000
+    ragged = rezipped("sheet1", lambda xml: xml.replace(b"</sheetData>", rows + b"</sheetData>"))
+    for saved in (far, swollen, ragged, CLEAN + "\n" * 1_200_000):
         with pytest.raises(Refusal, match="limit"):
             read(saved)
 
