@@ -1,17 +1,20 @@
 """The append-only log. A correction is a new entry that voids or restores an earlier one."""
 
 import json
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
+from itertools import groupby
+from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, and_, func, insert, or_, select, union_all
+from sqlalchemy import ColumnElement, Connection, Select, and_, case, func, insert, or_, select
 
+from haulboard.db.carried_over import carried_over
 from haulboard.db.tables import actions, entries
 from haulboard.engine.reports import Event, Report
 from haulboard.engine.workday import DAY
-from haulboard.engine.yard import CRANE, Yard
+from haulboard.engine.yard import Yard
 
 VOID, RESTORE = "void", "restore"
 
@@ -37,16 +40,34 @@ class Entry:
     voids: bool = False
 
 
+_WITH_ACTIONS = select(entries, actions.c.recorded_at, actions.c.recorded_by).join_from(
+    entries, actions
+)
+
+
+def _entry(row: Sequence[Any]) -> Entry:
+    number, action, uid, event, at, *facts, original, target, recorded_at, by = row
+    report = None if target else Report(Event(event), at, *facts, order=original or number)  # type: ignore[misc]
+    return Entry(number, action, uid, recorded_at, by, report, at, target, event == VOID)
+
+
 def _entries(connection: Connection, where: ColumnElement[bool]) -> list[Entry]:
-    query = select(entries, actions.c.recorded_at, actions.c.recorded_by).join_from(
-        entries, actions
-    )
-    found = []
-    for row in connection.execute(query.where(where)):
-        number, action, uid, event, at, *facts, original, target, recorded_at, by = row
-        report = None if target else Report(Event(event), at, *facts, order=original or number)  # type: ignore[misc]
-        found.append(Entry(number, action, uid, recorded_at, by, report, at, target, event == VOID))
+    # Sorted here: ORDER BY id would tempt SQLite to read the whole table in that order.
+    found = map(_entry, connection.execute(_WITH_ACTIONS.where(where)).all())
     return sorted(found, key=lambda entry: entry.id)
+
+
+def _each_of(values: Sequence[object]) -> Select[Any]:
+    """A list of any length as one parameter."""
+    return select(func.json_each(json.dumps(values)).table_valued("value"))
+
+
+def entries_by_subject(connection: Connection) -> Iterator[list[Entry]]:
+    """The whole log, one truck or one place at a time. What happens to one never binds another."""
+    place = case((entries.c.truck.is_(None), entries.c.place))
+    rows = connection.execute(_WITH_ACTIONS.order_by(entries.c.truck, place, entries.c.id))
+    for _, group in groupby(rows, lambda row: (row.truck, None if row.truck else row.place)):
+        yield [_entry(row) for row in group]
 
 
 def voided(log: Iterable[Entry]) -> dict[int, Entry]:
@@ -60,56 +81,14 @@ def standing_reports(log: Sequence[Entry]) -> list[Report]:
     return [entry.report for entry in log if entry.report and entry.id not in void]
 
 
-def _carried_over(yard: Yard, start: datetime) -> ColumnElement[bool]:
-    """The earlier entries that still matter at `start`, found without reading the years between.
-
-    For a truck, all since its last departure. For a place, all since it last closed or opened.
-    """
-    queries = []
-    for column, names, anchors in (
-        ("truck", list(yard.group_of), [Event.DEPART]),
-        ("place", [CRANE, *yard.landing_named], [Event.CLOSE, Event.OPEN]),
-    ):
-        subject = func.json_each(json.dumps(names)).table_valued("value")
-        anchor, correction, carried = entries.alias(), entries.alias(), entries.alias()
-        about = {
-            table: [
-                table.c[column] == subject.c.value,
-                table.c.at < start,
-                *([table.c.truck.is_(None)] if column == "place" else []),
-            ]
-            for table in (anchor, carried)
-        }
-        verdict = select(correction.c.event).where(correction.c.target == anchor.c.id)
-        verdict = verdict.order_by(correction.c.id.desc()).limit(1).correlate(anchor)
-        since = (
-            select(anchor.c.at)
-            .where(*about[anchor], anchor.c.event.in_(anchors))
-            .where(verdict.scalar_subquery().is_distinct_from(VOID))
-            .order_by(anchor.c.at.desc())
-            .limit(1)
-            .correlate(subject)
-        )
-        recent = carried.c.at >= func.coalesce(since.scalar_subquery(), 0)
-        # An outer join makes SQLite go through the names first, and use its index for each.
-        joined = subject.outerjoin(carried, and_(*about[carried], recent))
-        queries.append(select(carried.c.id).select_from(joined))
-    pins = entries.alias()
-    pinned = select(pins.c.id).where(
-        pins.c.at.between(start - DAY, start), pins.c.event.in_([Event.PIN, Event.UNPIN])
-    )
-    corrections = entries.alias()
-    of_pins = select(corrections.c.id).where(corrections.c.target.in_(pinned))
-    return entries.c.id.in_(union_all(*queries, pinned, of_pins))
-
-
 def entries_between(
     connection: Connection, yard: Yard, start: datetime, end: datetime | None = None
 ) -> list[Entry]:
     """The entries from `start` on, and the earlier ones on which the state at `start` rests."""
     # Always two bounds: with only one, SQLite may choose to read the whole table.
     within = and_(entries.c.at >= start, entries.c.at < (end or start + 100_000 * DAY))
-    return _entries(connection, or_(within, _carried_over(yard, start)))
+    earlier = entries.c.id.in_(_each_of(carried_over(connection, yard, start)))
+    return _entries(connection, or_(within, earlier))
 
 
 def reports_between(
@@ -136,8 +115,7 @@ def last_entry_id(connection: Connection) -> int:
 
 
 def known_uids(connection: Connection, uids: Sequence[str]) -> set[str]:
-    asked = func.json_each(json.dumps(uids)).table_valued("value")
-    return set(connection.scalars(select(entries.c.uid).where(entries.c.uid.in_(select(asked)))))
+    return set(connection.scalars(select(entries.c.uid).where(entries.c.uid.in_(_each_of(uids)))))
 
 
 def add_action(

@@ -4,7 +4,7 @@ import json
 import zlib
 from typing import Any
 
-from haulboard.db.store import StoreTrouble
+from haulboard.db.store import StoreDamaged
 
 
 def pack(document: dict[str, Any]) -> bytes:
@@ -15,4 +15,4 @@ def unpack(packed: bytes) -> dict[str, Any]:
     try:
         return dict(json.loads(zlib.decompress(packed)))
     except (zlib.error, ValueError, TypeError):
-        raise StoreTrouble("The store is damaged. Restore it from a backup.") from None
+        raise StoreDamaged("The store is damaged. Restore it from a backup.") from None

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 
 from sqlalchemy import Connection
 
-from haulboard.db.store import Store, StoreTrouble, new_file
+from haulboard.db.store import Store, StoreTrouble, new_file, stored_format
 from haulboard.engine.refusal import Refusal
 
 if TYPE_CHECKING:
@@ -40,24 +40,48 @@ def _migrate(store: Store) -> None:
 
 def _format_of(store: Store) -> str:
     with store.reading() as connection:
-        found = connection.exec_driver_sql(
-            "SELECT 1 FROM sqlite_master WHERE name = 'alembic_version'"
-        ).scalar()
-        query = "SELECT version_num FROM alembic_version"
-        name = str(found and connection.exec_driver_sql(query).scalar())
+        name = stored_format(connection)
+    if name is None:
+        raise StoreTrouble(f"{store.path} is not a haulboard store.")
     if not name.startswith("haulboard_"):
         raise StoreTrouble(
             f"{store.path} is not a haulboard store, or is from a newer release of haulboard."
-            if found
-            else f"{store.path} is not a haulboard store."
         )
     if name not in FORMATS:
         raise StoreTrouble(f"{store.path} is from a newer release of haulboard. Upgrade haulboard.")
     return name
 
 
+def _upgrade(store: Store, found: str) -> None:
+    backup = store.path.with_name(f"{store.path.name}.{found}.{time.time_ns()}.backup")
+    store.copy_to(backup)
+    try:
+        _migrate(store)
+    except Exception:
+        # It was rolled back. A timer that tries every minute must not fill the disk with copies.
+        if _format_of(store) == found:
+            backup.unlink()
+        raise
+
+
+def open_as_it_is(path: Path) -> Store:
+    """A store in any format that this release knows, to be copied and never changed."""
+    return _recognise(path, read_only=True)
+
+
 def open_store(path: Path, *, read_only: bool = False) -> Store:
     """Open a store. One in an older format is backed up beside itself, then upgraded."""
+    store = _recognise(path, read_only=read_only)
+    if store.format != FORMATS[-1]:
+        with closing(store):
+            if read_only:
+                raise StoreTrouble(f"{path} needs upgrading. Open it once without --view.")
+            _upgrade(store, str(store.format))
+        return _recognise(path, read_only=False)
+    return store
+
+
+def _recognise(path: Path, *, read_only: bool) -> Store:
     try:
         path.stat()
     except FileNotFoundError:
@@ -67,15 +91,11 @@ def open_store(path: Path, *, read_only: bool = False) -> Store:
         ) from None
     except OSError as error:
         raise StoreTrouble(f"{path} can't be opened: {error.strerror}.") from None
-    if path.is_dir():
-        raise StoreTrouble(f"{path} is a folder, not a haulboard store.")
+    if not path.is_file():
+        raise StoreTrouble(f"{path} is {'a folder, ' * path.is_dir()}not a haulboard store.")
     store = Store(path, read_only=read_only)
     try:
-        if (found := _format_of(store)) != FORMATS[-1]:
-            if read_only:
-                raise StoreTrouble(f"{path} needs upgrading. Open it once without --view.")
-            store.copy_to(path.with_name(f"{path.name}.{found}.{time.time_ns()}.backup"))
-            _migrate(store)
+        store.format = _format_of(store)
     except BaseException:
         store.close()
         raise

@@ -2,9 +2,10 @@
 
 import os
 import sqlite3
+import stat
 import threading
 from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 
 from sqlalchemy import Connection, QueuePool, create_engine
@@ -17,6 +18,10 @@ _TROUBLES = {
     sqlite3.SQLITE_BUSY: "is locked by another program. Nothing was saved; try again",
     sqlite3.SQLITE_LOCKED: "is locked by another program. Nothing was saved; try again",
     sqlite3.SQLITE_READONLY: "or its folder is read-only for this account. Nothing was saved",
+    sqlite3.SQLITE_READONLY_DBMOVED: "has been moved or replaced. Nothing was saved; start again",
+    sqlite3.SQLITE_READONLY_ROLLBACK: (
+        "has an unfinished change. Open it once from an account that may write to it"
+    ),
     sqlite3.SQLITE_PERM: "may not be opened by this account",
     sqlite3.SQLITE_CANTOPEN: "can't be opened: check that this account may use it and its folder",
     sqlite3.SQLITE_FULL: "can't grow: the disk is full. Nothing was saved; free some space",
@@ -30,12 +35,26 @@ class StoreTrouble(Refusal):
     """The store can't be used just now, through no fault of what was asked."""
 
 
+class StoreDamaged(StoreTrouble):
+    """Trying again won't help."""
+
+
+def stored_format(connection: Connection) -> str | None:
+    if connection.exec_driver_sql(
+        "SELECT 1 FROM sqlite_master WHERE name = 'alembic_version'"
+    ).scalar():
+        return str(connection.exec_driver_sql("SELECT version_num FROM alembic_version").scalar())
+    return None
+
+
 class Store:
     """Use `schema.open_store` or `schema.new_store` to get one."""
 
     def __init__(self, path: Path, *, read_only: bool = False) -> None:
         self.path = path
         self.read_only = read_only
+        # The format that it was opened in. A board may stay open while another process upgrades.
+        self.format: str | None = None
         self._engine = create_engine("sqlite://", creator=self.connect, poolclass=QueuePool)
         self._watcher: sqlite3.Connection | None = None
         self._watching = threading.Lock()
@@ -63,10 +82,12 @@ class Store:
             yield
         except (DBAPIError, sqlite3.Error) as error:
             cause = error.orig if isinstance(error, DBAPIError) else error
-            trouble = _TROUBLES.get(getattr(cause, "sqlite_errorcode", 0) & 0xFF)
+            code = getattr(cause, "sqlite_errorcode", 0)
+            trouble = _TROUBLES.get(code) or _TROUBLES.get(code & 0xFF)
             if trouble is None:
                 raise
-            raise StoreTrouble(f"{self.path} {trouble}.") from None
+            kind = StoreDamaged if code & 0xFF == sqlite3.SQLITE_CORRUPT else StoreTrouble
+            raise kind(f"{self.path} {trouble}.") from None
 
     @contextmanager
     def _transaction(self, *statements: str) -> Iterator[Connection]:
@@ -74,7 +95,9 @@ class Store:
             for statement in statements:
                 connection.exec_driver_sql(statement)
             yield connection
-            connection.commit()
+            # As a statement: when its own commit() fails, SQLAlchemy never rolls back, and the
+            # connection would go back to the pool with its lock.
+            connection.exec_driver_sql("COMMIT")
 
     @contextmanager
     def reading(self) -> Iterator[Connection]:
@@ -88,6 +111,11 @@ class Store:
         if self.read_only:
             raise Refusal("This board is view-only.")
         with self._transaction("BEGIN IMMEDIATE") as connection:
+            if self.format and self.format != stored_format(connection):
+                raise StoreTrouble(
+                    f"{self.path} has been upgraded by a newer haulboard. "
+                    "Nothing was saved; start again."
+                )
             yield connection
 
     @contextmanager
@@ -96,6 +124,10 @@ class Store:
         try:
             with self._transaction("PRAGMA foreign_keys=OFF", "BEGIN IMMEDIATE") as connection:
                 yield connection
+                if connection.exec_driver_sql("PRAGMA foreign_key_check").first():
+                    raise StoreTrouble(
+                        f"{self.path} can't be upgraded: some rows refer to others that are gone."
+                    )
         finally:
             self._engine.dispose()
 
@@ -115,9 +147,14 @@ class Store:
     def copy_to(self, path: Path) -> None:
         """A consistent copy, even while others write. It never overwrites a file."""
         with new_file(path) as draft, self.plain_errors(), closing(self.connect()) as source:
+            with suppress(OSError):
+                draft.chmod(self.path.stat().st_mode & 0o666 | 0o600)
             source.execute("BEGIN")
             source.execute("SELECT count(*) FROM sqlite_master")
             with Store(path).plain_errors(), closing(sqlite3.connect(draft)) as copy:
+                # Writers wait meanwhile, so the slow sync is left until the lock is given up.
+                copy.execute("PRAGMA synchronous=OFF")
+                copy.execute("PRAGMA journal_mode=OFF")
                 source.backup(copy)
 
     def close(self) -> None:
@@ -136,11 +173,16 @@ def new_file(path: Path) -> Iterator[Path]:
     try:
         if path.exists():
             raise exists
+        if (journal := path.with_name(f"{path.name}-journal")).exists():
+            # SQLite would play it into the new file, and ruin it.
+            raise Refusal(f"{journal} belongs to an earlier store. Move it to where that one went.")
         path.parent.mkdir(parents=True, exist_ok=True)
         # Made here because SQLite would make it 0644 whatever the umask, shutting out the group.
         draft.touch(mode=0o666, exist_ok=False)
         try:
+            _share_as_folder_does(draft)
             yield draft
+            _sync(draft)
             try:
                 os.link(draft, path)
             except OSError:
@@ -148,15 +190,25 @@ def new_file(path: Path) -> Iterator[Path]:
                 if path.exists():
                     raise exists from None
                 draft.rename(path)
-            _sync_folder(path.parent)
+            with suppress(OSError):
+                # Not every file system can sync a folder.
+                _sync(path.parent)
         finally:
             draft.unlink(missing_ok=True)
     except OSError as error:
         raise StoreTrouble(f"{path} can't be created: {error.strerror}.") from None
 
 
-def _sync_folder(folder: Path) -> None:
-    descriptor = os.open(folder, os.O_RDONLY)
+def _share_as_folder_does(file: Path) -> None:
+    """A setgid folder that its group may write to is there to be shared, whatever the umask."""
+    shared = stat.S_ISGID | stat.S_IWGRP
+    if file.parent.stat().st_mode & shared == shared:
+        with suppress(OSError):
+            file.chmod(file.stat().st_mode | stat.S_IRGRP | stat.S_IWGRP)
+
+
+def _sync(path: Path) -> None:
+    descriptor = os.open(path, os.O_RDONLY)
     try:
         os.fsync(descriptor)
     finally:

@@ -87,9 +87,13 @@ entries = Table(
     Column("target", ForeignKey("entries.id")),
     UniqueConstraint("uid"),
     Index(None, "truck", "at"),
-    Index(None, "place", "at", sqlite_where=text("truck IS NULL")),
+    Index(None, "place", "at", sqlite_where=text("event IN ('close', 'open')")),
+    Index(None, "time", "at", sqlite_where=text("event = 'pin'")),
     Index(None, "target", sqlite_where=text("target IS NOT NULL")),
 )
+
+# They refuse any change to the log. A migration that rebuilds its tables must make them again.
+TRIGGERS = ("actions_no_update", "actions_no_delete", "entries_no_update", "entries_no_delete")
 
 revisions = Table(
     "revisions",

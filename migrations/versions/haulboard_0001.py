@@ -70,12 +70,13 @@ def _create_log() -> None:
         sa.UniqueConstraint("uid"),
     )
     op.create_index("ix_entries_truck_at", "entries", ["truck", "at"])
-    for table, columns, where in (
-        ("entries", ["place", "at"], "truck IS NULL"),
-        ("entries", ["target"], "target IS NOT NULL"),
+    for columns, where in (
+        (["place", "at"], "event IN ('close', 'open')"),
+        (["time", "at"], "event = 'pin'"),
+        (["target"], "target IS NOT NULL"),
     ):
-        name = "_".join(["ix", table, *columns])
-        op.create_index(name, table, columns, sqlite_where=sa.text(where))
+        name = "_".join(["ix_entries", *columns])
+        op.create_index(name, "entries", columns, sqlite_where=sa.text(where))
     for table in ("actions", "entries"):
         for verb in ("UPDATE", "DELETE"):
             op.execute(
