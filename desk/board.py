@@ -3,15 +3,17 @@
 from collections import Counter
 from dataclasses import dataclass
 from datetime import datetime
+from functools import cached_property
 
-from haulboard.db.revisions import Revision
+from haulboard.db.revisions import Revision, morning_revision
 from haulboard.desk.departures import Call, Departure, calls, departures
-from haulboard.desk.desk import Snapshot
+from haulboard.desk.desk import Desk, Snapshot
 from haulboard.desk.fleet import TruckRow, truck_rows
 from haulboard.desk.replanning import why_due
 from haulboard.engine.day import Haul, Outage, haul_tonnes
 from haulboard.engine.grid import capacities
 from haulboard.engine.inventory import InventoryHour, count_by_hour, inventory
+from haulboard.engine.plan import Trip
 from haulboard.engine.planning.figures import arrives_today, hauls_for_today
 from haulboard.engine.planning.ledger import Ledger
 from haulboard.engine.planning.standing import Standing
@@ -92,6 +94,22 @@ class Board:
     @property
     def states(self) -> Counter[str]:
         return Counter(truck.state for truck in self.trucks)
+
+    def can_leave(self, departure: Departure) -> bool:
+        """Whether its truck is in the yard and in service."""
+        truck = self.truck_named[departure.trip.truck]
+        return truck.due is None and truck.down is None
+
+    @cached_property
+    def truck_named(self) -> dict[str, TruckRow]:
+        return {truck.name: truck for truck in self.trucks}
+
+
+def morning_trips(desk: Desk, day: WorkDay) -> tuple[Trip, ...]:
+    """The day's first plan, to set against what really happened."""
+    with desk.store.reading() as connection:
+        revision = morning_revision(connection, day.date)
+    return revision.plan.trips if revision else ()
 
 
 def read_board(snapshot: Snapshot) -> Board:

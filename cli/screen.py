@@ -1,0 +1,74 @@
+"""Opening the board, on a store or on the demo."""
+
+import gc
+import os
+import sys
+from typing import TYPE_CHECKING
+
+import click
+
+from haulboard.cli.output import complain, given_store, open_desk, say
+from haulboard.engine.refusal import Refusal
+
+if TYPE_CHECKING:
+    from haulboard.desk.desk import Desk
+    from haulboard.tui.rounds import Demo
+
+
+def _has_terminal() -> bool:
+    return os.isatty(0) and os.isatty(1) and os.environ.get("TERM") != "dumb"
+
+
+def _show(desk: "Desk | None", ascii_only: bool, living: "Demo | None" = None) -> None:
+    from haulboard.tui.app import BoardApp
+    from haulboard.tui.terminal import needs_ascii
+
+    app = BoardApp(desk, store=given_store(), ascii_only=ascii_only or needs_ascii(), demo=living)
+    # A key should wait neither for a thread that is reading the store, nor for a collection of
+    # everything that has been imported.
+    sys.setswitchinterval(0.001)
+    gc.freeze()
+    try:
+        app.run(mouse=False)
+    finally:
+        if app.desk and not desk:
+            app.desk.close()
+    if app.failure:
+        raise app.failure
+    if app.seat is None:
+        say("Nothing was set up. Run `haulboard` again, or try `haulboard demo`.")
+    elif unread := app.seat.answers.unread_refusals():
+        complain("\n".join(unread))
+
+
+def open_board(view_only: bool, ascii_only: bool) -> None:
+    from haulboard.db.schema import NoStore
+
+    if not _has_terminal():
+        raise Refusal(
+            "The board needs a terminal. Over SSH, use `ssh -t`.\n"
+            "`haulboard status` prints the board as text."
+        )
+    try:
+        desk = open_desk()
+    except NoStore:
+        if view_only:
+            raise
+        desk = None
+    _show(desk, ascii_only)
+
+
+@click.command()
+@click.option("--ascii", "plain", is_flag=True, help="Draw with ASCII only, for old terminals.")
+@click.pass_context
+def demo(ctx: click.Context, plain: bool) -> None:
+    """The board on a made-up yard, with a simulated day under way."""
+    from haulboard.cli.status import board_lines
+    from haulboard.desk.board import read_board
+    from haulboard.desk.demo import living_demo
+
+    with living_demo() as living:
+        if _has_terminal():
+            _show(living.desk, plain or ctx.meta.get("ascii", False), living)
+        else:
+            say(*board_lines(read_board(living.desk.snapshot())))

@@ -1,0 +1,177 @@
+"""The Textual app: it hands every key to the seat, in order, and draws what the seat shows."""
+
+import asyncio
+import importlib
+import signal
+from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from textual import events
+from textual.app import App, ComposeResult
+from textual.filter import LineFilter, NoColor
+
+from haulboard.desk.desk import Desk
+from haulboard.desk.errors_log import log_unexpected
+from haulboard.desk.setup import create_store, update_yard
+from haulboard.engine.yard import Yard
+from haulboard.tui.ascii import AsciiOnly
+from haulboard.tui.canvas import Canvas
+from haulboard.tui.frame import draw_frame
+from haulboard.tui.ink import URGENT, paragraph
+from haulboard.tui.rounds import Demo
+from haulboard.tui.seat import Seat
+from haulboard.tui.terminal import LineDropped, OfficeDriver, is_monochrome
+
+_SAME_KEY = {"ctrl+j": "enter", "ctrl+m": "enter", "ctrl+h": "backspace"}
+
+
+class BoardApp(App[None]):
+    """With no `desk`, it first offers to set up a store at `store`."""
+
+    TITLE = "haulboard"
+    CSS_PATH = "board.tcss"
+    ENABLE_COMMAND_PALETTE = False
+
+    def __init__(
+        self,
+        desk: Desk | None,
+        *,
+        store: Path | None = None,
+        ascii_only: bool = False,
+        demo: Demo | None = None,
+    ) -> None:
+        self._own_filters: list[LineFilter] = [AsciiOnly()] if ascii_only else []
+        self._own_filters += [NoColor()] if is_monochrome() else []
+        super().__init__(driver_class=OfficeDriver, ansi_color=True)
+        self.theme = "ansi-dark"
+        self.animation_level = "none"
+        self.desk = desk
+        self.seat: Seat | None = None
+        # Why the app ended, if it was not asked to.
+        self.failure: Exception | None = None
+        self.canvas = Canvas()
+        self._store, self._demo = store, demo
+        self._draw_due = False
+        self._last_key = ""
+        self._reminder: asyncio.TimerHandle | None = None
+
+    def get_line_filters(self) -> Sequence[LineFilter]:
+        return [*super().get_line_filters(), *self._own_filters]
+
+    def compose(self) -> ComposeResult:
+        yield self.canvas
+
+    async def on_mount(self) -> None:
+        if not self.is_headless:
+            for number in (signal.SIGHUP, signal.SIGTERM, signal.SIGINT):
+                asyncio.get_running_loop().add_signal_handler(
+                    number, self.post_message, LineDropped()
+                )
+        if self.desk:
+            self._sit_down()
+        else:
+            await self._push("setup.screen", "SetupScreen", None, self._create, then=self._sit_down)
+
+    def _create(self, yard: Yard) -> None:
+        self.desk = create_store(self._store, yard)
+
+    def _sit_down(self, _: object = None) -> None:
+        if self.desk is None:
+            self.exit()
+        else:
+            self.seat = Seat(self.desk, self, self._demo)
+            self.changed()
+
+    def on_unmount(self) -> None:
+        if self.seat:
+            self.seat.rounds.stop()
+
+    async def on_event(self, event: events.Event) -> None:
+        """The board's keys never travel through widgets, where a change of focus could lose one."""
+        seat = self.seat if len(self.screen_stack) == 1 else None
+        if seat and isinstance(event, events.Key) and not event.is_forwarded:
+            previous, self._last_key = self._last_key, event.key
+            if event.key == "ctrl+q":
+                seat.leave()
+            elif (previous, event.key) != ("enter", "ctrl+j"):
+                key = event.character if event.is_printable else None
+                await seat.press(key or _SAME_KEY.get(event.key, event.key))
+        elif seat and isinstance(event, events.Paste) and not event.is_forwarded:
+            await seat.paste(event.text)
+        else:
+            await super().on_event(event)
+
+    def on_resize(self) -> None:
+        self.changed()
+
+    def on_line_dropped(self) -> None:
+        if self.seat:
+            self.seat.leave()
+        else:
+            self.exit()
+
+    async def action_quit(self) -> None:
+        self.on_line_dropped()
+
+    def changed(self) -> None:
+        """Draw soon: once, for a whole burst of keys."""
+        if not self._draw_due:
+            self._draw_due = True
+            asyncio.get_running_loop().call_soon(self._draw)
+
+    def _draw(self) -> None:
+        self._draw_due = False
+        if self.seat is None:
+            return
+        try:
+            lines = draw_frame(self.seat, *self.size)
+        except Exception as error:
+            # The keys still work, and Esc leads away from a page that can't be drawn.
+            lines = paragraph(log_unexpected(error), self.size.width, URGENT)
+        self.canvas.show(lines)
+        if self._reminder:
+            self._reminder.cancel()
+        if self.seat.radio.unsaved:
+            # If the store holds a report up, the screen must say so without waiting for a key.
+            self._reminder = asyncio.get_running_loop().call_later(0.5, self.changed)
+
+    def redraw(self) -> None:
+        self.canvas.refresh()
+
+    def close(self) -> None:
+        self.exit()
+
+    def _handle_exception(self, error: Exception) -> None:
+        """Textual would print a traceback. Under the pilot, a test should see it."""
+        if self.is_headless:
+            super()._handle_exception(error)
+        else:
+            self.failure = self.failure or error
+            self.panic()
+
+    async def _push(
+        self, module: str, name: str, *arguments: object, then: Callable[[Any], None] | None = None
+    ) -> None:
+        """These screens are imported late, since some of them load SciPy."""
+        loaded = await asyncio.to_thread(importlib.import_module, f"haulboard.tui.{module}")
+        await self.push_screen(getattr(loaded, name)(*arguments), then)
+
+    async def open_estimate(self) -> None:
+        await self._push("records.estimate", "EstimateScreen", self.desk)
+
+    async def open_report(self) -> None:
+        await self._push("records.report", "ReportScreen", self.desk)
+
+    async def open_setup(self) -> None:
+        assert self.desk and self.seat
+        yard, answers = self.desk.yard, self.seat.answers
+
+        def closed(saved: bool | None) -> None:
+            if saved:
+                answers.say("The yard is saved. The plan follows in a moment.")
+                self.changed()
+
+        save = partial(update_yard, self.desk, based_on=yard)
+        await self._push("setup.screen", "SetupScreen", yard, save, then=closed)

@@ -1,0 +1,33 @@
+"""The keys as a page of the manual: `python -m haulboard.tui.key_reference > docs/keys.md`."""
+
+from haulboard.desk.words import WORDS
+from haulboard.tui.actions import SECTIONS
+
+AT_A_PROMPT = (
+    "Type the words, then Enter. `12` finds T12. A time is `9:40`, `0940`, `9:40pm`, or `-10` "
+    "for ten minutes ago. With no name, a report is about the chosen row. Esc backs out, Up "
+    "brings back the last line, Ctrl+U clears the line and Ctrl+W a word."
+)
+
+
+def key_reference() -> str:
+    lines = [
+        "# Keys",
+        "",
+        "`?` lists these on the board. This page is generated from the board's own bindings.",
+    ]
+    for section, actions in SECTIONS.items():
+        has_words = any(action.event for action in actions)
+        lines += ["", f"## {section}", ""]
+        lines += [AT_A_PROMPT, ""] if has_words else []
+        lines.append("| Key | Action | What it is for |" + " Then type |" * has_words)
+        lines.append("|---" * (3 + has_words) + "|")
+        for action in actions:
+            keys = ", ".join(f"`{name}`" for name in action.key_names)
+            words = f" `{WORDS[action.event]}` |" if action.event else ""
+            lines.append(f"| {keys} | {action.name} | {action.help} |{words}")
+    return "\n".join(lines)
+
+
+if __name__ == "__main__":
+    print(key_reference())

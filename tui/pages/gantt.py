@@ -1,0 +1,113 @@
+"""Each truck's day as bars: the morning's plan, over what happened and what is still to come."""
+
+from collections import defaultdict
+from datetime import datetime
+from functools import partial
+from itertools import groupby
+
+from rich.style import Style
+
+from haulboard.engine.day import Haul
+from haulboard.engine.plan import Trip
+from haulboard.engine.planning.standing import by_truck
+from haulboard.engine.workday import HOUR, MINUTE, clock, hour_of
+from haulboard.tui.ink import (
+    CHANGED,
+    GOOD,
+    MOVING,
+    PLAIN,
+    QUIET,
+    STRONG,
+    URGENT,
+    Line,
+    cell,
+    ink,
+)
+from haulboard.tui.pages.view import View
+from haulboard.tui.panels import MARGINS, Column, Panel, Row
+
+_Cells = list[tuple[str, Style]]
+_KEY = "─ morning plan  █ done  ▒ out  ! overdue  ░ to come"
+
+
+class _Chart:
+    def __init__(self, view: View) -> None:
+        board, self.view = view.board, view
+        self.morning = by_truck(view.reading.morning)
+        self.to_come = by_truck(each.trip for each in board.departures)
+        self.hauls: defaultdict[str, list[Haul]] = defaultdict(list)
+        for haul in board.hauls:
+            self.hauls[haul.truck].append(haul)
+        trips = [*view.reading.morning, *(each.trip for each in board.departures)]
+        starts = [trip.depart for trip in trips] + [haul.departed for haul in board.hauls]
+        ends = [trip.arrive for trip in trips] + [h.arrived or h.due for h in board.hauls]
+        first = max(board.today.start - 6 * HOUR, min([board.now, *starts]))
+        self.start, self.end = hour_of(board.yard, first), max([board.now + HOUR, *ends])
+        self.label_width = view.truck_width + 6
+        self.width = max(1, view.width - MARGINS - self.label_width - 5)
+
+    def _x(self, moment: datetime) -> int:
+        share = (moment - self.start) / (self.end - self.start)
+        return max(0, min(self.width - 1, round(share * (self.width - 1))))
+
+    def _blank(self) -> _Cells:
+        cells = [(" ", PLAIN)] * self.width
+        cells[self._x(self.view.board.now)] = ("│", CHANGED)
+        return cells
+
+    def _bar(
+        self, cells: _Cells, start: datetime, end: datetime, sign: str, style: Style, name: str = ""
+    ) -> None:
+        left = self._x(start)
+        length = max(1, self._x(end) - left)
+        label = name.split()[0] if name else ""
+        # A character that is not one cell wide would push the rest of the row along.
+        label = label if len(label) < length and len(cell(label, len(label))) == len(label) else ""
+        cells[left : left + length] = [(each, style) for each in label.ljust(length, sign)]
+
+    def _line(self, cells: _Cells) -> Line:
+        runs = groupby(cells, key=lambda each: each[1])
+        return ink(*(("".join(sign for sign, _ in run), style) for style, run in runs))
+
+    def _trips(self, trips: list[Trip], sign: str, style: Style) -> _Cells:
+        cells = self._blank()
+        for trip in trips:
+            self._bar(cells, trip.depart, trip.arrive, sign, style, trip.landing)
+        return cells
+
+    def axis(self) -> Line:
+        text, hour = "", self.start
+        while hour <= self.end:
+            if (x := self._x(hour)) > len(text) or not text:
+                text = text.ljust(x) + clock(self.view.board.yard, hour)[:2]
+            hour += HOUR
+        return ink(" " * self.label_width, (cell(text, self.width + 1), STRONG), ("slip", QUIET))
+
+    def planned(self, truck: str) -> Line:
+        label = ink((cell(truck, self.view.truck_width), STRONG), (" plan ", QUIET))
+        return label + self._line(self._trips(self.morning[truck], "─", QUIET))
+
+    def actual(self, truck: str) -> Line:
+        cells, now = self._trips(self.to_come[truck], "░", PLAIN), self.view.board.now
+        for haul in self.hauls[truck]:
+            if haul.arrived:
+                self._bar(cells, haul.departed, haul.arrived, "█", GOOD, haul.landing)
+                continue
+            self._bar(cells, haul.departed, haul.due, "▒", MOVING, haul.landing)
+            if self.view.board.truck_named[truck].late_minutes:
+                self._bar(cells, haul.due, now, "!", URGENT)
+        slips = [(h.departed - h.planned) // MINUTE for h in self.hauls[truck] if h.planned]
+        slip = f"{slips[-1]:>+5}" if slips and slips[-1] else ""
+        label = ink((" " * self.view.truck_width + " real ", QUIET))
+        return label + self._line(cells) + ink((slip, CHANGED))
+
+
+def gantt_columns(view: View) -> list[Column]:
+    chart, rows = _Chart(view), []
+    for name in view.board.truck_named:
+        landings = [each.landing for each in chart.to_come[name]]
+        if view.finds(name, *landings, *(haul.landing for haul in chart.hauls[name])):
+            rows.append(Row(partial(chart.planned, name), name, name))
+            rows.append(Row(partial(chart.actual, name)))
+    panel = Panel("Gantt", rows, _KEY, [chart.axis()], view.none(""))
+    return [Column(view.width, [panel])]

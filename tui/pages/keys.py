@@ -1,0 +1,77 @@
+"""The help and the command palette: two ways to read the registry of actions."""
+
+from collections.abc import Mapping
+from functools import partial
+
+from haulboard.desk.words import WORDS
+from haulboard.engine.text import name_key
+from haulboard.tui.actions import SECTIONS, Action
+from haulboard.tui.ink import PLAIN, QUIET, STRONG, TITLE, Line, cell, ink, paragraph
+from haulboard.tui.key_reference import AT_A_PROMPT
+from haulboard.tui.pages.view import View
+from haulboard.tui.panels import MARGINS, Column, Panel, Row, text_rows
+
+# Why each action can't be used just now, or None if it can.
+Reasons = Mapping[Action, str | None]
+_SIGNS = (
+    "► goes on d Enter.  ! needs attention.  * changed since the drivers were told.  "
+    "Landings: █ in, ▒ on the road, ░ on the board, · left in the woods."
+)
+
+
+def _action_line(action: Action, reason: str | None) -> Line:
+    style = QUIET if reason else PLAIN
+    return ink(
+        (cell(" ".join(action.key_names), 15), QUIET if reason else TITLE),
+        (cell(action.name, 14), style + STRONG),
+        (action.help, style),
+    )
+
+
+def help_columns(reasons: Reasons, view: View) -> list[Column]:
+    lines: list[Line] = []
+    width = view.width - MARGINS
+    for section, actions in SECTIONS.items():
+        found = [each for each in actions if each in reasons and view.finds(each.name, each.help)]
+        lines += [*([[]] if lines else []), ink((section, STRONG))] if found else []
+        for action in found:
+            lines.append(_action_line(action, reasons[action]))
+            if action.event and width >= 108:
+                lines[-1] += ink(" " * (42 - len(action.help)), (WORDS[action.event], QUIET))
+        if found and found[0].event:
+            lines += paragraph(AT_A_PROMPT.replace("`", ""), width, QUIET)
+    if not view.search:
+        lines += [[], ink(("Signs", STRONG)), *paragraph(_SIGNS, width)]
+    panel = Panel("Keys", text_rows(lines), "Down or PgDn scrolls", empty=view.none(""))
+    return [Column(view.width, [panel])]
+
+
+def palette_columns(reasons: Reasons, view: View) -> list[Column]:
+    """A row's key is an action, or stands for the row's truck or landing."""
+
+    def draw(action: Action) -> Line:
+        line, reason = _action_line(action, reasons[action]), reasons[action]
+        return line[:-1] + ink((reason, QUIET)) if reason else line
+
+    def named(noun: str, name: str) -> Line:
+        return ink(" " * 15, (cell(noun, 14), STRONG), name)
+
+    typed = name_key(view.search).replace("-", "")
+    ranked = {
+        action: (name != typed, not name.startswith(typed))
+        for action in reasons
+        if typed in (name := action.name.replace("-", "")) or view.finds(action.help)
+    }
+    actions = [Row(partial(draw, each), each) for each in sorted(ranked, key=ranked.__getitem__)]
+    trucks = [
+        Row(partial(named, "truck", name), ("truck", name), truck=name)
+        for name in view.board.truck_named
+        if view.finds(name)
+    ]
+    landings = [
+        Row(partial(named, "landing", name), ("landing", name), landing=name)
+        for name in view.board.yard.landing_names
+        if view.finds(name)
+    ]
+    rows = actions + trucks + landings
+    return [Column(view.width, [Panel("Palette", rows, empty="Nothing matches.")])]

@@ -1,0 +1,43 @@
+"""Today's reports, newest first, with who made each and when."""
+
+from collections.abc import Iterable
+from functools import partial
+
+from haulboard.desk.corrections import LogLine
+from haulboard.engine.workday import clock
+from haulboard.tui.ink import CHANGED, PLAIN, QUIET, URGENT, Line, fit, ink, paragraph, width_of
+from haulboard.tui.pages.view import View
+from haulboard.tui.panels import MARGINS, Column, Panel, Row, text_rows
+
+LOG = "Log"
+
+
+def _draw(view: View, line: LogLine) -> Line:
+    yard, at = view.board.yard, line.report.at
+    record = f"  {line.recorded_by} {clock(yard, line.recorded_at, at)}"
+    if line.voided_at:
+        record += f", voided by {line.voided_by} {clock(yard, line.voided_at, at)}"
+    left = ink(
+        (f"{line.number:>4} ", QUIET),
+        f"{view.time(at)}  ",
+        ("VOID ", URGENT) if line.voided_at else ("edited " if line.edited else "", CHANGED),
+        (line.text, QUIET if line.voided_at else PLAIN),
+    )
+    width, right = view.width - MARGINS, ink((record, QUIET))
+    return fit(left, max(width // 2, width - width_of(right))) + right
+
+
+def log_panel(view: View, lines: Iterable[LogLine]) -> Panel:
+    rows, width = [], view.width - MARGINS
+    for line in reversed(list(lines)):
+        report = line.report
+        if view.finds(report.truck, report.place, report.event, report.text, line.recorded_by):
+            rows.append(Row(partial(_draw, view, line), line.number, report.truck, report.place))
+            if report.text and len(report.text) > width - 40:
+                rows += text_rows(paragraph(report.text, width, lead=" " * 12))
+    empty = "Reading the log…" if view.reading.log is None else view.none("No reports today.")
+    return Panel(LOG, rows, "newest first; who recorded it, and when", empty=empty, least=2)
+
+
+def log_columns(view: View) -> list[Column]:
+    return [Column(view.width, [log_panel(view, view.reading.log or ())])]

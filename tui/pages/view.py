@@ -1,0 +1,73 @@
+"""What a page is drawn from."""
+
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import datetime
+from functools import cached_property
+
+from haulboard.desk.board import Board
+from haulboard.desk.departures import Departure
+from haulboard.engine.text import name_key
+from haulboard.engine.workday import clock
+from haulboard.tui.ink import widest
+from haulboard.tui.panels import Column
+from haulboard.tui.watch import Reading
+
+
+@dataclass(frozen=True)
+class View:
+    """The size is that of the page, less the header and the foot. `search` comes from `/`."""
+
+    reading: Reading
+    width: int
+    height: int
+    search: str = ""
+
+    @property
+    def board(self) -> Board:
+        return self.reading.board
+
+    def time(self, moment: datetime) -> str:
+        return clock(self.board.yard, moment, self.board.now)
+
+    @cached_property
+    def _pattern(self) -> re.Pattern[str]:
+        """A number is matched whole, so that L1 does not find L12."""
+        key = name_key(self.search)
+        start = r"(?<!\d)0*" if key[:1].isdigit() else ""
+        return re.compile(start + re.escape(key) + (r"(?!\d)" if key[-1:].isdigit() else ""))
+
+    def finds(self, *texts: str | None) -> bool:
+        return not self.search or any(self._pattern.search(t.casefold()) for t in texts if t)
+
+    def none(self, usually: str) -> str:
+        """What an empty panel says."""
+        return "Nothing matches. Esc shows all." if self.search else usually
+
+    @cached_property
+    def departures(self) -> list[Departure]:
+        board = self.board
+        return [each for each in board.departures if self.finds(each.trip.truck, each.trip.landing)]
+
+    @cached_property
+    def top_departure(self) -> Departure | None:
+        """The first in sight that can go: what `d Enter` sends."""
+        return next(filter(self.board.can_leave, self.departures), None)
+
+    @cached_property
+    def truck_width(self) -> int:
+        return widest(self.board.truck_named, max(8, self.width // 10))
+
+    def landing_width(self, most: int) -> int:
+        return widest((row.landing.name for row in self.board.landings), max(4, most))
+
+
+@dataclass(frozen=True)
+class Page:
+    name: str
+    columns: Callable[[View], list[Column]]
+    needs_history: bool = False
+    # On a detail page, whom it is about: a report with no name is about them.
+    truck: str | None = None
+    landing: str | None = None

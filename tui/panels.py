@@ -1,0 +1,166 @@
+"""A page is columns of panels. Only the rows in sight are drawn."""
+
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import dataclass, field
+from functools import partial
+from typing import NamedTuple
+
+from haulboard.tui.ink import QUIET, TITLE, Line, fit, highlighted, ink, width_of
+
+# A border and a space on each side.
+MARGINS = 4
+
+
+class Row(NamedTuple):
+    """The cursor can rest on a row that has a `key`, and stays with that key."""
+
+    draw: Callable[[], Line]
+    key: Hashable = None
+    truck: str | None = None
+    landing: str | None = None
+
+
+def text_rows(lines: Iterable[Line]) -> list[Row]:
+    return [Row(partial(list, line)) for line in lines]
+
+
+@dataclass
+class Panel:
+    title: str
+    rows: list[Row]
+    note: str = ""
+    # These stay in place while the rows scroll.
+    heading: list[Line] = field(default_factory=list)
+    empty: str = ""
+    # Lines that it gets before any other panel gets more.
+    least: int = 1
+    # Rows side by side on one line.
+    across: int = 1
+    # It takes the lines that no panel has a use for.
+    stretches: bool = False
+
+    @property
+    def length(self) -> int:
+        return -(-len(self.rows) // self.across)
+
+    @property
+    def wanted(self) -> int:
+        return len(self.heading) + max(1, self.length)
+
+    @property
+    def has_keys(self) -> bool:
+        return any(row.key is not None for row in self.rows)
+
+
+class Column(NamedTuple):
+    width: int
+    panels: list[Panel]
+
+
+@dataclass
+class Cursor:
+    """Where the dispatcher is on a page. No row is chosen until an arrow key is pressed."""
+
+    panel: str | None = None
+    key: Hashable = None
+    # For each panel, its first line in sight, and how many were in sight when last drawn.
+    tops: dict[str, int] = field(default_factory=dict)
+    heights: dict[str, int] = field(default_factory=dict)
+
+    def index_in(self, panel: Panel) -> int | None:
+        if self.panel != panel.title or self.key is None:
+            return None
+        return next((index for index, row in enumerate(panel.rows) if row.key == self.key), None)
+
+    def move(self, panel: Panel, steps: int) -> None:
+        """Choose another row, or scroll a panel that is only text."""
+        index, top = self.index_in(panel), self.tops.get(panel.title, 0)
+        self.panel = panel.title
+        keyed = [number for number, row in enumerate(panel.rows) if row.key is not None]
+        if not keyed:
+            self.tops[panel.title] = max(0, min(panel.length, top + steps))
+            return
+        if index is None:
+            above = sum(number < top * panel.across for number in keyed)
+            place = above + (steps if abs(steps) > 1 else 0)
+        else:
+            place = keyed.index(index) + steps
+        self.key = panel.rows[keyed[max(0, min(len(keyed) - 1, place))]].key
+
+    def scroll(self, panel: Panel, height: int, index: int | None) -> int:
+        top = self.tops.get(panel.title, 0)
+        if index is not None:
+            line = index // panel.across
+            top = max(min(top, line), line - height + 1)
+        elif self.panel != panel.title or self.key is not None:
+            top = 0
+        self.tops[panel.title] = top = max(0, min(top, panel.length - height))
+        self.heights[panel.title] = height
+        return top
+
+
+def _share_out(panels: list[Panel], height: int) -> list[tuple[Panel, int]]:
+    """Each panel's lines. On a small screen the last panels are left out."""
+    left = height - 1
+    heights: list[int] = []
+    for panel in panels:
+        least = min(panel.least, panel.wanted, left - 1 if not heights else panel.least)
+        if least < 1 or least + 1 > left:
+            break
+        heights.append(least)
+        left -= least + 1
+    shown = range(len(heights))
+    while left and (wanting := [each for each in shown if heights[each] < panels[each].wanted]):
+        for each in wanting[:left]:
+            heights[each] += 1
+            left -= 1
+    if heights:
+        heights[next((each for each in shown if panels[each].stretches), -1)] += left
+    return list(zip(panels, heights, strict=False))
+
+
+def _rule(corners: str, title: str, notes: list[str], width: int) -> Line:
+    left = ink((corners[0], QUIET), (f" {title} " if title else "", TITLE))
+    note = "  ".join(notes)
+    while notes and width_of(left) + width_of(ink(note)) + 5 > width:
+        notes = [*notes[:-1], notes[-1][:-5]] if note.endswith(" more") else notes[1:]
+        note = "  ".join(notes)
+    right = ink((f" {note} " if note else "", QUIET), ("─" + corners[1], QUIET))
+    fill = ink(("─" * (width - width_of(left) - width_of(right)), QUIET))
+    return fit(left + fill + right, width)
+
+
+def _draw_panel(panel: Panel, width: int, height: int, cursor: Cursor, corners: str) -> list[Line]:
+    inner, across, chosen = width - MARGINS, panel.across, cursor.index_in(panel)
+    lines = panel.heading[: height - 1]
+    room = height - len(lines)
+    top = cursor.scroll(panel, room, chosen)
+    for first in range(top * across, min(len(panel.rows), (top + room) * across), across):
+        lines.append([])
+        for index, row in enumerate(panel.rows[first : first + across], first):
+            drawn = fit(row.draw(), inner // across)
+            lines[-1] += highlighted(drawn) if index == chosen else drawn
+    if not panel.rows:
+        lines.append(ink((panel.empty, QUIET)))
+    lines += [[]] * (height - len(lines))
+    keyed = panel.has_keys
+    above, below = (
+        sum(row.key is not None for row in rows) if keyed else len(rows)
+        for rows in (panel.rows[: top * across], panel.rows[(top + room) * across :])
+    )
+    notes = [panel.note, f"↑{above}" if above else "", f"↓{below} more" if below else ""]
+    left, right = ink(("│ ", QUIET)), ink((" │", QUIET))
+    rule = _rule(corners, panel.title, [note for note in notes if note], width)
+    return [rule, *(left + fit(line, inner) + right for line in lines)]
+
+
+def draw_columns(columns: list[Column], height: int, cursor: Cursor) -> list[Line]:
+    page: list[Line] = [[] for _ in range(height)]
+    cursor.heights.clear()
+    for width, panels in columns:
+        lines: list[Line] = []
+        for panel, share in _share_out(panels, height):
+            lines += _draw_panel(panel, width, share, cursor, "├┤" if lines else "┌┐")
+        for line, part in zip(page, [*lines, _rule("└┘", "", [], width)], strict=False):
+            line += part
+    return page

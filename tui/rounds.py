@@ -1,0 +1,112 @@
+"""What the board does unasked, twice a second: look at the store, and re-plan when that is due."""
+
+import asyncio
+from collections.abc import Callable
+from contextlib import suppress
+from typing import Protocol
+
+from haulboard.desk.board import Board
+from haulboard.engine.text import count_of
+from haulboard.engine.workday import clock
+from haulboard.tui.answers import Answers, in_plain_words
+from haulboard.tui.replanner import Replanner
+from haulboard.tui.watch import Watch
+
+_ROUND_SECONDS = 0.5
+
+
+class Demo(Protocol):
+    """A simulated day on a fast clock."""
+
+    @property
+    def paused(self) -> bool: ...
+    @property
+    def speed(self) -> float: ...
+    @property
+    def driving(self) -> bool: ...
+    def step(self) -> list[str]: ...
+    def toggle_pause(self) -> object: ...
+    def faster(self) -> object: ...
+    def slower(self) -> object: ...
+    def toggle_driving(self) -> object: ...
+
+
+def _revision_news(board: Board) -> str:
+    revision = board.revision
+    assert revision
+    if revision.number == 1:
+        return f"Today's plan is out: {count_of(board.loads_in_plan, 'load')}."
+    changes = count_of(len(revision.changes), "change") if revision.changes else "no changes"
+    text = f"Re-planned {clock(board.yard, revision.planned_at)}: {changes}."
+    names = [call.truck for call in board.calls]
+    more = f" and {len(names) - 6} more" if names[6:] else ""
+    return f"{text} Call {', '.join(names[:6])}{more}." if names else text
+
+
+class Rounds:
+    def __init__(
+        self, watch: Watch, answers: Answers, changed: Callable[[], None], demo: Demo | None
+    ) -> None:
+        self._watch, self._answers, self._changed, self.demo = watch, answers, changed, demo
+        self._loop = asyncio.get_running_loop()
+        self._wake = asyncio.Event()
+        self._announced = watch.board.revision
+        self._replan_ended = False
+        self._tasks: set[asyncio.Task[None]] = set()
+        self.replanner = Replanner(watch.desk, self._after_replan)
+        self._keep(asyncio.create_task(self._go_round()))
+
+    def _keep(self, task: asyncio.Task[None]) -> asyncio.Task[None]:
+        self._tasks.add(task)
+        task.add_done_callback(self._tasks.discard)
+        return task
+
+    def look_now(self) -> asyncio.Task[None]:
+        return self._keep(asyncio.create_task(self._look()))
+
+    def ask_for_replan(self) -> None:
+        self.replanner.asked = True
+        self._wake.set()
+
+    def _after_replan(self) -> None:
+        self._replan_ended = True
+        self._loop.call_soon_threadsafe(self._wake.set)
+
+    async def _look(self) -> None:
+        if await self._watch.look():
+            self._changed()
+
+    async def _go_round(self) -> None:
+        while True:
+            self._wake.clear()
+            try:
+                await self._round()
+            except Exception as error:
+                self._answers.say(in_plain_words(error), "refused")
+                self._changed()
+                await asyncio.sleep(10 * _ROUND_SECONDS)
+            with suppress(TimeoutError):
+                async with asyncio.timeout(_ROUND_SECONDS):
+                    await self._wake.wait()
+
+    async def _round(self) -> None:
+        replanner, ended = self.replanner, self._replan_ended
+        before = replanner.running, replanner.trouble, self._announced
+        if self.demo and (heard := await asyncio.to_thread(self.demo.step)):
+            self._answers.say(f"Radio: {heard[-1]}", "news")
+        await self._look()
+        if ended:
+            # Only now is its revision on the board, so that the next is not started in vain.
+            self._replan_ended = replanner.running = False
+        board = self._watch.board
+        if board.revision and board.revision is not self._announced:
+            self._announced = board.revision
+            self._answers.say(_revision_news(board), "news")
+        replanner.consider(due=board.replan_due is not None and not self._watch.trouble)
+        if ended or before != (replanner.running, replanner.trouble, self._announced):
+            self._changed()
+
+    def stop(self) -> None:
+        for task in self._tasks:
+            task.cancel()
+        self.replanner.stop()

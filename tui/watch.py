@@ -1,0 +1,90 @@
+"""Keeping the board current: the clock, other terminals' reports, and a store in trouble."""
+
+import asyncio
+import time
+from dataclasses import dataclass, replace
+
+from haulboard.desk.board import Board, morning_trips, read_board
+from haulboard.desk.corrections import LogLine, day_log
+from haulboard.desk.desk import Desk
+from haulboard.engine.plan import Trip
+from haulboard.tui.answers import in_plain_words
+
+_LOCKED = -1
+# Every commit locks the store for a moment. That is not worth a word.
+_PATIENCE_SECONDS = 2
+_RETRY_SECONDS = 5
+# Slots close on the half minute, so the board can change then as well as on the minute.
+_TICK_SECONDS = 30
+
+
+@dataclass(frozen=True, eq=False)
+class Reading:
+    """`log` and `morning` are read only while a page shows them."""
+
+    board: Board
+    log: list[LogLine] | None = None
+    morning: tuple[Trip, ...] = ()
+
+
+class Watch:
+    def __init__(self, desk: Desk) -> None:
+        self.desk = desk
+        self.wants_history = False
+        self.trouble: str | None = None
+        self._version = desk.store.version()
+        self._snapshot = desk.snapshot()
+        self._locked_since: float | None = None
+        self._retry_at = 0.0
+        self._turn = asyncio.Lock()
+        self.reading = Reading(read_board(self._snapshot))
+
+    @property
+    def board(self) -> Board:
+        return self.reading.board
+
+    async def look(self, *, after_writing: bool = False) -> bool:
+        """Read whatever is new, off the event loop. True if there is something to redraw."""
+        async with self._turn:
+            before = self.reading, self.trouble
+            self.reading, self.trouble = await asyncio.to_thread(self._look, after_writing)
+            return (self.reading, self.trouble) != before
+
+    def _look(self, after_writing: bool) -> tuple[Reading, str | None]:
+        trouble = self.trouble
+        if after_writing or time.monotonic() >= self._retry_at:
+            try:
+                version = self.desk.store.version()
+                if version != _LOCKED or after_writing:
+                    self._locked_since = None
+                    return self._read(version), None
+                self._locked_since = self._locked_since or time.monotonic()
+                if time.monotonic() - self._locked_since > _PATIENCE_SECONDS:
+                    trouble = "The store is locked by another program. This board may be behind."
+            except Exception as error:
+                trouble = f"This board may be behind: {in_plain_words(error)}"
+                self._retry_at = time.monotonic() + _RETRY_SECONDS
+        return self._carried_on(), trouble
+
+    def _has_ticked(self) -> bool:
+        then, now = self.board.now.timestamp(), self.desk.now().timestamp()
+        return then // _TICK_SECONDS != now // _TICK_SECONDS
+
+    def _read(self, version: int) -> Reading:
+        lacks_history = self.wants_history and self.reading.log is None
+        if version == self._version != _LOCKED and not (self._has_ticked() or lacks_history):
+            return self.reading
+        snapshot = self.desk.snapshot()
+        reading = Reading(read_board(snapshot))
+        if self.wants_history:
+            morning = morning_trips(self.desk, snapshot.day.today)
+            reading = Reading(reading.board, day_log(self.desk), morning)
+        self._version, self._snapshot = version, snapshot
+        return reading
+
+    def _carried_on(self) -> Reading:
+        """With no store to read, the clock still runs and trucks still turn late."""
+        now = self.desk.now()
+        if not (self._has_ticked() and self._snapshot.day.today.holds(now)):
+            return self.reading
+        return replace(self.reading, board=read_board(replace(self._snapshot, now=now)))
