@@ -24,6 +24,7 @@ from haulboard.desk.records.estimating import (
     find_estimates,
     take_back,
 )
+from haulboard.engine.statistics.proposals import Proposal
 from haulboard.engine.text import count_of
 from haulboard.engine.workday import DAY, day_of
 from haulboard.engine.yard import Yard
@@ -48,7 +49,8 @@ class EstimateScreen(RecordsPage):
         self._period = 0
         self._findings: Findings | None = None
         self._lines: list[list[str]] = []
-        self._ticked: set[int] = set()
+        self._proposals: list[Proposal] = []
+        self._unticked: set[Proposal] = set()
         # The yard before and after each apply.
         self._applied: list[tuple[Yard, Yard]] = []
 
@@ -78,19 +80,19 @@ class EstimateScreen(RecordsPage):
             self.tell(message or " ".join(findings.remarks) or unchanged)
 
     def _present(self, findings: Findings) -> None:
-        self._findings = findings
+        self._findings, self._proposals = findings, findings.proposals
         heading, self._lines = proposal_lines(findings.proposals, WIDTH - len(_TICKED))
-        self._ticked = set(range(len(self._lines)))
         self.show("#heading", [" " * len(_TICKED) + heading] if self._lines else [])
         choices = self.query_one(OptionList)
         choices.set_options(map(self._prompt, range(len(self._lines))))
         choices.display = bool(self._lines)
         choices.highlighted = 0 if self._lines else None
         (choices if self._lines else self.query_one("#body")).focus()
-        self.show("#text", estimate_lines(findings.estimate))
+        self.show("#text", estimate_lines(findings.estimate, "▇"))
+        self.query_one("#body").scroll_home(animate=False)
 
     def _prompt(self, index: int) -> Text:
-        box = _TICKED if index in self._ticked else _UNTICKED
+        box = _UNTICKED if self._proposals[index] in self._unticked else _TICKED
         return Text(box + f"\n{' ' * len(box)}".join(self._lines[index]))
 
     def on_option_list_option_selected(self, event: OptionList.OptionSelected) -> None:
@@ -100,7 +102,7 @@ class EstimateScreen(RecordsPage):
     def action_tick(self) -> None:
         choices = self.query_one(OptionList)
         if (index := choices.highlighted) is not None:
-            self._ticked ^= {index}
+            self._unticked ^= {self._proposals[index]}
             choices.replace_option_prompt_at_index(index, self._prompt(index))
 
     def action_period(self) -> None:
@@ -111,7 +113,7 @@ class EstimateScreen(RecordsPage):
         if (findings := self._findings) is None or findings.yard is None:
             self.tell("The estimates are not ready yet.")
             return
-        if not (chosen := [findings.proposals[index] for index in sorted(self._ticked)]):
+        if not (chosen := [each for each in findings.proposals if each not in self._unticked]):
             self.tell("Nothing is ticked." if findings.proposals else NOTHING_TO_CHANGE)
         elif yard := await self.attempt(partial(apply_proposals, self.desk, findings, chosen)):
             self._applied.append((findings.yard, yard))

@@ -50,6 +50,7 @@ async def test_only_ticked_values_are_applied_and_z_takes_them_back(office, tmp_
         assert "[x] L1     round_trip_minutes  114  150  5 trips" in text
         assert "[red]X" in text
         assert "Changed 1 value" in await press("down", "space", "a")
+        assert "Nothing is ticked" in await press("a")
         assert round_trips(desk) == [150, 180]
         await press("z")
         assert round_trips(desk) == [114, 180]
