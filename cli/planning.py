@@ -67,7 +67,7 @@ def plan(
     date = parse_date(day) if day else day_of(yard, office_clock(yard.zone)()).date
     task = Task.whole_day(yard, date, exact=exact, by_network=method == "network")
     result, today = solver.solve(task, seconds, complain if exact else None), task.day.today
-    hours = plan_inventory(task.yard, result, today)
+    hours = plan_inventory(0 if task.by_network else len(yard.truck_names), result, today)
     if as_json:
         say_json(plan_json(yard, result) | {"inventory": inventory_json(yard, hours)})
         return

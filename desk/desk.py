@@ -51,7 +51,7 @@ class Snapshot:
         return revision if revision and revision.day == self.day.today.date else None
 
     def standing(self) -> Standing:
-        return stand(self.yard, self.day, self.now, self.revision)
+        return stand(self.yard, self.day, self.now.replace(second=0), self.revision)
 
 
 class Desk:

@@ -7,7 +7,6 @@ from datetime import datetime
 
 from haulboard.engine.plan import Plan
 from haulboard.engine.workday import HOUR, WorkDay
-from haulboard.engine.yard import Yard
 
 
 @dataclass(frozen=True)
@@ -45,12 +44,12 @@ def inventory(
     return hours
 
 
-def plan_inventory(yard: Yard, plan: Plan, today: WorkDay) -> list[InventoryHour]:
+def plan_inventory(fleet: int, plan: Plan, today: WorkDay) -> list[InventoryHour]:
     """A whole day's plan. Those that left the day before leave again today, as the day repeats."""
     departures = [trip.depart for trip in plan.trips]
     length = today.end - today.start
     return inventory(
-        max(plan.trucks, len(yard.truck_names)),
+        max(plan.trucks, fleet),
         sum(moment < today.start for moment in departures),
         (moment + length if moment < today.start else moment for moment in departures),
         (trip.arrive for trip in plan.trips),

@@ -1,10 +1,123 @@
-"""The morning plan and every re-plan."""
+"""The morning plan and every re-plan: a yard, the day so far and the time go in."""
 
+import math
 from collections.abc import Callable
+from dataclasses import replace
 
-from haulboard.engine.plan import Plan
+from haulboard.engine.network.ceiling import unlimited_ceiling
+from haulboard.engine.network.timetable import network_plan
+from haulboard.engine.plan import Bottleneck, Plan
+from haulboard.engine.planning.assignment import as_choices, name_trucks
+from haulboard.engine.planning.bottleneck import find_bottleneck
+from haulboard.engine.planning.fairness import even_out
+from haulboard.engine.planning.figures import settled_profit
+from haulboard.engine.planning.fleet_network import FleetNetwork
+from haulboard.engine.planning.program import Goal
+from haulboard.engine.planning.proof import Proof
+from haulboard.engine.planning.search import Search, Solution
+from haulboard.engine.planning.situation import Run
 from haulboard.engine.planning.task import Task
 
+# Work to spend on improving the first dive: a unit is about a thirtieth of a second.
+_NEW_BOARD_EFFORT, _REPLAN_EFFORT = 10, 2
+Tell = Callable[[Plan | str], None]
 
-def plan_day(task: Task, tell: Callable[[Plan | str], None] | None = None) -> Plan:
-    return task.rough_plan()
+
+def plan_day(task: Task, tell: Tell | None = None) -> Plan:
+    """`tell` is given each better plan on the way, and lines of progress in an exact search."""
+    if task.by_network:
+        return network_plan(task.yard, task.day.today)
+    plan = _Planning(task, tell).plan()
+    if not (task.standalone and task.explain):
+        return plan
+    ceiling = unlimited_ceiling(task.yard, task.day.today)
+    if plan.short or plan.short_tonnes or plan.short_arrivals:
+        # A plan that misses a minimum may out-earn the network, which meets it.
+        ceiling = replace(ceiling, profit=max(ceiling.profit, plan.profit))
+    return replace(plan, ceiling=ceiling)
+
+
+class _Planning:
+    def __init__(self, task: Task, tell: Tell | None) -> None:
+        self.task, self.tell = task, tell
+        self.standing = task.standing()
+        self.situation = self.standing.situation
+        self.is_new_board = not self.standing.outcome
+        self.proof: Proof | None = None
+
+    def _can_plan(self) -> bool:
+        return (
+            bool(self.situation.forecast.free_slot)
+            and self.situation.first_slot < self.situation.grid.slots
+        )
+
+    def plan(self) -> Plan:
+        task = self.task
+        if not self._can_plan():
+            plan = task.plan_of(self.standing, [])
+            over = self.situation.first_slot >= self.situation.grid.slots
+            stopped = Bottleneck(
+                "trucks", None, 0, "The bottleneck is the trucks: none can be sent."
+            )
+            return replace(
+                plan, bound=plan.profit, proven=True, bottleneck=None if over else stopped
+            )
+        search, runs = self.solve()
+        plan = self._figures(runs)
+        if self.proof is None:
+            return plan
+        # In a repeating day, the peaks of several kinds of truck need not coincide.
+        countable = not self.situation.repeating or len(search.network.pools) == 1
+        plan = replace(plan, proven=self.proof.proven and countable)
+        if self.tell:
+            self.tell(plan)
+        return replace(plan, bottleneck=find_bottleneck(search)) if task.explain else plan
+
+    def solve(self) -> tuple[Search, list[Run]]:
+        task, standing, priced = self.task, self.standing, self.situation.priced
+        self.network = FleetNetwork(standing, task.tastes)
+        by_taste = not task.exact and (priced or not self.is_new_board)
+        search = Search(self.network, self._improved, by_taste=by_taste)
+        holds = not task.new_facts and standing.intact
+        strict = None
+        if holds or not self.is_new_board:
+            search.start_from(as_choices(self.network, standing.runs))
+        elif priced:
+            strict_task = replace(
+                task,
+                yard=replace(task.yard, waiting_cost_per_hour=None),
+                exact=False,
+                explain=False,
+            )
+            search.start_from(
+                as_choices(self.network, _Planning(strict_task, self.tell).solve()[1])
+            )
+            strict = search.best
+        if not holds:
+            search.run(_NEW_BOARD_EFFORT if self.is_new_board else _REPLAN_EFFORT)
+        if strict and _by_the_goals(strict) < _by_the_goals(search.best):
+            search.best = strict
+        may_branch = not (by_taste or holds)
+        if (may_branch or task.explain) and math.isfinite(search.best.rank[0]):
+            progress = (self.tell or (lambda line: None)) if task.exact else None
+            self.proof = Proof(search, may_branch=may_branch, progress=progress)
+            self.proof.run(lambda: self._improved(search.best) if task.exact else None)
+        if holds:
+            return search, standing.runs
+        runs = name_trucks(self.network, search.best.values)
+        return search, even_out(self.situation, runs) if self.is_new_board else runs
+
+    def _improved(self, solution: Solution) -> None:
+        if self.tell:
+            self.tell(self._figures(name_trucks(self.network, solution.values)))
+
+    def _figures(self, runs: list[Run]) -> Plan:
+        plan = self.task.plan_of(self.standing, runs)
+        if self.proof is None or not self.task.explain:
+            return plan
+        bound = round(settled_profit(self.situation) - self.proof.least_loss, 2)
+        return replace(plan, bound=max(plan.net, min(plan.bound, bound)))
+
+
+def _by_the_goals(solution: Solution) -> list[float]:
+    return [round(float(each), 4) for each in solution.goals[: Goal.TASTE]]

@@ -140,7 +140,8 @@ def size_up(
         for landing in yard.landings
     }
     promised: Counter[tuple[str, int]] = Counter()
-    for trip in board:
+    # Where waiting is priced, no slot is anyone's alone.
+    for trip in board if yard.waiting_cost_per_hour is None else ():
         if route := routes.get(trip.landing):
             slot = grid.slot(trip.depart)
             promised[trip.landing, slot + route.out] += 1

@@ -1,6 +1,6 @@
 """What the planner is asked to do, and the answer that needs no solver."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 
 from haulboard.engine.day import DaySoFar
@@ -11,6 +11,7 @@ from haulboard.engine.planning.greedy import fill
 from haulboard.engine.planning.pace import learn_paces
 from haulboard.engine.planning.situation import Run
 from haulboard.engine.planning.standing import Published, Standing, stand
+from haulboard.engine.planning.tastes import Tastes
 from haulboard.engine.workday import work_day
 from haulboard.engine.yard import Yard
 
@@ -31,7 +32,9 @@ class Task:
     exact: bool = False
     # Work out the bound and the bottleneck. The trips are the same without them.
     explain: bool = True
+    # Allow for landings whose trips run long today.
     learn: bool = True
+    tastes: Tastes = field(default_factory=Tastes)
 
     @classmethod
     def whole_day(
@@ -39,7 +42,7 @@ class Task:
     ) -> "Task":
         today = work_day(yard, day)
         return cls(
-            yard=replace(yard, trucks=()) if by_network else yard,
+            yard=yard,
             day=DaySoFar(today),
             now=today.start,
             standalone=True,
@@ -55,7 +58,9 @@ class Task:
             yard = yard.with_numbered_trucks(min(MOST_TRUCKS, 2 * loads + 1))
         paces = learn_paces(yard, self.day) if self.learn else {}
         repeating = self.standalone and yard.overnight
-        return stand(yard, self.day, self.now, self.published, paces, repeating=repeating)
+        return stand(
+            yard, self.day, self.now.replace(second=0), self.published, paces, repeating=repeating
+        )
 
     def plan_of(self, standing: Standing, runs: list[Run]) -> Plan:
         plan = as_plan(standing.situation, runs)

@@ -1,0 +1,40 @@
+"""What the planner prefers beyond the goals. Money here is a share of one load's margin."""
+
+import math
+from dataclasses import dataclass
+
+from haulboard.engine.planning.situation import Situation
+
+
+@dataclass(frozen=True)
+class Tastes:
+    # Changing a departure whose driver is about to leave: more than any load could gain.
+    frozen_minutes: float = 30
+    frozen_price: float = 3.0
+    # Changing a later one: `near_price` fades with time, and `far_price` stays.
+    near_price: float = 0.15
+    far_price: float = 0.06
+    fading_minutes: float = 60
+    # Of that price, the share for a trip that keeps its truck and landing and only moves.
+    moving_share: float = 0.6
+    new_trip_price: float = 0.02
+    # For each hour that a trip leaves later than it might: time in hand absorbs delays.
+    hour_later_price: float = 0.01
+    # A queue past one truck costs this many times the yard's waiting cost.
+    long_queue_factor: float = 2.0
+    # So does any queue at a loader, since it also makes the truck late.
+    loader_queue_factor: float = 2.0
+    longest_queue_minutes: float = 45
+
+    def change_price(self, minutes_ahead: float, *, has_slipped: bool) -> float:
+        if minutes_ahead <= self.frozen_minutes and not has_slipped:
+            return self.frozen_price
+        fade = math.exp(-max(0, minutes_ahead - self.frozen_minutes) / self.fading_minutes)
+        return self.far_price + self.near_price * fade
+
+
+def typical_margin(situation: Situation) -> float:
+    """The size of one load's margin, or 1 where money plays no part."""
+    yard = situation.yard
+    margins = [abs(yard.margin(each, kind)) for each in yard.landings for kind in yard.kinds]
+    return sum(margins) / len(margins) or 1.0

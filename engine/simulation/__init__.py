@@ -1,0 +1,1 @@
+"""Simulated days, to compare ways of dispatching on the same luck."""

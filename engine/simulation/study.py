@@ -1,0 +1,115 @@
+"""Every rule on the same days, and the differences between them."""
+
+import math
+import statistics
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields, replace
+from datetime import date
+from functools import lru_cache
+
+from haulboard.engine.plan import Plan
+from haulboard.engine.planning.planner import plan_day
+from haulboard.engine.planning.task import Task
+from haulboard.engine.planning.tastes import Tastes
+from haulboard.engine.simulation.hindsight import with_hindsight
+from haulboard.engine.simulation.luck import Luck, Weather
+from haulboard.engine.simulation.planned import ByTimetable, Hourly, timetable_of
+from haulboard.engine.simulation.setting import Setting
+from haulboard.engine.simulation.unplanned import Attentive, FreeForAll, Tied
+from haulboard.engine.simulation.world import Outcome, World
+from haulboard.engine.yard import Yard
+
+RULES = ("free-for-all", "tied", "attentive", "morning", "hourly", "hindsight")
+FIGURES = tuple(each.name for each in fields(Outcome))
+# An ordinary day: the clocks change nowhere.
+_DAY = date(2027, 1, 11)
+
+
+@dataclass(frozen=True)
+class Study:
+    yard: Yard
+    weather: Weather = field(default_factory=Weather)
+    seed: int = 0
+    rules: tuple[str, ...] = RULES
+    learn: bool = True
+    tastes: Tastes = field(default_factory=Tastes)
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A mean over days, with its 95% confidence interval if there was more than one day."""
+
+    mean: float
+    low: float | None
+    high: float | None
+
+
+def _morning_task(yard: Yard, tastes: Tastes) -> Task:
+    return replace(Task.whole_day(yard, _DAY), standalone=False, explain=False, tastes=tastes)
+
+
+@lru_cache(maxsize=4)
+def _morning_plan(yard: Yard, tastes: Tastes) -> Plan:
+    return plan_day(_morning_task(yard, tastes))
+
+
+def ready_to_simulate(yard: Yard) -> Yard:
+    """Each simulated day starts and ends with every truck at home, and needs named trucks."""
+    yard = replace(yard, overnight=False)
+    return (
+        yard
+        if yard.trucks
+        else yard.with_numbered_trucks(max(1, _morning_plan(yard, Tastes()).trucks))
+    )
+
+
+def simulate_day(study: Study, number: int) -> dict[str, Outcome]:
+    task = replace(_morning_task(study.yard, study.tastes), learn=study.learn)
+    plan, setting = _morning_plan(study.yard, study.tastes), Setting(study.yard, task.day.today)
+    luck = Luck(study.yard, setting.grid, study.weather, f"{study.seed} {number}")
+    rules = {
+        "free-for-all": FreeForAll(),
+        "tied": Tied(plan),
+        "attentive": Attentive(),
+        "morning": ByTimetable(timetable_of(plan, setting)),
+        "hourly": Hourly(setting, task, plan),
+    }
+    worlds = {
+        name: World(setting, luck, rule) for name, rule in rules.items() if name in study.rules
+    }
+    outcomes = {name: world.run() for name, world in worlds.items()}
+    if "hindsight" in study.rules:
+        days = [world.journeys for world in worlds.values()]
+        outcomes["hindsight"] = with_hindsight(setting, luck, days, outcomes["hourly"].minimums_met)
+    return outcomes
+
+
+def estimate(values: Sequence[float]) -> Estimate:
+    from scipy.special import stdtrit
+
+    mean = statistics.fmean(values)
+    if len(values) < 2:
+        return Estimate(mean, None, None)
+    half = (
+        float(stdtrit(len(values) - 1, 0.975)) * statistics.stdev(values) / math.sqrt(len(values))
+    )
+    return Estimate(mean, mean - half, mean + half)
+
+
+def means(days: Sequence[Outcome]) -> dict[str, Estimate]:
+    columns = {figure: [getattr(day, figure) for day in days] for figure in FIGURES}
+    return {figure: estimate(values) for figure, values in columns.items() if None not in values}
+
+
+def differences(days: Sequence[Outcome], others: Sequence[Outcome]) -> dict[str, Estimate]:
+    """`days` less `others`, paired day by day, which takes the shared luck out of the interval."""
+    return {
+        figure: estimate(
+            [
+                getattr(day, figure) - getattr(other, figure)
+                for day, other in zip(days, others, strict=True)
+            ]
+        )
+        for figure in FIGURES
+        if figure != "changes"
+    }
