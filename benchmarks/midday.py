@@ -2,7 +2,7 @@
 
 import json
 import random
-from datetime import datetime
+from datetime import datetime, timedelta
 from pathlib import Path
 
 from haulboard.desk import feed
@@ -22,6 +22,9 @@ class PlayedYard:
         self._chance = random.Random(seed)
         self._back: dict[str, datetime] = {}
         replan(self.desk)
+
+    def hold_up_next_truck(self, delay: timedelta) -> None:
+        self._back[min(self._back, key=self._back.__getitem__)] += delay
 
     def play_until(self, end: datetime) -> None:
         """Report the board as it stands now, with no re-plan on the way."""

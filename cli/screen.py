@@ -3,6 +3,7 @@
 import gc
 import os
 import sys
+from contextlib import suppress
 from typing import TYPE_CHECKING
 
 import click
@@ -35,10 +36,12 @@ def _show(desk: "Desk | None", ascii_only: bool, living: "Demo | None" = None) -
             app.desk.close()
     if app.failure:
         raise app.failure
-    if app.seat is None:
-        say("Nothing was set up. Run `haulboard` again, or try `haulboard demo`.")
-    elif unread := app.seat.answers.unread_refusals():
-        complain("\n".join(unread))
+    # The terminal may be gone.
+    with suppress(OSError):
+        if app.seat is None:
+            say("Nothing was set up. Run `haulboard` again, or try `haulboard demo`.")
+        elif unread := app.seat.answers.unread_refusals():
+            complain("\n".join(unread))
 
 
 def open_board(view_only: bool, ascii_only: bool) -> None:

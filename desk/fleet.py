@@ -55,10 +55,11 @@ def _at_risk(snapshot: Snapshot, standing: Standing, truck: str) -> str:
     if lost := [run for run, now in chain if now is None]:
         return f"loses {count_of(len(lost), 'trip')}: {', '.join(run.landing for run in lost)}"
     run, now = chain[0]
-    trip = f"{clock(yard, grid.time(run.slot))} to {run.landing}"
+    # The landing comes last, where a narrow screen may cut it.
+    time = clock(yard, grid.time(run.slot))
     if now and now != run:
-        return f"{trip} slips to {clock(yard, grid.time(now.slot))}"
-    return f"{trip} at risk"
+        return f"{time} slips to {clock(yard, grid.time(now.slot))} ({run.landing})"
+    return f"{time} at risk ({run.landing})"
 
 
 def truck_rows(snapshot: Snapshot, standing: Standing, board: list[Departure]) -> list[TruckRow]:

@@ -1,11 +1,13 @@
-"""What the board says back. An answer that was overtaken before it could be read stays up."""
+"""What the board says back. An answer that was overtaken before it could be read stays a while."""
 
 import time
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import Literal
+from typing import Literal, NamedTuple
+
+from rich.style import Style
 
 from haulboard.desk.errors_log import log_unexpected
 from haulboard.engine.refusal import Refusal
@@ -13,16 +15,26 @@ from haulboard.tui.ink import CHANGED, MOVING, PLAIN, STRONG, URGENT, Line, para
 
 # "news" comes unasked, and never takes the place of an answer.
 Kind = Literal["done", "warning", "refused", "hint", "news"]
-_SECONDS_TO_READ = {"done": 1, "warning": 5, "refused": 5, "hint": 0, "news": 0}
-_LOOKS = {
-    "done": (" ", STRONG),
-    "warning": (" ! ", CHANGED),
-    "refused": (" !! ", URGENT),
-    "hint": (" ", PLAIN),
-    "news": (" ", MOVING),
+
+
+class _Manner(NamedTuple):
+    lead: str
+    style: Style
+    # Overtaken sooner than this, it is taken to be unread, and stays for `lingers` seconds.
+    read_in: float
+    lingers: float
+
+
+_MANNERS = {
+    "done": _Manner(" ", STRONG, 1, 5),
+    "warning": _Manner(" ! ", CHANGED, 3, 15),
+    "refused": _Manner(" !! ", URGENT, 5, 30),
+    "hint": _Manner(" ", PLAIN, 0, 0),
+    "news": _Manner(" ", MOVING, 0, 0),
 }
-# Long enough to be read with a radio in one hand, before news pushes it away.
-_ANSWER_SECONDS = 60
+_GLANCE_SECONDS = 1
+# Long enough to be read with a radio in one hand. A refusal waits for the next key.
+_LASTS_SECONDS = 300
 
 
 def in_plain_words(error: Exception) -> str:
@@ -30,52 +42,72 @@ def in_plain_words(error: Exception) -> str:
     return str(error) if isinstance(error, Refusal) else log_unexpected(error)
 
 
-@dataclass(frozen=True)
+@dataclass
 class Said:
     text: str
     kind: Kind
     at: datetime
     shown_at: float = field(default_factory=time.monotonic)
+    overtaken: bool = False
 
-    def lines(self, width: int) -> list[Line]:
-        lead, style = _LOOKS[self.kind]
-        return paragraph(self.text, width - 1, style, lead)
+    @property
+    def age(self) -> float:
+        return time.monotonic() - self.shown_at
+
+    @property
+    def has_expired(self) -> bool:
+        if self.overtaken:
+            return self.age >= _MANNERS[self.kind].lingers
+        return self.age > _LASTS_SECONDS and self.kind != "refused"
 
 
 class Answers:
     def __init__(self, now: Callable[[], datetime]) -> None:
         self._now = now
-        self.shown: list[Said] = []
+        self.shown: deque[Said] = deque(maxlen=50)
         self.history: deque[Said] = deque(maxlen=50)
 
-    def say(self, text: str, kind: Kind = "done") -> None:
-        said = Said(text, kind, self._now())
-        self.shown = [each for each in self.shown[-20:] if self._stays(each, said)] + [said]
-        if kind not in ("hint", "news"):
-            self.history.append(said)
+    def _keep(self, wanted: Callable[[Said], bool]) -> None:
+        self.shown = deque(filter(wanted, self.shown), self.shown.maxlen)
 
-    @staticmethod
-    def _stays(old: Said, new: Said) -> bool:
-        age = new.shown_at - old.shown_at
-        if new.kind == "news" and old.kind not in ("news", "hint"):
-            return age < _ANSWER_SECONDS or old.kind == "refused"
-        return age < _SECONDS_TO_READ[old.kind] and old.text != new.text
+    def say(self, text: str, kind: Kind = "done", warnings: tuple[str, ...] = ()) -> None:
+        if kind == "news":
+            self._keep(lambda old: old.kind != "news")
+        else:
+            self._keep(lambda old: old.overtaken or old.age < _MANNERS[old.kind].read_in)
+            self._keep(lambda old: old.text != text)
+            for old in self.shown:
+                old.overtaken = True
+        now = self._now()
+        said = [Said(text, kind, now), *(Said(each, "warning", now) for each in warnings)]
+        self.shown += said
+        if kind not in ("hint", "news"):
+            self.history += said
 
     def clear(self) -> None:
-        """All but what has not been up long enough to read."""
-        self.say("", "hint")
-        self.shown.pop()
+        """All but bad news that has only just come up."""
+        self._keep(lambda old: old.kind in ("warning", "refused") and old.age < _GLANCE_SECONDS)
 
     def unread_refusals(self) -> list[str]:
         """Those that the board closed on, with `q` typed ahead."""
-        since = time.monotonic() - _SECONDS_TO_READ["done"]
-        return [
-            each.text for each in self.shown if each.kind == "refused" and each.shown_at > since
-        ]
+        refusals = (each for each in self.shown if each.kind == "refused")
+        return [each.text for each in refusals if each.age < _GLANCE_SECONDS]
+
+    @property
+    def is_fading(self) -> bool:
+        return any(each.overtaken for each in self.shown)
 
     def lines(self, width: int, most: int) -> list[Line]:
-        """When they don't all fit, the older good news goes first."""
-        shown = [(each, each.lines(width)) for each in self.shown]
+        """When they don't all fit, news and overtaken good news go first."""
+
+        def worth(said: Said) -> tuple[bool, float]:
+            return said.kind != "news" and not said.overtaken, _MANNERS[said.kind].lingers
+
+        self._keep(lambda each: not each.has_expired)
+        shown = []
+        for each in self.shown:
+            manner = _MANNERS[each.kind]
+            shown.append((each, paragraph(each.text, width - 1, manner.style, manner.lead)))
         while len(shown) > 1 and sum(len(lines) for _, lines in shown) > most:
-            shown.remove(min(shown, key=lambda pair: _SECONDS_TO_READ[pair[0].kind]))
+            shown.remove(min(shown, key=lambda pair: worth(pair[0])))
         return [line for _, lines in shown for line in lines][:most]

@@ -25,6 +25,7 @@ from haulboard.tui.seat import Seat
 from haulboard.tui.terminal import LineDropped, OfficeDriver, is_monochrome
 
 _SAME_KEY = {"ctrl+j": "enter", "ctrl+m": "enter", "ctrl+h": "backspace"}
+_CLOSING_SECONDS = 0.05
 
 
 class BoardApp(App[None]):
@@ -55,6 +56,7 @@ class BoardApp(App[None]):
         self._store, self._demo = store, demo
         self._draw_due = False
         self._last_key = ""
+        self._held: list[events.Event] | None = None
         self._reminder: asyncio.TimerHandle | None = None
 
     def get_line_filters(self) -> Sequence[LineFilter]:
@@ -91,17 +93,30 @@ class BoardApp(App[None]):
     async def on_event(self, event: events.Event) -> None:
         """The board's keys never travel through widgets, where a change of focus could lose one."""
         seat = self.seat if len(self.screen_stack) == 1 else None
-        if seat and isinstance(event, events.Key) and not event.is_forwarded:
+        if not isinstance(event, events.Key | events.Paste) or event.is_forwarded:
+            await super().on_event(event)
+        elif self._held is not None:
+            self._held.append(event)
+        elif seat is None:
+            if isinstance(event, events.Key) and event.key == "escape":
+                # That screen may be about to close, and the next keys are then the board's.
+                self._held = []
+                self.set_timer(_CLOSING_SECONDS, self._release_keys)
+            await super().on_event(event)
+        elif isinstance(event, events.Key):
             previous, self._last_key = self._last_key, event.key
             if event.key == "ctrl+q":
                 seat.leave()
             elif (previous, event.key) != ("enter", "ctrl+j"):
                 key = event.character if event.is_printable else None
                 await seat.press(key or _SAME_KEY.get(event.key, event.key))
-        elif seat and isinstance(event, events.Paste) and not event.is_forwarded:
-            await seat.paste(event.text)
         else:
-            await super().on_event(event)
+            await seat.paste(event.text)
+
+    async def _release_keys(self) -> None:
+        held, self._held = self._held or [], None
+        for event in held:
+            await self.on_event(event)
 
     def on_resize(self) -> None:
         self.changed()
@@ -133,8 +148,8 @@ class BoardApp(App[None]):
         self.canvas.show(lines)
         if self._reminder:
             self._reminder.cancel()
-        if self.seat.radio.unsaved:
-            # If the store holds a report up, the screen must say so without waiting for a key.
+        if self.seat.radio.unsaved or self.seat.answers.is_fading:
+            # A report that is held up, or an old answer that goes, can't wait for the next key.
             self._reminder = asyncio.get_running_loop().call_later(0.5, self.changed)
 
     def redraw(self) -> None:

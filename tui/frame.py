@@ -74,7 +74,7 @@ def _keys(*pairs: tuple[str, str]) -> Line:
 
 
 def _footer(seat: Seat, width: int) -> Line:
-    """As many of the page's keys as fit. The last two, help and quit, always do."""
+    """As many of the page's keys as fit. The ways out are the last to go."""
     if prompt := seat.prompt:
         recall = [("Up", "last line")] if prompt.last_line else []
         return _keys(("Enter", prompt.verb), ("Esc", "back out"), *recall)
@@ -86,8 +86,9 @@ def _footer(seat: Seat, width: int) -> Line:
     actions = [each for each in ACTIONS if each.is_in_footer(page) and not seat.why_not(each)]
     if page == "board" and seat.rounds.demo:
         actions[2:2] = [action for action in ACTIONS if action.is_in_footer("demo")]
-    while len(actions) > 2 and width_of(line(actions)) > width + 1:
-        del actions[-3]
+    spare = [action for action in actions if action.name not in ("back", "help", "quit")]
+    while spare and width_of(line(actions)) > width + 1:
+        actions.remove(spare.pop())
     return line(actions)
 
 
@@ -100,7 +101,7 @@ def _conversation(seat: Seat, width: int, most: int) -> list[Line]:
             f"Not saved yet ({radio.unsaved}): waiting for the store, which is busy or locked."
         )
         lines += paragraph(waiting, width - 1, CHANGED, " ! ")
-    if radio.offers and not (seat.prompt and seat.prompt.verb == "record both"):
+    if radio.offers:
         left = radio.offers[-1].departure
         offer = f"Did {left.truck} leave {left.at} for {left.place}? y adds it with the arrival."
         lines += paragraph(offer, width - 1, CHANGED + STRONG, " ? ")

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
 
-from haulboard.tui.ink import QUIET, TITLE, Line, fit, highlighted, ink, width_of
+from haulboard.tui.ink import QUIET, TITLE, Line, cell, fit, highlighted, ink, width_of
 
 # A border and a space on each side.
 MARGINS = 4
@@ -34,6 +34,8 @@ class Panel:
     empty: str = ""
     # Lines that it gets before any other panel gets more.
     least: int = 1
+    # Lines past which it grows only when no other panel wants them.
+    enough: int = 1_000
     # Rows side by side on one line.
     across: int = 1
     # It takes the lines that no panel has a use for.
@@ -110,16 +112,19 @@ def _share_out(panels: list[Panel], height: int) -> list[tuple[Panel, int]]:
         heights.append(least)
         left -= least + 1
     shown = range(len(heights))
-    while left and (wanting := [each for each in shown if heights[each] < panels[each].wanted]):
-        for each in wanting[:left]:
-            heights[each] += 1
-            left -= 1
+    wanted = [panel.wanted for panel in panels]
+    for limits in ([min(panel.wanted, panel.enough) for panel in panels], wanted):
+        while left and (wanting := [each for each in shown if heights[each] < limits[each]]):
+            for each in wanting[:left]:
+                heights[each] += 1
+                left -= 1
     if heights:
         heights[next((each for each in shown if panels[each].stretches), -1)] += left
     return list(zip(panels, heights, strict=False))
 
 
 def _rule(corners: str, title: str, notes: list[str], width: int) -> Line:
+    title = cell(title, width - 5).rstrip()
     left = ink((corners[0], QUIET), (f" {title} " if title else "", TITLE))
     note = "  ".join(notes)
     while notes and width_of(left) + width_of(ink(note)) + 5 > width:

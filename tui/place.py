@@ -49,5 +49,10 @@ class Place:
         self.cursor.key = None
         self.cursor.move(panels[0 if here is None else (here + steps) % len(panels)], 0)
 
+    def search_for(self, text: str) -> None:
+        if text != self.search:
+            self.search = text
+            self.let_go()
+
     def let_go(self) -> None:
         self.cursor = Cursor(heights=self.cursor.heights)

@@ -24,6 +24,9 @@ class Prompt:
     default: str = ""
     # What the up arrow brings back.
     last_line: str = ""
+    # For a prompt that narrows the page as it is typed, and whose arrows choose a row there.
+    search: Callable[[str], None] | None = None
+    cancel: Callable[[], object] = lambda: None
 
     def __post_init__(self) -> None:
         self.position = len(self.text)

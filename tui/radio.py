@@ -117,9 +117,7 @@ class Radio:
             self._answers.say(lead + in_plain_words(error), "refused")
             self._bell()
             return False
-        self._answers.say(answer.text)
-        for warning in answer.warnings:
-            self._answers.say(warning, "warning")
+        self._answers.say(answer.text, warnings=answer.warnings)
         self._changed()
         await self._watch.look(after_writing=True)
         return True
@@ -168,6 +166,7 @@ class Radio:
     def take_offer(self) -> Prompt:
         offer = self.offers[-1]
         truck = offer.departure.truck
+        self._answers.shown.clear()
 
         def record(line: str) -> Answer:
             departure = parse_words(Event.DEPART, f"{truck} {line}", self._desk.yard)

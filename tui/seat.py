@@ -126,25 +126,18 @@ class Seat:
         return action.run(self)
 
     def _type(self, prompt: Prompt, key: str) -> object:
-        is_search = prompt.label in ("find", "palette")
         if key == "enter":
             self.prompt = None
             return prompt.submit(prompt.text)
         if key in ("escape", "ctrl+c"):
             self.prompt = None
-            if is_search:
-                self.place.search = ""
-            if prompt.label == "palette":
-                self.places.pop()
-        elif is_search and key in ("up", "down"):
+            prompt.cancel()
+        elif prompt.search and key in ("up", "down"):
             self.move(1 if key == "down" else -1)
         else:
             prompt.edit(key)
-            if is_search and prompt.text != self.place.search:
-                self.place.search = prompt.text
-                self.place.let_go()
-                if prompt.label == "palette":
-                    self.move(0)
+            if prompt.search and prompt.text != self.place.search:
+                prompt.search(prompt.text)
         return None
 
     def ask(self, event: Event) -> None:
@@ -192,8 +185,16 @@ class Seat:
         steer(self.rounds.demo)
 
     def find(self) -> None:
-        hint = "truck, landing or word"
-        self.prompt = Prompt("find", hint, lambda _: None, self.place.search, verb="keep")
+        search = self.place.search_for
+        self.prompt = Prompt(
+            "find",
+            "truck, landing or word",
+            search,
+            self.place.search,
+            verb="keep",
+            search=search,
+            cancel=partial(search, ""),
+        )
 
     def move(self, steps: int, *, pages: bool = False) -> None:
         self.place.move(self.view, steps, pages=pages)
@@ -249,8 +250,15 @@ class Seat:
                 raise Refusal("Nothing in the palette matches that.")
             return self._do(row.key) if isinstance(row.key, Action) else self.show_details(row)
 
+        def narrow(text: str) -> None:
+            self.place.search_for(text)
+            self.move(0)
+
         await self._open(Page("palette", partial(palette_columns, self._reasons())))
-        self.prompt = Prompt("palette", "action, truck or landing", choose, verb="choose")
+        hint = "action, truck or landing"
+        self.prompt = Prompt(
+            "palette", hint, choose, verb="choose", search=narrow, cancel=self.places.pop
+        )
         self.move(0)
 
     def back(self) -> None:

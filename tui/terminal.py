@@ -20,7 +20,7 @@ from textual.message import Message
 _NEWER_PROTOCOLS = re.compile(r"\x1b\[([<>]\d*u|\?\d+\$p|\?1004[hl])")
 # Esc with a key close behind is two keys, typed fast or bunched by a slow line. It is never Alt.
 _ESCAPE_KEY = re.compile(r"\x1b(?![\[O])")
-_REST_OF_SEQUENCE_SECONDS = 0.03
+_REST_OF_SEQUENCE_SECONDS = 0.01
 _QUIET_SECONDS = 0.25
 
 

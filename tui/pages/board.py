@@ -54,6 +54,7 @@ def _three_columns(view: View) -> list[Column]:
     left, middle, right = (width - MARGINS for width in (left_width, middle_width, right_width))
     due, landings = due_panel(view, middle), landings_panel(view, right)
     due.stretches = landings.stretches = True
+    due.enough = view.height
     coming = [
         late_panel(view, middle),
         due,

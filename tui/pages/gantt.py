@@ -44,7 +44,7 @@ class _Chart:
         first = max(board.today.start - 6 * HOUR, min([board.now, *starts]))
         self.start, self.end = hour_of(board.yard, first), max([board.now + HOUR, *ends])
         self.label_width = view.truck_width + 6
-        self.width = max(1, view.width - MARGINS - self.label_width - 5)
+        self.width = max(1, view.width - MARGINS - self.label_width - 6)
 
     def _x(self, moment: datetime) -> int:
         share = (moment - self.start) / (self.end - self.start)
@@ -81,7 +81,7 @@ class _Chart:
             if (x := self._x(hour)) > len(text) or not text:
                 text = text.ljust(x) + clock(self.view.board.yard, hour)[:2]
             hour += HOUR
-        return ink(" " * self.label_width, (cell(text, self.width + 1), STRONG), ("slip", QUIET))
+        return ink(" " * self.label_width, (cell(text, self.width + 1), STRONG), (" slip", QUIET))
 
     def planned(self, truck: str) -> Line:
         label = ink((cell(truck, self.view.truck_width), STRONG), (" plan ", QUIET))
@@ -97,7 +97,7 @@ class _Chart:
             if self.view.board.truck_named[truck].late_minutes:
                 self._bar(cells, haul.due, now, "!", URGENT)
         slips = [(h.departed - h.planned) // MINUTE for h in self.hauls[truck] if h.planned]
-        slip = f"{slips[-1]:>+5}" if slips and slips[-1] else ""
+        slip = f"{slips[-1]:>+6}" if slips and slips[-1] else ""
         label = ink((" " * self.view.truck_width + " real ", QUIET))
         return label + self._line(cells) + ink((slip, CHANGED))
 

@@ -119,18 +119,22 @@ def _crane_bar(hour: CraneHour, level: int, scale: float, step: int) -> Line:
     return ink(("─" if level == capacity else " ", QUIET), (sign * (step - 1), style))
 
 
+def _peak(hours: list[CraneHour]) -> int:
+    return max(1, *(max(hour.capacity, hour.arrived + hour.expected) for hour in hours))
+
+
 def crane_panel(view: View, width: int, height: int) -> Panel:
     hours, now = view.board.crane, view.board.now
     busy = [n for n, hour in enumerate(hours) if hour.capacity or hour.arrived or hour.expected]
     hours = hours[busy[0] : busy[-1] + 1] if busy else hours
-    peak = max(1, *(max(hour.capacity, hour.arrived + hour.expected) for hour in hours))
-    step = max(3, len(str(peak)) + 1, min(7, (width - _LABEL_WIDTH) // len(hours)))
+    step = max(3, len(str(_peak(hours))) + 1, min(7, (width - _LABEL_WIDTH) // len(hours)))
     count = max(1, (width - _LABEL_WIDTH) // step)
     past = sum(hour.time + HOUR <= now for hour in hours)
     hours = hours[max(0, min(past - count // 3, len(hours) - count)) :][:count]
-    levels = max(1, height - 4)
+    peak, levels = _peak(hours), max(1, height - 4)
+    # A whole number of lines to a load, so that equal steps look equal.
     levels -= levels % peak if levels > peak else 0
-    lines = []
+    lines: list[Line] = [[] for _ in range(height - 4 - levels)]
     for level in range(levels, 0, -1):
         label = f"{peak:>{_LABEL_WIDTH - 1}} " if level == levels else " " * _LABEL_WIDTH
         bars = (part for hour in hours for part in _crane_bar(hour, level, levels / peak, step))

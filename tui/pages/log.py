@@ -10,13 +10,12 @@ from haulboard.tui.pages.view import View
 from haulboard.tui.panels import MARGINS, Column, Panel, Row, text_rows
 
 LOG = "Log"
+_INDENT = " " * 12
 
 
 def _draw(view: View, line: LogLine) -> Line:
     yard, at = view.board.yard, line.report.at
     record = f"  {line.recorded_by} {clock(yard, line.recorded_at, at)}"
-    if line.voided_at:
-        record += f", voided by {line.voided_by} {clock(yard, line.voided_at, at)}"
     left = ink(
         (f"{line.number:>4} ", QUIET),
         f"{view.time(at)}  ",
@@ -33,8 +32,11 @@ def log_panel(view: View, lines: Iterable[LogLine]) -> Panel:
         report = line.report
         if view.finds(report.truck, report.place, report.event, report.text, line.recorded_by):
             rows.append(Row(partial(_draw, view, line), line.number, report.truck, report.place))
-            if report.text and len(report.text) > width - 40:
-                rows += text_rows(paragraph(report.text, width, lead=" " * 12))
+            if line.voided_at:
+                voided = f"{_INDENT}voided by {line.voided_by} {view.time(line.voided_at)}"
+                rows += text_rows([ink((voided, QUIET))])
+            elif report.text and len(report.text) > width - 40:
+                rows += text_rows(paragraph(report.text, width, lead=_INDENT))
     empty = "Reading the log…" if view.reading.log is None else view.none("No reports today.")
     return Panel(LOG, rows, "newest first; who recorded it, and when", empty=empty, least=2)
 

@@ -88,7 +88,7 @@ def late_panel(view: View, width: int) -> Panel:
     rows = []
     for truck in late:
         rows.append(Row(partial(draw, truck), truck.name, truck.name, truck.landing))
-        if not on_one_line and any(word.isdigit() for word in str(truck.at_risk)):
+        if not on_one_line:
             rows += text_rows([ink((f"  {truck.at_risk}", CHANGED))])
     return Panel("Late", rows, empty=view.none("Nobody is late."), least=4)
 
@@ -118,7 +118,8 @@ def due_panel(view: View, width: int) -> Panel:
         Row(partial(draw, truck, time), truck.name, truck.name, truck.landing)
         for truck, time in zip(due, times, strict=True)
     ]
-    return Panel("Due in", rows, empty=view.none("Nobody is due."), least=2, across=across)
+    empty = view.none("Nobody is due.")
+    return Panel("Due in", rows, empty=empty, least=2, enough=view.height // 4, across=across)
 
 
 def call_panel(view: View) -> Panel:
@@ -131,7 +132,7 @@ def call_panel(view: View) -> Panel:
         for call in view.board.calls
         if view.finds(call.truck, call.text)
     ]
-    return Panel("Call", rows, "tell these drivers", empty="Nobody to call.")
+    return Panel("Call", rows, "soonest first", least=2, enough=view.height // 6)
 
 
 def idle_reasons(view: View) -> list[str]:
@@ -148,4 +149,4 @@ def idle_reasons(view: View) -> list[str]:
 
 def idle_panel(view: View, width: int) -> Panel:
     lines = [line for reason in idle_reasons(view) for line in paragraph(reason, width)]
-    return Panel("Idle", text_rows(lines), empty="No truck stands idle.")
+    return Panel("Idle", text_rows(lines), enough=view.height // 6)
