@@ -2,13 +2,24 @@ PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
 
-.PHONY: demo test lint format
+.PHONY: demo test test-office lint format docs
 
 demo: $(READY)
 	$(BIN)/haulboard demo
 
 test: lint
 	$(BIN)/pytest -q -n 2
+
+# Real SSH, hundreds of kills, a full disk and fresh installs. Run it as root, on Debian or Ubuntu.
+test-office: $(READY)
+	test -x /usr/sbin/sshd && command -v ssh && command -v tmux && command -v git || \
+		(apt-get update && apt-get install --yes openssh-server openssh-client tmux git)
+	$(BIN)/pytest -q -rs -m office
+
+# The screenshot and the key reference are made from the board itself.
+docs: $(READY)
+	$(BIN)/python -m benchmarks.screenshot
+	$(BIN)/python -m haulboard.tui.key_reference > docs/keys.md
 
 lint: $(READY)
 	$(BIN)/ruff check .

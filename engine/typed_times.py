@@ -51,7 +51,9 @@ def parse_clock_face(text: str) -> int:
 
 def parse_hours(text: str) -> Hours:
     """06:00-22:00. An end before the start is on the next day."""
-    ends = [_minutes_on_face(part.strip()) for part in re.split("-| to ", _plain(text))]
+    # 6h is six o'clock only here: in a report it could mean six hours from now.
+    parts = re.split("[-~\u301c]| to ", re.sub(r"h\b", "h00", _plain(text)))
+    ends = [_minutes_on_face(part.strip()) for part in parts]
     start, end = ends if len(ends) == 2 else (None, None)
     if start is None or end is None:
         raise Refusal(f"{quoted(text)} is not a span of hours, such as 06:00-22:00.")

@@ -1,6 +1,7 @@
 """A yard to and from its document: the tables of a yard file, as plain data."""
 
 import dataclasses
+import re
 import tomllib
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
@@ -22,6 +23,9 @@ from haulboard.engine.yard_keys import LANDING_KEYS, TRUCK_KEYS, YARD_KEYS, read
 
 Document = dict[str, Any]
 _SECTIONS = ("yard", "landings", "trucks")
+_TOO_DEEP = "this is not a yard file: a value is too long or nested too deep."
+# tomllib's memory grows with the square of the parts in a dotted key.
+_ENDLESS_KEY = re.compile(r"^(?:[^=,#.\n]*+\.){30}", re.MULTILINE)
 
 
 @contextmanager
@@ -36,13 +40,14 @@ def located(place: str) -> Iterator[None]:
 def parse_yard(data: bytes) -> Yard:
     """Read the bytes of a yard file."""
     text = decode(data)
+    if _ENDLESS_KEY.search(text):
+        raise Refusal(_TOO_DEEP)
     try:
-        document = tomllib.loads(text)
+        return yard_from_document(tomllib.loads(text))
     except tomllib.TOMLDecodeError as error:
         raise Refusal(_syntax_error(str(error), text)) from None
     except (RecursionError, ValueError):
-        raise Refusal("this is not a yard file: a value is too long or nested too deep.") from None
-    return yard_from_document(document)
+        raise Refusal(_TOO_DEEP) from None
 
 
 def _syntax_error(message: str, text: str) -> str:
@@ -56,6 +61,12 @@ def _syntax_error(message: str, text: str) -> str:
         cause = "It holds a no-break space; type a plain one"
     elif cause == "Cannot overwrite a value":
         cause = "This key is given twice"
+    elif re.fullmatch(r"\[(landings|trucks)\]", line):
+        cause = "Each one must start in double brackets"
+    elif re.match(r"\w+ *= *\d+[, ]\d", line):
+        cause = "Write a number with no comma or space, as in 1200.5"
+    elif re.match(r"(name|timezone|hours|shift|day_starts) *= *[^\"']+$", line):
+        cause = 'Text and times go in quotes (")'
     return f"line {number}: not valid TOML. {cause}: {printable(line)[:60]}"
 
 

@@ -94,7 +94,10 @@ def _timezone(value: object) -> str:
         known = {zone.lower(): zone for zone in available_timezones()}
         if name.lower() in known:
             return known[name.lower()]
-        hint = suggestion(name, sorted(known.values())) or " One is America/Toronto."
+        city = "/" + name.lower().replace(" ", "_")
+        near = [f" Did you mean {known[key]}?" for key in sorted(known) if key.endswith(city)]
+        near += [suggestion(name, sorted(known.values())), " One is America/Toronto."]
+        hint = next(filter(None, near))
         raise Refusal(f"{quoted(name)} is not a time zone.{hint}") from None
     return name
 

@@ -1,0 +1,198 @@
+import threading
+from contextlib import asynccontextmanager
+from dataclasses import replace
+
+import pytest
+from rich.cells import cell_len
+from textual import events
+from textual.app import App
+
+from haulboard.desk.files import load_yard
+from haulboard.desk.setup import create_store, update_yard
+from haulboard.engine.refusal import Refusal
+from haulboard.engine.yard import Hours
+from haulboard.engine.yard_draft import KEYS
+from haulboard.engine.yard_file import yard_from_document
+from haulboard.tui.setup.pages import CRANE, LANDINGS, TRUCKS, YARD
+from haulboard.tui.setup.screen import SetupScreen
+from tests.office import EXAMPLES, small_document, small_yard
+
+CONTROLS = {"\n": "enter", "\t": "tab", "\x1b": "escape", "\b": "backspace"}
+CONTROLS |= {"↓": "down", "↑": "up", "←": "left", "→": "right"}
+SAVE, REMOVE, UNDO = "\x13", "\x04", "\x1a"
+CONTROLS |= {SAVE: "ctrl+s", REMOVE: "ctrl+d", UNDO: "ctrl+z"}
+
+
+class Forms(App):
+    def __init__(self, yard, save):
+        super().__init__()
+        self.saved, self.results = [], []
+        self.forms = SetupScreen(yard, save or self.saved.append)
+
+    def on_mount(self):
+        self.push_screen(self.forms, self.results.append)
+
+    async def type(self, keys):
+        """All at once, as from a fast typist on a line that had stalled."""
+        for key in keys:
+            self.post_message(events.Key(CONTROLS.get(key, key), None if key in CONTROLS else key))
+        await self.pilot.pause()
+        await self.workers.wait_for_complete()
+        await self.pilot.pause()
+
+    @property
+    def lines(self):
+        return [strip.text for strip in self.forms._compositor.render_strips()]
+
+    def shows(self, words):
+        return words in " ".join(" ".join(self.lines).split())
+
+
+@asynccontextmanager
+async def forms(yard=None, save=None):
+    app = Forms(yard, save)
+    async with app.run_test(size=(80, 24)) as app.pilot:
+        await app.pilot.pause()
+        yield app
+
+
+def test_every_key_of_the_yard_file_is_on_a_page():
+    pages = (YARD, CRANE, LANDINGS, TRUCKS)
+    on_pages = {page.section: {field.key for field in page.fields} for page in pages}
+    assert on_pages == {section: set(keys) for section, keys in KEYS.items()}
+
+
+async def test_from_nothing_to_a_store_with_enter_alone(tmp_path, monkeypatch):
+    monkeypatch.setenv("TZ", ":America/Halifax")
+    desks = []
+    async with forms(save=lambda yard: desks.append(create_store(None, yard))) as app:
+        assert app.shows("There is no store yet")
+        await app.type("\nMill Yard\n\n\n\n\n" + "\n\n\n")
+        assert app.shows("3 of 4: Landings")
+        await app.type("Ridge\n3\n8\n120\n180\n\n" + "Cedar\n\n5\n90\n\n\n" + "\n" + "T1-T12")
+        assert app.shows("Read as 12 trucks")
+        await app.type("\n5:00-18:00\n\n" + "\n")
+    assert app.results == [True]
+    yard = desks[0].yard
+    desks[0].close()
+    assert (yard.name, yard.timezone) == ("Mill Yard", "America/Halifax")
+    assert yard.waiting_cost_per_hour == 60
+    quotas = [(each.name, each.min_loads, each.max_loads, each.cost) for each in yard.landings]
+    assert quotas == [("Ridge", 3, 8, 180), ("Cedar", 0, 5, 180)]
+    assert yard.truck_names == tuple(f"T{number}" for number in range(1, 13))
+    assert yard.trucks[0].shift == Hours(300, 1080)
+
+
+async def test_the_sample_is_two_keys_away():
+    async with forms() as app:
+        await app.type("2\n")
+    assert [yard.name for yard in app.saved] == ["Pine Creek"]
+
+
+async def test_a_file_that_is_not_there_can_be_typed_again():
+    async with forms() as app:
+        await app.type("3/nowhere.tomlx\n")
+        assert app.shows("! /nowhere.tomlx: can't read it") and app.shows("> /nowhere.tomlx")
+        await app.type("\b" * 14)
+        app.post_message(events.Paste(f"{EXAMPLES / 'shen-2.toml'}\n"))
+        await app.type("\n\n")
+    assert app.saved == [load_yard(EXAMPLES / "shen-2.toml")]
+
+
+async def test_the_mornings_quotas_are_one_page(office):
+    before = office.desk.yard
+    async with forms(before, lambda yard: update_yard(office.desk, yard, based_on=before)) as app:
+        await app.type("\n" + "4\n9\n" + "\n\n" + "1\n2\n" + "\n")
+    quotas = [(each.min_loads, each.max_loads) for each in office.desk.yard.landings]
+    assert (app.results, quotas) == ([True], [(4, 9), (2, 5), (1, 2)])
+
+
+async def test_a_wrong_value_is_pointed_at_and_nothing_is_lost():
+    async with forms(small_yard()) as app:
+        await app.type("1many\n")
+        assert app.shows('! min loads: must be a number, not "many".')
+        await app.type("↓7")
+        assert app.shows("L1 !many")
+        await app.type("\x1b2Renamed" + SAVE)
+        assert app.shows("Landings") and app.shows("> L1 many")
+        await app.type("3" + SAVE)
+        assert app.shows("min loads (7) is above max loads (5).") and app.shows("> L2")
+        await app.type("\t8" + SAVE)
+    (yard,) = app.saved
+    assert (yard.name, yard.landings[1].min_loads, yard.landings[1].max_loads) == ("Renamed", 7, 8)
+
+
+@pytest.mark.parametrize(
+    ("error", "words"),
+    [(Refusal("[/b] is locked."), "! [/b] is locked."), (KeyError(), "Something went wrong")],
+)
+async def test_a_save_that_fails_can_be_tried_again(error, words):
+    tries = []
+
+    def save(yard):
+        tries.append((yard.name, threading.current_thread() is threading.main_thread()))
+        if len(tries) == 1:
+            raise error
+
+    async with forms(small_yard(), save) as app:
+        await app.type("2New name" + SAVE)
+        assert app.shows(words) and app.shows("Name New name") and app.results == []
+        await app.type(SAVE + SAVE)
+    assert (tries, app.results) == ([("New name", False)] * 2, [True])
+
+
+async def test_leaving_asks_only_if_something_would_be_lost():
+    async with forms(small_yard()) as app:
+        await app.type("4↓↓↓\x1b\x1b\x1b")
+    assert app.results == [False]
+    async with forms(small_yard()) as app:
+        await app.type("19\x1b\x1b")
+        assert app.shows("Your changes are not saved.")
+        await app.type("\n1")
+        assert app.shows("> L1 9")
+        await app.type("\x1bqx")
+    assert (app.results, app.saved) == ([False], [])
+
+
+async def test_adding_removing_and_undoing():
+    async with forms(small_yard()) as app:
+        await app.type("4" + REMOVE)
+        assert app.shows("Removed L1.")
+        await app.type(UNDO + "↓" + REMOVE + "↓L9\n\n4\n60\n\x1b" + "5" + REMOVE + SAVE)
+        assert app.shows("A yard needs at least one truck.")
+        await app.type(UNDO + "→, Big Red↓T1" + SAVE)
+        assert app.shows("The name T1 is used twice.")
+        await app.type("→←X\t\t\t\tcedar, l9" + SAVE)
+    (yard,) = app.saved
+    assert yard.landing_names == ("L1", "L4 Cedar", "L9")
+    assert yard.truck_names == ("T1", "T2", "T3", "T12", "Big Red", "TX1")
+    assert yard.trucks[1].landings == ("L4 Cedar", "L9")
+
+
+async def test_odd_names_stay_text_on_every_page_and_at_any_size():
+    document = small_document(name="[/b] 松林, Ltd")
+    document["landings"][0]["name"] = "[red]松林松林松林松林松林松林"
+    document["trucks"][0]["names"] = ["[/]", 'a, "b"', "07-12"]
+    yard = yard_from_document(document)
+    async with forms(yard) as app:
+        for page, words in zip(
+            "1245", ("[red]松林", "[/b] 松林", "[red]松林", "[/], "), strict=True
+        ):
+            await app.type(page + "→")
+            assert app.shows(words) and {cell_len(line) for line in app.lines} == {80}
+            await app.type("\x1b")
+        await app.pilot.resize_terminal(20, 5)
+        await app.type("4↓\t\x1b2↓↓↓\x1b")
+        await app.pilot.resize_terminal(120, 40)
+        await app.type("")
+        assert "Esc back" in app.lines[39]
+        await app.type(SAVE)
+    assert app.saved == [yard]
+
+
+async def test_a_long_list_turns_its_pages():
+    small = small_yard()
+    many = tuple(replace(small.landings[0], name=f"L{number}") for number in range(1, 121))
+    async with forms(replace(small, landings=many)) as app:
+        await app.type("1" + "↓" * 40 + "0")
+        assert app.shows("> L41 0") and app.shows("Rows 31-45 of 120")
