@@ -47,7 +47,8 @@ def _mode(seat: Seat) -> Line:
 
 
 def _header(seat: Seat, width: int) -> list[Line]:
-    board, gap = seat.watch.board, "   " if width >= 72 else " "
+    board, gap = seat.watch.board, " " * (1 + (width >= 66))
+    gap += " " * (width >= 64 + len(board.yard.name))
     now = board.now.astimezone(board.yard.zone)
     facts = ink(
         gap,
@@ -60,7 +61,7 @@ def _header(seat: Seat, width: int) -> list[Line]:
     name = ink((f" {board.yard.name}", TITLE))
     name = fit(name, min(width_of(name), max(0, width - width_of(facts))))
     counts, states, late, mode = ink(" "), board.states, len(board.late), _mode(seat)
-    gap = gap if width - width_of(mode) >= 66 else gap[:2]
+    gap = " " * (1 + (width >= 56) + (width - width_of(mode) >= 66))
     for state in ("parked", "out", "waiting", "down", "off"):
         if states[state] or state != "off":
             style = URGENT if state == "down" and states[state] else STRONG
@@ -100,6 +101,7 @@ def _conversation(seat: Seat, width: int, most: int) -> list[Line]:
         waiting = (
             f"Not saved yet ({radio.unsaved}): waiting for the store, which is busy or locked."
         )
+        waiting += " The board closes after that." if seat.leaving else ""
         lines += paragraph(waiting, width - 1, CHANGED, " ! ")
     if radio.offers:
         left = radio.offers[-1].departure

@@ -11,7 +11,8 @@ from haulboard.tui.pages.traffic import (
 from haulboard.tui.pages.view import View
 from haulboard.tui.panels import MARGINS, Column, Panel
 
-_TWO_COLUMNS, _THREE_COLUMNS, _TALL = 68, 128, 30
+_TWO_COLUMNS, _THREE_COLUMNS, _TALL = 68, 128, 26
+_LOWEST_CHART = 7
 
 
 def _unless_empty(*panels: Panel) -> list[Panel]:
@@ -42,9 +43,12 @@ def _two_columns(view: View) -> list[Column]:
         inventory_panel(view, left),
     ]
     coming = [late_panel(view, right), due_panel(view, right), landings_panel(view, right)]
+    chart_height = view.height - 2 - sum(panel.wanted + 1 for panel in coming)
     if view.height >= _TALL:
         leaving += _unless_empty(idle_panel(view, left))
-        coming.append(crane_panel(view, right, view.height // 4 + 1))
+        chart_height = max(chart_height, view.height // 4 + 1)
+    if chart_height >= _LOWEST_CHART:
+        coming.append(crane_panel(view, right, chart_height))
     return [Column(left_width, leaving), Column(right_width, coming)]
 
 

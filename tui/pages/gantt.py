@@ -27,7 +27,7 @@ from haulboard.tui.pages.view import View
 from haulboard.tui.panels import MARGINS, Column, Panel, Row
 
 _Cells = list[tuple[str, Style]]
-_KEY = "─ morning plan  █ done  ▒ out  ! overdue  ░ to come"
+_KEY = "─ first plan  █ done  ▒ out  ! overdue  ░ to come  ▼ now"
 
 
 class _Chart:
@@ -69,26 +69,29 @@ class _Chart:
         runs = groupby(cells, key=lambda each: each[1])
         return ink(*(("".join(sign for sign, _ in run), style) for style, run in runs))
 
-    def _trips(self, trips: list[Trip], sign: str, style: Style) -> _Cells:
-        cells = self._blank()
+    def _trips(self, cells: _Cells, trips: list[Trip], sign: str, style: Style) -> _Cells:
         for trip in trips:
             self._bar(cells, trip.depart, trip.arrive, sign, style, trip.landing)
         return cells
 
-    def axis(self) -> Line:
-        text, hour = "", self.start
-        while hour <= self.end:
-            if (x := self._x(hour)) > len(text) or not text:
-                text = text.ljust(x) + clock(self.view.board.yard, hour)[:2]
-            hour += HOUR
-        return ink(" " * self.label_width, (cell(text, self.width + 1), STRONG), (" slip", QUIET))
+    def axis(self) -> list[Line]:
+        hours = (self.end - self.start) // HOUR
+        every = next((n for n in (1, 2, 3, 4, 6) if 3 * hours <= n * (self.width - 1)), 12)
+        text, ticks = "", [("─", QUIET)] * self.width
+        for hour in (self.start + n * HOUR for n in range(0, hours + 1, every)):
+            text = text.ljust(self._x(hour)) + clock(self.view.board.yard, hour)[:2]
+            ticks[self._x(hour)] = ("┬", QUIET)
+        ticks[self._x(self.view.board.now)] = ("▼", CHANGED)
+        margin = ink(" " * self.label_width)
+        figures = ink((cell(text, self.width + 1), STRONG), (" slip", QUIET))
+        return [margin + figures, margin + self._line(ticks)]
 
     def planned(self, truck: str) -> Line:
         label = ink((cell(truck, self.view.truck_width), STRONG), (" plan ", QUIET))
-        return label + self._line(self._trips(self.morning[truck], "─", QUIET))
+        return label + self._line(self._trips(self._blank(), self.morning[truck], "─", QUIET))
 
     def actual(self, truck: str) -> Line:
-        cells, now = self._trips(self.to_come[truck], "░", PLAIN), self.view.board.now
+        cells, now = self._blank(), self.view.board.now
         for haul in self.hauls[truck]:
             if haul.arrived:
                 self._bar(cells, haul.departed, haul.arrived, "█", GOOD, haul.landing)
@@ -96,6 +99,7 @@ class _Chart:
             self._bar(cells, haul.departed, haul.due, "▒", MOVING, haul.landing)
             if self.view.board.truck_named[truck].late_minutes:
                 self._bar(cells, haul.due, now, "!", URGENT)
+        self._trips(cells, self.to_come[truck], "░", PLAIN)
         slips = [(h.departed - h.planned) // MINUTE for h in self.hauls[truck] if h.planned]
         slip = f"{slips[-1]:>+6}" if slips and slips[-1] else ""
         label = ink((" " * self.view.truck_width + " real ", QUIET))
@@ -109,5 +113,5 @@ def gantt_columns(view: View) -> list[Column]:
         if view.finds(name, *landings, *(haul.landing for haul in chart.hauls[name])):
             rows.append(Row(partial(chart.planned, name), name, name))
             rows.append(Row(partial(chart.actual, name)))
-    panel = Panel("Gantt", rows, _KEY, [chart.axis()], view.none(""))
+    panel = Panel("Gantt", rows, _KEY, chart.axis(), view.none(""))
     return [Column(view.width, [panel])]
