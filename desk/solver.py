@@ -26,7 +26,7 @@ class Solver:
 
     def __init__(self) -> None:
         self._messages: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
-        self._started = time.monotonic()
+        self._started, self._stopped = time.monotonic(), False
         self.process: subprocess.Popen[bytes] | None = None
         with contextlib.suppress(OSError):
             self.process = subprocess.Popen(
@@ -56,7 +56,8 @@ class Solver:
                     done: Plan = content
                     return done
                 if kind == "failed":
-                    logging.getLogger("haulboard").error("The solver failed: %s", content)
+                    if not self._stopped:
+                        logging.getLogger("haulboard").error("The solver failed: %s", content)
                     why = "the solver stopped unexpectedly"
                     break
                 if not isinstance(content, str):
@@ -88,6 +89,7 @@ class Solver:
 
     def stop(self) -> None:
         """Kill the process. Another thread may call this to cut a solve short."""
+        self._stopped = True
         if self.process:
             self.process.kill()
             self.process.wait()

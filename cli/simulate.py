@@ -1,0 +1,145 @@
+"""`simulate`: what each way of dispatching would earn, on the same random days."""
+
+import math
+import re
+import sys
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from haulboard.cli.output import FILE, complain, db_option, json_option, say, say_json
+from haulboard.engine.refusal import Refusal
+from haulboard.engine.text import quoted
+
+if TYPE_CHECKING:
+    from haulboard.desk.simulating import Result
+    from haulboard.engine.simulation.study import Study
+
+_MOST_STEPS = 30
+
+
+def _steps(text: str, option: str) -> list[float]:
+    """28-32, or 4,6,8."""
+    values: list[float] = []
+    for part in text.split(","):
+        match = re.fullmatch(r"\s*(\d{1,4})(?:(?:-|\.\.)(\d{1,4})|(\.\d+))?\s*", part, re.ASCII)
+        if (
+            not match
+            or (match[3] and option == "--trucks")
+            or not 0 < float(match[1] + (match[3] or "")) <= float(match[2] or math.inf)
+        ):
+            raise Refusal(
+                f"{option}: {quoted(text)} is not a range such as 28-32 or a list such as 4,8."
+            )
+        values += [float(part)] if match[3] else range(int(match[1]), int(match[2] or match[1]) + 1)
+    if len(values) > _MOST_STEPS:
+        raise Refusal(f"{option}: at most {_MOST_STEPS} steps.")
+    return values
+
+
+def _run(studies: Sequence["Study"], days: int) -> list["Result"]:
+    from haulboard.desk.simulating import run_studies
+
+    total = len(studies) * days
+    if not sys.stderr.isatty():
+        finished = iter(range(1, total + 1))
+
+        def tell() -> None:
+            if (count := next(finished)) % math.ceil(total / 5) == 0 or count == total:
+                complain(f"Simulated {count} of {total} days.")
+
+        return run_studies(studies, days, tell)
+    with click.progressbar(length=total, label="Simulating", file=sys.stderr, show_pos=True) as bar:
+        return run_studies(studies, days, lambda: bar.update(1))
+
+
+def _not_nan(_: click.Context, __: click.Parameter, value: float) -> float:
+    if math.isnan(value):
+        raise click.BadParameter("must be a number, not NaN.")
+    return value
+
+
+@click.command()
+@click.argument("file", type=FILE, metavar="YARD.toml")
+@click.option(
+    "--days",
+    type=click.IntRange(1, 10_000),
+    default=20,
+    metavar="N",
+    help="How many days. Default: 20.",
+)
+@click.option("--seed", type=int, default=0, metavar="S", help="Another seed gives other days.")
+@click.option(
+    "--spread",
+    type=click.FloatRange(0, 1),
+    default=0.2,
+    callback=_not_nan,
+    metavar="X",
+    help="How much each leg varies. Default: 0.2.",
+)
+@click.option("--rough", is_flag=True, help="A landing closes, trucks break down, the crane stops.")
+@click.option(
+    "--slower",
+    type=click.FloatRange(-0.5, 2),
+    default=0.0,
+    callback=_not_nan,
+    metavar="X",
+    help="Real trips take longer than the file says: 0.2 is 20%.",
+)
+@click.option("--trucks", metavar="28-32", help="What if: sweep the size of the fleet.")
+@click.option("--crane", metavar="8,12,16", help="What if: sweep the crane's loads an hour.")
+@json_option
+@db_option
+def simulate(
+    file: Path,
+    days: int,
+    seed: int,
+    spread: float,
+    rough: bool,
+    slower: float,
+    trucks: str | None,
+    crane: str | None,
+    as_json: bool,
+) -> None:
+    """Compare ways of dispatching on random days, or try a what-if."""
+    from haulboard.cli import simulation_text
+    from haulboard.desk import simulating
+    from haulboard.desk.files import load_yard
+    from haulboard.engine.simulation.luck import Weather
+    from haulboard.engine.simulation.study import Study, ready_to_simulate
+
+    if trucks and crane:
+        raise Refusal("Sweep one thing at a time: --trucks or --crane.")
+    what = "trucks" if trucks else "crane"
+    values = _steps(text, f"--{what}") if (text := trucks or crane) else []
+    yard = load_yard(file)
+    if yard.overnight:
+        complain("Each simulated day stands alone, so no trip runs overnight.")
+    study = Study(ready_to_simulate(yard), Weather(spread, rough, slower), seed)
+    if not values:
+        (result,) = _run([study], days)
+        if as_json:
+            say_json(simulating.comparison_json(result))
+        else:
+            say(*simulation_text.comparison_lines(result))
+        return
+    if len(values) == 1:
+        # One figure is compared with the yard as it is.
+        own = (
+            len(study.yard.truck_names) if trucks else max(each.per_hour for each in yard.unloading)
+        )
+        values = sorted({own, *values})
+    yards = [
+        simulating.with_fleet(study.yard, int(each))
+        if trucks
+        else simulating.with_crane(study.yard, each)
+        for each in values
+    ]
+    results = _run([replace(study, yard=each, rules=("hourly",)) for each in yards], days)
+    if as_json:
+        say_json(simulating.sweep_json(what, values, results))
+    else:
+        say(*simulation_text.sweep_lines(what, values, results))

@@ -1,0 +1,120 @@
+"""The demo: a throw-away store in which a simulated day plays on a fast clock."""
+
+import tempfile
+import threading
+import time
+from collections.abc import Iterator
+from contextlib import closing, contextmanager, suppress
+from datetime import UTC, datetime
+from pathlib import Path
+
+from haulboard.desk.board import Board, read_board
+from haulboard.desk.clock import office_clock
+from haulboard.desk.files import starter_toml
+from haulboard.desk.replanning import replan
+from haulboard.desk.reporting import report
+from haulboard.desk.requests import Request
+from haulboard.desk.setup import create_store
+from haulboard.engine.grid import Grid
+from haulboard.engine.refusal import Refusal
+from haulboard.engine.reports import Event
+from haulboard.engine.simulation.luck import Luck, Weather
+from haulboard.engine.workday import MINUTE, day_of, wall_time
+from haulboard.engine.yard_file import parse_yard
+
+# Simulated minutes a real minute.
+_SPEEDS = (1, 10, 30, 60, 120, 300)
+# The morning that is played before the board opens, in minutes after midnight.
+_PLANNED, _REPLANNED, _OPENS = 3 * 60 + 45, 9 * 60, 9 * 60 + 40
+
+
+class Demo:
+    """While it is `driving`, it reports each departure and arrival, as a dispatcher would."""
+
+    def __init__(self, folder: Path) -> None:
+        yard = parse_yard(starter_toml().encode())
+        today = day_of(yard, office_clock(yard.zone)())
+        self._date = today.date
+        self.paused, self.driving, self.speed = True, True, _SPEEDS[2]
+        self._changing = threading.RLock()
+        self._set_at, self._set_to = time.monotonic(), wall_time(yard.zone, today.date, _PLANNED)
+        self._luck = Luck(yard, Grid.over(yard, today), Weather(), "demo")
+        self.desk = create_store(folder / "demo.db", yard, self._now)
+        self.desk.by = "demo"
+
+    def _now(self) -> datetime:
+        with self._changing:
+            running = 0 if self.paused else (time.monotonic() - self._set_at) * self.speed / 60
+            return (self._set_to + running * MINUTE).astimezone(UTC)
+
+    def _change(self, *, paused: bool, speed: int) -> None:
+        with self._changing:
+            self._set_to, self._set_at = self._now(), time.monotonic()
+            self.paused, self.speed = paused, speed
+
+    def toggle_pause(self) -> None:
+        self._change(paused=not self.paused, speed=self.speed)
+
+    def faster(self) -> None:
+        self._change(paused=False, speed=next((s for s in _SPEEDS if s > self.speed), self.speed))
+
+    def slower(self) -> None:
+        self._change(paused=False, speed=max((s for s in _SPEEDS if s < self.speed), default=1))
+
+    def toggle_driving(self) -> None:
+        self.driving = not self.driving
+
+    def play_the_morning(self) -> None:
+        replan(self.desk)
+        for minute in range(_PLANNED, _OPENS + 1, 5):
+            self._set_to = wall_time(self.desk.yard.zone, self._date, minute)
+            self._report_what_is_due()
+            if minute == _REPLANNED:
+                replan(self.desk)
+        self.toggle_pause()
+
+    def step(self) -> list[str]:
+        """Make the reports that have come due, and return their answers."""
+        return self._report_what_is_due() if self.driving and not self.paused else []
+
+    def _requests(self, board: Board) -> Iterator[Request]:
+        trips_made: dict[str, int] = {}
+        for haul in board.hauls:
+            trips_made[haul.truck] = trips_made.get(haul.truck, 0) + 1
+            landing = board.yard.landing_named[haul.landing]
+            out, _, back = self._luck.factors(haul.truck, trips_made[haul.truck])
+            minutes = (
+                landing.minutes_out * out
+                + (landing.round_trip_minutes - landing.minutes_out) * back
+            )
+            arrives = haul.due if haul.radioed else haul.departed + round(minutes) * MINUTE
+            if not haul.arrived and arrives <= board.now:
+                yield Request(Event.ARRIVE, haul.truck, at=arrives.isoformat())
+        parked = {truck.name for truck in board.trucks if truck.state == "parked"}
+        for each in board.departures:
+            if (
+                each.is_now
+                and each.trip.truck in parked
+                and (each.trip.depart <= board.now or each.change)
+            ):
+                yield Request(Event.DEPART, each.trip.truck, each.trip.landing)
+
+    def _report_what_is_due(self) -> list[str]:
+        answers = []
+        for request in self._requests(read_board(self.desk.snapshot())):
+            # The user may have reported otherwise meanwhile, and their word stands.
+            with suppress(Refusal):
+                mine = set(self.desk.own_actions)
+                answers.append(report(self.desk, request).text)
+                # Undo is for the user's reports first.
+                self.desk.own_actions &= mine
+        return answers
+
+
+@contextmanager
+def living_demo() -> Iterator[Demo]:
+    with tempfile.TemporaryDirectory(prefix="haulboard-demo-") as folder:
+        demo = Demo(Path(folder))
+        with closing(demo.desk):
+            demo.play_the_morning()
+            yield demo
