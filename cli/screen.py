@@ -70,6 +70,8 @@ def demo(ctx: click.Context, plain: bool) -> None:
     from haulboard.desk.board import read_board
     from haulboard.desk.demo import living_demo
 
+    if _has_terminal():
+        say("Playing a made-up morning...")
     with living_demo() as living:
         if _has_terminal():
             _show(living.desk, plain or ctx.meta.get("ascii", False), living)

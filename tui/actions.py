@@ -57,7 +57,7 @@ def _page(key: str, page: Page, help_text: str) -> Action:
 
 
 def _demo(keys: str, name: str, help_text: str, run: Callable[["Seat"], object]) -> Action:
-    return Action(tuple(keys), name, help_text, run, ("demo",), ("demo",))
+    return Action(tuple(keys), name, help_text, run, ("demo",))
 
 
 _BOARD = ("board",)

@@ -86,7 +86,7 @@ def _footer(seat: Seat, width: int) -> Line:
     page = seat.place.page.name
     actions = [each for each in ACTIONS if each.is_in_footer(page) and not seat.why_not(each)]
     if page == "board" and seat.rounds.demo:
-        actions[2:2] = [action for action in ACTIONS if action.is_in_footer("demo")]
+        actions[2:2] = [action for action in ACTIONS if "demo" in action.needs]
     spare = [action for action in actions if action.name not in ("back", "help", "quit")]
     while spare and width_of(line(actions)) > width + 1:
         actions.remove(spare.pop())

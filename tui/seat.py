@@ -181,8 +181,13 @@ class Seat:
         self.radio.then(self.rounds.ask_for_replan)
 
     def steer_demo(self, steer: Callable[[Demo], object]) -> None:
-        assert self.rounds.demo
-        steer(self.rounds.demo)
+        demo = self.rounds.demo
+        assert demo
+        was_driving = demo.driving
+        steer(demo)
+        if demo.driving != was_driving:
+            yours = "The reports are yours: d Enter sends the top truck. m hands them back."
+            self.answers.say("The reports are simulated again." if demo.driving else yours, "hint")
 
     def find(self) -> None:
         search = self.place.search_for

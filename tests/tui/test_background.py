@@ -7,6 +7,7 @@ from contextlib import closing
 import pytest
 
 from haulboard.db.store import Store
+from haulboard.desk.demo import living_demo
 from haulboard.desk.desk import Desk
 from haulboard.desk.errors_log import log_path
 from haulboard.engine.workday import MINUTE
@@ -142,3 +143,15 @@ async def test_refreshes_leave_nothing_behind(office):
         widgets, settled = len(user.app.screen.query("*")), await objects_after(10)
         assert await objects_after(40) < settled + 40
         assert len(user.app.screen.query("*")) == widgets
+
+
+async def test_the_demo_plays_by_itself_and_can_be_steered():
+    with living_demo() as demo:
+        async with sitting_at(demo.desk, demo=demo) as user:
+            await user.type("+++")
+            await user.sees("Radio: ")
+            assert "demo ×300, simulated" in user.lines[1] and "Space pause" in user.lines[-1]
+            await user.type("-m")
+            assert "demo ×120, you report" in user.lines[1]
+            await user.type(" nmine\r")
+            assert "demo paused" in user.lines[1] and "Note: mine" in logged(demo.desk)

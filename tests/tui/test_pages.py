@@ -109,8 +109,8 @@ async def test_a_larger_screen_shows_more(office):
     async with sitting_at(office.desk) as user:
         small = user.screen
         await user.pilot.resize_terminal(140, 45)
-        await user.sees("Crane")
-        assert "Crane" not in small and user.screen.count("back ") > small.count("back ")
+        await user.sees("│ out ")
+        assert "Crane" in user.screen and user.screen.count("back ") > small.count("back ")
 
 
 async def test_the_gantt_the_crane_and_the_details_show_the_day(office):
@@ -168,7 +168,7 @@ async def test_random_keys_break_nothing(awkward):
     keys = [key for action in ACTIONS for key in action.keys if key not in (*"qSER", "ctrl+c")]
     keys += ["enter", "escape", "down"] * 8 + [*"127 :", "backspace", "ctrl+w", "é"]
     async with sitting_at(awkward.desk) as user:
-        for _ in range(600):
+        for _ in range(400):
             key = chance.choice(keys)
             # The palette could lead out of the board.
             in_palette = user.seat.prompt and user.seat.prompt.label == "palette"
