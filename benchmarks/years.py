@@ -158,7 +158,7 @@ def print_times(empty: Path, full: Path, repeats: int) -> None:
     jobs: dict[str, Callable[[Path], float]] = {
         "start the board": start_board,
         "haulboard depart": lambda store: _command(store, "depart", next(trucks[store]), "L1"),
-        "a report at an open desk": lambda store: _at_open_desk(store, next(trucks[store])),
+        "a report, with no start-up": lambda store: _at_open_desk(store, next(trucks[store])),
     }
     rows = [("median seconds", "empty", "full", "ratio", f"at most {TARGET}")]
     for name, job in jobs.items():

@@ -15,17 +15,17 @@ from haulboard.engine.refusal import Refusal
 
 BUSY_SECONDS = 15.0
 _TROUBLES = {
-    sqlite3.SQLITE_BUSY: "is locked by another program. Nothing was saved; try again",
-    sqlite3.SQLITE_LOCKED: "is locked by another program. Nothing was saved; try again",
-    sqlite3.SQLITE_READONLY: "or its folder is read-only for this account. Nothing was saved",
-    sqlite3.SQLITE_READONLY_DBMOVED: "has been moved or replaced. Nothing was saved; start again",
+    sqlite3.SQLITE_BUSY: "is locked by another program",
+    sqlite3.SQLITE_LOCKED: "is locked by another program",
+    sqlite3.SQLITE_READONLY: "or its folder is read-only for this account",
+    sqlite3.SQLITE_READONLY_DBMOVED: "has been moved or replaced. Start haulboard again",
     sqlite3.SQLITE_READONLY_ROLLBACK: (
         "has an unfinished change. Open it once from an account that may write to it"
     ),
     sqlite3.SQLITE_PERM: "may not be opened by this account",
     sqlite3.SQLITE_CANTOPEN: "can't be opened: check that this account may use it and its folder",
-    sqlite3.SQLITE_FULL: "can't grow: the disk is full. Nothing was saved; free some space",
-    sqlite3.SQLITE_IOERR: "can't be used: the disk is full or failing. Nothing was saved",
+    sqlite3.SQLITE_FULL: "can't grow: the disk is full. Free some space",
+    sqlite3.SQLITE_IOERR: "can't be used: the disk is full or failing",
     sqlite3.SQLITE_NOTADB: "is not a haulboard store",
     sqlite3.SQLITE_CORRUPT: "is damaged. Restore it from a backup",
 }
@@ -77,7 +77,8 @@ class Store:
         return connection
 
     @contextmanager
-    def plain_errors(self) -> Iterator[None]:
+    def plain_errors(self, *, saving: bool = False) -> Iterator[None]:
+        """Only a failed write says that nothing was saved: a report may outlast a failed read."""
         try:
             yield
         except (DBAPIError, sqlite3.Error) as error:
@@ -87,11 +88,11 @@ class Store:
             if trouble is None:
                 raise
             kind = StoreDamaged if code & 0xFF == sqlite3.SQLITE_CORRUPT else StoreTrouble
-            raise kind(f"{self.path} {trouble}.") from None
+            raise kind(f"{self.path} {trouble}.{' Nothing was saved.' * saving}") from None
 
     @contextmanager
-    def _transaction(self, *statements: str) -> Iterator[Connection]:
-        with self.plain_errors(), self._engine.connect() as connection:
+    def _transaction(self, *statements: str, saving: bool = True) -> Iterator[Connection]:
+        with self.plain_errors(saving=saving), self._engine.connect() as connection:
             for statement in statements:
                 connection.exec_driver_sql(statement)
             yield connection
@@ -102,7 +103,7 @@ class Store:
     @contextmanager
     def reading(self) -> Iterator[Connection]:
         """One consistent view. Keep it short: writers wait for it."""
-        with self._transaction("BEGIN") as connection:
+        with self._transaction("BEGIN", saving=False) as connection:
             yield connection
 
     @contextmanager
@@ -114,7 +115,7 @@ class Store:
             if self.format and self.format != stored_format(connection):
                 raise StoreTrouble(
                     f"{self.path} has been upgraded by a newer haulboard. "
-                    "Nothing was saved; start again."
+                    "Start haulboard again. Nothing was saved."
                 )
             yield connection
 

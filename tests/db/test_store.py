@@ -118,13 +118,19 @@ def test_a_locked_store_saves_nothing_and_works_again(impatient, office, hold):
     with outsider(office.path) as other:
         other.execute(hold)
         other.execute("SELECT * FROM yards").fetchall()
-        with pytest.raises(StoreTrouble, match="locked by another program"):
+        with pytest.raises(StoreTrouble, match=r"locked by another program\. Nothing was saved"):
             office.radio("depart T1 L1")
         other.execute("ROLLBACK")
         other.execute("BEGIN EXCLUSIVE")
     assert office.desk.snapshot().last_entry == 0
     office.radio("depart T1 L2")
     assert office.truck("T1").state == "out"
+
+
+def test_a_read_that_fails_does_not_speak_of_saving(impatient, office):
+    with outsider(office.path) as other, pytest.raises(StoreTrouble, match=r"program\.$"):
+        other.execute("BEGIN EXCLUSIVE")
+        office.desk.snapshot()
 
 
 def test_a_store_that_cannot_grow_keeps_what_it_confirmed(office):

@@ -29,23 +29,31 @@ def _work(commands, environment, next_release, parent):
         parent.send(run([str(word) for word in command]))
 
 
+def _journal_stamp(store):
+    try:
+        return store.with_name(f"{store.name}-journal").stat().st_mtime_ns
+    except FileNotFoundError:
+        return None
+
+
 def kill_during(commands, store, chance, *, within, next_release=None):
     """Run commands until `kill -9` comes. Return how many were confirmed, and if it cut a write.
 
     Half the kills come at any time `within` so many seconds. Writes are brief, so the other
     half wait from then on for one to begin.
     """
+    # An earlier kill may have left a journal that was only begun, which SQLite lets lie.
+    idle = (None, _journal_stamp(store))
     ours, theirs = _forks.Pipe(duplex=False)
     environment = {key: value for key, value in os.environ.items() if key.startswith("HAULBOARD")}
     process = _forks.Process(target=_work, args=(commands, environment, next_release, theirs))
     process.start()
     theirs.close()
-    journal = store.with_name(f"{store.name}-journal")
     try:
         assert ours.recv() == "ready"
         aimed = chance.random() < 0.5
         time.sleep(chance.uniform(0, within / 4 if aimed else within))
-        while aimed and not journal.exists() and process.is_alive():
+        while aimed and _journal_stamp(store) in idle and process.is_alive():
             time.sleep(0.0002)
         time.sleep(chance.choice([0, 0.001, 0.01]) * chance.random())
     finally:
@@ -56,4 +64,4 @@ def kill_during(commands, store, chance, *, within, next_release=None):
         while True:
             codes.append(ours.recv())
     assert not any(codes)
-    return len(codes), journal.exists()
+    return len(codes), _journal_stamp(store) not in idle

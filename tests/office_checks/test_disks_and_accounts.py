@@ -75,6 +75,7 @@ def test_the_board_waits_out_a_lock(office):
         desk.expect("Departures")
         other.execute("BEGIN EXCLUSIVE")
         desk.type("d1 L1", "Enter")
+        desk.expect("Not recorded")
         desk.expect("locked by another")
         other.rollback()
         desk.type("Escape", "d2 L1", "Enter")

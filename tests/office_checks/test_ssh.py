@@ -19,7 +19,6 @@ SLOW_LINE = f"ProxyCommand={sys.executable} {Path(__file__).with_name('slow_line
 
 @pytest.fixture
 def sshd(office, tmp_path):
-    office.at("05:10")
     errors = Path(os.environ["HAULBOARD_LOG"])
     settings = f"HAULBOARD_NOW=2027-01-11T05:00 HAULBOARD_LOG={errors} HAULBOARD_USER=desk"
     board = f"{settings} {HAULBOARD} --db {office.path}"
