@@ -12,13 +12,6 @@ from haulboard.tui.answers import in_plain_words
 _FIRST_WAIT_SECONDS, _LONGEST_WAIT_SECONDS = 15.0, 300.0
 
 
-class _Solver(Solver):
-    def give_up(self) -> None:
-        """End the wait first, or the solver's death would be logged as a fault."""
-        self._messages.put(("done", None))
-        self.stop()
-
-
 class Replanner:
     """`ended` is called from the re-plan's own thread."""
 
@@ -26,7 +19,7 @@ class Replanner:
         self._desk = desk
         self._ended = ended
         self._thread: threading.Thread | None = None
-        self._solver: _Solver | None = None
+        self._solver: Solver | None = None
         self._stopped = False
         self._wait = _FIRST_WAIT_SECONDS
         self._not_before = 0.0
@@ -50,7 +43,7 @@ class Replanner:
 
     def _replan(self, if_due: bool) -> None:
         try:
-            self._solver = _Solver()
+            self._solver = Solver()
             if not self._stopped:
                 replan(
                     self._desk, if_due=if_due, solver=self._solver, abandoned=lambda: self._stopped
@@ -71,6 +64,6 @@ class Replanner:
         """Kill the solver. What it had found is not published."""
         self._stopped = True
         if self._solver:
-            self._solver.give_up()
+            self._solver.stop()
         if self._thread:
             self._thread.join(timeout=1)
