@@ -95,7 +95,13 @@ def replan(if_due: bool, seconds: float | None, exact: bool, as_json: bool) -> N
     desk = open_desk()
     progress = complain if exact else None
     revision = replanning.replan(
-        desk, if_due=if_due, seconds=seconds, exact=exact, solver=solver, progress=progress
+        desk,
+        if_due=if_due,
+        for_stand_ins=False,
+        seconds=seconds,
+        exact=exact,
+        solver=solver,
+        progress=progress,
     )
     if as_json:
         say_json(replan_json(desk.snapshot(), revision))

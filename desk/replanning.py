@@ -9,7 +9,13 @@ from haulboard.desk.desk import Desk, Snapshot
 from haulboard.desk.solver import Solver
 from haulboard.engine.plan import Plan
 from haulboard.engine.planning.figures import as_plan
-from haulboard.engine.planning.standing import Published, changes_between, stand, still_to_leave
+from haulboard.engine.planning.standing import (
+    Published,
+    Standing,
+    changes_between,
+    stand,
+    still_to_leave,
+)
 from haulboard.engine.planning.task import Task
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.reports import Event
@@ -20,8 +26,11 @@ def _entries_since(snapshot: Snapshot, revision: Revision) -> list[log.Entry]:
     return [entry for entry in snapshot.entries if entry.id > revision.last_entry]
 
 
-def why_due(snapshot: Snapshot) -> str | None:
-    """Why a re-plan should run now without being asked for, if it should."""
+def why_due(snapshot: Snapshot, standing: Standing | None = None) -> str | None:
+    """Why a re-plan should run now without being asked for, if it should.
+
+    Given the `standing` board, a departure that needs another truck counts too.
+    """
     revision, yard = snapshot.todays_revision, snapshot.yard
     if revision is None:
         return "a new day"
@@ -34,6 +43,8 @@ def why_due(snapshot: Snapshot) -> str | None:
             return "a disruption"
         if entry.target and entry.target <= revision.last_entry:
             return "a correction"
+    if standing and standing.calls_for_stand_in(revision.planned_at):
+        return "a departure at risk"
     return None
 
 
@@ -76,6 +87,7 @@ def replan(
     desk: Desk,
     *,
     if_due: bool = False,
+    for_stand_ins: bool = True,
     seconds: float | None = None,
     exact: bool = False,
     solver: Solver | None = None,
@@ -88,13 +100,13 @@ def replan(
     """
     if desk.view_only:
         raise Refusal("This board is view-only.")
+    solver = solver or Solver(eager=False)
     for last_try in (False, False, True):
         solved = desk.snapshot()
-        if if_due and not why_due(solved):
+        if if_due and not why_due(solved, solved.standing() if for_stand_ins else None):
             return None
         task = _task(solved, exact)
-        plan = (solver or Solver()).solve(task, seconds, progress)
-        solver = None
+        plan = solver.solve(task, seconds, progress)
         if abandoned():
             return None
         with desk.store.writing() as connection:
@@ -132,4 +144,4 @@ def _revision(plan: Plan, solved: Snapshot, current: Snapshot) -> Revision:
 def plan_new_day(desk: Desk) -> None:
     """Give today its first plan, if it has none and this desk may."""
     if not desk.view_only and desk.snapshot().todays_revision is None:
-        replan(desk, if_due=True)
+        replan(desk, if_due=True, for_stand_ins=False)

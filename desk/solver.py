@@ -19,15 +19,24 @@ if TYPE_CHECKING:
 
 # Default solves stop on work done, long before this. It is here for a solver that has stalled.
 STALLED_SECONDS = 60.0
+_Messages = queue.SimpleQueue[tuple[str, Any]]
 
 
 class Solver:
-    """One solve. The process starts at once, so that it can load HiGHS while the caller reads."""
+    """Each solve has a process of its own.
 
-    def __init__(self) -> None:
-        self._messages: queue.SimpleQueue[tuple[str, Any]] = queue.SimpleQueue()
-        self._started, self._stopped = time.monotonic(), False
+    If `eager`, the first starts at once, so that it loads HiGHS while the caller reads the store.
+    """
+
+    def __init__(self, *, eager: bool = True) -> None:
         self.process: subprocess.Popen[bytes] | None = None
+        self._started, self._stopped = time.monotonic(), False
+        self._is_ready = eager
+        if eager:
+            self._start()
+
+    def _start(self) -> None:
+        self._started = time.monotonic()
         with contextlib.suppress(OSError):
             self.process = subprocess.Popen(
                 [sys.executable, "-P", "-m", "haulboard.desk.solver_process"],
@@ -45,13 +54,18 @@ class Solver:
     ) -> "Plan":
         """Always a plan. If the solver did not finish, the best so far, marked `interrupted`."""
         limit = seconds or (None if task.exact else STALLED_SECONDS)
-        threading.Thread(target=self._converse, args=(pickle.dumps(task),), daemon=True).start()
+        if not (self._is_ready or self._stopped):
+            self._start()
+        self._is_ready = False
+        messages: _Messages = queue.SimpleQueue()
+        talk = (self.process, pickle.dumps(task), messages)
+        threading.Thread(target=_converse, args=talk, daemon=True).start()
         # With a limit to keep, the fallback is made while the solver works, not after it.
         best = task.rough_plan() if seconds else None
         try:
             while True:
                 left = limit and max(0.0, self._started + limit - time.monotonic())
-                kind, content = self._messages.get(timeout=left)
+                kind, content = messages.get(timeout=left)
                 if kind == "done":
                     done: Plan = content
                     return done
@@ -71,25 +85,28 @@ class Solver:
                 raise
             why = "the search was stopped by hand"
         finally:
-            self.stop()
+            self._kill()
         return replace(best or task.rough_plan(), interrupted=why)
 
-    def _converse(self, task: bytes) -> None:
-        process = self.process
-        try:
-            if process is None or process.stdin is None or process.stdout is None:
-                raise OSError("no process could be started")
-            with process.stdin, process.stdout:
-                process.stdin.write(task)
-                process.stdin.flush()
-                while True:
-                    self._messages.put(pickle.load(process.stdout))
-        except (OSError, EOFError, ValueError, pickle.UnpicklingError) as error:
-            self._messages.put(("failed", f"its process ended ({error})"))
+    def _kill(self) -> None:
+        if process := self.process:
+            process.kill()
+            process.wait()
 
     def stop(self) -> None:
-        """Kill the process. Another thread may call this to cut a solve short."""
+        """For good. Another thread may call this to cut a solve short."""
         self._stopped = True
-        if self.process:
-            self.process.kill()
-            self.process.wait()
+        self._kill()
+
+
+def _converse(process: subprocess.Popen[bytes] | None, task: bytes, messages: _Messages) -> None:
+    try:
+        if process is None or process.stdin is None or process.stdout is None:
+            raise OSError("no process could be started")
+        with process.stdin, process.stdout:
+            process.stdin.write(task)
+            process.stdin.flush()
+            while True:
+                messages.put(pickle.load(process.stdout))
+    except (OSError, EOFError, ValueError, pickle.UnpicklingError) as error:
+        messages.put(("failed", f"its process ended ({error})"))

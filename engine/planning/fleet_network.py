@@ -195,6 +195,8 @@ class FleetNetwork:
         build.cost(
             Goal.TASTE, columns, (hours - 24 * tomorrow).clip(0) * tastes.hour_later_price * worth
         )
+        if situation.priced:
+            build.cost(Goal.TASTE, columns, -tastes.load_reward * self.load_value * (margins > 0))
         if self.standing.outcome:
             new = slice(len(self.open_trips))
             build.cost(Goal.TASTE, columns[new], tastes.new_trip_price * worth[new])

@@ -19,6 +19,7 @@ _PATIENCE_MINUTES = 240
 _STILL_TO_GO = 0.07
 # Overdue by this long and by a whole round trip, a truck is not counted on until it is heard from.
 _SILENCE_MINUTES = 180
+_SHORT_BACKLOG_MINUTES = 45
 
 
 @dataclass
@@ -49,6 +50,12 @@ class Forecaster:
     # Places that the board has promised, by (landing or CRANE, slot).
     promised: Counter[tuple[str, int]]
 
+    def __post_init__(self) -> None:
+        # Each station's room as first come, first served would use it.
+        self._in_turn: dict[str, Room] = {}
+        self._lift = 60 / max(1.0, *(window.per_hour for window in self.yard.unloading))
+        self._crane_free = 0.0
+
     def run(self) -> Forecast:
         grid, forecast = self.grid, Forecast(self.grid.minute(self.now))
         first = grid.nearest(forecast.now)
@@ -73,12 +80,39 @@ class Forecaster:
                 del forecast.free_slot[truck]
         return forecast
 
-    def _turn(self, place: str, room: Room, minute: float, last: int) -> int | None:
-        """The nearest slot, unless the board has promised it and the next one is this truck's."""
-        slot = self.grid.nearest(minute)
-        if 0 <= slot < min(self.grid.up(minute), len(room)):
-            slot += (room[slot] or 0) <= self.promised[place, slot]
-        return take_turn(room, slot, last) if slot >= 0 else None
+    def _own_slot(self, haul: Haul, minute: float, *, at_loader: bool = False) -> int:
+        """The slot that the plan, which rounds spans up, kept for this truck; or a later one."""
+        landing, grid = self.yard.landing_named[haul.landing], self.grid
+        span = landing.minutes_out if at_loader else landing.round_trip_minutes
+        kept = grid.slot(haul.departed) + grid.up(span * self.paces.get(haul.landing, 1))
+        return max(grid.up(minute), min(kept, grid.up(minute) + 1))
+
+    def _place(
+        self, station: str, room: Room, slot: int, spared_until: int, last: int
+    ) -> int | None:
+        """Take the first place from `slot` on. Before `spared_until`, promised places are spared."""
+        while (
+            slot < min(spared_until, len(room))
+            and (room[slot] or 0) <= self.promised[station, slot]
+        ):
+            slot += 1
+        return take_turn(room, slot, last)
+
+    def _turn(self, station: str, room: Room, minute: float, own: int, last: int) -> int | None:
+        """The slot in which a truck is served. It also takes a place from what can be planned.
+
+        A short backlog takes the next gap in the board. Moving a promised trip for it would lose
+        that load for good, since a slot in which the station stood idle never comes back.
+        """
+        if (slot := self.grid.nearest(minute)) < 0:
+            return None
+        if station not in self._in_turn:
+            self._in_turn[station] = list(room)
+        turn = self._place(station, self._in_turn[station], slot, own, last)
+        if turn is not None and self._place(station, room, slot, own, min(own, last)) is None:
+            is_short = (turn - own) * self.grid.slot_minutes <= _SHORT_BACKLOG_MINUTES
+            self._place(station, room, slot, len(room) if is_short else own, last)
+        return turn
 
     def _stopped_minutes(self, haul: Haul) -> float | None:
         """The time that breakdowns add to a trip, or None while one has no end."""
@@ -107,9 +141,10 @@ class Forecaster:
         for at_loader, _, back, haul, landing in sorted(on_the_road, key=lambda each: each[:2]):
             if not haul.loaded and haul.landing in self.loaders:
                 last = grid.up(at_loader + _PATIENCE_MINUTES)
-                turn = self._turn(haul.landing, self.loaders[haul.landing], at_loader, last)
+                own = self._own_slot(haul, at_loader, at_loader=True)
+                turn = self._turn(haul.landing, self.loaders[haul.landing], at_loader, own, last)
                 if turn is not None and not haul.radioed:
-                    back += max(0, turn - grid.up(at_loader)) * grid.slot_minutes
+                    back += max(0, turn - own) * grid.slot_minutes
             delay = forecast.now - back
             if delay > max(_SILENCE_MINUTES, landing.round_trip_minutes):
                 continue
@@ -120,35 +155,53 @@ class Forecaster:
             forecast.arrives[haul.truck] = max(back, forecast.now)
         return overdue
 
-    def _unload(self, hauls: Iterable[Haul], forecast: Forecast) -> None:
+    def _unload(self, hauls: list[Haul], forecast: Forecast) -> None:
         grid, turnaround = self.grid, self.yard.turnaround_minutes
         at_gate = [
             (grid.minute(haul.arrived) if haul.arrived else forecast.arrives[haul.truck], haul)
             for haul in hauls
             if haul.arrived or haul.truck in forecast.arrives
         ]
-        lift = 60 / max(1.0, *(window.per_hour for window in self.yard.unloading))
-        crane_closed = self.day.closed(CRANE, self.now)
-        first = grid.nearest(forecast.now)
+        crane_closed, fleet = self.day.closed(CRANE, self.now), set(self.yard.truck_names)
+        is_watched = self._reports_unloading(hauls)
         for minute, haul in sorted(at_gate, key=lambda each: (each[0], each[1].order)):
-            done, slot = haul.unloaded or haul.left_again, grid.nearest(minute)
-            last = grid.slot(done) if done else grid.slots
-            turn = None if haul.empty else self._turn(CRANE, self.crane, minute, last)
-            if not haul.empty:
-                forecast.arrivals[slot if turn is None else min(turn, grid.up(minute))] += 1
+            starts = minute if haul.empty else self._lifted(haul, minute, forecast)
             if haul.left_again:
                 continue
-            free_slot, starts = max(first, grid.nearest(minute + turnaround)), minute
-            if turn is not None and not done:
-                free_slot = max(free_slot, turn + int(turnaround // grid.slot_minutes))
-                if turn > grid.up(minute):
-                    starts = turn * grid.slot_minutes
-                    forecast.queue.update(range(grid.up(minute), turn))
-            stuck = turn is None and crane_closed and not (done or haul.empty) and slot >= 0
-            if haul.arrived and not done:
-                ends = starts + (turnaround if haul.empty else max(turnaround, lift))
-                forecast.waits_until[haul.truck] = None if stuck else ends
-            if stuck:
+            is_queued = haul.arrived and not haul.unloaded
+            if starts is None and crane_closed and not haul.unloaded and minute >= 0:
                 forecast.free_slot.pop(haul.truck, None)
-            elif haul.truck in forecast.free_slot or haul.truck in self.yard.truck_names:
-                forecast.free_slot[haul.truck] = free_slot
+                forecast.waits_until[haul.truck] = None
+                continue
+            free = (minute if starts is None else starts) + turnaround
+            if is_queued:
+                forecast.waits_until[haul.truck] = free + max(0, self._lift - turnaround)
+            if is_queued and is_watched and 0 <= forecast.now - free < _SHORT_BACKLOG_MINUTES:
+                free = forecast.now + self._lift
+            if haul.truck in fleet:
+                forecast.free_slot[haul.truck] = grid.nearest(max(free, forecast.now))
+
+    def _reports_unloading(self, hauls: list[Haul]) -> bool:
+        """Where that is the habit, a truck that has not been reported is still in the queue."""
+        reported = [bool(haul.unloaded) for haul in hauls if haul.left_again]
+        return self._lift <= self.yard.turnaround_minutes and 2 * sum(reported) > len(reported)
+
+    def _lifted(self, haul: Haul, minute: float, forecast: Forecast) -> float | None:
+        """When the crane gets to a load, if it does. A wait within the truck's own slot is none."""
+        grid, done = self.grid, haul.unloaded or haul.left_again
+        own = self._own_slot(haul, minute)
+        turn = self._turn(CRANE, self.crane, minute, own, grid.slot(done) if done else grid.slots)
+        forecast.arrivals[grid.nearest(minute) if turn is None else min(turn, own)] += 1
+        starts = max(minute, self._crane_free)
+        if turn is not None and turn > own and None in self.crane[own:turn]:
+            starts = max(starts, turn * grid.slot_minutes)
+        if haul.unloaded:
+            starts = min(starts, grid.minute(haul.unloaded) - self.yard.turnaround_minutes)
+        self._crane_free = self._lift + (min(starts, grid.minute(done)) if done else starts)
+        if turn is None:
+            return None
+        if done or turn <= own:
+            return minute
+        forecast.queue.update(range(own, turn))
+        # Slots are coarse and minutes know no windows, so the slot before the turn is the floor.
+        return min(turn * grid.slot_minutes, max(starts, (turn - 1) * grid.slot_minutes))

@@ -79,21 +79,19 @@ class SideRows:
             working = (places >= 0) & (rows >= 0)
             carries = working & np.append(working[1:], False)
             longest = np.maximum(queued, clears[patience : patience + len(room)] * carries)
-            self._queue(rows, longest, at_loader=landing is not None)
+            self._queue(rows, longest)
         return rows
 
-    def _queue(self, rows: Ints, longest: Floats, *, at_loader: bool) -> None:
-        build, tastes, situation = self._build, self._tastes, self._situation
+    def _queue(self, rows: Ints, longest: Floats) -> None:
+        build, situation = self._build, self._situation
         price = (situation.yard.waiting_cost_per_hour or 0) * situation.grid.slot_minutes / 60
-        tiers = [(longest.clip(0, 1), 1.0), ((longest - 1).clip(0), tastes.long_queue_factor)]
-        for most, factor in [(longest, tastes.loader_queue_factor)] if at_loader else tiers:
-            slots = np.flatnonzero((most > 0) & (rows >= 0))
-            queue = build.columns(most[slots], whole=True)
-            build.enter(rows[slots], queue, -1)
-            build.enter(np.append(rows, -1)[slots + 1], queue)
-            build.cost(Goal.LOSS, queue, price)
-            # Even free waiting is not to be planned for nothing.
-            build.cost(Goal.TASTE, queue, price * (factor - 1) + 0.01 * self._load_value)
+        slots = np.flatnonzero((longest > 0) & (rows >= 0))
+        queue = build.columns(longest[slots], whole=True)
+        build.enter(rows[slots], queue, -1)
+        build.enter(np.append(rows, -1)[slots + 1], queue)
+        build.cost(Goal.LOSS, queue, price)
+        # Even free waiting is not to be planned for nothing.
+        build.cost(Goal.TASTE, queue, 0.005 * self._load_value)
 
     def _quota(self, quota: Quota, chosen: NDArray[np.bool_]) -> Ints:
         columns, tonnes = self.loads.columns[chosen], self.loads.tonnes[chosen]

@@ -53,6 +53,22 @@ class Standing:
         situation = self.situation
         return [situation.trip(run) for run in in_board_order(self.runs + situation.pinned)]
 
+    def calls_for_stand_in(self, planned_at: datetime) -> bool:
+        """Whether a departure that is due can't be made, while another truck could take it.
+
+        That is worth a re-plan between the hours, or its turn at the crane is lost.
+        """
+        situation, first = self.situation, self.situation.first_slot
+        return (
+            situation.forecast.now - situation.grid.minute(planned_at)
+            >= situation.grid.slot_minutes / 3
+            and first in situation.forecast.free_slot.values()
+            and any(
+                was.slot <= first and now != was._replace(slot=first)
+                for was, now in self.outcome.items()
+            )
+        )
+
     @property
     def intact(self) -> bool:
         return all(before == after for before, after in self.outcome.items())

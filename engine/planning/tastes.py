@@ -20,11 +20,10 @@ class Tastes:
     new_trip_price: float = 0.02
     # For each hour that a trip leaves later than it might: time in hand absorbs delays.
     hour_later_price: float = 0.01
-    # A queue past one truck costs this many times the yard's waiting cost.
-    long_queue_factor: float = 2.0
-    # So does any queue at a loader, since it also makes the truck late.
-    loader_queue_factor: float = 2.0
-    longest_queue_minutes: float = 45
+    # With priced waiting: what moving a load is worth beyond its margin, since the wood must come
+    # out some day, and the longest queue that is ever planned.
+    load_reward: float = 0.3
+    longest_queue_minutes: float = 120
 
     def change_price(self, minutes_ahead: float, *, has_slipped: bool) -> float:
         if minutes_ahead <= self.frozen_minutes and not has_slipped:

@@ -16,7 +16,7 @@ _CRANE_STOPS = (300, 390)
 
 @dataclass(frozen=True)
 class Weather:
-    """The kind of day to draw. `slower` is how far real trips exceed the yard file's, on average."""
+    """The kind of day to draw. `slower` is how far real trips exceed the yard file's."""
 
     spread: float = 0.2
     rough: bool = False

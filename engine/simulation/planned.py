@@ -1,5 +1,6 @@
 """Ways of dispatching by a timetable."""
 
+import math
 from collections.abc import Mapping
 from dataclasses import replace
 from datetime import datetime
@@ -87,6 +88,9 @@ class Hourly(Rule):
 
     def act(self, dispatch: Dispatch) -> None:
         yard, grid = self.setting.yard, self.setting.grid
+        # The board is looked at on the hour, and as each slot opens and comes.
+        half = grid.slot_minutes / 2
+        dispatch.wake_at(math.ceil((dispatch.now // half + 1) * half))
         dispatch.wake_at((dispatch.now // 60 + 1) * 60)
         is_due = bool(self.reports) and (self._is_disrupted or dispatch.now // 60 > self._hour)
         self._is_disrupted, self._hour = False, int(dispatch.now // 60)
@@ -94,20 +98,15 @@ class Hourly(Rule):
             return
         now = grid.start + int(dispatch.now) * MINUTE
         day = follow_reports(yard, self.morning.day.today, self.reports)
-        if is_due:
-            self._replan(day, now)
         standing = stand(yard, day, now, self.published)
-        for promised, run in sorted(
-            (each for each in standing.outcome.items() if each[1]),
-            key=lambda each: each[1] or each[0],
-        ):
-            if run is None or run.truck not in dispatch.ready:
+        if is_due or standing.calls_for_stand_in(self.published.planned_at):
+            self._replan(day, now)
+            standing = stand(yard, day, now, self.published)
+        for run in sorted(standing.runs):
+            if run.slot != standing.situation.first_slot or run.truck not in dispatch.ready:
                 continue
-            leaves, landing = run.slot * grid.slot_minutes, yard.landing_named[run.landing]
             # A truck that is behind its time goes as soon as the board says NOW.
-            is_behind = run.slot == standing.situation.first_slot and promised.slot < run.slot
-            if (leaves <= dispatch.now or is_behind) and dispatch.may_send(run.truck, landing):
+            is_time = run.slot * grid.slot_minutes <= dispatch.now or run not in standing.outcome
+            if is_time and dispatch.may_send(run.truck, landing := yard.landing_named[run.landing]):
                 dispatch.send(run.truck, landing)
                 self._report(Event.DEPART, dispatch.now, truck=run.truck, place=run.landing)
-            elif leaves > dispatch.now:
-                dispatch.wake_at(leaves)

@@ -17,6 +17,7 @@ from haulboard.engine.simulation.planned import ByTimetable, Hourly, timetable_o
 from haulboard.engine.simulation.setting import Setting
 from haulboard.engine.simulation.unplanned import Attentive, FreeForAll, Tied
 from haulboard.engine.simulation.world import Outcome, World
+from haulboard.engine.workday import work_day
 from haulboard.engine.yard import Yard
 
 RULES = ("free-for-all", "tied", "attentive", "morning", "hourly", "hindsight")
@@ -53,6 +54,19 @@ def _morning_plan(yard: Yard, tastes: Tastes) -> Plan:
     return plan_day(_morning_task(yard, tastes))
 
 
+@lru_cache(maxsize=4)
+def _best_patience(yard: Yard, weather: Weather) -> float:
+    """An attentive dispatcher knows from other days how long a wait is worth accepting here."""
+    setting = Setting(yard, work_day(yard, _DAY))
+    days = [Luck(yard, setting.grid, weather, f"experience {number}") for number in range(4)]
+    return max(
+        (10, 20, 30, 60, math.inf),
+        key=lambda minutes: sum(
+            World(setting, luck, Attentive(minutes)).run().net for luck in days
+        ),
+    )
+
+
 def ready_to_simulate(yard: Yard) -> Yard:
     """Each simulated day starts and ends with every truck at home, and needs named trucks."""
     yard = replace(yard, overnight=False)
@@ -70,7 +84,9 @@ def simulate_day(study: Study, number: int) -> dict[str, Outcome]:
     rules = {
         "free-for-all": FreeForAll(),
         "tied": Tied(plan),
-        "attentive": Attentive(),
+        "attentive": Attentive(
+            _best_patience(study.yard, study.weather) if "attentive" in study.rules else 0
+        ),
         "morning": ByTimetable(timetable_of(plan, setting)),
         "hourly": Hourly(setting, task, plan),
     }

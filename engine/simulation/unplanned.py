@@ -9,6 +9,7 @@ from haulboard.engine.simulation.world import Dispatch, Rule
 from haulboard.engine.yard import CRANE, Landing
 
 _LOOK_AGAIN_MINUTES = 5
+_MUCH_THE_SAME_MINUTES = 15
 
 
 def _is_needed(dispatch: Dispatch, landing: Landing) -> bool:
@@ -17,7 +18,7 @@ def _is_needed(dispatch: Dispatch, landing: Landing) -> bool:
 
 
 def _choices(dispatch: Dispatch, truck: str) -> list[Landing]:
-    """Where anyone would think of going: it pays or is needed, and loader and crane will be open."""
+    """Where anyone might go: it pays or is needed, and the loader and crane will be open."""
     setting, yard, now = dispatch.setting, dispatch.setting.yard, dispatch.now
     return [
         landing
@@ -97,12 +98,14 @@ class Tied(_AtOnce):
 
 
 class Attentive(_AtOnce):
-    """To the landing that earns most an hour, after the waits expected at its loader and the crane.
+    """To the landing with the shortest wait expected at its loader and the crane.
 
-    A load that a minimum needs counts double. A truck is held while every trip would lose money.
+    Among much the same waits: a minimum that is behind, then the best margin. A truck is held
+    while even the shortest wait would be longer than the dispatcher's patience.
     """
 
-    def __init__(self) -> None:
+    def __init__(self, patience_minutes: float) -> None:
+        self.patience_minutes = patience_minutes
         self.loader_free: dict[str, float] = {}
         # When each truck that is out or queued is expected at the gate, or came.
         self.at_gate: dict[str, float] = {}
@@ -126,7 +129,7 @@ class Attentive(_AtOnce):
         for arrives in sorted(self.at_gate.values()):
             free = sum(setting.crane_turn(max(free, arrives)))
             busy.append((arrives, free))
-        options: list[tuple[float, float, float, Landing]] = []
+        options: list[tuple[tuple[float, ...], float, float, Landing]] = []
         for landing in choices:
             loads = max(now + landing.minutes_out, self.loader_free.get(landing.name, 0))
             arrives = loads + landing.round_trip_minutes - landing.minutes_out
@@ -135,13 +138,19 @@ class Attentive(_AtOnce):
             )
             waits = turn - now - landing.round_trip_minutes
             margin = yard.margin(landing, yard.group_of[truck])
-            worth = margin + (abs(margin) + 1) * _is_needed(dispatch, landing) - price * waits
-            if worth > 0:
+            is_needed = _is_needed(dispatch, landing)
+            if waits <= self.patience_minutes and (is_needed or margin > price * waits):
+                merit = _progress(dispatch, landing)[1] if is_needed else -margin
                 options.append(
-                    (worth / (turn + yard.turnaround_minutes - now), loads, arrives, landing)
+                    (
+                        (waits // _MUCH_THE_SAME_MINUTES, not is_needed, merit),
+                        loads,
+                        arrives,
+                        landing,
+                    )
                 )
         if not options:
             return None
-        _, loads, self.at_gate[truck], landing = max(options, key=lambda option: option[0])
+        _, loads, self.at_gate[truck], landing = min(options, key=lambda option: option[0])
         self.loader_free[landing.name] = loads + 60 / landing.loads_per_hour
         return landing
