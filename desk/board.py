@@ -136,7 +136,7 @@ def read_board(snapshot: Snapshot) -> Board:
         now=now,
         today=day.today,
         revision=snapshot.todays_revision,
-        replan_due=why_due(snapshot),
+        replan_due=why_due(snapshot, standing),
         next_replan=hour_of(yard, now) + HOUR,
         delivered=sum(bool(haul.arrived) and not haul.empty for haul in hauls),
         loads_in_plan=sum(row.delivered + row.on_the_road + row.planned for row in landings),

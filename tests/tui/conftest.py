@@ -4,6 +4,9 @@ from haulboard.engine.planning.planner import plan_day
 
 
 class _InThisProcess:
+    def __init__(self, eager=True):
+        pass
+
     def solve(self, task, seconds=None, progress=None):
         return plan_day(task, lambda news: None)
 
