@@ -217,13 +217,14 @@ class Resolver:
         # A second report of the same arrival, or one for a truck that could not have left.
         if day.out(arrival.truck) or day.down(arrival.truck, arrival.at):
             return None
-        if arrival.at - back < 15 * MINUTE:
-            return None
         trip = next((trip for trip in self.standing.promised if trip.truck == arrival.truck), None)
         name = arrival.place or (trip and trip.landing) or (last and last.landing)
         if name not in yard.landing_names:
             name = yard.landing_names[0]
-        left = max(back, arrival.at - round(yard.landing_named[name].round_trip_minutes) * MINUTE)
+        minutes = round(yard.landing_named[name].round_trip_minutes) * MINUTE
+        if arrival.at - back < minutes / 2:
+            return None
+        left = max(back, arrival.at - minutes)
         if (
             trip
             and trip.landing == name

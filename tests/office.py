@@ -1,11 +1,13 @@
 """A real store with a clock that tests set, and a yard small enough to check on paper."""
 
+from datetime import timedelta
 from pathlib import Path
 
 from haulboard.desk import replanning, reporting
 from haulboard.desk.board import read_board
 from haulboard.desk.setup import create_store
 from haulboard.desk.words import parse_words
+from haulboard.engine.planning.planner import plan_day
 from haulboard.engine.reports import Event
 from haulboard.engine.typed_times import parse_iso
 from haulboard.engine.yard_file import yard_from_document
@@ -46,11 +48,22 @@ def small_yard(**settings):
     return yard_from_document(small_document(**settings))
 
 
+class SolverInThisProcess:
+    """The real planner, without a process's start-up."""
+
+    def __init__(self, eager=True):
+        pass
+
+    def solve(self, task, seconds=None, progress=None):
+        return plan_day(task, lambda news: None)
+
+
 class Office:
     def __init__(self, path, yard, at):
         self.path = path
         self.now = parse_iso(at, yard.zone)
         self.desk = create_store(path, yard, lambda: self.now)
+        self.returning = {}
         self.replan()
 
     def time(self, text):
@@ -76,3 +89,28 @@ class Office:
 
     def truck(self, name):
         return next(truck for truck in self.board().trucks if truck.name == name)
+
+    def trips(self, truck=None):
+        return [each.trip for each in self.board().departures if truck in (None, each.trip.truck)]
+
+    def follow_the_board(self, until, delay=lambda trip: 0):
+        """Send each truck on time and bring it in when due, plus its delay; re-plan each hour.
+
+        Yields each revision. `self.returning` holds the trucks that are out, with their times.
+        """
+        end, minute = self.time(until), timedelta(minutes=1)
+        while self.now < end:
+            board = self.board()
+            moments = [*self.returning.values(), board.next_replan, end]
+            moments += [each.trip.depart for each in board.departures]
+            self.now = min(moment for moment in moments if moment > self.now)
+            for truck in [truck for truck, due in self.returning.items() if due <= self.now]:
+                self.radio(f"arrive {truck}")
+                del self.returning[truck]
+            if self.now == board.next_replan:
+                yield self.replan()
+            for trip in self.trips():
+                if trip.depart <= self.now and trip.truck not in self.returning:
+                    self.radio(f"depart {trip.truck}")
+                    minutes = self.desk.yard.landing_named[trip.landing].round_trip_minutes
+                    self.returning[trip.truck] = self.now + (minutes + delay(trip)) * minute

@@ -90,7 +90,7 @@ class Forecaster:
     def _place(
         self, station: str, room: Room, slot: int, spared_until: int, last: int
     ) -> int | None:
-        """Take the first place from `slot` on. Before `spared_until`, promised places are spared."""
+        """Take the first place from `slot` on, sparing promised ones before `spared_until`."""
         while (
             slot < min(spared_until, len(room))
             and (room[slot] or 0) <= self.promised[station, slot]

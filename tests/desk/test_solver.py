@@ -1,0 +1,46 @@
+import signal
+import threading
+from datetime import date
+
+import pytest
+
+from haulboard.desk.as_json import plan_json
+from haulboard.desk.solver import Solver
+from haulboard.engine.planning.task import Task
+from tests.checker import faults
+from tests.office import small_document, small_yard
+
+MONDAY = date(2027, 1, 11)
+
+
+@pytest.mark.parametrize(
+    ("sent", "words"), [(signal.SIGKILL, "stopped unexpectedly"), (signal.SIGSTOP, "limit of 0.5")]
+)
+def test_a_plan_stands_when_the_solver_dies_or_stalls(sent, words):
+    solver = Solver()
+    solver.process.send_signal(sent)
+    plan = solver.solve(
+        Task.whole_day(small_yard(), MONDAY), 0.5 if sent == signal.SIGSTOP else None
+    )
+    assert words in plan.interrupted
+    assert plan.loads > 0
+    assert not plan.proven
+    assert faults(small_document(), plan_json(small_yard(), plan), MONDAY) == []
+    assert solver.process.poll() is not None
+
+
+def test_the_board_says_so_and_the_next_replan_recovers(office):
+    solver = Solver()
+    solver.process.kill()
+    office.replan(solver=solver)
+    assert (
+        office.board().alerts[0] == "This is the best plan so far: the solver stopped unexpectedly."
+    )
+    assert office.replan(solver=Solver()).plan.interrupted is None
+
+
+def test_an_abandoned_replan_publishes_nothing(office):
+    solver = Solver()
+    threading.Timer(0.01, solver.stop).start()
+    assert office.replan(solver=solver, abandoned=lambda: True) is None
+    assert office.board().revision.number == 1
