@@ -8,13 +8,8 @@ four reports a trip, a new version of the yard, and some wood reports, closings,
 
 import argparse
 import os
-import pty
-import select
 import statistics
-import subprocess
-import sys
 import tempfile
-import termios
 import time
 from collections.abc import Callable, Iterator
 from contextlib import closing
@@ -25,7 +20,8 @@ from pathlib import Path
 
 from sqlalchemy import Connection
 
-from benchmarks.measure import measure
+from benchmarks.measure import Run, measure
+from benchmarks.pseudo_terminal import HAULBOARD, PseudoTerminal
 from benchmarks.yards import SIZES, made_up_yard
 from haulboard.cli.output import table
 from haulboard.db import log, revisions, yards
@@ -45,8 +41,7 @@ from haulboard.engine.yard_file import yard_from_document
 NOW = datetime(2032, 1, 12, 4, 0, tzinfo=UTC)
 TARGET = 1.5
 _REVISIONS_A_DAY = 48
-_HAULBOARD = str(Path(sys.executable).with_name("haulboard"))
-_ENVIRONMENT = os.environ | {"HAULBOARD_NOW": NOW.isoformat(), "TERM": "xterm-256color"}
+_CLOCK = {"HAULBOARD_NOW": NOW.isoformat()}
 
 # Event, time, truck, place and the time looked ahead to.
 _Fact = tuple[str, datetime, str | None, str | None, datetime | None]
@@ -124,25 +119,20 @@ def make_stores(empty: Path, full: Path, days: int) -> None:
 
 def start_board(store: Path) -> float:
     """Seconds until the departures are on a real terminal."""
-    ours, theirs = pty.openpty()
-    termios.tcsetwinsize(theirs, (24, 80))
-    began, drawn = time.perf_counter(), b""
-    command = [_HAULBOARD, "--db", str(store)]
-    with subprocess.Popen(command, stdin=theirs, stdout=theirs, stderr=theirs, env=_ENVIRONMENT):
-        try:
-            while b"Departures" not in drawn:
-                assert select.select([ours], [], [], 60)[0], drawn
-                drawn += os.read(ours, 65536)
-            return time.perf_counter() - began
-        finally:
-            os.close(ours)
-            os.close(theirs)
+    began = time.perf_counter()
+    with closing(PseudoTerminal([*HAULBOARD, "--db", str(store)], _CLOCK)) as terminal:
+        terminal.wait_for("Departures")
+        return time.perf_counter() - began
 
 
-def _command(store: Path, *words: str) -> float:
-    run = measure([_HAULBOARD, "--db", str(store), *words], env=_ENVIRONMENT)
-    assert run.exit_code == 0, run.stderr
-    return run.seconds
+def _command(store: Path, *words: str) -> Run:
+    run = measure([*HAULBOARD, "--db", str(store), *words], env=os.environ | _CLOCK)
+    assert run.exit_code == 0, run.stdout + run.stderr
+    return run
+
+
+def _by_command(store: Path, truck: str) -> float:
+    return _command(store, "depart", truck, "L1").seconds
 
 
 def _at_open_desk(store: Path, truck: str) -> float:
@@ -157,7 +147,7 @@ def print_times(empty: Path, full: Path, repeats: int) -> None:
     trucks = {store: (f"T{number}" for number in count(1)) for store in (empty, full)}
     jobs: dict[str, Callable[[Path], float]] = {
         "start the board": start_board,
-        "haulboard depart": lambda store: _command(store, "depart", next(trucks[store]), "L1"),
+        "haulboard depart": lambda store: _by_command(store, next(trucks[store])),
         "a report, with no start-up": lambda store: _at_open_desk(store, next(trucks[store])),
     }
     rows = [("median seconds", "empty", "full", "ratio", f"at most {TARGET}")]
@@ -177,8 +167,7 @@ def print_upkeep(full: Path, years: float) -> None:
     print(f"\n{entries:,} entries in {size / 1e6:,.0f} MB: {size / 1e6 / years:,.0f} MB a year.")
     print(f"Plan revisions hold {plans / 1e6:.1f} MB, {plans / size:.1%} of the file.")
     for words in (["backup", f"{full}.copy"], ["check"]):
-        run = measure([_HAULBOARD, "--db", str(full), *words], env=_ENVIRONMENT)
-        assert run.exit_code == 0, run.stdout + run.stderr
+        run = _command(full, *words)
         print(f"{words[0]}: {run.seconds:.1f} s, {run.peak_megabytes:.0f} MB of memory at most.")
 
 

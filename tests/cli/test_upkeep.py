@@ -12,6 +12,7 @@ from pathlib import Path
 import pytest
 
 from haulboard.desk import corrections
+from tests.db.conftest import office, planned_once  # noqa: F401
 
 NOW = "2027-01-12T09:00"
 UNGUARDED = """
@@ -22,7 +23,7 @@ UNGUARDED = """
 
 
 @pytest.fixture
-def worked(office):
+def worked(office):  # noqa: F811
     office.radio("depart T1 L1")
     office.at("07:00").radio("arrive T1")
     office.at("07:30").radio("depart T1 L2")

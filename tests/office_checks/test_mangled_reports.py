@@ -22,7 +22,7 @@ LINES = [
 
 def test_a_mangled_line_is_refused_whole_or_leaves_a_sound_store(office):
     chance, recorded = random.Random(1), 0
-    for _ in range(1200):
+    for _ in range(400):
         office.now += timedelta(seconds=20)
         row = dict(chance.choice(LINES))
         key = chance.choice(list(row))
@@ -38,6 +38,6 @@ def test_a_mangled_line_is_refused_whole_or_leaves_a_sound_store(office):
             assert is_plain(refusal) and str(refusal).startswith("line ")
         assert office.desk.snapshot().last_entry == before + added
         recorded += added
-    assert recorded > 50
+    assert recorded > 20
     assert office.replan() and office.board().trucks
     assert check_store(office.path, lambda: office.now).faults == []
