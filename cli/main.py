@@ -1,5 +1,6 @@
 """The `haulboard` command. Each subcommand's module is loaded only when it is run."""
 
+import gc
 import importlib
 import os
 import sys
@@ -125,4 +126,8 @@ def main() -> None:
     for stream in (sys.stdout, sys.stderr):
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="replace")
-    sys.exit(run())
+    # Most commands are mostly imports, whose objects live to the end: don't search them for cycles.
+    gc.set_threshold(200_000)
+    code = run()
+    gc.freeze()
+    sys.exit(code)

@@ -18,7 +18,6 @@ _at = click.option("--at", metavar="TIME", help="When it happened: 9:40, 0940, -
 
 
 def _record(event: Event, as_json: bool, typed: dict[str, Any]) -> None:
-    from haulboard.desk.replanning import plan_new_day
     from haulboard.desk.reporting import report
     from haulboard.desk.requests import NotOut, Request
 
@@ -30,6 +29,8 @@ def _record(event: Event, as_json: bool, typed: dict[str, Any]) -> None:
         raise Refusal("A name or a time is empty.")
     desk = open_desk()
     if event in (Event.DEPART, Event.PIN) and not typed["place"]:
+        from haulboard.desk.replanning import plan_new_day
+
         plan_new_day(desk)
     try:
         say_answer(report(desk, Request(event, **typed), forgotten), as_json)

@@ -29,6 +29,7 @@ def _show(desk: "Desk | None", ascii_only: bool, living: "Demo | None" = None) -
     # everything that has been imported.
     sys.setswitchinterval(0.001)
     gc.freeze()
+    gc.set_threshold(700)
     try:
         app.run(mouse=False)
     finally:

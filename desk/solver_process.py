@@ -1,6 +1,7 @@
 """The solver's own process: one task in on standard input, plans out as they improve."""
 
 import contextlib
+import gc
 import os
 import pickle
 import signal
@@ -17,6 +18,7 @@ def _die_with_parent() -> None:
 
 
 def main() -> None:
+    gc.set_threshold(200_000)
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     with contextlib.suppress(OSError):
         os.nice(5)

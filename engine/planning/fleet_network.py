@@ -155,6 +155,10 @@ class FleetNetwork:
         )
         build.cost(Goal.TRUCKS, columns, [lane.truck not in at_work for lane in options])
         build.cost(Goal.TASTE, columns, [-lane.kept * self.load_value for lane in options])
+        published = self.standing.outcome
+        build.cost(
+            Goal.KEPT, columns, [-sum(run in published for run in each.runs) for each in options]
+        )
         together: defaultdict[tuple[int, int, bool], list[str]] = defaultdict(list)
         for truck, pool in self.pool_of.items():
             if truck not in one_lane:
@@ -204,6 +208,7 @@ class FleetNetwork:
             for run, price in change_prices(self.standing, tastes).items():
                 if run.truck in alone and (column := self.open_column(run)) is not None:
                     build.cost(Goal.TASTE, np.array([column]), -price * self.load_value)
+                    build.cost(Goal.KEPT, np.array([column]), -(run in self.standing.outcome))
 
     def todays_loss(self) -> Floats:
         """The LOSS goal without the loads that arrive tomorrow."""

@@ -95,6 +95,8 @@ class _Planning:
             strict = search.best
         if not holds:
             search.run(_NEW_BOARD_EFFORT if self.is_new_board else _REPLAN_EFFORT)
+        if by_taste and not holds:
+            search.best = self._calmer(search)
         if strict and _by_the_goals(strict) < _by_the_goals(search.best):
             search.best = strict
         may_branch = not (by_taste or holds)
@@ -106,6 +108,25 @@ class _Planning:
             return search, standing.runs
         runs = name_trucks(self.network, search.best.values)
         return search, even_out(self.situation, runs) if self.is_new_board else runs
+
+    def _calmer(self, search: Search) -> Solution:
+        """Where a small delay set off many changes, a plan with few, if it is nearly as good."""
+        outcome, tastes, best = self.standing.outcome, self.task.tastes, search.best
+        allowed = max(1, int(len(outcome) * tastes.calm_share))
+        upset = {was.truck for was, now in outcome.items() if was != now}
+        # One late truck upsets a few others through the queues. A truck that is down is no delay.
+        is_small = len(upset) <= 5 and upset <= self.situation.forecast.free_slot.keys()
+        if not is_small or len(outcome) + best.goals[Goal.KEPT] <= allowed:
+            return best
+        calm = Search(self.network, lambda solution: None, by_taste=True)
+        calm.relaxation.hold(Goal.KEPT, allowed - len(outcome))
+        calm.relaxation.minimise(calm.cost)
+        if calm.relaxation.solve() is None:
+            return best
+        calm.run(_REPLAN_EFFORT)
+        *minimums, loss = calm.best.rank
+        is_near = (*minimums, loss - tastes.calm_price) <= best.rank
+        return calm.best if is_near and calm.best.goals[Goal.KEPT] < best.goals[Goal.KEPT] else best
 
     def _improved(self, solution: Solution) -> None:
         if self.tell:

@@ -22,6 +22,8 @@ class Goal(IntEnum):
     TRUCKS = 4
     # In money: the price of changing the board, and preferences that no figure shows.
     TASTE = 5
+    # Minus the published departures that stay exactly as they are. Only ever held to a limit.
+    KEPT = 6
 
 
 MINIMUMS = (Goal.SHORTFALL, Goal.TONNES, Goal.ARRIVALS)

@@ -46,7 +46,7 @@ class Search:
         payload = max((pool.payload_tonnes for pool in network.pools), default=0) or 1
         # In loads' margins. They steer the relaxation; plans themselves are compared goal by goal.
         money = 1 / network.load_value
-        self.weights = np.array([2000, 200 / payload, 15, money, 2e-3, money * by_taste])
+        self.weights = np.array([2000, 200 / payload, 15, money, 2e-3, money * by_taste, 0])
         self.cost: Floats = self.weights @ self.program.costs
         # When each choice's first trip leaves, and where it goes.
         _, routes, slots, columns = network.all_trips[::-1].T

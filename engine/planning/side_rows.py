@@ -79,10 +79,14 @@ class SideRows:
             working = (places >= 0) & (rows >= 0)
             carries = working & np.append(working[1:], False)
             longest = np.maximum(queued, clears[patience : patience + len(room)] * carries)
-            self._queue(rows, longest)
+            if landing:
+                self._queue(rows, queued, 0)
+                self._queue(rows, longest - queued, self._tastes.loader_queue_price)
+            else:
+                self._queue(rows, longest, 0)
         return rows
 
-    def _queue(self, rows: Ints, longest: Floats) -> None:
+    def _queue(self, rows: Ints, longest: Floats, surcharge: float) -> None:
         build, situation = self._build, self._situation
         price = (situation.yard.waiting_cost_per_hour or 0) * situation.grid.slot_minutes / 60
         slots = np.flatnonzero((longest > 0) & (rows >= 0))
@@ -91,7 +95,7 @@ class SideRows:
         build.enter(np.append(rows, -1)[slots + 1], queue)
         build.cost(Goal.LOSS, queue, price)
         # Even free waiting is not to be planned for nothing.
-        build.cost(Goal.TASTE, queue, 0.005 * self._load_value)
+        build.cost(Goal.TASTE, queue, (0.005 + surcharge) * self._load_value)
 
     def _quota(self, quota: Quota, chosen: NDArray[np.bool_]) -> Ints:
         columns, tonnes = self.loads.columns[chosen], self.loads.tonnes[chosen]

@@ -18,12 +18,18 @@ class Tastes:
     # Of that price, the share for a trip that keeps its truck and landing and only moves.
     moving_share: float = 0.6
     new_trip_price: float = 0.02
+    # After a small delay, at most this share of the board changes, unless more gains this much.
+    calm_share: float = 0.1
+    calm_price: float = 1.75
     # For each hour that a trip leaves later than it might: time in hand absorbs delays.
     hour_later_price: float = 0.01
     # With priced waiting: what moving a load is worth beyond its margin, since the wood must come
     # out some day, and the longest queue that is ever planned.
     load_reward: float = 0.3
     longest_queue_minutes: float = 120
+    # For each slot of new waiting at a loader. It makes the truck late for its turn at the crane
+    # and for its next trip, which the network does not see.
+    loader_queue_price: float = 0.4
 
     def change_price(self, minutes_ahead: float, *, has_slipped: bool) -> float:
         if minutes_ahead <= self.frozen_minutes and not has_slipped:
