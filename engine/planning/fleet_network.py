@@ -212,7 +212,7 @@ class FleetNetwork:
 
     def todays_loss(self) -> Floats:
         """The LOSS goal without the loads that arrive tomorrow."""
-        loss = self.program.costs[Goal.LOSS].copy()
+        loss: Floats = self.program.costs[Goal.LOSS].copy()
         np.add.at(loss, *self._tomorrows_margins)
         return loss
 

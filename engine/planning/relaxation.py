@@ -98,7 +98,9 @@ class Relaxation:
         check(highs.setOptionValue("solver", "ipm" if afresh and size > _LARGE else "simplex"))
         highs.run()
         if highs.getModelStatus() not in (_Status.kOptimal, _Status.kInfeasible):
-            # A warm start can go numerically wrong where a fresh one does not.
+            # A warm start can go numerically wrong where a fresh one does not. HiGHS also refuses
+            # to run if an earlier solve in this process chose another number of threads.
+            highspy.Highs.resetGlobalScheduler(True)
             check(highs.clearSolver())
             check(highs.run())
         self.work += (highs.getInfo().simplex_iteration_count + 20) * (size + 1000) / 1e6
