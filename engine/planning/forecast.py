@@ -49,6 +49,8 @@ class Forecaster:
     crane: Room
     # Places that the board has promised, by (landing or CRANE, slot).
     promised: Counter[tuple[str, int]]
+    # The slot of each truck's next departure on the board.
+    leaves_next: Mapping[str, int]
 
     def __post_init__(self) -> None:
         # Each station's room as first come, first served would use it.
@@ -137,6 +139,9 @@ class Forecaster:
                     landing.minutes_home if haul.loaded else landing.round_trip_minutes
                 )
             at_loader = back - pace * (landing.round_trip_minutes - landing.minutes_out)
+            if haul.radioed:
+                # Nobody knows where the time was lost, so no other truck is held up for it.
+                at_loader = min(at_loader, grid.minute(haul.departed) + pace * landing.minutes_out)
             on_the_road.append((at_loader, haul.order, back, haul, landing))
         for at_loader, _, back, haul, landing in sorted(on_the_road, key=lambda each: each[:2]):
             if not haul.loaded and haul.landing in self.loaders:
@@ -179,7 +184,15 @@ class Forecaster:
             if is_queued and is_watched and 0 <= forecast.now - free < _SHORT_BACKLOG_MINUTES:
                 free = forecast.now + self._lift
             if haul.truck in fleet:
-                forecast.free_slot[haul.truck] = grid.nearest(max(free, forecast.now))
+                forecast.free_slot[haul.truck] = self._free_slot(haul, minute, free, forecast.now)
+
+    def _free_slot(self, haul: Haul, at_gate: float, free: float, now: float) -> int:
+        """A departure is not given up for a short queue that has yet to form."""
+        slot = self.grid.nearest(max(free, now))
+        with_no_queue = self.grid.nearest(max(at_gate + self.yard.turnaround_minutes, now))
+        if not haul.arrived and with_no_queue <= slot - 1 == self.leaves_next.get(haul.truck):
+            return slot - 1
+        return slot
 
     def _reports_unloading(self, hauls: list[Haul]) -> bool:
         """Where that is the habit, a truck that has not been reported is still in the queue."""

@@ -140,15 +140,17 @@ def size_up(
         for landing in yard.landings
     }
     promised: Counter[tuple[str, int]] = Counter()
-    # Where waiting is priced, no slot is anyone's alone.
-    for trip in board if yard.waiting_cost_per_hour is None else ():
-        if route := routes.get(trip.landing):
-            slot = grid.slot(trip.depart)
+    leaves_next: dict[str, int] = {}
+    for trip in board:
+        slot = grid.slot(trip.depart)
+        leaves_next[trip.truck] = min(slot, leaves_next.get(trip.truck, slot))
+        # Where waiting is priced, no slot is anyone's alone.
+        if yard.waiting_cost_per_hour is None and (route := routes.get(trip.landing)):
             promised[trip.landing, slot + route.out] += 1
             promised[CRANE, slot + route.back] += 1
     crane = crane_room(grid, yard, day)
     loaders = {name: route.room for name, route in routes.items()}
-    forecast = Forecaster(yard, day, grid, now, paces, loaders, crane, promised).run()
+    forecast = Forecaster(yard, day, grid, now, paces, loaders, crane, promised, leaves_next).run()
     for haul in day.todays_hauls():
         if haul.landing in routes and not haul.empty:
             slot = 0 if haul.arrived else grid.up(forecast.arrives.get(haul.truck, 0))
