@@ -1,13 +1,13 @@
 """What every command shares: the store option, and printing."""
 
 import json
-import unicodedata
 from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
+from haulboard.engine.columns import aligned
 from haulboard.engine.text import printable
 
 if TYPE_CHECKING:
@@ -69,24 +69,8 @@ def say_answer(answer: "Answer", as_json: bool) -> None:
         say(answer.text, *(f"Warning: {warning}" for warning in answer.warnings))
 
 
-def _width(text: str) -> int:
-    # Measured here because loading Rich would slow every command down.
-    if text.isascii():
-        return len(text)
-    wide = sum(unicodedata.east_asian_width(character) in "WF" for character in text)
-    return len(text) + wide - sum(bool(unicodedata.combining(character)) for character in text)
-
-
 def table(rows: Iterable[Sequence[object]], right: Iterable[int] = ()) -> list[str]:
     """Rows as aligned lines. `right` lists the columns that hold figures."""
     cells, right = [[str(cell) for cell in row] for row in rows], set(right)
-    widths = [max(map(_width, column)) for column in zip(*cells, strict=True)]
-    lines = []
-    for row in cells:
-        gaps = (" " * (width - _width(cell)) for cell, width in zip(row, widths, strict=True))
-        padded = (
-            gap + cell if column in right else cell + gap
-            for column, (cell, gap) in enumerate(zip(row, gaps, strict=True))
-        )
-        lines.append("  ".join(padded).rstrip())
-    return lines
+    columns = range(len(cells[0]) if cells else 0)
+    return aligned(cells, "".join(">" if column in right else "<" for column in columns))

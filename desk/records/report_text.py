@@ -3,9 +3,9 @@
 from collections.abc import Mapping, Sequence
 
 from haulboard.desk.records.estimate_text import WIDTH, between, number
+from haulboard.engine.columns import aligned
 from haulboard.engine.statistics.performance import Performance, Tally
 from haulboard.engine.statistics.queues import YardQueue
-from haulboard.engine.tables.writing import aligned
 from haulboard.engine.text import count_of, natural_order
 
 _NO_PRICE = "For its cost, set waiting_cost_per_hour or give --cost-per-hour."

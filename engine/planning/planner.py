@@ -112,11 +112,14 @@ class _Planning:
     def _calmer(self, search: Search) -> Solution:
         """Where a small delay set off many changes, a plan with few, if it is nearly as good."""
         outcome, tastes, best = self.standing.outcome, self.task.tastes, search.best
-        allowed = max(1, int(len(outcome) * tastes.calm_share))
+        allowed = int(len(outcome) * tastes.calm_share)
         upset = {was.truck for was, now in outcome.items() if was != now}
         # One late truck upsets a few others through the queues. A truck that is down is no delay.
-        is_small = len(upset) <= 5 and upset <= self.situation.forecast.free_slot.keys()
-        if not is_small or len(outcome) + best.goals[Goal.KEPT] <= allowed:
+        is_small = (
+            len(upset) <= tastes.calm_trucks and upset <= self.situation.forecast.free_slot.keys()
+        )
+        # On a board too short to allow even one swap, the prices of change are enough.
+        if not is_small or allowed < 2 or len(outcome) + best.goals[Goal.KEPT] <= allowed:
             return best
         calm = Search(self.network, lambda solution: None, by_taste=True)
         calm.relaxation.hold(Goal.KEPT, allowed - len(outcome))

@@ -18,7 +18,9 @@ class Tastes:
     # Of that price, the share for a trip that keeps its truck and landing and only moves.
     moving_share: float = 0.6
     new_trip_price: float = 0.02
-    # After a small delay, at most this share of the board changes, unless more gains this much.
+    # After a delay that upsets few trucks, at most this share of the board changes, unless more
+    # gains this much.
+    calm_trucks: int = 5
     calm_share: float = 0.1
     calm_price: float = 1.75
     # For each hour that a trip leaves later than it might: time in hand absorbs delays.

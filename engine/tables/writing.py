@@ -1,15 +1,12 @@
-"""Tables written as CSV, as xlsx or as text for a printer. No cell ever becomes a formula."""
+"""Tables written as CSV or xlsx. No cell ever becomes a formula."""
 
 import csv
 import io
 import re
-import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
-
-from haulboard.engine.text import printable
 
 # A moment is in the yard's zone.
 Value = str | int | float | datetime | None
@@ -83,35 +80,3 @@ def as_xlsx(pages: Sequence[Page]) -> bytes:
     data = io.BytesIO()
     book.save(data)
     return data.getvalue()
-
-
-def text_width(text: str) -> int:
-    if text.isascii():
-        return len(text)
-    shown = (each for each in text if not unicodedata.combining(each))
-    return sum(1 + (unicodedata.east_asian_width(each) in "WF") for each in shown)
-
-
-def _cut(text: str, width: int) -> str:
-    if text_width(text) <= width:
-        return text
-    while text_width(text) > width - 2:
-        text = text[:-1]
-    return f"{text}.."
-
-
-def aligned(rows: Iterable[Sequence[str]], sides: str, width: int | None = None) -> list[str]:
-    """Columns set to the left (<) or right (>). To fit a width, the first one is cut short."""
-    cells = [[printable(cell) for cell in row] for row in rows]
-    widths = [max(map(text_width, column)) for column in zip(*cells, strict=True)]
-    if width and widths:
-        widths[0] = min(widths[0], max(12, width - sum(widths[1:]) - 2 * len(widths[1:])))
-    lines = []
-    for row in cells:
-        padded = []
-        for cell, room, side in zip(row, widths, sides, strict=True):
-            cell = _cut(cell, room)
-            gap = " " * (room - text_width(cell))
-            padded.append(cell + gap if side == "<" else gap + cell)
-        lines.append("  ".join(padded).rstrip())
-    return lines

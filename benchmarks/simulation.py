@@ -1,0 +1,78 @@
+"""Hourly re-planning beside the other rules on simulated days, and what learning is worth."""
+
+import argparse
+from collections.abc import Iterator
+from pathlib import Path
+
+from haulboard.desk.files import load_yard
+from haulboard.desk.simulating import run_studies
+from haulboard.engine.simulation.luck import Weather
+from haulboard.engine.simulation.study import RULES, Estimate, Study, ready_to_simulate
+from haulboard.engine.yard import Yard
+
+_EXAMPLES = Path(__file__).parent.parent / "examples"
+
+
+def _row(*cells: str) -> str:
+    return f"| {' | '.join(cells)} |"
+
+
+def _heading(*cells: str) -> str:
+    return f"{_row(*cells)}\n|{'---|' * len(cells)}"
+
+
+def _gap(estimate: Estimate) -> str:
+    return f"{estimate.mean:+,.0f} ± {(estimate.high or estimate.mean) - estimate.mean:,.0f}"
+
+
+def rules_table(yards: dict[str, Yard], days: int, seed: int) -> Iterator[str]:
+    yield _heading("yard", "rule", "loads", "minimums, %", "crane wait", "net", "hourly less this")
+    for name, yard in yards.items():
+        for rough in (False, True):
+            (result,) = run_studies([Study(yard, Weather(rough=rough), seed)], days)
+            for rule in RULES:
+                means = {figure: each.mean for figure, each in result.means(rule).items()}
+                yield _row(
+                    f"{name}{', rough' * rough}" if rule == RULES[0] else "",
+                    rule,
+                    *(f"{means[each]:.1f}" for each in ("loads", "minimums_met", "crane_wait")),
+                    f"{means['net']:,.0f}",
+                    f"({means['changes']:.1f} changes a re-plan)"
+                    if rule == "hourly"
+                    else _gap(result.hourly_less(rule)["net"]),
+                )
+
+
+def learning_table(yards: dict[str, Yard], days: int, seed: int) -> Iterator[str]:
+    yield _heading("yard", "real trips", "net without learning", "learning adds")
+    for name, yard in yards.items():
+        for slower in (0, 0.2):
+            studies = [
+                Study(yard, Weather(slower=slower), seed, ("hourly",), learn=learn)
+                for learn in (False, True)
+            ]
+            without, learning = run_studies(studies, days)
+            yield _row(
+                name,
+                f"{slower:.0%} longer" if slower else "as in the file",
+                f"{without.means('hourly')['net'].mean:,.0f}",
+                _gap(learning.gain_over(without)["net"]),
+            )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("yards", nargs="*", type=Path, metavar="YARD.toml")
+    parser.add_argument("--days", type=int, default=20)
+    parser.add_argument("--seed", type=int, default=0)
+    parser.add_argument("--learning", action="store_true", help="print that table instead")
+    arguments = parser.parse_args()
+    paths = arguments.yards or [_EXAMPLES / "usual-live.toml", _EXAMPLES / "usual.toml"]
+    yards = {path.stem: ready_to_simulate(load_yard(path)) for path in paths}
+    table = learning_table if arguments.learning else rules_table
+    for line in table(yards, arguments.days, arguments.seed):
+        print(line, flush=True)
+
+
+if __name__ == "__main__":
+    main()
