@@ -79,11 +79,13 @@ class SideRows:
             working = (places >= 0) & (rows >= 0)
             carries = working & np.append(working[1:], False)
             longest = np.maximum(queued, clears[patience : patience + len(room)] * carries)
-            if landing:
-                self._queue(rows, queued, 0)
-                self._queue(rows, longest - queued, self._tastes.loader_queue_price)
-            else:
-                self._queue(rows, longest, 0)
+            plain, surcharge = (
+                (queued, self._tastes.loader_queue_price)
+                if landing
+                else (np.minimum(longest, 1), self._tastes.long_queue_price)
+            )
+            self._queue(rows, plain, 0)
+            self._queue(rows, longest - plain, surcharge)
         return rows
 
     def _queue(self, rows: Ints, longest: Floats, surcharge: float) -> None:

@@ -27,8 +27,10 @@ class Tastes:
     hour_later_price: float = 0.01
     # With priced waiting: what moving a load is worth beyond its margin, since the wood must come
     # out some day, and the longest queue that is ever planned.
-    load_reward: float = 0.3
+    load_reward: float = 0.5
     longest_queue_minutes: float = 120
+    # For each slot of waiting at the crane behind another truck that waits.
+    long_queue_price: float = 0.04
     # For each slot of new waiting at a loader. It makes the truck late for its turn at the crane
     # and for its next trip, which the network does not see.
     loader_queue_price: float = 0.4
