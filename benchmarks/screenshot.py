@@ -27,6 +27,7 @@ def morning(folder: Path) -> PlayedYard:
         replan(played.desk)
     played.hold_up_next_truck(HOUR)
     played.play_until(played.now + 42 * MINUTE)
+    replan(played.desk, if_due=True)
     return played
 
 
