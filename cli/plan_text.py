@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from haulboard.cli.output import table
 from haulboard.engine.inventory import InventoryHour
 from haulboard.engine.plan import Plan
+from haulboard.engine.planning.reasons import split_shifts
 from haulboard.engine.text import count_of
 from haulboard.engine.workday import WorkDay, clock
 from haulboard.engine.yard import Yard
@@ -81,7 +82,7 @@ def summary_lines(yard: Yard, plan: Plan) -> list[str]:
             else ""
         )
         lines.append(f"One more unloading slot would then earn {money(ceiling.slot_worth)}{when}.")
-    return lines
+    return lines + split_shifts(yard)
 
 
 def idle_lines(plan: Plan) -> list[str]:

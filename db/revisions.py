@@ -23,6 +23,8 @@ class Revision(Published):
     number: int
     yard_version: int
     changes: tuple[Change, ...]
+    # Recent revisions' changes, with when each was made: their drivers may not have heard yet.
+    earlier_changes: tuple[tuple[datetime, Change], ...] = ()
 
     @property
     def departures_changed(self) -> int:
@@ -42,6 +44,15 @@ def _trip(row: list[Any]) -> Trip:
     return Trip(row[0], row[1], depart, depart + timedelta(seconds=row[3]))
 
 
+def _change_row(change: Change) -> list[Any]:
+    return [change.truck, _trip_row(change.before), _trip_row(change.after)]
+
+
+def _change(row: list[Any]) -> Change:
+    truck, before, after = row
+    return Change(truck, before and _trip(before), after and _trip(after))
+
+
 def _body(revision: Revision) -> bytes:
     plan = revision.plan
     body = {field.name: getattr(plan, field.name) for field in fields(plan)}
@@ -49,9 +60,9 @@ def _body(revision: Revision) -> bytes:
     body |= {key: [asdict(short) for short in body[key]] for key in _SHORTFALLS}
     body["trips"] = [_trip_row(trip) for trip in plan.trips]
     body["bottleneck"] = plan.bottleneck and asdict(plan.bottleneck)
-    body["changes"] = [
-        [change.truck, _trip_row(change.before), _trip_row(change.after)]
-        for change in revision.changes
+    body["changes"] = [_change_row(change) for change in revision.changes]
+    body["earlier_changes"] = [
+        [int(made.timestamp()), _change_row(change)] for made, change in revision.earlier_changes
     ]
     return pack(body)
 
@@ -59,15 +70,23 @@ def _body(revision: Revision) -> bytes:
 def load_revision(connection: Connection, revision_id: int) -> Revision:
     row = connection.execute(select(revisions).where(revisions.c.id == revision_id)).one()
     body = unpack(row.body)
-    changes = tuple(
-        Change(truck, before and _trip(before), after and _trip(after))
-        for truck, before, after in body.pop("changes")
+    changes = tuple(map(_change, body.pop("changes")))
+    earlier = tuple(
+        (datetime.fromtimestamp(made, UTC), _change(change))
+        for made, change in body.pop("earlier_changes")
     )
     body |= {key: tuple(Shortfall(**short) for short in body[key]) for key in _SHORTFALLS}
     body["trips"] = tuple(_trip(trip) for trip in body["trips"])
     body["bottleneck"] = body["bottleneck"] and Bottleneck(**body["bottleneck"])
     return Revision(
-        Plan(**body), row.planned_at, row.last_entry, row.day, row.number, row.yard, changes
+        Plan(**body),
+        row.planned_at,
+        row.last_entry,
+        row.day,
+        row.number,
+        row.yard,
+        changes,
+        earlier,
     )
 
 

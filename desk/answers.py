@@ -5,13 +5,15 @@ from dataclasses import dataclass, replace
 from haulboard.desk.desk import Snapshot
 from haulboard.engine.day import Pin, haul_tonnes
 from haulboard.engine.grid import shifts
-from haulboard.engine.planning.reasons import why_unavailable
+from haulboard.engine.planning.reasons import DOWN, LONG_OVERDUE, why_unavailable
 from haulboard.engine.planning.standing import Standing
 from haulboard.engine.reports import Event, Report, describe
 from haulboard.engine.text import count_of
 from haulboard.engine.workday import MINUTE, clock
 
 _ASK_WHERE_NEXT = (Event.ARRIVE, Event.UNLOADED, Event.ETA, Event.UP)
+# A trip that takes less than this share of its usual time is queried.
+_TOO_QUICK = 0.7
 
 
 @dataclass(frozen=True)
@@ -28,13 +30,18 @@ def idle_reason(snapshot: Snapshot, standing: Standing, truck: str) -> str:
         return "today has no plan yet"
     if any(run.truck == truck for run in standing.outcome):
         return "its trip no longer fits; the next re-plan may find another"
-    return revision.plan.idle.get(truck, "its planned trips are done")
+    reason = revision.plan.idle.get(truck, "its planned trips are done")
+    return "the next re-plan will look for one" if reason in (DOWN, LONG_OVERDUE) else reason
 
 
 def _next_trip(snapshot: Snapshot, standing: Standing, truck: str) -> str:
     situation = standing.situation
     run = min((run for run in standing.runs + situation.pinned if run.truck == truck), default=None)
     if run is None:
+        planned = snapshot.revision.last_entry if snapshot.revision else 0
+        is_stale = any(each.disrupts and each.order > planned for each in snapshot.reports)
+        if is_stale and truck in situation.forecast.free_slot:
+            return "No next trip yet: a re-plan is due."
         return f"No next trip: {idle_reason(snapshot, standing, truck)}."
     when = clock(snapshot.yard, situation.grid.time(run.slot), snapshot.now)
     return f"Next: {when}{' (now)' if run.slot == situation.first_slot else ''} to {run.landing}."
@@ -47,12 +54,12 @@ def _departure_warnings(snapshot: Snapshot, standing: Standing, report: Report) 
     group, warnings = yard.group_of[truck], []
     if report.event is Event.DEPART:
         if report.time is None:
-            warnings.append(f"Off the board: {truck} was not down for {landing.name}.")
+            warnings.append(f"Off the board: {truck} was not planned for {landing.name}.")
         elif (
             abs(report.at - report.time) > max(yard.slot_minutes, yard.late_after_minutes) * MINUTE
         ):
             warnings.append(
-                f"Off the board: it was down for {clock(yard, report.time, report.at)}."
+                f"Off the board: {truck} was to leave at {clock(yard, report.time, report.at)}."
             )
         leaves = grid.minute(report.at)
         grace = yard.slot_minutes / 2
@@ -77,6 +84,17 @@ def _departure_warnings(snapshot: Snapshot, standing: Standing, report: Report) 
     return warnings
 
 
+def _eta_warnings(snapshot: Snapshot, report: Report) -> list[str]:
+    """+20 is easily taken for twenty minutes later than it was due."""
+    haul = snapshot.day.out(str(report.truck))
+    if haul is None or haul.disturbed:
+        return []
+    usual = snapshot.yard.landing_named[haul.landing].round_trip_minutes
+    if (minutes := (haul.due - haul.departed) // MINUTE) >= _TOO_QUICK * usual:
+        return []
+    return [f"{haul.truck}'s {usual:g}-minute trip would take {minutes}. +20 counts from now."]
+
+
 def answer(snapshot: Snapshot, report: Report) -> Answer:
     """`snapshot` already holds the report."""
     yard, day, now = snapshot.yard, snapshot.day, snapshot.now
@@ -91,6 +109,7 @@ def answer(snapshot: Snapshot, report: Report) -> Answer:
         warnings = _departure_warnings(snapshot, standing, report)
     elif report.event in _ASK_WHERE_NEXT:
         text += f" {_next_trip(snapshot, standing, truck)}"
+        warnings = _eta_warnings(snapshot, report) if report.event is Event.ETA else []
     elif report.event is Event.PIN and report.place and report.time:
         if reason := standing.broken_pins.get(Pin(truck, report.place, report.time)):
             warnings = [f"The pin can't hold: {reason}."]

@@ -16,6 +16,7 @@ from haulboard.engine.inventory import InventoryHour, count_by_hour, inventory
 from haulboard.engine.plan import Trip
 from haulboard.engine.planning.figures import arrives_today, hauls_for_today
 from haulboard.engine.planning.ledger import Ledger
+from haulboard.engine.planning.reasons import split_shifts
 from haulboard.engine.planning.standing import Standing
 from haulboard.engine.workday import HOUR, WorkDay, clock, hour_of
 from haulboard.engine.yard import CRANE, Landing, Yard
@@ -129,6 +130,7 @@ def read_board(snapshot: Snapshot) -> Board:
         returning,
         hour_of(yard, now),
         situation.grid.days[-1].end,
+        (each.down.end for each in trucks if each.down and each.down.end and not each.due),
     )
     hauls = day.todays_hauls()
     return Board(
@@ -240,4 +242,4 @@ def _alerts(
         ]
     if slow := [f"{row.landing.name} +{row.pace - 1:.0%}" for row in landings if row.pace > 1]:
         alerts.append(f"Trips run long today, and the plan allows for it: {', '.join(slow)}.")
-    return alerts
+    return alerts + split_shifts(yard)

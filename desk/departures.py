@@ -1,12 +1,16 @@
 """The departure board: each trip with what changed about it, and whom to call."""
 
 from dataclasses import dataclass
+from datetime import datetime
 
 from haulboard.desk.desk import Snapshot
 from haulboard.engine.plan import Trip
 from haulboard.engine.planning.figures import in_board_order
 from haulboard.engine.planning.standing import Change, Standing
-from haulboard.engine.workday import clock
+from haulboard.engine.workday import MINUTE, clock
+
+# A change outlives later re-plans for this long, so that there is time to call its driver.
+_TIME_TO_CALL = 20 * MINUTE
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,17 +33,29 @@ class Call:
     text: str
 
 
+def _published_changes(snapshot: Snapshot) -> list[tuple[datetime, Change]]:
+    """The re-plans' changes that still matter, oldest first, with when each was made."""
+    if (revision := snapshot.todays_revision) is None:
+        return []
+    gone = {haul.truck for haul in snapshot.day.hauls if haul.order > revision.last_entry}
+    latest = ((revision.planned_at, change) for change in revision.changes)
+    return [
+        (made, change)
+        for made, change in (*revision.earlier_changes, *latest)
+        if change.after or (change.truck not in gone and change.time >= made)
+    ]
+
+
+def changes_to_carry(snapshot: Snapshot) -> tuple[tuple[datetime, Change], ...]:
+    """Those that the next revision should go on showing."""
+    changes = _published_changes(snapshot)
+    return tuple(each for each in changes if snapshot.now - each[0] < _TIME_TO_CALL)
+
+
 def _changes(snapshot: Snapshot, standing: Standing) -> list[Change]:
-    """The last re-plan's changes that still matter, then the repairs since."""
-    situation, revision = standing.situation, snapshot.todays_revision
-    changes = []
-    if revision:
-        gone = {haul.truck for haul in snapshot.day.hauls if haul.order > revision.last_entry}
-        changes = [
-            change
-            for change in revision.changes
-            if change.after or (change.truck not in gone and change.time >= revision.planned_at)
-        ]
+    """The published changes, then the repairs since."""
+    situation = standing.situation
+    changes = [change for _, change in _published_changes(snapshot)]
     if not standing.intact:
         for trip in standing.promised:
             run = situation.run(trip)
@@ -78,18 +94,15 @@ def calls(snapshot: Snapshot, standing: Standing, board: list[Departure]) -> lis
     """Soonest first. Changes to a truck's later trips can wait until it is in the yard."""
     yard, now = snapshot.yard, snapshot.now
     next_trip = {each.trip.truck: each.trip for each in reversed(board)}
-    found: dict[str, Call] = {}
-    for change in sorted(_changes(snapshot, standing), key=lambda change: change.time):
+    found: dict[str, tuple[datetime, str]] = {}
+    for change in _changes(snapshot, standing):
         before, ahead = change.before, next_trip.get(change.truck)
-        if change.truck in found:
-            continue
         if change.after and change.after == ahead:
-            text = (
-                f"{clock(yard, ahead.depart, now)} to {ahead.landing} ({_mark(snapshot, change)})"
-            )
+            time, text = ahead.depart, f"to {ahead.landing} ({_mark(snapshot, change)})"
         elif before and not change.after and (ahead is None or ahead.depart > before.depart):
-            text = f"{clock(yard, before.depart, now)} to {before.landing} is off"
+            time, text = before.depart, f"to {before.landing} is off"
         else:
             continue
-        found[change.truck] = Call(change.truck, text)
-    return list(found.values())
+        if change.truck not in found or time <= found[change.truck][0]:
+            found[change.truck] = time, f"{clock(yard, time, now)} {text}"
+    return [Call(truck, found[truck][1]) for truck in sorted(found, key=found.__getitem__)]

@@ -5,10 +5,12 @@ from dataclasses import replace
 
 from haulboard.db import log, revisions
 from haulboard.db.revisions import Revision
+from haulboard.desk.departures import changes_to_carry
 from haulboard.desk.desk import Desk, Snapshot
 from haulboard.desk.solver import Solver
 from haulboard.engine.plan import Plan
 from haulboard.engine.planning.figures import as_plan
+from haulboard.engine.planning.reasons import LONG_OVERDUE
 from haulboard.engine.planning.standing import (
     Published,
     Standing,
@@ -41,6 +43,12 @@ def why_due(snapshot: Snapshot, standing: Standing | None = None) -> str | None:
     for entry in _entries_since(snapshot, revision):
         if entry.report and entry.report.disrupts:
             return "a disruption"
+        if (
+            entry.report
+            and entry.report.event is Event.ARRIVE
+            and (revision.plan.idle.get(str(entry.report.truck)) == LONG_OVERDUE)
+        ):
+            return "a truck is back"
         if entry.target and entry.target <= revision.last_entry:
             return "a correction"
     if standing and standing.calls_for_stand_in(revision.planned_at):
@@ -138,6 +146,7 @@ def _revision(plan: Plan, solved: Snapshot, current: Snapshot) -> Revision:
         number=previous.number + 1 if previous else 1,
         yard_version=current.yard_version,
         changes=tuple(changes_between(promised, plan.trips) if previous or promised else ()),
+        earlier_changes=changes_to_carry(current),
     )
 
 

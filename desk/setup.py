@@ -5,11 +5,13 @@ from pathlib import Path
 
 from haulboard.db import yards
 from haulboard.db.schema import new_store
+from haulboard.desk.amending import Amendment, write
 from haulboard.desk.clock import Clock, dispatcher_name, office_clock
-from haulboard.desk.desk import Desk, store_path
+from haulboard.desk.desk import Desk, Snapshot, store_path
 from haulboard.desk.solver import Solver
 from haulboard.engine.planning.task import Task
 from haulboard.engine.refusal import Refusal
+from haulboard.engine.reports import Event, Report
 from haulboard.engine.workday import day_of
 from haulboard.engine.yard import Yard
 from haulboard.engine.yard_file import yard_from_document, yard_to_document
@@ -37,7 +39,8 @@ def update_yard(desk: Desk, yard: Yard, *, based_on: Yard | None = None) -> list
     `based_on` is the yard that was edited: if someone has changed it since, this is refused.
     """
     with desk.store.writing() as connection:
-        before = desk.snapshot(connection).yard
+        snapshot = desk.snapshot(connection)
+        before = snapshot.yard
         if based_on and based_on != before:
             raise Refusal("Someone else changed the yard meanwhile. Open it again.")
         if not yard.trucks:
@@ -45,8 +48,21 @@ def update_yard(desk: Desk, yard: Yard, *, based_on: Yard | None = None) -> list
         yard = yard.succeeding(before)
         if changes := yard_changes(before, yard):
             yards.save_yard(connection, yard, desk.now(), desk.by)
+        if reports := _wood_restated(snapshot, yard):
+            write(desk, connection, Amendment(add=reports))
     desk.snapshot()
     return changes
+
+
+def _wood_restated(snapshot: Snapshot, yard: Yard) -> list[Report]:
+    """A new maximum outranks what was reported of that landing's wood earlier today."""
+    old = snapshot.yard.landing_named
+    return [
+        Report(Event.WOOD, snapshot.now, place=new.name, loads=new.max_loads, tonnes=new.max_tonnes)
+        for new in yard.landings
+        if new.name in snapshot.day.wood
+        and (new.max_loads, new.max_tonnes) != (old[new.name].max_loads, old[new.name].max_tonnes)
+    ]
 
 
 def yard_changes(before: Yard, after: Yard) -> list[str]:

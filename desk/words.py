@@ -7,7 +7,7 @@ from haulboard.desk.requests import ABOUT_A_PLACE, Request, typed_time
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.reports import Event, Report
 from haulboard.engine.text import find_name, quoted
-from haulboard.engine.typed_times import looks_like_time
+from haulboard.engine.typed_times import is_day_word, looks_like_time
 from haulboard.engine.yard import Yard
 
 # What may be typed for each event, as a prompt shows it.
@@ -48,6 +48,19 @@ def _is_name(word: str, names: tuple[str, ...]) -> bool:
     return any(word.casefold() == name.casefold() for name in names)
 
 
+def _with_days_joined(words: list[str], yard: Yard) -> list[str]:
+    """`Mon 18:00` becomes one word, unless a landing goes by that name."""
+    in_names = {word for name in yard.landing_names for word in name.casefold().split()}
+    joined: list[str] = []
+    for word in words:
+        day = joined[-1].casefold() if joined else ""
+        if is_day_word(day) and day not in in_names and looks_like_time(word):
+            joined[-1] += f" {word}"
+        else:
+            joined.append(word)
+    return joined
+
+
 def parse_words(event: Event, line: str, yard: Yard) -> Request:
     """`at 9:40` says when it happened, also where a bare time would look ahead."""
     if event is Event.NOTE:
@@ -58,7 +71,7 @@ def parse_words(event: Event, line: str, yard: Yard) -> Request:
         found["place"] = _take_name(words, yard.landing_names, "landing")
     elif not (event is Event.DEPART and words and re.match(r"-\d|\d+:", words[0])):
         found["truck"] = _take_name(words, yard.truck_names, "truck")
-    empty = False
+    empty, words = False, _with_days_joined(words, yard)
     while words:
         word, key = words[0].lower(), None
         is_landing = event in _TAKE_A_LANDING and _is_name(word, yard.landing_names)
@@ -78,7 +91,7 @@ def parse_words(event: Event, line: str, yard: Yard) -> Request:
             key, words[0] = "tonnes", tonnes[1].replace(",", ".")
         elif event is Event.WOOD:
             key = "loads"
-        elif looks_like_time(word) or word == "now":
+        elif looks_like_time(word.split()[-1]) or word == "now":
             key = "time" if event in _LOOK_AHEAD and not word.startswith("-") else "at"
         elif event in _TAKE_A_LANDING and "place" not in found:
             found["place"] = _take_name(words, yard.landing_names, "landing")

@@ -31,12 +31,15 @@ def inventory(
     arrivals: Iterable[datetime],
     start: datetime,
     end: datetime,
+    back_in_service: Iterable[datetime] = (),
 ) -> list[InventoryHour]:
     """From `start`, when `out` trucks are away. Anything earlier counts in the first hour."""
     leaving = count_by_hour((max(moment, start) for moment in departures), start)
     arriving = count_by_hour((max(moment, start) for moment in arrivals), start)
+    joining = count_by_hour(back_in_service, start)
     hours = []
     for hour in range(-((start - end) // HOUR)):
+        fleet += joining[hour]
         out += leaving[hour] - arriving[hour]
         hours.append(
             InventoryHour(start + hour * HOUR, fleet - out, out, leaving[hour], arriving[hour])

@@ -13,6 +13,8 @@ from haulboard.engine.yard import DAY_MINUTES, Hours, Yard
 
 _FACE = re.compile(r"(\d{1,2})(?:[:.h]?(\d\d)(?::00)?)? ?(?:([ap])\.?m?\.?)?", re.ASCII)
 _RELATIVE = re.compile(r"([+-])(\d{1,4})(?:m|min)?", re.ASCII)
+_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+_NEAR_DAYS = {"yesterday": -1, "today": 0, "tomorrow": 1}
 _DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-"))
 # Just after midnight, 23:50 means last night. At nine in the morning it is a slip.
 _LAST_NIGHT = 6 * HOUR
@@ -39,6 +41,12 @@ def looks_like_time(text: str) -> bool:
     return bool(
         re.fullmatch(r"[+-]\d+\w*|\d+[:.]\d+[apm.]*|\d{3,4}|\d+[ap]m?|\d{4}-.+", _plain(text))
     )
+
+
+def is_day_word(text: str) -> bool:
+    """Yesterday, today, tomorrow, or a weekday: Mon or Monday."""
+    word = _plain(text)
+    return word in _NEAR_DAYS or any(word in (day, day[:3]) for day in _WEEKDAYS)
 
 
 def parse_clock_face(text: str) -> int:
@@ -103,11 +111,21 @@ def _occurrences(text: str, yard: Yard, now: datetime) -> list[datetime]:
         return [now.replace(second=0, microsecond=0) + int(relative[1] + relative[2]) * MINUTE]
     if plain == "now":
         return [now.replace(second=0, microsecond=0)]
+    date_now, days = now.astimezone(yard.zone).date(), [-1, 0, 1]
+    word, _, rest = plain.partition(" ")
+    if is_day_word(word) and word in _NEAR_DAYS:
+        plain, days = rest, [_NEAR_DAYS[word]]
+    elif is_day_word(word):
+        weekday = [day[:3] for day in _WEEKDAYS].index(word[:3])
+        plain, days = rest, [(weekday - date_now.weekday() + 3) % 7 - 3]
     minutes = _minutes_on_face(plain)
     if minutes is None:
         return [parse_iso(text, yard.zone)]
-    today = datetime.combine(now.astimezone(yard.zone).date(), time()) + minutes * MINUTE
-    return [each for days in (-1, 0, 1) for each in _readings(today + days * DAY, yard.zone)]
+    today = datetime.combine(date_now, time()) + minutes * MINUTE
+    moments = [each for day in days for each in _readings(today + day * DAY, yard.zone)]
+    if not moments:
+        raise Refusal(f"There is no {quoted(text)}: the clocks skip it.")
+    return moments
 
 
 def parse_past(text: str, yard: Yard, now: datetime) -> datetime:
@@ -122,7 +140,12 @@ def parse_past(text: str, yard: Yard, now: datetime) -> datetime:
     ahead = next((moment for moment in moments if moment > now), None)
     if ahead is None or (len(moments) > 1 and ahead >= midnight + DAY):
         raise Refusal(f"There is no {quoted(text)} today: the clocks skip it.")
-    raise Refusal(f"{clock(yard, ahead, now)} is in the future: it is {clock(yard, now)} now.")
+    hint = (
+        f" Or type: yesterday {clock(yard, ahead)}." if ahead - now > _LAST_NIGHT and past else ""
+    )
+    raise Refusal(
+        f"{clock(yard, ahead, now)} is in the future: it is {clock(yard, now)} now.{hint}"
+    )
 
 
 def parse_coming(text: str, yard: Yard, now: datetime, *, within_hours: int = 23) -> datetime:
@@ -133,4 +156,6 @@ def parse_coming(text: str, yard: Yard, now: datetime, *, within_hours: int = 23
     if ahead and (len(moments) == 1 or ahead[0] - now <= within_hours * HOUR):
         return ahead[0]
     passed = max((moment for moment in moments if moment < this_minute), default=now)
+    if len(moments) > 1 and now - passed > 12 * HOUR and ahead and ahead[0] - passed > DAY + HOUR:
+        raise Refusal(f"There is no {quoted(text)} today: the clocks skip it.")
     raise Refusal(f"{clock(yard, passed, now)} has passed: it is {clock(yard, now)} now.")

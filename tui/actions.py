@@ -69,7 +69,7 @@ SECTIONS: dict[str, tuple[Action, ...]] = {
         _report("a", Event.ARRIVE, "A truck is at the gate", "board", "truck"),
         _report("d", Event.DEPART, "A truck left; d Enter sends the top one", "board", "truck"),
         _report("e", Event.ETA, "A driver radioed a new arrival time", "board", "truck"),
-        _report("x", Event.DOWN, "A truck is out of service", "board", "truck"),
+        _report("x", Event.DOWN, "A breakdown: a truck is out of service", "board", "truck"),
         _report("u", Event.UP, "A truck is back in service"),
         _report("l", Event.LOADED, "A truck is loaded and heading home"),
         _report("U", Event.UNLOADED, "The crane has finished with a truck"),

@@ -168,6 +168,8 @@ class Seat:
         row = self.chosen
         for line in self.watch.reading.log or ():
             if row and line.number == row.key:
+                if line.voided_at:
+                    raise Refusal("That report is void. To bring it back, type it again.")
                 return line
         raise Refusal("Choose a report first, with the arrow keys.")
 

@@ -5,7 +5,9 @@ from haulboard.engine.planning.ledger import Ledger, Obstacle
 from haulboard.engine.planning.situation import Route, Run, Situation
 from haulboard.engine.text import count_of
 from haulboard.engine.workday import clock
-from haulboard.engine.yard import ALL_DAY, CRANE, DAY_MINUTES, TruckGroup, clock_face
+from haulboard.engine.yard import ALL_DAY, CRANE, DAY_MINUTES, TruckGroup, Yard, clock_face
+
+DOWN, LONG_OVERDUE = "it is down", "it is long overdue; report its arrival or an eta"
 
 
 def _obstacles(ledger: Ledger, group: TruckGroup, route: Route, first: int) -> set[Obstacle | None]:
@@ -148,7 +150,7 @@ def _why_idle(ledger: Ledger, kind: TruckGroup, free: int) -> str:
         Obstacle.LOADER_STOPPED: "no loader with wood left is at work when it would get there",
         Obstacle.SHIFT: f"no wood that is left can be fetched within its shift, {kind.shift}",
         Obstacle.DAY_ENDS: "no wood that is left can be fetched before the day ends",
-    }.get(worst, "other trucks fetch all the wood that it may")
+    }.get(worst, "the other trucks can fetch all the wood")
 
 
 def idle_trucks(ledger: Ledger, runs: list[Run]) -> dict[str, str]:
@@ -172,9 +174,21 @@ def idle_trucks(ledger: Ledger, runs: list[Run]) -> dict[str, str]:
 
 def why_unavailable(situation: Situation, truck: str) -> str:
     if situation.day.down(truck, situation.now):
-        return "it is down"
+        return DOWN
     if situation.day.closed(CRANE, situation.now):
         return "the crane is closed"
     if situation.day.out(truck):
-        return "it is long overdue; report its arrival or an eta"
+        return LONG_OVERDUE
     return "it is no longer in the fleet"
+
+
+def split_shifts(yard: Yard) -> list[str]:
+    """A warning if the day ends in the middle of a shift, since no trip may then cross it."""
+    for kind in () if yard.overnight else yard.kinds:
+        length = kind.shift.end - kind.shift.start
+        if 0 < (yard.day_starts - kind.shift.start) % DAY_MINUTES < length < DAY_MINUTES:
+            return [
+                f"No trip may cross {clock_face(yard.day_starts)}, in the {kind.shift} shift: "
+                "set day_starts or overnight."
+            ]
+    return []

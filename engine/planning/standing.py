@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import groupby, zip_longest
 
 from haulboard.engine.day import DaySoFar, Pin
 from haulboard.engine.plan import Plan, Trip
@@ -125,20 +126,18 @@ def stand(
 
 
 def changes_between(before: Iterable[Trip], after: Iterable[Trip]) -> list[Change]:
-    """What differs, soonest first. A truck's old and new trips are paired by nearness."""
-    old = {(trip.truck, trip.landing, trip.depart): trip for trip in before}
-    new = {(trip.truck, trip.landing, trip.depart): trip for trip in after}
-    gone = by_truck(trip for key, trip in old.items() if key not in new)
-    added = by_truck(trip for key, trip in new.items() if key not in old)
+    """What differs, soonest first.
+
+    Between the trips that it keeps, a truck's old and new ones are paired in order, as its driver
+    would hear them.
+    """
+    old = {(trip.truck, trip.depart, trip.landing): trip for trip in before}
+    new = {(trip.truck, trip.depart, trip.landing): trip for trip in after}
     changes = []
-    for truck in {**gone, **added}:
-        pairs = [(was, now) for was in gone[truck] for now in added[truck]]
-        pairs.sort(key=lambda pair: abs(pair[0].depart - pair[1].depart))
-        for was, now in pairs:
-            if was in gone[truck] and now in added[truck]:
-                gone[truck].remove(was)
-                added[truck].remove(now)
-                changes.append(Change(truck, was, now))
-        changes += [Change(truck, was, None) for was in gone[truck]]
-        changes += [Change(truck, None, now) for now in added[truck]]
+    for (truck, is_kept), stretch in groupby(
+        sorted(old | new), lambda key: (key[0], key in old and key in new)
+    ):
+        keys = [] if is_kept else list(stretch)
+        gone, added = ([trips[key] for key in keys if key in trips] for trips in (old, new))
+        changes += [Change(truck, was, now) for was, now in zip_longest(gone, added)]
     return sorted(changes, key=lambda change: (change.time, change.truck))

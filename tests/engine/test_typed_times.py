@@ -49,7 +49,19 @@ def test_round_midnight():
         read(parse_coming, "21:30")
 
 
+def test_a_day_in_front_of_the_time():
+    tuesday = "2027-01-12T04:00-05:00"
+    for typed in ("yesterday 6pm", "Mon 18:00", "monday 1800"):
+        assert read(parse_past, typed, tuesday) == "2027-01-11T18:00:00-05:00"
+    assert read(parse_coming, "tomorrow 9:00", tuesday) == "2027-01-13T09:00:00-05:00"
+    assert read(parse_coming, "Fri 9:00", tuesday) == "2027-01-15T09:00:00-05:00"
+    with pytest.raises(Refusal, match="Or type: yesterday 18:00"):
+        read(parse_past, "18:00", tuesday)
+
+
 def test_when_the_clocks_change():
+    with pytest.raises(Refusal, match="the clocks skip it"):
+        read(parse_coming, "2:30", "2027-03-14T01:00-05:00")
     assert read(parse_past, "-30", "2027-03-14T03:10-04:00") == "2027-03-14T01:40:00-05:00"
     assert read(parse_past, "1:30", "2027-11-07T01:10-05:00") == "2027-11-07T01:30:00-04:00"
     assert read(parse_past, "1:30", "2027-11-07T01:40-05:00") == "2027-11-07T01:30:00-05:00"

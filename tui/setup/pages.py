@@ -80,7 +80,7 @@ LANDINGS = Page(
         Field("name", "|name", 14, "A new name makes a new landing; the old keeps its history."),
         Field("min_loads", "min|loads", 5, "Blank for none."),
         Field("max_loads", "max|loads", 5),
-        Field("round_trip_minutes", "round|trip", 5, "In minutes."),
+        Field("round_trip_minutes", "trip|mins", 5, "The round trip, in minutes."),
         Field("cost", "trip|cost", 6, carried="150"),
         Field("loads_per_hour", "loads|/hour", 5, "In loads an hour.", carried="4"),
         Field("hours", "loader|hours", 12, "Such as 05:00-12:00, 13:00-17:00.", rare=True),
