@@ -111,8 +111,11 @@ def answer(snapshot: Snapshot, report: Report) -> Answer:
         text += f" {_next_trip(snapshot, standing, truck)}"
         warnings = _eta_warnings(snapshot, report) if report.event is Event.ETA else []
     elif report.event is Event.PIN and report.place and report.time:
-        if reason := standing.broken_pins.get(Pin(truck, report.place, report.time)):
+        pin = Pin(truck, report.place, report.time)
+        if reason := standing.broken_pins.get(pin):
             warnings = [f"The pin can't hold: {reason}."]
+        elif place := standing.situation.pins_that_queue.get(pin):
+            warnings = [f"{truck} will have to queue at {place}."]
     elif report.event in (Event.CLOSE, Event.WOOD):
         hauls = (haul for haul in day.todays_hauls() if haul.landing == report.place)
         if on_the_way := [haul.truck for haul in hauls if not (haul.arrived or haul.loaded)]:

@@ -1,15 +1,23 @@
 """What limits the day, and what one more of it would earn, by the relaxation."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from haulboard.engine.plan import Bottleneck
+from haulboard.engine.planning.fleet_network import FleetNetwork
 from haulboard.engine.planning.program import Floats, Goal, Ints
+from haulboard.engine.planning.relaxation import Relaxation
 from haulboard.engine.planning.search import Search
 from haulboard.engine.planning.side_rows import places_in
+from haulboard.engine.planning.situation import Situation
 from haulboard.engine.planning.stations import Room
+from haulboard.engine.planning.task import Task
+from haulboard.engine.yard import CRANE, Yard
+
+# Each trial solves a relaxation again, and only small programs are built again for one.
+_MOST_TRIED, _SMALL = 3, 3000
 
 
 @dataclass(frozen=True)
@@ -64,43 +72,80 @@ def _limits(search: Search) -> Iterator[_Limit]:
         amounts = np.array([1, payload])[rows >= 0]
         rows = rows[rows >= 0]
         wood.append(_Limit("wood", name, prices[rows] @ amounts, rows, amounts))
-    for limits, most in ((machines, 3), (wood, 2)):
+    for limits, most in ((machines, _MOST_TRIED), (wood, 2)):
         binding = sorted(
             (each for each in limits if each.share > 1e-6), key=lambda each: -each.share
         )
         yield from binding[:most]
 
 
-def _sentence(limit: _Limit, worth: float, shortfall: float) -> str:
+def _named(kind: str, landing: str | None, gains: Floats) -> Bottleneck:
     subject, more = {
         "trucks": ("the trucks", "one more truck"),
         "crane": ("the crane", "one more load an hour"),
-        "loader": (f"the loader at {limit.landing}", "one more load an hour"),
-        "wood": ("wood", f"one more load at {limit.landing}"),
-    }[limit.kind]
+        "loader": (f"the loader at {landing}", "one more load an hour"),
+        "wood": ("wood", f"one more load at {landing}"),
+    }[kind]
+    worth, shortfall = round(float(gains[Goal.LOSS]), 2), gains[Goal.SHORTFALL]
     effect = f"{'earn' if worth >= 0 else 'cost'} about {abs(worth):,.0f}"
     if shortfall > 0.05:
         effect += f" and cut the shortfall by about {shortfall:.2g}"
-    return f"The bottleneck is {subject}: {more} would {effect}."
+    return Bottleneck(kind, landing, worth, f"The bottleneck is {subject}: {more} would {effect}.")
 
 
-def find_bottleneck(search: Search) -> Bottleneck:
-    relaxation, program = search.relaxation, search.program
-    cost = search.weights[: Goal.TRUCKS] @ program.costs[: Goal.TRUCKS]
+def _faster_yards(situation: Situation) -> Iterator[tuple[str, str | None, Yard]]:
+    """One more an hour, where a rate is so slow that some slots take no load at all.
+
+    The program has no trips for those slots, so no shadow price shows what they hold back.
+    """
+    yard, first = situation.yard, situation.first_slot
+    if 0 in situation.crane[first:]:
+        windows = (replace(each, per_hour=each.per_hour + 1) for each in yard.unloading)
+        yield "crane", None, replace(yard, unloading=tuple(windows))
+    slow = [
+        route.landing
+        for route in situation.routes.values()
+        if 0 in route.room[first:] and route.quotas[0].most_loads >= 1
+    ]
+    for landing in sorted(slow, key=lambda each: each.loads_per_hour)[:_MOST_TRIED]:
+        faster = replace(landing, loads_per_hour=landing.loads_per_hour + 1)
+        landings = (faster if each is landing else each for each in yard.landings)
+        yield "loader", landing.name, replace(yard, landings=tuple(landings))
+
+
+def _best_goals(task: Task, weights: Floats) -> Floats | None:
+    program = FleetNetwork(task.standing(), task.tastes).program
+    relaxation = Relaxation(program)
+    relaxation.minimise(weights @ program.costs[: Goal.TRUCKS])
+    values = relaxation.solve(afresh=True)
+    return None if values is None else program.costs @ values
+
+
+def find_bottleneck(search: Search, task: Task) -> Bottleneck | None:
+    relaxation, program, situation = search.relaxation, search.program, search.network.situation
+    weights = search.weights[: Goal.TRUCKS]
     relaxation.unbound()
-    relaxation.minimise(cost)
-    base = relaxation.solve(afresh=True)
-    for limit in [] if base is None else list(_limits(search)):
+    relaxation.minimise(weights @ program.costs[: Goal.TRUCKS])
+    if (base := relaxation.solve(afresh=True)) is None:
+        return None
+    goals = program.costs @ base
+
+    def pays(better: Floats) -> bool:
+        return bool(weights @ (goals - better)[: Goal.TRUCKS] > 1e-3)
+
+    for limit in list(_limits(search)):
         upper = program.upper.copy()
         upper[limit.columns] += limit.amounts[len(limit.rows) :]
         relaxation.bound(relaxation.lower, upper)
         relaxation.widen(limit.rows, limit.amounts[: len(limit.rows)])
         more = relaxation.solve()
         relaxation.widen(limit.rows, np.zeros(len(limit.rows)))
-        if base is not None and more is not None and cost @ (base - more) > 1e-3:
-            gains = program.costs @ (base - more)
-            worth = round(float(gains[Goal.LOSS]), 2)
-            summary = _sentence(limit, worth, float(gains[Goal.SHORTFALL]))
-            return Bottleneck(limit.kind, limit.landing, worth, summary)
-    summary = "The bottleneck is wood that pays and is in reach: more trucks or crane would earn 0."
+        if more is not None and pays(program.costs @ more):
+            return _named(limit.kind, limit.landing, goals - program.costs @ more)
+    if situation.day.closed(CRANE, situation.now):
+        return Bottleneck("crane", None, 0, "The bottleneck is the crane: it is closed.")
+    for kind, landing, yard in _faster_yards(situation) if len(program.upper) <= _SMALL else ():
+        if (better := _best_goals(replace(task, yard=yard), weights)) is not None and pays(better):
+            return _named(kind, landing, goals - better)
+    summary = "The bottleneck is wood that pays and is in reach: one more truck would earn nothing."
     return Bottleneck("wood", None, 0, summary)

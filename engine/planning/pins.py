@@ -22,8 +22,12 @@ def hold_pins(situation: Situation) -> dict[Pin, str]:
             continue
         route = situation.routes[run.landing]
         arrives = run.slot + route.back
-        take_turn(route.room, run.slot + route.out, grid.slots)
-        take_turn(situation.crane, arrives, grid.slots)
+        for place, room, slot in (
+            (f"{run.landing}'s loader", route.room, run.slot + route.out),
+            ("the crane", situation.crane, arrives),
+        ):
+            if take_turn(room, slot, grid.slots) != slot:
+                situation.pins_that_queue.setdefault(pin, place)
         payload = situation.yard.group_of[run.truck].payload_tonnes
         route.quotas[grid.day_index(arrives)].take(payload)
         situation.forecast.arrivals[arrives] += 1

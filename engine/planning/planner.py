@@ -71,12 +71,13 @@ class _Planning:
         plan = replace(plan, proven=self.proof.proven and countable)
         if self.tell:
             self.tell(plan)
-        return replace(plan, bottleneck=find_bottleneck(search)) if task.explain else plan
+        return replace(plan, bottleneck=find_bottleneck(search, task)) if task.explain else plan
 
     def solve(self) -> tuple[Search, list[Run]]:
         task, standing, priced = self.task, self.standing, self.situation.priced
         self.network = FleetNetwork(standing, task.tastes)
-        by_taste = not task.exact and (priced or not self.is_new_board)
+        # A day on paper has no delays to allow for, so it goes by the goals alone.
+        by_taste = not (task.exact or task.standalone) and (priced or not self.is_new_board)
         search = Search(self.network, self._improved, by_taste=by_taste)
         holds = not task.new_facts and standing.intact
         strict = None

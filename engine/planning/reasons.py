@@ -1,5 +1,7 @@
 """Why a minimum is missed or a truck stands idle, in the yard's words."""
 
+from collections import defaultdict
+
 from haulboard.engine.plan import Shortfall
 from haulboard.engine.planning.ledger import Ledger, Obstacle
 from haulboard.engine.planning.situation import Route, Run, Situation
@@ -45,7 +47,20 @@ def _crane_stopped(situation: Situation) -> str:
     return "no trip would arrive while the crane works"
 
 
-def _why_short(ledger: Ledger, route: Route) -> str:
+def _has_free_truck(ledger: Ledger, route: Route, runs: list[Run]) -> bool:
+    """Whether any truck has the time for a trip there, room or no room."""
+    situation, busy = ledger.situation, defaultdict[str, set[int]](set)
+    for run in runs:
+        busy[run.truck].update(range(run.slot, run.slot + situation.routes[run.landing].free))
+    return situation.repeating or any(
+        busy[truck].isdisjoint(range(slot, slot + route.free))
+        and ledger.obstacle(situation.yard.group_of[truck], route, slot, may_queue=True) is None
+        for truck, free in situation.forecast.free_slot.items()
+        for slot in range(free, situation.departures(route).stop)
+    )
+
+
+def _why_short(ledger: Ledger, route: Route, runs: list[Run]) -> str:
     situation, landing = ledger.situation, route.landing
     allowed = [kind for kind in situation.yard.kinds if kind.serves(landing.name)]
     if not allowed:
@@ -64,6 +79,9 @@ def _why_short(ledger: Ledger, route: Route) -> str:
         return "there are too few trucks to fetch it in time"
     trip = f"its {landing.round_trip_minutes:g}-minute trip"
     worst = max(filter(None, met))
+    if worst >= Obstacle.LOADER_FULL and not _has_free_truck(ledger, route, runs):
+        full = "the crane" if worst is Obstacle.CRANE_FULL else "its loader"
+        return f"no truck has time for it, and {full} has no room"
     if worst is Obstacle.CRANE_FULL:
         return "the crane is full whenever its loads could arrive"
     if worst is Obstacle.CRANE_STOPPED:
@@ -75,21 +93,21 @@ def _why_short(ledger: Ledger, route: Route) -> str:
     return f"{trip} would end after the day does"
 
 
-def short_loads(ledger: Ledger) -> tuple[Shortfall, ...]:
+def short_loads(ledger: Ledger, runs: list[Run]) -> tuple[Shortfall, ...]:
     return tuple(
-        Shortfall(name, missing, _why_short(ledger, route))
+        Shortfall(name, missing, _why_short(ledger, route, runs))
         for name, route in ledger.situation.routes.items()
         if (missing := round(ledger.loads_missing(route, 0)))
     )
 
 
-def short_tonnes(ledger: Ledger) -> tuple[Shortfall, ...]:
+def short_tonnes(ledger: Ledger, runs: list[Run]) -> tuple[Shortfall, ...]:
     weighed = any(kind.payload_tonnes for kind in ledger.situation.yard.kinds)
     return tuple(
         Shortfall(
             name,
             round(missing, 3),
-            _why_short(ledger, route) if weighed else "no truck has payload_tonnes",
+            _why_short(ledger, route, runs) if weighed else "no truck has payload_tonnes",
         )
         for name, route in ledger.situation.routes.items()
         if (missing := ledger.tonnes_missing(route, 0))

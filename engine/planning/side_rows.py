@@ -90,14 +90,14 @@ class SideRows:
 
     def _queue(self, rows: Ints, longest: Floats, surcharge: float) -> None:
         build, situation = self._build, self._situation
-        price = (situation.yard.waiting_cost_per_hour or 0) * situation.grid.slot_minutes / 60
+        hours = situation.grid.slot_minutes / 60
         slots = np.flatnonzero((longest > 0) & (rows >= 0))
         queue = build.columns(longest[slots], whole=True)
         build.enter(rows[slots], queue, -1)
         build.enter(np.append(rows, -1)[slots + 1], queue)
-        build.cost(Goal.LOSS, queue, price)
+        build.cost(Goal.LOSS, queue, (situation.yard.waiting_cost_per_hour or 0) * hours)
         # Even free waiting is not to be planned for nothing.
-        build.cost(Goal.TASTE, queue, (0.005 + surcharge) * self._load_value)
+        build.cost(Goal.TASTE, queue, (0.02 + surcharge) * hours * self._load_value)
 
     def _quota(self, quota: Quota, chosen: NDArray[np.bool_]) -> Ints:
         columns, tonnes = self.loads.columns[chosen], self.loads.tonnes[chosen]

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple
 
-from haulboard.engine.day import DaySoFar, haul_tonnes
+from haulboard.engine.day import DaySoFar, Pin, haul_tonnes
 from haulboard.engine.grid import Grid, arrival_minimums, shifts
 from haulboard.engine.plan import Trip
 from haulboard.engine.planning.forecast import Forecast, Forecaster
@@ -65,6 +65,8 @@ class Situation:
     paces: Mapping[str, float]
     # The dispatcher's own departures. They have taken their room and wood already.
     pinned: list[Run] = field(default_factory=list)
+    # Those that found no room, and where.
+    pins_that_queue: dict[Pin, str] = field(default_factory=dict)
 
     @property
     def first_slot(self) -> int:

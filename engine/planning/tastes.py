@@ -29,11 +29,11 @@ class Tastes:
     # out some day, and the longest queue that is ever planned.
     load_reward: float = 0.5
     longest_queue_minutes: float = 120
-    # For each slot of waiting at the crane behind another truck that waits.
-    long_queue_price: float = 0.04
-    # For each slot of new waiting at a loader. It makes the truck late for its turn at the crane
+    # For an hour of waiting at the crane behind another truck that waits.
+    long_queue_price: float = 0.16
+    # For an hour of new waiting at a loader. It makes the truck late for its turn at the crane
     # and for its next trip, which the network does not see.
-    loader_queue_price: float = 0.4
+    loader_queue_price: float = 0.6
 
     def change_price(self, minutes_ahead: float, *, has_slipped: bool) -> float:
         if minutes_ahead <= self.frozen_minutes and not has_slipped:

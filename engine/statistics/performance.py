@@ -64,8 +64,8 @@ class Tally:
 
     @property
     def use(self) -> float | None:
-        """The share of the shift that was spent on trips."""
-        return _share(self.minutes_out, self.shift_minutes)
+        """The share of the shift that was spent on trips. One that began before it adds no more."""
+        return _share(min(self.minutes_out, self.shift_minutes), self.shift_minutes)
 
 
 _SUMS = [each.name for each in fields(Tally)]

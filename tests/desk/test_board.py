@@ -83,3 +83,15 @@ def test_a_shift_that_the_days_end_cuts_in_two_is_pointed_out(open_office):
 
     assert warned()
     assert not warned(day_starts="12:00") and not warned(overnight=True)
+
+
+def test_a_pin_into_a_taken_slot_holds_with_a_warning(office):
+    assert not office.radio("pin 1 L1 10:00").warnings
+    assert office.radio("pin 2 L1 10:00").warnings == ("T2 will have to queue at L1's loader.",)
+
+
+def test_a_truck_back_in_service_is_not_called_down(office):
+    office.radio("down 1")
+    office.replan()
+    assert "down" not in office.radio("up 1").text
+    assert "down" not in office.truck("T1").idle_reason

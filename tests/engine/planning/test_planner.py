@@ -172,3 +172,26 @@ def test_work_is_spread_over_the_trucks_in_use():
 def test_a_yard_where_nothing_can_move_still_gets_a_plan():
     plan = planned(small_document(unloading=[{"hours": "01:00-02:00", "per_hour": 4}]))
     assert (plan["trips"], plan["shortfall"], plan["proven"]) == ([], 5, True)
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_a_small_priced_yard_gets_its_best_net_by_default(seed):
+    document = random_document(seed)
+    document["yard"]["waiting_cost_per_hour"] = 60
+    default, exact = planned(document), planned(document, exact=True)
+    assert (default["shortfall"], default["net"]) == (exact["shortfall"], exact["net"])
+
+
+def test_a_crane_too_slow_for_every_slot_is_still_named():
+    document = small_document(unloading=[{"hours": "07:00-15:00", "per_hour": 0.5}])
+    for landing in document["landings"]:
+        landing |= {"min_loads": 0, "loads_per_hour": 0.5, "hours": ["06:30-16:00"]}
+    assert planned(document)["bottleneck"]["kind"] == "crane"
+
+
+def test_a_shortfall_says_so_when_the_trucks_have_no_time_either():
+    document = small_document(unloading=[{"hours": "07:00-08:00", "per_hour": 1}])
+    document["trucks"] = [{"names": ["T1"]}]
+    assert all("no truck has time" in each["reason"] for each in planned(document)["short"])
+    document["trucks"] = [{"names": ["T1", "T2"]}]
+    assert not any("truck" in each["reason"] for each in planned(document)["short"])
