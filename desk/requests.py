@@ -143,7 +143,7 @@ class Resolver:
         raise Refusal("No truck in the yard has a departure on the board.")
 
     def trip_for(self, truck: str, at: datetime) -> Trip | None:
-        """The departure that a truck leaving then was on: one just missed, or else its next."""
+        """The departure that a truck leaving then was on: one just lost, or else its next."""
         promised = next((trip for trip in self.standing.promised if trip.truck == truck), None)
         ahead = next((trip for trip in self.board if trip.truck == truck), None)
         if promised is None or (ahead and ahead.landing == promised.landing):
@@ -151,7 +151,7 @@ class Resolver:
         last = self.snapshot.day.latest.get(truck)
         was_here = last is None or (last.arrived and last.arrived < promised.depart)
         missed = self.standing.situation.run(promised).slot < self.standing.situation.first_slot
-        if was_here and missed and abs(at - promised.depart) <= _STILL_THAT_TRIP:
+        if was_here and (missed or not ahead) and abs(at - promised.depart) <= _STILL_THAT_TRIP:
             return promised
         return ahead
 
