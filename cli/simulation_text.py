@@ -17,7 +17,7 @@ _COLUMNS = {
     "loader_wait": ("loader", "wait", 1),
     "overtime_hours": ("overtime", "hours", 1),
     "net": ("", "net", 0),
-    "changes": ("changes a", "re-plan", 1),
+    "changes": ("changes", "/re-plan", 1),
 }
 _BAR = 44
 
