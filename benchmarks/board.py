@@ -3,6 +3,7 @@
 import argparse
 import asyncio
 import gc
+import math
 import os
 import statistics
 import sys
@@ -53,8 +54,17 @@ BOARD_KEYS = (
 Figures = dict[str, float]
 KEY, REPLANNING_KEY = "key to screen, p95 (ms)", "the same during a re-plan (ms)"
 ANSWER, COMMAND = "Enter to a saved arrival's answer, p95 (ms)", "haulboard arrive, median (s)"
+REPLAN = "haulboard replan, median (s)"
 CPU, BYTES = "idle (% of a core)", "idle (bytes a second)"
-TARGETS = {KEY: 50, REPLANNING_KEY: 50, ANSWER: None, CPU: 1, BYTES: 200, COMMAND: 0.7}
+TARGETS = {
+    KEY: 50,
+    REPLANNING_KEY: 50,
+    ANSWER: None,
+    CPU: 1,
+    BYTES: 200,
+    COMMAND: 0.7,
+    REPLAN: None,
+}
 
 
 def p95(seconds: list[float]) -> float:
@@ -90,7 +100,7 @@ def baselines(keys: int, idle: float) -> Figures:
         letters = islice(cycle("ab"), keys)
         key = p95([time_key(terminal, each.encode(), f"pressed {each}") for each in letters])
     python = median_seconds(lambda _: [sys.executable, "-c", "import sqlalchemy"], 7, {})
-    return figures | {KEY: key, REPLANNING_KEY: key, ANSWER: key, COMMAND: python}
+    return figures | {KEY: key, REPLANNING_KEY: key, ANSWER: key, COMMAND: python, REPLAN: python}
 
 
 def keys_during_replans(terminal: PseudoTerminal, trucks: Iterator[str], keys: int) -> list[float]:
@@ -119,7 +129,8 @@ def board_figures(yard: Yard, folder: Path, keys: int, idle: float) -> Figures:
     with closing(PseudoTerminal(HAULBOARD, at(1))) as terminal:
         terminal.wait_for("Departures")
         figures = idle_figures(terminal, idle)
-        figures[KEY] = p95([time_key(terminal, *each) for each in islice(cycle(BOARD_KEYS), keys)])
+        whole_rounds = BOARD_KEYS * math.ceil(keys / len(BOARD_KEYS))
+        figures[KEY] = p95([time_key(terminal, *each) for each in whole_rounds])
         answers = []
         for truck in islice(cycle(out), max(2, keys // 10)):
             time_key(terminal, f"a{truck}".encode(), f"> {truck}")
@@ -131,6 +142,12 @@ def board_figures(yard: Yard, folder: Path, keys: int, idle: float) -> Figures:
         terminal.type(b"q")
         terminal.wait_for_exit()
     figures[COMMAND] = median_seconds(lambda n: [*HAULBOARD, "arrive", out[n]], 7, at(30))
+
+    def replan_after_a_delay(number: int) -> list[str]:
+        measure([*HAULBOARD, "eta", out[7 + number], "+60"], env=os.environ | at(36))
+        return [*HAULBOARD, "replan"]
+
+    figures[REPLAN] = median_seconds(replan_after_a_delay, 5, at(36))
     return figures
 
 
@@ -177,7 +194,7 @@ def main() -> None:
             missed = " MISSED" if target and figures[label] > target else ""
             rows[-1].append(f"{figures[label]:.3g}{ratio}{missed}")
     print(*table(rows), sep="\n")
-    print("Baselines: a bare Textual app; for the command, Python importing SQLAlchemy.")
+    print("Baselines: a bare Textual app; for the commands, Python importing SQLAlchemy.")
     if sizes:
         print("One open board on usual, MB after each day:", *(f"{size:.1f}" for size in sizes))
         print(f"The last day is {sizes[-1] / sizes[0]:.2f} times the first.")

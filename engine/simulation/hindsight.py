@@ -16,7 +16,6 @@ from haulboard.engine.yard import Landing
 
 # Trips to replay in all, so that a large yard takes no longer than a small one.
 _TRIPS_REPLAYED = 150_000
-Trips = list[tuple[float, Landing]]
 
 
 def _chains(journeys: Iterable[Journey]) -> dict[str, list[Journey]]:
