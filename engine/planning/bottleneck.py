@@ -7,7 +7,7 @@ import numpy as np
 
 from haulboard.engine.plan import Bottleneck
 from haulboard.engine.planning.fleet_network import FleetNetwork
-from haulboard.engine.planning.program import Floats, Goal, Ints
+from haulboard.engine.planning.program import MINIMUMS, Floats, Goal, Ints
 from haulboard.engine.planning.relaxation import Relaxation
 from haulboard.engine.planning.search import Search
 from haulboard.engine.planning.side_rows import places_in
@@ -125,7 +125,13 @@ def find_bottleneck(search: Search, task: Task) -> Bottleneck | None:
     relaxation, program, situation = search.relaxation, search.program, search.network.situation
     weights = search.weights[: Goal.TRUCKS]
     relaxation.unbound()
-    relaxation.minimise(weights @ program.costs[: Goal.TRUCKS])
+    cost = weights @ program.costs[: Goal.TRUCKS]
+    if search.best.goals[: Goal.LOSS].sum() < 1e-6:
+        # The same optimum, put as the proof put it, so that its solve may not need repeating.
+        cost = weights[Goal.LOSS] * program.costs[Goal.LOSS]
+        for goal in MINIMUMS:
+            relaxation.hold(goal, 0)
+    relaxation.minimise(cost)
     if (base := relaxation.solve(afresh=True)) is None:
         return None
     goals = program.costs @ base

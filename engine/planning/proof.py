@@ -45,7 +45,8 @@ class Proof:
     def __init__(
         self, search: Search, *, may_branch: bool, progress: Callable[[str], None] | None = None
     ) -> None:
-        self.search, self.may_branch, self.progress = search, may_branch, progress
+        self.search, self.progress = search, progress
+        self.may_branch = may_branch and (bool(progress) or len(search.program.choices) <= _MIDDLE)
         self.proven = True
         # The least that today's LOSS can be in any plan that meets the minimums as well.
         self.least_loss = -math.inf

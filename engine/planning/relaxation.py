@@ -8,6 +8,7 @@ from haulboard.engine.planning.program import Floats, Goal, Ints, Program
 _Status = highspy.HighsModelStatus
 # Past this many columns, the interior-point method solves the first relaxation sooner.
 _LARGE = 3000
+_FEW_STEPS = 20
 # The matrix is nearly all ones and is re-solved often, so scaling and exact pricing don't pay.
 _OPTIONS: dict[str, bool | int] = {
     "output_flag": False,
@@ -95,7 +96,8 @@ class Relaxation:
     def solve(self, *, afresh: bool = False) -> Floats | None:
         """The best point, or None if there is none. Say `afresh` when the cost has changed."""
         highs, size = self.highs, len(self.columns)
-        check(highs.setOptionValue("solver", "ipm" if afresh and size > _LARGE else "simplex"))
+        is_far = afresh and size > _LARGE and not self._is_a_few_steps_off()
+        check(highs.setOptionValue("solver", "ipm" if is_far else "simplex"))
         highs.run()
         if highs.getModelStatus() not in (_Status.kOptimal, _Status.kInfeasible):
             # A warm start can go numerically wrong where a fresh one does not. HiGHS also refuses
@@ -109,6 +111,17 @@ class Relaxation:
         if highs.getModelStatus() != _Status.kOptimal:
             raise SolverFault(highs.modelStatusToString(highs.getModelStatus()))
         return np.array(highs.getSolution().col_value)
+
+    def _is_a_few_steps_off(self) -> bool:
+        """Whether the last solve left off next to the best point. If so, it is now there."""
+        highs = self.highs
+        if not self.work:
+            return False
+        check(highs.setOptionValue("solver", "simplex"))
+        check(highs.setOptionValue("simplex_iteration_limit", _FEW_STEPS))
+        highs.run()
+        check(highs.setOptionValue("simplex_iteration_limit", highspy.kHighsIInf))
+        return highs.getModelStatus() == _Status.kOptimal
 
     def reduced_costs(self) -> Floats:
         return np.array(self.highs.getSolution().col_dual)
