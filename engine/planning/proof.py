@@ -98,7 +98,7 @@ class Proof:
             too_many_trucks(best, floor) if goal is Goal.TRUCKS and floor > 0 else goal in MINIMUMS
         )
         wide = wide or (goal is Goal.LOSS and best - floor > _WIDE_GAP * abs(floor))
-        return self.may_branch and size <= (_MIDDLE if wide else _SMALL)
+        return self.may_branch and (wide or size <= _SMALL)
 
     def _close(self, goal: Goal, floor: float) -> float:
         """Close the gap on one goal if that is called for, and return the best floor known."""

@@ -8,6 +8,7 @@ from haulboard.engine.planning.program import Floats, Goal, Ints, Program
 _Status = highspy.HighsModelStatus
 # Past this many columns, the interior-point method solves the first relaxation sooner.
 _LARGE = 3000
+# Even so, the simplex first gets this many steps, in case the last solve ended nearby.
 _FEW_STEPS = 20
 # The matrix is nearly all ones and is re-solved often, so scaling and exact pricing don't pay.
 _OPTIONS: dict[str, bool | int] = {
