@@ -9,6 +9,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from haulboard.engine.grid import shifts
+from haulboard.engine.planning.delays import Delays
 from haulboard.engine.planning.lanes import Lane, change_prices, lanes
 from haulboard.engine.planning.program import Floats, Goal, Ints, ProgramBuilder
 from haulboard.engine.planning.side_rows import Loads, SideRows, places_in
@@ -32,7 +34,7 @@ class Joining:
 
 
 class FleetNetwork:
-    def __init__(self, standing: Standing, tastes: Tastes) -> None:
+    def __init__(self, standing: Standing, tastes: Tastes, *, by_taste: bool = False) -> None:
         situation = self.situation = standing.situation
         self.standing, self.tastes = standing, tastes
         self.routes = list(situation.routes.values())
@@ -51,12 +53,15 @@ class FleetNetwork:
         self.joinings: list[Joining] = []
         self.lanes: dict[int, Lane] = {}
         self.all_trips = np.concatenate([self.open_trips, self._add_trucks()])
-        self._add_money()
         pool, route, slot, columns = self.all_trips.T
         out, back, _ = self._spans[route].T
         payloads = np.array([kind.payload_tonnes for kind in self.pools], float)[pool]
-        loads = Loads(columns, route, (slot + out) % self.slots, slot + back, payloads)
-        self.limits = SideRows(self._builder, standing, tastes, loads)
+        loads = Loads(columns, route, slot, (slot + out) % self.slots, slot + back, payloads)
+        delays_priced = by_taste and situation.priced and len(columns) > 0
+        worth = self._add_money(delays_priced=delays_priced)
+        self.limits = SideRows(self._builder, standing, tastes, loads, delays_priced=delays_priced)
+        if delays_priced:
+            Delays(self._builder, situation, tastes, loads).add(self._shift_ends(), worth)
         self.program = self._builder.build()
 
     def _pools(self) -> list[TruckGroup]:
@@ -181,7 +186,17 @@ class FleetNetwork:
             return self.situation.forecast.free_slot[lane.truck]
         return lane.runs[-1].slot + self.situation.routes[lane.runs[-1].landing].free
 
-    def _add_money(self) -> None:
+    def _shift_ends(self) -> Floats:
+        """For each trip, the minute at which the shift that it leaves in ends."""
+        grid, (pool, _, slot, _) = self.situation.grid, self.all_trips.T
+        leaves, ends = slot * grid.slot_minutes, np.full(len(slot), np.inf)
+        for index, kind in enumerate(self.pools):
+            for start, end in shifts(grid, kind.shift):
+                ends[(pool == index) & (start <= leaves) & (leaves <= end)] = end
+        return ends
+
+    def _add_money(self, *, delays_priced: bool) -> Floats:
+        """Return what each trip is worth, with the reward for moving its load."""
         situation, build, tastes = self.situation, self._builder, self.tastes
         pool, route, slot, columns = self.all_trips.T
         margins = np.array(
@@ -196,11 +211,10 @@ class FleetNetwork:
         # Never so much that it outweighs a trip's own margin.
         hours = (slot - situation.first_slot) * situation.grid.slot_minutes / 60
         worth = np.where(margins > 0, np.minimum(margins, self.load_value), self.load_value)
-        build.cost(
-            Goal.TASTE, columns, (hours - 24 * tomorrow).clip(0) * tastes.hour_later_price * worth
-        )
-        if situation.priced:
-            build.cost(Goal.TASTE, columns, -tastes.load_reward * self.load_value * (margins > 0))
+        revenues = np.array([situation.yard.revenue(kind.payload_tonnes) for kind in self.pools])
+        rewards = tastes.load_reward * revenues[pool] * (margins > 0) * delays_priced
+        lateness = (hours - 24 * tomorrow).clip(0) * tastes.hour_later_price * worth
+        build.cost(Goal.TASTE, columns, -rewards if delays_priced else lateness)
         if self.standing.outcome:
             new = slice(len(self.open_trips))
             build.cost(Goal.TASTE, columns[new], tastes.new_trip_price * worth[new])
@@ -209,6 +223,7 @@ class FleetNetwork:
                 if run.truck in alone and (column := self.open_column(run)) is not None:
                     build.cost(Goal.TASTE, np.array([column]), -price * self.load_value)
                     build.cost(Goal.KEPT, np.array([column]), -(run in self.standing.outcome))
+        return np.asarray(margins + rewards, float)
 
     def todays_loss(self) -> Floats:
         """The LOSS goal without the loads that arrive tomorrow."""

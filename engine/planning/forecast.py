@@ -10,6 +10,7 @@ from datetime import datetime
 
 from haulboard.engine.day import DaySoFar, Haul
 from haulboard.engine.grid import Grid
+from haulboard.engine.planning.spread import spread_of, trip_spread
 from haulboard.engine.planning.stations import Room, take_turn
 from haulboard.engine.yard import CRANE, Yard
 
@@ -31,6 +32,10 @@ class Forecast:
     # When a truck in the yard stops waiting, or None if it is stuck behind a closed crane.
     waits_until: dict[str, float | None] = field(default_factory=dict)
     free_slot: dict[str, int] = field(default_factory=dict)
+    # When each truck that is out was due, overdue or not, and the spread of that in minutes.
+    on_the_road: dict[str, tuple[float, float]] = field(default_factory=dict)
+    # The trucks at the gate that the crane has not yet started on.
+    in_the_queue: set[str] = field(default_factory=set)
     # Loads at the gate by slot, and trucks queued at the end of each slot.
     arrivals: Counter[int] = field(default_factory=Counter)
     queue: Counter[int] = field(default_factory=Counter)
@@ -153,6 +158,10 @@ class Forecaster:
             delay = forecast.now - back
             if delay > max(_SILENCE_MINUTES, landing.round_trip_minutes):
                 continue
+            spread = spread_of(landing.minutes_home) if haul.loaded else trip_spread(landing)
+            if haul.radioed:
+                spread = min(spread, spread_of(delay))
+            forecast.on_the_road[haul.truck] = back, spread
             if forecast.now >= grid.up(back) * grid.slot_minutes + 1:
                 overdue.add(haul.truck)
             if haul.truck in overdue and delay > self.yard.late_after_minutes:
@@ -211,6 +220,8 @@ class Forecaster:
         if haul.unloaded:
             starts = min(starts, grid.minute(haul.unloaded) - self.yard.turnaround_minutes)
         self._crane_free = self._lift + (min(starts, grid.minute(done)) if done else starts)
+        if haul.arrived and not done and starts > forecast.now:
+            forecast.in_the_queue.add(haul.truck)
         if turn is None:
             return None
         if done or turn <= own:

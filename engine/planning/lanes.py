@@ -13,6 +13,7 @@ from haulboard.engine.planning.repair import Mender
 from haulboard.engine.planning.situation import Run
 from haulboard.engine.planning.standing import Standing
 from haulboard.engine.planning.tastes import Tastes
+from haulboard.engine.yard import CRANE
 
 _NUDGES = (-2, -1, 1, 2)
 # Later trips than these are only kept or given up.
@@ -39,10 +40,12 @@ class _Promise:
 def change_prices(standing: Standing, tastes: Tastes) -> dict[Run, float]:
     """What it costs to change each trip on the standing board, or to give up a lost one."""
     situation = standing.situation
+    # A truck sent into a stoppage would only join the queue, so no departure is frozen then.
+    is_stopped = bool(situation.day.closed(CRANE, situation.now))
     return {
         mended or run: tastes.change_price(
             (mended or run).slot * situation.grid.slot_minutes - situation.forecast.now,
-            has_slipped=mended != run,
+            may_freeze=mended == run and not is_stopped,
         )
         for run, mended in standing.outcome.items()
     }

@@ -75,9 +75,9 @@ class _Planning:
 
     def solve(self) -> tuple[Search, list[Run]]:
         task, standing, priced = self.task, self.standing, self.situation.priced
-        self.network = FleetNetwork(standing, task.tastes)
         # A day on paper has no delays to allow for, so it goes by the goals alone.
         by_taste = not (task.exact or task.standalone) and (priced or not self.is_new_board)
+        self.network = FleetNetwork(standing, task.tastes, by_taste=by_taste)
         search = Search(self.network, self._improved, by_taste=by_taste)
         holds = not task.new_facts and standing.intact
         strict = None

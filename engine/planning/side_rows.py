@@ -20,6 +20,7 @@ class Loads:
 
     columns: Ints
     routes: Ints
+    departure_slots: Ints
     loading_slots: Ints
     arrival_slots: Ints
     tonnes: Floats
@@ -31,15 +32,24 @@ def places_in(room: Room) -> Floats:
 
 
 class SideRows:
-    """Adds the rows, and remembers them by slot and landing; -1 is no row."""
+    """Adds the rows, and remembers them by slot and landing; -1 is no row.
+
+    With `delays_priced`, the expected queues are paid for in place of those on paper.
+    """
 
     def __init__(
-        self, build: ProgramBuilder, standing: Standing, tastes: Tastes, loads: Loads
+        self,
+        build: ProgramBuilder,
+        standing: Standing,
+        tastes: Tastes,
+        loads: Loads,
+        *,
+        delays_priced: bool,
     ) -> None:
         situation = self._situation = standing.situation
         self._build, self._tastes, self.loads = build, tastes, loads
         self._board = Ledger(situation, standing.runs)
-        self._load_value = typical_margin(situation)
+        self._delays_priced = delays_priced
         self.crane = self._station(situation.crane, loads.arrival_slots, loads.columns, None)
         self.loaders: list[Ints] = []
         # Today's rows for the most loads and the most tonnes.
@@ -79,25 +89,21 @@ class SideRows:
             working = (places >= 0) & (rows >= 0)
             carries = working & np.append(working[1:], False)
             longest = np.maximum(queued, clears[patience : patience + len(room)] * carries)
-            plain, surcharge = (
-                (queued, self._tastes.loader_queue_price)
-                if landing
-                else (np.minimum(longest, 1), self._tastes.long_queue_price)
-            )
-            self._queue(rows, plain, 0)
-            self._queue(rows, longest - plain, surcharge)
+            self._queue(rows, longest)
         return rows
 
-    def _queue(self, rows: Ints, longest: Floats, surcharge: float) -> None:
+    def _queue(self, rows: Ints, longest: Floats) -> None:
         build, situation = self._build, self._situation
         hours = situation.grid.slot_minutes / 60
         slots = np.flatnonzero((longest > 0) & (rows >= 0))
         queue = build.columns(longest[slots], whole=True)
         build.enter(rows[slots], queue, -1)
         build.enter(np.append(rows, -1)[slots + 1], queue)
-        build.cost(Goal.LOSS, queue, (situation.yard.waiting_cost_per_hour or 0) * hours)
+        price = (situation.yard.waiting_cost_per_hour or 0) * hours
+        build.cost(Goal.LOSS, queue, price)
         # Even free waiting is not to be planned for nothing.
-        build.cost(Goal.TASTE, queue, (0.02 + surcharge) * hours * self._load_value)
+        dislike = 0.02 * hours * typical_margin(situation)
+        build.cost(Goal.TASTE, queue, dislike - price * self._delays_priced)
 
     def _quota(self, quota: Quota, chosen: NDArray[np.bool_]) -> Ints:
         columns, tonnes = self.loads.columns[chosen], self.loads.tonnes[chosen]

@@ -23,20 +23,29 @@ class Tastes:
     calm_trucks: int = 5
     calm_share: float = 0.1
     calm_price: float = 1.75
-    # For each hour that a trip leaves later than it might: time in hand absorbs delays.
+    # On a strict board, for each hour that a trip leaves later than it might: time in hand absorbs
+    # delays.
     hour_later_price: float = 0.01
-    # With priced waiting: what moving a load is worth beyond its margin, since the wood must come
-    # out some day, and the longest queue that is ever planned.
-    load_reward: float = 0.5
-    longest_queue_minutes: float = 120
-    # For an hour of waiting at the crane behind another truck that waits.
-    long_queue_price: float = 0.16
-    # For an hour of new waiting at a loader. It makes the truck late for its turn at the crane
-    # and for its next trip, which the network does not see.
-    loader_queue_price: float = 0.6
+    # The rest is for priced waiting. The longest queue that is ever planned:
+    longest_queue_minutes: float = 180
+    # What moving a load is worth beyond its margin, as a share of its revenue: the wood must come
+    # out some day.
+    load_reward: float = 0.23
+    # A minute of these counts as so many of waiting at the crane. A wait at a loader also makes
+    # the truck late for all that follows.
+    overtime_weight: float = 1.5
+    loader_wait_weight: float = 1.5
+    # The chance that a trip with no time in hand at the day's end is never made.
+    last_trip_risk: float = 0.1
+    # For each hour that a departure waits for a truck.
+    no_truck_price: float = 0.5
 
-    def change_price(self, minutes_ahead: float, *, has_slipped: bool) -> float:
-        if minutes_ahead <= self.frozen_minutes and not has_slipped:
+    def waiting_price(self, situation: Situation) -> float:
+        """In money, for an hour. Even free waiting is not to be planned for nothing."""
+        return max(situation.yard.waiting_cost_per_hour or 0, 0.05 * typical_margin(situation))
+
+    def change_price(self, minutes_ahead: float, *, may_freeze: bool) -> float:
+        if minutes_ahead <= self.frozen_minutes and may_freeze:
             return self.frozen_price
         fade = math.exp(-max(0, minutes_ahead - self.frozen_minutes) / self.fading_minutes)
         return self.far_price + self.near_price * fade
