@@ -57,7 +57,7 @@ class FleetNetwork:
         out, back, _ = self._spans[route].T
         payloads = np.array([kind.payload_tonnes for kind in self.pools], float)[pool]
         loads = Loads(columns, route, slot, (slot + out) % self.slots, slot + back, payloads)
-        delays_priced = by_taste and situation.priced and len(columns) > 0
+        delays_priced = by_taste and (situation.priced or situation.unsteady) and len(columns) > 0
         worth = self._add_money(delays_priced=delays_priced)
         self.limits = SideRows(self._builder, standing, tastes, loads, delays_priced=delays_priced)
         if delays_priced:

@@ -108,8 +108,9 @@ class Forecaster:
     def _turn(self, station: str, room: Room, minute: float, own: int, last: int) -> int | None:
         """The slot in which a truck is served. It also takes a place from what can be planned.
 
-        A short backlog takes the next gap in the board. Moving a promised trip for it would lose
-        that load for good, since a slot in which the station stood idle never comes back.
+        Moving a promised trip for a short backlog would lose that load for good, since a slot in
+        which the station stood idle never comes back. So it takes the next gap in a priced board,
+        and no place in a strict one, whose gaps are all that a late truck's next trip can use.
         """
         if (slot := self.grid.nearest(minute)) < 0:
             return None
@@ -118,7 +119,10 @@ class Forecaster:
         turn = self._place(station, self._in_turn[station], slot, own, last)
         if turn is not None and self._place(station, room, slot, own, min(own, last)) is None:
             is_short = (turn - own) * self.grid.slot_minutes <= _SHORT_BACKLOG_MINUTES
-            self._place(station, room, slot, len(room) if is_short else own, last)
+            if not is_short:
+                self._place(station, room, slot, own, last)
+            elif self.yard.waiting_cost_per_hour is not None:
+                self._place(station, room, slot, len(room), last)
         return turn
 
     def _stopped_minutes(self, haul: Haul) -> float | None:

@@ -77,7 +77,9 @@ class _Planning:
         task, standing, priced = self.task, self.standing, self.situation.priced
         # A day on paper has no delays to allow for, so it goes by the goals alone.
         by_taste = not (task.exact or task.standalone) and (priced or not self.is_new_board)
-        self.network = FleetNetwork(standing, task.tastes, by_taste=by_taste)
+        self.network = FleetNetwork(
+            standing, task.tastes.for_the_day(self.situation), by_taste=by_taste
+        )
         search = Search(self.network, self._improved, by_taste=by_taste)
         holds = not task.new_facts and standing.intact
         strict = None
@@ -119,6 +121,8 @@ class _Planning:
         is_small = (
             len(upset) <= tastes.calm_trucks and upset <= self.situation.forecast.free_slot.keys()
         )
+        if self.situation.unsteady and self._arrivals_since_published() > 1:
+            return best
         # On a board too short to allow even one swap, the prices of change are enough.
         if not is_small or allowed < 2 or len(outcome) + best.goals[Goal.KEPT] <= allowed:
             return best
@@ -131,6 +135,13 @@ class _Planning:
         *minimums, loss = calm.best.rank
         is_near = (*minimums, loss - tastes.calm_price) <= best.rank
         return calm.best if is_near and calm.best.goals[Goal.KEPT] < best.goals[Goal.KEPT] else best
+
+    def _arrivals_since_published(self) -> int:
+        """On an unsteady day each is a small delay of its own, though it may upset no trip."""
+        if (published := self.task.published) is None:
+            return 0
+        hauls = self.task.day.hauls
+        return sum(bool(haul.arrived and haul.arrived > published.planned_at) for haul in hauls)
 
     def _improved(self, solution: Solution) -> None:
         if self.tell:

@@ -5,12 +5,14 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
+from functools import cached_property
 from typing import NamedTuple
 
 from haulboard.engine.day import DaySoFar, Pin, haul_tonnes
 from haulboard.engine.grid import Grid, arrival_minimums, shifts
 from haulboard.engine.plan import Trip
 from haulboard.engine.planning.forecast import Forecast, Forecaster
+from haulboard.engine.planning.spread import trips_are_straying
 from haulboard.engine.planning.stations import Room, crane_room, loader_room
 from haulboard.engine.yard import CRANE, Landing, TruckGroup, Yard
 
@@ -75,6 +77,11 @@ class Situation:
     @property
     def priced(self) -> bool:
         return self.yard.waiting_cost_per_hour is not None
+
+    @cached_property
+    def unsteady(self) -> bool:
+        """Whether this is a strict board on a day whose trips do not keep to their times."""
+        return not self.priced and trips_are_straying(self.yard, self.day)
 
     def departures(self, route: Route) -> range:
         """The slots from which a trip arrives within the horizon."""

@@ -1,7 +1,7 @@
 """What the planner prefers beyond the goals. Money here is a share of one load's margin."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from haulboard.engine.planning.situation import Situation
 
@@ -18,6 +18,8 @@ class Tastes:
     # Of that price, the share for a trip that keeps its truck and landing and only moves.
     moving_share: float = 0.6
     new_trip_price: float = 0.02
+    # What is left of the two prices on a strict board, on a day whose trips stray.
+    unsteady_share: float = 0.25
     # After a delay that upsets few trucks, at most this share of the board changes, unless more
     # gains this much.
     calm_trucks: int = 5
@@ -26,10 +28,10 @@ class Tastes:
     # On a strict board, for each hour that a trip leaves later than it might: time in hand absorbs
     # delays.
     hour_later_price: float = 0.01
-    # The rest is for priced waiting. The longest queue that is ever planned:
+    # The longest queue that is ever planned, where waiting is priced.
     longest_queue_minutes: float = 180
-    # What moving a load is worth beyond its margin, as a share of its revenue: the wood must come
-    # out some day.
+    # The rest prices the delays to come. What moving a load is worth beyond its margin, as a share
+    # of its revenue, since the wood must come out some day:
     load_reward: float = 0.23
     # A minute of these counts as so many of waiting at the crane. A wait at a loader also makes
     # the truck late for all that follows.
@@ -39,10 +41,24 @@ class Tastes:
     last_trip_risk: float = 0.1
     # For each hour that a departure waits for a truck.
     no_truck_price: float = 0.5
+    # For each hour of waiting, in a yard that puts no price on it.
+    strict_waiting_price: float = 0.22
 
     def waiting_price(self, situation: Situation) -> float:
         """In money, for an hour. Even free waiting is not to be planned for nothing."""
-        return max(situation.yard.waiting_cost_per_hour or 0, 0.05 * typical_margin(situation))
+        margin, price = typical_margin(situation), situation.yard.waiting_cost_per_hour
+        return self.strict_waiting_price * margin if price is None else max(price, 0.05 * margin)
+
+    def for_the_day(self, situation: Situation) -> "Tastes":
+        """On an unsteady day a later departure may well change anyway, so it is worth less."""
+        if not situation.unsteady:
+            return self
+        return replace(
+            self,
+            near_price=self.near_price * self.unsteady_share,
+            far_price=self.far_price * self.unsteady_share,
+            new_trip_price=0,
+        )
 
     def change_price(self, minutes_ahead: float, *, may_freeze: bool) -> float:
         if minutes_ahead <= self.frozen_minutes and may_freeze:
