@@ -20,6 +20,8 @@ from haulboard.engine.planning.task import Task
 
 # Work to spend on improving the first dive: a unit is about a thirtieth of a second.
 _NEW_BOARD_EFFORT, _REPLAN_EFFORT = 10, 2
+# Holding the net to a limit slows the dive. Past this size it takes over ten seconds.
+_MOST_COLUMNS_TO_HOLD = 8000
 Tell = Callable[[Plan | str], None]
 
 
@@ -101,7 +103,7 @@ class _Planning:
         if by_taste and not holds:
             search.best = self._calmer(search)
         if strict and _by_the_goals(strict) < _by_the_goals(search.best):
-            search.best = strict
+            search.best = self._no_poorer_than(strict) if by_taste else strict
         may_branch = not (by_taste or holds)
         if (may_branch or task.explain) and math.isfinite(search.best.rank[0]):
             progress = (self.tell or (lambda line: None)) if task.exact else None
@@ -111,6 +113,23 @@ class _Planning:
             return search, standing.runs
         runs = name_trucks(self.network, search.best.values)
         return search, even_out(self.situation, runs) if self.is_new_board else runs
+
+    def _search_within(self, goal: Goal, most: float) -> Search | None:
+        """A search by taste among the plans that keep a goal to a limit, if there are any."""
+        search = Search(self.network, lambda solution: None, by_taste=True)
+        search.relaxation.hold(goal, most)
+        search.relaxation.minimise(search.cost)
+        return None if search.relaxation.solve(afresh=True) is None else search
+
+    def _no_poorer_than(self, strict: Solution) -> Solution:
+        """The strict plan allows for no delays, so the first re-plan would re-arrange it."""
+        if len(self.network.program.upper) > _MOST_COLUMNS_TO_HOLD:
+            return strict
+        if (search := self._search_within(Goal.LOSS, strict.goals[Goal.LOSS])) is None:
+            return strict
+        search.best = strict
+        search.run(effort=0)
+        return search.best
 
     def _calmer(self, search: Search) -> Solution:
         """Where a small delay set off many changes, a plan with few, if it is nearly as good."""
@@ -126,10 +145,7 @@ class _Planning:
         # On a board too short to allow even one swap, the prices of change are enough.
         if not is_small or allowed < 2 or len(outcome) + best.goals[Goal.KEPT] <= allowed:
             return best
-        calm = Search(self.network, lambda solution: None, by_taste=True)
-        calm.relaxation.hold(Goal.KEPT, allowed - len(outcome))
-        calm.relaxation.minimise(calm.cost)
-        if calm.relaxation.solve() is None:
+        if (calm := self._search_within(Goal.KEPT, allowed - len(outcome))) is None:
             return best
         calm.run(_REPLAN_EFFORT)
         *minimums, loss = calm.best.rank

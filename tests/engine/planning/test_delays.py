@@ -1,16 +1,20 @@
 import math
+import random
+from datetime import timedelta
 
 import numpy as np
 import pytest
 from scipy.stats import norm
 
+from haulboard.desk.files import load_yard
 from haulboard.engine.planning.bell import chances, overrun
 from haulboard.engine.planning.lanes import change_prices
+from haulboard.engine.planning.spread import trips_are_straying
 from haulboard.engine.planning.standing import stand
 from haulboard.engine.planning.tastes import Tastes
 from haulboard.engine.yard_file import yard_from_document
 from tests.feasible import assert_feasible
-from tests.office import small_document, small_yard
+from tests.office import EXAMPLES, small_document, small_yard
 
 
 def test_the_curve_is_close_to_the_normal_one():
@@ -74,3 +78,45 @@ def test_a_crane_stop_lifts_the_freeze_on_the_next_departures(open_office):
     assert dearest_change() == tastes.frozen_price
     office.radio("close yard +20")
     assert dearest_change() < tastes.frozen_price
+
+
+def test_a_priced_morning_nets_no_less_than_strict_and_survives_its_first_replans(open_office):
+    yard = load_yard(EXAMPLES / "usual-live.toml")
+    office = open_office(yard, "2027-01-11T03:00")
+    assert office.desk.snapshot().revision.plan.net >= 29536
+    assert len(office.trips()) > 106, "it is not the strict plan"
+    assert sum(each.departures_changed for each in office.follow_the_board("06:00")) <= 2
+
+
+@pytest.mark.parametrize(
+    ("delays", "straying"),
+    [
+        ([0, 1, -2, 3], False),
+        ([40, 40], False),
+        ([20, -20, 20, 0], True),
+        ([20, -20, 20] + [0] * 7, False),
+    ],
+)
+def test_a_day_is_unsteady_once_three_trips_and_a_third_have_strayed(office, delays, straying):
+    for number, delay in enumerate(delays):
+        truck = office.desk.yard.truck_names[number % 4]
+        left = office.time("05:00") + timedelta(minutes=number * 45)
+        landing = office.desk.yard.landings[0]
+        back = left + timedelta(minutes=landing.round_trip_minutes + delay)
+        office.now = left
+        office.radio(f"depart {truck} {landing.name}")
+        office.now = back
+        office.radio(f"arrive {truck}")
+    now = office.desk.snapshot()
+    assert trips_are_straying(now.yard, now.day) is straying
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_strict_board_stays_strict_and_still_on_an_unsteady_day(office, seed):
+    chance, unsteady = random.Random(seed), []
+    for revision in office.follow_the_board("15:00", lambda trip: chance.choice([-25, 20, 35])):
+        now = office.desk.snapshot()
+        unsteady.append(stand(now.yard, now.day, now.now, now.revision).situation.unsteady)
+        assert_feasible(now, revision.plan.trips)
+        assert office.replan().departures_changed == 0
+    assert (unsteady[0], unsteady[-1]) == (False, True)
