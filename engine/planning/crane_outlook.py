@@ -19,6 +19,8 @@ _IDLE = np.array([0.5, 0.216, 0.076, 0.021, 0])
 # The chance that a departure finds no truck, for steps of spare trucks in standard deviations.
 # They start one below none to spare, and below that it is certain.
 _SPARE_STEPS = ((1, 0.7), (1, 0.3), (0.8, 0.07))
+# Each truck in the queue past this many costs so many times the price.
+_LONG_QUEUE, _LONG_QUEUE_SURCHARGE = 4, 3
 # How long the queue is followed after the last arrival.
 _CLEARING_MINUTES = 180
 _PLENTY = 1e4
@@ -107,7 +109,9 @@ class CraneOutlook:
         rows = build.rows(-np.inf, limits)
         build.enter(rows, self._arrivals)
         lengths, queues = np.diff(_QUEUES) * self._deviation, []
-        for length, busier in [*zip(lengths, -np.diff(_IDLE) / lengths, strict=True), (_PLENTY, 0)]:
+        pieces = list(zip(lengths, -np.diff(_IDLE) / lengths, strict=True))
+        pieces += [(max(0, _LONG_QUEUE - lengths.sum()), 0), (_PLENTY, 0)]
+        for length, busier in pieces:
             queues.append(piece := build.columns(np.full(len(rows), length)))
             build.enter(rows, piece, -1 - lifts * busier)
             build.enter(rows[1:], piece[:-1])
@@ -115,10 +119,10 @@ class CraneOutlook:
 
     def price_queue(self, minute_price: float) -> None:
         """A wait after hours counts twice, since it keeps the crane's driver too."""
-        for piece in self._queues:
-            self._build.cost(
-                Goal.TASTE, piece, minute_price * self._width * (1 + self._after_hours)
-            )
+        price = minute_price * self._width * (1 + self._after_hours)
+        for piece in self._queues[:-1]:
+            self._build.cost(Goal.TASTE, piece, price)
+        self._build.cost(Goal.TASTE, self._queues[-1], price * _LONG_QUEUE_SURCHARGE)
 
     def price_want_of_trucks(self, minute_price: float) -> None:
         """Spare after = spare before + those that the crane has let go - departures."""
