@@ -32,7 +32,7 @@ class Tastes:
     longest_queue_minutes: float = 180
     # The rest prices the delays to come. What moving a load is worth beyond its margin, as a share
     # of its revenue, since the wood must come out some day:
-    load_reward: float = 0.19
+    load_reward: float = 0.23
     # A minute of these counts as so many of waiting at the crane. A wait at a loader also makes
     # the truck late for all that follows.
     overtime_weight: float = 1.5
