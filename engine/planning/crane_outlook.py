@@ -12,6 +12,7 @@ from haulboard.engine.planning.bell import chances
 from haulboard.engine.planning.program import Floats, Goal, Ints, ProgramBuilder
 from haulboard.engine.planning.side_rows import Loads, places_in
 from haulboard.engine.planning.situation import Situation
+from haulboard.engine.planning.tastes import Tastes
 
 # The share of its time that the crane is idle, by the expected queue in standard deviations.
 _QUEUES = np.array([0, 0.4, 0.9, 1.5, 2.2])
@@ -19,8 +20,10 @@ _IDLE = np.array([0.5, 0.216, 0.076, 0.021, 0])
 # The chance that a departure finds no truck, for steps of spare trucks in standard deviations.
 # They start one below none to spare, and below that it is certain.
 _SPARE_STEPS = ((1, 0.7), (1, 0.3), (0.8, 0.07))
-# Each truck in the queue past this many costs so many times the price.
-_LONG_QUEUE, _LONG_QUEUE_SURCHARGE = 4, 3
+# A queue is long past this many trucks.
+_LONG_QUEUE = 4
+# A queue with more of the day ahead of it than this is no dearer.
+_EARLIEST_HOURS = 15
 # How long the queue is followed after the last arrival.
 _CLEARING_MINUTES = 180
 _PLENTY = 1e4
@@ -117,12 +120,20 @@ class CraneOutlook:
             build.enter(rows[1:], piece[:-1])
         return queues
 
-    def price_queue(self, minute_price: float) -> None:
+    def price_queue(self, minute_price: float, tastes: Tastes) -> None:
         """A wait after hours counts twice, since it keeps the crane's driver too."""
         price = minute_price * self._width * (1 + self._after_hours)
+        if self._situation.set_back:
+            price *= 1 + tastes.early_queue_weight * self._hours_left_today()
         for piece in self._queues[:-1]:
             self._build.cost(Goal.TASTE, piece, price)
-        self._build.cost(Goal.TASTE, self._queues[-1], price * _LONG_QUEUE_SURCHARGE)
+        self._build.cost(Goal.TASTE, self._queues[-1], price * tastes.long_queue_weight)
+
+    def _hours_left_today(self) -> Floats:
+        """Until the crane stops for the day. None in tomorrow's slots."""
+        day_ends = self._situation.grid.slots_today * self._width
+        closes = np.minimum(closing_minutes(self._situation)[self._slots], day_ends)
+        return np.asarray((closes - self._slots * self._width) / 60).clip(0, _EARLIEST_HOURS)
 
     def price_want_of_trucks(self, minute_price: float) -> None:
         """Spare after = spare before + those that the crane has let go - departures."""

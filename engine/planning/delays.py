@@ -44,7 +44,7 @@ class Delays:
         outlook = CraneOutlook(
             self._build, self._situation, self._loads, self._minutes, self._spreads
         )
-        outlook.price_queue(self._minute_price)
+        outlook.price_queue(self._minute_price, self._tastes)
         outlook.price_want_of_trucks(self._tastes.no_truck_price * self._load_value / 60)
 
     def _deadlines(self, shift_ends: Floats, worth: Floats) -> None:

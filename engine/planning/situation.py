@@ -83,6 +83,13 @@ class Situation:
         """Whether this is a strict board on a day whose trips do not keep to their times."""
         return not self.priced and trips_are_straying(self.yard, self.day)
 
+    @cached_property
+    def set_back(self) -> bool:
+        """Whether this is a priced board, and a landing or the crane has closed in mid-work."""
+        left = [haul.departed for haul in self.day.hauls if self.day.today.holds(haul.departed)]
+        closed = [each.start for outages in self.day.closures.values() for each in outages]
+        return self.priced and bool(left and closed) and max(closed) >= min(left)
+
     def departures(self, route: Route) -> range:
         """The slots from which a trip arrives within the horizon."""
         first = -route.back if self.repeating else self.first_slot

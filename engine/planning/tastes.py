@@ -39,6 +39,10 @@ class Tastes:
     loader_wait_weight: float = 1.5
     # The chance that a trip with no time in hand at the day's end is never made.
     last_trip_risk: float = 0.1
+    # How many times the price a truck pays once the crane's queue is long.
+    long_queue_weight: float = 3
+    # After a closure, how much dearer a queue is for each hour that the crane has left to work.
+    early_queue_weight: float = 0.53
     # For each hour that a departure waits for a truck.
     no_truck_price: float = 0.5
     # For each hour of waiting, in a yard that puts no price on it.
@@ -50,9 +54,12 @@ class Tastes:
         return self.strict_waiting_price * margin if price is None else max(price, 0.05 * margin)
 
     def for_the_day(self, situation: Situation) -> "Tastes":
-        """On an unsteady day a later departure may well change anyway, so it is worth less."""
+        if situation.set_back:
+            # Lost loads are made up at the day's end, where a queue delays no further trip.
+            return replace(self, long_queue_weight=1, last_trip_risk=0)
         if not situation.unsteady:
             return self
+        # A later departure may well change anyway, so it is worth less.
         return replace(
             self,
             near_price=self.near_price * self.unsteady_share,
