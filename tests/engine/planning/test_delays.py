@@ -80,6 +80,45 @@ def test_a_crane_stop_lifts_the_freeze_on_the_next_departures(open_office):
     assert dearest_change() < tastes.frozen_price
 
 
+def is_set_back(office):
+    now = office.desk.snapshot()
+    return stand(now.yard, now.day, now.now, now.revision).situation.set_back
+
+
+@pytest.mark.parametrize(
+    ("waiting_cost", "reports", "set_back"),
+    [
+        (60, ["depart 3 L1"], False),
+        (60, ["depart 3 L1", "down 2"], False),
+        (60, ["depart 3 L1", "close L2"], True),
+        (60, ["depart 3 L1", "close yard +20"], True),
+        (60, ["depart 3 L1", "close L2", "open L2"], True),
+        (60, ["close L2"], False),
+        (60, ["close L2", "depart 3 L1"], False),
+        (None, ["depart 3 L1", "close L2"], False),
+    ],
+)
+def test_only_a_closure_in_mid_work_sets_a_priced_day_back(
+    open_office, waiting_cost, reports, set_back
+):
+    settings = {"waiting_cost_per_hour": waiting_cost} if waiting_cost else {}
+    office = open_office(small_yard(**settings))
+    for line in reports:
+        office.now += timedelta(minutes=5)
+        office.radio(line)
+    assert is_set_back(office) is set_back
+
+
+def test_a_closure_does_not_set_the_next_day_back(open_office):
+    office = open_office(small_yard(waiting_cost_per_hour=60))
+    office.radio("depart 3 L1")
+    office.at("06:10").radio("close L2")
+    office.at("07:00").radio("arrive 3")
+    office.now += timedelta(days=1)
+    office.radio("depart 3 L1")
+    assert not is_set_back(office)
+
+
 def test_a_priced_morning_nets_no_less_than_strict_and_survives_its_first_replans(open_office):
     yard = load_yard(EXAMPLES / "usual-live.toml")
     office = open_office(yard, "2027-01-11T03:00")
