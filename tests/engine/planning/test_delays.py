@@ -17,6 +17,11 @@ from tests.feasible import assert_feasible
 from tests.office import EXAMPLES, small_document, small_yard
 
 
+def standing(office):
+    now = office.desk.snapshot()
+    return stand(now.yard, now.day, now.now, now.revision)
+
+
 def test_the_curve_is_close_to_the_normal_one():
     edges = np.arange(0.0, 201, 10)
     assert np.cumsum(chances(edges, 100, 15)) == pytest.approx(
@@ -71,18 +76,11 @@ def test_a_crane_stop_lifts_the_freeze_on_the_next_departures(open_office):
     office.now = office.trips()[0].depart
 
     def dearest_change():
-        now = office.desk.snapshot()
-        standing = stand(now.yard, now.day, now.now, now.revision)
-        return max(change_prices(standing, tastes).values())
+        return max(change_prices(standing(office), tastes).values())
 
     assert dearest_change() == tastes.frozen_price
     office.radio("close yard +20")
     assert dearest_change() < tastes.frozen_price
-
-
-def is_set_back(office):
-    now = office.desk.snapshot()
-    return stand(now.yard, now.day, now.now, now.revision).situation.set_back
 
 
 @pytest.mark.parametrize(
@@ -106,7 +104,7 @@ def test_only_a_closure_in_mid_work_sets_a_priced_day_back(
     for line in reports:
         office.now += timedelta(minutes=5)
         office.radio(line)
-    assert is_set_back(office) is set_back
+    assert standing(office).situation.set_back is set_back
 
 
 def test_a_closure_does_not_set_the_next_day_back(open_office):
@@ -116,7 +114,7 @@ def test_a_closure_does_not_set_the_next_day_back(open_office):
     office.at("07:00").radio("arrive 3")
     office.now += timedelta(days=1)
     office.radio("depart 3 L1")
-    assert not is_set_back(office)
+    assert not standing(office).situation.set_back
 
 
 def test_a_priced_morning_nets_no_less_than_strict_and_survives_its_first_replans(open_office):
@@ -154,8 +152,7 @@ def test_a_day_is_unsteady_once_three_trips_and_a_third_have_strayed(office, del
 def test_a_strict_board_stays_strict_and_still_on_an_unsteady_day(office, seed):
     chance, unsteady = random.Random(seed), []
     for revision in office.follow_the_board("15:00", lambda trip: chance.choice([-25, 20, 35])):
-        now = office.desk.snapshot()
-        unsteady.append(stand(now.yard, now.day, now.now, now.revision).situation.unsteady)
-        assert_feasible(now, revision.plan.trips)
+        unsteady.append(standing(office).situation.unsteady)
+        assert_feasible(office.desk.snapshot(), revision.plan.trips)
         assert office.replan().departures_changed == 0
     assert (unsteady[0], unsteady[-1]) == (False, True)
