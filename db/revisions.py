@@ -1,19 +1,22 @@
 """Plan revisions."""
 
-from dataclasses import asdict, dataclass, fields
+from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta
-from typing import Any
 
 from sqlalchemy import Connection, delete, func, insert, select
 
 from haulboard.db.packing import pack, unpack
+from haulboard.db.stored_plan import (
+    change_from_stored,
+    change_to_stored,
+    plan_from_stored,
+    plan_to_stored,
+)
 from haulboard.db.tables import revisions
-from haulboard.engine.plan import Bottleneck, Plan, Shortfall, Trip
 from haulboard.engine.planning.standing import Change, Published
 
 # After this long, only the first and last revision of a day are kept.
 KEPT_WHOLE = timedelta(days=35)
-_SHORTFALLS = ("short", "short_tonnes", "short_arrivals")
 
 
 @dataclass(frozen=True)
@@ -32,60 +35,34 @@ class Revision(Published):
         return sum(change.before is not None for change in self.changes)
 
 
-def _trip_row(trip: Trip | None) -> list[Any] | None:
-    if trip is None:
-        return None
-    seconds = (trip.arrive - trip.depart).total_seconds()
-    return [trip.truck, trip.landing, int(trip.depart.timestamp()), int(seconds)]
-
-
-def _trip(row: list[Any]) -> Trip:
-    depart = datetime.fromtimestamp(row[2], UTC)
-    return Trip(row[0], row[1], depart, depart + timedelta(seconds=row[3]))
-
-
-def _change_row(change: Change) -> list[Any]:
-    return [change.truck, _trip_row(change.before), _trip_row(change.after)]
-
-
-def _change(row: list[Any]) -> Change:
-    truck, before, after = row
-    return Change(truck, before and _trip(before), after and _trip(after))
-
-
 def _body(revision: Revision) -> bytes:
-    plan = revision.plan
-    body = {field.name: getattr(plan, field.name) for field in fields(plan)}
-    del body["ceiling"]
-    body |= {key: [asdict(short) for short in body[key]] for key in _SHORTFALLS}
-    body["trips"] = [_trip_row(trip) for trip in plan.trips]
-    body["bottleneck"] = plan.bottleneck and asdict(plan.bottleneck)
-    body["changes"] = [_change_row(change) for change in revision.changes]
-    body["earlier_changes"] = [
-        [int(made.timestamp()), _change_row(change)] for made, change in revision.earlier_changes
-    ]
-    return pack(body)
+    return pack(
+        plan_to_stored(revision.plan)
+        | {
+            "changes": [change_to_stored(change) for change in revision.changes],
+            "earlier_changes": [
+                [int(made.timestamp()), change_to_stored(change)]
+                for made, change in revision.earlier_changes
+            ],
+        }
+    )
 
 
 def load_revision(connection: Connection, revision_id: int) -> Revision:
     row = connection.execute(select(revisions).where(revisions.c.id == revision_id)).one()
     body = unpack(row.body)
-    changes = tuple(map(_change, body.pop("changes")))
     earlier = tuple(
-        (datetime.fromtimestamp(made, UTC), _change(change))
-        for made, change in body.pop("earlier_changes")
+        (datetime.fromtimestamp(made, UTC), change_from_stored(change))
+        for made, change in body["earlier_changes"]
     )
-    body |= {key: tuple(Shortfall(**short) for short in body[key]) for key in _SHORTFALLS}
-    body["trips"] = tuple(_trip(trip) for trip in body["trips"])
-    body["bottleneck"] = body["bottleneck"] and Bottleneck(**body["bottleneck"])
     return Revision(
-        Plan(**body),
+        plan_from_stored(body),
         row.planned_at,
         row.last_entry,
         row.day,
         row.number,
         row.yard,
-        changes,
+        tuple(map(change_from_stored, body["changes"])),
         earlier,
     )
 

@@ -1,0 +1,94 @@
+"""How a plan is stored. The keys belong to the format: add to them, but never rename one."""
+
+from datetime import UTC, datetime, timedelta
+from typing import Any
+
+from haulboard.engine.plan import Bottleneck, Plan, Shortfall, Trip
+from haulboard.engine.planning.standing import Change
+
+Stored = dict[str, Any]
+
+
+def _trip_to_stored(trip: Trip) -> list[Any]:
+    seconds = (trip.arrive - trip.depart).total_seconds()
+    return [trip.truck, trip.landing, int(trip.depart.timestamp()), int(seconds)]
+
+
+def _trip_from_stored(row: list[Any]) -> Trip:
+    depart = datetime.fromtimestamp(row[2], UTC)
+    return Trip(row[0], row[1], depart, depart + timedelta(seconds=row[3]))
+
+
+def change_to_stored(change: Change) -> list[Any]:
+    trips = (trip and _trip_to_stored(trip) for trip in (change.before, change.after))
+    return [change.truck, *trips]
+
+
+def change_from_stored(row: list[Any]) -> Change:
+    truck, before, after = row
+    return Change(truck, before and _trip_from_stored(before), after and _trip_from_stored(after))
+
+
+def _shortfalls_to_stored(shortfalls: tuple[Shortfall, ...]) -> list[Stored]:
+    return [
+        {"place": each.place, "amount": each.amount, "reason": each.reason} for each in shortfalls
+    ]
+
+
+def _shortfalls_from_stored(rows: list[Stored]) -> tuple[Shortfall, ...]:
+    return tuple(Shortfall(row["place"], row["amount"], row["reason"]) for row in rows)
+
+
+def _bottleneck_to_stored(limit: Bottleneck) -> Stored:
+    return {
+        "kind": limit.kind,
+        "landing": limit.landing,
+        "worth": limit.worth,
+        "summary": limit.summary,
+    }
+
+
+def _bottleneck_from_stored(row: Stored) -> Bottleneck:
+    return Bottleneck(row["kind"], row["landing"], row["worth"], row["summary"])
+
+
+def plan_to_stored(plan: Plan) -> Stored:
+    return {
+        "trips": [_trip_to_stored(trip) for trip in plan.trips],
+        "loads": plan.loads,
+        "profit": plan.profit,
+        "trucks": plan.trucks,
+        "bound": plan.bound,
+        "proven": plan.proven,
+        "short": _shortfalls_to_stored(plan.short),
+        "short_tonnes": _shortfalls_to_stored(plan.short_tonnes),
+        "short_arrivals": _shortfalls_to_stored(plan.short_arrivals),
+        "waiting_hours": plan.waiting_hours,
+        "waiting_cost": plan.waiting_cost,
+        "fixed": plan.fixed,
+        "idle": plan.idle,
+        "paces": plan.paces,
+        "bottleneck": plan.bottleneck and _bottleneck_to_stored(plan.bottleneck),
+        "interrupted": plan.interrupted,
+    }
+
+
+def plan_from_stored(stored: Stored) -> Plan:
+    return Plan(
+        trips=tuple(map(_trip_from_stored, stored["trips"])),
+        loads=stored["loads"],
+        profit=stored["profit"],
+        trucks=stored["trucks"],
+        bound=stored["bound"],
+        proven=stored["proven"],
+        short=_shortfalls_from_stored(stored["short"]),
+        short_tonnes=_shortfalls_from_stored(stored["short_tonnes"]),
+        short_arrivals=_shortfalls_from_stored(stored["short_arrivals"]),
+        waiting_hours=stored["waiting_hours"],
+        waiting_cost=stored["waiting_cost"],
+        fixed=stored["fixed"],
+        idle=stored["idle"],
+        paces=stored["paces"],
+        bottleneck=stored["bottleneck"] and _bottleneck_from_stored(stored["bottleneck"]),
+        interrupted=stored["interrupted"],
+    )
