@@ -81,6 +81,7 @@ def _not_nan(_: click.Context, __: click.Parameter, value: float) -> float:
     help="How much each leg varies. Default: 0.2.",
 )
 @click.option("--rough", is_flag=True, help="A landing closes, trucks break down, the crane stops.")
+@click.option("--troubles", is_flag=True, help="Closures, breakdowns and crane stops, at random.")
 @click.option(
     "--slower",
     type=click.FloatRange(-0.5, 2),
@@ -99,6 +100,7 @@ def simulate(
     seed: int,
     spread: float,
     rough: bool,
+    troubles: bool,
     slower: float,
     trucks: str | None,
     crane: str | None,
@@ -113,12 +115,14 @@ def simulate(
 
     if trucks and crane:
         raise Refusal("Sweep one thing at a time: --trucks or --crane.")
+    if rough and troubles:
+        raise Refusal("Choose one kind of day: --rough or --troubles.")
     what = "trucks" if trucks else "crane"
     values = _steps(text, f"--{what}") if (text := trucks or crane) else []
     yard = load_yard(file)
     if yard.overnight:
         complain("Each simulated day stands alone, so no trip runs overnight.")
-    study = Study(ready_to_simulate(yard), Weather(spread, rough, slower), seed)
+    study = Study(ready_to_simulate(yard), Weather(spread, rough, slower, troubles), seed)
     if not values:
         (result,) = _run([study], days)
         if as_json:

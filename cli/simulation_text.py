@@ -24,7 +24,8 @@ _BAR = 44
 
 def _heading(result: Result) -> str:
     study, weather = result.study, result.study.weather
-    days = count_of(len(result.days["hourly"]), f"simulated {'rough ' * weather.rough}day")
+    kind = "rough " * weather.rough + "troubled " * weather.troubles
+    days = count_of(len(result.days["hourly"]), f"simulated {kind}day")
     slower = f", trips {weather.slower:+.0%} on the file" if weather.slower else ""
     return f"{study.yard.name}: {days}, spread {weather.spread:g}{slower}, seed {study.seed}"
 

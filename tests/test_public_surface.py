@@ -35,7 +35,7 @@ FLAGS = {
     **dict.fromkeys(["undo", "redo", "edit", "void", "record", "status", "check"], "--json --db"),
     "replan": "--if-due --seconds --exact --json --db",
     "plan": "--date --seconds --exact --method --json --db",
-    "simulate": "--days --seed --spread --rough --slower --trucks --crane --json --db",
+    "simulate": "--days --seed --spread --rough --troubles --slower --trucks --crane --json --db",
     "network export": "--date --db",
     "network solve": "--json --db",
     "import": f"--dry-run --as --replace {TABLE}",

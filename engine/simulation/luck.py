@@ -12,6 +12,12 @@ from haulboard.engine.yard import Yard
 _LANDING_CLOSES = 120
 _BREAKDOWNS = (180, 540)
 _CRANE_STOPS = (300, 390)
+# A troubled day's chances. Each trouble starts at any time in the crane's first ten hours.
+_CHANCE_OF_CLOSURE = 0.6
+_CHANCE_OF_BREAKDOWN = 0.07
+_CHANCE_OF_CRANE_STOP = 0.6
+_CRANE_STOP_MINUTES = (20, 120)
+_TROUBLED_MINUTES = 600
 
 
 @dataclass(frozen=True)
@@ -21,6 +27,7 @@ class Weather:
     spread: float = 0.2
     rough: bool = False
     slower: float = 0.0
+    troubles: bool = False
 
 
 class Luck:
@@ -32,16 +39,27 @@ class Luck:
         self.closures: dict[str, float] = {}
         self.breakdowns: dict[str, float] = {}
         self.crane_stop: tuple[float, float] | None = None
+        starts = (start for window in yard.unloading for start, _ in grid.stretches(window.hours))
+        opens = min((start for start in starts if start >= 0), default=0)
+        if weather.troubles:
+            self._draw_troubles(yard, opens)
         if weather.rough:
-            self._draw_troubles(yard, grid)
+            self._draw_rough_day(yard, opens)
 
-    def _draw_troubles(self, yard: Yard, grid: Grid) -> None:
-        opens = min(
-            start
-            for window in yard.unloading
-            for start, _ in grid.stretches(window.hours)
-            if start >= 0
-        )
+    def _draw_troubles(self, yard: Yard, opens: float) -> None:
+        chance = random.Random(f"{self._seed} troubles")
+        if chance.random() < _CHANCE_OF_CRANE_STOP:
+            stops = opens + chance.uniform(0, _TROUBLED_MINUTES)
+            self.crane_stop = stops, stops + chance.uniform(*_CRANE_STOP_MINUTES)
+        if chance.random() < _CHANCE_OF_CLOSURE:
+            closes = opens + chance.uniform(0, _TROUBLED_MINUTES)
+            self.closures[chance.choice(yard.landing_names)] = closes
+        for truck in yard.truck_names:
+            own = random.Random(f"{self._seed} troubles {truck}")
+            if own.random() < _CHANCE_OF_BREAKDOWN:
+                self.breakdowns[truck] = opens + own.uniform(0, _TROUBLED_MINUTES)
+
+    def _draw_rough_day(self, yard: Yard, opens: float) -> None:
         chance = random.Random(self._seed)
         by_size = sorted(
             yard.landings, key=lambda each: -(each.max_loads or (each.max_tonnes or 0) / 35)

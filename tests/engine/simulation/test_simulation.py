@@ -89,3 +89,16 @@ def test_a_dearer_early_queue_cuts_waiting_on_rough_days_and_leaves_ordinary_one
 
     assert waiting(True, 4) < waiting(True, 4, early_queue_weight=0)
     assert waiting(False, 1) == waiting(False, 1, early_queue_weight=0)
+
+
+def test_troubles_come_at_their_stated_chances_and_leave_the_trips_as_they_were():
+    yard = load_yard(EXAMPLES / "usual.toml")
+    setting, _ = setting_and_luck(yard, Weather())
+    days = [Luck(yard, setting.grid, Weather(troubles=True), str(seed)) for seed in range(400)]
+    stops = [day.crane_stop[1] - day.crane_stop[0] for day in days if day.crane_stop]
+    assert len(stops) / 400 == pytest.approx(0.6, abs=0.06)
+    assert 20 <= min(stops) < 25 and 115 < max(stops) <= 120
+    assert sum(len(day.closures) for day in days) / 400 == pytest.approx(0.6, abs=0.06)
+    assert sum(len(day.breakdowns) for day in days) / 400 / 30 == pytest.approx(0.07, abs=0.01)
+    plain = Luck(yard, setting.grid, Weather(), "7")
+    assert plain.factors("T1", 1) == days[7].factors("T1", 1)
