@@ -21,9 +21,9 @@ from haulboard.desk.files import load_yard
 from haulboard.desk.reporting import report
 from haulboard.desk.setup import create_store
 from haulboard.desk.words import parse_words
-from haulboard.engine.columns import aligned
-from haulboard.engine.reports import Event
+from haulboard.engine.day.reports import Event
 from haulboard.engine.tables.writing import Page, as_xlsx
+from haulboard.engine.text.columns import aligned
 
 _YARD = Path(__file__).parent.parent / "examples" / "usual.toml"
 _HEADINGS = ("truck", "landing", "departed", "arrived", "tonnes")

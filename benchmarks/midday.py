@@ -9,8 +9,8 @@ from haulboard.desk import feed
 from haulboard.desk.desk import Desk
 from haulboard.desk.replanning import replan
 from haulboard.desk.setup import create_store
-from haulboard.engine.workday import MINUTE
-from haulboard.engine.yard import Yard
+from haulboard.engine.yard.model import Yard
+from haulboard.engine.yard.workday import MINUTE
 
 
 class PlayedYard:

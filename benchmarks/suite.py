@@ -16,8 +16,8 @@ from benchmarks.yards import made_up_yard
 from haulboard.desk.files import load_yard
 from haulboard.engine.simulation.luck import Weather
 from haulboard.engine.simulation.study import Study, estimate, ready_to_simulate, simulate_day
-from haulboard.engine.yard import Yard
-from haulboard.engine.yard_file import yard_from_document
+from haulboard.engine.yard.file import yard_from_document
+from haulboard.engine.yard.model import Yard
 
 _EXAMPLES = Path(__file__).parent.parent / "examples"
 _WEATHERS = {

@@ -32,11 +32,11 @@ from haulboard.desk.replanning import replan
 from haulboard.desk.reporting import report
 from haulboard.desk.requests import Request
 from haulboard.desk.setup import create_store
-from haulboard.engine.planning.standing import Change
-from haulboard.engine.reports import Event
-from haulboard.engine.workday import DAY, HOUR, MINUTE
-from haulboard.engine.yard import Yard
-from haulboard.engine.yard_file import yard_from_document
+from haulboard.engine.board.standing import Change
+from haulboard.engine.day.reports import Event
+from haulboard.engine.yard.file import yard_from_document
+from haulboard.engine.yard.model import Yard
+from haulboard.engine.yard.workday import DAY, HOUR, MINUTE
 
 NOW = datetime(2032, 1, 12, 4, 0, tzinfo=UTC)
 TARGET = 1.5

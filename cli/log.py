@@ -19,10 +19,10 @@ from haulboard.desk import corrections, feed
 from haulboard.desk.files import read_bytes
 from haulboard.engine.limits import MOST_REPORT_FILE_BYTES
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.text import count_of
-from haulboard.engine.typed_times import parse_date
-from haulboard.engine.workday import clock
-from haulboard.engine.yard_file import located
+from haulboard.engine.text.times import parse_date
+from haulboard.engine.text.words import count_of
+from haulboard.engine.yard.file import located
+from haulboard.engine.yard.workday import clock
 
 
 @click.command()

@@ -10,7 +10,7 @@ import click
 from haulboard.cli.output import complain, db_option
 from haulboard.desk.errors_log import log_unexpected, start_logging
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.text import quoted, suggestion
+from haulboard.engine.text.words import quoted, suggestion
 
 # Section of the help, then each command's module in cli/ and its name there.
 _SECTIONS = {

@@ -9,7 +9,7 @@ import click
 from haulboard.cli.output import FILE, db_option, json_option, say, say_json, table
 
 if TYPE_CHECKING:
-    from haulboard.engine.network.flows import Cut
+    from haulboard.engine.paper.flows import Cut
 
 _NODES_SHOWN = 8
 
@@ -27,10 +27,10 @@ def export(file: Path, day: str | None) -> None:
     """Print one day of a yard as a min-cost flow network."""
     from haulboard.desk.clock import office_clock
     from haulboard.desk.files import load_yard
-    from haulboard.engine.network.dimacs import write_dimacs
-    from haulboard.engine.network.generator import PaperNetwork
-    from haulboard.engine.typed_times import parse_date
-    from haulboard.engine.workday import day_of, work_day
+    from haulboard.engine.paper.dimacs import write_dimacs
+    from haulboard.engine.paper.generator import PaperNetwork
+    from haulboard.engine.text.times import parse_date
+    from haulboard.engine.yard.workday import day_of, work_day
 
     yard = load_yard(file)
     today = work_day(yard, parse_date(day)) if day else day_of(yard, office_clock(yard.zone)())
@@ -45,11 +45,11 @@ def export(file: Path, day: str | None) -> None:
 def solve(file: Path, as_json: bool) -> None:
     """Find a network's cheapest flow, or prove that it has none."""
     from haulboard.desk.files import read_bytes
-    from haulboard.engine.network import out_of_kilter
-    from haulboard.engine.network.dimacs import MOST_NETWORK_FILE_BYTES, read_dimacs
-    from haulboard.engine.network.flows import Cut
+    from haulboard.engine.paper import out_of_kilter
+    from haulboard.engine.paper.dimacs import MOST_NETWORK_FILE_BYTES, read_dimacs
+    from haulboard.engine.paper.flows import Cut
     from haulboard.engine.refusal import Refusal
-    from haulboard.engine.yard_file import located
+    from haulboard.engine.yard.file import located
 
     data = read_bytes(file, MOST_NETWORK_FILE_BYTES)
     with located(str(file)):

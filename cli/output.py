@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from haulboard.engine.columns import aligned
-from haulboard.engine.text import printable
+from haulboard.engine.text.columns import aligned
+from haulboard.engine.text.words import printable
 
 if TYPE_CHECKING:
     from haulboard.desk.answers import Answer

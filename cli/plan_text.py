@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 from haulboard.cli.output import table
-from haulboard.engine.inventory import InventoryHour
+from haulboard.engine.board.inventory import InventoryHour
+from haulboard.engine.board.reasons import split_shifts
 from haulboard.engine.plan import Plan
-from haulboard.engine.planning.reasons import split_shifts
-from haulboard.engine.text import count_of
-from haulboard.engine.workday import WorkDay, clock
-from haulboard.engine.yard import Yard
+from haulboard.engine.text.words import count_of
+from haulboard.engine.yard.model import Yard
+from haulboard.engine.yard.workday import WorkDay, clock
 
 _HOURS_A_LINE = 16
 

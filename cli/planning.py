@@ -58,10 +58,10 @@ def plan(
     from haulboard.desk.as_json import inventory_json, plan_json
     from haulboard.desk.clock import office_clock
     from haulboard.desk.files import load_yard
-    from haulboard.engine.inventory import plan_inventory
+    from haulboard.engine.board.inventory import plan_inventory
     from haulboard.engine.planning.task import Task
-    from haulboard.engine.typed_times import parse_date
-    from haulboard.engine.workday import day_of
+    from haulboard.engine.text.times import parse_date
+    from haulboard.engine.yard.workday import day_of
 
     yard = load_yard(file)
     date = parse_date(day) if day else day_of(yard, office_clock(yard.zone)()).date
@@ -89,8 +89,8 @@ def replan(if_due: bool, seconds: float | None, exact: bool, as_json: bool) -> N
     from haulboard.desk import replanning
     from haulboard.desk.as_json import replan_json
     from haulboard.desk.board import read_board
-    from haulboard.engine.text import count_of
-    from haulboard.engine.workday import clock
+    from haulboard.engine.text.words import count_of
+    from haulboard.engine.yard.workday import clock
 
     desk = open_desk()
     progress = complain if exact else None

@@ -6,8 +6,8 @@ from typing import Any
 import click
 
 from haulboard.cli.output import db_option, json_option, open_desk, say_answer
+from haulboard.engine.day.reports import Event
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.reports import Event
 
 _Decorator = Callable[[Any], Any]
 _truck = click.argument("truck")

@@ -12,7 +12,7 @@ import click
 
 from haulboard.cli.output import FILE, complain, db_option, json_option, say, say_json
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.text import quoted
+from haulboard.engine.text.words import quoted
 
 if TYPE_CHECKING:
     from haulboard.desk.simulating import Result

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from haulboard.cli.output import table
 from haulboard.desk.simulating import Result
 from haulboard.engine.simulation.study import Estimate
-from haulboard.engine.text import count_of
+from haulboard.engine.text.words import count_of
 
 # Each figure's two heading lines and its decimals.
 _COLUMNS = {

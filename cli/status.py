@@ -11,7 +11,7 @@ from haulboard.desk.as_json import status_json
 from haulboard.desk.board import Board, read_board
 from haulboard.desk.departures import Departure
 from haulboard.desk.replanning import plan_new_day
-from haulboard.engine.workday import clock
+from haulboard.engine.yard.workday import clock
 
 
 def _remarks(departure: Departure) -> str:

@@ -13,10 +13,10 @@ import click
 from haulboard.cli.output import complain, given_store, open_desk
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.sheet import Hints
-from haulboard.engine.text import quoted
-from haulboard.engine.typed_times import parse_date
-from haulboard.engine.yard_file import located
-from haulboard.engine.yard_keys import YARD_KEYS
+from haulboard.engine.text.times import parse_date
+from haulboard.engine.text.words import quoted
+from haulboard.engine.yard.file import located
+from haulboard.engine.yard.keys import YARD_KEYS
 
 if TYPE_CHECKING:
     from haulboard.desk.desk import Desk

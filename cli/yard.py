@@ -9,7 +9,7 @@ from haulboard.desk.desk import Desk
 from haulboard.desk.files import load_yard, starter_toml, yard_as_toml
 from haulboard.desk.replanning import replan
 from haulboard.desk.setup import create_store, update_yard
-from haulboard.engine.text import count_of
+from haulboard.engine.text.words import count_of
 
 
 def _plan(desk: Desk) -> None:

@@ -9,8 +9,8 @@ from datetime import datetime
 
 from sqlalchemy import Connection
 
-from haulboard.engine.workday import DAY
-from haulboard.engine.yard import CRANE, Yard
+from haulboard.engine.yard.model import CRANE, Yard
+from haulboard.engine.yard.workday import DAY
 
 _ANCHOR_STANDS = """
     (SELECT event FROM entries WHERE target = anchor.id ORDER BY id DESC LIMIT 1) IS NOT 'void'

@@ -12,9 +12,9 @@ from sqlalchemy import ColumnElement, Connection, Select, and_, case, func, inse
 
 from haulboard.db.carried_over import carried_over
 from haulboard.db.tables import actions, entries
-from haulboard.engine.reports import Event, Report
-from haulboard.engine.workday import DAY
-from haulboard.engine.yard import Yard
+from haulboard.engine.day.reports import Event, Report
+from haulboard.engine.yard.model import Yard
+from haulboard.engine.yard.workday import DAY
 
 VOID, RESTORE = "void", "restore"
 

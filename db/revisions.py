@@ -13,7 +13,7 @@ from haulboard.db.stored_plan import (
     plan_to_stored,
 )
 from haulboard.db.tables import revisions
-from haulboard.engine.planning.standing import Change, Published
+from haulboard.engine.board.standing import Change, Published
 
 # After this long, only the first and last revision of a day are kept.
 KEPT_WHOLE = timedelta(days=35)

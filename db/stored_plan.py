@@ -3,8 +3,8 @@
 from datetime import UTC, datetime, timedelta
 from typing import Any
 
+from haulboard.engine.board.standing import Change
 from haulboard.engine.plan import Bottleneck, Plan, Shortfall, Trip
-from haulboard.engine.planning.standing import Change
 
 Stored = dict[str, Any]
 

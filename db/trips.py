@@ -8,7 +8,7 @@ from sqlalchemy import Column, Connection, func, select
 
 from haulboard.db.store import Store
 from haulboard.db.tables import entries, imported_trips
-from haulboard.engine.history import PastTrip
+from haulboard.engine.day.history import PastTrip
 
 Span = tuple[datetime, datetime]
 # In the order of PastTrip's fields.

@@ -7,9 +7,9 @@ from sqlalchemy import Connection, func, insert, select
 
 from haulboard.db.packing import pack, unpack
 from haulboard.db.tables import yards
-from haulboard.engine.yard import TruckGroup, Yard
-from haulboard.engine.yard_file import read_landings, table_of, yard_from_document, yard_to_document
-from haulboard.engine.yard_keys import TRUCK_KEYS, read_table
+from haulboard.engine.yard.file import read_landings, table_of, yard_from_document, yard_to_document
+from haulboard.engine.yard.keys import TRUCK_KEYS, read_table
+from haulboard.engine.yard.model import TruckGroup, Yard
 
 
 def save_yard(connection: Connection, yard: Yard, now: datetime, by: str) -> None:

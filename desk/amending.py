@@ -9,10 +9,10 @@ from sqlalchemy import Connection
 from haulboard.db import log
 from haulboard.db.log import ActionKind, Entry
 from haulboard.desk.desk import Desk, Snapshot
-from haulboard.engine.day import Conflict, follow_reports
+from haulboard.engine.day.reports import Report, describe
+from haulboard.engine.day.so_far import Conflict, follow_reports
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.reports import Report, describe
-from haulboard.engine.workday import clock, day_of
+from haulboard.engine.yard.workday import clock, day_of
 
 
 class Impossible(Refusal):

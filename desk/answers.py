@@ -3,13 +3,13 @@
 from dataclasses import dataclass, replace
 
 from haulboard.desk.desk import Snapshot
-from haulboard.engine.day import Pin, haul_tonnes
-from haulboard.engine.grid import shifts
-from haulboard.engine.planning.reasons import DOWN, LONG_OVERDUE, why_unavailable
-from haulboard.engine.planning.standing import Standing
-from haulboard.engine.reports import Event, Report, describe
-from haulboard.engine.text import count_of
-from haulboard.engine.workday import MINUTE, clock
+from haulboard.engine.board.reasons import DOWN, LONG_OVERDUE, why_unavailable
+from haulboard.engine.board.standing import Standing
+from haulboard.engine.day.reports import Event, Report, describe
+from haulboard.engine.day.so_far import Pin, haul_tonnes
+from haulboard.engine.text.words import count_of
+from haulboard.engine.yard.grid import shifts
+from haulboard.engine.yard.workday import MINUTE, clock
 
 _ASK_WHERE_NEXT = (Event.ARRIVE, Event.UNLOADED, Event.ETA, Event.UP)
 # A trip that takes less than this share of its usual time is queried.

@@ -8,8 +8,8 @@ from haulboard.desk.solver import Solver
 from haulboard.engine.plan import Plan, Trip
 from haulboard.engine.planning.task import Task
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.workday import day_of
-from haulboard.engine.yard import Yard
+from haulboard.engine.yard.model import Yard
+from haulboard.engine.yard.workday import day_of
 
 __all__ = ["Plan", "Refusal", "Trip", "Yard", "load_yard", "plan"]
 

@@ -5,10 +5,10 @@ from dataclasses import asdict
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
-from haulboard.engine.inventory import InventoryHour
+from haulboard.engine.board.inventory import InventoryHour
 from haulboard.engine.plan import Plan, Shortfall, Trip
-from haulboard.engine.workday import iso
-from haulboard.engine.yard import Yard
+from haulboard.engine.yard.model import Yard
+from haulboard.engine.yard.workday import iso
 
 if TYPE_CHECKING:
     from haulboard.db.revisions import Revision

@@ -10,16 +10,16 @@ from haulboard.desk.departures import Call, Departure, calls, departures
 from haulboard.desk.desk import Desk, Snapshot
 from haulboard.desk.fleet import TruckRow, truck_rows
 from haulboard.desk.replanning import why_due
-from haulboard.engine.day import Haul, Outage, haul_tonnes
-from haulboard.engine.grid import capacities
-from haulboard.engine.inventory import InventoryHour, count_by_hour, inventory
+from haulboard.engine.board.figures import arrives_today, hauls_for_today
+from haulboard.engine.board.fitting import Ledger
+from haulboard.engine.board.inventory import InventoryHour, count_by_hour, inventory
+from haulboard.engine.board.reasons import split_shifts
+from haulboard.engine.board.standing import Standing
+from haulboard.engine.day.so_far import Haul, Outage, haul_tonnes
 from haulboard.engine.plan import Trip
-from haulboard.engine.planning.figures import arrives_today, hauls_for_today
-from haulboard.engine.planning.ledger import Ledger
-from haulboard.engine.planning.reasons import split_shifts
-from haulboard.engine.planning.standing import Standing
-from haulboard.engine.workday import HOUR, WorkDay, clock, hour_of
-from haulboard.engine.yard import CRANE, Landing, Yard
+from haulboard.engine.yard.grid import capacities
+from haulboard.engine.yard.model import CRANE, Landing, Yard
+from haulboard.engine.yard.workday import HOUR, WorkDay, clock, hour_of
 
 # A queue is announced if it is this long and this near.
 _QUEUE_TRUCKS, _QUEUE_WITHIN = 3, 3 * HOUR

@@ -7,9 +7,9 @@ from collections.abc import Callable
 from datetime import UTC, datetime, timedelta
 from zoneinfo import ZoneInfo
 
-from haulboard.engine.text import tidy
-from haulboard.engine.typed_times import parse_iso
-from haulboard.engine.yard_file import located
+from haulboard.engine.text.times import parse_iso
+from haulboard.engine.text.words import tidy
+from haulboard.engine.yard.file import located
 
 Clock = Callable[[], datetime]
 _STARTED = time.monotonic()

@@ -12,9 +12,9 @@ from haulboard.desk.answers import Answer
 from haulboard.desk.desk import Desk, Snapshot
 from haulboard.desk.requests import Resolver
 from haulboard.desk.words import parse_words
+from haulboard.engine.day.reports import Event, Report, describe
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.reports import Event, Report, describe
-from haulboard.engine.workday import work_day
+from haulboard.engine.yard.workday import work_day
 
 
 @dataclass(frozen=True)

@@ -15,12 +15,12 @@ from haulboard.desk.replanning import replan
 from haulboard.desk.reporting import report
 from haulboard.desk.requests import Request
 from haulboard.desk.setup import create_store
-from haulboard.engine.grid import Grid
+from haulboard.engine.day.reports import Event
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.reports import Event
 from haulboard.engine.simulation.luck import Luck, Weather
-from haulboard.engine.workday import MINUTE, day_of, wall_time
-from haulboard.engine.yard_file import parse_yard
+from haulboard.engine.yard.file import parse_yard
+from haulboard.engine.yard.grid import Grid
+from haulboard.engine.yard.workday import MINUTE, day_of, wall_time
 
 # Simulated minutes a real minute.
 _SPEEDS = (1, 10, 30, 60, 120, 300)

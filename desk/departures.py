@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from haulboard.desk.desk import Snapshot
+from haulboard.engine.board.figures import in_board_order
+from haulboard.engine.board.standing import Change, Standing
 from haulboard.engine.plan import Trip
-from haulboard.engine.planning.figures import in_board_order
-from haulboard.engine.planning.standing import Change, Standing
-from haulboard.engine.workday import MINUTE, clock
+from haulboard.engine.yard.workday import MINUTE, clock
 
 # A change outlives later re-plans for this long, so that there is time to call its driver.
 _TIME_TO_CALL = 20 * MINUTE

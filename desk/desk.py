@@ -14,11 +14,11 @@ from haulboard.db.revisions import Revision
 from haulboard.db.schema import open_store
 from haulboard.db.store import Store
 from haulboard.desk.clock import Clock, dispatcher_name, office_clock
-from haulboard.engine.day import DaySoFar, follow_reports
-from haulboard.engine.planning.standing import Standing, stand
-from haulboard.engine.reports import Report
-from haulboard.engine.workday import day_of
-from haulboard.engine.yard import Yard
+from haulboard.engine.board.standing import Standing, stand
+from haulboard.engine.day.reports import Report
+from haulboard.engine.day.so_far import DaySoFar, follow_reports
+from haulboard.engine.yard.model import Yard
+from haulboard.engine.yard.workday import day_of
 
 
 def store_path(given: Path | None = None) -> Path:

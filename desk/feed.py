@@ -12,13 +12,13 @@ from haulboard.desk.corrections import LogLine
 from haulboard.desk.desk import Desk, Snapshot
 from haulboard.desk.reporting import with_reports
 from haulboard.desk.requests import Request, Resolver
+from haulboard.engine.day.reports import Event, Report
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.reports import Event, Report
-from haulboard.engine.text import decode, quoted, suggestion, tidy
-from haulboard.engine.workday import iso
-from haulboard.engine.yard import Yard
-from haulboard.engine.yard_file import located
-from haulboard.engine.yard_keys import read_flag
+from haulboard.engine.text.words import decode, quoted, suggestion, tidy
+from haulboard.engine.yard.file import located
+from haulboard.engine.yard.keys import read_flag
+from haulboard.engine.yard.model import Yard
+from haulboard.engine.yard.workday import iso
 
 # Each event's own keys, and the field of a request that each fills.
 _TRUCK, _LANDING = {"truck": "truck"}, {"landing": "place"}

@@ -4,8 +4,8 @@ from pathlib import Path
 
 from haulboard.engine.limits import MOST_YARD_FILE_BYTES
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.yard import Yard
-from haulboard.engine.yard_file import located, parse_yard, yard_to_document
+from haulboard.engine.yard.file import located, parse_yard, yard_to_document
+from haulboard.engine.yard.model import Yard
 
 
 def read_bytes(path: Path, most: int) -> bytes:

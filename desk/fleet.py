@@ -7,12 +7,12 @@ from typing import Literal
 from haulboard.desk.answers import idle_reason
 from haulboard.desk.departures import Departure
 from haulboard.desk.desk import Snapshot
-from haulboard.engine.day import Outage
-from haulboard.engine.grid import shifts
+from haulboard.engine.board.standing import Standing
+from haulboard.engine.day.so_far import Outage
 from haulboard.engine.plan import Trip
-from haulboard.engine.planning.standing import Standing
-from haulboard.engine.text import count_of
-from haulboard.engine.workday import MINUTE, clock
+from haulboard.engine.text.words import count_of
+from haulboard.engine.yard.grid import shifts
+from haulboard.engine.yard.workday import MINUTE, clock
 
 State = Literal["parked", "out", "waiting", "down", "off"]
 

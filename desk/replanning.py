@@ -8,20 +8,20 @@ from haulboard.db.revisions import Revision
 from haulboard.desk.departures import changes_to_carry
 from haulboard.desk.desk import Desk, Snapshot
 from haulboard.desk.solver import Solver
-from haulboard.engine.plan import Plan
-from haulboard.engine.planning.figures import as_plan
-from haulboard.engine.planning.reasons import LONG_OVERDUE
-from haulboard.engine.planning.standing import (
+from haulboard.engine.board.figures import as_plan
+from haulboard.engine.board.reasons import LONG_OVERDUE
+from haulboard.engine.board.standing import (
     Published,
     Standing,
     changes_between,
     stand,
     still_to_leave,
 )
+from haulboard.engine.day.reports import Event
+from haulboard.engine.plan import Plan
 from haulboard.engine.planning.task import Task
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.reports import Event
-from haulboard.engine.workday import hour_of
+from haulboard.engine.yard.workday import hour_of
 
 
 def _entries_since(snapshot: Snapshot, revision: Revision) -> list[log.Entry]:

@@ -6,9 +6,9 @@ from haulboard.desk.amending import Amendment, Impossible, check, write
 from haulboard.desk.answers import Answer, answer
 from haulboard.desk.desk import Desk, Snapshot
 from haulboard.desk.requests import NotOut, Request, Resolver
-from haulboard.engine.day import follow_reports
+from haulboard.engine.day.reports import Event, Report, describe
+from haulboard.engine.day.so_far import follow_reports
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.reports import Event, Report, describe
 
 
 def with_reports(snapshot: Snapshot, added: list[Report]) -> Snapshot:

@@ -6,17 +6,18 @@ from datetime import datetime
 from functools import cached_property
 
 from haulboard.desk.desk import Snapshot
+from haulboard.engine.board.standing import Standing
+from haulboard.engine.day.moments import parse_coming, parse_past
+from haulboard.engine.day.reports import Event, Report
 from haulboard.engine.limits import LONGEST_NOTE
 from haulboard.engine.plan import Trip
-from haulboard.engine.planning.standing import Standing
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.reports import Event, Report
-from haulboard.engine.text import find_name, name_key, tidy
-from haulboard.engine.typed_times import parse_coming, parse_iso, parse_past
-from haulboard.engine.workday import HOUR, MINUTE, clock
-from haulboard.engine.yard import CRANE, Yard
-from haulboard.engine.yard_file import located
-from haulboard.engine.yard_keys import read_count, read_number
+from haulboard.engine.text.times import parse_iso
+from haulboard.engine.text.words import find_name, name_key, tidy
+from haulboard.engine.yard.file import located
+from haulboard.engine.yard.keys import read_count, read_number
+from haulboard.engine.yard.model import CRANE, Yard
+from haulboard.engine.yard.workday import HOUR, MINUTE, clock
 
 ABOUT_A_PLACE = (Event.CLOSE, Event.OPEN, Event.WOOD)
 _ON_THE_ROAD = (Event.ARRIVE, Event.LOADED, Event.ETA, Event.DIVERT, Event.UNLOADED)

@@ -9,12 +9,12 @@ from haulboard.desk.amending import Amendment, write
 from haulboard.desk.clock import Clock, dispatcher_name, office_clock
 from haulboard.desk.desk import Desk, Snapshot, store_path
 from haulboard.desk.solver import Solver
+from haulboard.engine.day.reports import Event, Report
 from haulboard.engine.planning.task import Task
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.reports import Event, Report
-from haulboard.engine.workday import day_of
-from haulboard.engine.yard import Yard
-from haulboard.engine.yard_file import yard_from_document, yard_to_document
+from haulboard.engine.yard.file import yard_from_document, yard_to_document
+from haulboard.engine.yard.model import Yard
+from haulboard.engine.yard.workday import day_of
 
 
 def create_store(path: Path | None, yard: Yard, clock: Clock | None = None) -> Desk:

@@ -9,8 +9,8 @@ from typing import Any
 
 from haulboard.engine.simulation.study import Estimate, Study, differences, means, simulate_day
 from haulboard.engine.simulation.world import Outcome
-from haulboard.engine.yard import Yard
-from haulboard.engine.yard_file import yard_from_document, yard_to_document
+from haulboard.engine.yard.file import yard_from_document, yard_to_document
+from haulboard.engine.yard.model import Yard
 
 
 @dataclass(frozen=True)

@@ -14,10 +14,10 @@ from haulboard.db.log import Entry
 from haulboard.db.schema import open_as_it_is, open_store
 from haulboard.db.store import Store, StoreDamaged, StoreTrouble
 from haulboard.desk.clock import Clock, office_clock
-from haulboard.engine.day import DaySoFar, follow_reports
-from haulboard.engine.reports import Report, describe, place_name
-from haulboard.engine.workday import day_of
-from haulboard.engine.yard import CRANE, Yard
+from haulboard.engine.day.reports import Report, describe, place_name
+from haulboard.engine.day.so_far import DaySoFar, follow_reports
+from haulboard.engine.yard.model import CRANE, Yard
+from haulboard.engine.yard.workday import day_of
 
 MOST_FAULTS = 50
 

@@ -4,11 +4,11 @@ import re
 from datetime import datetime
 
 from haulboard.desk.requests import ABOUT_A_PLACE, Request, typed_time
+from haulboard.engine.day.reports import Event, Report
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.reports import Event, Report
-from haulboard.engine.text import find_name, quoted
-from haulboard.engine.typed_times import is_day_word, looks_like_time
-from haulboard.engine.yard import Yard
+from haulboard.engine.text.times import is_day_word, looks_like_time
+from haulboard.engine.text.words import find_name, quoted
+from haulboard.engine.yard.model import Yard
 
 # What may be typed for each event, as a prompt shows it.
 WORDS = {

@@ -7,10 +7,10 @@ from haulboard.desk import replanning, reporting
 from haulboard.desk.board import read_board
 from haulboard.desk.setup import create_store
 from haulboard.desk.words import parse_words
+from haulboard.engine.day.reports import Event
 from haulboard.engine.planning.planner import plan_day
-from haulboard.engine.reports import Event
-from haulboard.engine.typed_times import parse_iso
-from haulboard.engine.yard_file import yard_from_document
+from haulboard.engine.text.times import parse_iso
+from haulboard.engine.yard.file import yard_from_document
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal
 
-from haulboard.engine.reports import Event
+from haulboard.engine.day.reports import Event
 from haulboard.tui.pages.details import fleet_columns
 from haulboard.tui.pages.gantt import gantt_columns
 from haulboard.tui.pages.inventories import crane_columns, landings_columns

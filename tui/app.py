@@ -15,7 +15,7 @@ from textual.filter import LineFilter, NoColor
 from haulboard.desk.desk import Desk
 from haulboard.desk.errors_log import log_unexpected
 from haulboard.desk.setup import create_store, update_yard
-from haulboard.engine.yard import Yard
+from haulboard.engine.yard.model import Yard
 from haulboard.tui.ascii import AsciiOnly
 from haulboard.tui.canvas import Canvas
 from haulboard.tui.frame import draw_frame

@@ -1,6 +1,6 @@
 """The whole screen: the header, the open page, notices, answers, the prompt and the footer."""
 
-from haulboard.engine.workday import clock
+from haulboard.engine.yard.workday import clock
 from haulboard.tui.actions import ACTIONS, Action
 from haulboard.tui.ink import (
     CHANGED,

@@ -6,7 +6,7 @@ from rich.cells import cell_len, chop_cells, set_cell_size
 from rich.segment import Segment
 from rich.style import Style
 
-from haulboard.engine.text import printable
+from haulboard.engine.text.words import printable
 
 Line = list[Segment]
 

@@ -14,9 +14,9 @@ from haulboard.desk.answers import Answer
 from haulboard.desk.corrections import LogLine
 from haulboard.desk.requests import ABOUT_A_PLACE, NotOut, Request
 from haulboard.desk.words import WORDS, parse_words, words_of
+from haulboard.engine.day.moments import parse_past
+from haulboard.engine.day.reports import Event
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.reports import Event
-from haulboard.engine.typed_times import parse_past
 from haulboard.tui.answers import Answers, in_plain_words
 from haulboard.tui.prompt import Prompt
 from haulboard.tui.watch import Watch

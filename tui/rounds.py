@@ -6,8 +6,8 @@ from contextlib import suppress
 from typing import Protocol
 
 from haulboard.desk.board import Board
-from haulboard.engine.text import count_of
-from haulboard.engine.workday import clock
+from haulboard.engine.text.words import count_of
+from haulboard.engine.yard.workday import clock
 from haulboard.tui.answers import Answers, in_plain_words
 from haulboard.tui.replanner import Replanner
 from haulboard.tui.watch import Watch

@@ -9,9 +9,9 @@ from typing import Protocol
 
 from haulboard.desk.corrections import LogLine
 from haulboard.desk.desk import Desk
+from haulboard.engine.day.reports import Event
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.reports import Event
-from haulboard.engine.text import printable, quoted
+from haulboard.engine.text.words import printable, quoted
 from haulboard.tui.actions import ACTIONS, Action, action_for
 from haulboard.tui.answers import Answers, in_plain_words
 from haulboard.tui.pages.board import board_columns

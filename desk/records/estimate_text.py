@@ -4,14 +4,14 @@ from collections import Counter
 from collections.abc import Sequence
 from datetime import UTC, datetime
 
-from haulboard.engine.columns import aligned
 from haulboard.engine.statistics.estimate import JOINT_CONFIDENCE, Estimate, LandingEstimate
 from haulboard.engine.statistics.intervals import KINDS, Interval
 from haulboard.engine.statistics.production import Quota
 from haulboard.engine.statistics.proposals import FEWEST_TRIPS, Proposal
 from haulboard.engine.statistics.rates import QUEUEING, Rate
 from haulboard.engine.statistics.screening import Flag
-from haulboard.engine.text import count_of
+from haulboard.engine.text.columns import aligned
+from haulboard.engine.text.words import count_of
 
 WIDTH = 78
 NOTHING_TO_CHANGE = (

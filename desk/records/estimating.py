@@ -9,7 +9,7 @@ from haulboard.desk.desk import Desk
 from haulboard.desk.records.history import check_range, stretches, within_records
 from haulboard.desk.records.reading import table_in
 from haulboard.desk.setup import update_yard
-from haulboard.engine.history import PastTrip
+from haulboard.engine.day.history import PastTrip
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.statistics.estimate import Estimate, Wood, estimate
 from haulboard.engine.statistics.production import ProductionDay
@@ -19,10 +19,10 @@ from haulboard.engine.tables.layouts import PRODUCTION, TRIPS
 from haulboard.engine.tables.sheet import Hints
 from haulboard.engine.tables.table import Progress
 from haulboard.engine.tables.trips import read_trips
-from haulboard.engine.text import find_name
-from haulboard.engine.workday import day_of
-from haulboard.engine.yard import Yard
-from haulboard.engine.yard_file import located
+from haulboard.engine.text.words import find_name
+from haulboard.engine.yard.file import located
+from haulboard.engine.yard.model import Yard
+from haulboard.engine.yard.workday import day_of
 
 # More than a year of the largest yard. Older trips say little, and would fill the memory.
 _ENOUGH_TRIPS = 500_000

@@ -8,11 +8,11 @@ from pathlib import Path
 from haulboard.desk.departures import Departure, departures
 from haulboard.desk.desk import Desk, Snapshot
 from haulboard.desk.records.history import stretches, within_records
-from haulboard.engine.columns import aligned
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.writing import Page, Value, as_csv, as_xlsx
-from haulboard.engine.text import find_name, natural_order
-from haulboard.engine.workday import clock
+from haulboard.engine.text.columns import aligned
+from haulboard.engine.text.words import find_name, natural_order
+from haulboard.engine.yard.workday import clock
 
 FORMATS = {".csv": "csv", ".xlsx": "xlsx", ".txt": "text"}
 _BOARD = ("depart", "truck", "landing", "due_back", "remarks")

@@ -10,11 +10,11 @@ from haulboard.db.log import reports_between
 from haulboard.db.store import Store
 from haulboard.db.trips import Span, imported_between, imported_span, log_span
 from haulboard.desk.desk import Desk
-from haulboard.engine.day import Outage, follow_reports
-from haulboard.engine.history import PastTrip
+from haulboard.engine.day.history import PastTrip
+from haulboard.engine.day.so_far import Outage, follow_reports
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.workday import DAY, WorkDay, day_of, work_day
-from haulboard.engine.yard import CRANE, Yard
+from haulboard.engine.yard.model import CRANE, Yard
+from haulboard.engine.yard.workday import DAY, WorkDay, day_of, work_day
 
 # Read at one time. Writers wait for a reader, so it must not be long.
 _DAYS_AT_ONCE = 7

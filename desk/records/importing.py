@@ -12,7 +12,7 @@ from haulboard.desk.desk import Desk
 from haulboard.desk.records.history import stretches, within_records
 from haulboard.desk.records.reading import table_in
 from haulboard.desk.setup import update_yard
-from haulboard.engine.history import PastTrip
+from haulboard.engine.day.history import PastTrip
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.statistics.screening import out_of_order
 from haulboard.engine.tables.layouts import LANDINGS, TRIPS, TRUCKS
@@ -20,9 +20,9 @@ from haulboard.engine.tables.sheet import Hints
 from haulboard.engine.tables.table import Progress, Table, rows_named
 from haulboard.engine.tables.trips import TripFile, read_trips
 from haulboard.engine.tables.yard_parts import merge_into
-from haulboard.engine.text import natural_order
-from haulboard.engine.workday import DAY
-from haulboard.engine.yard import Yard
+from haulboard.engine.text.words import natural_order
+from haulboard.engine.yard.model import Yard
+from haulboard.engine.yard.workday import DAY
 
 KINDS = {layout.name: layout for layout in (TRIPS, LANDINGS, TRUCKS)}
 _FACTS = attrgetter("landing", "arrived", "loaded", "unloaded", "planned", "tonnes", "empty")

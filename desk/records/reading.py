@@ -9,8 +9,8 @@ from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.layouts import Layout
 from haulboard.engine.tables.sheet import MOST_TABLE_BYTES, Hints
 from haulboard.engine.tables.table import Progress, Table, open_table
-from haulboard.engine.yard import Yard
-from haulboard.engine.yard_file import located
+from haulboard.engine.yard.file import located
+from haulboard.engine.yard.model import Yard
 
 
 @contextmanager

@@ -3,10 +3,10 @@
 from collections.abc import Mapping, Sequence
 
 from haulboard.desk.records.estimate_text import WIDTH, between, number
-from haulboard.engine.columns import aligned
 from haulboard.engine.statistics.performance import Performance, Tally
 from haulboard.engine.statistics.queues import YardQueue
-from haulboard.engine.text import count_of, natural_order
+from haulboard.engine.text.columns import aligned
+from haulboard.engine.text.words import count_of, natural_order
 
 _NO_PRICE = "For its cost, set waiting_cost_per_hour or give --cost-per-hour."
 

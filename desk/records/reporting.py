@@ -9,13 +9,13 @@ from haulboard.db.yards import load_yard_version, yard_version
 from haulboard.desk.desk import Desk
 from haulboard.desk.records.history import check_range, recorded_days, stretches
 from haulboard.desk.records.reading import table_in
-from haulboard.engine.history import PastTrip
+from haulboard.engine.day.history import PastTrip
 from haulboard.engine.statistics.performance import DayRecord, Performance
 from haulboard.engine.statistics.queues import YardQueue, queues_by_yard
 from haulboard.engine.tables.counts import read_arrivals
 from haulboard.engine.tables.layouts import ARRIVALS
 from haulboard.engine.tables.sheet import Hints
-from haulboard.engine.workday import day_of
+from haulboard.engine.yard.workday import day_of
 
 
 def report_days(

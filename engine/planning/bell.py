@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from haulboard.engine.planning.program import Floats
+from haulboard.engine.planning.network.program import Floats
 
 # With this slope the logistic curve is within 0.01 of the normal one.
 _SLOPE = 1.702

@@ -8,10 +8,10 @@ import math
 
 import numpy as np
 
+from haulboard.engine.board.situation import Situation
 from haulboard.engine.planning.bell import chances
-from haulboard.engine.planning.program import Floats, Goal, Ints, ProgramBuilder
-from haulboard.engine.planning.side_rows import Loads, places_in
-from haulboard.engine.planning.situation import Situation
+from haulboard.engine.planning.network.program import Floats, Goal, Ints, ProgramBuilder
+from haulboard.engine.planning.network.side_rows import Loads, places_in
 from haulboard.engine.planning.tastes import Tastes
 
 # The share of its time that the crane is idle, by the expected queue in standard deviations.

@@ -7,12 +7,12 @@ import math
 
 import numpy as np
 
+from haulboard.engine.board.situation import Route, Situation
+from haulboard.engine.board.spread import LEG_SPREAD, trip_spread
 from haulboard.engine.planning.bell import overrun
 from haulboard.engine.planning.crane_outlook import CraneOutlook, closing_minutes
-from haulboard.engine.planning.program import Floats, Goal, ProgramBuilder
-from haulboard.engine.planning.side_rows import Loads
-from haulboard.engine.planning.situation import Route, Situation
-from haulboard.engine.planning.spread import LEG_SPREAD, trip_spread
+from haulboard.engine.planning.network.program import Floats, Goal, ProgramBuilder
+from haulboard.engine.planning.network.side_rows import Loads
 from haulboard.engine.planning.tastes import Tastes, typical_margin
 
 # What a trip loses at its loader even when departures are well spaced.

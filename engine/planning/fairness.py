@@ -7,9 +7,9 @@ import math
 from bisect import bisect_left
 from collections import defaultdict
 
-from haulboard.engine.grid import arrival_minimums, shifts
-from haulboard.engine.planning.repair import Mender
-from haulboard.engine.planning.situation import Run, Situation
+from haulboard.engine.board.mending import Mender
+from haulboard.engine.board.situation import Run, Situation
+from haulboard.engine.yard.grid import arrival_minimums, shifts
 
 # A trip's standard deviation, as a share of its length.
 _SPREAD = 0.14

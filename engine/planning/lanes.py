@@ -9,11 +9,11 @@ from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from haulboard.engine.planning.repair import Mender
-from haulboard.engine.planning.situation import Run
-from haulboard.engine.planning.standing import Standing
+from haulboard.engine.board.mending import Mender
+from haulboard.engine.board.situation import Run
+from haulboard.engine.board.standing import Standing
 from haulboard.engine.planning.tastes import Tastes
-from haulboard.engine.yard import CRANE
+from haulboard.engine.yard.model import CRANE
 
 _NUDGES = (-2, -1, 1, 2)
 # Later trips than these are only kept or given up.

@@ -3,8 +3,8 @@
 import math
 from collections import defaultdict
 
-from haulboard.engine.day import DaySoFar
-from haulboard.engine.yard import Yard
+from haulboard.engine.day.so_far import DaySoFar
+from haulboard.engine.yard.model import Yard
 
 # Standard deviations of log(actual / expected): of one trip, of an error that all landings
 # share (weather, or an optimistic file), and of one landing's own error.

@@ -4,18 +4,18 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-from haulboard.engine.network.ceiling import unlimited_ceiling
-from haulboard.engine.network.timetable import network_plan
+from haulboard.engine.board.figures import settled_profit
+from haulboard.engine.board.situation import Run
+from haulboard.engine.paper.ceiling import unlimited_ceiling
+from haulboard.engine.paper.timetable import network_plan
 from haulboard.engine.plan import Bottleneck, Plan
-from haulboard.engine.planning.assignment import as_choices, name_trucks
-from haulboard.engine.planning.bottleneck import find_bottleneck
+from haulboard.engine.planning.explaining.bottleneck import find_bottleneck
 from haulboard.engine.planning.fairness import even_out
-from haulboard.engine.planning.figures import settled_profit
-from haulboard.engine.planning.fleet_network import FleetNetwork
-from haulboard.engine.planning.program import Goal
-from haulboard.engine.planning.proof import Proof
-from haulboard.engine.planning.search import Search, Solution
-from haulboard.engine.planning.situation import Run
+from haulboard.engine.planning.network.assignment import as_choices, name_trucks
+from haulboard.engine.planning.network.fleet import FleetNetwork
+from haulboard.engine.planning.network.program import Goal
+from haulboard.engine.planning.solving.proof import Proof
+from haulboard.engine.planning.solving.search import Search, Solution
 from haulboard.engine.planning.task import Task
 
 # Work to spend on improving the first dive: a unit is about a thirtieth of a second.

@@ -3,17 +3,17 @@
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 
-from haulboard.engine.day import DaySoFar
+from haulboard.engine.board.figures import as_plan
+from haulboard.engine.board.situation import Run
+from haulboard.engine.board.standing import Published, Standing, stand
+from haulboard.engine.day.so_far import DaySoFar
 from haulboard.engine.limits import MOST_TRUCKS
 from haulboard.engine.plan import Plan
-from haulboard.engine.planning.figures import as_plan
-from haulboard.engine.planning.greedy import fill
 from haulboard.engine.planning.pace import learn_paces
-from haulboard.engine.planning.situation import Run
-from haulboard.engine.planning.standing import Published, Standing, stand
+from haulboard.engine.planning.solving.greedy import fill
 from haulboard.engine.planning.tastes import Tastes
-from haulboard.engine.workday import work_day
-from haulboard.engine.yard import Yard
+from haulboard.engine.yard.model import Yard
+from haulboard.engine.yard.workday import work_day
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 
-from haulboard.engine.planning.situation import Situation
+from haulboard.engine.board.situation import Situation
 
 
 @dataclass(frozen=True)

@@ -6,22 +6,22 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
-from haulboard.engine.day import DaySoFar, follow_reports
-from haulboard.engine.plan import Plan
-from haulboard.engine.planning.planner import plan_day
-from haulboard.engine.planning.standing import (
+from haulboard.engine.board.standing import (
     Published,
     by_truck,
     changes_between,
     stand,
     still_to_leave,
 )
+from haulboard.engine.day.reports import Event, Report
+from haulboard.engine.day.so_far import DaySoFar, follow_reports
+from haulboard.engine.plan import Plan
+from haulboard.engine.planning.planner import plan_day
 from haulboard.engine.planning.task import Task
-from haulboard.engine.reports import Event, Report
 from haulboard.engine.simulation.setting import Setting
 from haulboard.engine.simulation.world import Dispatch, Rule
-from haulboard.engine.workday import MINUTE
-from haulboard.engine.yard import Landing
+from haulboard.engine.yard.model import Landing
+from haulboard.engine.yard.workday import MINUTE
 
 # Each truck's departures in order: the earliest minute, and where to.
 Timetable = Mapping[str, tuple[tuple[float, Landing], ...]]

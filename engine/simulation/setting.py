@@ -3,9 +3,9 @@
 import math
 from collections.abc import Iterable
 
-from haulboard.engine.grid import Grid, shifts
-from haulboard.engine.workday import WorkDay
-from haulboard.engine.yard import Hours, Landing, Yard
+from haulboard.engine.yard.grid import Grid, shifts
+from haulboard.engine.yard.model import Hours, Landing, Yard
+from haulboard.engine.yard.workday import WorkDay
 
 # For a strict yard, which puts no price on waiting itself.
 WAITING_COST_PER_HOUR = 60

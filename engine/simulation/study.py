@@ -17,8 +17,8 @@ from haulboard.engine.simulation.planned import ByTimetable, Hourly, timetable_o
 from haulboard.engine.simulation.setting import Setting
 from haulboard.engine.simulation.unplanned import Attentive, FreeForAll, Tied
 from haulboard.engine.simulation.world import Outcome, World
-from haulboard.engine.workday import work_day
-from haulboard.engine.yard import Yard
+from haulboard.engine.yard.model import Yard
+from haulboard.engine.yard.workday import work_day
 
 RULES = ("free-for-all", "tied", "attentive", "morning", "hourly", "hindsight")
 FIGURES = tuple(each.name for each in fields(Outcome))

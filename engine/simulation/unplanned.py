@@ -2,11 +2,11 @@
 
 from collections import Counter
 
+from haulboard.engine.day.reports import Event
 from haulboard.engine.plan import Plan
-from haulboard.engine.reports import Event
 from haulboard.engine.simulation.setting import WAITING_COST_PER_HOUR
 from haulboard.engine.simulation.world import Dispatch, Rule
-from haulboard.engine.yard import CRANE, Landing
+from haulboard.engine.yard.model import CRANE, Landing
 
 _LOOK_AGAIN_MINUTES = 5
 _MUCH_THE_SAME_MINUTES = 15

@@ -7,14 +7,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from haulboard.engine.reports import Event
+from haulboard.engine.day.reports import Event
 from haulboard.engine.simulation.luck import Luck
 from haulboard.engine.simulation.setting import (
     OVERTIME_COST_PER_HOUR,
     WAITING_COST_PER_HOUR,
     Setting,
 )
-from haulboard.engine.yard import CRANE, Landing
+from haulboard.engine.yard.model import CRANE, Landing
 
 
 @dataclass(slots=True)

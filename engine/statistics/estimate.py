@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from datetime import UTC, date, datetime, tzinfo
 from statistics import fmean
 
-from haulboard.engine.history import PastTrip
+from haulboard.engine.day.history import PastTrip
 from haulboard.engine.statistics.intervals import (
     CONFIDENCE,
     Interval,
@@ -25,9 +25,9 @@ from haulboard.engine.statistics.production import (
 )
 from haulboard.engine.statistics.rates import Rate, loading_rate, unloading_rate
 from haulboard.engine.statistics.screening import Flag, screen
-from haulboard.engine.text import natural_order
-from haulboard.engine.workday import MINUTE
-from haulboard.engine.yard import Hours, Yard
+from haulboard.engine.text.words import natural_order
+from haulboard.engine.yard.model import Hours, Yard
+from haulboard.engine.yard.workday import MINUTE
 
 # Trip times, daily production and the rates must all hold for a plan to work.
 JOINT_CONFIDENCE = CONFIDENCE**3

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 
-from haulboard.engine.text import count_of
+from haulboard.engine.text.words import count_of
 
 Interval = tuple[float, float]
 CONFIDENCE = 0.95

@@ -5,13 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
 from datetime import date, datetime
 
-from haulboard.engine.day import Outage
-from haulboard.engine.grid import Grid, shifts
-from haulboard.engine.history import PastTrip
-from haulboard.engine.planning.standing import Published
+from haulboard.engine.board.standing import Published
+from haulboard.engine.day.history import PastTrip
+from haulboard.engine.day.so_far import Outage
 from haulboard.engine.statistics.waiting import crane_waits
-from haulboard.engine.workday import MINUTE, WorkDay
-from haulboard.engine.yard import Yard
+from haulboard.engine.yard.grid import Grid, shifts
+from haulboard.engine.yard.model import Yard
+from haulboard.engine.yard.workday import MINUTE, WorkDay
 
 
 @dataclass

@@ -5,9 +5,9 @@ from dataclasses import dataclass
 
 from haulboard.engine.statistics.estimate import Estimate, LandingEstimate
 from haulboard.engine.statistics.rates import QUEUEING, Rate
-from haulboard.engine.text import count_of
-from haulboard.engine.yard import Landing, Yard
-from haulboard.engine.yard_file import yard_from_document, yard_to_document
+from haulboard.engine.text.words import count_of
+from haulboard.engine.yard.file import yard_from_document, yard_to_document
+from haulboard.engine.yard.model import Landing, Yard
 
 FEWEST_TRIPS = 5
 _FEWEST_HOURS = 5

@@ -8,10 +8,11 @@ from datetime import datetime
 from itertools import pairwise
 from statistics import fmean, median
 
-from haulboard.engine.history import PastTrip
+from haulboard.engine.day.history import PastTrip
 from haulboard.engine.statistics.intervals import lower_limit
-from haulboard.engine.workday import MINUTE
-from haulboard.engine.yard import DAY_MINUTES, Hours, Yard
+from haulboard.engine.text.times import DAY_MINUTES
+from haulboard.engine.yard.model import Hours, Yard
+from haulboard.engine.yard.workday import MINUTE
 
 QUEUEING, WORKING = "queueing", "working"
 _FEWEST_HOURS = 3

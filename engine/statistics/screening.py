@@ -4,8 +4,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from operator import attrgetter
 
-from haulboard.engine.history import PastTrip
-from haulboard.engine.workday import DAY
+from haulboard.engine.day.history import PastTrip
+from haulboard.engine.yard.workday import DAY
 
 
 @dataclass(frozen=True, slots=True)

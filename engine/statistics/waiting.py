@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 from datetime import datetime
 from operator import attrgetter
 
-from haulboard.engine.day import Outage
-from haulboard.engine.grid import Grid
-from haulboard.engine.history import PastTrip
-from haulboard.engine.yard import Yard
+from haulboard.engine.day.history import PastTrip
+from haulboard.engine.day.so_far import Outage
+from haulboard.engine.yard.grid import Grid
+from haulboard.engine.yard.model import Yard
 
 
 def crane_waits(

@@ -6,7 +6,7 @@ from collections.abc import Collection
 from itertools import islice
 
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.text import name_key, quoted, unicode_encoding
+from haulboard.engine.text.words import name_key, quoted, unicode_encoding
 
 _LATIN = ("cp1252", "cp1250")
 # What ordinary names look like in each code page that takes two bytes to a character. Korean

@@ -10,9 +10,9 @@ from haulboard.engine.tables.numbers import Numbers
 from haulboard.engine.tables.sheet import cell_text
 from haulboard.engine.tables.table import Table
 from haulboard.engine.tables.trips import Names
-from haulboard.engine.text import quoted, tidy
-from haulboard.engine.yard import Yard
-from haulboard.engine.yard_keys import read_count, read_number
+from haulboard.engine.text.words import quoted, tidy
+from haulboard.engine.yard.keys import read_count, read_number
+from haulboard.engine.yard.model import Yard
 
 _MOST_DAYS = 100_000
 _RATE = "unloads_per_hour"

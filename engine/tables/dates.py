@@ -12,9 +12,9 @@ from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.layouts import heading_key
 from haulboard.engine.tables.sheet import Cell
 from haulboard.engine.tables.table import Table
-from haulboard.engine.text import quoted
-from haulboard.engine.typed_times import parse_clock_face
-from haulboard.engine.workday import DAY, MINUTE
+from haulboard.engine.text.times import parse_clock_face
+from haulboard.engine.text.words import quoted
+from haulboard.engine.yard.workday import DAY, MINUTE
 
 # English, French, German and Spanish.
 _MONTH_NAMES = (

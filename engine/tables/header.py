@@ -8,7 +8,7 @@ from itertools import islice, zip_longest
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.layouts import Layout, heading_key
 from haulboard.engine.tables.sheet import MOST_COLUMNS, Hints, Sheet, cell_text
-from haulboard.engine.text import quoted, suggestion
+from haulboard.engine.text.words import quoted, suggestion
 
 _ROWS_SEARCHED = 60
 _WITH_UNIT = re.compile(

@@ -9,8 +9,8 @@ from functools import cached_property
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.sheet import Cell
 from haulboard.engine.tables.table import Table
-from haulboard.engine.text import quoted
-from haulboard.engine.yard_keys import read_number
+from haulboard.engine.text.words import quoted
+from haulboard.engine.yard.keys import read_number
 
 _POUND = 0.00045359237
 _SCALES = {

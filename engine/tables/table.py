@@ -11,8 +11,8 @@ from haulboard.engine.tables.delimited import text_sheets
 from haulboard.engine.tables.header import Header, find_header
 from haulboard.engine.tables.layouts import Layout, heading_key
 from haulboard.engine.tables.sheet import Cell, Hints, Sheet, cell_text
-from haulboard.engine.text import name_key, printable, quoted, suggestion
-from haulboard.engine.yard_keys import read_name
+from haulboard.engine.text.words import name_key, printable, quoted, suggestion
+from haulboard.engine.yard.keys import read_name
 
 Row = Sequence[Cell]
 # Told how many rows are done, and of about how many.

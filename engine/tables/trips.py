@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import UTC, date, datetime, time, timedelta, timezone
 from zoneinfo import ZoneInfo
 
-from haulboard.engine.history import PastTrip
+from haulboard.engine.day.history import PastTrip
 from haulboard.engine.limits import EARLIEST_YEAR, LATEST_YEAR
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.dates import Dates
@@ -14,9 +14,9 @@ from haulboard.engine.tables.layouts import MOMENTS
 from haulboard.engine.tables.numbers import Numbers
 from haulboard.engine.tables.sheet import Cell, cell_text
 from haulboard.engine.tables.table import Row, Table
-from haulboard.engine.text import name_key, quoted
-from haulboard.engine.workday import DAY, HOUR
-from haulboard.engine.yard import Yard
+from haulboard.engine.text.words import name_key, quoted
+from haulboard.engine.yard.model import Yard
+from haulboard.engine.yard.workday import DAY, HOUR
 
 _MOST_TONNES = 1_000
 # With no date of its own, a time before the departure is after midnight, unless it is a slip.

@@ -11,16 +11,16 @@ from haulboard.engine.tables.layouts import LANDINGS
 from haulboard.engine.tables.numbers import Numbers
 from haulboard.engine.tables.sheet import Cell, cell_text
 from haulboard.engine.tables.table import Table
-from haulboard.engine.text import name_key, quoted, suggestion
-from haulboard.engine.yard import Yard
-from haulboard.engine.yard_file import (
+from haulboard.engine.text.words import name_key, quoted, suggestion
+from haulboard.engine.yard.file import (
     Document,
     located,
     read_landings,
     yard_from_document,
     yard_to_document,
 )
-from haulboard.engine.yard_keys import LANDING_KEYS, TRUCK_KEYS, Key
+from haulboard.engine.yard.keys import LANDING_KEYS, TRUCK_KEYS, Key
+from haulboard.engine.yard.model import Yard
 
 _NOT_NUMBERS = ("name", "hours", "shift", "landings")
 

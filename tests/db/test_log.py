@@ -12,10 +12,10 @@ from haulboard.db import log
 from haulboard.desk import corrections
 from haulboard.desk.desk import Desk
 from haulboard.desk.upkeep import check_store, state_of
-from haulboard.engine.day import follow_reports
+from haulboard.engine.day.reports import Event, Report
+from haulboard.engine.day.so_far import follow_reports
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.reports import Event, Report
-from haulboard.engine.workday import DAY, HOUR
+from haulboard.engine.yard.workday import DAY, HOUR
 from tests.office import small_yard
 
 LINES = [

@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 from haulboard.db import schema, tables
-from haulboard.engine.reports import Event
+from haulboard.engine.day.reports import Event
 from tests.fixtures.make_store import plans_in
 
 STORES = sorted((Path(__file__).parents[1] / "fixtures" / "stores").glob("*.db"))

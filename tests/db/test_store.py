@@ -19,8 +19,8 @@ from haulboard.desk.desk import Desk
 from haulboard.desk.requests import Request
 from haulboard.desk.setup import create_store
 from haulboard.desk.upkeep import check_store
+from haulboard.engine.day.reports import Event
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.reports import Event
 from tests.office import small_yard
 
 

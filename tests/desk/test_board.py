@@ -1,9 +1,9 @@
 from dataclasses import replace
 
 from haulboard.desk.setup import update_yard
+from haulboard.engine.board.standing import changes_between
 from haulboard.engine.plan import Trip
-from haulboard.engine.planning.standing import changes_between
-from haulboard.engine.yard_file import yard_from_document
+from haulboard.engine.yard.file import yard_from_document
 from tests.office import small_document
 
 

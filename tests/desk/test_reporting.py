@@ -5,9 +5,9 @@ import pytest
 from haulboard.desk import corrections, feed, reporting
 from haulboard.desk.desk import Desk
 from haulboard.desk.requests import NotOut, Request
+from haulboard.engine.day.reports import Event
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.reports import Event
-from haulboard.engine.yard_file import yard_from_document
+from haulboard.engine.yard.file import yard_from_document
 from tests.feasible import assert_feasible
 from tests.office import small_document, small_yard
 

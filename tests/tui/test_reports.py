@@ -4,7 +4,7 @@ import pytest
 from textual import events
 
 from haulboard.desk.desk import Desk
-from haulboard.engine.reports import Event
+from haulboard.engine.day.reports import Event
 from haulboard.tui.actions import ACTIONS
 from tests.tui.dispatcher import logged, sitting_at
 

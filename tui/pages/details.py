@@ -4,9 +4,9 @@ from functools import partial
 
 from haulboard.desk.departures import Departure
 from haulboard.desk.fleet import TruckRow
-from haulboard.engine.day import Haul, Outage
-from haulboard.engine.text import count_of
-from haulboard.engine.workday import MINUTE
+from haulboard.engine.day.so_far import Haul, Outage
+from haulboard.engine.text.words import count_of
+from haulboard.engine.yard.workday import MINUTE
 from haulboard.tui.ink import CHANGED, PLAIN, QUIET, STRONG, URGENT, Line, cell, ink, paragraph
 from haulboard.tui.pages.inventories import quota, wood_bar
 from haulboard.tui.pages.log import log_panel

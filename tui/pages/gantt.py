@@ -7,10 +7,10 @@ from itertools import groupby
 
 from rich.style import Style
 
-from haulboard.engine.day import Haul
+from haulboard.engine.board.standing import by_truck
+from haulboard.engine.day.so_far import Haul
 from haulboard.engine.plan import Trip
-from haulboard.engine.planning.standing import by_truck
-from haulboard.engine.workday import HOUR, MINUTE, clock, hour_of
+from haulboard.engine.yard.workday import HOUR, MINUTE, clock, hour_of
 from haulboard.tui.ink import (
     CHANGED,
     GOOD,

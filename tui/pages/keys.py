@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import partial
 
 from haulboard.desk.words import WORDS
-from haulboard.engine.text import name_key
+from haulboard.engine.text.words import name_key
 from haulboard.tui.actions import SECTIONS, Action
 from haulboard.tui.ink import PLAIN, QUIET, STRONG, TITLE, Line, cell, ink, paragraph
 from haulboard.tui.key_reference import AT_A_PROMPT

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from functools import partial
 
 from haulboard.desk.corrections import LogLine
-from haulboard.engine.workday import clock
+from haulboard.engine.yard.workday import clock
 from haulboard.tui.ink import CHANGED, PLAIN, QUIET, URGENT, Line, fit, ink, paragraph, width_of
 from haulboard.tui.pages.view import View
 from haulboard.tui.panels import MARGINS, Column, Panel, Row, text_rows

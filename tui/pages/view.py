@@ -8,8 +8,8 @@ from functools import cached_property
 
 from haulboard.desk.board import Board
 from haulboard.desk.departures import Departure
-from haulboard.engine.text import name_key
-from haulboard.engine.workday import clock
+from haulboard.engine.text.words import name_key
+from haulboard.engine.yard.workday import clock
 from haulboard.tui.ink import widest
 from haulboard.tui.panels import Column
 from haulboard.tui.watch import Reading

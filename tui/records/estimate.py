@@ -25,9 +25,9 @@ from haulboard.desk.records.estimating import (
     take_back,
 )
 from haulboard.engine.statistics.proposals import Proposal
-from haulboard.engine.text import count_of
-from haulboard.engine.workday import DAY, day_of
-from haulboard.engine.yard import Yard
+from haulboard.engine.text.words import count_of
+from haulboard.engine.yard.model import Yard
+from haulboard.engine.yard.workday import DAY, day_of
 from haulboard.tui.records.page import RecordsPage
 
 # Days back from today, or None for all the records.

@@ -14,7 +14,7 @@ from textual.widgets import Static
 from haulboard.desk.desk import Desk
 from haulboard.desk.errors_log import log_unexpected
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.text import printable
+from haulboard.engine.text.words import printable
 
 Result = TypeVar("Result")
 

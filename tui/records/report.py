@@ -14,7 +14,7 @@ from haulboard.desk.desk import Desk
 from haulboard.desk.records import report_text
 from haulboard.desk.records.reporting import report_days
 from haulboard.engine.statistics.performance import Performance
-from haulboard.engine.workday import DAY, day_of
+from haulboard.engine.yard.workday import DAY, day_of
 from haulboard.tui.records.page import RecordsPage
 
 _TABLES = {

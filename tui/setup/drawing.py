@@ -8,7 +8,7 @@ from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
-from haulboard.engine.yard_draft import is_blank
+from haulboard.engine.yard.draft import is_blank
 from haulboard.tui.setup.form import Form
 from haulboard.tui.setup.line import fitted
 

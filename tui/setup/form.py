@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.text import count_of
-from haulboard.engine.typed_names import parse_names
-from haulboard.engine.yard_draft import Draft, Fault, Row, is_blank, read_cell, read_row
+from haulboard.engine.text.names import parse_names
+from haulboard.engine.text.words import count_of
+from haulboard.engine.yard.draft import Draft, Fault, Row, is_blank, read_cell, read_row
 from haulboard.tui.setup.line import Line
 from haulboard.tui.setup.pages import Field, Page
 

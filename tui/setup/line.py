@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from rich.cells import cell_len
 from rich.text import Text
 
-from haulboard.engine.text import printable
+from haulboard.engine.text.words import printable
 
 _LONGEST = 300_000
 

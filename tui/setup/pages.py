@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from haulboard.engine.yard_draft import KEYS
+from haulboard.engine.yard.draft import KEYS
 
 
 @dataclass(frozen=True)

@@ -16,11 +16,11 @@ from haulboard.desk.errors_log import log_unexpected
 from haulboard.desk.files import load_yard, starter_toml
 from haulboard.desk.machine_zone import machine_timezone
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.text import count_of, printable
-from haulboard.engine.typed_names import parse_names
-from haulboard.engine.yard import Yard
-from haulboard.engine.yard_draft import Draft, Fault, draft_of, first_draft, without_blanks, yard_of
-from haulboard.engine.yard_file import parse_yard
+from haulboard.engine.text.names import parse_names
+from haulboard.engine.text.words import count_of, printable
+from haulboard.engine.yard.draft import Draft, Fault, draft_of, first_draft, without_blanks, yard_of
+from haulboard.engine.yard.file import parse_yard
+from haulboard.engine.yard.model import Yard
 from haulboard.tui.setup.drawing import Lines, form_lines
 from haulboard.tui.setup.form import Form
 from haulboard.tui.setup.line import Line

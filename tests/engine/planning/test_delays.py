@@ -7,12 +7,12 @@ import pytest
 from scipy.stats import norm
 
 from haulboard.desk.files import load_yard
+from haulboard.engine.board.spread import trips_are_straying
+from haulboard.engine.board.standing import stand
 from haulboard.engine.planning.bell import chances, overrun
 from haulboard.engine.planning.lanes import change_prices
-from haulboard.engine.planning.spread import trips_are_straying
-from haulboard.engine.planning.standing import stand
 from haulboard.engine.planning.tastes import Tastes
-from haulboard.engine.yard_file import yard_from_document
+from haulboard.engine.yard.file import yard_from_document
 from tests.feasible import assert_feasible
 from tests.office import EXAMPLES, small_document, small_yard
 

@@ -10,8 +10,8 @@ from haulboard.engine.simulation.planned import ByTimetable
 from haulboard.engine.simulation.setting import Setting
 from haulboard.engine.simulation.study import RULES, Study, estimate, simulate_day
 from haulboard.engine.simulation.world import World
-from haulboard.engine.workday import work_day
-from haulboard.engine.yard_file import yard_from_document
+from haulboard.engine.yard.file import yard_from_document
+from haulboard.engine.yard.workday import work_day
 from tests.office import EXAMPLES, small_document, small_yard
 
 

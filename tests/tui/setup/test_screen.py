@@ -10,9 +10,9 @@ from textual.app import App
 from haulboard.desk.files import load_yard
 from haulboard.desk.setup import create_store, update_yard
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.yard import Hours
-from haulboard.engine.yard_draft import KEYS
-from haulboard.engine.yard_file import yard_from_document
+from haulboard.engine.yard.draft import KEYS
+from haulboard.engine.yard.file import yard_from_document
+from haulboard.engine.yard.model import Hours
 from haulboard.tui.setup.pages import CRANE, LANDINGS, TRUCKS, YARD
 from haulboard.tui.setup.screen import SetupScreen
 from tests.office import EXAMPLES, small_document, small_yard

@@ -1,0 +1,63 @@
+"""The dispatcher's pinned departures: each holds, or says why it can't."""
+
+from haulboard.engine.board.situation import Run, Situation
+from haulboard.engine.day.so_far import Pin
+from haulboard.engine.stations import take_turn
+from haulboard.engine.yard.workday import clock
+
+
+def hold_pins(situation: Situation) -> dict[Pin, str]:
+    """Book the pins that can hold, ahead of all other trips. Return the rest, with the reasons.
+
+    A pin outranks shifts and a full slot, since the dispatcher may know better.
+    """
+    grid, broken = situation.grid, {}
+    busy_until: dict[str, int] = {}
+    for pin in sorted(situation.day.pins, key=lambda pin: pin.time):
+        run = Run(grid.slot(pin.time), pin.truck, pin.landing)
+        if not 0 <= run.slot < grid.slots:
+            continue
+        if reason := _obstacle(situation, run, busy_until.get(pin.truck, 0)):
+            broken[pin] = reason
+            continue
+        route = situation.routes[run.landing]
+        arrives = run.slot + route.back
+        for place, room, slot in (
+            (f"{run.landing}'s loader", route.room, run.slot + route.out),
+            ("the crane", situation.crane, arrives),
+        ):
+            if take_turn(room, slot, grid.slots) != slot:
+                situation.pins_that_queue.setdefault(pin, place)
+        payload = situation.yard.group_of[run.truck].payload_tonnes
+        route.quotas[grid.day_index(arrives)].take(payload)
+        situation.forecast.arrivals[arrives] += 1
+        situation.pinned.append(run)
+        busy_until[run.truck] = run.slot + route.free
+    return broken
+
+
+def _obstacle(situation: Situation, run: Run, busy_until: int) -> str | None:
+    yard, grid, day = situation.yard, situation.grid, situation.day
+    route, free = situation.routes.get(run.landing), situation.forecast.free_slot.get(run.truck)
+    if route is None or run.truck not in yard.truck_names:
+        return f"{run.truck if route else run.landing} is no longer in the yard"
+    if run.slot < situation.first_slot:
+        return "its time has passed"
+    if free is None or free > run.slot:
+        state = "still out" if day.out(run.truck) else "waiting at the crane"
+        state = "down" if day.down(run.truck, situation.now) else state
+        until = "" if free is None else f", free about {clock(yard, grid.time(free))}"
+        return f"{run.truck} is {state}{until}"
+    if busy_until > run.slot:
+        return f"{run.truck} is then on another pinned trip"
+    arrives = run.slot + route.back
+    if arrives >= grid.slots:
+        return "it would arrive after the day ends"
+    if route.room[run.slot + route.out] is None:
+        return f"{run.landing} is not loading at {clock(yard, grid.time(run.slot + route.out))}"
+    if situation.crane[arrives] is None:
+        return f"the crane is not working at {clock(yard, grid.time(arrives))}"
+    quota = route.quotas[grid.day_index(arrives)]
+    if quota.most_loads < 1 or quota.most_tonnes < yard.group_of[run.truck].payload_tonnes:
+        return f"{run.landing} has no wood left"
+    return None

@@ -1,0 +1,1 @@
+"""What has happened: the reports, and the day that follows from them."""

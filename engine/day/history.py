@@ -1,0 +1,55 @@
+"""Trips that are over, whether they come from the log or from a file."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from haulboard.engine.day.so_far import Haul
+
+
+@dataclass(slots=True)
+class PastTrip:
+    truck: str
+    landing: str
+    departed: datetime
+    arrived: datetime
+    loaded: datetime | None = None
+    unloaded: datetime | None = None
+    # When the board had it leave.
+    planned: datetime | None = None
+    tonnes: float | None = None
+    empty: bool = False
+    # Diverted or broken down on the way, which only the log knows.
+    disturbed: bool = False
+    # Its row, if it was read from a file.
+    row: int | None = None
+
+    @classmethod
+    def of(cls, haul: Haul) -> "PastTrip":
+        assert haul.arrived
+        return cls(
+            haul.truck,
+            haul.landing,
+            haul.departed,
+            haul.arrived,
+            haul.loaded,
+            haul.unloaded,
+            haul.planned,
+            haul.tonnes,
+            haul.empty,
+            haul.disturbed,
+        )
+
+    @property
+    def minutes(self) -> float:
+        return (self.arrived - self.departed).total_seconds() / 60
+
+    @property
+    def minute_left(self) -> datetime:
+        """With the truck, this identifies a trip: spreadsheets drop the seconds."""
+        return self.departed.replace(second=0) if self.departed.second else self.departed
+
+    def mostly_overlaps(self, other: "PastTrip") -> bool:
+        """For one truck, whether these are the same trip by two clocks."""
+        shared = min(self.arrived, other.arrived) - max(self.departed, other.departed)
+        longer = max(self.arrived - self.departed, other.arrived - other.departed)
+        return self.minute_left == other.minute_left or shared * 2 > longer

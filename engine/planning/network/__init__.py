@@ -1,0 +1,1 @@
+"""The remaining-day network as a program: its arcs, side rows and goals."""

@@ -1,0 +1,1 @@
+"""Solving the program: relaxation, dive, search and proof."""

@@ -1,0 +1,1 @@
+"""Times, names and columns, as people type and read them."""
