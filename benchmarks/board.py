@@ -21,9 +21,9 @@ from benchmarks.midday import PlayedYard
 from benchmarks.pseudo_terminal import HAULBOARD, PseudoTerminal
 from benchmarks.yards import SIZES, made_up_yard
 from haulboard.cli.output import table
-from haulboard.desk.board import read_board
+from haulboard.desk.board.read_model import read_board
 from haulboard.desk.files import load_yard
-from haulboard.desk.replanning import replan
+from haulboard.desk.planning.replanning import replan
 from haulboard.engine.text.times import parse_iso
 from haulboard.engine.yard.file import yard_from_document
 from haulboard.engine.yard.model import Yard

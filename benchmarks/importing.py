@@ -18,9 +18,9 @@ from pathlib import Path
 from benchmarks.measure import Run, measure
 from haulboard.desk.desk import Desk
 from haulboard.desk.files import load_yard
-from haulboard.desk.reporting import report
+from haulboard.desk.reports.recording import report
+from haulboard.desk.reports.words import parse_words
 from haulboard.desk.setup import create_store
-from haulboard.desk.words import parse_words
 from haulboard.engine.day.reports import Event
 from haulboard.engine.tables.writing import Page, as_xlsx
 from haulboard.engine.text.columns import aligned

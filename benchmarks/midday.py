@@ -5,9 +5,9 @@ import random
 from datetime import datetime, timedelta
 from pathlib import Path
 
-from haulboard.desk import feed
 from haulboard.desk.desk import Desk
-from haulboard.desk.replanning import replan
+from haulboard.desk.planning.replanning import replan
+from haulboard.desk.reports import feed
 from haulboard.desk.setup import create_store
 from haulboard.engine.yard.model import Yard
 from haulboard.engine.yard.workday import MINUTE

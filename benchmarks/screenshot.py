@@ -9,7 +9,7 @@ from pathlib import Path
 
 from benchmarks.midday import PlayedYard
 from haulboard.desk.files import starter_toml
-from haulboard.desk.replanning import replan
+from haulboard.desk.planning.replanning import replan
 from haulboard.engine.text.times import parse_iso
 from haulboard.engine.yard.file import parse_yard
 from haulboard.engine.yard.workday import HOUR, MINUTE

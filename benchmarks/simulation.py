@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from haulboard.desk.files import load_yard
-from haulboard.desk.simulating import run_studies
+from haulboard.desk.planning.simulating import run_studies
 from haulboard.engine.simulation.luck import Weather
 from haulboard.engine.simulation.study import RULES, Estimate, Study, ready_to_simulate
 from haulboard.engine.yard.model import Yard

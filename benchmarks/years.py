@@ -28,9 +28,9 @@ from haulboard.db import log, revisions, yards
 from haulboard.db.revisions import Revision
 from haulboard.db.schema import new_store
 from haulboard.desk.desk import Desk
-from haulboard.desk.replanning import replan
-from haulboard.desk.reporting import report
-from haulboard.desk.requests import Request
+from haulboard.desk.planning.replanning import replan
+from haulboard.desk.reports.recording import report
+from haulboard.desk.reports.requests import Request
 from haulboard.desk.setup import create_store
 from haulboard.engine.board.standing import Change
 from haulboard.engine.day.reports import Event

@@ -10,9 +10,9 @@ import click
 from haulboard.cli.output import FILE, db_option, json_option, open_desk, say, say_json
 from haulboard.cli.table_options import range_options
 from haulboard.db.store import StoreTrouble
+from haulboard.desk.planning.replanning import plan_new_day
 from haulboard.desk.records import exporting
 from haulboard.desk.records.exporting import FORMATS
-from haulboard.desk.replanning import plan_new_day
 from haulboard.engine.refusal import Refusal
 
 

@@ -15,8 +15,8 @@ from haulboard.cli.output import (
     say_json,
     table,
 )
-from haulboard.desk import corrections, feed
 from haulboard.desk.files import read_bytes
+from haulboard.desk.reports import corrections, feed
 from haulboard.engine.limits import MOST_REPORT_FILE_BYTES
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.times import parse_date

@@ -11,8 +11,8 @@ from haulboard.engine.text.columns import aligned
 from haulboard.engine.text.words import printable
 
 if TYPE_CHECKING:
-    from haulboard.desk.answers import Answer
     from haulboard.desk.desk import Desk
+    from haulboard.desk.reports.answers import Answer
 
 FILE = click.Path(path_type=Path, readable=False)
 

@@ -15,7 +15,7 @@ from haulboard.cli.output import (
     say_json,
     table,
 )
-from haulboard.desk.solver import Solver
+from haulboard.desk.planning.solver import Solver
 
 
 def _finite_seconds(_: click.Context, __: click.Parameter, seconds: float | None) -> float | None:
@@ -55,7 +55,7 @@ def plan(
     """One day's plan from a yard file, with no store."""
     solver = _start_solver()
     from haulboard.cli import plan_text
-    from haulboard.desk.as_json import inventory_json, plan_json
+    from haulboard.desk.board.as_json import inventory_json, plan_json
     from haulboard.desk.clock import office_clock
     from haulboard.desk.files import load_yard
     from haulboard.engine.board.inventory import plan_inventory
@@ -86,9 +86,9 @@ def replan(if_due: bool, seconds: float | None, exact: bool, as_json: bool) -> N
     """Re-solve the rest of the day and publish it."""
     solver = None if if_due else _start_solver()
     from haulboard.cli import plan_text
-    from haulboard.desk import replanning
-    from haulboard.desk.as_json import replan_json
-    from haulboard.desk.board import read_board
+    from haulboard.desk.board.as_json import replan_json
+    from haulboard.desk.board.read_model import read_board
+    from haulboard.desk.planning import replanning
     from haulboard.engine.text.words import count_of
     from haulboard.engine.yard.workday import clock
 

@@ -18,8 +18,8 @@ _at = click.option("--at", metavar="TIME", help="When it happened: 9:40, 0940, -
 
 
 def _record(event: Event, as_json: bool, typed: dict[str, Any]) -> None:
-    from haulboard.desk.reporting import report
-    from haulboard.desk.requests import NotOut, Request
+    from haulboard.desk.reports.recording import report
+    from haulboard.desk.reports.requests import NotOut, Request
 
     came_from, left = typed.pop("came_from", None), typed.pop("left", None)
     forgotten = Request(Event.DEPART, place=came_from, at=left) if came_from or left else None
@@ -29,7 +29,7 @@ def _record(event: Event, as_json: bool, typed: dict[str, Any]) -> None:
         raise Refusal("A name or a time is empty.")
     desk = open_desk()
     if event in (Event.DEPART, Event.PIN) and not typed["place"]:
-        from haulboard.desk.replanning import plan_new_day
+        from haulboard.desk.planning.replanning import plan_new_day
 
         plan_new_day(desk)
     try:

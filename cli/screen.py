@@ -68,7 +68,7 @@ def open_board(view_only: bool, ascii_only: bool) -> None:
 def demo(ctx: click.Context, plain: bool) -> None:
     """The board on a made-up yard, with a simulated day under way."""
     from haulboard.cli.status import board_lines
-    from haulboard.desk.board import read_board
+    from haulboard.desk.board.read_model import read_board
     from haulboard.desk.demo import living_demo
 
     if _has_terminal():

@@ -15,7 +15,7 @@ from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.words import quoted
 
 if TYPE_CHECKING:
-    from haulboard.desk.simulating import Result
+    from haulboard.desk.planning.simulating import Result
     from haulboard.engine.simulation.study import Study
 
 _MOST_STEPS = 30
@@ -41,7 +41,7 @@ def _steps(text: str, option: str) -> list[float]:
 
 
 def _run(studies: Sequence["Study"], days: int) -> list["Result"]:
-    from haulboard.desk.simulating import run_studies
+    from haulboard.desk.planning.simulating import run_studies
 
     total = len(studies) * days
     if not sys.stderr.isatty():
@@ -108,8 +108,8 @@ def simulate(
 ) -> None:
     """Compare ways of dispatching on random days, or try a what-if."""
     from haulboard.cli import simulation_text
-    from haulboard.desk import simulating
     from haulboard.desk.files import load_yard
+    from haulboard.desk.planning import simulating
     from haulboard.engine.simulation.luck import Weather
     from haulboard.engine.simulation.study import Study, ready_to_simulate
 

@@ -4,7 +4,7 @@ import sys
 from collections.abc import Mapping, Sequence
 
 from haulboard.cli.output import table
-from haulboard.desk.simulating import Result
+from haulboard.desk.planning.simulating import Result
 from haulboard.engine.simulation.study import Estimate
 from haulboard.engine.text.words import count_of
 

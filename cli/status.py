@@ -7,10 +7,10 @@ import click
 from haulboard.cli.output import db_option, json_option, open_desk, say, say_json, table
 from haulboard.cli.plan_text import inventory_lines
 from haulboard.db.store import StoreTrouble
-from haulboard.desk.as_json import status_json
-from haulboard.desk.board import Board, read_board
-from haulboard.desk.departures import Departure
-from haulboard.desk.replanning import plan_new_day
+from haulboard.desk.board.as_json import status_json
+from haulboard.desk.board.departures import Departure
+from haulboard.desk.board.read_model import Board, read_board
+from haulboard.desk.planning.replanning import plan_new_day
 from haulboard.engine.yard.workday import clock
 
 

@@ -7,7 +7,7 @@ import click
 from haulboard.cli.output import FILE, db_option, given_store, open_desk, say
 from haulboard.desk.desk import Desk
 from haulboard.desk.files import load_yard, starter_toml, yard_as_toml
-from haulboard.desk.replanning import replan
+from haulboard.desk.planning.replanning import replan
 from haulboard.desk.setup import create_store, update_yard
 from haulboard.engine.text.words import count_of
 

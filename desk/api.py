@@ -4,7 +4,7 @@ import datetime
 
 from haulboard.desk.clock import office_clock
 from haulboard.desk.files import load_yard
-from haulboard.desk.solver import Solver
+from haulboard.desk.planning.solver import Solver
 from haulboard.engine.plan import Plan, Trip
 from haulboard.engine.planning.task import Task
 from haulboard.engine.refusal import Refusal

@@ -8,12 +8,12 @@ from contextlib import closing, contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
-from haulboard.desk.board import Board, read_board
+from haulboard.desk.board.read_model import Board, read_board
 from haulboard.desk.clock import office_clock
 from haulboard.desk.files import starter_toml
-from haulboard.desk.replanning import replan
-from haulboard.desk.reporting import report
-from haulboard.desk.requests import Request
+from haulboard.desk.planning.replanning import replan
+from haulboard.desk.reports.recording import report
+from haulboard.desk.reports.requests import Request
 from haulboard.desk.setup import create_store
 from haulboard.engine.day.reports import Event
 from haulboard.engine.refusal import Refusal

@@ -5,10 +5,10 @@ from pathlib import Path
 
 from haulboard.db import yards
 from haulboard.db.schema import new_store
-from haulboard.desk.amending import Amendment, write
 from haulboard.desk.clock import Clock, dispatcher_name, office_clock
 from haulboard.desk.desk import Desk, Snapshot, store_path
-from haulboard.desk.solver import Solver
+from haulboard.desk.planning.solver import Solver
+from haulboard.desk.reports.amending import Amendment, write
 from haulboard.engine.day.reports import Event, Report
 from haulboard.engine.planning.task import Task
 from haulboard.engine.refusal import Refusal

@@ -3,10 +3,11 @@
 from datetime import timedelta
 from pathlib import Path
 
-from haulboard.desk import replanning, reporting
-from haulboard.desk.board import read_board
+from haulboard.desk.board.read_model import read_board
+from haulboard.desk.planning import replanning
+from haulboard.desk.reports import recording as reporting
+from haulboard.desk.reports.words import parse_words
 from haulboard.desk.setup import create_store
-from haulboard.desk.words import parse_words
 from haulboard.engine.day.reports import Event
 from haulboard.engine.planning.planner import plan_day
 from haulboard.engine.text.times import parse_iso

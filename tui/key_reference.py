@@ -1,6 +1,6 @@
 """The keys as a page of the manual: `python -m haulboard.tui.key_reference > docs/keys.md`."""
 
-from haulboard.desk.words import WORDS
+from haulboard.desk.reports.words import WORDS
 from haulboard.tui.actions import SECTIONS
 
 AT_A_PROMPT = (

@@ -9,11 +9,12 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import partial
 
-from haulboard.desk import corrections, reporting
-from haulboard.desk.answers import Answer
-from haulboard.desk.corrections import LogLine
-from haulboard.desk.requests import ABOUT_A_PLACE, NotOut, Request
-from haulboard.desk.words import WORDS, parse_words, words_of
+from haulboard.desk.reports import corrections
+from haulboard.desk.reports import recording as reporting
+from haulboard.desk.reports.answers import Answer
+from haulboard.desk.reports.corrections import LogLine
+from haulboard.desk.reports.requests import ABOUT_A_PLACE, NotOut, Request
+from haulboard.desk.reports.words import WORDS, parse_words, words_of
 from haulboard.engine.day.moments import parse_past
 from haulboard.engine.day.reports import Event
 from haulboard.engine.refusal import Refusal

@@ -5,8 +5,8 @@ import time
 from collections.abc import Callable
 
 from haulboard.desk.desk import Desk
-from haulboard.desk.replanning import replan
-from haulboard.desk.solver import Solver
+from haulboard.desk.planning.replanning import replan
+from haulboard.desk.planning.solver import Solver
 from haulboard.tui.answers import in_plain_words
 
 _FIRST_WAIT_SECONDS, _LONGEST_WAIT_SECONDS = 15.0, 300.0

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Protocol
 
-from haulboard.desk.board import Board
+from haulboard.desk.board.read_model import Board
 from haulboard.engine.text.words import count_of
 from haulboard.engine.yard.workday import clock
 from haulboard.tui.answers import Answers, in_plain_words

@@ -7,8 +7,8 @@ from collections.abc import Callable
 from functools import partial
 from typing import Protocol
 
-from haulboard.desk.corrections import LogLine
 from haulboard.desk.desk import Desk
+from haulboard.desk.reports.corrections import LogLine
 from haulboard.engine.day.reports import Event
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.words import printable, quoted

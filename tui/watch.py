@@ -4,9 +4,9 @@ import asyncio
 import time
 from dataclasses import dataclass, replace
 
-from haulboard.desk.board import Board, morning_trips, read_board
-from haulboard.desk.corrections import LogLine, day_log
+from haulboard.desk.board.read_model import Board, morning_trips, read_board
 from haulboard.desk.desk import Desk
+from haulboard.desk.reports.corrections import LogLine, day_log
 from haulboard.engine.plan import Trip
 from haulboard.tui.answers import in_plain_words
 

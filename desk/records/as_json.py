@@ -5,7 +5,7 @@ from dataclasses import asdict
 from datetime import datetime
 from typing import Any
 
-from haulboard.desk.as_json import Json
+from haulboard.desk.board.as_json import Json
 from haulboard.desk.records.report_text import in_order
 from haulboard.engine.statistics.estimate import JOINT_CONFIDENCE, Estimate
 from haulboard.engine.statistics.performance import Performance, Tally

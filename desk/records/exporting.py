@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from pathlib import Path
 
-from haulboard.desk.departures import Departure, departures
+from haulboard.desk.board.departures import Departure, departures
 from haulboard.desk.desk import Desk, Snapshot
 from haulboard.desk.records.history import stretches, within_records
 from haulboard.engine.refusal import Refusal

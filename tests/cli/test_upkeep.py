@@ -11,7 +11,7 @@ from pathlib import Path
 
 import pytest
 
-from haulboard.desk import corrections
+from haulboard.desk.reports import corrections
 from tests.db.conftest import office, planned_once  # noqa: F401
 
 NOW = "2027-01-12T09:00"

@@ -9,8 +9,8 @@ from sqlalchemy import event, text
 from sqlalchemy.exc import IntegrityError
 
 from haulboard.db import log
-from haulboard.desk import corrections
 from haulboard.desk.desk import Desk
+from haulboard.desk.reports import corrections
 from haulboard.desk.upkeep import check_store, state_of
 from haulboard.engine.day.reports import Event, Report
 from haulboard.engine.day.so_far import follow_reports

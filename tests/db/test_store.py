@@ -14,9 +14,9 @@ from sqlalchemy.exc import IntegrityError
 
 from haulboard.db import log
 from haulboard.db.store import StoreTrouble
-from haulboard.desk import reporting
 from haulboard.desk.desk import Desk
-from haulboard.desk.requests import Request
+from haulboard.desk.reports import recording as reporting
+from haulboard.desk.reports.requests import Request
 from haulboard.desk.setup import create_store
 from haulboard.desk.upkeep import check_store
 from haulboard.engine.day.reports import Event

@@ -5,4 +5,4 @@ from tests.office import SolverInThisProcess
 
 @pytest.fixture(autouse=True)
 def quick_plans(monkeypatch):
-    monkeypatch.setattr("haulboard.desk.replanning.Solver", SolverInThisProcess)
+    monkeypatch.setattr("haulboard.desk.planning.replanning.Solver", SolverInThisProcess)

@@ -5,10 +5,10 @@ from datetime import timedelta
 
 import pytest
 
-from haulboard.desk import corrections
 from haulboard.desk.desk import Desk
 from haulboard.desk.files import load_yard
-from haulboard.desk.replanning import plan_new_day, replan
+from haulboard.desk.planning.replanning import plan_new_day, replan
+from haulboard.desk.reports import corrections
 from haulboard.desk.setup import update_yard
 from haulboard.engine.planning.planner import plan_day
 from haulboard.engine.planning.task import Task

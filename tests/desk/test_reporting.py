@@ -2,9 +2,10 @@ import json
 
 import pytest
 
-from haulboard.desk import corrections, feed, reporting
 from haulboard.desk.desk import Desk
-from haulboard.desk.requests import NotOut, Request
+from haulboard.desk.reports import corrections, feed
+from haulboard.desk.reports import recording as reporting
+from haulboard.desk.reports.requests import NotOut, Request
 from haulboard.engine.day.reports import Event
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.yard.file import yard_from_document

@@ -4,8 +4,8 @@ from datetime import date
 
 import pytest
 
-from haulboard.desk.as_json import plan_json
-from haulboard.desk.solver import Solver
+from haulboard.desk.board.as_json import plan_json
+from haulboard.desk.planning.solver import Solver
 from haulboard.engine.planning.task import Task
 from tests.checker import faults
 from tests.office import small_document, small_yard

@@ -14,7 +14,7 @@ _forks.set_forkserver_preload(
     [
         *{f"haulboard.cli.{target.split(':')[0]}" for target in COMMANDS.values()},
         *("alembic.command", "alembic.config", "pytest", "sqlalchemy.dialects.sqlite"),
-        *("haulboard.desk.replanning", "haulboard.desk.reporting"),
+        *("haulboard.desk.planning.replanning", "haulboard.desk.reports.recording"),
     ]
 )
 

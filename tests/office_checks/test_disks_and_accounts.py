@@ -89,7 +89,8 @@ import os, sys
 from haulboard.cli.main import run
 from haulboard.desk.setup import create_store
 from haulboard.desk.files import load_yard
-from haulboard.desk import reporting, upkeep
+from haulboard.desk.reports import recording as reporting
+from haulboard.desk import upkeep
 from haulboard.cli import reports, status, log
 account, group, store, yard, *words = sys.argv[1:]
 yard = load_yard(yard)

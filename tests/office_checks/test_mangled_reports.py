@@ -2,7 +2,7 @@ import json
 import random
 from datetime import timedelta
 
-from haulboard.desk import feed
+from haulboard.desk.reports import feed
 from haulboard.desk.upkeep import check_store
 from haulboard.engine.refusal import Refusal
 from tests.mangling import SLIPS, is_plain, mangled

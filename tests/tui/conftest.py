@@ -6,4 +6,4 @@ from tests.office import SolverInThisProcess
 @pytest.fixture(autouse=True)
 def quick_first_plans(monkeypatch):
     """The board's own re-plans still get a process."""
-    monkeypatch.setattr("haulboard.desk.replanning.Solver", SolverInThisProcess)
+    monkeypatch.setattr("haulboard.desk.planning.replanning.Solver", SolverInThisProcess)

@@ -5,7 +5,7 @@ from contextlib import asynccontextmanager
 
 from textual import events
 
-from haulboard.desk.corrections import day_log
+from haulboard.desk.reports.corrections import day_log
 from haulboard.tui.app import BoardApp
 
 KEYS = {"\r": "enter", "\x1b": "escape", "\t": "tab", "\b": "backspace", "↓": "down", "↑": "up"}

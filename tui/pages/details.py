@@ -2,8 +2,8 @@
 
 from functools import partial
 
-from haulboard.desk.departures import Departure
-from haulboard.desk.fleet import TruckRow
+from haulboard.desk.board.departures import Departure
+from haulboard.desk.board.fleet import TruckRow
 from haulboard.engine.day.so_far import Haul, Outage
 from haulboard.engine.text.words import count_of
 from haulboard.engine.yard.workday import MINUTE

@@ -6,7 +6,7 @@ from functools import partial
 
 from rich.style import Style
 
-from haulboard.desk.board import CraneHour, LandingRow
+from haulboard.desk.board.read_model import CraneHour, LandingRow
 from haulboard.engine.yard.workday import HOUR, clock
 from haulboard.tui.ink import (
     CHANGED,

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from functools import partial
 
-from haulboard.desk.words import WORDS
+from haulboard.desk.reports.words import WORDS
 from haulboard.engine.text.words import name_key
 from haulboard.tui.actions import SECTIONS, Action
 from haulboard.tui.ink import PLAIN, QUIET, STRONG, TITLE, Line, cell, ink, paragraph

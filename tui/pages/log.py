@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from functools import partial
 
-from haulboard.desk.corrections import LogLine
+from haulboard.desk.reports.corrections import LogLine
 from haulboard.engine.yard.workday import clock
 from haulboard.tui.ink import CHANGED, PLAIN, QUIET, URGENT, Line, fit, ink, paragraph, width_of
 from haulboard.tui.pages.view import View

@@ -5,8 +5,8 @@ from functools import partial
 
 from rich.cells import cell_len
 
-from haulboard.desk.departures import Departure
-from haulboard.desk.fleet import TruckRow
+from haulboard.desk.board.departures import Departure
+from haulboard.desk.board.fleet import TruckRow
 from haulboard.tui.ink import (
     CHANGED,
     MOVING,

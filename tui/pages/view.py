@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
 
-from haulboard.desk.board import Board
-from haulboard.desk.departures import Departure
+from haulboard.desk.board.departures import Departure
+from haulboard.desk.board.read_model import Board
 from haulboard.engine.text.words import name_key
 from haulboard.engine.yard.workday import clock
 from haulboard.tui.ink import widest

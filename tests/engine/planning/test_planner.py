@@ -5,7 +5,7 @@ from datetime import date
 
 import pytest
 
-from haulboard.desk.as_json import plan_json
+from haulboard.desk.board.as_json import plan_json
 from haulboard.desk.files import load_yard
 from haulboard.engine.planning.planner import plan_day
 from haulboard.engine.planning.task import Task

@@ -7,11 +7,11 @@ from sqlalchemy import Connection
 
 from haulboard.db import log
 from haulboard.db.log import ActionKind, Entry
-from haulboard.desk.amending import Amendment, check, write
-from haulboard.desk.answers import Answer
 from haulboard.desk.desk import Desk, Snapshot
-from haulboard.desk.requests import Resolver
-from haulboard.desk.words import parse_words
+from haulboard.desk.reports.amending import Amendment, check, write
+from haulboard.desk.reports.answers import Answer
+from haulboard.desk.reports.requests import Resolver
+from haulboard.desk.reports.words import parse_words
 from haulboard.engine.day.reports import Event, Report, describe
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.yard.workday import work_day

@@ -12,7 +12,7 @@ from haulboard.engine.yard.workday import iso
 
 if TYPE_CHECKING:
     from haulboard.db.revisions import Revision
-    from haulboard.desk.board import Board
+    from haulboard.desk.board.read_model import Board
     from haulboard.desk.desk import Snapshot
 
 Json = dict[str, Any]

@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from haulboard.desk.amending import Amendment, Impossible, check, write
-from haulboard.desk.answers import Answer, answer
 from haulboard.desk.desk import Desk, Snapshot
-from haulboard.desk.requests import NotOut, Request, Resolver
+from haulboard.desk.reports.amending import Amendment, Impossible, check, write
+from haulboard.desk.reports.answers import Answer, answer
+from haulboard.desk.reports.requests import NotOut, Request, Resolver
 from haulboard.engine.day.reports import Event, Report, describe
 from haulboard.engine.day.so_far import follow_reports
 from haulboard.engine.refusal import Refusal

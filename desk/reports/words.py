@@ -3,7 +3,7 @@
 import re
 from datetime import datetime
 
-from haulboard.desk.requests import ABOUT_A_PLACE, Request, typed_time
+from haulboard.desk.reports.requests import ABOUT_A_PLACE, Request, typed_time
 from haulboard.engine.day.reports import Event, Report
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.times import is_day_word, looks_like_time

@@ -6,10 +6,10 @@ from datetime import datetime
 from functools import cached_property
 
 from haulboard.db.revisions import Revision, morning_revision
-from haulboard.desk.departures import Call, Departure, calls, departures
+from haulboard.desk.board.departures import Call, Departure, calls, departures
+from haulboard.desk.board.fleet import TruckRow, truck_rows
 from haulboard.desk.desk import Desk, Snapshot
-from haulboard.desk.fleet import TruckRow, truck_rows
-from haulboard.desk.replanning import why_due
+from haulboard.desk.planning.replanning import why_due
 from haulboard.engine.board.figures import arrives_today, hauls_for_today
 from haulboard.engine.board.fitting import Ledger
 from haulboard.engine.board.inventory import InventoryHour, count_by_hour, inventory

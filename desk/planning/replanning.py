@@ -5,9 +5,9 @@ from dataclasses import replace
 
 from haulboard.db import log, revisions
 from haulboard.db.revisions import Revision
-from haulboard.desk.departures import changes_to_carry
+from haulboard.desk.board.departures import changes_to_carry
 from haulboard.desk.desk import Desk, Snapshot
-from haulboard.desk.solver import Solver
+from haulboard.desk.planning.solver import Solver
 from haulboard.engine.board.figures import as_plan
 from haulboard.engine.board.reasons import LONG_OVERDUE
 from haulboard.engine.board.standing import (

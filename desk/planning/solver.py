@@ -39,7 +39,7 @@ class Solver:
         self._started = time.monotonic()
         with contextlib.suppress(OSError):
             self.process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "haulboard.desk.solver_process"],
+                [sys.executable, "-P", "-m", "haulboard.desk.planning.solver_process"],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.DEVNULL,

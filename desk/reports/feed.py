@@ -7,11 +7,11 @@ from typing import Any
 from sqlalchemy import Connection
 
 from haulboard.db import log
-from haulboard.desk.amending import Amendment, Impossible, check, write
-from haulboard.desk.corrections import LogLine
 from haulboard.desk.desk import Desk, Snapshot
-from haulboard.desk.reporting import with_reports
-from haulboard.desk.requests import Request, Resolver
+from haulboard.desk.reports.amending import Amendment, Impossible, check, write
+from haulboard.desk.reports.corrections import LogLine
+from haulboard.desk.reports.recording import with_reports
+from haulboard.desk.reports.requests import Request, Resolver
 from haulboard.engine.day.reports import Event, Report
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.words import decode, quoted, suggestion, tidy

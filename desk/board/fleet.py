@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Literal
 
-from haulboard.desk.answers import idle_reason
-from haulboard.desk.departures import Departure
+from haulboard.desk.board.departures import Departure
 from haulboard.desk.desk import Snapshot
+from haulboard.desk.reports.answers import idle_reason
 from haulboard.engine.board.standing import Standing
 from haulboard.engine.day.so_far import Outage
 from haulboard.engine.plan import Trip

@@ -1,0 +1,1 @@
+"""The read model: all that the screen and `status` show."""

@@ -1,0 +1,1 @@
+"""Re-planning and simulating, and the processes that they run in."""
