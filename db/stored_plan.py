@@ -4,19 +4,42 @@ from datetime import UTC, datetime, timedelta
 from typing import Any
 
 from haulboard.engine.board.standing import Change
-from haulboard.engine.plan import Bottleneck, Plan, Shortfall, Trip
+from haulboard.engine.plan import Bottleneck, Break, Expected, Plan, Shortfall, Trip
 
 Stored = dict[str, Any]
 
 
 def _trip_to_stored(trip: Trip) -> list[Any]:
     seconds = (trip.arrive - trip.depart).total_seconds()
-    return [trip.truck, trip.landing, int(trip.depart.timestamp()), int(seconds)]
+    row = [trip.truck, trip.landing, int(trip.depart.timestamp()), int(seconds)]
+    return [*row, trip.product, trip.home] if trip.product or trip.home else row
 
 
 def _trip_from_stored(row: list[Any]) -> Trip:
     depart = datetime.fromtimestamp(row[2], UTC)
-    return Trip(row[0], row[1], depart, depart + timedelta(seconds=row[3]))
+    return Trip(row[0], row[1], depart, depart + timedelta(seconds=row[3]), *row[4:6])
+
+
+def _break_to_stored(rest: Break) -> list[Any]:
+    return [rest.truck, int(rest.start.timestamp()), int(rest.end.timestamp())]
+
+
+def _break_from_stored(row: list[Any]) -> Break:
+    return Break(row[0], datetime.fromtimestamp(row[1], UTC), datetime.fromtimestamp(row[2], UTC))
+
+
+def _expected_to_stored(expected: Expected) -> Stored:
+    return {
+        "loads": expected.loads,
+        "low": expected.low,
+        "high": expected.high,
+        "net": expected.net,
+        "chances": expected.chance_of_minimum,
+    }
+
+
+def _expected_from_stored(row: Stored) -> Expected:
+    return Expected(row["loads"], row["low"], row["high"], row["net"], row["chances"])
 
 
 def change_to_stored(change: Change) -> list[Any]:
@@ -68,6 +91,8 @@ def plan_to_stored(plan: Plan) -> Stored:
         "fixed": plan.fixed,
         "idle": plan.idle,
         "paces": plan.paces,
+        "breaks": [_break_to_stored(rest) for rest in plan.breaks],
+        "expected": plan.expected and _expected_to_stored(plan.expected),
         "bottleneck": plan.bottleneck and _bottleneck_to_stored(plan.bottleneck),
         "interrupted": plan.interrupted,
     }
@@ -89,6 +114,8 @@ def plan_from_stored(stored: Stored) -> Plan:
         fixed=stored["fixed"],
         idle=stored["idle"],
         paces=stored["paces"],
+        breaks=tuple(map(_break_from_stored, stored.get("breaks", ()))),
+        expected=_expected_from_stored(row) if (row := stored.get("expected")) else None,
         bottleneck=stored["bottleneck"] and _bottleneck_from_stored(stored["bottleneck"]),
         interrupted=stored["interrupted"],
     )

@@ -6,10 +6,36 @@ from datetime import datetime
 
 @dataclass(frozen=True, slots=True)
 class Trip:
+    """A planned round trip. It arrives at the gate, before any queue."""
+
     truck: str
     landing: str
     depart: datetime
     arrive: datetime
+    product: str | None = None
+    # The home that it leaves from, if not the yard.
+    home: str | None = None
+
+
+@dataclass(frozen=True, slots=True)
+class Break:
+    """A driver's planned break."""
+
+    truck: str
+    start: datetime
+    end: datetime
+
+
+@dataclass(frozen=True)
+class Expected:
+    """How the day is likely to end. Four days in five bring from `low` to `high` loads."""
+
+    loads: float
+    low: int
+    high: int
+    net: float
+    # From 0 to 1, by landing.
+    chance_of_minimum: dict[str, float]
 
 
 @dataclass(frozen=True)
@@ -61,6 +87,8 @@ class Plan:
     idle: dict[str, str] = field(default_factory=dict)
     # Landings whose trips run long today, and by what factor the plan allows for it.
     paces: dict[str, float] = field(default_factory=dict)
+    breaks: tuple[Break, ...] = ()
+    expected: Expected | None = None
     bottleneck: Bottleneck | None = None
     ceiling: Ceiling | None = None
     # Why the solver stopped before it was done, if it did.

@@ -1,4 +1,4 @@
-"""The departure board: each trip with what changed about it, and whom to call."""
+"""The departure board: each trip with what changed about it."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -23,14 +23,8 @@ class Departure:
     change: str | None
     # "still out" or "down", on a truck's next trip when the truck is late or not ready.
     warning: str | None
-
-
-@dataclass(frozen=True)
-class Call:
-    """A driver whose next departure is not the one that they were told."""
-
-    truck: str
-    text: str
+    # Otherwise the truck's name is a forecast: the trip goes to the first truck back.
+    is_firm: bool = True
 
 
 def _published_changes(snapshot: Snapshot) -> list[tuple[datetime, Change]]:
@@ -48,23 +42,23 @@ def _published_changes(snapshot: Snapshot) -> list[tuple[datetime, Change]]:
 
 def changes_to_carry(snapshot: Snapshot) -> tuple[tuple[datetime, Change], ...]:
     """Those that the next revision should go on showing."""
-    changes = _published_changes(snapshot)
-    return tuple(each for each in changes if snapshot.now - each[0] < _TIME_TO_CALL)
+    published = _published_changes(snapshot)
+    return tuple(each for each in published if snapshot.now - each[0] < _TIME_TO_CALL)
 
 
-def _changes(snapshot: Snapshot, standing: Standing) -> list[Change]:
+def changes(snapshot: Snapshot, standing: Standing) -> list[Change]:
     """The published changes, then the repairs since."""
     situation = standing.situation
-    changes = [change for _, change in _published_changes(snapshot)]
+    found = [change for _, change in _published_changes(snapshot)]
     if not standing.intact:
         for trip in standing.promised:
             run = situation.run(trip)
             if (mended := standing.outcome.get(run, run)) != run:
-                changes.append(Change(trip.truck, trip, mended and situation.trip(mended)))
-    return changes
+                found.append(Change(trip.truck, trip, mended and situation.trip(mended)))
+    return found
 
 
-def _mark(snapshot: Snapshot, change: Change) -> str:
+def change_mark(snapshot: Snapshot, change: Change) -> str:
     before, after = change.before, change.after
     if before is None or after is None:
         return "new"
@@ -74,7 +68,7 @@ def _mark(snapshot: Snapshot, change: Change) -> str:
 
 def departures(snapshot: Snapshot, standing: Standing) -> list[Departure]:
     situation, day, now = standing.situation, snapshot.day, snapshot.now
-    changed = {change.after: change for change in _changes(snapshot, standing) if change.after}
+    changed = {change.after: change for change in changes(snapshot, standing) if change.after}
     pinned, first, seen, rows = set(situation.pinned), situation.first_slot, set(), []
     for run in in_board_order(standing.runs + situation.pinned):
         trip, warning = situation.trip(run), None
@@ -85,24 +79,6 @@ def departures(snapshot: Snapshot, standing: Standing) -> list[Departure]:
                 warning = "down"
             elif haul and (haul.due < now or run.slot == first):
                 warning = "still out"
-        mark = _mark(snapshot, changed[trip]) if trip in changed else None
+        mark = change_mark(snapshot, changed[trip]) if trip in changed else None
         rows.append(Departure(trip, run.slot == first, run in pinned, mark, warning))
     return rows
-
-
-def calls(snapshot: Snapshot, standing: Standing, board: list[Departure]) -> list[Call]:
-    """Soonest first. Changes to a truck's later trips can wait until it is in the yard."""
-    yard, now = snapshot.yard, snapshot.now
-    next_trip = {each.trip.truck: each.trip for each in reversed(board)}
-    found: dict[str, tuple[datetime, str]] = {}
-    for change in _changes(snapshot, standing):
-        before, ahead = change.before, next_trip.get(change.truck)
-        if change.after and change.after == ahead:
-            time, text = ahead.depart, f"to {ahead.landing} ({_mark(snapshot, change)})"
-        elif before and not change.after and (ahead is None or ahead.depart > before.depart):
-            time, text = before.depart, f"to {before.landing} is off"
-        else:
-            continue
-        if change.truck not in found or time <= found[change.truck][0]:
-            found[change.truck] = time, f"{clock(yard, time, now)} {text}"
-    return [Call(truck, found[truck][1]) for truck in sorted(found, key=found.__getitem__)]

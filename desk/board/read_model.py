@@ -6,7 +6,8 @@ from datetime import datetime
 from functools import cached_property
 
 from haulboard.db.revisions import Revision, morning_revision
-from haulboard.desk.board.departures import Call, Departure, calls, departures
+from haulboard.desk.board.calls import Call, calls
+from haulboard.desk.board.departures import Departure, departures
 from haulboard.desk.board.fleet import TruckRow, truck_rows
 from haulboard.desk.desk import Desk, Snapshot
 from haulboard.desk.planning.replanning import why_due

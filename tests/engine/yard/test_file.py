@@ -11,7 +11,7 @@ from haulboard.engine.yard.keys import LANDING_KEYS, TRUCK_KEYS, WINDOW_KEYS, YA
 from tests.mangling import SLIPS, is_plain, mangled
 from tests.office import EXAMPLES
 
-CLEAN = (Path(__file__).parents[1] / "fixtures" / "every-key.toml").read_text("utf-8")
+CLEAN = (Path(__file__).parents[2] / "fixtures" / "every-key.toml").read_text("utf-8")
 YARD = parse_yard(CLEAN.encode())
 KEYS = {*YARD_KEYS, *WINDOW_KEYS, *LANDING_KEYS, *TRUCK_KEYS}
 FIGURE = re.compile(r"(\w+) = ([\d.]+)")
