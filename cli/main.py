@@ -1,9 +1,11 @@
 """The `haulboard` command. Each subcommand's module is loaded only when it is run."""
 
+import errno
 import gc
 import importlib
 import os
 import sys
+from contextlib import suppress
 
 import click
 
@@ -46,7 +48,16 @@ _SECTIONS = {
 COMMANDS = {name: target for section in _SECTIONS.values() for name, target in section.items()}
 
 
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+_NOT_ON_WINDOWS = (
+    "haulboard does not run on Windows itself. Install it on Linux, macOS or WSL,\n"
+    "and open it from here with: ssh -t HOST haulboard"
+)
+
+
 class _Commands(click.Group):
+    """The commands, in the help's sections."""
+
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
 
@@ -94,8 +105,11 @@ def run(arguments: list[str] | None = None) -> int:
     """Run a command and return its exit code. Nobody is shown a traceback."""
     start_logging()
     try:
+        if sys.platform == "win32":
+            raise Refusal(_NOT_ON_WINDOWS)
         code = haulboard.main(arguments, "haulboard", standalone_mode=False)
-        sys.stdout.flush()
+        if sys.stdout:
+            sys.stdout.flush()
         return code if isinstance(code, int) else 0
     except Refusal as refusal:
         complain(str(refusal))
@@ -110,14 +124,29 @@ def run(arguments: list[str] | None = None) -> int:
     except (click.Abort, KeyboardInterrupt):
         return 130
     except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
         return 141
     except MemoryError:
         complain("There is not enough memory for that.")
         return 1
     except Exception as error:
+        if isinstance(error, OSError) and error.errno in _NO_ROOM:
+            complain(
+                f"{error.filename or 'The output'} can't be written: {error.strerror}.\n"
+                "It is incomplete. Anything that the command recorded still stands."
+            )
+            return 1
         complain(log_unexpected(error))
         return 70
+
+
+def _drop_unwritable_output() -> None:
+    """Or Python would try it again on the way out, and complain with an exit code of its own."""
+    for stream in filter(None, (sys.stdout, sys.stderr)):
+        try:
+            stream.flush()
+        except OSError:
+            with suppress(OSError):
+                os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 
 def main() -> None:
@@ -129,5 +158,6 @@ def main() -> None:
     # Most commands are mostly imports, whose objects live to the end: don't search them for cycles.
     gc.set_threshold(200_000)
     code = run()
+    _drop_unwritable_output()
     gc.freeze()
     sys.exit(code)

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -54,8 +55,10 @@ def say(*lines: str) -> None:
 
 
 def complain(message: str) -> None:
-    for line in message.split("\n"):
-        click.echo(printable(line), err=True)
+    # With a full disk or no terminal, the exit code is all that is left.
+    with suppress(OSError):
+        for line in message.split("\n"):
+            click.echo(printable(line), err=True)
 
 
 def say_json(value: Any) -> None:

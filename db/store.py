@@ -3,6 +3,7 @@
 import os
 import sqlite3
 import stat
+import sys
 import threading
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
@@ -14,11 +15,12 @@ from sqlalchemy.exc import DBAPIError
 from haulboard.engine.refusal import Refusal
 
 BUSY_SECONDS = 15.0
+_REPLACED = "has been moved or replaced. Start haulboard again"
 _TROUBLES = {
     sqlite3.SQLITE_BUSY: "is locked by another program",
     sqlite3.SQLITE_LOCKED: "is locked by another program",
     sqlite3.SQLITE_READONLY: "or its folder is read-only for this account",
-    sqlite3.SQLITE_READONLY_DBMOVED: "has been moved or replaced. Start haulboard again",
+    sqlite3.SQLITE_READONLY_DBMOVED: _REPLACED,
     sqlite3.SQLITE_READONLY_ROLLBACK: (
         "has an unfinished change. Open it once from an account that may write to it"
     ),
@@ -37,6 +39,10 @@ class StoreTrouble(Refusal):
 
 class StoreDamaged(StoreTrouble):
     """Trying again won't help."""
+
+
+class StoreReplaced(StoreTrouble):
+    """The file that was opened is no longer the one at its path."""
 
 
 def stored_format(connection: Connection) -> str | None:
@@ -58,6 +64,9 @@ class Store:
         self._engine = create_engine("sqlite://", creator=self.connect, poolclass=QueuePool)
         self._watcher: sqlite3.Connection | None = None
         self._watching = threading.Lock()
+        self._file = _identity(path)
+        # It goes up when another file takes this one's place: all that was read is then stale.
+        self.generation = 0
 
     def connect(self) -> sqlite3.Connection:
         # mode=rw never creates the file, and can roll back the journal of a crashed writer.
@@ -71,6 +80,8 @@ class Store:
         # The rollback journal, not WAL, which fails on network folders and has a corruption bug.
         # EXTRA is FULL plus a sync of the folder, so that a commit survives a power cut.
         connection.execute("PRAGMA synchronous=EXTRA")
+        # On macOS a plain sync stops at the drive's cache. Elsewhere this changes nothing.
+        connection.execute("PRAGMA fullfsync=ON")
         connection.execute("PRAGMA foreign_keys=ON")
         if self.read_only:
             connection.execute("PRAGMA query_only=ON")
@@ -135,15 +146,36 @@ class Store:
     def version(self) -> int:
         """A number that changes with every commit. It is cheap, and never waits for a lock."""
         with self._watching, self.plain_errors():
+            if _identity(self.path) != self._file:
+                self._move_to_new_file()
             if self._watcher is None:
                 self._watcher = self.connect()
                 self._watcher.execute("PRAGMA busy_timeout=0")
             try:
-                return int(self._watcher.execute("PRAGMA data_version").fetchone()[0])
+                commits = int(self._watcher.execute("PRAGMA data_version").fetchone()[0])
+                # Each new connection counts from the start.
+                return self.generation << 32 | commits
             except sqlite3.OperationalError as error:
                 if error.sqlite_errorcode != sqlite3.SQLITE_BUSY:
                     raise
                 return -1
+
+    def _move_to_new_file(self) -> None:
+        """A wall screen has nobody to restart it, so a read-only store follows a restore."""
+        found = _identity(self.path)
+        if not self.read_only:
+            raise StoreReplaced(f"{self.path} {_REPLACED}.")
+        if found is None:
+            raise StoreReplaced(f"{self.path} is gone. Waiting for it to be restored.")
+        with closing(Store(self.path, read_only=True)) as new, new.reading() as connection:
+            if stored_format(connection) != self.format:
+                raise StoreReplaced(
+                    f"{self.path} has been replaced by a file in another format. "
+                    "Run `haulboard status`, and start this board again."
+                )
+        self._disconnect()
+        self._file = found
+        self.generation += 1
 
     def copy_to(self, path: Path) -> None:
         """A consistent copy, even while others write. It never overwrites a file."""
@@ -160,10 +192,21 @@ class Store:
 
     def close(self) -> None:
         with self._watching:
-            if self._watcher:
-                self._watcher.close()
-                self._watcher = None
+            self._disconnect()
+
+    def _disconnect(self) -> None:
+        if self._watcher:
+            self._watcher.close()
+            self._watcher = None
         self._engine.dispose()
+
+
+def _identity(path: Path) -> tuple[int, int] | None:
+    try:
+        found = path.stat()
+    except OSError:
+        return None
+    return found.st_dev, found.st_ino
 
 
 @contextmanager
@@ -212,5 +255,11 @@ def _sync(path: Path) -> None:
     descriptor = os.open(path, os.O_RDONLY)
     try:
         os.fsync(descriptor)
+        if sys.platform == "darwin":
+            import fcntl
+
+            # Not every file system has it.
+            with suppress(OSError):
+                fcntl.fcntl(descriptor, fcntl.F_FULLFSYNC)
     finally:
         os.close(descriptor)

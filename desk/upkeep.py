@@ -24,6 +24,8 @@ MOST_FAULTS = 50
 
 @dataclass(frozen=True)
 class Verdict:
+    """What a check of the store found."""
+
     faults: list[str]
     # Rows in each table, if the store is sound.
     counts: dict[str, int] = field(default_factory=dict)

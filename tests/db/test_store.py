@@ -36,9 +36,9 @@ def outsider(path):
 def test_every_connection_is_durable_and_checks_references(office):
     for _ in range(2):
         with closing(office.desk.store.connect()) as connection:
-            settings = ("journal_mode", "synchronous", "foreign_keys")
+            settings = ("journal_mode", "synchronous", "fullfsync", "foreign_keys")
             values = [connection.execute(f"PRAGMA {name}").fetchone()[0] for name in settings]
-            assert values == ["delete", 3, 1]
+            assert values == ["delete", 3, 1, 1]
     with (
         pytest.raises(IntegrityError, match="FOREIGN KEY"),
         office.desk.store.writing() as connection,
