@@ -2,6 +2,11 @@
 
 MOST_LANDINGS = 1_000
 MOST_TRUCKS = 3_000
+MOST_PRODUCTS = 50
+MOST_HOMES = 3_000
+MOST_HOLIDAYS = 1_000
+# In one list of hours, of the crane's windows or of visitors.
+MOST_SPANS = 1_440
 MOST_SLOTS_A_DAY = 720
 # Kinds of truck × landings × slots: the departures that the planner chooses among.
 MOST_CHOICES = 200_000

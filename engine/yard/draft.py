@@ -17,7 +17,11 @@ Row = dict[str, str]
 # The rows of each section. The yard has one. A blank row, or a blank value, says nothing.
 Draft = dict[str, list[Row]]
 KEYS: dict[str, Mapping[str, Key]] = {
-    "yard": {name: key for name, key in YARD_KEYS.items() if name != "unloading"},
+    "yard": {
+        name: key
+        for name, key in YARD_KEYS.items()
+        if name not in ("unloading", "visitors", "holidays")
+    },
     "unloading": WINDOW_KEYS,
     "landings": LANDING_KEYS,
     "trucks": TRUCK_KEYS,

@@ -3,31 +3,29 @@
 import dataclasses
 import re
 import tomllib
-from collections.abc import Iterable, Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
+from datetime import date
 from typing import Any
 
-from haulboard.engine import limits
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.text.times import DAY_MINUTES
-from haulboard.engine.text.words import decode, name_key, printable, quoted, suggestion
-from haulboard.engine.yard.keys import LANDING_KEYS, TRUCK_KEYS, YARD_KEYS, read_table
-from haulboard.engine.yard.model import CRANE, Hours, Landing, TruckGroup, Yard, clock_face
+from haulboard.engine.text.words import decode, printable, quoted, suggestion
+from haulboard.engine.yard.checks import check_whole
+from haulboard.engine.yard.drivers import DUTY_PRESETS, Duty
+from haulboard.engine.yard.hours import Hours, Shift, clock_face
+from haulboard.engine.yard.keys import YARD_KEYS
+from haulboard.engine.yard.model import Landing, Yard
+from haulboard.engine.yard.parts import SECTIONS, linked, read_parts
+from haulboard.engine.yard.values import located as located
+from haulboard.engine.yard.values import read_table
+from haulboard.engine.yard.wood import Loads
 
 Document = dict[str, Any]
-_SECTIONS = ("yard", "landings", "trucks")
+_SECTIONS = ("yard", *SECTIONS)
+_TEXT_KEYS = "name|timezone|hours|shift|day_starts|duty|home|haulier|truck|phone|notify"
+_PAIRS = ("plates", "minutes_to")
 _TOO_DEEP = "this is not a yard file: a value is too long or nested too deep."
 # tomllib's memory grows with the square of the parts in a dotted key.
 _ENDLESS_KEY = re.compile(r"^(?:[^=,#.\n]*+\.){30}", re.MULTILINE)
-
-
-@contextmanager
-def located(place: str) -> Iterator[None]:
-    """Put the place in front of any refusal raised inside."""
-    try:
-        yield
-    except Refusal as refusal:
-        raise Refusal(f"{place}: {refusal}") from None
 
 
 def parse_yard(data: bytes) -> Yard:
@@ -54,12 +52,17 @@ def _syntax_error(message: str, text: str) -> str:
         cause = "It holds a no-break space; type a plain one"
     elif cause == "Cannot overwrite a value":
         cause = "This key is given twice"
-    elif re.fullmatch(r"\[(landings|trucks)\]", line):
+    elif re.fullmatch(rf"\[({'|'.join(SECTIONS)})\]", line):
         cause = "Each one must start in double brackets"
     elif re.match(r"\w+ *= *\d+[, ]\d", line):
         cause = "Write a number with no comma or space, as in 1200.5"
-    elif re.match(r"(name|timezone|hours|shift|day_starts) *= *[^\"']+$", line):
+    elif re.match(
+        rf"({_TEXT_KEYS}) *= *[^\"']+$",
+        line,
+    ):
         cause = 'Text and times go in quotes (")'
+    # What follows :// may be a gateway's secret.
+    line = re.sub("://.*", "://...", line)
     return f"line {number}: not valid TOML. {cause}: {printable(line)[:60]}"
 
 
@@ -72,16 +75,11 @@ def yard_from_document(document: Mapping[str, Any]) -> Yard:
         raise Refusal("the [yard] section is missing.")
     with located("[yard]"):
         settings = read_table(document["yard"], YARD_KEYS)
-    landings = read_landings(_tables(document, "landings"))
-    if not landings:
+    parts: Document = {name: read_parts(name, _tables(document, name)) for name in SECTIONS}
+    if not parts["landings"]:
         raise Refusal("there are no [[landings]]. A yard needs at least one.")
-    names = {name_key(landing.name): landing.name for landing in landings}
-    groups = []
-    for number, table in enumerate(_tables(document, "trucks"), 1):
-        with located(f"[[trucks]] group {number}"):
-            groups.append(_truck_group(table, names))
-    yard = Yard(**settings, landings=landings, trucks=tuple(groups))
-    _check_whole(yard)
+    yard = linked(Yard(**settings, **parts))
+    check_whole(yard)
     return yard
 
 
@@ -93,88 +91,34 @@ def _tables(document: Mapping[str, Any], section: str) -> list[Document]:
 
 
 def read_landings(tables: list[Document]) -> tuple[Landing, ...]:
-    landings = []
-    for number, table in enumerate(tables, 1):
-        name = printable(str(table.get("name", "")))[:40].strip()
-        with located(f"landing {name or f'number {number}'}"):
-            landings.append(_landing(table))
-    return tuple(landings)
-
-
-def _landing(table: Document) -> Landing:
-    landing = Landing(**read_table(table, LANDING_KEYS))
-    if name_key(landing.name) == CRANE:
-        raise Refusal(f'name: "{CRANE}" stands for the crane. Give the landing another name.')
-    if landing.max_loads is None and landing.max_tonnes is None:
-        raise Refusal("max_loads or max_tonnes is missing (what is there to fetch).")
-    for low, high in (
-        ("min_loads", "max_loads"),
-        ("min_tonnes", "max_tonnes"),
-        ("outbound_minutes", "round_trip_minutes"),
-    ):
-        least, most = getattr(landing, low), getattr(landing, high)
-        if least is not None and most is not None and least > most:
-            raise Refusal(f"{low} ({least:g}) is above {high} ({most:g}).")
-    return landing
-
-
-def _truck_group(table: Document, landings: Mapping[str, str]) -> TruckGroup:
-    values = read_table(table, TRUCK_KEYS)
-    for name in values.get("landings", ()):
-        if name_key(name) not in landings:
-            hint = suggestion(name, landings.values())
-            raise Refusal(f"landings: there is no landing {quoted(name)}.{hint}")
-    if "landings" in values:
-        values["landings"] = tuple(landings[name_key(name)] for name in values["landings"])
-    return TruckGroup(**values)
-
-
-def _check_names(names: Iterable[str], section: str, most: int) -> None:
-    seen = set()
-    for name in names:
-        if name_key(name) in seen:
-            raise Refusal(f"[[{section}]]: the name {name} is used twice.")
-        seen.add(name_key(name))
-    if len(seen) > most:
-        raise Refusal(f"[[{section}]]: {len(seen):,} {section} are over the limit of {most:,}.")
-
-
-def _check_whole(yard: Yard) -> None:
-    _check_names(yard.landing_names, "landings", limits.MOST_LANDINGS)
-    _check_names(yard.truck_names, "trucks", limits.MOST_TRUCKS)
-    slots = DAY_MINUTES // yard.slot_minutes * (2 if yard.overnight else 1)
-    choices = max(1, len(yard.kinds)) * len(yard.landings) * slots
-    if choices > limits.MOST_CHOICES:
-        raise Refusal(
-            f"the network is too large: kinds of truck x landings x slots make {choices:,}, and "
-            f"the limit is {limits.MOST_CHOICES:,}. Raise slot_minutes, or merge truck groups."
-        )
-    fleet = yard.kinds or (TruckGroup(names=()),)
-    unweighed = [group for group in fleet if not group.payload_tonnes]
-    if yard.revenue_per_tonne and not yard.revenue_per_load and len(unweighed) == len(fleet):
-        raise Refusal("[yard]: revenue_per_tonne needs [[trucks]] with payload_tonnes.")
-    for landing in yard.landings:
-        if landing.max_loads is None and any(group.serves(landing.name) for group in unweighed):
-            raise Refusal(
-                f"landing {landing.name}: max_tonnes needs payload_tonnes for every truck that "
-                "may go there. Add it under [[trucks]], or give max_loads."
-            )
+    return read_parts("landings", tables)
 
 
 def table_of(part: Any) -> Document:
-    """A landing, truck group or window as its table, without the keys that are at their default."""
+    """A part of a yard as its table, without the keys that are at their default."""
     return {
-        field.name: _plain(value)
+        field.name: dict(value) if field.name in _PAIRS else _plain(value)
         for field in dataclasses.fields(part)
-        if (value := getattr(part, field.name)) != field.default
+        if (value := getattr(part, field.name)) != field.default and field.name != "revenue"
     }
 
 
 def _plain(value: Any) -> Any:
-    if isinstance(value, tuple):
-        return [_plain(item) for item in value]
-    if isinstance(value, Hours):
-        return str(value)
+    match value:
+        case tuple():
+            return [_plain(item) for item in value]
+        case Hours() | date() | Shift(spans=(_,)):
+            return str(value)
+        case Shift():
+            return _plain(value.spans)
+        case Loads(by_product=((None, loads),)):
+            return loads
+        case Loads():
+            return dict(value.by_product)
+        case Duty(preset=str(preset)):
+            usual = table_of(DUTY_PRESETS[preset])
+            own = {key: each for key, each in table_of(value).items() if usual.get(key) != each}
+            return {"preset": preset, **own} if own else preset
     return table_of(value) if dataclasses.is_dataclass(value) else value
 
 

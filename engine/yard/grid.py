@@ -3,12 +3,13 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from fractions import Fraction
 from functools import cached_property, lru_cache
 from zoneinfo import ZoneInfo
 
-from haulboard.engine.yard.model import Hours, Yard
+from haulboard.engine.yard.hours import Hours, Shift
+from haulboard.engine.yard.model import Yard
 from haulboard.engine.yard.workday import DAY, MINUTE, WorkDay, wall_time, work_day
 
 
@@ -19,11 +20,12 @@ class Grid:
     days: tuple[WorkDay, ...]
     slot_minutes: int
     zone: ZoneInfo
+    holidays: frozenset[date] = frozenset()
 
     @classmethod
     def over(cls, yard: Yard, today: WorkDay, days: int = 1) -> "Grid":
         later = (work_day(yard, today.date + ahead * DAY) for ahead in range(1, days))
-        return cls((today, *later), yard.slot_minutes, yard.zone)
+        return cls((today, *later), yard.slot_minutes, yard.zone, frozenset(yard.holidays))
 
     @cached_property
     def start(self) -> datetime:
@@ -64,6 +66,8 @@ class Grid:
         """Each time that these hours come round, in minutes, from two days before the horizon."""
         for ahead in range(-2, len(self.days) + 2):
             day = self.days[0].date + ahead * DAY
+            if day in self.holidays or not hours.starts_on(day):
+                continue
             yield (
                 self.minute(wall_time(self.zone, day, hours.start)),
                 self.minute(wall_time(self.zone, day, hours.end)),
@@ -95,10 +99,10 @@ def capacities(grid: Grid, rates: tuple[tuple[Hours, float], ...]) -> tuple[int 
 
 
 @lru_cache(maxsize=256)
-def shifts(grid: Grid, shift: Hours) -> tuple[tuple[float, float], ...]:
+def shifts(grid: Grid, shift: Shift) -> tuple[tuple[float, float], ...]:
     """A shift's stretches in minutes, both ends included. All day is one unbroken stretch."""
     joined: list[tuple[float, float]] = []
-    for start, end in grid.stretches(shift):
+    for start, end in sorted(each for hours in shift for each in grid.stretches(hours)):
         if joined and joined[-1][1] >= start:
             start = joined.pop()[0]
         joined.append((start, end))

@@ -3,104 +3,35 @@
 Files, the set-up forms and imports all read values through this table.
 """
 
-import math
-import re
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass
-from datetime import time
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import date, datetime, time
 from functools import partial
 from typing import Any
-from zoneinfo import ZoneInfo, available_timezones
 
-from haulboard.engine.limits import LONGEST_NAME, MOST_SLOTS_A_DAY
+from haulboard.engine.limits import MOST_HOLIDAYS, MOST_SLOTS_A_DAY, MOST_SPANS
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.text.times import DAY_MINUTES, parse_clock_face
-from haulboard.engine.text.words import quoted, suggestion, tidy
-from haulboard.engine.yard.hours import parse_hours
-from haulboard.engine.yard.model import Hours, UnloadingWindow
+from haulboard.engine.text.times import DAY_MINUTES, parse_clock_face, parse_date
+from haulboard.engine.text.words import quoted, suggestion
+from haulboard.engine.yard.drivers import DUTY_PRESETS, Duty
+from haulboard.engine.yard.hours import Hours, Shift, parse_hours, refuse_overlap
+from haulboard.engine.yard.model import UnloadingWindow, VisitorWindow
+from haulboard.engine.yard.values import (
+    MOST_LOADS,
+    read_list,
+    read_pairs,
+    read_timezone,
+    refuse_above,
+)
+from haulboard.engine.yard.values import Key as Key
+from haulboard.engine.yard.values import read_count as read_count
+from haulboard.engine.yard.values import read_flag as read_flag
+from haulboard.engine.yard.values import read_name as read_name
+from haulboard.engine.yard.values import read_number as read_number
+from haulboard.engine.yard.values import read_table as read_table
+from haulboard.engine.yard.wood import Loads
 
 _MOST_MONEY = 100_000_000
-_MOST_LOADS = 100_000
-
-
-@dataclass(frozen=True)
-class Key:
-    read: Callable[[Any], Any]
-    meaning: str
-    required: bool = False
-
-
-def read_number(value: object, most: float, *, above_zero: bool = False) -> float:
-    """A finite number from 0 to `most`, which may be in quotes."""
-    if isinstance(value, bool) or not isinstance(value, int | float | str):
-        raise Refusal(f"must be a number, not {quoted(value)}.")
-    if isinstance(value, str) and re.fullmatch(r"\s*\d+,\d+\s*", value):
-        raise Refusal(f"{quoted(value)} has a comma. Write decimals with a point, as in 1200.5.")
-    try:
-        number = float(value)
-    except ValueError:
-        raise Refusal(f"must be a number, not {quoted(value)}.") from None
-    except OverflowError:
-        raise Refusal(f"must be at most {most:,.0f}.") from None
-    if not math.isfinite(number):
-        raise Refusal(
-            f"must be a finite number, not {'NaN' if math.isnan(number) else 'infinity'}."
-        )
-    if number < 0:
-        raise Refusal(f"can't be negative, and is {number:g}.")
-    if above_zero and number == 0:
-        raise Refusal("must be more than 0.")
-    if number > most:
-        raise Refusal(f"must be at most {most:,.0f}, and is {number:g}.")
-    return int(number) if number.is_integer() else number
-
-
-def read_count(value: object, most: int = _MOST_LOADS) -> int:
-    number = read_number(value, most)
-    if not isinstance(number, int):
-        raise Refusal(f"must be a whole number, not {number:g}.")
-    return number
-
-
-def read_flag(value: object) -> bool:
-    word = str(value).strip().lower()
-    if word not in ("true", "false", "yes", "no"):
-        raise Refusal(f"must be true or false, not {quoted(value)}.")
-    return word in ("true", "yes")
-
-
-def read_name(value: object) -> str:
-    if isinstance(value, bool) or not isinstance(value, str | int):
-        raise Refusal(f"must be a name in quotes, not {quoted(value)}.")
-    name = tidy(str(value))
-    if not name:
-        raise Refusal("can't be empty.")
-    if len(name) > LONGEST_NAME:
-        raise Refusal(f"is longer than {LONGEST_NAME} characters.")
-    return name
-
-
-def _list_of(read: Callable[[Any], Any], value: object) -> tuple[Any, ...]:
-    items = value if isinstance(value, list) else [value]
-    if not items:
-        raise Refusal("can't be an empty list.")
-    return tuple(read(item) for item in items)
-
-
-def _timezone(value: object) -> str:
-    name = read_name(value)
-    try:
-        ZoneInfo(name)
-    except (KeyError, ValueError, OSError):
-        known = {zone.lower(): zone for zone in available_timezones()}
-        if name.lower() in known:
-            return known[name.lower()]
-        city = "/" + name.lower().replace(" ", "_")
-        near = [f" Did you mean {known[key]}?" for key in sorted(known) if key.endswith(city)]
-        near += [suggestion(name, sorted(known.values())), " One is America/Toronto."]
-        hint = next(filter(None, near))
-        raise Refusal(f"{quoted(name)} is not a time zone.{hint}") from None
-    return name
 
 
 def _slot_minutes(value: object) -> int:
@@ -122,68 +53,99 @@ def _hours(value: object) -> Hours:
     return parse_hours(str(value))
 
 
-def _refuse_overlap(spans: list[Hours]) -> None:
-    ordered = sorted(spans, key=lambda hours: hours.start)
-    starts = [hours.start for hours in ordered[1:]] + [ordered[0].start + DAY_MINUTES]
-    for index, hours in enumerate(ordered):
-        if hours.end > starts[index]:
-            raise Refusal(f"{hours} overlaps {ordered[(index + 1) % len(ordered)]}.")
+def _spans(read: Callable[[Any], Any], value: object) -> tuple[Any, ...]:
+    """A list of hours, or of windows that have hours, of which none overlap."""
+    if isinstance(value, list) and len(value) > MOST_SPANS:
+        raise Refusal(f"is over the limit of {MOST_SPANS:,} spans of hours.")
+    items = read_list(read, value)
+    refuse_overlap(getattr(item, "hours", item) for item in items)
+    return items
 
 
-def _loader_hours(value: object) -> tuple[Hours, ...]:
-    spans = _list_of(_hours, value)
-    _refuse_overlap(list(spans))
-    return spans
+def _shift(value: object) -> Shift:
+    return Shift(_spans(_hours, value))
 
 
 def _window(value: object) -> UnloadingWindow:
     if not isinstance(value, dict):
         raise Refusal('must look like [{ hours = "06:00-22:00", per_hour = 8 }].')
     window = UnloadingWindow(**read_table(value, WINDOW_KEYS))
-    if window.min_per_hour > window.per_hour:
-        raise Refusal(
-            f"min_per_hour ({window.min_per_hour:g}) is above per_hour ({window.per_hour:g})."
-        )
+    refuse_above(window, ("min_per_hour", "per_hour"))
     return window
 
 
-def _windows(value: object) -> tuple[UnloadingWindow, ...]:
-    windows = _list_of(_window, value)
-    _refuse_overlap([window.hours for window in windows])
-    return windows
+def _visitor_window(value: object) -> VisitorWindow:
+    if not isinstance(value, dict):
+        raise Refusal('must look like [{ hours = "Mon-Fri 07:00-15:00", per_hour = 2 }].')
+    return VisitorWindow(**read_table(value, VISITOR_KEYS))
 
 
-def read_table(table: Mapping[str, Any], keys: Mapping[str, Key]) -> dict[str, Any]:
-    """A table's values, read and checked. An error starts with the key at fault."""
-    values = {}
-    for name, value in table.items():
-        if name not in keys:
-            hint = suggestion(name, keys) or f" The keys here are {', '.join(keys)}."
-            raise Refusal(f"unknown key {quoted(name)}.{hint}")
-        try:
-            values[name] = keys[name].read(value)
-        except Refusal as refusal:
-            raise Refusal(f"{name}: {refusal}") from None
-    for name, key in keys.items():
-        if key.required and name not in values:
-            raise Refusal(f"{name} is missing ({key.meaning}).")
-    return values
+def _visitors(value: object) -> tuple[VisitorWindow, ...]:
+    return () if value == [] else _spans(_visitor_window, value)
+
+
+def _holidays(value: object) -> tuple[date, ...]:
+    days = value if isinstance(value, list) else [value]
+    if len(days) > MOST_HOLIDAYS:
+        raise Refusal(f"is over the limit of {MOST_HOLIDAYS:,} dates.")
+    if any(isinstance(day, datetime) for day in days):
+        raise Refusal("must be dates with no time of day, such as [2027-01-01].")
+    return tuple(sorted({parse_date(str(day)) for day in days}))
+
+
+def _loads(read: Callable[[Any], float], value: object) -> Loads:
+    if isinstance(value, dict):
+        return Loads(read_pairs(read, "{ spruce = 9, pulp = 3 }", value))
+    return Loads(((None, read(value)),))
+
+
+def _preset(value: object) -> str:
+    name = read_name(value).lower().replace(" ", "-").replace("_", "-")
+    if name not in DUTY_PRESETS:
+        hint = suggestion(name, DUTY_PRESETS) or f" The presets are {', '.join(DUTY_PRESETS)}."
+        raise Refusal(f"there is no preset {quoted(value)}.{hint}")
+    return name
+
+
+def _duty(value: object) -> Duty:
+    if not isinstance(value, dict):
+        return DUTY_PRESETS[_preset(value)]
+    values = read_table(value, DUTY_KEYS)
+    duty = replace(DUTY_PRESETS.get(values.get("preset", ""), Duty()), **values)
+    if (duty.break_after_driving_hours or duty.break_after_work_hours) and not duty.break_minutes:
+        raise Refusal("break_minutes is missing (how long a break is).")
+    return duty
+
+
+def _address(value: object) -> str:
+    # The value is left out of the message, because it may hold a secret.
+    if "://" in str(value):
+        raise Refusal(
+            "must be an address, such as a phone number or a topic. A gateway's URL may hold a "
+            "secret, so it goes in the gateways file: see `haulboard send --help`."
+        )
+    return read_name(value)
 
 
 _money = partial(read_number, most=_MOST_MONEY)
 _minutes = partial(read_number, most=DAY_MINUTES)
 _rate = partial(read_number, most=10_000, above_zero=True)
 _tonnes = partial(read_number, most=10_000_000)
-_names = partial(_list_of, read_name)
+_names = partial(read_list, read_name)
+_duty_hours = partial(read_number, most=24, above_zero=True)
 
 WINDOW_KEYS = {
     "hours": Key(_hours, "when the crane works", required=True),
     "per_hour": Key(partial(read_number, most=10_000), "loads unloaded an hour", required=True),
     "min_per_hour": Key(partial(read_number, most=10_000), "loads that the mill needs an hour"),
 }
+VISITOR_KEYS = {
+    "hours": Key(_hours, "when other people's trucks come", required=True),
+    "per_hour": Key(partial(read_number, most=10_000), "how many come an hour", required=True),
+}
 YARD_KEYS = {
     "name": Key(read_name, "the yard's name", required=True),
-    "timezone": Key(_timezone, "the yard's time zone, such as America/Toronto", required=True),
+    "timezone": Key(read_timezone, "the yard's time zone, such as America/Toronto", required=True),
     "slot_minutes": Key(_slot_minutes, "minutes between departure times"),
     "revenue_per_load": Key(_money, "what a load earns"),
     "revenue_per_tonne": Key(_money, "what a tonne earns"),
@@ -192,7 +154,19 @@ YARD_KEYS = {
     "day_starts": Key(_time_of_day, "when one working day ends and the next begins"),
     "late_after_minutes": Key(_minutes, "minutes past due before a truck shows as late"),
     "waiting_cost_per_hour": Key(_money, "the cost of a queued truck; none for strict plans"),
-    "unloading": Key(_windows, "the crane's hours and rate", required=True),
+    "spread": Key(partial(read_number, most=1), "how much trip times vary: 0.2 is by a fifth"),
+    "holidays": Key(_holidays, "dates with no work, such as 2027-01-01"),
+    "unloading": Key(partial(_spans, _window), "the crane's hours and rate", required=True),
+    "visitors": Key(_visitors, "other people's trucks at the crane"),
+}
+PRODUCT_KEYS = {
+    "name": Key(read_name, "the product's name", required=True),
+    "revenue_per_load": Key(_money, "what a load earns; the yard's price if left out"),
+    "revenue_per_tonne": Key(_money, "what a tonne earns; the yard's price if left out"),
+    "min_per_day": Key(read_count, "loads that the mill needs each working day"),
+    "max_per_day": Key(read_count, "the most loads that the mill takes in a day"),
+    "min_per_week": Key(read_count, "loads ordered for each week, from Monday"),
+    "max_per_week": Key(read_count, "the most loads that the mill takes in a week"),
 }
 LANDING_KEYS = {
     "name": Key(read_name, "the landing's name", required=True),
@@ -206,12 +180,49 @@ LANDING_KEYS = {
     ),
     "outbound_minutes": Key(_minutes, "yard to loader; half the round trip if left out"),
     "loads_per_hour": Key(_rate, "how fast the loader works", required=True),
-    "hours": Key(_loader_hours, "when the loader works; all day if left out"),
+    "hours": Key(partial(_spans, _hours), "when the loader works; all day if left out"),
+    "loading_minutes": Key(_minutes, "the part of a round trip that is loading, not driving"),
+    "stock": Key(partial(_loads, read_count), "loads at the roadside, which carry over"),
+    "produces": Key(
+        partial(_loads, partial(read_number, most=MOST_LOADS)), "loads cut on each day it works"
+    ),
+    "room": Key(read_count, "the most loads that the roadside holds"),
+}
+DUTY_KEYS = {
+    "preset": Key(_preset, "the rules to start from"),
+    "max_driving_hours": Key(_duty_hours, "the most driving in a day"),
+    "max_work_hours": Key(_duty_hours, "the most work in a day, breaks left out"),
+    "max_span_hours": Key(_duty_hours, "the longest day, from start to end"),
+    "rest_hours": Key(partial(read_number, most=24), "the least rest between two days"),
+    "break_minutes": Key(_minutes, "how long a break is"),
+    "break_after_driving_hours": Key(_duty_hours, "the most driving without a break"),
+    "break_after_work_hours": Key(_duty_hours, "the most work without a break"),
+    "max_week_hours": Key(
+        partial(read_number, most=7 * 24, above_zero=True), "hours in a week that bring a warning"
+    ),
 }
 TRUCK_KEYS = {
     "names": Key(_names, "the trucks in this group", required=True),
-    "shift": Key(_hours, "when they may be on the road; all day if left out"),
+    "shift": Key(_shift, "when they may be on the road; all day if left out"),
     "payload_tonnes": Key(partial(read_number, most=1_000), "tonnes in a load"),
     "cost_factor": Key(partial(read_number, most=100), "multiplies each trip's cost"),
     "landings": Key(_names, "where they may go; anywhere if left out"),
+    "products": Key(_names, "what they may carry; anything if left out"),
+    "duty": Key(_duty, f"limits on drivers' hours: {', '.join(DUTY_PRESETS)}"),
+    "home": Key(read_name, "where they spend the night; the yard if left out"),
+    "haulier": Key(read_name, "who is paid for their trips"),
+    "plates": Key(partial(read_pairs, read_name, '{ T1 = "AB 123" }'), "what the scale calls them"),
+}
+HOME_KEYS = {
+    "name": Key(read_name, "the home's name", required=True),
+    "minutes_to_yard": Key(_minutes, "the drive between here and the yard", required=True),
+    "minutes_to": Key(
+        partial(read_pairs, _minutes, "{ L1 = 43 }"), "minutes to each landing with a direct road"
+    ),
+}
+DRIVER_KEYS = {
+    "truck": Key(read_name, "the truck that they drive", required=True),
+    "name": Key(read_name, "the driver's name"),
+    "phone": Key(read_name, "the number to call"),
+    "notify": Key(_address, "the address for messages"),
 }

@@ -80,7 +80,7 @@ async def test_from_nothing_to_a_store_with_enter_alone(tmp_path, monkeypatch):
     quotas = [(each.name, each.min_loads, each.max_loads, each.cost) for each in yard.landings]
     assert quotas == [("Ridge", 3, 8, 180), ("Cedar", 0, 5, 180)]
     assert yard.truck_names == tuple(f"T{number}" for number in range(1, 13))
-    assert yard.trucks[0].shift == Hours(300, 1080)
+    assert yard.trucks[0].shift.spans == (Hours(300, 1080),)
 
 
 async def test_the_sample_is_two_keys_away():
