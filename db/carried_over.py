@@ -9,37 +9,61 @@ from datetime import datetime
 
 from sqlalchemy import Connection
 
+from haulboard.engine.day.so_far import week_start
 from haulboard.engine.yard.model import CRANE, Yard
-from haulboard.engine.yard.workday import DAY
+from haulboard.engine.yard.workday import DAY, day_of
 
-_ANCHOR_STANDS = """
-    (SELECT event FROM entries WHERE target = anchor.id ORDER BY id DESC LIMIT 1) IS NOT 'void'
-"""
+
+def _stands(entry: str) -> str:
+    last = f"SELECT event FROM entries WHERE target = {entry}.id ORDER BY id DESC LIMIT 1"
+    return f"({last}) IS NOT 'void'"
+
+
 _PINS_AHEAD = """
     SELECT truck, at FROM entries WHERE event = 'pin' AND time >= :since AND +at < :start
 """
 # A truck that departs is neither out nor down, so its story can begin at any departure.
-_SINCE_DEPARTING = f"""
-    SELECT entries.id FROM json_each(:trucks) AS subject CROSS JOIN entries
-    WHERE entries.truck = subject.key AND entries.at < :start AND entries.at >= coalesce((
-        SELECT at FROM entries AS anchor
-        WHERE truck = subject.key AND at < subject.value AND event = 'depart' AND {_ANCHOR_STANDS}
-        ORDER BY at DESC LIMIT 1
-    ), 0)
+_ABOUT_TRUCKS = f"""
+    WITH story AS (
+        SELECT subject.key AS name, coalesce((
+            SELECT at FROM entries AS anchor
+            WHERE truck = subject.key AND at < subject.value AND event = 'depart'
+                AND {_stands("anchor")}
+            ORDER BY at DESC LIMIT 1
+        ), 0) AS begins FROM json_each(:trucks) AS subject
+    )
+    SELECT id FROM story CROSS JOIN entries WHERE truck = name AND at >= begins AND at < :start
+    UNION ALL
+    SELECT id FROM story CROSS JOIN entries INDEXED BY ix_entries_truck_place_starts
+    WHERE truck = name AND place IS NULL AND starts >= begins AND at < begins
 """
-_SINCE_CLOSING = f"""
-    WITH closures AS (
-        SELECT entries.id FROM json_each(:places) AS subject CROSS JOIN entries
-        WHERE event IN ('close', 'open') AND place = subject.value AND at < :start AND at >= (
+# A closing that was not known ahead stands in for every closure that held at the time.
+_ABOUT_PLACES = f"""
+    WITH story AS (
+        SELECT subject.value AS name, coalesce((
             SELECT at FROM entries AS anchor
             WHERE event IN ('close', 'open') AND place = subject.value AND at < :start
-                AND event != 'open' AND {_ANCHOR_STANDS}
+                AND event != 'open' AND starts IS NULL AND {_stands("anchor")}
             ORDER BY at DESC LIMIT 1
-        )
+        ), 0) AS begins FROM json_each(:places) AS subject
     )
-    SELECT id FROM closures
+    SELECT id FROM story CROSS JOIN entries
+    WHERE event IN ('close', 'open') AND place = name AND at >= begins AND at < :start
     UNION ALL
-    SELECT entries.id FROM closures CROSS JOIN entries WHERE entries.target = closures.id
+    SELECT id FROM story CROSS JOIN entries INDEXED BY ix_entries_truck_place_starts
+    WHERE truck IS NULL AND place = name AND starts > begins AND at < :start
+"""
+_ORDERS = "SELECT id FROM entries WHERE event = 'order' AND at >= :week AND at < :start"
+_NOTES = f"""
+    SELECT id FROM entries AS note INDEXED BY ix_entries_notes
+    WHERE stands AND at < :start AND NOT EXISTS (
+        SELECT 1 FROM entries AS clear INDEXED BY ix_entries_clears
+        WHERE event = 'clear' AND time = note.at AND truck IS note.truck AND text = note.text
+            AND at < :start AND {_stands("clear")}
+    )
+"""
+_CORRECTIONS = """
+    SELECT entries.id FROM json_each(:ids) AS found CROSS JOIN entries WHERE target = found.value
 """
 
 
@@ -47,18 +71,18 @@ def carried_over(connection: Connection, yard: Yard, start: datetime) -> list[in
     """Their ids, corrections included.
 
     For a truck, all since its last departure, or the last before a pin that may still hold.
-    For a place, its last closing and what came of it.
+    For a place, its last closing and what came of it. For both, the outages known ahead.
+    Then the week's orders, and the notes that have not been cleared.
     """
-    moments = {"start": int(start.timestamp()), "since": int((start - DAY).timestamp())}
-    before = dict.fromkeys(yard.group_of, moments["start"])
-    for truck, at in connection.exec_driver_sql(_PINS_AHEAD, moments):
+    moments = {"start": start, "since": start - DAY, "week": week_start(yard, day_of(yard, start))}
+    seconds = {name: int(moment.timestamp()) for name, moment in moments.items()}
+    before = dict.fromkeys(yard.group_of, seconds["start"])
+    for truck, at in connection.exec_driver_sql(_PINS_AHEAD, seconds):
         before[truck] = min(at, before.get(truck, at))
-    subjects = {
-        "trucks": json.dumps(before),
-        "places": json.dumps([CRANE, *yard.landing_named]),
-    }
-    return [
+    subjects = {"trucks": json.dumps(before), "places": json.dumps([CRANE, *yard.landing_named])}
+    ids = [
         number
-        for query in (_SINCE_DEPARTING, _SINCE_CLOSING)
-        for number in connection.exec_driver_sql(query, moments | subjects).scalars()
+        for query in (_ABOUT_TRUCKS, _ABOUT_PLACES, _ORDERS, _NOTES)
+        for number in connection.exec_driver_sql(query, seconds | subjects).scalars()
     ]
+    return ids + list(connection.exec_driver_sql(_CORRECTIONS, {"ids": json.dumps(ids)}).scalars())

@@ -2,7 +2,7 @@
 
 import json
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from datetime import datetime
 from enum import StrEnum
 from itertools import groupby
@@ -20,7 +20,11 @@ VOID, RESTORE = "void", "restore"
 
 
 class ActionKind(StrEnum):
+    """What kind of thing was done."""
+
     REPORT = "report"
+    # Reports that a program made, which a dispatcher's own undo passes over.
+    FEED = "feed"
     UNDO = "undo"
     REDO = "redo"
 
@@ -40,9 +44,12 @@ class Entry:
     voids: bool = False
 
 
-_WITH_ACTIONS = select(entries, actions.c.recorded_at, actions.c.recorded_by).join_from(
-    entries, actions
-)
+# A report's fields that have a column each, in the order of the fields.
+_FACTS = [each.name for each in fields(Report) if each.name not in ("event", "at", "order")]
+_WITH_ACTIONS = select(
+    *(entries.c[name] for name in ("id", "action", "uid", "event", "at", *_FACTS)),
+    *(entries.c.original, entries.c.target, actions.c.recorded_at, actions.c.recorded_by),
+).join_from(entries, actions)
 
 
 def _entry(row: Sequence[Any]) -> Entry:
@@ -128,8 +135,7 @@ def add_action(
 def add_report(
     connection: Connection, action: int, report: Report, uid: str, *, is_edit: bool = False
 ) -> None:
-    facts = ("event", "at", "truck", "place", "time", "empty", "tonnes", "loads", "text")
-    row = {name: getattr(report, name) for name in facts}
+    row = {name: getattr(report, name) for name in ("event", "at", *_FACTS)}
     original = report.order if is_edit else None
     connection.execute(insert(entries), row | {"action": action, "uid": uid, "original": original})
 

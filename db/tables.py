@@ -85,11 +85,24 @@ entries = Table(
     Column("original", ForeignKey("entries.id")),
     # The report that a correction voids or restores.
     Column("target", ForeignKey("entries.id")),
+    Column("starts", Moment),
+    Column("product", Text),
+    Column("ticket", Text),
+    Column("home", Text),
+    Column("assumed", Boolean, nullable=False, server_default=text("0")),
+    Column("stands", Boolean, nullable=False, server_default=text("0")),
     UniqueConstraint("uid"),
     Index(None, "truck", "at"),
     Index(None, "place", "at", sqlite_where=text("event IN ('close', 'open')")),
     Index(None, "time", "at", sqlite_where=text("event = 'pin'")),
     Index(None, "target", sqlite_where=text("target IS NOT NULL")),
+    Index(None, "truck", "place", "starts", sqlite_where=text("starts IS NOT NULL")),
+    Index(None, "ticket", sqlite_where=text("ticket IS NOT NULL")),
+    Index(None, "original", sqlite_where=text("original IS NOT NULL")),
+    Index("ix_entries_counts", "place", "at", sqlite_where=text("event = 'stock'")),
+    Index("ix_entries_orders", "at", sqlite_where=text("event = 'order'")),
+    Index("ix_entries_notes", "at", sqlite_where=text("stands")),
+    Index("ix_entries_clears", "time", sqlite_where=text("event = 'clear'")),
 )
 
 # They refuse any change to the log. A migration that rebuilds its tables must make them again.
@@ -121,5 +134,38 @@ imported_trips = Table(
     Column("planned", Moment),
     Column("tonnes", Float),
     Column("empty", Boolean, nullable=False),
+    Column("product", Text),
+    Column("ticket", Text),
+    Column("assumed", Boolean, nullable=False, server_default=text("0")),
     UniqueConstraint("truck", "departed"),
+)
+
+# Every version of every ticket that was read, and what became of it.
+tickets = Table(
+    "tickets",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("read_at", Moment, nullable=False),
+    Column("number", Text),
+    Column("plate", Text, nullable=False),
+    Column("at", Moment, nullable=False, index=True),
+    Column("left", Moment),
+    Column("tonnes", Float),
+    Column("landing", Text),
+    Column("product", Text),
+    Column("voided", Boolean, nullable=False),
+    Column("outcome", Text, nullable=False),
+    Column("reason", Text),
+    # The report that carries it.
+    Column("entry", ForeignKey("entries.id")),
+    Index(None, "outcome", "at"),
+)
+
+# The files of tickets that are being followed, and when each was last looked at.
+ticket_feeds = Table(
+    "ticket_feeds",
+    metadata,
+    Column("source", Text, primary_key=True),
+    Column("looked_at", Moment, nullable=False),
+    Column("trouble", Text),
 )

@@ -8,6 +8,8 @@ from haulboard.engine.day.so_far import Haul
 
 @dataclass(slots=True)
 class PastTrip:
+    """A round trip that has ended."""
+
     truck: str
     landing: str
     departed: datetime
@@ -18,8 +20,14 @@ class PastTrip:
     planned: datetime | None = None
     tonnes: float | None = None
     empty: bool = False
+    product: str | None = None
+    ticket: str | None = None
+    # Nobody saw it leave, so `departed` is a guess.
+    assumed: bool = False
     # Diverted or broken down on the way, which only the log knows.
     disturbed: bool = False
+    # The home that it left from, if not the yard.
+    home: str | None = None
     # Its row, if it was read from a file.
     row: int | None = None
 
@@ -36,7 +44,11 @@ class PastTrip:
             haul.planned,
             haul.tonnes,
             haul.empty,
+            haul.product,
+            haul.ticket,
+            haul.assumed,
             haul.disturbed,
+            haul.home,
         )
 
     @property

@@ -6,10 +6,12 @@ from enum import StrEnum
 
 from haulboard.engine.text.words import count_of
 from haulboard.engine.yard.model import CRANE, Yard
-from haulboard.engine.yard.workday import clock
+from haulboard.engine.yard.workday import MINUTE, clock
 
 
 class Event(StrEnum):
+    """What a report says has happened."""
+
     DEPART = "depart"
     LOADED = "loaded"
     ARRIVE = "arrive"
@@ -20,29 +22,59 @@ class Event(StrEnum):
     UP = "up"
     CLOSE = "close"
     OPEN = "open"
+    CANCEL = "cancel"
     WOOD = "wood"
+    STOCK = "stock"
+    ORDER = "order"
+    VISITOR = "visitor"
+    # A scale's ticket that fits no trip, and one that the scale has voided.
+    UNPLACED = "unplaced"
+    WITHDRAWN = "withdrawn"
     PIN = "pin"
     UNPIN = "unpin"
+    TOLD = "told"
     NOTE = "note"
+    CLEAR = "clear"
 
 
-_ROUTINE = frozenset({Event.DEPART, Event.LOADED, Event.ARRIVE, Event.UNLOADED, Event.NOTE})
+# These are for people, and change no plan.
+REMARKS = frozenset({Event.NOTE, Event.CLEAR, Event.TOLD, Event.UNPLACED, Event.WITHDRAWN})
+_ROUTINE = REMARKS | {Event.DEPART, Event.LOADED, Event.ARRIVE, Event.UNLOADED, Event.VISITOR}
+
+# A ticket and a typed arrival that are this close, either way, are of the same load.
+SAME_ARRIVAL = 20 * MINUTE
+
+# A truck, or else a place, or else neither. What happens to one never binds another.
+Subject = tuple[str | None, str | None]
 
 
 @dataclass(frozen=True, slots=True)
 class Report:
+    """One fact in the log."""
+
     event: Event
     at: datetime
     truck: str | None = None
-    # A landing, or CRANE for `close` and `open`.
+    # A landing, or CRANE for `close`, `open` and `cancel`.
     place: str | None = None
-    # The moment looked ahead to: an eta, the end of `down` or `close`, a pinned departure,
-    # or, for `depart`, the time that the board gave it.
+    # Its second moment: an eta, the end of `down` or `close`, a departure that was pinned or told,
+    # the board's time for `depart`, when a visitor was unloaded, or when a cleared note was made.
     time: datetime | None = None
     empty: bool = False
     tonnes: float | None = None
     loads: int | None = None
+    # A note, an outage's reason, a visitor's name, or a ticket's truck as the scale wrote it.
     text: str | None = None
+    # When an outage that is known ahead begins. `cancel` names the outage by it.
+    starts: datetime | None = None
+    product: str | None = None
+    ticket: str | None = None
+    # The home that a departure was from, if not the yard.
+    home: str | None = None
+    # Nobody saw this departure, so its time is a guess.
+    assumed: bool = False
+    # A note that shows until it is cleared, as those of the first release do not.
+    stands: bool = False
     # Its place in the log, which settles ties in `at`. An edit keeps the original's.
     order: int = 0
 
@@ -51,32 +83,89 @@ class Report:
         """Whether it calls for a re-plan without waiting for the hour."""
         return self.empty or self.event not in _ROUTINE
 
+    @property
+    def subject(self) -> Subject:
+        return self.truck, None if self.truck else self.place
+
 
 def place_name(place: str | None) -> str:
     return "The crane" if place == CRANE else str(place)
+
+
+def _if(value: object, words: str) -> str:
+    return words if value else ""
+
+
+def _cargo(report: Report) -> str:
+    if report.empty:
+        return " empty"
+    parts = [_if(report.tonnes is not None, f"{report.tonnes or 0:g} t"), report.product]
+    return _if(any(parts), " with " + " of ".join(filter(None, parts)))
+
+
+def _wood(report: Report) -> str:
+    parts = [] if report.loads is None else [count_of(report.loads, "load")]
+    parts += [] if report.tonnes is None else [f"{report.tonnes:g} t"]
+    return " and ".join(parts) or "no limit"
 
 
 def describe(report: Report, yard: Yard, now: datetime) -> str:
     """A report as a short sentence without its full stop."""
     truck, place, at = report.truck, place_name(report.place), clock(yard, report.at, now)
     time = clock(yard, report.time, now) if report.time else ""
-    until = f" until {time}" if time else ""
-    tonnes = f"{report.tonnes:g} t" if report.tonnes is not None else ""
-    wood = [count_of(report.loads, "load") if report.loads is not None else "", tonnes]
-    cargo = " empty" if report.empty else f" with {tonnes}" if tonnes else ""
-    return {
-        Event.DEPART: f"{truck} left {at} for {place}",
-        Event.LOADED: f"{truck} loaded {at}",
-        Event.ARRIVE: f"{truck} arrived {at}{cargo}" + (f" from {place}" if report.place else ""),
-        Event.UNLOADED: f"{truck} unloaded {at}",
-        Event.ETA: f"{truck} now due {time}",
-        Event.DIVERT: f"{truck} diverted {at} to {place}",
-        Event.DOWN: f"{truck} down {at}{until}",
-        Event.UP: f"{truck} back in service {at}",
-        Event.CLOSE: f"{place} closed {at}{until}",
-        Event.OPEN: f"{place} opened {at}",
-        Event.WOOD: f"{place} has {' and '.join(filter(None, wood))} in all today",
-        Event.PIN: f"{truck} pinned to leave {time} for {place}",
-        Event.UNPIN: f"{truck} unpinned" + (f" from {time}" if time else ""),
-        Event.NOTE: "Note" + (f" on {truck}" if truck else "") + f": {report.text}",
-    }[report.event]
+    starts = clock(yard, report.starts, now) if report.starts else ""
+    text, product = report.text, report.product
+    until_and_why = _if(time, f" until {time}") + _if(text, f": {text}")
+    ticket = _if(report.ticket, f", ticket {report.ticket}")
+    match report.event:
+        case Event.DEPART:
+            left = f"{truck} left{_if(report.home, ' home')} {at} for {place}"
+            return left + _if(product, f", {product}") + _if(report.assumed, " (assumed)")
+        case Event.LOADED | Event.UNLOADED:
+            return f"{truck} {report.event} {at}"
+        case Event.ARRIVE:
+            origin = _if(report.place, f" from {place}")
+            return f"{truck} arrived {at}{_cargo(report)}{origin}{ticket}"
+        case Event.ETA:
+            return f"{truck} now due {time}"
+        case Event.DIVERT:
+            return f"{truck} diverted {at} to {place}" + _if(product, f", {product}")
+        case Event.DOWN if starts:
+            return f"{truck} will be down from {starts}{until_and_why}"
+        case Event.DOWN:
+            return f"{truck} down {at}{until_and_why}"
+        case Event.UP:
+            return f"{truck} back in service {at}"
+        case Event.CLOSE if starts:
+            return f"{place} will be closed from {starts}{until_and_why}"
+        case Event.CLOSE:
+            return f"{place} closed {at}{until_and_why}"
+        case Event.OPEN:
+            return f"{place} opened {at}"
+        case Event.CANCEL if truck:
+            return f"{truck} will not be down from {starts} after all"
+        case Event.CANCEL:
+            return f"{place} will not close {starts} after all"
+        case Event.WOOD:
+            return f"{place} has {_wood(report)} in all today"
+        case Event.STOCK:
+            return f"{place} has {_wood(report)}{_if(product, f' of {product}')} at the roadside"
+        case Event.ORDER:
+            return f"This week's order for {product} is {_wood(report)}"
+        case Event.VISITOR:
+            return f"Visitor{_if(text, f' {text}')} arrived {at}{_cargo(report)}{ticket}"
+        case Event.UNPLACED | Event.WITHDRAWN:
+            fate = "is unplaced" if report.event is Event.UNPLACED else "was voided at the scale"
+            return f"Ticket {report.ticket}, {text} at {at}{_cargo(report)}, {fate}"
+        case Event.PIN:
+            return f"{truck} pinned to leave {time} for {place}"
+        case Event.UNPIN:
+            return f"{truck} unpinned" + _if(time, f" from {time}")
+        case Event.TOLD if time:
+            return f"{truck} was told to leave {time} for {place}"
+        case Event.TOLD:
+            return f"{truck} was told that it has no trip"
+        case Event.NOTE:
+            return f"Note{_if(truck, f' on {truck}')}: {text}"
+        case Event.CLEAR:
+            return f"Note{_if(truck, f' on {truck}')} cleared: {text}"

@@ -5,46 +5,19 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from operator import attrgetter
 
-from haulboard.engine.day.reports import Event, Report, place_name
+from haulboard.engine.day.hauls import Haul, Visit, haul_margin, haul_tonnes
+from haulboard.engine.day.outages import Outage, begun, covering, ended
+from haulboard.engine.day.reports import Event, Report, Subject, place_name
 from haulboard.engine.yard.model import Landing, Yard
-from haulboard.engine.yard.workday import MINUTE, WorkDay, clock
+from haulboard.engine.yard.workday import DAY, MINUTE, WorkDay, clock, work_day
 
-
-@dataclass(slots=True)
-class Haul:
-    """A trip that really began. Only `follow_reports` changes one."""
-
-    truck: str
-    landing: str
-    departed: datetime
-    due: datetime
-    order: int
-    planned: datetime | None = None
-    loaded: datetime | None = None
-    arrived: datetime | None = None
-    unloaded: datetime | None = None
-    # When the truck next left, which shows that it had been unloaded.
-    left_again: datetime | None = None
-    radioed: bool = False
-    # Diverted or broken down on the way, so its duration says nothing about the landing.
-    disturbed: bool = False
-    empty: bool = False
-    tonnes: float | None = None
-
-
-@dataclass(frozen=True, slots=True)
-class Outage:
-    """A truck down, or a landing or the crane closed. No end means until further notice."""
-
-    start: datetime
-    end: datetime | None
-
-    def covers(self, moment: datetime) -> bool:
-        return self.start <= moment and (self.end is None or moment < self.end)
+__all__ = ["DaySoFar", "Haul", "Outage", "Pin", "follow_reports", "haul_margin", "haul_tonnes"]
 
 
 @dataclass(frozen=True, slots=True)
 class Pin:
+    """A departure that no re-plan may move."""
+
     truck: str
     landing: str
     time: datetime
@@ -65,11 +38,23 @@ class DaySoFar:
     today: WorkDay
     hauls: list[Haul] = field(default_factory=list)
     latest: dict[str, Haul] = field(default_factory=dict)
+    # Each list is by start, and ends with the outages that are known ahead.
     downs: dict[str, list[Outage]] = field(default_factory=dict)
     closures: dict[str, list[Outage]] = field(default_factory=dict)
     # Today's maximum loads and tonnes, where a report changed them.
     wood: dict[str, tuple[int | None, float | None]] = field(default_factory=dict)
     pins: list[Pin] = field(default_factory=list)
+    # Every visitor and every `stock` count among the reports that were followed.
+    visits: list[Visit] = field(default_factory=list)
+    counts: list[Report] = field(default_factory=list)
+    # This week's minimum of each product, where a report changed it.
+    orders: dict[str, int] = field(default_factory=dict)
+    # The notes that have not been cleared, oldest first.
+    notes: list[Report] = field(default_factory=list)
+    # What each driver was last told, since the truck last left.
+    told: dict[str, Report] = field(default_factory=dict)
+    # The time of the latest report about each truck or place.
+    heard: dict[Subject, datetime] = field(default_factory=dict)
     conflicts: list[Conflict] = field(default_factory=list)
 
     def out(self, truck: str) -> Haul | None:
@@ -77,40 +62,40 @@ class DaySoFar:
         return haul if haul and haul.arrived is None else None
 
     def down(self, truck: str, moment: datetime) -> Outage | None:
-        return _covering(self.downs.get(truck), moment)
+        return covering(self.downs.get(truck), moment)
 
     def closed(self, place: str, moment: datetime) -> Outage | None:
-        return _covering(self.closures.get(place), moment)
+        return covering(self.closures.get(place), moment)
 
     def todays_hauls(self) -> list[Haul]:
         """Those that arrived today or are still out: a load counts on the day that it arrives."""
         return [haul for haul in self.hauls if not haul.arrived or self.today.holds(haul.arrived)]
+
+    def todays_visits(self) -> list[Visit]:
+        return [visit for visit in self.visits if self.today.holds(visit.arrived)]
+
+    def outages_ahead(self, now: datetime) -> list[tuple[Subject, Outage]]:
+        """Those that have yet to begin, soonest first."""
+        lists: dict[Subject, list[Outage]] = {(t, None): each for t, each in self.downs.items()}
+        lists |= {(None, place): each for place, each in self.closures.items()}
+        ahead = [(who, each) for who in lists for each in lists[who] if each.start > now]
+        return sorted(ahead, key=lambda pair: pair[1].start)
 
     def most(self, landing: Landing) -> tuple[int | None, float | None]:
         """Today's maximum loads and tonnes."""
         return self.wood.get(landing.name, (landing.max_loads, landing.max_tonnes))
 
 
-def _covering(outages: list[Outage] | None, moment: datetime) -> Outage | None:
-    return next((each for each in outages if each.covers(moment)), None) if outages else None
-
-
-def haul_tonnes(yard: Yard, haul: Haul) -> float:
-    """As weighed, or else the truck's payload."""
-    if haul.empty:
-        return 0
-    return yard.group_of[haul.truck].payload_tonnes if haul.tonnes is None else haul.tonnes
-
-
-def haul_margin(yard: Yard, haul: Haul) -> float:
-    cost = yard.landing_named[haul.landing].cost * yard.group_of[haul.truck].cost_factor
-    return (0 if haul.empty else yard.revenue(haul_tonnes(yard, haul))) - cost
+def week_start(yard: Yard, today: WorkDay) -> datetime:
+    """When Monday's working day began."""
+    return work_day(yard, today.date - today.date.weekday() * DAY).start
 
 
 def follow_reports(yard: Yard, today: WorkDay, reports: Iterable[Report]) -> DaySoFar:
     """Play the reports in the order in which things happened. An impossible one is set aside."""
     day = DaySoFar(today)
     for report in sorted(reports, key=attrgetter("at", "order")):
+        day.heard[report.subject] = report.at
         if reason := _STEPS[report.event](yard, day, report):
             day.conflicts.append(Conflict(report, reason))
     return day
@@ -128,8 +113,12 @@ def _depart(yard: Yard, day: DaySoFar, report: Report) -> str | None:
     if truck in day.latest:
         day.latest[truck].left_again = at
     due = at + landing.round_trip_minutes * MINUTE
-    day.latest[truck] = Haul(truck, landing.name, at, due, report.order, planned=report.time)
-    day.hauls.append(day.latest[truck])
+    haul = Haul(truck, landing.name, at, due, report.order, planned=report.time)
+    haul.product, haul.home = report.product, report.home
+    haul.assumed, haul.confirmed = report.assumed, not report.assumed
+    day.latest[truck] = haul
+    day.hauls.append(haul)
+    day.told.pop(truck, None)
     # A pin is spent by the trip that it asked for, or by any that keeps the truck away then.
     if day.pins:
         day.pins = [
@@ -148,8 +137,10 @@ def _on_the_road(yard: Yard, day: DaySoFar, report: Report) -> str | None:
         last = day.latest.get(report.truck)
         since = f": it arrived {clock(yard, last.arrived, at)}" if last and last.arrived else ""
         return f"{report.truck} is not out{since}"
+    haul.confirmed = True
     if report.event is Event.ARRIVE:
         haul.arrived, haul.empty, haul.tonnes = at, report.empty, report.tonnes
+        haul.product, haul.ticket = report.product or haul.product, report.ticket
     elif report.event is Event.ETA:
         assert report.time
         haul.due, haul.radioed = report.time, True
@@ -160,6 +151,7 @@ def _on_the_road(yard: Yard, day: DaySoFar, report: Report) -> str | None:
         assert report.place
         landing = yard.landing_named[report.place]
         haul.landing, haul.loaded, haul.radioed, haul.disturbed = landing.name, None, False, True
+        haul.product = report.product
         haul.due = max(
             haul.departed + landing.round_trip_minutes * MINUTE,
             at + (landing.round_trip_minutes - landing.minutes_out) * MINUTE,
@@ -179,36 +171,19 @@ def _unloaded(yard: Yard, day: DaySoFar, report: Report) -> str | None:
     return None
 
 
-def _end_outage(outages: list[Outage], at: datetime) -> bool:
-    if outages and outages[-1].covers(at):
-        outages[-1] = Outage(outages[-1].start, at)
-        return True
-    return False
-
-
-def _begin_outage(outages: list[Outage], report: Report) -> None:
-    """A second report of the same outage only changes when it ends."""
-    start = outages.pop().start if outages and outages[-1].covers(report.at) else report.at
-    outages.append(Outage(start, report.time))
-
-
-def _down_or_up(yard: Yard, day: DaySoFar, report: Report) -> str | None:
-    assert report.truck
-    outages = day.downs.setdefault(report.truck, [])
-    if report.event is Event.UP:
-        return None if _end_outage(outages, report.at) else f"{report.truck} is not down"
-    _begin_outage(outages, report)
-    if haul := day.out(report.truck):
+def _outage(yard: Yard, day: DaySoFar, report: Report) -> str | None:
+    lists, name = (day.downs, report.truck) if report.truck else (day.closures, str(report.place))
+    outages = lists.get(name, [])
+    if report.event is Event.CANCEL:
+        lists[name] = [each for each in outages if each.start != report.starts]
+    elif report.event in (Event.DOWN, Event.CLOSE):
+        lists[name] = begun(outages, report)
+    elif covering(outages, report.at):
+        lists[name] = ended(outages, report.at)
+    else:
+        return f"{name} is not down" if report.truck else f"{place_name(name)} is not closed"
+    if report.event is Event.DOWN and not report.starts and (haul := day.out(name)):
         haul.disturbed = True
-    return None
-
-
-def _close_or_open(yard: Yard, day: DaySoFar, report: Report) -> str | None:
-    outages = day.closures.setdefault(str(report.place), [])
-    if report.event is Event.CLOSE:
-        _begin_outage(outages, report)
-    elif not _end_outage(outages, report.at):
-        return f"{place_name(report.place)} is not closed"
     return None
 
 
@@ -237,8 +212,37 @@ def _pin_or_unpin(yard: Yard, day: DaySoFar, report: Report) -> None:
         day.pins.append(Pin(report.truck, report.place, report.time))
 
 
+def _stock(yard: Yard, day: DaySoFar, report: Report) -> None:
+    day.counts.append(report)
+
+
+def _order(yard: Yard, day: DaySoFar, report: Report) -> None:
+    assert report.product and report.loads is not None
+    if report.at >= week_start(yard, day.today):
+        day.orders[report.product] = report.loads
+
+
+def _visitor(yard: Yard, day: DaySoFar, report: Report) -> None:
+    cargo = report.tonnes, report.product, report.ticket
+    day.visits.append(Visit(report.text, report.at, report.time, *cargo, report.order))
+
+
+def _ticket(yard: Yard, day: DaySoFar, report: Report) -> None:
+    """A ticket that is on no trip changes nothing until it is settled."""
+
+
+def _told(yard: Yard, day: DaySoFar, report: Report) -> None:
+    day.told[str(report.truck)] = report
+
+
 def _note(yard: Yard, day: DaySoFar, report: Report) -> None:
-    """A note is for people: it changes nothing."""
+    if report.stands:
+        day.notes.append(report)
+
+
+def _clear(yard: Yard, day: DaySoFar, report: Report) -> None:
+    cleared = report.time, report.truck, report.text
+    day.notes = [note for note in day.notes if (note.at, note.truck, note.text) != cleared]
 
 
 _STEPS = {
@@ -248,12 +252,20 @@ _STEPS = {
     Event.DIVERT: _on_the_road,
     Event.ARRIVE: _on_the_road,
     Event.UNLOADED: _unloaded,
-    Event.DOWN: _down_or_up,
-    Event.UP: _down_or_up,
-    Event.CLOSE: _close_or_open,
-    Event.OPEN: _close_or_open,
+    Event.DOWN: _outage,
+    Event.UP: _outage,
+    Event.CLOSE: _outage,
+    Event.OPEN: _outage,
+    Event.CANCEL: _outage,
     Event.WOOD: _wood,
+    Event.STOCK: _stock,
+    Event.ORDER: _order,
+    Event.VISITOR: _visitor,
+    Event.UNPLACED: _ticket,
+    Event.WITHDRAWN: _ticket,
     Event.PIN: _pin_or_unpin,
     Event.UNPIN: _pin_or_unpin,
+    Event.TOLD: _told,
     Event.NOTE: _note,
+    Event.CLEAR: _clear,
 }

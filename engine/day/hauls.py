@@ -1,0 +1,61 @@
+"""Loads that are really on their way or in: our own trucks' hauls, and visitors'."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from haulboard.engine.yard.model import Yard
+
+
+@dataclass(slots=True)
+class Haul:
+    """A trip that really began. Only following the reports changes one."""
+
+    truck: str
+    landing: str
+    departed: datetime
+    due: datetime
+    order: int
+    planned: datetime | None = None
+    loaded: datetime | None = None
+    arrived: datetime | None = None
+    unloaded: datetime | None = None
+    # When the truck next left, which shows that it had been unloaded.
+    left_again: datetime | None = None
+    radioed: bool = False
+    # Diverted or broken down on the way, so its duration says nothing about the landing.
+    disturbed: bool = False
+    empty: bool = False
+    tonnes: float | None = None
+    product: str | None = None
+    ticket: str | None = None
+    # The home that it left from, if not the yard.
+    home: str | None = None
+    # Nobody saw it leave, so `departed` is a guess.
+    assumed: bool = False
+    # False while it is only assumed to have left, and nothing has been heard of it since.
+    confirmed: bool = True
+
+
+@dataclass(frozen=True, slots=True)
+class Visit:
+    """A load on a truck that is not ours."""
+
+    name: str | None
+    arrived: datetime
+    unloaded: datetime | None = None
+    tonnes: float | None = None
+    product: str | None = None
+    ticket: str | None = None
+    order: int = 0
+
+
+def haul_tonnes(yard: Yard, haul: Haul) -> float:
+    """As weighed, or else the truck's payload."""
+    if haul.empty:
+        return 0
+    return yard.group_of[haul.truck].payload_tonnes if haul.tonnes is None else haul.tonnes
+
+
+def haul_margin(yard: Yard, haul: Haul) -> float:
+    cost = yard.landing_named[haul.landing].cost * yard.group_of[haul.truck].cost_factor
+    return (0 if haul.empty else yard.revenue(haul_tonnes(yard, haul))) - cost
