@@ -9,9 +9,9 @@ from datetime import datetime
 
 from sqlalchemy import Connection
 
-from haulboard.engine.day.so_far import week_start
+from haulboard.engine.yard.calendar import week_start
 from haulboard.engine.yard.model import CRANE, Yard
-from haulboard.engine.yard.workday import DAY, day_of
+from haulboard.engine.yard.workday import DAY, day_of, work_day
 
 
 def _stands(entry: str) -> str:
@@ -74,7 +74,8 @@ def carried_over(connection: Connection, yard: Yard, start: datetime) -> list[in
     For a place, its last closing and what came of it. For both, the outages known ahead.
     Then the week's orders, and the notes that have not been cleared.
     """
-    moments = {"start": start, "since": start - DAY, "week": week_start(yard, day_of(yard, start))}
+    monday = work_day(yard, week_start(day_of(yard, start).date))
+    moments = {"start": start, "since": start - DAY, "week": monday.start}
     seconds = {name: int(moment.timestamp()) for name, moment in moments.items()}
     before = dict.fromkeys(yard.group_of, seconds["start"])
     for truck, at in connection.exec_driver_sql(_PINS_AHEAD, seconds):

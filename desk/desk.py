@@ -63,6 +63,7 @@ class Desk:
         # What was done at this desk, which its undo takes back before anyone else's.
         self.own_actions: set[int] = set()
         self._reading = threading.Lock()
+        self._generation = store.generation
         self._last: Snapshot | None = None
         with store.reading() as connection:
             self._yard_version = yards.yard_version(connection)
@@ -102,6 +103,9 @@ class Desk:
             return self._last
 
     def _read(self, connection: Connection, last_entry: int, last: Snapshot | None) -> Snapshot:
+        if self.store.generation != self._generation:
+            # The store was restored from a backup, so ids now mean other rows.
+            self._generation, self._yard_version, last = self.store.generation, -1, None
         version = yards.yard_version(connection)
         if version != self._yard_version:
             self.yard, self._yard_version = yards.load_yard_version(connection, version), version

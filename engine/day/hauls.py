@@ -49,6 +49,14 @@ class Visit:
     order: int = 0
 
 
+def trip_minutes(yard: Yard, landing: str, home: str | None = None) -> float:
+    """From leaving the yard, or a home, to reaching the gate with a load."""
+    to, start = yard.landing_named[landing], yard.home_named.get(home or "")
+    if start is None:
+        return to.round_trip_minutes
+    return to.minutes_from(start) + to.round_trip_minutes - to.minutes_out
+
+
 def haul_tonnes(yard: Yard, haul: Haul) -> float:
     """As weighed, or else the truck's payload."""
     if haul.empty:
@@ -58,4 +66,4 @@ def haul_tonnes(yard: Yard, haul: Haul) -> float:
 
 def haul_margin(yard: Yard, haul: Haul) -> float:
     cost = yard.landing_named[haul.landing].cost * yard.group_of[haul.truck].cost_factor
-    return (0 if haul.empty else yard.revenue(haul_tonnes(yard, haul))) - cost
+    return (0 if haul.empty else yard.revenue(haul_tonnes(yard, haul), haul.product)) - cost

@@ -5,11 +5,12 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from operator import attrgetter
 
-from haulboard.engine.day.hauls import Haul, Visit, haul_margin, haul_tonnes
+from haulboard.engine.day.hauls import Haul, Visit, haul_margin, haul_tonnes, trip_minutes
 from haulboard.engine.day.outages import Outage, begun, covering, ended
 from haulboard.engine.day.reports import Event, Report, Subject, place_name
+from haulboard.engine.yard.calendar import week_start
 from haulboard.engine.yard.model import Landing, Yard
-from haulboard.engine.yard.workday import DAY, MINUTE, WorkDay, clock, work_day
+from haulboard.engine.yard.workday import MINUTE, WorkDay, clock, work_day
 
 __all__ = ["DaySoFar", "Haul", "Outage", "Pin", "follow_reports", "haul_margin", "haul_tonnes"]
 
@@ -86,11 +87,6 @@ class DaySoFar:
         return self.wood.get(landing.name, (landing.max_loads, landing.max_tonnes))
 
 
-def week_start(yard: Yard, today: WorkDay) -> datetime:
-    """When Monday's working day began."""
-    return work_day(yard, today.date - today.date.weekday() * DAY).start
-
-
 def follow_reports(yard: Yard, today: WorkDay, reports: Iterable[Report]) -> DaySoFar:
     """Play the reports in the order in which things happened. An impossible one is set aside."""
     day = DaySoFar(today)
@@ -112,7 +108,7 @@ def _depart(yard: Yard, day: DaySoFar, report: Report) -> str | None:
         return f"{truck} is down, since {clock(yard, outage.start, at)}"
     if truck in day.latest:
         day.latest[truck].left_again = at
-    due = at + landing.round_trip_minutes * MINUTE
+    due = at + trip_minutes(yard, landing.name, report.home) * MINUTE
     haul = Haul(truck, landing.name, at, due, report.order, planned=report.time)
     haul.product, haul.home = report.product, report.home
     haul.assumed, haul.confirmed = report.assumed, not report.assumed
@@ -153,7 +149,7 @@ def _on_the_road(yard: Yard, day: DaySoFar, report: Report) -> str | None:
         haul.landing, haul.loaded, haul.radioed, haul.disturbed = landing.name, None, False, True
         haul.product = report.product
         haul.due = max(
-            haul.departed + landing.round_trip_minutes * MINUTE,
+            haul.departed + trip_minutes(yard, landing.name, haul.home) * MINUTE,
             at + (landing.round_trip_minutes - landing.minutes_out) * MINUTE,
         )
     return None
@@ -218,7 +214,7 @@ def _stock(yard: Yard, day: DaySoFar, report: Report) -> None:
 
 def _order(yard: Yard, day: DaySoFar, report: Report) -> None:
     assert report.product and report.loads is not None
-    if report.at >= week_start(yard, day.today):
+    if report.at >= work_day(yard, week_start(day.today.date)).start:
         day.orders[report.product] = report.loads
 
 
