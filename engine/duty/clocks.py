@@ -1,0 +1,104 @@
+"""Where each driver stands today, as it follows from the reports."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from datetime import datetime
+
+from haulboard.engine.day.so_far import DaySoFar, Haul, Outage
+from haulboard.engine.duty.following import UNKNOWN, Driven, Follower, as_driven
+from haulboard.engine.duty.rules import Clock, Limits
+from haulboard.engine.duty.terms import is_bound
+from haulboard.engine.yard.model import Yard
+
+
+@dataclass(frozen=True)
+class DriverDay:
+    """Minutes count from the start of the working day, as the grid's do."""
+
+    limits: Limits
+    # As it stands when the truck is next free: for one that is out, after this trip.
+    clock: Clock
+    # The trips of the driver's day, with any that is under way as it is expected to go.
+    trips: tuple[Driven, ...]
+    # The trip under way by the yard file's times. Its `rest` is the break due at the landing.
+    planned: Driven | None
+
+
+def driver_days(
+    yard: Yard,
+    day: DaySoFar,
+    now: datetime,
+    arrives: Mapping[str, float] | None = None,
+    waits_until: Mapping[str, float | None] | None = None,
+) -> dict[str, DriverDay]:
+    """For each truck with a duty or a home. The forecast's two mappings add delays and queues."""
+    groups = [group for group in yard.trucks if is_bound(group)]
+    hauls: defaultdict[str, list[Haul]] = defaultdict(list)
+    for haul in day.hauls if groups else ():
+        if haul.departed <= now:
+            hauls[haul.truck].append(haul)
+    days = {}
+    for group in groups:
+        reader = _Reader(Follower(yard, group, day.today.start), day, now)
+        for truck in group.names:
+            expected = (arrives or {}).get(truck), (waits_until or {}).get(truck)
+            days[truck] = reader.follow(hauls[truck], *expected)
+    return days
+
+
+class _Reader:
+    """Reads one group's hauls."""
+
+    def __init__(self, follower: Follower, day: DaySoFar, now: datetime) -> None:
+        self.follower, self.day, self.now = follower, day, follower.minute(now)
+
+    def follow(self, hauls: list[Haul], arrives: float | None, waits: float | None) -> DriverDay:
+        follower, clock, under_way = self.follower, UNKNOWN, None
+        trips: list[Driven] = []
+        for haul in hauls:
+            planned = follower.as_planned(clock, follower.minute(haul.departed), haul.landing)
+            if planned.before.span == 0:
+                trips = []
+            if haul.arrived:
+                at_gate = follower.minute(haul.arrived)
+            else:
+                under_way = planned
+                at_gate = self._due(haul, planned) if arrives is None else arrives
+            loaded = follower.minute(haul.loaded) if haul.loaded else None
+            done = self._done(haul, at_gate, waits if haul is hauls[-1] else None)
+            held = self._held(haul, planned, at_gate)
+            trips.append(as_driven(planned, loaded, at_gate, done, held))
+            clock = trips[-1].after(follower.limits)
+        clock = follower.clock_at(clock, self.now)
+        return DriverDay(follower.limits, clock, tuple(trips) if clock.span else (), under_way)
+
+    def _due(self, haul: Haul, planned: Driven) -> float:
+        if haul.radioed:
+            return max(self.now, self.follower.minute(haul.due))
+        if haul.loaded or haul.disturbed:
+            return max(self.now, self.follower.minute(haul.due) + planned.rest)
+        return max(self.now, planned.arrives)
+
+    def _done(self, haul: Haul, at_gate: float, waits_until: float | None) -> float:
+        """When the turnaround ended, or will."""
+        if haul.unloaded:
+            return self.follower.minute(haul.unloaded)
+        done = max(at_gate + self.follower.yard.turnaround_minutes, waits_until or at_gate)
+        return min(done, self.follower.minute(haul.left_again)) if haul.left_again else done
+
+    def _held(self, haul: Haul, planned: Driven, at_gate: float) -> float:
+        """Minutes stood broken down or at a closed landing, as far as the trip ran that late."""
+        held = self._overlap(self.day.downs.get(haul.truck, ()), planned.leaves, at_gate)
+        reached = planned.leaves + planned.legs.out
+        for closure in self.day.closures.get(haul.landing, ()):
+            if self.follower.minute(closure.start) <= reached:
+                held += self._overlap([closure], reached, at_gate)
+        return min(held, max(0.0, at_gate - planned.arrives))
+
+    def _overlap(self, outages: Iterable[Outage], start: float, end: float) -> float:
+        total = 0.0
+        for outage in outages:
+            until = min(end, self.follower.minute(outage.end)) if outage.end else end
+            total += max(0.0, until - max(start, self.follower.minute(outage.start)))
+        return total

@@ -1,0 +1,96 @@
+"""One driver's clock, followed through trips that really happened."""
+
+import math
+from datetime import date, datetime
+from typing import NamedTuple
+
+from haulboard.engine.duty import rules
+from haulboard.engine.duty.rules import Clock, Legs, Limits
+from haulboard.engine.duty.terms import day_turn, legs_of, limits_of
+from haulboard.engine.yard.model import TruckGroup, Yard
+from haulboard.engine.yard.workday import DAY, MINUTE, WorkDay, day_of
+
+
+class Driven(NamedTuple):
+    """A trip as the driver's clock took it."""
+
+    before: Clock
+    leaves: float
+    legs: Legs
+    rest: float
+
+    def after(self, limits: Limits) -> Clock:
+        return rules.after_trip(limits, self.before, self.leaves, self.legs, self.rest)
+
+    @property
+    def loaded(self) -> float:
+        return self.leaves + self.legs.out + self.legs.loading
+
+    @property
+    def arrives(self) -> float:
+        return self.loaded + self.rest + self.legs.back
+
+
+class Follower:
+    """Follows the drivers of one group. Minutes count from `origin`."""
+
+    def __init__(self, yard: Yard, group: TruckGroup, origin: datetime) -> None:
+        self.yard, self.group, self.origin = yard, group, origin
+        self.limits, self.home = limits_of(yard, group), yard.home_of(group)
+        self._turns: dict[WorkDay, datetime] = {}
+
+    def minute(self, moment: datetime) -> float:
+        return (moment - self.origin).total_seconds() / 60
+
+    def date_at(self, minute: float) -> date:
+        """The driver's day that a minute belongs to."""
+        moment = self.origin + minute * MINUTE
+        day = day_of(self.yard, moment)
+        if day not in self._turns:
+            self._turns[day] = day_turn(self.yard, self.group, day)
+        return day.date if moment >= self._turns[day] else day.date - DAY
+
+    def clock_at(self, clock: Clock, minute: float) -> Clock:
+        """The same clock; or the next day's, if the driver has since gone off duty."""
+        if clock.span == 0 or minute <= clock.free:
+            return clock
+        has_rested = rules.begins_day(self.limits, clock, minute)
+        if has_rested or self.date_at(minute) > self.date_at(clock.free):
+            return rules.next_day(self.limits, clock)
+        return clock
+
+    def as_planned(self, clock: Clock, leaves: float, landing: str) -> Driven:
+        """The trip by the yard file's times, with the landing break that it needs."""
+        clock = self.clock_at(clock, leaves)
+        home = self.home if clock.span == 0 else None
+        legs = legs_of(self.yard, self.yard.landing_named[landing], home)
+        return Driven(clock, leaves, legs, rules.landing_break(self.limits, clock, leaves, legs))
+
+
+def as_driven(
+    planned: Driven, loaded: float | None, arrives: float, done: float, held: float = 0
+) -> Driven:
+    """The trip by its real times. All of it is driving but the loading and `held` minutes.
+
+    Nobody reports a landing break. One that was due is taken to have happened if the trip's
+    length is nearer to that with it than to that without.
+    """
+    legs, took = planned.legs, max(0.0, arrives - planned.leaves)
+    if loaded is None:
+        standing = min(took, legs.loading + held)
+        spare = took - standing - legs.out - legs.back
+    else:
+        standing = min(loaded - planned.leaves, legs.loading + held)
+        spare = arrives - loaded - legs.back
+    rest = planned.rest if spare >= planned.rest / 2 else 0.0
+    driving = max(0.0, took - standing - rest)
+    if loaded is None:
+        out = driving * legs.out / (legs.out + legs.back or 1)
+    else:
+        out = min(driving, loaded - planned.leaves - standing)
+    real = Legs(out, standing, driving - out, max(0.0, done - arrives))
+    return Driven(planned.before, planned.leaves, real, rest)
+
+
+# A driver of whom nothing is known.
+UNKNOWN = rules.rested(-math.inf, 0.0)

@@ -1,0 +1,201 @@
+"""The rules of a driver's day, in minutes.
+
+numba compiles these functions as they stand, so they keep to floats and flat tuples of floats.
+"""
+
+from math import inf
+from typing import Any, NamedTuple
+
+# Sums of minutes are not exact.
+_HAIR = 1e-6
+
+
+class Limits(NamedTuple):
+    """What binds one driver. `inf` is no limit."""
+
+    driving: float
+    work: float
+    span: float
+    # A stint is the time between two breaks.
+    stint_driving: float
+    stint_work: float
+    # The shortest pause that is a break, and the rest between two days (0 if none is asked).
+    break_minutes: float
+    rest: float
+    # The drive from the yard that ends the day: 0 for a truck with no home.
+    way_home: float
+
+
+class Clock(NamedTuple):
+    """A driver's day up to minute `free`. With no span it has not begun, and can from `free`."""
+
+    free: float
+    span: float
+    driven: float
+    worked: float
+    stint_driven: float
+    stint_worked: float
+    # Minutes on duty past any limit, or cut from a rest. They carry over from day to day.
+    over: float
+
+
+class Legs(NamedTuple):
+    """A trip as two legs, each a drive and the work at its end: at the landing, then the yard."""
+
+    out: float
+    loading: float
+    back: float
+    turnaround: float
+
+
+def limits_from(row: Any) -> Limits:
+    """From a row of an array. So are the next two."""
+    return Limits(row[0], row[1], row[2], row[3], row[4], row[5], row[6], row[7])
+
+
+def clock_from(row: Any) -> Clock:
+    return Clock(row[0], row[1], row[2], row[3], row[4], row[5], row[6])
+
+
+def legs_from(row: Any) -> Legs:
+    return Legs(row[0], row[1], row[2], row[3])
+
+
+def rested(free: float, over: float) -> Clock:
+    """A day that has not begun."""
+    return Clock(free, 0.0, 0.0, 0.0, 0.0, 0.0, over)
+
+
+def after_leg(limits: Limits, clock: Clock, driving: float, work: float) -> Clock:
+    """Drive, then do other work: load, queue or wait."""
+    free, span, driven, worked, stint_driven, stint_worked, over = clock
+    minutes = driving + work
+    to_work = min(limits.span - span, limits.work - worked, limits.stint_work - stint_worked)
+    to_drive = min(to_work, limits.driving - driven, limits.stint_driving - stint_driven)
+    over += min(driving, max(0.0, driving - to_drive)) + min(work, max(0.0, minutes - to_work))
+    return Clock(
+        free + minutes,
+        span + minutes,
+        driven + driving,
+        worked + minutes,
+        stint_driven + driving,
+        stint_worked + minutes,
+        over,
+    )
+
+
+def after_break(limits: Limits, clock: Clock, minutes: float) -> Clock:
+    span = clock.span + minutes
+    over = clock.over + min(minutes, max(0.0, span - limits.span))
+    return Clock(clock.free + minutes, span, clock.driven, clock.worked, 0.0, 0.0, over)
+
+
+def at_home(limits: Limits, clock: Clock) -> Clock:
+    """The day's end: the drive home, after a break at the yard if that helps."""
+    if clock.span == 0 or limits.way_home == 0:
+        return clock
+    straight = after_leg(limits, clock, limits.way_home, 0.0)
+    if straight.over <= clock.over + _HAIR:
+        return straight
+    paused = after_break(limits, clock, limits.break_minutes)
+    paused = after_leg(limits, paused, limits.way_home, 0.0)
+    if paused.over < straight.over - _HAIR:
+        return paused
+    return straight
+
+
+def minutes_over(limits: Limits, clock: Clock) -> float:
+    """Minutes over the limits if the day ends here, with the drive home."""
+    return at_home(limits, clock).over
+
+
+def next_day(limits: Limits, clock: Clock) -> Clock:
+    """The day after this one, which can begin once the driver is home and has rested."""
+    if clock.span == 0:
+        return clock
+    home = at_home(limits, clock)
+    return rested(home.free + limits.rest, home.over)
+
+
+def begins_day(limits: Limits, clock: Clock, leaves: float) -> bool:
+    """Whether a trip that leaves then is the first of a day, and so leaves from any home."""
+    if clock.span == 0:
+        return True
+    return 0 < limits.rest <= leaves - clock.free and next_day(limits, clock).free <= leaves
+
+
+def parked_until(limits: Limits, clock: Clock, minute: float) -> Clock:
+    """A long enough stand is a break, and a shorter one is work. So give the whole stand."""
+    if begins_day(limits, clock, minute):
+        clock = next_day(limits, clock)
+        return rested(minute, clock.over + max(0.0, clock.free - minute))
+    parked = max(0.0, minute - clock.free)
+    if parked >= limits.break_minutes - _HAIR:
+        return after_break(limits, clock, parked)
+    return after_leg(limits, clock, 0.0, parked)
+
+
+def landing_break(limits: Limits, clock: Clock, leaves: float, legs: Legs) -> float:
+    """The minutes of break to take once loaded: none, unless the trip can't do without."""
+    clock = parked_until(limits, clock, leaves)
+    driving = legs.out + legs.back
+    if clock.stint_driven + driving > limits.stint_driving + _HAIR:
+        return limits.break_minutes
+    if clock.stint_worked + driving + legs.loading + legs.turnaround > limits.stint_work + _HAIR:
+        return limits.break_minutes
+    return 0.0
+
+
+def after_trip(limits: Limits, clock: Clock, leaves: float, legs: Legs, rest: float) -> Clock:
+    """With `rest` minutes of break once loaded. Count queues into `loading` and `turnaround`."""
+    clock = after_leg(limits, parked_until(limits, clock, leaves), legs.out, legs.loading)
+    if rest > 0:
+        clock = after_break(limits, clock, rest)
+    return after_leg(limits, clock, legs.back, legs.turnaround)
+
+
+def ends_legally(limits: Limits, before: Clock, after: Clock, home_by: float) -> bool:
+    """Whether nothing is broken from one clock to the other, nor then on the way home."""
+    home = at_home(limits, after)
+    return home.over <= before.over + _HAIR and home.free <= home_by + _HAIR
+
+
+def can_finish(limits: Limits, clock: Clock, leaves: float, legs: Legs, home_by: float) -> bool:
+    """Whether the driver can make this trip, with its landing break, and be home in time."""
+    rest = landing_break(limits, clock, leaves, legs)
+    return ends_legally(limits, clock, after_trip(limits, clock, leaves, legs, rest), home_by)
+
+
+def earliest_departure(
+    limits: Limits, clock: Clock, leaves: float, legs: Legs, home_by: float
+) -> float:
+    """`leaves`; or later, if a break at the yard or the night's rest comes first; or `inf`."""
+    if can_finish(limits, clock, leaves, legs, home_by):
+        return leaves
+    later = clock.free
+    if clock.span > 0:
+        later += limits.break_minutes
+    if later > leaves and can_finish(limits, clock, later, legs, home_by):
+        return later
+    return inf
+
+
+# For numba's `register_jitable`.
+JITABLE = (
+    limits_from,
+    clock_from,
+    legs_from,
+    rested,
+    after_leg,
+    after_break,
+    at_home,
+    minutes_over,
+    next_day,
+    begins_day,
+    parked_until,
+    landing_break,
+    after_trip,
+    ends_legally,
+    can_finish,
+    earliest_departure,
+)

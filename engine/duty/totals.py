@@ -1,0 +1,111 @@
+"""Each driver's hours by day and by week, from trips that are over."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from datetime import date, datetime
+from itertools import groupby
+from operator import attrgetter
+
+from haulboard.engine.day.history import PastTrip
+from haulboard.engine.duty import rules
+from haulboard.engine.duty.following import UNKNOWN, Driven, Follower, as_driven
+from haulboard.engine.duty.terms import is_bound
+from haulboard.engine.yard.model import Yard
+from haulboard.engine.yard.workday import DAY, MINUTE
+
+
+@dataclass(frozen=True)
+class DayWorked:
+    """One driver's day, from the first departure to the last turnaround or to getting home."""
+
+    truck: str
+    date: date
+    start: datetime
+    end: datetime
+    driving_hours: float
+    work_hours: float
+    span_hours: float
+    minutes_over: int
+
+
+@dataclass(frozen=True)
+class WeekWorked:
+    """One driver's week, from Monday."""
+
+    truck: str
+    monday: date
+    days: int
+    driving_hours: float
+    work_hours: float
+    minutes_over: int
+    # Set if the work is past `max_week_hours`.
+    warning: str | None
+
+
+def hours_by_day(yard: Yard, trips: Iterable[PastTrip]) -> list[DayWorked]:
+    """For the trucks with a duty or a home, in the yard's order and then by date."""
+    theirs: defaultdict[str, list[PastTrip]] = defaultdict(list)
+    for trip in trips:
+        if trip.landing in yard.landing_named:
+            theirs[trip.truck].append(trip)
+    days: list[DayWorked] = []
+    for group in yard.trucks + yard.former_trucks:
+        if is_bound(group) and theirs:
+            follower = Follower(yard, group, next(iter(theirs.values()))[0].departed)
+            for truck in group.names:
+                in_order = sorted(theirs.get(truck, ()), key=attrgetter("departed"))
+                days += (_day(follower, truck, each) for each in _days(follower, in_order))
+    return days
+
+
+def _days(follower: Follower, trips: list[PastTrip]) -> Iterator[list[Driven]]:
+    clock, minute = UNKNOWN, follower.minute
+    day: list[Driven] = []
+    for trip, following in zip(trips, [*trips[1:], None], strict=False):
+        planned = follower.as_planned(clock, minute(trip.departed), trip.landing)
+        if day and planned.before.span == 0:
+            yield day
+            day = []
+        done = trip.unloaded or trip.arrived + follower.yard.turnaround_minutes * MINUTE
+        if following:
+            done = min(done, following.departed)
+        loaded = minute(trip.loaded) if trip.loaded else None
+        day.append(as_driven(planned, loaded, minute(trip.arrived), minute(done)))
+        clock = day[-1].after(follower.limits)
+    if day:
+        yield day
+
+
+def _day(follower: Follower, truck: str, trips: list[Driven]) -> DayWorked:
+    first, end = trips[0], rules.at_home(follower.limits, trips[-1].after(follower.limits))
+    return DayWorked(
+        truck,
+        follower.date_at(first.leaves),
+        start=follower.origin + round(first.leaves * 60) * MINUTE / 60,
+        end=follower.origin + round(end.free * 60) * MINUTE / 60,
+        driving_hours=round(end.driven / 60, 2),
+        work_hours=round(end.worked / 60, 2),
+        span_hours=round(end.span / 60, 2),
+        minutes_over=round(end.over - first.before.over),
+    )
+
+
+def hours_by_week(yard: Yard, days: Iterable[DayWorked]) -> list[WeekWorked]:
+    """From the days in the order of `hours_by_day`."""
+    weeks = []
+    for (truck, monday), each in groupby(
+        days, lambda day: (day.truck, day.date - day.date.weekday() * DAY)
+    ):
+        worked, duty, warning = list(each), yard.group_of[truck].duty, None
+        work = round(sum(day.work_hours for day in worked), 2)
+        if duty and duty.max_week_hours is not None and work > duty.max_week_hours:
+            warning = (
+                f"{truck} worked {work:.1f} h in the week of {monday}, "
+                f"over its {duty.max_week_hours:g} h."
+            )
+        driving = round(sum(day.driving_hours for day in worked), 2)
+        over = sum(day.minutes_over for day in worked)
+        dates = len({day.date for day in worked})
+        weeks.append(WeekWorked(truck, monday, dates, driving, work, over, warning))
+    return weeks

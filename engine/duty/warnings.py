@@ -1,0 +1,112 @@
+"""What a dispatcher is told of a driver's hours: what is left, and what is about to break."""
+
+import math
+from datetime import datetime
+from typing import NamedTuple
+
+from haulboard.engine.day.so_far import DaySoFar
+from haulboard.engine.duty import rules
+from haulboard.engine.duty.clocks import DriverDay, driver_days
+from haulboard.engine.duty.following import Driven, Follower
+from haulboard.engine.duty.rules import Limits
+from haulboard.engine.duty.terms import home_by, is_bound
+from haulboard.engine.yard.grid import Grid
+from haulboard.engine.yard.model import Yard
+from haulboard.engine.yard.workday import clock as clock_time
+
+# A late truck is warned of when this much more delay would break a limit.
+_NOTICE_MINUTES = 30
+_NAMES = {
+    "driving": "{} of driving",
+    "work": "{} of work",
+    "span": "a day of {}",
+    "stint_driving": "{} of driving with no break",
+    "stint_work": "{} of work with no break",
+}
+
+
+class HoursLeft(NamedTuple):
+    """Minutes to the nearest daily limit, which is `driving`, `work` or `span`. Below 0 is over."""
+
+    minutes: int
+    limit: str
+
+
+def hours_left(driver: DriverDay, now: float) -> HoursLeft | None:
+    """What is left for more trips, after any that is under way and keeping back the way home."""
+    limits, clock = driver.limits, driver.clock
+    # The day may have ended with the last trip, so standing parked takes nobody over.
+    parked = rules.parked_until(limits, clock, now)
+    left = [
+        (min(limit - used, max(0.0, limit - used_by_now)), name)
+        for name, limit, used, used_by_now in (
+            ("driving", limits.driving - limits.way_home, clock.driven, parked.driven),
+            ("work", limits.work - limits.way_home, clock.worked, parked.worked),
+            ("span", limits.span - limits.way_home, clock.span, parked.span),
+        )
+    ]
+    minutes, name = min(left)
+    return HoursLeft(round(minutes), name) if minutes < math.inf else None
+
+
+def delay_warning(yard: Yard, truck: str, driver: DriverDay) -> str | None:
+    """For a truck that is out: the limit that it will pass, or is late enough to come near."""
+    if driver.planned is None:
+        return None
+    trip = driver.trips[-1]
+    if broken := _worst_limit(driver.limits, trip):
+        return f"{truck} will be {_length(broken[0])} over {broken[1]}."
+    if trip.arrives - driver.planned.arrives > yard.late_after_minutes:
+        later = trip._replace(legs=trip.legs._replace(back=trip.legs.back + _NOTICE_MINUTES))
+        if broken := _worst_limit(driver.limits, later):
+            spare = _length(max(1, _NOTICE_MINUTES - broken[0]))
+            return f"{truck} is late: {spare} more takes it over {broken[1]}."
+    return None
+
+
+def departure_warning(
+    yard: Yard, day: DaySoFar, truck: str, landing: str, at: datetime
+) -> str | None:
+    """The rule that a real departure breaks, if any. `day` is as it was before that report."""
+    group = yard.group_of[truck]
+    if not is_bound(group) or truck not in yard.truck_names:
+        return None
+    grid, follower = Grid.over(yard, day.today), Follower(yard, group, day.today.start)
+    limits, leaves = follower.limits, grid.minute(at)
+    trip = follower.as_planned(driver_days(yard, day, at)[truck].clock, leaves, landing)
+    before = trip.before
+    if before.span == 0 and limits.rest and before.free - leaves >= 1:
+        until = clock_time(yard, grid.moment(before.free), at)
+        return f"{truck}'s rest of {_length(limits.rest)} lasts until {until}."
+    if broken := _worst_limit(limits, trip):
+        ready = rules.earliest_departure(limits, before, leaves, trip.legs, math.inf)
+        if ready < math.inf:
+            until = clock_time(yard, grid.moment(ready), at)
+            return f"{truck} needs a break first, until {until}, or it goes over {broken[1]}."
+        return f"This trip takes {truck} {_length(broken[0])} over {broken[1]}."
+    gets_home = rules.at_home(limits, trip.after(limits)).free
+    if gets_home - home_by(grid, group, leaves) >= 1:
+        return f"{truck} gets home {clock_time(yard, grid.moment(gets_home), at)}, after its shift."
+    return None
+
+
+def _worst_limit(limits: Limits, trip: Driven) -> tuple[int, str] | None:
+    """By how many minutes a trip and the way home pass a limit, and that limit in words."""
+    ready = rules.parked_until(limits, trip.before, trip.leaves)._replace(over=0.0)
+    trip = trip._replace(before=ready)
+    lifted = dict.fromkeys(_NAMES, math.inf)
+    worst = None
+    for name, words in _NAMES.items():
+        limit = getattr(limits, name)
+        alone = limits._replace(**lifted | {name: limit})
+        over = round(rules.minutes_over(alone, trip.after(alone)))
+        if over and (worst is None or over > worst[0]):
+            worst = over, words.format(_length(limit))
+    return worst
+
+
+def _length(minutes: float) -> str:
+    hours, rest = divmod(round(minutes), 60)
+    if not hours:
+        return f"{rest} min"
+    return f"{hours} h {rest:02}" if rest else f"{hours} h"
