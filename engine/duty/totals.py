@@ -45,36 +45,51 @@ class WeekWorked:
 
 def hours_by_day(yard: Yard, trips: Iterable[PastTrip]) -> list[DayWorked]:
     """For the trucks with a duty or a home, in the yard's order and then by date."""
+    worked = []
+    for follower, theirs in _by_truck(yard, trips):
+        days: list[list[Driven]] = []
+        for trip in _follow(follower, theirs):
+            if trip.before.span == 0:
+                days.append([])
+            days[-1].append(trip)
+        worked += [_day(follower, theirs[0].truck, day) for day in days]
+    return worked
+
+
+def landing_breaks(yard: Yard, trips: Iterable[PastTrip]) -> dict[tuple[str, datetime], float]:
+    """The minutes of break in each trip that is taken to hold one, by truck and departure."""
+    return {
+        (trip.truck, trip.departed): driven.rest
+        for follower, theirs in _by_truck(yard, trips)
+        for trip, driven in zip(theirs, _follow(follower, theirs), strict=True)
+        if driven.rest
+    }
+
+
+def _by_truck(yard: Yard, trips: Iterable[PastTrip]) -> Iterator[tuple[Follower, list[PastTrip]]]:
+    groups = [group for group in yard.trucks + yard.former_trucks if is_bound(group)]
     theirs: defaultdict[str, list[PastTrip]] = defaultdict(list)
-    for trip in trips:
+    for trip in trips if groups else ():
         if trip.landing in yard.landing_named:
             theirs[trip.truck].append(trip)
-    days: list[DayWorked] = []
-    for group in yard.trucks + yard.former_trucks:
-        if is_bound(group) and theirs:
-            follower = Follower(yard, group, next(iter(theirs.values()))[0].departed)
-            for truck in group.names:
-                in_order = sorted(theirs.get(truck, ()), key=attrgetter("departed"))
-                days += (_day(follower, truck, each) for each in _days(follower, in_order))
-    return days
+    for group in groups:
+        if trucks := [truck for truck in group.names if truck in theirs]:
+            follower = Follower(yard, group, theirs[trucks[0]][0].departed)
+            for truck in trucks:
+                yield follower, sorted(theirs[truck], key=attrgetter("departed"))
 
 
-def _days(follower: Follower, trips: list[PastTrip]) -> Iterator[list[Driven]]:
+def _follow(follower: Follower, trips: list[PastTrip]) -> Iterator[Driven]:
     clock, minute = UNKNOWN, follower.minute
-    day: list[Driven] = []
-    for trip, following in zip(trips, [*trips[1:], None], strict=False):
+    for trip, following in zip(trips, [*trips[1:], None], strict=True):
         planned = follower.as_planned(clock, minute(trip.departed), trip.landing)
-        if day and planned.before.span == 0:
-            yield day
-            day = []
         done = trip.unloaded or trip.arrived + follower.yard.turnaround_minutes * MINUTE
         if following:
             done = min(done, following.departed)
         loaded = minute(trip.loaded) if trip.loaded else None
-        day.append(as_driven(planned, loaded, minute(trip.arrived), minute(done)))
-        clock = day[-1].after(follower.limits)
-    if day:
-        yield day
+        driven = as_driven(planned, loaded, minute(trip.arrived), minute(done))
+        clock = driven.after(follower.limits)
+        yield driven
 
 
 def _day(follower: Follower, truck: str, trips: list[Driven]) -> DayWorked:
