@@ -158,12 +158,12 @@ async def megabytes_by_day(folder: Path, days: int) -> list[float]:
     app, sizes = BoardApp(played.desk), []
     with closing(played.desk):
         async with app.run_test(size=(140, 45)) as pilot:
-            assert app.seat
+            assert app.controller
             for _ in range(days):
                 for _ in range(24):
                     await asyncio.to_thread(played.play_until, played.now + HOUR)
-                    await app.seat.rounds.look_now()
-                    while app.seat.watch.board.replan_due:
+                    await app.controller.refresher.look_now()
+                    while app.controller.reader.board.replan_due:
                         await asyncio.sleep(0.05)
                     await pilot.press("g", "L", "escape")
                 gc.collect()

@@ -34,10 +34,10 @@ def morning(folder: Path) -> PlayedYard:
 async def photograph(played: PlayedYard, size: tuple[int, int], keys: str) -> str:
     app = BoardApp(played.desk)
     async with app.run_test(size=size) as pilot:
-        assert app.seat
-        truck = app.seat.watch.board.due_in[0].name
+        assert app.controller
+        truck = app.controller.reader.board.due_in[0].name
         await pilot.press("a", *truck, "enter")
-        await app.seat.radio.caught_up()
+        await app.controller.reports.caught_up()
         await pilot.press(*keys)
         await pilot.pause()
         picture = app.export_screenshot(title="haulboard", simplify=True)

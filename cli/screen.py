@@ -13,7 +13,7 @@ from haulboard.engine.refusal import Refusal
 
 if TYPE_CHECKING:
     from haulboard.desk.desk import Desk
-    from haulboard.tui.rounds import Demo
+    from haulboard.tui.refresh import Demo
 
 
 def _has_terminal() -> bool:
@@ -39,9 +39,9 @@ def _show(desk: "Desk | None", ascii_only: bool, living: "Demo | None" = None) -
         raise app.failure
     # The terminal may be gone.
     with suppress(OSError):
-        if app.seat is None:
+        if app.controller is None:
             say("Nothing was set up. Run `haulboard` again, or try `haulboard demo`.")
-        elif unread := app.seat.answers.unread_refusals():
+        elif unread := app.controller.messages.unread_refusals():
             complain("\n".join(unread))
 
 

@@ -9,10 +9,10 @@ from haulboard.tui.pages.details import fleet_columns
 from haulboard.tui.pages.gantt import gantt_columns
 from haulboard.tui.pages.inventories import crane_columns, landings_columns
 from haulboard.tui.pages.log import log_columns
-from haulboard.tui.pages.view import Page
+from haulboard.tui.pages.page import Page
 
 if TYPE_CHECKING:
-    from haulboard.tui.seat import Seat
+    from haulboard.tui.controller import Controller
 
 Need = Literal["writing", "offer", "log", "demo"]
 _KEY_NAMES = {
@@ -34,7 +34,7 @@ class Action:
     keys: tuple[str, ...]
     name: str
     help: str
-    run: Callable[["Seat"], object]
+    run: Callable[["Controller"], object]
     needs: tuple[Need, ...] = ()
     footer: tuple[str, ...] = ()
     # For a report, what its prompt records.
@@ -49,14 +49,14 @@ class Action:
 
 
 def _report(key: str, event: Event, help_text: str, *footer: str) -> Action:
-    return Action((key,), event, help_text, lambda s: s.ask(event), ("writing",), footer, event)
+    return Action((key,), event, help_text, lambda c: c.ask(event), ("writing",), footer, event)
 
 
 def _page(key: str, page: Page, help_text: str) -> Action:
-    return Action((key,), page.name, help_text, lambda s: s.turn_to(page), footer=("board",))
+    return Action((key,), page.name, help_text, lambda c: c.turn_to(page), footer=("board",))
 
 
-def _demo(keys: str, name: str, help_text: str, run: Callable[["Seat"], object]) -> Action:
+def _demo(keys: str, name: str, help_text: str, run: Callable[["Controller"], object]) -> Action:
     return Action(tuple(keys), name, help_text, run, ("demo",))
 
 
@@ -86,25 +86,30 @@ SECTIONS: dict[str, tuple[Action, ...]] = {
             ("z",),
             "undo",
             "Take back the last report",
-            lambda s: s.radio.undo(),
+            lambda c: c.reports.undo(),
             _WRITING,
             ("board", "log"),
         ),
         Action(
-            ("Z",), "redo", "Put back what undo took", lambda s: s.radio.redo(), _WRITING, ("log",)
+            ("Z",),
+            "redo",
+            "Put back what undo took",
+            lambda c: c.reports.redo(),
+            _WRITING,
+            ("log",),
         ),
         Action(
             ("y",),
             "add departure",
             "Add a forgotten departure, when offered",
-            lambda s: s.take_offer(),
+            lambda c: c.take_offer(),
             ("writing", "offer"),
         ),
         Action(
             ("enter",),
             "edit",
             "In the log: correct the chosen report",
-            lambda s: s.edit_report(),
+            lambda c: c.edit_report(),
             ("writing", "log"),
             ("log",),
         ),
@@ -112,7 +117,7 @@ SECTIONS: dict[str, tuple[Action, ...]] = {
             ("V", "delete"),
             "void",
             "In the log: strike out the chosen report",
-            lambda s: s.void_report(),
+            lambda c: c.void_report(),
             ("writing", "log"),
             ("log",),
         ),
@@ -122,7 +127,7 @@ SECTIONS: dict[str, tuple[Action, ...]] = {
             ("r",),
             "re-plan",
             "Re-plan the rest of the day now",
-            lambda s: s.ask_for_replan(),
+            lambda c: c.ask_for_replan(),
             _WRITING,
             _BOARD,
         ),
@@ -130,7 +135,7 @@ SECTIONS: dict[str, tuple[Action, ...]] = {
             ("/",),
             "find",
             "Show only a truck, a landing or a word",
-            lambda s: s.find(),
+            lambda c: c.find(),
             footer=(_EVERYWHERE,),
         ),
     ),
@@ -150,71 +155,71 @@ SECTIONS: dict[str, tuple[Action, ...]] = {
             ("i",),
             "notices",
             "All alerts, calls and recent answers",
-            lambda s: s.show_notices(),
+            lambda c: c.show_notices(),
             footer=_BOARD,
         ),
         Action(
             ("S",),
             "set-up",
             "Change the yard, its quotas or its trucks",
-            lambda s: s.terminal.open_setup(),
+            lambda c: c.terminal.open_setup(),
             _WRITING,
         ),
         Action(
             ("E",),
             "estimate",
             "Trip times as the records show them",
-            lambda s: s.terminal.open_estimate(),
+            lambda c: c.terminal.open_estimate(),
         ),
-        Action(("R",), "report", "How the yard has done", lambda s: s.terminal.open_report()),
+        Action(("R",), "report", "How the yard has done", lambda c: c.terminal.open_report()),
     ),
     "Moving about": (
-        Action(("down", "j"), "next row", "Choose the next row, or scroll", lambda s: s.move(1)),
-        Action(("up", "k"), "row before", "Choose the row before", lambda s: s.move(-1)),
+        Action(("down", "j"), "next row", "Choose the next row, or scroll", lambda c: c.move(1)),
+        Action(("up", "k"), "row before", "Choose the row before", lambda c: c.move(-1)),
         Action(
-            ("pagedown",), "page down", "A panel's length down", lambda s: s.move(1, pages=True)
+            ("pagedown",), "page down", "A panel's length down", lambda c: c.move(1, pages=True)
         ),
-        Action(("pageup",), "page up", "A panel's length up", lambda s: s.move(-1, pages=True)),
-        Action(("home",), "first row", "The first row", lambda s: s.move(-_FAR)),
-        Action(("end",), "last row", "The last row", lambda s: s.move(_FAR)),
+        Action(("pageup",), "page up", "A panel's length up", lambda c: c.move(-1, pages=True)),
+        Action(("home",), "first row", "The first row", lambda c: c.move(-_FAR)),
+        Action(("end",), "last row", "The last row", lambda c: c.move(_FAR)),
         Action(
             ("tab", "right"),
             "next panel",
             "The next panel",
-            lambda s: s.change_panel(1),
+            lambda c: c.change_panel(1),
             footer=("truck", "landing"),
         ),
         Action(
-            ("shift+tab", "left"), "panel before", "The panel before", lambda s: s.change_panel(-1)
+            ("shift+tab", "left"), "panel before", "The panel before", lambda c: c.change_panel(-1)
         ),
         Action(
             ("enter",),
             "details",
             "The chosen truck's or landing's day",
-            lambda s: s.show_details(),
+            lambda c: c.show_details(),
             footer=_LISTS[:3],
         ),
         Action(
             ("escape",),
             "back",
             "Back out of a prompt, a search or a page",
-            lambda s: s.back(),
+            lambda c: c.back(),
             footer=(*_LISTS, "log", "crane", "notices", "help"),
         ),
         Action(
             (":", "ctrl+p"),
             "palette",
             "Any action, truck or landing, by name",
-            lambda s: s.open_palette(),
+            lambda c: c.open_palette(),
             footer=_BOARD,
         ),
-        Action(("ctrl+l",), "redraw", "Draw the screen afresh", lambda s: s.terminal.redraw()),
-        Action(("?", "f1"), "help", "Every key", lambda s: s.show_help(), footer=(_EVERYWHERE,)),
+        Action(("ctrl+l",), "redraw", "Draw the screen afresh", lambda c: c.terminal.redraw()),
+        Action(("?", "f1"), "help", "Every key", lambda c: c.show_help(), footer=(_EVERYWHERE,)),
         Action(
             ("q", "ctrl+c"),
             "quit",
             "Quit, once what was typed is saved",
-            lambda s: s.leave(),
+            lambda c: c.leave(),
             footer=(_EVERYWHERE,),
         ),
     ),
@@ -223,15 +228,15 @@ SECTIONS: dict[str, tuple[Action, ...]] = {
             " ",
             "pause",
             "Stop or start the clock",
-            lambda s: s.steer_demo(lambda d: d.toggle_pause()),
+            lambda c: c.steer_demo(lambda d: d.toggle_pause()),
         ),
-        _demo("+=", "faster", "A faster clock", lambda s: s.steer_demo(lambda d: d.faster())),
-        _demo("-", "slower", "A slower clock", lambda s: s.steer_demo(lambda d: d.slower())),
+        _demo("+=", "faster", "A faster clock", lambda c: c.steer_demo(lambda d: d.faster())),
+        _demo("-", "slower", "A slower clock", lambda c: c.steer_demo(lambda d: d.slower())),
         _demo(
             "m",
             "take over",
             "Make the reports yourself, or hand them back",
-            lambda s: s.steer_demo(lambda d: d.toggle_driving()),
+            lambda c: c.steer_demo(lambda d: d.toggle_driving()),
         ),
     ),
 }

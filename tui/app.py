@@ -1,4 +1,4 @@
-"""The Textual app: it hands every key to the seat, in order, and draws what the seat shows."""
+"""The Textual app: it hands each key to the controller, in order, and draws the result."""
 
 import asyncio
 import importlib
@@ -16,12 +16,12 @@ from haulboard.desk.desk import Desk
 from haulboard.desk.errors_log import log_unexpected
 from haulboard.desk.setup import create_store, update_yard
 from haulboard.engine.yard.model import Yard
-from haulboard.tui.ascii import AsciiOnly
-from haulboard.tui.canvas import Canvas
+from haulboard.tui.controller import Controller
+from haulboard.tui.drawing.ascii import AsciiOnly
+from haulboard.tui.drawing.canvas import Canvas
+from haulboard.tui.drawing.text import URGENT, paragraph
 from haulboard.tui.frame import draw_frame
-from haulboard.tui.ink import URGENT, paragraph
-from haulboard.tui.rounds import Demo
-from haulboard.tui.seat import Seat
+from haulboard.tui.refresh import Demo
 from haulboard.tui.terminal import LineDropped, OfficeDriver, is_monochrome
 
 _SAME_KEY = {"ctrl+j": "enter", "ctrl+m": "enter", "ctrl+h": "backspace"}
@@ -49,7 +49,7 @@ class BoardApp(App[None]):
         self.theme = "ansi-dark"
         self.animation_level = "none"
         self.desk = desk
-        self.seat: Seat | None = None
+        self.controller: Controller | None = None
         # Why the app ended, if it was not asked to.
         self.failure: Exception | None = None
         self.canvas = Canvas()
@@ -72,32 +72,34 @@ class BoardApp(App[None]):
                     number, self.post_message, LineDropped()
                 )
         if self.desk:
-            self._sit_down()
+            self._open_board()
         else:
-            await self._push("setup.screen", "SetupScreen", None, self._create, then=self._sit_down)
+            await self._push(
+                "setup.screen", "SetupScreen", None, self._create, then=self._open_board
+            )
 
     def _create(self, yard: Yard) -> None:
         self.desk = create_store(self._store, yard)
 
-    def _sit_down(self, _: object = None) -> None:
+    def _open_board(self, _: object = None) -> None:
         if self.desk is None:
             self.exit()
         else:
-            self.seat = Seat(self.desk, self, self._demo)
+            self.controller = Controller(self.desk, self, self._demo)
             self.changed()
 
     def on_unmount(self) -> None:
-        if self.seat:
-            self.seat.rounds.stop()
+        if self.controller:
+            self.controller.refresher.stop()
 
     async def on_event(self, event: events.Event) -> None:
         """The board's keys never travel through widgets, where a change of focus could lose one."""
-        seat = self.seat if len(self.screen_stack) == 1 else None
+        controller = self.controller if len(self.screen_stack) == 1 else None
         if not isinstance(event, events.Key | events.Paste) or event.is_forwarded:
             await super().on_event(event)
         elif self._held is not None:
             self._held.append(event)
-        elif seat is None:
+        elif controller is None:
             if isinstance(event, events.Key) and event.key == "escape":
                 # That screen may be about to close, and the next keys are then the board's.
                 self._held = []
@@ -106,12 +108,12 @@ class BoardApp(App[None]):
         elif isinstance(event, events.Key):
             previous, self._last_key = self._last_key, event.key
             if event.key == "ctrl+q":
-                seat.leave()
+                controller.leave()
             elif (previous, event.key) != ("enter", "ctrl+j"):
                 key = event.character if event.is_printable else None
-                await seat.press(key or _SAME_KEY.get(event.key, event.key))
+                await controller.press(key or _SAME_KEY.get(event.key, event.key))
         else:
-            await seat.paste(event.text)
+            await controller.paste(event.text)
 
     async def _release_keys(self) -> None:
         held, self._held = self._held or [], None
@@ -122,8 +124,8 @@ class BoardApp(App[None]):
         self.changed()
 
     def on_line_dropped(self) -> None:
-        if self.seat:
-            self.seat.leave()
+        if self.controller:
+            self.controller.leave()
         else:
             self.exit()
 
@@ -138,17 +140,17 @@ class BoardApp(App[None]):
 
     def _draw(self) -> None:
         self._draw_due = False
-        if self.seat is None:
+        if self.controller is None:
             return
         try:
-            lines = draw_frame(self.seat, *self.size)
+            lines = draw_frame(self.controller, *self.size)
         except Exception as error:
             # The keys still work, and Esc leads away from a page that can't be drawn.
             lines = paragraph(log_unexpected(error), self.size.width, URGENT)
         self.canvas.show(lines)
         if self._reminder:
             self._reminder.cancel()
-        if self.seat.radio.unsaved or self.seat.answers.is_fading:
+        if self.controller.reports.unsaved or self.controller.messages.is_fading:
             # A report that is held up, or an old answer that goes, can't wait for the next key.
             self._reminder = asyncio.get_running_loop().call_later(0.5, self.changed)
 
@@ -180,12 +182,12 @@ class BoardApp(App[None]):
         await self._push("records.report", "ReportScreen", self.desk)
 
     async def open_setup(self) -> None:
-        assert self.desk and self.seat
-        yard, answers = self.desk.yard, self.seat.answers
+        assert self.desk and self.controller
+        yard, messages = self.desk.yard, self.controller.messages
 
         def closed(saved: bool | None) -> None:
             if saved:
-                answers.say("The yard is saved. The plan follows in a moment.")
+                messages.say("The yard is saved. The plan follows in a moment.")
                 self.changed()
 
         save = partial(update_yard, self.desk, based_on=yard)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from rich.cells import cell_len
 
 from haulboard.engine.limits import LONGEST_NOTE
-from haulboard.tui.ink import CURSOR, QUIET, STRONG, TITLE, Line, ink, spread
+from haulboard.tui.drawing.text import CURSOR, QUIET, STRONG, TITLE, Line, spread, styled
 
 # Past the longest note, so that one too long is refused and not silently cut.
 _LONGEST_LINE = 2 * LONGEST_NOTE
@@ -61,12 +61,12 @@ class Prompt:
         before = self.text[max(0, here - width) : here]
         while before and cell_len(label + before) > width - 3:
             before = before[1:]
-        line = ink(
+        line = styled(
             (label, TITLE),
             (before, STRONG),
             (self.text[here : here + 1] or " ", CURSOR),
             (self.text[here + 1 : here + width], STRONG),
         )
         if self.default and not self.text:
-            line += ink((" Enter: ", QUIET), (self.default, STRONG))
-        return spread(line, ink((f"{self.hint} ", QUIET)), width)
+            line += styled((" Enter: ", QUIET), (self.default, STRONG))
+        return spread(line, styled((f"{self.hint} ", QUIET)), width)

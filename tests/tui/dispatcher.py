@@ -16,8 +16,8 @@ class Dispatcher:
         self.app, self.pilot = app, pilot
 
     @property
-    def seat(self):
-        return self.app.seat
+    def controller(self):
+        return self.app.controller
 
     @property
     def lines(self):
@@ -44,7 +44,9 @@ class Dispatcher:
 
     async def settle(self):
         done = asyncio.Event()
-        self.app.call_later(lambda: self.seat.radio.then(done.set) if self.seat else done.set())
+        self.app.call_later(
+            lambda: self.controller.reports.then(done.set) if self.controller else done.set()
+        )
         await asyncio.wait_for(done.wait(), 20)
         await self.pilot.pause(0.001)
 
@@ -61,7 +63,7 @@ class Dispatcher:
 
     async def look(self):
         """As the next round would, after a test has moved the clock."""
-        await self.seat.rounds.look_now()
+        await self.controller.refresher.look_now()
         await self.pilot.pause(0.001)
 
 

@@ -34,7 +34,7 @@ async def test_a_gap_a_disruption_and_a_new_day_each_bring_one_replan(office):
         await user.sees("re-plan 10:00 (rev 2)")
         await user.type("x3\r")
         await user.sees("re-plan 10:00 (rev 3)")
-        assert "T3" not in {each.trip.truck for each in user.seat.watch.board.departures}
+        assert "T3" not in {each.trip.truck for each in user.controller.reader.board.departures}
         office.at("2027-01-12T00:01")
         await user.sees("Today's plan is out")
         assert "Tue 12 Jan" in user.lines[0] and "(rev 1)" in user.lines[0]
@@ -46,15 +46,15 @@ async def test_a_view_board_follows_others_and_changes_nothing(office, second_de
         office.radio("depart 12 L1")
         await user.sees("Out 1", seconds=2)
         for key in "azrS":
-            user.seat.answers.shown.clear()
+            user.controller.messages.shown.clear()
             await user.type(key)
             assert "This board is view-only." in user.screen
-        assert "a arrive" not in user.lines[-1] and not user.seat.rounds.replanner.running
+        assert "a arrive" not in user.lines[-1] and not user.controller.refresher.replanner.running
     assert office.board().revision.number == 1
 
 
 async def test_the_board_stays_up_through_a_lock(office, second_desk, monkeypatch):
-    monkeypatch.setattr("haulboard.tui.watch._PATIENCE_SECONDS", 0)
+    monkeypatch.setattr("haulboard.tui.store_reader._PATIENCE_SECONDS", 0)
     async with sitting_at(second_desk()) as user:
         with closing(sqlite3.connect(office.path, isolation_level=None)) as other:
             other.execute("BEGIN EXCLUSIVE")
@@ -95,7 +95,7 @@ async def test_a_failed_replan_is_logged_and_not_hammered(office, monkeypatch):
         raise ZeroDivisionError
 
     monkeypatch.setattr("haulboard.tui.replanner.replan", fail)
-    monkeypatch.setattr("haulboard.tui.rounds._ROUND_SECONDS", 0.01)
+    monkeypatch.setattr("haulboard.tui.refresh._REFRESH_SECONDS", 0.01)
     async with sitting_at(office.at("06:00").desk) as user:
         await user.sees("The re-plan failed")
         await user.pilot.pause(0.3)
@@ -108,7 +108,7 @@ async def test_a_failed_replan_is_logged_and_not_hammered(office, monkeypatch):
 
 async def test_quitting_kills_the_solver_and_logs_no_error(office):
     async with sitting_at(office.at("06:00").desk) as user:
-        replanner = user.seat.rounds.replanner
+        replanner = user.controller.refresher.replanner
         await user.until(lambda: replanner._solver)
         user.burst("q")
         await user.until(lambda: user.app.return_code is not None)
@@ -119,12 +119,12 @@ async def test_quitting_kills_the_solver_and_logs_no_error(office):
 async def test_a_refresh_never_moves_the_cursor(office):
     async with sitting_at(office.desk) as user:
         await user.type("↓↓↓")
-        chosen = user.seat.chosen
+        chosen = user.controller.chosen
         first = office.board().departures[0].trip.truck
         office.radio(f"depart {first}")
         office.at("05:20")
         await user.look()
-        assert chosen.truck != first and user.seat.chosen.key == chosen.key
+        assert chosen.truck != first and user.controller.chosen.key == chosen.key
         assert f"{chosen.truck} {chosen.landing}" in user.highlighted
         await user.type("d\r")
         assert logged(office.desk)[-1] == f"{chosen.truck} left 05:20 for {chosen.landing}"

@@ -13,7 +13,7 @@ from tests.tui.dispatcher import logged, sitting_at
 async def test_their_keys_are_their_own_until_they_close(office, key, name):
     async with sitting_at(office.desk) as user:
         await user.type(f"{key}xd")
-        assert type(user.app.screen).__name__ == name and user.seat.prompt is None
+        assert type(user.app.screen).__name__ == name and user.controller.prompt is None
         user.burst("\x1bx3\r")
         await user.sees("T3 down 05:00")
     assert logged(office.desk) == ["T3 down 05:00"]

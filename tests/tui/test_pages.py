@@ -9,7 +9,7 @@ from rich.cells import cell_len
 from haulboard.desk.errors_log import log_path
 from haulboard.engine.yard.file import yard_from_document
 from haulboard.tui.actions import ACTIONS
-from haulboard.tui.ascii import as_ascii
+from haulboard.tui.drawing.ascii import as_ascii
 from haulboard.tui.frame import draw_frame
 from haulboard.tui.key_reference import key_reference
 from haulboard.tui.terminal import needs_ascii
@@ -35,7 +35,7 @@ def awkward(open_office):
 
 
 async def visit(user, keys):
-    user.seat.prompt, user.seat.places = None, user.seat.places[:1]
+    user.controller.prompt, user.controller.pages = None, user.controller.pages[:1]
     await user.type(keys)
 
 
@@ -55,7 +55,7 @@ async def test_every_page_fills_every_size_exactly(awkward):
         for keys in PAGES:
             await visit(user, keys)
             for width, height in sizes:
-                frame = draw_frame(user.seat, width, height)
+                frame = draw_frame(user.controller, width, height)
                 lines = ["".join(part.text for part in line) for line in frame]
                 assert {cell_len(line) for line in lines} == {width}, (keys, width)
                 assert "\x1b" not in "".join(lines)
@@ -171,9 +171,9 @@ async def test_random_keys_break_nothing(awkward):
         for _ in range(400):
             key = chance.choice(keys)
             # The palette could lead out of the board.
-            in_palette = user.seat.prompt and user.seat.prompt.label == "palette"
-            await user.seat.press("escape" if in_palette and key == "enter" else key)
+            in_palette = user.controller.prompt and user.controller.prompt.label == "palette"
+            await user.controller.press("escape" if in_palette and key == "enter" else key)
             size = chance.choice([(80, 24), (140, 45), (40, 12)])
-            assert len(draw_frame(user.seat, *size)) == size[1]
+            assert len(draw_frame(user.controller, *size)) == size[1]
         await user.settle()
     assert not log_path().exists()

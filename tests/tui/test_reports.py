@@ -47,7 +47,7 @@ async def test_late_then_in_then_the_hour_then_a_restart(under_way):
 async def test_no_key_of_a_burst_is_lost_even_during_a_replan(under_way, pasted):
     async with sitting_at(under_way.desk) as user:
         await user.type("r")
-        await user.until(lambda: user.seat.rounds.replanner.running)
+        await user.until(lambda: user.controller.refresher.replanner.running)
         if pasted:
             user.app.post_message(events.Paste("a12\r\nd 2 L4\na1 -5\r"))
         await user.type("" if pasted else "a12\rd 2 L4\ra1 -5\r")
@@ -62,7 +62,7 @@ async def test_pasted_prose_is_not_taken_for_commands(under_way):
     async with sitting_at(under_way.desk) as user:
         user.app.post_message(events.Paste("the lazy zebra quits\n"))
         await user.sees("Pasted, and not a report")
-        assert len(logged(under_way.desk)) == 2 and not user.seat.leaving
+        assert len(logged(under_way.desk)) == 2 and not user.controller.leaving
 
 
 async def test_d_enter_twice_sends_the_top_two(office):

@@ -1,6 +1,8 @@
 """The board itself: which panels go where, for the size of the screen."""
 
+from haulboard.tui.drawing.panels import MARGINS, Column, Panel
 from haulboard.tui.pages.inventories import crane_panel, inventory_panel, landings_panel
+from haulboard.tui.pages.page import View
 from haulboard.tui.pages.traffic import (
     call_panel,
     departures_panel,
@@ -8,8 +10,6 @@ from haulboard.tui.pages.traffic import (
     idle_panel,
     late_panel,
 )
-from haulboard.tui.pages.view import View
-from haulboard.tui.panels import MARGINS, Column, Panel
 
 _TWO_COLUMNS, _THREE_COLUMNS, _TALL = 68, 128, 26
 _LOWEST_CHART = 7

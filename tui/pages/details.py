@@ -7,12 +7,22 @@ from haulboard.desk.board.fleet import TruckRow
 from haulboard.engine.day.so_far import Haul, Outage
 from haulboard.engine.text.words import count_of
 from haulboard.engine.yard.workday import MINUTE
-from haulboard.tui.ink import CHANGED, PLAIN, QUIET, STRONG, URGENT, Line, cell, ink, paragraph
+from haulboard.tui.drawing.panels import MARGINS, Column, Panel, Row, text_rows
+from haulboard.tui.drawing.text import (
+    CHANGED,
+    PLAIN,
+    QUIET,
+    STRONG,
+    URGENT,
+    Line,
+    cell,
+    paragraph,
+    styled,
+)
 from haulboard.tui.pages.inventories import quota, wood_bar
 from haulboard.tui.pages.log import log_panel
+from haulboard.tui.pages.page import Page, View
 from haulboard.tui.pages.traffic import marks
-from haulboard.tui.pages.view import Page, View
-from haulboard.tui.panels import MARGINS, Column, Panel, Row, text_rows
 
 
 def _outage(view: View, outage: Outage) -> str:
@@ -35,7 +45,7 @@ def _whereabouts(view: View, truck: TruckRow) -> str:
 
 def _truck_line(view: View, truck: TruckRow) -> Line:
     in_trouble = truck.late_minutes or truck.down
-    return ink(
+    return styled(
         (f"{cell(truck.name, view.truck_width)}  ", STRONG),
         (f"{'late' if truck.late_minutes else truck.state:<8}", URGENT if in_trouble else QUIET),
         _whereabouts(view, truck),
@@ -53,7 +63,7 @@ def fleet_columns(view: View) -> list[Column]:
 
 def _trip_start(view: View, truck: str, landing: str, times: str) -> Line:
     landing = cell(landing, view.landing_width(view.width // 6))
-    return ink((f"{cell(truck, view.truck_width)} ", STRONG), f"{landing}  {times}  ")
+    return styled((f"{cell(truck, view.truck_width)} ", STRONG), f"{landing}  {times}  ")
 
 
 def _haul_line(view: View, haul: Haul) -> Line:
@@ -65,7 +75,7 @@ def _haul_line(view: View, haul: Haul) -> Line:
         facts = [f"in, {minutes} min ({minutes - usual:+})"]
     facts += ["empty"] if haul.empty else [f"{haul.tonnes:g} t"] if haul.tonnes else []
     board = f"  board said {view.time(haul.planned)}" if haul.planned else "  off the board"
-    return _trip_start(view, haul.truck, haul.landing, times) + ink(
+    return _trip_start(view, haul.truck, haul.landing, times) + styled(
         ", ".join(facts), (board, QUIET)
     )
 
@@ -74,7 +84,7 @@ def _departure_line(view: View, departure: Departure) -> Line:
     trip = departure.trip
     times = f"{view.time(trip.depart)}–{view.time(trip.arrive)}"
     start = _trip_start(view, trip.truck, trip.landing, times)
-    return start + ink(("to come  ", QUIET)) + marks(departure)
+    return start + styled(("to come  ", QUIET)) + marks(departure)
 
 
 def _day_of(view: View, name: str, is_truck: bool, summary: list[Line]) -> list[Column]:
@@ -106,7 +116,7 @@ def _day_of(view: View, name: str, is_truck: bool, summary: list[Line]) -> list[
 def _truck_columns(name: str, view: View) -> list[Column]:
     truck, width = view.board.truck_named.get(name), view.width - MARGINS
     if truck is None:
-        return _day_of(view, name, True, [ink("It is no longer in the fleet.")])
+        return _day_of(view, name, True, [styled("It is no longer in the fleet.")])
     group = view.board.yard.group_of[name]
     facts = [f"Shift {group.shift}"]
     facts += [f"{group.payload_tonnes:g} t"] if group.payload_tonnes else []
@@ -114,28 +124,28 @@ def _truck_columns(name: str, view: View) -> list[Column]:
     style = URGENT if truck.late_minutes or truck.down else PLAIN
     summary = paragraph(f"{truck.state.title()}: {_whereabouts(view, truck)}.", width, style)
     if truck.expected and truck.due and truck.expected - truck.due >= MINUTE:
-        summary.append(ink((f"The plan expects it at {view.time(truck.expected)}.", CHANGED)))
+        summary.append(styled((f"The plan expects it at {view.time(truck.expected)}.", CHANGED)))
     return _day_of(view, name, True, summary + paragraph("; ".join(facts) + ".", width, QUIET))
 
 
 def _landing_columns(name: str, view: View) -> list[Column]:
     row = next((row for row in view.board.landings if row.landing.name == name), None)
     if row is None:
-        return _day_of(view, name, False, [ink("It is no longer in the yard file.")])
+        return _day_of(view, name, False, [styled("It is no longer in the yard file.")])
     landing, width = row.landing, view.width - MARGINS
     tonnes = f" ({row.tonnes_delivered:.0f} t)" if row.tonnes_delivered else ""
     counts = (
         f"  {row.delivered} in{tonnes}, {row.on_the_road} out, {row.planned} to come, "
         f"of {quota(row)}"
     )
-    summary = [wood_bar(row, width // 4) + ink(counts)]
+    summary = [wood_bar(row, width // 4) + styled(counts)]
     if row.closed:
-        summary.append(ink((f"Closed {_outage(view, row.closed)}.", URGENT)))
+        summary.append(styled((f"Closed {_outage(view, row.closed)}.", URGENT)))
     if row.short:
         short = f"{count_of(row.short, 'load')} short: {row.short_reason}."
         summary += paragraph(short, width, URGENT)
     if row.pace > 1:
-        summary.append(ink((f"Its trips run {row.pace - 1:.0%} long today.", CHANGED)))
+        summary.append(styled((f"Its trips run {row.pace - 1:.0%} long today.", CHANGED)))
     facts = (
         f"Round trip {landing.round_trip_minutes:g} min, cost {landing.cost:g}. "
         f"Loads {landing.loads_per_hour:g} an hour, {', '.join(map(str, landing.hours))}."

@@ -11,7 +11,8 @@ from haulboard.engine.board.standing import by_truck
 from haulboard.engine.day.so_far import Haul
 from haulboard.engine.plan import Trip
 from haulboard.engine.yard.workday import HOUR, MINUTE, clock, hour_of
-from haulboard.tui.ink import (
+from haulboard.tui.drawing.panels import MARGINS, Column, Panel, Row
+from haulboard.tui.drawing.text import (
     CHANGED,
     GOOD,
     MOVING,
@@ -21,10 +22,9 @@ from haulboard.tui.ink import (
     URGENT,
     Line,
     cell,
-    ink,
+    styled,
 )
-from haulboard.tui.pages.view import View
-from haulboard.tui.panels import MARGINS, Column, Panel, Row
+from haulboard.tui.pages.page import View
 
 _Cells = list[tuple[str, Style]]
 _KEY = "─ first plan  █ done  ▒ out  ! overdue  ░ to come  ▼ now"
@@ -67,7 +67,7 @@ class _Chart:
 
     def _line(self, cells: _Cells) -> Line:
         runs = groupby(cells, key=lambda each: each[1])
-        return ink(*(("".join(sign for sign, _ in run), style) for style, run in runs))
+        return styled(*(("".join(sign for sign, _ in run), style) for style, run in runs))
 
     def _trips(self, cells: _Cells, trips: list[Trip], sign: str, style: Style) -> _Cells:
         for trip in trips:
@@ -82,12 +82,12 @@ class _Chart:
             text = text.ljust(self._x(hour)) + clock(self.view.board.yard, hour)[:2]
             ticks[self._x(hour)] = ("┬", QUIET)
         ticks[self._x(self.view.board.now)] = ("▼", CHANGED)
-        margin = ink(" " * self.label_width)
-        figures = ink((cell(text, self.width + 1), STRONG), (" slip", QUIET))
+        margin = styled(" " * self.label_width)
+        figures = styled((cell(text, self.width + 1), STRONG), (" slip", QUIET))
         return [margin + figures, margin + self._line(ticks)]
 
     def planned(self, truck: str) -> Line:
-        label = ink((cell(truck, self.view.truck_width), STRONG), (" plan ", QUIET))
+        label = styled((cell(truck, self.view.truck_width), STRONG), (" plan ", QUIET))
         return label + self._line(self._trips(self._blank(), self.morning[truck], "─", QUIET))
 
     def actual(self, truck: str) -> Line:
@@ -102,8 +102,8 @@ class _Chart:
         self._trips(cells, self.to_come[truck], "░", PLAIN)
         slips = [(h.departed - h.planned) // MINUTE for h in self.hauls[truck] if h.planned]
         slip = f"{slips[-1]:>+6}" if slips and slips[-1] else ""
-        label = ink((" " * self.view.truck_width + " real ", QUIET))
-        return label + self._line(cells) + ink((slip, CHANGED))
+        label = styled((" " * self.view.truck_width + " real ", QUIET))
+        return label + self._line(cells) + styled((slip, CHANGED))
 
 
 def gantt_columns(view: View) -> list[Column]:

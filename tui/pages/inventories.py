@@ -8,7 +8,8 @@ from rich.style import Style
 
 from haulboard.desk.board.read_model import CraneHour, LandingRow
 from haulboard.engine.yard.workday import HOUR, clock
-from haulboard.tui.ink import (
+from haulboard.tui.drawing.panels import MARGINS, Column, Panel, Row, text_rows
+from haulboard.tui.drawing.text import (
     CHANGED,
     GOOD,
     MOVING,
@@ -18,18 +19,17 @@ from haulboard.tui.ink import (
     URGENT,
     Line,
     cell,
-    ink,
+    styled,
     widest,
 )
-from haulboard.tui.pages.view import View
-from haulboard.tui.panels import MARGINS, Column, Panel, Row, text_rows
+from haulboard.tui.pages.page import View
 
 _LABEL_WIDTH = 8
 
 
 def _figures(label: str, values: Iterable[object], step: int, style: Style = PLAIN) -> Line:
     figures = "".join(f"{value:>{step}}" for value in values)
-    return ink((cell(label, _LABEL_WIDTH), QUIET), (figures, style))
+    return styled((cell(label, _LABEL_WIDTH), QUIET), (figures, style))
 
 
 def _hours(view: View, times: Iterable[datetime], step: int) -> Line:
@@ -73,9 +73,9 @@ def wood_bar(row: LandingRow, width: int) -> Line:
     for count, sign, style in zip(counts, "█▒░", (GOOD, MOVING, QUIET), strict=True):
         total += count
         cells = min(width - drawn, max(bool(count), round(width * total / whole) - drawn))
-        line += ink((sign * cells, style))
+        line += styled((sign * cells, style))
         drawn += cells
-    return line + ink(("·" * (width - drawn), QUIET))
+    return line + styled(("·" * (width - drawn), QUIET))
 
 
 def landings_panel(view: View, width: int) -> Panel:
@@ -92,9 +92,9 @@ def landings_panel(view: View, width: int) -> Panel:
     def draw(row: LandingRow) -> Line:
         reason = f": {row.short_reason}" if has_reasons and row.short else ""
         return [
-            *ink(f"{cell(row.landing.name, name_width)} "),
+            *styled(f"{cell(row.landing.name, name_width)} "),
             *wood_bar(row, bar_width),
-            *ink(
+            *styled(
                 f" {_progress(row):>{done_width}}",
                 (f"/{quota(row):<{quota_width}}", QUIET),
                 (f" {_flag(row)}{reason}", URGENT if row.closed or row.short else CHANGED),
@@ -112,11 +112,11 @@ def _crane_bar(hour: CraneHour, level: int, scale: float, step: int) -> Line:
         for count in (hour.arrived, hour.arrived + hour.expected, hour.capacity)
     )
     if level > total:
-        return ink(("─" * step if level == capacity else " " * step, QUIET))
+        return styled(("─" * step if level == capacity else " " * step, QUIET))
     sign, style = ("█", GOOD) if level <= arrived else ("▒", MOVING)
     if level > capacity:
         sign, style = "!", URGENT
-    return ink(("─" if level == capacity else " ", QUIET), (sign * (step - 1), style))
+    return styled(("─" if level == capacity else " ", QUIET), (sign * (step - 1), style))
 
 
 def _peak(hours: list[CraneHour]) -> int:
@@ -138,7 +138,7 @@ def crane_panel(view: View, width: int, height: int) -> Panel:
     for level in range(levels, 0, -1):
         label = f"{peak:>{_LABEL_WIDTH - 1}} " if level == levels else " " * _LABEL_WIDTH
         bars = (part for hour in hours for part in _crane_bar(hour, level, levels / peak, step))
-        lines.append([*ink((label, QUIET)), *bars])
+        lines.append([*styled((label, QUIET)), *bars])
     lines += [
         _hours(view, (hour.time for hour in hours), step),
         _figures("arrivals", (hour.arrived + hour.expected for hour in hours), step),

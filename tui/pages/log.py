@@ -5,9 +5,19 @@ from functools import partial
 
 from haulboard.desk.reports.corrections import LogLine
 from haulboard.engine.yard.workday import clock
-from haulboard.tui.ink import CHANGED, PLAIN, QUIET, URGENT, Line, fit, ink, paragraph, width_of
-from haulboard.tui.pages.view import View
-from haulboard.tui.panels import MARGINS, Column, Panel, Row, text_rows
+from haulboard.tui.drawing.panels import MARGINS, Column, Panel, Row, text_rows
+from haulboard.tui.drawing.text import (
+    CHANGED,
+    PLAIN,
+    QUIET,
+    URGENT,
+    Line,
+    fit,
+    paragraph,
+    styled,
+    width_of,
+)
+from haulboard.tui.pages.page import View
 
 LOG = "Log"
 _INDENT = " " * 12
@@ -16,13 +26,13 @@ _INDENT = " " * 12
 def _draw(view: View, line: LogLine) -> Line:
     yard, at = view.board.yard, line.report.at
     record = f"  {line.recorded_by} {clock(yard, line.recorded_at, at)}"
-    left = ink(
+    left = styled(
         (f"{line.number:>4} ", QUIET),
         f"{view.time(at)}  ",
         ("VOID ", URGENT) if line.voided_at else ("edited " if line.edited else "", CHANGED),
         (line.text, QUIET if line.voided_at else PLAIN),
     )
-    width, right = view.width - MARGINS, ink((record, QUIET))
+    width, right = view.width - MARGINS, styled((record, QUIET))
     return fit(left, max(width // 2, width - width_of(right))) + right
 
 
@@ -34,7 +44,7 @@ def log_panel(view: View, lines: Iterable[LogLine]) -> Panel:
             rows.append(Row(partial(_draw, view, line), line.number, report.truck, report.place))
             if line.voided_at:
                 voided = f"{_INDENT}voided by {line.voided_by} {view.time(line.voided_at)}"
-                rows += text_rows([ink((voided, QUIET))])
+                rows += text_rows([styled((voided, QUIET))])
             elif report.text and len(report.text) > width - 40:
                 rows += text_rows(paragraph(report.text, width, lead=_INDENT))
     empty = "Reading the log…" if view.reading.log is None else view.none("No reports today.")

@@ -2,11 +2,21 @@
 
 from collections.abc import Iterable
 
-from haulboard.tui.answers import Said
-from haulboard.tui.ink import CHANGED, QUIET, STRONG, URGENT, Line, fit, ink, paragraph, width_of
+from haulboard.tui.drawing.panels import MARGINS, Column, Panel, text_rows
+from haulboard.tui.drawing.text import (
+    CHANGED,
+    QUIET,
+    STRONG,
+    URGENT,
+    Line,
+    fit,
+    paragraph,
+    styled,
+    width_of,
+)
+from haulboard.tui.messages import Message
+from haulboard.tui.pages.page import View
 from haulboard.tui.pages.traffic import idle_reasons
-from haulboard.tui.pages.view import View
-from haulboard.tui.panels import MARGINS, Column, Panel, text_rows
 
 
 def _limit(view: View) -> list[str]:
@@ -18,29 +28,29 @@ def notice_strip(view: View, troubles: list[str], most: int) -> list[Line]:
     """Trouble with the store is given whole. The rest get a line each, while there is room."""
     width = view.width
     lines = [line for each in troubles for line in paragraph(each, width - 1, URGENT, " !! ")]
-    notices = [ink((f" ! {alert}", CHANGED)) for alert in view.board.alerts]
-    notices += [ink((f" {limit}", QUIET)) for limit in _limit(view)]
-    notices += [ink((f" Idle {reason}", QUIET)) for reason in idle_reasons(view)]
+    notices = [styled((f" ! {alert}", CHANGED)) for alert in view.board.alerts]
+    notices += [styled((f" {limit}", QUIET)) for limit in _limit(view)]
+    notices += [styled((f" Idle {reason}", QUIET)) for reason in idle_reasons(view)]
     shown = notices[: max(0, most - len(lines))]
     if shown and len(notices) > len(shown):
-        more = ink((f"  i: {len(notices) - len(shown)} more ", QUIET))
+        more = styled((f"  i: {len(notices) - len(shown)} more ", QUIET))
         shown[-1] = fit(shown[-1], width - width_of(more)) + more
     return lines + shown
 
 
-def notices_columns(history: Iterable[Said], view: View) -> list[Column]:
+def notices_columns(history: Iterable[Message], view: View) -> list[Column]:
     board, width = view.board, view.width - MARGINS
     sections = {
         "Alerts": board.alerts,
         "Call": [f"{call.truck}: {call.text}" for call in board.calls],
         "What limits the day": _limit(view),
         "Idle": idle_reasons(view),
-        "Said at this desk": [f"{view.time(said.at)} {said.text}" for said in history][::-1],
+        "Message at this desk": [f"{view.time(said.at)} {said.text}" for said in history][::-1],
     }
     lines: list[Line] = []
     for heading, texts in sections.items():
         if found := [text for text in texts if view.finds(text)]:
-            lines += [*([[]] if lines else []), ink((heading, STRONG))]
+            lines += [*([[]] if lines else []), styled((heading, STRONG))]
             lines += [line for text in found for line in paragraph(text, width, lead="  ")]
     panel = Panel("Notices", text_rows(lines), empty=view.none("Nothing to report."))
     return [Column(view.width, [panel])]

@@ -7,7 +7,8 @@ from rich.cells import cell_len
 
 from haulboard.desk.board.departures import Departure
 from haulboard.desk.board.fleet import TruckRow
-from haulboard.tui.ink import (
+from haulboard.tui.drawing.panels import Panel, Row, text_rows
+from haulboard.tui.drawing.text import (
     CHANGED,
     MOVING,
     PLAIN,
@@ -17,13 +18,12 @@ from haulboard.tui.ink import (
     URGENT,
     Line,
     cell,
-    ink,
     paragraph,
+    styled,
     widest,
     width_of,
 )
-from haulboard.tui.pages.view import View
-from haulboard.tui.panels import Panel, Row, text_rows
+from haulboard.tui.pages.page import View
 
 DEPARTURES = "Departures"
 # Room for "! still out" or "* was 09:45".
@@ -31,7 +31,7 @@ _MARK_WIDTH = 11
 
 
 def marks(departure: Departure) -> Line:
-    return ink(
+    return styled(
         (f"! {departure.warning}  " if departure.warning else "", URGENT),
         ("pinned  " if departure.pinned else "", MOVING),
         (f"* {departure.change}" if departure.change else "", CHANGED),
@@ -46,7 +46,7 @@ def departures_panel(view: View, width: int) -> Panel:
 
     def draw(departure: Departure) -> Line:
         trip, is_now = departure.trip, departure.is_now
-        line = ink(
+        line = styled(
             ("►" if departure is view.top_departure else " ", READY),
             (
                 cell("NOW" if is_now else view.time(trip.depart), time_width),
@@ -55,9 +55,9 @@ def departures_panel(view: View, width: int) -> Panel:
             (f"  {cell(trip.truck, view.truck_width)} ", STRONG),
             f"{cell(trip.landing, landing_width)} ",
         )
-        back, remarks = ink((f"back {view.time(trip.arrive)}  ", QUIET)), marks(departure)
+        back, remarks = styled((f"back {view.time(trip.arrive)}  ", QUIET)), marks(departure)
         if departure.warning and width_of(line + remarks) > width:
-            remarks = ink((f"! {departure.warning}", URGENT))
+            remarks = styled((f"! {departure.warning}", URGENT))
         has_room = not remarks or width_of(line + back + remarks) <= width
         return line + (back if has_room else []) + remarks
 
@@ -77,7 +77,7 @@ def late_panel(view: View, width: int) -> Panel:
     on_one_line = width >= view.truck_width + landing_width + 48
 
     def draw(truck: TruckRow) -> Line:
-        return ink(
+        return styled(
             (f"{cell(truck.name, view.truck_width)} ", STRONG),
             (f"{f'+{truck.late_minutes}':>4} ", URGENT),
             f"{cell(str(truck.landing), landing_width)} ",
@@ -89,7 +89,7 @@ def late_panel(view: View, width: int) -> Panel:
     for truck in late:
         rows.append(Row(partial(draw, truck), truck.name, truck.name, truck.landing))
         if not on_one_line:
-            rows += text_rows([ink((f"  {truck.at_risk}", CHANGED))])
+            rows += text_rows([styled((f"  {truck.at_risk}", CHANGED))])
     return Panel("Late", rows, empty=view.none("Nobody is late."), least=4)
 
 
@@ -108,7 +108,7 @@ def due_panel(view: View, width: int) -> Panel:
 
     def draw(truck: TruckRow, time: str) -> Line:
         landing = str(truck.landing)
-        return ink(
+        return styled(
             f"{cell(time, time_width)} ",
             (f"{cell(truck.name, view.truck_width)} ", STRONG),
             (landing.split()[0] if brief else landing, QUIET),
@@ -125,7 +125,9 @@ def due_panel(view: View, width: int) -> Panel:
 def call_panel(view: View) -> Panel:
     rows = [
         Row(
-            partial(ink, (f"{cell(call.truck, view.truck_width)} ", STRONG), (call.text, CHANGED)),
+            partial(
+                styled, (f"{cell(call.truck, view.truck_width)} ", STRONG), (call.text, CHANGED)
+            ),
             call.truck,
             call.truck,
         )

@@ -2,12 +2,12 @@
 
 from dataclasses import dataclass, field
 
-from haulboard.tui.pages.view import Page, View
-from haulboard.tui.panels import Column, Cursor, Panel, Row
+from haulboard.tui.drawing.panels import Column, Cursor, Panel, Row
+from haulboard.tui.pages.page import Page, View
 
 
 @dataclass
-class Place:
+class OpenPage:
     page: Page
     search: str = ""
     cursor: Cursor = field(default_factory=Cursor)

@@ -6,10 +6,10 @@ from functools import partial
 from haulboard.desk.reports.words import WORDS
 from haulboard.engine.text.words import name_key
 from haulboard.tui.actions import SECTIONS, Action
-from haulboard.tui.ink import PLAIN, QUIET, STRONG, TITLE, Line, cell, ink, paragraph
+from haulboard.tui.drawing.panels import MARGINS, Column, Panel, Row, text_rows
+from haulboard.tui.drawing.text import PLAIN, QUIET, STRONG, TITLE, Line, cell, paragraph, styled
 from haulboard.tui.key_reference import AT_A_PROMPT
-from haulboard.tui.pages.view import View
-from haulboard.tui.panels import MARGINS, Column, Panel, Row, text_rows
+from haulboard.tui.pages.page import View
 
 # Why each action can't be used just now, or None if it can.
 Reasons = Mapping[Action, str | None]
@@ -21,7 +21,7 @@ _SIGNS = (
 
 def _action_line(action: Action, reason: str | None) -> Line:
     style = QUIET if reason else PLAIN
-    return ink(
+    return styled(
         (cell(" ".join(action.key_names), 15), QUIET if reason else TITLE),
         (cell(action.name, 14), style + STRONG),
         (action.help, style),
@@ -33,15 +33,15 @@ def help_columns(reasons: Reasons, view: View) -> list[Column]:
     width = view.width - MARGINS
     for section, actions in SECTIONS.items():
         found = [each for each in actions if each in reasons and view.finds(each.name, each.help)]
-        lines += [*([[]] if lines else []), ink((section, STRONG))] if found else []
+        lines += [*([[]] if lines else []), styled((section, STRONG))] if found else []
         for action in found:
             lines.append(_action_line(action, reasons[action]))
             if action.event and width >= 108:
-                lines[-1] += ink(" " * (42 - len(action.help)), (WORDS[action.event], QUIET))
+                lines[-1] += styled(" " * (42 - len(action.help)), (WORDS[action.event], QUIET))
         if found and found[0].event:
             lines += paragraph(AT_A_PROMPT.replace("`", ""), width, QUIET)
     if not view.search:
-        lines += [[], ink(("Signs", STRONG)), *paragraph(_SIGNS, width)]
+        lines += [[], styled(("Signs", STRONG)), *paragraph(_SIGNS, width)]
     panel = Panel("Keys", text_rows(lines), "Down or PgDn scrolls", empty=view.none(""))
     return [Column(view.width, [panel])]
 
@@ -51,10 +51,10 @@ def palette_columns(reasons: Reasons, view: View) -> list[Column]:
 
     def draw(action: Action) -> Line:
         line, reason = _action_line(action, reasons[action]), reasons[action]
-        return line[:-1] + ink((reason, QUIET)) if reason else line
+        return line[:-1] + styled((reason, QUIET)) if reason else line
 
     def named(noun: str, name: str) -> Line:
-        return ink(" " * 15, (cell(noun, 14), STRONG), name)
+        return styled(" " * 15, (cell(noun, 14), STRONG), name)
 
     typed = name_key(view.search).replace("-", "")
     ranked = {

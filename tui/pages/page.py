@@ -10,9 +10,9 @@ from haulboard.desk.board.departures import Departure
 from haulboard.desk.board.read_model import Board
 from haulboard.engine.text.words import name_key
 from haulboard.engine.yard.workday import clock
-from haulboard.tui.ink import widest
-from haulboard.tui.panels import Column
-from haulboard.tui.watch import Reading
+from haulboard.tui.drawing.panels import Column
+from haulboard.tui.drawing.text import widest
+from haulboard.tui.store_reader import Reading
 
 
 @dataclass(frozen=True)

@@ -18,9 +18,9 @@ from haulboard.desk.reports.words import WORDS, parse_words, words_of
 from haulboard.engine.day.moments import parse_past
 from haulboard.engine.day.reports import Event
 from haulboard.engine.refusal import Refusal
-from haulboard.tui.answers import Answers, in_plain_words
+from haulboard.tui.messages import Messages, in_plain_words
 from haulboard.tui.prompt import Prompt
-from haulboard.tui.watch import Watch
+from haulboard.tui.store_reader import StoreReader
 
 # A truck and a landing, for a line that names neither.
 Subject = tuple[str | None, str | None]
@@ -40,7 +40,7 @@ class Offer(Refusal):
 
 
 @dataclass
-class _Errand:
+class _Job:
     """`typed` is quoted if it is refused. `afterwards` runs once the board has caught up."""
 
     work: Callable[[], Answer] | None
@@ -50,13 +50,17 @@ class _Errand:
     typed_at: float = field(default_factory=time.monotonic)
 
 
-class Radio:
+class ReportQueue:
     def __init__(
-        self, watch: Watch, answers: Answers, changed: Callable[[], None], bell: Callable[[], None]
+        self,
+        reader: StoreReader,
+        messages: Messages,
+        changed: Callable[[], None],
+        bell: Callable[[], None],
     ) -> None:
-        self._desk, self._watch, self._answers = watch.desk, watch, answers
+        self._desk, self._reader, self._messages = reader.desk, reader, messages
         self._changed, self._bell = changed, bell
-        self._errands: deque[_Errand] = deque()
+        self._jobs: deque[_Job] = deque()
         self._runner: asyncio.Task[None] | None = None
         self._busy_since = 0.0
         self._refused_at = -math.inf
@@ -65,45 +69,45 @@ class Radio:
 
     @property
     def unsaved(self) -> int:
-        return sum(errand.work is not None for errand in self._errands)
+        return sum(job.work is not None for job in self._jobs)
 
     @property
     def is_held_up(self) -> bool:
-        return bool(self._errands) and time.monotonic() - self._busy_since > _SLOW_SECONDS
+        return bool(self._jobs) and time.monotonic() - self._busy_since > _SLOW_SECONDS
 
     def then(self, step: Callable[[], object]) -> None:
         """Do it once everything typed so far is on the board: at once, as a rule."""
-        if self._errands:
-            self._errands.append(_Errand(None, afterwards=step))
+        if self._jobs:
+            self._jobs.append(_Job(None, afterwards=step))
         else:
             step()
 
     async def caught_up(self) -> None:
         """Wait for what has been typed, unless the store is holding it up."""
-        if self._runner and self._errands:
+        if self._runner and self._jobs:
             await asyncio.wait([self._runner], timeout=_SLOW_SECONDS)
 
-    def _send(self, errand: _Errand) -> None:
-        self._errands.append(errand)
-        if len(self._errands) == 1:
+    def _send(self, job: _Job) -> None:
+        self._jobs.append(job)
+        if len(self._jobs) == 1:
             self._runner = asyncio.create_task(self._run())
 
     async def _run(self) -> None:
-        while self._errands:
-            errand, self._busy_since = self._errands[0], time.monotonic()
+        while self._jobs:
+            job, self._busy_since = self._jobs[0], time.monotonic()
             try:
-                if errand.is_undo and errand.typed_at < self._refused_at + _REACTION_SECONDS:
+                if job.is_undo and job.typed_at < self._refused_at + _REACTION_SECONDS:
                     # It was meant for the report just before it, and would take an older one.
-                    self._answers.say("Nothing undone: that report was not recorded.", "warning")
+                    self._messages.say("Nothing undone: that report was not recorded.", "warning")
                     self._refused_at = -math.inf
-                elif errand.work:
-                    stands = await self._carry_out(errand.work, errand.typed)
-                    self._refused_at = -math.inf if stands or not errand.typed else time.monotonic()
-                if errand.afterwards:
-                    errand.afterwards()
+                elif job.work:
+                    stands = await self._carry_out(job.work, job.typed)
+                    self._refused_at = -math.inf if stands or not job.typed else time.monotonic()
+                if job.afterwards:
+                    job.afterwards()
             except Exception as error:
-                self._answers.say(in_plain_words(error), "refused")
-            self._errands.popleft()
+                self._messages.say(in_plain_words(error), "refused")
+            self._jobs.popleft()
             self._changed()
 
     async def _carry_out(self, work: Callable[[], Answer], typed: str) -> bool:
@@ -115,12 +119,12 @@ class Radio:
                 self.offers = [each for each in self.offers if each.departure.truck != truck]
                 self.offers.append(error)
             lead = f"Not recorded ({typed[:30].strip()}): " if typed else ""
-            self._answers.say(lead + in_plain_words(error), "refused")
+            self._messages.say(lead + in_plain_words(error), "refused")
             self._bell()
             return False
-        self._answers.say(answer.text, warnings=answer.warnings)
+        self._messages.say(answer.text, warnings=answer.warnings)
         self._changed()
-        await self._watch.look(after_writing=True)
+        await self._reader.look(after_writing=True)
         return True
 
     def ask(self, event: Event, subject: Callable[[], Subject]) -> Prompt:
@@ -137,7 +141,7 @@ class Radio:
 
         def submit(line: str) -> None:
             self._last_lines[event] = line or prompt.last_line
-            self._send(_Errand(lambda: self._report(event, line, *fixed[0]), f"{event} {line}"))
+            self._send(_Job(lambda: self._report(event, line, *fixed[0]), f"{event} {line}"))
 
         prompt = Prompt(event, WORDS[event], submit, last_line=self._last_lines.get(event, ""))
         self.then(fix)
@@ -167,7 +171,7 @@ class Radio:
     def take_offer(self) -> Prompt:
         offer = self.offers[-1]
         truck = offer.departure.truck
-        self._answers.shown.clear()
+        self._messages.shown.clear()
 
         def record(line: str) -> Answer:
             departure = parse_words(Event.DEPART, f"{truck} {line}", self._desk.yard)
@@ -178,31 +182,31 @@ class Radio:
         return Prompt(
             f"{truck} left for",
             "landing [time]",
-            lambda line: self._send(_Errand(partial(record, line), f"{truck} {line}")),
+            lambda line: self._send(_Job(partial(record, line), f"{truck} {line}")),
             f"{offer.departure.place} {offer.departure.at}",
             verb="record both",
         )
 
     def drop_stale_offers(self) -> None:
         """Those for a truck whose departure has been reported some other way."""
-        out = {truck.name for truck in self._watch.board.trucks if truck.due}
+        out = {truck.name for truck in self._reader.board.trucks if truck.due}
         self.offers = [offer for offer in self.offers if offer.departure.truck not in out]
 
     def edit(self, line: LogLine) -> Prompt:
-        event, board = line.report.event, self._watch.board
+        event, board = line.report.event, self._reader.board
 
         def submit(words: str) -> None:
             work = partial(corrections.edit, self._desk, line.number, words)
-            self._send(_Errand(work, f"edit {words}"))
+            self._send(_Job(work, f"edit {words}"))
 
         words = words_of(line.report, board.yard, board.now)
         return Prompt(f"edit {event}", WORDS[event], submit, words, verb="correct")
 
     def void(self, line: LogLine) -> None:
-        self._send(_Errand(partial(corrections.void, self._desk, line.number)))
+        self._send(_Job(partial(corrections.void, self._desk, line.number)))
 
     def undo(self) -> None:
-        self._send(_Errand(partial(corrections.undo, self._desk), is_undo=True))
+        self._send(_Job(partial(corrections.undo, self._desk), is_undo=True))
 
     def redo(self) -> None:
-        self._send(_Errand(partial(corrections.redo, self._desk)))
+        self._send(_Job(partial(corrections.redo, self._desk)))

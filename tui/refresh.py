@@ -8,11 +8,11 @@ from typing import Protocol
 from haulboard.desk.board.read_model import Board
 from haulboard.engine.text.words import count_of
 from haulboard.engine.yard.workday import clock
-from haulboard.tui.answers import Answers, in_plain_words
+from haulboard.tui.messages import Messages, in_plain_words
 from haulboard.tui.replanner import Replanner
-from haulboard.tui.watch import Watch
+from haulboard.tui.store_reader import StoreReader
 
-_ROUND_SECONDS = 0.5
+_REFRESH_SECONDS = 0.5
 
 
 class Demo(Protocol):
@@ -43,18 +43,22 @@ def _revision_news(board: Board) -> str:
     return f"{text} Call {', '.join(names[:6])}{more}." if names else text
 
 
-class Rounds:
+class Refresher:
     def __init__(
-        self, watch: Watch, answers: Answers, changed: Callable[[], None], demo: Demo | None
+        self,
+        reader: StoreReader,
+        messages: Messages,
+        changed: Callable[[], None],
+        demo: Demo | None,
     ) -> None:
-        self._watch, self._answers, self._changed, self.demo = watch, answers, changed, demo
+        self._reader, self._messages, self._changed, self.demo = reader, messages, changed, demo
         self._loop = asyncio.get_running_loop()
         self._wake = asyncio.Event()
-        self._announced = watch.board.revision
+        self._announced = reader.board.revision
         self._replan_ended = False
         self._tasks: set[asyncio.Task[None]] = set()
-        self.replanner = Replanner(watch.desk, self._after_replan)
-        self._keep(asyncio.create_task(self._go_round()))
+        self.replanner = Replanner(reader.desk, self._after_replan)
+        self._keep(asyncio.create_task(self._keep_refreshing()))
 
     def _keep(self, task: asyncio.Task[None]) -> asyncio.Task[None]:
         self._tasks.add(task)
@@ -73,36 +77,36 @@ class Rounds:
         self._loop.call_soon_threadsafe(self._wake.set)
 
     async def _look(self) -> None:
-        if await self._watch.look():
+        if await self._reader.look():
             self._changed()
 
-    async def _go_round(self) -> None:
+    async def _keep_refreshing(self) -> None:
         while True:
             self._wake.clear()
             try:
-                await self._round()
+                await self._refresh()
             except Exception as error:
-                self._answers.say(in_plain_words(error), "refused")
+                self._messages.say(in_plain_words(error), "refused")
                 self._changed()
-                await asyncio.sleep(10 * _ROUND_SECONDS)
+                await asyncio.sleep(10 * _REFRESH_SECONDS)
             with suppress(TimeoutError):
-                async with asyncio.timeout(_ROUND_SECONDS):
+                async with asyncio.timeout(_REFRESH_SECONDS):
                     await self._wake.wait()
 
-    async def _round(self) -> None:
+    async def _refresh(self) -> None:
         replanner, ended = self.replanner, self._replan_ended
         before = replanner.running, replanner.trouble, self._announced
         if self.demo and (heard := await asyncio.to_thread(self.demo.step)):
-            self._answers.say(f"Radio: {heard[-1]}", "news")
+            self._messages.say(f"Radio: {heard[-1]}", "news")
         await self._look()
         if ended:
             # Only now is its revision on the board, so that the next is not started in vain.
             self._replan_ended = replanner.running = False
-        board = self._watch.board
+        board = self._reader.board
         if board.revision and board.revision is not self._announced:
             self._announced = board.revision
-            self._answers.say(_revision_news(board), "news")
-        replanner.consider(due=board.replan_due is not None and not self._watch.trouble)
+            self._messages.say(_revision_news(board), "news")
+        replanner.consider(due=board.replan_due is not None and not self._reader.trouble)
         if ended or before != (replanner.running, replanner.trouble, self._announced):
             self._changed()
 

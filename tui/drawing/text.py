@@ -23,9 +23,9 @@ URGENT = Style(color="red", bold=True)
 CURSOR = Style(reverse=True)
 
 
-def ink(*parts: str | tuple[str, Style]) -> Line:
-    styled = ((part, PLAIN) if isinstance(part, str) else part for part in parts)
-    return [Segment(printable(text), style) for text, style in styled if text]
+def styled(*parts: str | tuple[str, Style]) -> Line:
+    pairs = ((part, PLAIN) if isinstance(part, str) else part for part in parts)
+    return [Segment(printable(text), style) for text, style in pairs if text]
 
 
 def width_of(line: Line) -> int:
@@ -75,6 +75,6 @@ def paragraph(text: str, width: int, style: Style = PLAIN, lead: str = "") -> li
     """Wrapped, with later lines indented as far as `lead`."""
     indent = " " * cell_len(lead)
     return [
-        ink((f"{indent if number else lead}{line}", style))
+        styled((f"{indent if number else lead}{line}", style))
         for number, line in enumerate(wrap(text, width - len(indent)))
     ]

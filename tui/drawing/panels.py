@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import NamedTuple
 
-from haulboard.tui.ink import QUIET, TITLE, Line, cell, fit, highlighted, ink, width_of
+from haulboard.tui.drawing.text import QUIET, TITLE, Line, cell, fit, highlighted, styled, width_of
 
 # A border and a space on each side.
 MARGINS = 4
@@ -125,13 +125,13 @@ def _share_out(panels: list[Panel], height: int) -> list[tuple[Panel, int]]:
 
 def _rule(corners: str, title: str, notes: list[str], width: int) -> Line:
     title = cell(title, width - 5).rstrip()
-    left = ink((corners[0], QUIET), (f" {title} " if title else "", TITLE))
+    left = styled((corners[0], QUIET), (f" {title} " if title else "", TITLE))
     note = "  ".join(notes)
-    while notes and width_of(left) + width_of(ink(note)) + 5 > width:
+    while notes and width_of(left) + width_of(styled(note)) + 5 > width:
         notes = [*notes[:-1], notes[-1][:-5]] if note.endswith(" more") else notes[1:]
         note = "  ".join(notes)
-    right = ink((f" {note} " if note else "", QUIET), ("─" + corners[1], QUIET))
-    fill = ink(("─" * (width - width_of(left) - width_of(right)), QUIET))
+    right = styled((f" {note} " if note else "", QUIET), ("─" + corners[1], QUIET))
+    fill = styled(("─" * (width - width_of(left) - width_of(right)), QUIET))
     return fit(left + fill + right, width)
 
 
@@ -146,7 +146,7 @@ def _draw_panel(panel: Panel, width: int, height: int, cursor: Cursor, corners: 
             drawn = fit(row.draw(), inner // across)
             lines[-1] += highlighted(drawn) if index == chosen else drawn
     if not panel.rows:
-        lines.append(ink((panel.empty, QUIET)))
+        lines.append(styled((panel.empty, QUIET)))
     lines += [[]] * (height - len(lines))
     keyed = panel.has_keys
     above, below = (
@@ -154,7 +154,7 @@ def _draw_panel(panel: Panel, width: int, height: int, cursor: Cursor, corners: 
         for rows in (panel.rows[: top * across], panel.rows[(top + room) * across :])
     )
     notes = [panel.note, f"↑{above}" if above else "", f"↓{below} more" if below else ""]
-    left, right = ink(("│ ", QUIET)), ink((" │", QUIET))
+    left, right = styled(("│ ", QUIET)), styled((" │", QUIET))
     rule = _rule(corners, panel.title, [note for note in notes if note], width)
     return [rule, *(left + fit(line, inner) + right for line in lines)]
 

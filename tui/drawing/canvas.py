@@ -6,7 +6,7 @@ from textual.geometry import Region
 from textual.strip import Strip
 from textual.widget import Widget
 
-from haulboard.tui.ink import PLAIN, Line
+from haulboard.tui.drawing.text import PLAIN, Line
 
 
 class Canvas(Widget):

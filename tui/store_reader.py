@@ -8,7 +8,7 @@ from haulboard.desk.board.read_model import Board, morning_trips, read_board
 from haulboard.desk.desk import Desk
 from haulboard.desk.reports.corrections import LogLine, day_log
 from haulboard.engine.plan import Trip
-from haulboard.tui.answers import in_plain_words
+from haulboard.tui.messages import in_plain_words
 
 _LOCKED = -1
 # Every commit locks the store for a moment. That is not worth a word.
@@ -27,7 +27,7 @@ class Reading:
     morning: tuple[Trip, ...] = ()
 
 
-class Watch:
+class StoreReader:
     def __init__(self, desk: Desk) -> None:
         self.desk = desk
         self.wants_history = False

@@ -11,7 +11,7 @@ from rich.style import Style
 
 from haulboard.desk.errors_log import log_unexpected
 from haulboard.engine.refusal import Refusal
-from haulboard.tui.ink import CHANGED, MOVING, PLAIN, STRONG, URGENT, Line, paragraph
+from haulboard.tui.drawing.text import CHANGED, MOVING, PLAIN, STRONG, URGENT, Line, paragraph
 
 # "news" comes unasked, and never takes the place of an answer.
 Kind = Literal["done", "warning", "refused", "hint", "news"]
@@ -43,7 +43,7 @@ def in_plain_words(error: Exception) -> str:
 
 
 @dataclass
-class Said:
+class Message:
     text: str
     kind: Kind
     at: datetime
@@ -61,13 +61,13 @@ class Said:
         return self.age > _LASTS_SECONDS and self.kind != "refused"
 
 
-class Answers:
+class Messages:
     def __init__(self, now: Callable[[], datetime]) -> None:
         self._now = now
-        self.shown: deque[Said] = deque(maxlen=50)
-        self.history: deque[Said] = deque(maxlen=50)
+        self.shown: deque[Message] = deque(maxlen=50)
+        self.history: deque[Message] = deque(maxlen=50)
 
-    def _keep(self, wanted: Callable[[Said], bool]) -> None:
+    def _keep(self, wanted: Callable[[Message], bool]) -> None:
         self.shown = deque(filter(wanted, self.shown), self.shown.maxlen)
 
     def say(self, text: str, kind: Kind = "done", warnings: tuple[str, ...] = ()) -> None:
@@ -79,7 +79,7 @@ class Answers:
             for old in self.shown:
                 old.overtaken = True
         now = self._now()
-        said = [Said(text, kind, now), *(Said(each, "warning", now) for each in warnings)]
+        said = [Message(text, kind, now), *(Message(each, "warning", now) for each in warnings)]
         self.shown += said
         if kind not in ("hint", "news"):
             self.history += said
@@ -100,7 +100,7 @@ class Answers:
     def lines(self, width: int, most: int) -> list[Line]:
         """When they don't all fit, news and overtaken good news go first."""
 
-        def worth(said: Said) -> tuple[bool, float]:
+        def worth(said: Message) -> tuple[bool, float]:
             return said.kind != "news" and not said.overtaken, _MANNERS[said.kind].lingers
 
         self._keep(lambda each: not each.has_expired)
