@@ -37,7 +37,7 @@ async def photograph(played: PlayedYard, size: tuple[int, int], keys: str) -> st
         assert app.controller
         truck = app.controller.reader.board.due_in[0].name
         await pilot.press("a", *truck, "enter")
-        await app.controller.reports.caught_up()
+        await app.controller.queue.caught_up()
         await pilot.press(*keys)
         await pilot.pause()
         picture = app.export_screenshot(title="haulboard", simplify=True)

@@ -16,15 +16,15 @@ from haulboard.desk.desk import Desk
 from haulboard.desk.errors_log import log_unexpected
 from haulboard.desk.setup import create_store, update_yard
 from haulboard.engine.yard.model import Yard
+from haulboard.tui.actions import KEYMAP
 from haulboard.tui.controller import Controller
 from haulboard.tui.drawing.ascii import AsciiOnly
-from haulboard.tui.drawing.canvas import Canvas
+from haulboard.tui.drawing.canvas import Canvas, key_of
 from haulboard.tui.drawing.text import URGENT, paragraph
 from haulboard.tui.frame import draw_frame
 from haulboard.tui.refresh import Demo
 from haulboard.tui.terminal import LineDropped, OfficeDriver, is_monochrome
 
-_SAME_KEY = {"ctrl+j": "enter", "ctrl+m": "enter", "ctrl+h": "backspace"}
 _CLOSING_SECONDS = 0.05
 
 
@@ -32,7 +32,6 @@ class BoardApp(App[None]):
     """With no `desk`, it first offers to set up a store at `store`."""
 
     TITLE = "haulboard"
-    CSS_PATH = "board.tcss"
     ENABLE_COMMAND_PALETTE = False
 
     def __init__(
@@ -85,7 +84,7 @@ class BoardApp(App[None]):
         if self.desk is None:
             self.exit()
         else:
-            self.controller = Controller(self.desk, self, self._demo)
+            self.controller = Controller(self.desk, self, KEYMAP, self._demo)
             self.changed()
 
     def on_unmount(self) -> None:
@@ -110,8 +109,7 @@ class BoardApp(App[None]):
             if event.key == "ctrl+q":
                 controller.leave()
             elif (previous, event.key) != ("enter", "ctrl+j"):
-                key = event.character if event.is_printable else None
-                await controller.press(key or _SAME_KEY.get(event.key, event.key))
+                await controller.press(key_of(event))
         else:
             await controller.paste(event.text)
 
@@ -150,7 +148,7 @@ class BoardApp(App[None]):
         self.canvas.show(lines)
         if self._reminder:
             self._reminder.cancel()
-        if self.controller.reports.unsaved or self.controller.messages.is_fading:
+        if self.controller.queue.unsaved or self.controller.messages.is_fading:
             # A report that is held up, or an old answer that goes, can't wait for the next key.
             self._reminder = asyncio.get_running_loop().call_later(0.5, self.changed)
 

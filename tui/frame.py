@@ -1,7 +1,6 @@
 """The whole screen: the header, the open page, notices, answers, the prompt and the footer."""
 
 from haulboard.engine.yard.workday import clock
-from haulboard.tui.actions import ACTIONS, Action
 from haulboard.tui.controller import Controller
 from haulboard.tui.drawing.panels import draw_columns
 from haulboard.tui.drawing.text import (
@@ -20,6 +19,7 @@ from haulboard.tui.drawing.text import (
     styled,
     width_of,
 )
+from haulboard.tui.keymap import EVERY_PAGE, OVER_THE_BOARD, Action
 from haulboard.tui.pages.notices import notice_strip
 
 _SMALLEST_WIDTH, _SMALLEST_PAGE = 30, 3
@@ -38,8 +38,8 @@ def _plan_status(controller: Controller) -> Line:
 
 
 def _mode(controller: Controller) -> Line:
-    if controller.current.search and not controller.prompt:
-        return styled((f" / {controller.current.search[:16]} ", CURSOR), " ")
+    if controller.pages.current.search and not controller.prompt:
+        return styled((f" / {controller.pages.current.search[:16]} ", CURSOR), " ")
     if demo := controller.refresher.demo:
         pace = "paused" if demo.paused else f"×{demo.speed:g}"
         return styled((f"demo {pace}, {'simulated' if demo.driving else 'you report'} ", MOVING))
@@ -80,13 +80,14 @@ def _footer(controller: Controller, width: int) -> Line:
         recall = [("Up", "last line")] if prompt.last_line else []
         return _keys(("Enter", prompt.verb), ("Esc", "back out"), *recall)
 
-    def line(actions: list[Action]) -> Line:
+    def line(actions: list[Action[Controller]]) -> Line:
         return _keys(*((action.key_names[0], action.name) for action in actions))
 
-    page = controller.current.page.name
-    actions = [each for each in ACTIONS if each.is_in_footer(page) and not controller.why_not(each)]
+    page, every = controller.pages.current.page.name, controller.keymap.actions
+    places = {page, EVERY_PAGE} if page == "board" else {page, EVERY_PAGE, OVER_THE_BOARD}
+    actions = [each for each in every if places & {*each.footer} and not each.why_not(controller)]
     if page == "board" and controller.refresher.demo:
-        actions[2:2] = [action for action in ACTIONS if "demo" in action.needs]
+        actions[2:2] = [action for action in every if "demo" in action.footer]
     spare = [action for action in actions if action.name not in ("back", "help", "quit")]
     while spare and width_of(line(actions)) > width + 1:
         actions.remove(spare.pop())
@@ -95,16 +96,16 @@ def _footer(controller: Controller, width: int) -> Line:
 
 def _conversation(controller: Controller, width: int, most: int) -> list[Line]:
     """What was said, what is on offer, and what is being typed."""
-    reports, lines = controller.reports, []
-    reports.drop_stale_offers()
-    if reports.unsaved and reports.is_held_up:
+    queue, reporting, lines = controller.queue, controller.reporting, []
+    reporting.drop_stale_offers()
+    if queue.unsaved and queue.is_held_up:
         waiting = (
-            f"Not saved yet ({reports.unsaved}): waiting for the store, which is busy or locked."
+            f"Not saved yet ({queue.unsaved}): waiting for the store, which is busy or locked."
         )
         waiting += " The board closes after that." if controller.leaving else ""
         lines += paragraph(waiting, width - 1, CHANGED, " ! ")
-    if reports.offers:
-        left = reports.offers[-1].departure
+    if reporting.offers:
+        left = reporting.offers[-1].departure
         offer = f"Did {left.truck} leave {left.at} for {left.place}? y adds it with the arrival."
         lines += paragraph(offer, width - 1, CHANGED + STRONG, " ? ")
     if controller.prompt:
@@ -118,23 +119,25 @@ def draw_frame(controller: Controller, width: int, height: int) -> list[Line]:
     # Two lines are kept for it, so that an answer does not shift the board.
     kept = 2 if height >= 16 else 1
     said += [[]] * (kept - len(said))
-    controller.size = width, height - len(header) - kept - len(footer)
-    if width < _SMALLEST_WIDTH or controller.size[1] < _SMALLEST_PAGE:
+    controller.pages.size = width, height - len(header) - kept - len(footer)
+    if width < _SMALLEST_WIDTH or controller.pages.size[1] < _SMALLEST_PAGE:
         lines = [*header, styled((" Too small for the board.", QUIET)), *said]
         return [fit(line, width) for line in lines[-height:]]
     troubles = [
         each for each in (controller.reader.trouble, controller.refresher.replanner.trouble) if each
     ]
-    most = (height - 8) // 8 if controller.current.page.name == "board" else 0
-    strip = notice_strip(controller.view, troubles, most) if troubles or most > 0 else []
-    strip = strip[: controller.size[1] - _SMALLEST_PAGE]
-    controller.size = width, controller.size[1] - len(strip)
+    most = (height - 8) // 8 if controller.pages.current.page.name == "board" else 0
+    strip = notice_strip(controller.pages.view, troubles, most) if troubles or most > 0 else []
+    strip = strip[: controller.pages.size[1] - _SMALLEST_PAGE]
+    controller.pages.size = width, controller.pages.size[1] - len(strip)
     # A longer answer takes its lines from the notices first, then from the page.
     extra = len(said) - kept
     calm = min(extra, len(strip)) if not troubles else 0
-    page_height = max(_SMALLEST_PAGE, controller.size[1] - extra + calm)
+    page_height = max(_SMALLEST_PAGE, controller.pages.size[1] - extra + calm)
     page = draw_columns(
-        controller.current.columns(controller.view), page_height, controller.current.cursor
+        controller.pages.current.columns(controller.pages.view),
+        page_height,
+        controller.pages.current.cursor,
     )
     lines = header + page + strip[: len(strip) - calm] + said + footer
     return [fit(line, width) for line in lines[-height:]]

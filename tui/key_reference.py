@@ -1,13 +1,8 @@
 """The keys as a page of the manual: `python -m haulboard.tui.key_reference > docs/keys.md`."""
 
 from haulboard.desk.reports.words import WORDS
-from haulboard.tui.actions import SECTIONS
-
-AT_A_PROMPT = (
-    "Type the words, then Enter. `12` finds T12. A time is `9:40`, `0940`, `9:40pm`, or `-10` "
-    "for ten minutes ago. With no name, a report is about the chosen row. Esc backs out, Up "
-    "brings back the last line, Ctrl+U clears the line and Ctrl+W a word."
-)
+from haulboard.tui.actions import KEYMAP
+from haulboard.tui.keymap import AT_A_PROMPT
 
 
 def key_reference() -> str:
@@ -16,7 +11,7 @@ def key_reference() -> str:
         "",
         "`?` lists these on the board. This page is generated from the board's own bindings.",
     ]
-    for section, actions in SECTIONS.items():
+    for section, actions in KEYMAP.sections.items():
         has_words = any(action.event for action in actions)
         lines += ["", f"## {section}", ""]
         lines += [AT_A_PROMPT, ""] if has_words else []

@@ -18,6 +18,8 @@ Kind = Literal["done", "warning", "refused", "hint", "news"]
 
 
 class _Manner(NamedTuple):
+    """How a kind of message looks, and how long it stays."""
+
     lead: str
     style: Style
     # Overtaken sooner than this, it is taken to be unread, and stays for `lingers` seconds.
@@ -44,6 +46,8 @@ def in_plain_words(error: Exception) -> str:
 
 @dataclass
 class Message:
+    """One thing that the board said."""
+
     text: str
     kind: Kind
     at: datetime
@@ -62,6 +66,8 @@ class Message:
 
 
 class Messages:
+    """Those on the screen, and the last few."""
+
     def __init__(self, now: Callable[[], datetime]) -> None:
         self._now = now
         self.shown: deque[Message] = deque(maxlen=50)

@@ -44,6 +44,8 @@ def _revision_news(board: Board) -> str:
 
 
 class Refresher:
+    """The loop that keeps the board current."""
+
     def __init__(
         self,
         reader: StoreReader,

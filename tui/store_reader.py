@@ -2,14 +2,14 @@
 
 import asyncio
 import time
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
 
-from haulboard.desk.board.read_model import Board, morning_trips, read_board
+from haulboard.desk.board.read_model import Board, read_board
 from haulboard.desk.desk import Desk
-from haulboard.desk.reports.corrections import LogLine, day_log
-from haulboard.engine.plan import Trip
 from haulboard.tui.messages import in_plain_words
 
+Read = Callable[[Desk], object]
 _LOCKED = -1
 # Every commit locks the store for a moment. That is not worth a word.
 _PATIENCE_SECONDS = 2
@@ -20,17 +20,18 @@ _TICK_SECONDS = 30
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    """`log` and `morning` are read only while a page shows them."""
+    """The board, and whatever else the open pages read."""
 
     board: Board
-    log: list[LogLine] | None = None
-    morning: tuple[Trip, ...] = ()
+    extras: Mapping[Read, object] = field(default_factory=dict)
 
 
 class StoreReader:
+    """Holds the latest reading, and any trouble with the store."""
+
     def __init__(self, desk: Desk) -> None:
         self.desk = desk
-        self.wants_history = False
+        self.wanted: set[Read] = set()
         self.trouble: str | None = None
         self._version = desk.store.version()
         self._snapshot = desk.snapshot()
@@ -71,14 +72,12 @@ class StoreReader:
         return then // _TICK_SECONDS != now // _TICK_SECONDS
 
     def _read(self, version: int) -> Reading:
-        lacks_history = self.wants_history and self.reading.log is None
-        if version == self._version != _LOCKED and not (self._has_ticked() or lacks_history):
+        wanted = self.wanted
+        lacks_some = not wanted <= self.reading.extras.keys()
+        if version == self._version != _LOCKED and not (self._has_ticked() or lacks_some):
             return self.reading
         snapshot = self.desk.snapshot()
-        reading = Reading(read_board(snapshot))
-        if self.wants_history:
-            morning = morning_trips(self.desk, snapshot.day.today)
-            reading = Reading(reading.board, day_log(self.desk), morning)
+        reading = Reading(read_board(snapshot), {read: read(self.desk) for read in wanted})
         self._version, self._snapshot = version, snapshot
         return reading
 

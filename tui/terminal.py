@@ -5,22 +5,21 @@ import os
 import re
 import select
 import sys
+import time
 from collections.abc import Mapping
 from contextlib import suppress
 from io import TextIOBase
 from typing import Any, TextIO, cast
 
 from textual import events
-from textual._xterm_parser import XTermParser
 from textual.app import App
 from textual.drivers.linux_driver import LinuxDriver
 from textual.message import Message
 
+from haulboard.tui.key_decoder import KeyDecoder, Pasted
+
 # Textual asks for newer protocols that the board has no use for, and old terminals print the ask.
 _NEWER_PROTOCOLS = re.compile(r"\x1b\[([<>]\d*u|\?\d+\$p|\?1004[hl])")
-# Esc with a key close behind is two keys, typed fast or bunched by a slow line. It is never Alt.
-_ESCAPE_KEY = re.compile(r"\x1b(?![\[O])")
-_REST_OF_SEQUENCE_SECONDS = 0.01
 _QUIET_SECONDS = 0.25
 
 
@@ -68,6 +67,8 @@ class _Output(TextIOBase):
 
 
 class OfficeDriver(LinuxDriver):
+    """Textual's driver, made to outlast stray bytes and to notice a dropped line."""
+
     def __init__(self, app: App[Any], **options: Any) -> None:
         super().__init__(app, **options)
         self._file = cast(TextIO, _Output())  # type: ignore[assignment]
@@ -76,34 +77,29 @@ class OfficeDriver(LinuxDriver):
         if not _NEWER_PROTOCOLS.fullmatch(data):
             super().write(data)
 
-    def _has_input(self, seconds: float) -> bool:
-        return bool(select.select([self.fileno], [], [], seconds)[0])
-
     def _read(self) -> bytes:
         """Nothing, once the terminal has gone."""
         try:
-            data = os.read(self.fileno, 4096)
+            return os.read(self.fileno, 65536)
         except OSError:
             return b""
-        if data.endswith(b"\x1b") and self._has_input(_REST_OF_SEQUENCE_SECONDS):
-            return data + self._read()
-        return data
 
     def run_input_thread(self) -> None:
-        parser = XTermParser()
-        decoder = codecs.getincrementaldecoder("utf-8")("haulboard-latin-1")
+        keys = KeyDecoder()
+        letters = codecs.getincrementaldecoder("utf-8")("haulboard-latin-1")
         while not self.exit_event.is_set():
-            if not self._has_input(_QUIET_SECONDS):
-                text = decoder.decode(b"", final=True)
+            if not select.select([self.fileno], [], [], min(_QUIET_SECONDS, keys.patience))[0]:
+                text = letters.decode(b"", final=True)
             elif data := self._read():
-                text = decoder.decode(data)
+                text = letters.decode(data)
             else:
                 self.send_message(LineDropped())
                 return
-            for index, piece in enumerate(_ESCAPE_KEY.split(text)):
-                if index:
-                    self.process_message(events.Key("escape", "\x1b"))
-                for event in parser.feed(piece) if piece else ():
-                    self.process_message(event)
-            for event in parser.tick():
-                self.process_message(event)
+            for each in keys.feed(text, time.monotonic()):
+                self.process_message(_event(each))
+
+
+def _event(decoded: str | Pasted) -> events.Event:
+    if isinstance(decoded, Pasted):
+        return events.Paste(decoded.text)
+    return events.Key("space", " ") if decoded == " " else events.Key(decoded, None)

@@ -107,10 +107,10 @@ class Board:
         return {truck.name: truck for truck in self.trucks}
 
 
-def morning_trips(desk: Desk, day: WorkDay) -> tuple[Trip, ...]:
+def morning_trips(desk: Desk) -> tuple[Trip, ...]:
     """The day's first plan, to set against what really happened."""
     with desk.store.reading() as connection:
-        revision = morning_revision(connection, day.date)
+        revision = morning_revision(connection, desk.snapshot(connection).day.today.date)
     return revision.plan.trips if revision else ()
 
 

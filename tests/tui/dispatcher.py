@@ -45,7 +45,7 @@ class Dispatcher:
     async def settle(self):
         done = asyncio.Event()
         self.app.call_later(
-            lambda: self.controller.reports.then(done.set) if self.controller else done.set()
+            lambda: self.controller.queue.then(done.set) if self.controller else done.set()
         )
         await asyncio.wait_for(done.wait(), 20)
         await self.pilot.pause(0.001)

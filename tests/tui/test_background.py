@@ -119,12 +119,12 @@ async def test_quitting_kills_the_solver_and_logs_no_error(office):
 async def test_a_refresh_never_moves_the_cursor(office):
     async with sitting_at(office.desk) as user:
         await user.type("↓↓↓")
-        chosen = user.controller.chosen
+        chosen = user.controller.pages.chosen
         first = office.board().departures[0].trip.truck
         office.radio(f"depart {first}")
         office.at("05:20")
         await user.look()
-        assert chosen.truck != first and user.controller.chosen.key == chosen.key
+        assert chosen.truck != first and user.controller.pages.chosen.key == chosen.key
         assert f"{chosen.truck} {chosen.landing}" in user.highlighted
         await user.type("d\r")
         assert logged(office.desk)[-1] == f"{chosen.truck} left 05:20 for {chosen.landing}"

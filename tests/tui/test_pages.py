@@ -8,7 +8,7 @@ from rich.cells import cell_len
 
 from haulboard.desk.errors_log import log_path
 from haulboard.engine.yard.file import yard_from_document
-from haulboard.tui.actions import ACTIONS
+from haulboard.tui.actions import KEYMAP
 from haulboard.tui.drawing.ascii import as_ascii
 from haulboard.tui.frame import draw_frame
 from haulboard.tui.key_reference import key_reference
@@ -35,7 +35,8 @@ def awkward(open_office):
 
 
 async def visit(user, keys):
-    user.controller.prompt, user.controller.pages = None, user.controller.pages[:1]
+    user.controller.prompt = None
+    user.controller.pages.show(user.controller.pages.stack[:1])
     await user.type(keys)
 
 
@@ -150,7 +151,9 @@ async def test_the_palette_runs_an_action_or_says_why_not(office):
 async def test_help_lists_every_action(office):
     async with sitting_at(office.desk, size=(80, 80)) as user:
         await user.type("?")
-        assert all(each.help in user.screen for each in ACTIONS if "demo" not in each.needs)
+        assert all(
+            each.help in user.screen for each in KEYMAP.actions if each.is_of_use(user.controller)
+        )
 
 
 def test_the_key_reference_is_current():
@@ -159,13 +162,15 @@ def test_the_key_reference_is_current():
 
 
 def test_only_enter_has_two_meanings():
-    keys = [key for action in ACTIONS for key in action.keys]
+    keys = [key for action in KEYMAP.actions for key in action.keys]
     assert {key for key in keys if keys.count(key) > 1} == {"enter"}
 
 
 async def test_random_keys_break_nothing(awkward):
     chance = random.Random(7)
-    keys = [key for action in ACTIONS for key in action.keys if key not in (*"qSER", "ctrl+c")]
+    keys = [
+        key for action in KEYMAP.actions for key in action.keys if key not in (*"qSER", "ctrl+c")
+    ]
     keys += ["enter", "escape", "down"] * 8 + [*"127 :", "backspace", "ctrl+w", "é"]
     async with sitting_at(awkward.desk) as user:
         for _ in range(400):

@@ -5,7 +5,7 @@ from textual import events
 
 from haulboard.desk.desk import Desk
 from haulboard.engine.day.reports import Event
-from haulboard.tui.actions import ACTIONS
+from haulboard.tui.actions import KEYMAP
 from tests.tui.dispatcher import logged, sitting_at
 
 
@@ -134,7 +134,7 @@ async def test_every_report_has_a_key_that_records_it(under_way):
     async with sitting_at(under_way.desk) as user:
         await user.type("\r".join(lines) + "\r")
     assert logged(under_way.desk)[2:] == list(lines.values())
-    assert {action.event for action in ACTIONS} >= set(Event)
+    assert {action.event for action in KEYMAP.actions} >= set(Event)
 
 
 async def test_the_log_edits_and_voids_and_shows_who(under_way):

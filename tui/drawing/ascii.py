@@ -55,5 +55,7 @@ def as_ascii(text: str) -> str:
 
 
 class AsciiOnly(LineFilter):
+    """Swaps every other sign for its nearest in ASCII."""
+
     def apply(self, segments: list[Segment], background: Color) -> list[Segment]:
         return [Segment(as_ascii(text), style, control) for text, style, control in segments]

@@ -26,6 +26,8 @@ def text_rows(lines: Iterable[Line]) -> list[Row]:
 
 @dataclass
 class Panel:
+    """A titled box of rows, which scrolls."""
+
     title: str
     rows: list[Row]
     note: str = ""
@@ -55,6 +57,8 @@ class Panel:
 
 
 class Column(NamedTuple):
+    """Panels, one above another."""
+
     width: int
     panels: list[Panel]
 

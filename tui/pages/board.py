@@ -2,7 +2,7 @@
 
 from haulboard.tui.drawing.panels import MARGINS, Column, Panel
 from haulboard.tui.pages.inventories import crane_panel, inventory_panel, landings_panel
-from haulboard.tui.pages.page import View
+from haulboard.tui.pages.page import Page, View
 from haulboard.tui.pages.traffic import (
     call_panel,
     departures_panel,
@@ -76,3 +76,6 @@ def board_columns(view: View) -> list[Column]:
     if view.width < _TWO_COLUMNS:
         return _one_column(view)
     return _two_columns(view) if view.width < _THREE_COLUMNS else _three_columns(view)
+
+
+BOARD = Page("board", board_columns)

@@ -4,6 +4,7 @@ from functools import partial
 
 from haulboard.desk.board.departures import Departure
 from haulboard.desk.board.fleet import TruckRow
+from haulboard.desk.reports.corrections import day_log
 from haulboard.engine.day.so_far import Haul, Outage
 from haulboard.engine.text.words import count_of
 from haulboard.engine.yard.workday import MINUTE
@@ -103,7 +104,7 @@ def _day_of(view: View, name: str, is_truck: bool, summary: list[Line]) -> list[
         if concerns(each.trip.truck, each.trip.landing)
     ]
     log = (
-        line for line in view.reading.log or () if concerns(line.report.truck, line.report.place)
+        line for line in view.read(day_log) or () if concerns(line.report.truck, line.report.place)
     )
     panels = [
         Panel(f"{'Truck' if is_truck else 'Landing'} {name}", text_rows(summary), least=6),
@@ -154,8 +155,11 @@ def _landing_columns(name: str, view: View) -> list[Column]:
 
 
 def truck_page(name: str) -> Page:
-    return Page("truck", partial(_truck_columns, name), needs_history=True, truck=name)
+    return Page("truck", partial(_truck_columns, name), (day_log,), truck=name)
 
 
 def landing_page(name: str) -> Page:
-    return Page("landing", partial(_landing_columns, name), needs_history=True, landing=name)
+    return Page("landing", partial(_landing_columns, name), (day_log,), landing=name)
+
+
+TRUCKS = Page("trucks", fleet_columns)

@@ -7,6 +7,7 @@ from itertools import groupby
 
 from rich.style import Style
 
+from haulboard.desk.board.read_model import morning_trips
 from haulboard.engine.board.standing import by_truck
 from haulboard.engine.day.so_far import Haul
 from haulboard.engine.plan import Trip
@@ -24,21 +25,24 @@ from haulboard.tui.drawing.text import (
     cell,
     styled,
 )
-from haulboard.tui.pages.page import View
+from haulboard.tui.pages.page import Page, View
 
 _Cells = list[tuple[str, Style]]
 _KEY = "─ first plan  █ done  ▒ out  ! overdue  ░ to come  ▼ now"
 
 
 class _Chart:
+    """The day's trips on one scale of time."""
+
     def __init__(self, view: View) -> None:
         board, self.view = view.board, view
-        self.morning = by_truck(view.reading.morning)
+        morning = view.read(morning_trips) or ()
+        self.morning = by_truck(morning)
         self.to_come = by_truck(each.trip for each in board.departures)
         self.hauls: defaultdict[str, list[Haul]] = defaultdict(list)
         for haul in board.hauls:
             self.hauls[haul.truck].append(haul)
-        trips = [*view.reading.morning, *(each.trip for each in board.departures)]
+        trips = [*morning, *(each.trip for each in board.departures)]
         starts = [trip.depart for trip in trips] + [haul.departed for haul in board.hauls]
         ends = [trip.arrive for trip in trips] + [h.arrived or h.due for h in board.hauls]
         first = max(board.today.start - 6 * HOUR, min([board.now, *starts]))
@@ -115,3 +119,6 @@ def gantt_columns(view: View) -> list[Column]:
             rows.append(Row(partial(chart.actual, name)))
     panel = Panel("Gantt", rows, _KEY, chart.axis(), view.none(""))
     return [Column(view.width, [panel])]
+
+
+GANTT = Page("gantt", gantt_columns, (morning_trips,))

@@ -2,24 +2,24 @@
 
 from collections.abc import Mapping
 from functools import partial
+from typing import Any
 
 from haulboard.desk.reports.words import WORDS
 from haulboard.engine.text.words import name_key
-from haulboard.tui.actions import SECTIONS, Action
 from haulboard.tui.drawing.panels import MARGINS, Column, Panel, Row, text_rows
 from haulboard.tui.drawing.text import PLAIN, QUIET, STRONG, TITLE, Line, cell, paragraph, styled
-from haulboard.tui.key_reference import AT_A_PROMPT
+from haulboard.tui.keymap import AT_A_PROMPT, Action, Keymap
 from haulboard.tui.pages.page import View
 
 # Why each action can't be used just now, or None if it can.
-Reasons = Mapping[Action, str | None]
+Reasons = Mapping[Action[Any], str | None]
 _SIGNS = (
     "► goes on d Enter.  ! needs attention.  * changed since the drivers were told.  "
     "Landings: █ in, ▒ on the road, ░ on the board, · left in the woods."
 )
 
 
-def _action_line(action: Action, reason: str | None) -> Line:
+def _action_line(action: Action[Any], reason: str | None) -> Line:
     style = QUIET if reason else PLAIN
     return styled(
         (cell(" ".join(action.key_names), 15), QUIET if reason else TITLE),
@@ -28,10 +28,10 @@ def _action_line(action: Action, reason: str | None) -> Line:
     )
 
 
-def help_columns(reasons: Reasons, view: View) -> list[Column]:
+def help_columns(keymap: Keymap[Any], reasons: Reasons, view: View) -> list[Column]:
     lines: list[Line] = []
     width = view.width - MARGINS
-    for section, actions in SECTIONS.items():
+    for section, actions in keymap.sections.items():
         found = [each for each in actions if each in reasons and view.finds(each.name, each.help)]
         lines += [*([[]] if lines else []), styled((section, STRONG))] if found else []
         for action in found:
@@ -49,7 +49,7 @@ def help_columns(reasons: Reasons, view: View) -> list[Column]:
 def palette_columns(reasons: Reasons, view: View) -> list[Column]:
     """A row's key is an action, or stands for the row's truck or landing."""
 
-    def draw(action: Action) -> Line:
+    def draw(action: Action[Any]) -> Line:
         line, reason = _action_line(action, reasons[action]), reasons[action]
         return line[:-1] + styled((reason, QUIET)) if reason else line
 

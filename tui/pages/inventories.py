@@ -22,7 +22,7 @@ from haulboard.tui.drawing.text import (
     styled,
     widest,
 )
-from haulboard.tui.pages.page import View
+from haulboard.tui.pages.page import Page, View
 
 _LABEL_WIDTH = 8
 
@@ -155,3 +155,7 @@ def crane_columns(view: View) -> list[Column]:
 
 def landings_columns(view: View) -> list[Column]:
     return [Column(view.width, [landings_panel(view, view.width - MARGINS)])]
+
+
+CRANE = Page("crane", crane_columns)
+LANDINGS = Page("landings", landings_columns)

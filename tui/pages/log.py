@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from functools import partial
 
-from haulboard.desk.reports.corrections import LogLine
+from haulboard.desk.reports.corrections import LogLine, day_log
 from haulboard.engine.yard.workday import clock
 from haulboard.tui.drawing.panels import MARGINS, Column, Panel, Row, text_rows
 from haulboard.tui.drawing.text import (
@@ -17,9 +17,9 @@ from haulboard.tui.drawing.text import (
     styled,
     width_of,
 )
-from haulboard.tui.pages.page import View
+from haulboard.tui.pages.page import Page, View
 
-LOG = "Log"
+LOG_PANEL = "Log"
 _INDENT = " " * 12
 
 
@@ -47,9 +47,12 @@ def log_panel(view: View, lines: Iterable[LogLine]) -> Panel:
                 rows += text_rows([styled((voided, QUIET))])
             elif report.text and len(report.text) > width - 40:
                 rows += text_rows(paragraph(report.text, width, lead=_INDENT))
-    empty = "Reading the log…" if view.reading.log is None else view.none("No reports today.")
-    return Panel(LOG, rows, "newest first; who recorded it, and when", empty=empty, least=2)
+    empty = "Reading the log…" if view.read(day_log) is None else view.none("No reports today.")
+    return Panel(LOG_PANEL, rows, "newest first; who recorded it, and when", empty=empty, least=2)
 
 
 def log_columns(view: View) -> list[Column]:
-    return [Column(view.width, [log_panel(view, view.reading.log or ())])]
+    return [Column(view.width, [log_panel(view, view.read(day_log) or ())])]
+
+
+LOG = Page("log", log_columns, (day_log,), chooses_first_row=True)

@@ -8,6 +8,8 @@ from haulboard.tui.pages.page import Page, View
 
 @dataclass
 class OpenPage:
+    """A page, and where the dispatcher is on it."""
+
     page: Page
     search: str = ""
     cursor: Cursor = field(default_factory=Cursor)

@@ -1,18 +1,22 @@
-"""What a page is drawn from."""
+"""What a page is, and what it is drawn from."""
 
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import datetime
 from functools import cached_property
+from typing import TypeVar, cast
 
 from haulboard.desk.board.departures import Departure
 from haulboard.desk.board.read_model import Board
+from haulboard.desk.desk import Desk
 from haulboard.engine.text.words import name_key
 from haulboard.engine.yard.workday import clock
 from haulboard.tui.drawing.panels import Column
 from haulboard.tui.drawing.text import widest
-from haulboard.tui.store_reader import Reading
+from haulboard.tui.store_reader import Read, Reading
+
+Found = TypeVar("Found")
 
 
 @dataclass(frozen=True)
@@ -27,6 +31,10 @@ class View:
     @property
     def board(self) -> Board:
         return self.reading.board
+
+    def read(self, read: Callable[[Desk], Found]) -> Found | None:
+        """What one of the page's `reads` gave, or None until it has."""
+        return cast(Found | None, self.reading.extras.get(read))
 
     def time(self, moment: datetime) -> str:
         return clock(self.board.yard, moment, self.board.now)
@@ -65,9 +73,13 @@ class View:
 
 @dataclass(frozen=True)
 class Page:
+    """Columns of panels, between the header and the prompt."""
+
     name: str
     columns: Callable[[View], list[Column]]
-    needs_history: bool = False
+    # Run off the event loop while the page is open, whenever the store or the minute changes.
+    reads: tuple[Read, ...] = ()
+    chooses_first_row: bool = False
     # On a detail page, whom it is about: a report with no name is about them.
     truck: str | None = None
     landing: str | None = None

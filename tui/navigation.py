@@ -1,0 +1,85 @@
+"""The pages that are open, one over another, with the board at the bottom."""
+
+import asyncio
+from collections.abc import Awaitable, Callable
+
+from haulboard.tui.drawing.panels import Row
+from haulboard.tui.pages.board import BOARD
+from haulboard.tui.pages.details import landing_page, truck_page
+from haulboard.tui.pages.open_page import OpenPage
+from haulboard.tui.pages.page import Page, View
+from haulboard.tui.store_reader import StoreReader
+
+_DEEPEST = 8
+
+
+class Navigation:
+    """Opens and closes pages. `opened` is told of each, and waits for what was typed before."""
+
+    def __init__(self, reader: StoreReader, opened: Callable[[Page], Awaitable[None]]) -> None:
+        self._reader, self._opened = reader, opened
+        self._looking: asyncio.Task[bool] | None = None
+        self.stack = [OpenPage(BOARD)]
+        # The page's width and height, as last drawn.
+        self.size = (80, 20)
+
+    @property
+    def current(self) -> OpenPage:
+        return self.stack[-1]
+
+    @property
+    def view(self) -> View:
+        return View(self._reader.reading, *self.size, self.current.search.strip())
+
+    @property
+    def chosen(self) -> Row | None:
+        return self.current.chosen(self.view)
+
+    def show(self, stack: list[OpenPage]) -> None:
+        self.stack = stack
+        self._reader.wanted = {read for each in stack for read in each.page.reads}
+
+    def move(self, steps: int, *, pages: bool = False) -> None:
+        self.current.move(self.view, steps, pages=pages)
+
+    def change_panel(self, steps: int) -> None:
+        self.current.change_panel(self.view, steps)
+
+    async def open(self, page: Page) -> None:
+        self.show([self.stack[0], *self.stack[1:][-_DEEPEST:], OpenPage(page)])
+        await self._opened(page)
+        if page.reads:
+            # Keys typed ahead wait here, since they are meant for rows that are not read yet.
+            self._looking = asyncio.create_task(self._reader.look())
+            await asyncio.wait([self._looking], timeout=1)
+        if page.chooses_first_row:
+            self.move(0)
+
+    def close(self) -> None:
+        self.show(self.stack[:-1] or self.stack)
+
+    async def turn_to(self, page: Page) -> None:
+        """A page's key opens it over the board, and closes it again."""
+        was_open = self.current.page.name == page.name
+        self.show(self.stack[:1])
+        if not was_open:
+            await self.open(page)
+
+    async def show_details(self, row: Row | None = None) -> None:
+        row, page = row or self.chosen, self.current.page
+        if row and row.truck and row.truck != page.truck:
+            await self.open(truck_page(row.truck))
+        elif row and row.landing:
+            await self.open(landing_page(row.landing))
+
+    def back(self) -> bool:
+        """One step at a time: the search, the page, the cursor. False if there is none left."""
+        if self.current.search:
+            self.current.search = ""
+        elif len(self.stack) > 1:
+            self.close()
+        elif self.current.cursor.panel:
+            self.current.let_go()
+        else:
+            return False
+        return True
