@@ -25,7 +25,7 @@ def _finite_seconds(_: click.Context, __: click.Parameter, seconds: float | None
 
 
 _seconds = click.option(
-    "--seconds", type=float, callback=_finite_seconds, metavar="S", help="A hard limit on solving."
+    "--seconds", type=float, callback=_finite_seconds, metavar="S", help="A hard limit on the time."
 )
 _exact = click.option("--exact", is_flag=True, help="Go on to a proof, and show the progress.")
 
@@ -84,7 +84,7 @@ def plan(
 @db_option
 def replan(if_due: bool, seconds: float | None, exact: bool, as_json: bool) -> None:
     """Re-solve the rest of the day and publish it."""
-    solver = None if if_due else _start_solver()
+    solver = None if if_due and not seconds else _start_solver()
     from haulboard.cli import plan_text
     from haulboard.desk.board.as_json import replan_json
     from haulboard.desk.board.read_model import read_board

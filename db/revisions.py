@@ -21,6 +21,8 @@ KEPT_WHOLE = timedelta(days=35)
 
 @dataclass(frozen=True)
 class Revision(Published):
+    """A plan as it was published for a working day."""
+
     day: date
     # From 1 each day.
     number: int
@@ -28,6 +30,8 @@ class Revision(Published):
     changes: tuple[Change, ...]
     # Recent revisions' changes, with when each was made: their drivers may not have heard yet.
     earlier_changes: tuple[tuple[datetime, Change], ...] = ()
+    # Something disrupted the day during the solve, and the plan was only mended for it.
+    is_behind: bool = False
 
     @property
     def departures_changed(self) -> int:
@@ -44,6 +48,7 @@ def _body(revision: Revision) -> bytes:
                 [int(made.timestamp()), change_to_stored(change)]
                 for made, change in revision.earlier_changes
             ],
+            "behind": revision.is_behind,
         }
     )
 
@@ -64,6 +69,7 @@ def load_revision(connection: Connection, revision_id: int) -> Revision:
         row.yard,
         tuple(map(change_from_stored, body["changes"])),
         earlier,
+        body.get("behind", False),
     )
 
 
@@ -92,8 +98,10 @@ def _thin(connection: Connection, before: date) -> None:
     )
 
 
-def latest_revision_id(connection: Connection) -> int | None:
-    return connection.execute(select(func.max(revisions.c.id))).scalar()
+def latest_revision_id(connection: Connection, day: date = date.max) -> int | None:
+    """The last plan for that working day, or else for the nearest day before it."""
+    newest_first = select(revisions.c.id).order_by(revisions.c.day.desc(), revisions.c.id.desc())
+    return connection.execute(newest_first.where(revisions.c.day <= day).limit(1)).scalar()
 
 
 def morning_revision(connection: Connection, day: date) -> Revision | None:

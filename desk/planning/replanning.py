@@ -17,7 +17,7 @@ from haulboard.engine.board.standing import (
     stand,
     still_to_leave,
 )
-from haulboard.engine.day.reports import Event
+from haulboard.engine.day.reports import REMARKS, Event
 from haulboard.engine.plan import Plan
 from haulboard.engine.planning.task import Task
 from haulboard.engine.refusal import Refusal
@@ -38,6 +38,8 @@ def why_due(snapshot: Snapshot, standing: Standing | None = None) -> str | None:
         return "a new day"
     if revision.yard_version != snapshot.yard_version:
         return "the yard changed"
+    if revision.is_behind:
+        return "a disruption"
     if revision.planned_at < hour_of(yard, snapshot.now):
         return "the hour"
     for entry in _entries_since(snapshot, revision):
@@ -61,9 +63,9 @@ def _task(snapshot: Snapshot, exact: bool) -> Task:
     settled = (
         revision is not None
         and revision.yard_version == snapshot.yard_version
-        and not revision.plan.interrupted
+        and not (revision.plan.interrupted or revision.is_behind)
         and all(
-            entry.report and entry.report.event is Event.NOTE
+            entry.report and entry.report.event in REMARKS
             for entry in _entries_since(snapshot, revision)
         )
     )
@@ -109,7 +111,8 @@ def replan(
     if desk.view_only:
         raise Refusal("This board is view-only.")
     solver = solver or Solver(eager=False)
-    for last_try in (False, False, True):
+    # A hard limit leaves no time to solve again.
+    for last_try in (True,) if seconds else (False, False, True):
         solved = desk.snapshot()
         if if_due and not why_due(solved, solved.standing() if for_stand_ins else None):
             return None
@@ -130,6 +133,7 @@ def replan(
             if not last_try and (overtaken or shaken or current.day.today != solved.day.today):
                 continue
             revision = _revision(_brought_up_to_date(plan, solved, current), solved, current)
+            revision = replace(revision, is_behind=shaken)
             revisions.save_revision(connection, revision)
         return revision
     raise AssertionError("the last try always publishes")

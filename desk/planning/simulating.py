@@ -1,12 +1,10 @@
 """Running simulated days on every core, and the what-if sweeps."""
 
-import multiprocessing
-import os
-import signal
 from collections.abc import Callable, Sequence
 from dataclasses import asdict, dataclass, replace
 from typing import Any
 
+from haulboard.desk.planning.workers import on_every_core
 from haulboard.engine.simulation.study import Estimate, Study, differences, means, simulate_day
 from haulboard.engine.simulation.world import Outcome
 from haulboard.engine.yard.file import yard_from_document, yard_to_document
@@ -30,23 +28,12 @@ class Result:
         return differences(self.days["hourly"], other.days["hourly"])
 
 
-def _one_day(job: tuple[Study, int]) -> dict[str, Outcome]:
-    return simulate_day(*job)
-
-
 def run_studies(
     studies: Sequence[Study], days: int, progress: Callable[[], None] = lambda: None
 ) -> list[Result]:
     """`progress` is called after each day of each study."""
     jobs = [(study, day) for study in studies for day in range(days)]
-    workers = min(len(jobs), os.cpu_count() or 1, 8)
-    done = []
-    # Spawned, because HiGHS's threads would not survive a fork.
-    context = multiprocessing.get_context("spawn")
-    with context.Pool(workers, signal.signal, (signal.SIGINT, signal.SIG_IGN)) as pool:
-        for outcomes in pool.imap(_one_day, jobs):
-            done.append(outcomes)
-            progress()
+    done = on_every_core(simulate_day, jobs, progress)
     return [
         Result(
             study,
@@ -62,13 +49,13 @@ def run_studies(
 def with_fleet(yard: Yard, size: int) -> Yard:
     """The last trucks go first, and extra ones are like the largest group."""
     kept = set(yard.truck_names[:size])
-    groups = [
-        replace(group, names=tuple(n for n in group.names if n in kept)) for group in yard.trucks
-    ]
+    groups = [group.of_only(tuple(n for n in group.names if n in kept)) for group in yard.trucks]
     largest = max(groups, key=lambda group: len(group.names))
     extra = tuple(f"extra truck {number}" for number in range(len(kept) + 1, size + 1))
-    groups.append(replace(largest, names=extra))
-    return _checked(replace(yard, trucks=tuple(group for group in groups if group.names)))
+    groups.append(largest.of_only(extra))
+    return _checked(
+        replace(yard, trucks=tuple(group for group in groups if group.names), drivers=())
+    )
 
 
 def with_crane(yard: Yard, per_hour: float) -> Yard:

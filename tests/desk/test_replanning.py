@@ -249,3 +249,20 @@ def test_every_board_is_feasible_through_reports_undos_and_replans(open_office, 
         assert_feasible(snapshot, office.trips())
         fresh = Desk(office.desk.store, office.desk.clock).snapshot()
         assert fresh.day.todays_hauls() == snapshot.day.todays_hauls()
+
+
+@pytest.mark.parametrize(("seconds", "solves"), [(None, 3), (30, 1)])
+def test_a_disruption_during_the_last_solve_is_still_to_be_planned_for(office, seconds, solves):
+    trucks = ["T1", "T2", "T3"]
+
+    class Disrupted(SolverInThisProcess):
+        def solve(self, task, seconds=None, progress=None):
+            office.radio(f"down {trucks.pop()}")
+            return super().solve(task)
+
+    revision = office.replan(solver=Disrupted(), seconds=seconds)
+    assert len(trucks) == 3 - solves
+    assert_feasible(office.desk.snapshot(), revision.plan.trips)
+    assert office.board().replan_due == "a disruption"
+    assert office.replan(if_due=True).number == revision.number + 1
+    assert office.board().replan_due is None
