@@ -22,6 +22,7 @@ from haulboard.engine.yard.wood import Loads
 Document = dict[str, Any]
 _SECTIONS = ("yard", *SECTIONS)
 _TEXT_KEYS = "name|timezone|hours|shift|day_starts|duty|home|haulier|truck|phone|notify"
+_DERIVED = ("revenue", "most_loads")
 _PAIRS = ("plates", "minutes_to")
 _TOO_DEEP = "this is not a yard file: a value is too long or nested too deep."
 # tomllib's memory grows with the square of the parts in a dotted key.
@@ -99,7 +100,7 @@ def table_of(part: Any) -> Document:
     return {
         field.name: dict(value) if field.name in _PAIRS else _plain(value)
         for field in dataclasses.fields(part)
-        if (value := getattr(part, field.name)) != field.default and field.name != "revenue"
+        if (value := getattr(part, field.name)) != field.default and field.name not in _DERIVED
     }
 
 

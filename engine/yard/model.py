@@ -11,6 +11,7 @@ from haulboard.engine.yard.hours import Hours as Hours
 from haulboard.engine.yard.hours import Shift
 from haulboard.engine.yard.hours import clock_face as clock_face
 from haulboard.engine.yard.wood import NO_LOADS, Loads, Price, Product
+from haulboard.engine.yard.zones import zone_named
 
 # The word for the crane in `close` and `open`, so no landing may take it.
 CRANE = "yard"
@@ -98,6 +99,12 @@ class TruckGroup:
     haulier: str | None = None
     # Each truck's name, and what the scale calls it.
     plates: tuple[tuple[str, str], ...] = ()
+    # No file key: the most loads a day, by landing, for the products that it carries.
+    most_loads: tuple[tuple[str, int], ...] = ()
+
+    @cached_property
+    def most_at(self) -> dict[str, int]:
+        return dict(self.most_loads)
 
     def serves(self, landing: str) -> bool:
         return self.landings is None or landing in self.landings
@@ -140,7 +147,7 @@ class Yard:
 
     @cached_property
     def zone(self) -> ZoneInfo:
-        return ZoneInfo(self.timezone)
+        return zone_named(self.timezone)
 
     @cached_property
     def truck_names(self) -> tuple[str, ...]:

@@ -96,6 +96,13 @@ def names_in(yard: Yard, section: str) -> tuple[str, ...]:
     return tuple(getattr(part, SECTIONS[section].named_by) for part in getattr(yard, section))
 
 
+def parts_by_name(yard: Yard, section: str) -> dict[str, Any]:
+    """Each truck is a group of its own here."""
+    if section == "trucks":
+        return {name: group.of_only((name,)) for group in yard.trucks for name in group.names}
+    return dict(zip(names_in(yard, section), getattr(yard, section), strict=True))
+
+
 # Given a key, the section that its value names and that name, the name to hold in its place.
 Respell = Callable[[str, str, str], str]
 

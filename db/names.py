@@ -1,0 +1,110 @@
+"""Renaming without touching the log: the store keeps calling a thing by its first name.
+
+The `names` table maps stored names to the ones shown, and is empty until something is renamed.
+A rename swaps two names, so the old one is free for a new truck, with no history.
+"""
+
+from dataclasses import fields, is_dataclass, replace
+from typing import Any, TypeVar, cast
+
+from sqlalchemy import (
+    ColumnElement,
+    Connection,
+    Text,
+    TypeDecorator,
+    column,
+    func,
+    literal_column,
+    select,
+    table,
+    type_coerce,
+)
+
+from haulboard.engine.yard.renaming import NewNames, Rename
+
+Data = TypeVar("Data")
+_NAMES = table("names", column("section"), column("stored"), column("shown"))
+# The fields of a plan that hold a name, or a dict by name.
+_SECTION_OF = {
+    **dict.fromkeys(("truck", "idle"), "trucks"),
+    **dict.fromkeys(("landing", "place", "paces", "chance_of_minimum"), "landings"),
+    "product": "products",
+}
+_IMPORTED_COLUMN = {"trucks": "truck", "landings": "landing", "products": "product"}
+
+
+class Name(TypeDecorator[str]):
+    """A column of the names of a section. Queries give and get them as they are now shown."""
+
+    impl = Text
+    cache_ok = True
+
+    def __init__(self, section: str) -> None:
+        super().__init__()
+        self.section = section
+
+    def _looked_up(self, name: ColumnElement[Any], given: str, wanted: str) -> ColumnElement[str]:
+        plain = type_coerce(name, Text)
+        in_section = _NAMES.c.section == literal_column(f"'{self.section}'")
+        other = select(_NAMES.c[wanted]).where(in_section, _NAMES.c[given] == plain)
+        return func.coalesce(other.correlate_except(_NAMES).scalar_subquery(), plain)
+
+    def bind_expression(self, bindvalue: ColumnElement[Any]) -> ColumnElement[str]:
+        return self._looked_up(bindvalue, "shown", "stored")
+
+    def column_expression(self, column: ColumnElement[Any]) -> ColumnElement[str]:
+        return self._looked_up(column, "stored", "shown")
+
+
+def stored_sql(section: str, shown: str) -> str:
+    """For SQL that is written out: the stored name, given an expression for the one shown."""
+    found = f"SELECT stored FROM names WHERE section = '{section}' AND shown = {shown}"
+    return f"coalesce(({found}), {shown})"
+
+
+def _mapping(connection: Connection, given: str, wanted: str) -> NewNames:
+    rows = connection.execute(select(_NAMES.c.section, _NAMES.c[given], _NAMES.c[wanted]))
+    return {(section, name): other for section, name, other in rows}
+
+
+def shown_names(connection: Connection) -> NewNames:
+    return _mapping(connection, "stored", "shown")
+
+
+def stored_names(connection: Connection) -> NewNames:
+    return _mapping(connection, "shown", "stored")
+
+
+def save_rename(connection: Connection, rename: Rename) -> None:
+    section, stored = rename.section, stored_names(connection)
+    kept, freed = (stored.get((section, name), name) for name in (rename.old, rename.new))
+    connection.exec_driver_sql(
+        "INSERT OR REPLACE INTO names (section, stored, shown) VALUES (?, ?, ?)",
+        [(section, kept, rename.new), (section, freed, rename.old)],
+    )
+    # Imported trips may use the new name already, and go on doing so.
+    name = _IMPORTED_COLUMN[section]
+    connection.exec_driver_sql(
+        f"UPDATE OR REPLACE imported_trips SET {name} = ? WHERE {name} = ?", (kept, freed)
+    )
+
+
+def translated(data: Data, names: NewNames) -> Data:
+    """A plan or a revision, with its names changed all the way down."""
+    return cast(Data, _translated(data, names, "")) if names else data
+
+
+def _translated(value: Any, names: NewNames, section: str) -> Any:
+    if isinstance(value, str):
+        return names.get((section, value), value)
+    if isinstance(value, dict):
+        return {names.get((section, name), name): item for name, item in value.items()}
+    if isinstance(value, tuple):
+        return tuple(_translated(item, names, section) for item in value)
+    if is_dataclass(value) and not isinstance(value, type):
+        changed = {
+            each.name: _translated(getattr(value, each.name), names, _SECTION_OF.get(each.name, ""))
+            for each in fields(value)
+        }
+        return replace(value, **changed)
+    return value

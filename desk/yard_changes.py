@@ -1,0 +1,60 @@
+"""What a new version of the yard changes, in words."""
+
+from collections.abc import Sequence
+
+from haulboard.engine.day.so_far import DaySoFar
+from haulboard.engine.yard.file import yard_to_document
+from haulboard.engine.yard.model import Yard
+from haulboard.engine.yard.parts import SECTIONS, parts_by_name
+from haulboard.engine.yard.renaming import Rename
+
+_LABELS = {"products": "product ", "homes": "home ", "drivers": "the driver of "}
+
+
+def _listed(names: Sequence[str]) -> str:
+    more = f" and {len(names) - 8} more" if len(names) > 8 else ""
+    return f"{', '.join(names[:8])}{more}"
+
+
+def yard_changes(before: Yard, after: Yard, renames: Sequence[Rename] = ()) -> list[str]:
+    """`before` has the new names already."""
+    changes = []
+    if renames:
+        changes.append(f"renamed {_listed([f'{each.old} to {each.new}' for each in renames])}")
+    old, new = yard_to_document(before), yard_to_document(after)
+    settings = old["yard"] | new["yard"]
+    if keys := [key for key in settings if old["yard"].get(key) != new["yard"].get(key)]:
+        changes.append(f"changed {', '.join(keys)}")
+    for section in SECTIONS:
+        was, now = parts_by_name(before, section), parts_by_name(after, section)
+        for verb, names in (
+            ("added", [name for name in now if name not in was]),
+            ("removed", [name for name in was if name not in now]),
+            ("changed", [name for name in now if was.get(name, now[name]) != now[name]]),
+        ):
+            if names:
+                changes.append(f"{verb} {_LABELS.get(section, '')}{_listed(names)}")
+    return changes or (["changed the order"] if old != new else [])
+
+
+def removal_warnings(
+    day: DaySoFar, before: Yard, after: Yard, renames: Sequence[Rename]
+) -> list[str]:
+    """For the trucks and landings that are removed in the middle of a trip."""
+    renamed = {(each.section, each.old) for each in renames}
+    out = [haul for truck in day.latest if (haul := day.out(truck))]
+    warnings = []
+    for truck in before.truck_names:
+        kept = truck in after.truck_names or ("trucks", truck) in renamed
+        if not kept and (haul := day.out(truck)):
+            warnings.append(
+                f"{truck} is out, on a trip to {haul.landing}. Its arrival can still be reported."
+            )
+    for landing in before.landing_names:
+        kept = landing in after.landing_names or ("landings", landing) in renamed
+        trucks = [haul.truck for haul in out if haul.landing == landing]
+        if not kept and trucks:
+            warnings.append(
+                f"{landing} has trucks on the way: {_listed(trucks)}. Their loads still count."
+            )
+    return warnings
