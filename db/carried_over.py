@@ -9,6 +9,7 @@ from datetime import datetime
 
 from sqlalchemy import Connection
 
+from haulboard.db.names import stored_names
 from haulboard.engine.yard.calendar import week_start
 from haulboard.engine.yard.model import CRANE, Yard
 from haulboard.engine.yard.workday import DAY, day_of, work_day
@@ -77,10 +78,16 @@ def carried_over(connection: Connection, yard: Yard, start: datetime) -> list[in
     monday = work_day(yard, week_start(day_of(yard, start).date))
     moments = {"start": start, "since": start - DAY, "week": monday.start}
     seconds = {name: int(moment.timestamp()) for name, moment in moments.items()}
-    before = dict.fromkeys(yard.group_of, seconds["start"])
+    stored = stored_names(connection)
+    places = [stored.get(("landings", name), name) for name in yard.landing_named]
+    # A driver's hours and rest run on from the day before.
+    before = {
+        stored.get(("trucks", name), name): seconds["since" if group.duty else "start"]
+        for name, group in yard.group_of.items()
+    }
     for truck, at in connection.exec_driver_sql(_PINS_AHEAD, seconds):
         before[truck] = min(at, before.get(truck, at))
-    subjects = {"trucks": json.dumps(before), "places": json.dumps([CRANE, *yard.landing_named])}
+    subjects = {"trucks": json.dumps(before), "places": json.dumps([CRANE, *places])}
     ids = [
         number
         for query in (_ABOUT_TRUCKS, _ABOUT_PLACES, _ORDERS, _NOTES)

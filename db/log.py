@@ -1,6 +1,7 @@
 """The append-only log. A correction is a new entry that voids or restores an earlier one."""
 
 import json
+import os
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, fields
 from datetime import datetime
@@ -25,6 +26,8 @@ class ActionKind(StrEnum):
     REPORT = "report"
     # Reports that a program made, which a dispatcher's own undo passes over.
     FEED = "feed"
+    # Departures from home that nobody reported. No undo takes them back.
+    ASSUMED = "assumed"
     UNDO = "undo"
     REDO = "redo"
 
@@ -125,6 +128,10 @@ def known_uids(connection: Connection, uids: Sequence[str]) -> set[str]:
     return set(connection.scalars(select(entries.c.uid).where(entries.c.uid.in_(_each_of(uids)))))
 
 
+def new_uid() -> str:
+    return os.urandom(7).hex()
+
+
 def add_action(
     connection: Connection, kind: ActionKind, now: datetime, by: str, reverts: int | None = None
 ) -> int:
@@ -133,8 +140,14 @@ def add_action(
 
 
 def add_report(
-    connection: Connection, action: int, report: Report, uid: str, *, is_edit: bool = False
+    connection: Connection,
+    action: int,
+    report: Report,
+    uid: str | None = None,
+    *,
+    is_edit: bool = False,
 ) -> None:
+    uid = uid or new_uid()
     row = {name: getattr(report, name) for name in ("event", "at", *_FACTS)}
     original = report.order if is_edit else None
     connection.execute(insert(entries), row | {"action": action, "uid": uid, "original": original})

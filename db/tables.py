@@ -20,6 +20,8 @@ from sqlalchemy import (
     text,
 )
 
+from haulboard.db.names import Name
+
 
 class Moment(TypeDecorator[datetime]):
     """Whole seconds since 1970 in UTC, because SQLite keeps no time zones."""
@@ -54,6 +56,16 @@ yards = Table(
     Column("document", LargeBinary, nullable=False),
 )
 
+# What is now shown for each stored name that differs. See names.py.
+names = Table(
+    "names",
+    metadata,
+    Column("section", Text, primary_key=True),
+    Column("stored", Text, primary_key=True),
+    Column("shown", Text, nullable=False),
+    UniqueConstraint("section", "shown"),
+)
+
 # One thing that a person did, which is what undo takes back. Append-only.
 actions = Table(
     "actions",
@@ -74,8 +86,8 @@ entries = Table(
     Column("uid", Text),
     Column("event", Text, nullable=False),
     Column("at", Moment, nullable=False, index=True),
-    Column("truck", Text),
-    Column("place", Text),
+    Column("truck", Name("trucks")),
+    Column("place", Name("landings")),
     Column("time", Moment),
     Column("empty", Boolean, nullable=False),
     Column("tonnes", Float),
@@ -86,7 +98,7 @@ entries = Table(
     # The report that a correction voids or restores.
     Column("target", ForeignKey("entries.id")),
     Column("starts", Moment),
-    Column("product", Text),
+    Column("product", Name("products")),
     Column("ticket", Text),
     Column("home", Text),
     Column("assumed", Boolean, nullable=False, server_default=text("0")),
@@ -125,8 +137,8 @@ imported_trips = Table(
     "imported_trips",
     metadata,
     Column("id", Integer, primary_key=True),
-    Column("truck", Text, nullable=False),
-    Column("landing", Text, nullable=False),
+    Column("truck", Name("trucks"), nullable=False),
+    Column("landing", Name("landings"), nullable=False),
     Column("departed", Moment, nullable=False),
     Column("loaded", Moment),
     Column("arrived", Moment, nullable=False, index=True),
@@ -134,10 +146,20 @@ imported_trips = Table(
     Column("planned", Moment),
     Column("tonnes", Float),
     Column("empty", Boolean, nullable=False),
-    Column("product", Text),
+    Column("product", Name("products")),
     Column("ticket", Text),
     Column("assumed", Boolean, nullable=False, server_default=text("0")),
     UniqueConstraint("truck", "departed"),
+)
+
+# Each day's opening stock. It is a cache: the log and the yards give it again.
+ledgers = Table(
+    "ledgers",
+    metadata,
+    Column("day", Date, primary_key=True),
+    Column("last_entry", Integer, nullable=False),
+    Column("yard", ForeignKey("yards.id"), nullable=False),
+    Column("body", LargeBinary, nullable=False),
 )
 
 # Every version of every ticket that was read, and what became of it.

@@ -2,6 +2,8 @@
 
 import os
 import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import datetime
 from pathlib import Path
@@ -9,16 +11,20 @@ from pathlib import Path
 from sqlalchemy import Connection
 
 from haulboard.db import log, revisions, yards
-from haulboard.db.log import Entry
+from haulboard.db.log import ActionKind, Entry
 from haulboard.db.revisions import Revision
 from haulboard.db.schema import open_store
 from haulboard.db.store import Store
 from haulboard.desk.clock import Clock, dispatcher_name, office_clock
+from haulboard.engine.board.assumed import assumed_departures
 from haulboard.engine.board.standing import Standing, stand
 from haulboard.engine.day.reports import Report
-from haulboard.engine.day.so_far import DaySoFar, follow_reports
+from haulboard.engine.day.so_far import DaySoFar, follow_reports, followed_on
 from haulboard.engine.yard.model import Yard
-from haulboard.engine.yard.workday import day_of
+from haulboard.engine.yard.workday import WorkDay, day_of
+
+# Who the log says assumed a departure.
+_THE_BOARD = "the board"
 
 
 def store_path(given: Path | None = None) -> Path:
@@ -44,6 +50,8 @@ class Snapshot:
     last_entry: int
     revision_id: int | None
     revision: Revision | None
+    # Departures from home that `day` takes to have happened, and the log has yet to be given.
+    assumed: tuple[Report, ...] = ()
 
     @property
     def todays_revision(self) -> Revision | None:
@@ -52,6 +60,37 @@ class Snapshot:
 
     def standing(self) -> Standing:
         return stand(self.yard, self.day, self.now.replace(second=0), self.revision)
+
+
+def _read_log(
+    connection: Connection, yard: Yard, today: WorkDay, last: Snapshot | None
+) -> tuple[list[Entry], list[Report], DaySoFar]:
+    """New reports that only carry the day on are played on the last snapshot's."""
+    added = log.entries_after(connection, last.last_entry) if last else []
+    if last and added and all(today.holds(entry.at) for entry in added):
+        entries = last.entries + added
+        new = [each.report for each in added if each.report and each.report.order == each.id]
+        if len(new) == len(added) and last.day.ends_by(min(report.at for report in new)):
+            return entries, last.reports + new, followed_on(yard, last.day, new)
+    else:
+        entries = log.entries_between(connection, yard, today.start, today.end)
+    reports = log.standing_reports(entries)
+    return entries, reports, follow_reports(yard, today, reports)
+
+
+def _with_assumed(snapshot: Snapshot) -> Snapshot:
+    yard, revision = snapshot.yard, snapshot.revision
+    if not yard.homes or revision is None:
+        return snapshot
+    logged = [entry.report for entry in snapshot.entries if entry.report]
+    trips, day = revision.plan.trips, snapshot.day
+    found = assumed_departures(yard, day, logged, trips, revision.planned_at, snapshot.now)
+    if not found:
+        return snapshot
+    assumed = tuple(
+        replace(report, order=order) for order, report in enumerate(found, snapshot.last_entry + 1)
+    )
+    return replace(snapshot, day=followed_on(yard, day, assumed), assumed=assumed)
 
 
 class Desk:
@@ -100,7 +139,29 @@ class Desk:
         last_entry = log.last_entry_id(connection)
         with self._reading:
             self._last = self._read(connection, last_entry, self._last)
-            return self._last
+            return _with_assumed(self._last)
+
+    @contextmanager
+    def writing(self) -> Iterator[tuple[Connection, Snapshot]]:
+        """The write lock, and a snapshot whose day rests on the log alone.
+
+        Assumed departures are committed first, so that a refusal can't roll back what was read.
+        """
+        while True:
+            with self.store.writing() as connection:
+                snapshot = self.snapshot(connection)
+                if not snapshot.assumed:
+                    yield connection, snapshot
+                    return
+                action = log.add_action(connection, ActionKind.ASSUMED, snapshot.now, _THE_BOARD)
+                for report in snapshot.assumed:
+                    log.add_report(connection, action, report)
+
+    def write_down_assumed(self) -> None:
+        """Do this before a re-plan, which will no longer hold the trips that they were made on."""
+        if self.snapshot().assumed:
+            with self.writing():
+                pass
 
     def _read(self, connection: Connection, last_entry: int, last: Snapshot | None) -> Snapshot:
         if self.store.generation != self._generation:
@@ -112,21 +173,15 @@ class Desk:
         yard, now = self.yard, self.now()
         today = day_of(yard, now)
         revision_id = revisions.latest_revision_id(connection)
-        if last and last.revision_id == revision_id:
+        if last and last.revision_id == revision_id and last.yard_version == version:
             revision = last.revision
         else:
             revision = revisions.load_revision(connection, revision_id) if revision_id else None
-        entries = None
-        if last and last.yard_version == version and last.day.today == today:
-            if last.last_entry == last_entry:
-                return replace(last, now=now, revision_id=revision_id, revision=revision)
-            added = log.entries_after(connection, last.last_entry)
-            if added and all(entry.at >= today.start for entry in added):
-                entries = last.entries + added
-        if entries is None:
-            entries = log.entries_between(connection, yard, today.start, today.end)
-        reports = [report for report in log.standing_reports(entries) if report.at < today.end]
-        day = follow_reports(yard, today, reports)
+        if last and (last.yard_version, last.day.today) != (version, today):
+            last = None
+        if last and last.last_entry == last_entry:
+            return replace(last, now=now, revision_id=revision_id, revision=revision)
+        entries, reports, day = _read_log(connection, yard, today, last)
         return Snapshot(
             now, yard, version, entries, reports, day, last_entry, revision_id, revision
         )

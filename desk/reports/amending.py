@@ -1,6 +1,5 @@
 """One change to the log, checked as a whole: nothing in it may make a report impossible."""
 
-import os
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
@@ -75,12 +74,12 @@ def write(
     kind: ActionKind = ActionKind.REPORT,
     reverts: int | None = None,
     uid: str | None = None,
+    by: str | None = None,
 ) -> int:
     """Append it as one action, and return the action."""
-    action = log.add_action(connection, kind, desk.now(), desk.by, reverts)
+    action = log.add_action(connection, kind, desk.now(), by or desk.by, reverts)
     for report in amendment.add:
-        own_uid = uid or os.urandom(7).hex()
-        log.add_report(connection, action, report, own_uid, is_edit=report.order > 0)
+        log.add_report(connection, action, report, uid, is_edit=report.order > 0)
     for entry in amendment.void:
         log.add_correction(connection, action, entry, voids=True)
     for entry in amendment.restore:

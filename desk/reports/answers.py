@@ -18,8 +18,12 @@ _TOO_QUICK = 0.7
 
 @dataclass(frozen=True)
 class Answer:
+    """`outlook` is the end of `text` that says where the truck goes next, which may change."""
+
     text: str
     warnings: tuple[str, ...] = ()
+    report: Report | None = None
+    outlook: str = ""
 
 
 def idle_reason(snapshot: Snapshot, standing: Standing, truck: str) -> str:

@@ -112,6 +112,8 @@ def _stacks(connection: Connection) -> tuple[list[int], list[tuple[int, int]]]:
     done: dict[int, None] = {}
     undone: dict[int, int] = {}
     for action, kind, reverts in log.undo_history(connection):
+        if kind == ActionKind.ASSUMED:
+            continue
         if kind == ActionKind.UNDO and reverts:
             done.pop(reverts, None)
             undone[reverts] = action

@@ -15,6 +15,10 @@ class Haul:
     departed: datetime
     due: datetime
     order: int
+    # When `due` was last set, by the departure or a later report.
+    heard_at: datetime
+    # The time and order of the departure, or of the diversion that sent it to this landing.
+    sent: tuple[datetime, int]
     planned: datetime | None = None
     loaded: datetime | None = None
     arrived: datetime | None = None
@@ -22,7 +26,7 @@ class Haul:
     # When the truck next left, which shows that it had been unloaded.
     left_again: datetime | None = None
     radioed: bool = False
-    # Diverted or broken down on the way, so its duration says nothing about the landing.
+    # Diverted, broken down or parked out overnight, so its duration says nothing of the landing.
     disturbed: bool = False
     empty: bool = False
     tonnes: float | None = None

@@ -24,7 +24,7 @@ class PastTrip:
     ticket: str | None = None
     # Nobody saw it leave, so `departed` is a guess.
     assumed: bool = False
-    # Diverted or broken down on the way, which only the log knows.
+    # Diverted, broken down or parked out overnight, which only the log knows.
     disturbed: bool = False
     # The home that it left from, if not the yard.
     home: str | None = None

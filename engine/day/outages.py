@@ -1,10 +1,13 @@
 """Outages: a truck down, or a landing or the crane closed, now or at a time known ahead."""
 
+from bisect import bisect_right
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from datetime import datetime
-from operator import attrgetter
+from datetime import UTC, datetime
 
 from haulboard.engine.day.reports import Report
+
+_NEVER = datetime.max.replace(tzinfo=UTC)
 
 
 @dataclass(frozen=True, slots=True)
@@ -19,26 +22,51 @@ class Outage:
         return self.start <= moment and (self.end is None or moment < self.end)
 
 
+def _ending(outage: Outage) -> datetime:
+    return outage.end or _NEVER
+
+
+def _first_unfinished(outages: list[Outage], moment: datetime) -> int:
+    """A list is kept in the order in which its outages end, so that years of them cost nothing."""
+    return bisect_right(outages, moment, key=_ending)
+
+
+def unfinished(outages: list[Outage], moment: datetime) -> list[Outage]:
+    """Those that hold at a moment, or come after it."""
+    return outages[_first_unfinished(outages, moment) :]
+
+
 def covering(outages: list[Outage] | None, moment: datetime) -> Outage | None:
     """Of those that hold at a moment, the one that lasts longest."""
     if not outages:
         return None
-    holding = (each for each in outages if each.covers(moment))
-    return max(holding, key=lambda each: (each.end is None, each.end or moment), default=None)
+    return next((each for each in unfinished(outages, moment)[::-1] if each.start <= moment), None)
 
 
-def begun(outages: list[Outage], report: Report) -> list[Outage]:
-    """With a `down` or `close`. A second report of one outage changes its end and its reason."""
-    if report.starts:
-        same = [each for each in outages if each.start == report.starts]
-    else:
-        same = [each for each in outages if each.covers(report.at)]
-    start = same[0].start if same else report.starts or report.at
-    others = [each for each in outages if each not in same]
-    return sorted([*others, Outage(start, report.time, report.text)], key=attrgetter("start"))
+def _change(outages: list[Outage], at: datetime, changed: Iterable[Outage]) -> None:
+    """Replace the unfinished ones. One that never lasted leaves no trace."""
+    lasting = [each for each in changed if each.start != each.end]
+    outages[_first_unfinished(outages, at) :] = sorted(lasting, key=_ending)
 
 
-def ended(outages: list[Outage], at: datetime) -> list[Outage]:
-    """With all that hold at that moment ended then. One that never lasted leaves no trace."""
-    cut = (replace(each, end=at) if each.covers(at) else each for each in outages)
-    return [each for each in cut if each.start != each.end]
+def begin(outages: list[Outage], report: Report) -> None:
+    """A second `down` or `close` for one outage changes its end and its reason."""
+    others, start = [], report.starts or report.at
+    for each in unfinished(outages, report.at):
+        is_same = each.start == report.starts if report.starts else each.covers(report.at)
+        if is_same:
+            start = min(start, each.start)
+        else:
+            others.append(each)
+    _change(outages, report.at, [*others, Outage(start, report.time, report.text)])
+
+
+def end(outages: list[Outage], at: datetime) -> None:
+    """End all that hold at that moment."""
+    left = unfinished(outages, at)
+    _change(outages, at, (replace(each, end=at) if each.covers(at) else each for each in left))
+
+
+def cancel(outages: list[Outage], report: Report) -> None:
+    left = unfinished(outages, report.at)
+    _change(outages, report.at, (each for each in left if each.start != report.starts))

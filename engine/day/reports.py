@@ -106,7 +106,7 @@ def _cargo(report: Report) -> str:
 def _wood(report: Report) -> str:
     parts = [] if report.loads is None else [count_of(report.loads, "load")]
     parts += [] if report.tonnes is None else [f"{report.tonnes:g} t"]
-    return " and ".join(parts) or "no limit"
+    return " and ".join(parts)
 
 
 def describe(report: Report, yard: Yard, now: datetime) -> str:
@@ -146,6 +146,8 @@ def describe(report: Report, yard: Yard, now: datetime) -> str:
             return f"{truck} will not be down from {starts} after all"
         case Event.CANCEL:
             return f"{place} will not close {starts} after all"
+        case Event.WOOD if not _wood(report):
+            return f"{place} is back to the yard's own maximum"
         case Event.WOOD:
             return f"{place} has {_wood(report)} in all today"
         case Event.STOCK:

@@ -1,18 +1,23 @@
 """The day so far, as it follows from the reports."""
 
 from collections.abc import Iterable
+from copy import copy
 from dataclasses import dataclass, field
 from datetime import datetime
 from operator import attrgetter
 
 from haulboard.engine.day.hauls import Haul, Visit, haul_margin, haul_tonnes, trip_minutes
-from haulboard.engine.day.outages import Outage, begun, covering, ended
+from haulboard.engine.day.outages import Outage, begin, cancel, covering, end
 from haulboard.engine.day.reports import Event, Report, Subject, place_name
 from haulboard.engine.yard.calendar import week_start
 from haulboard.engine.yard.model import Landing, Yard
-from haulboard.engine.yard.workday import MINUTE, WorkDay, clock, work_day
+from haulboard.engine.yard.workday import HOUR, MINUTE, WorkDay, clock, day_of, work_day
 
 __all__ = ["DaySoFar", "Haul", "Outage", "Pin", "follow_reports", "haul_margin", "haul_tonnes"]
+
+# A trip that ends on a later day than it began, and this much too late, had a night in it.
+_NIGHT_OUT = 4 * HOUR
+IN_TIME_ORDER = attrgetter("at", "order")
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,7 +44,7 @@ class DaySoFar:
     today: WorkDay
     hauls: list[Haul] = field(default_factory=list)
     latest: dict[str, Haul] = field(default_factory=dict)
-    # Each list is by start, and ends with the outages that are known ahead.
+    # Each list is in the order in which its outages end, and holds those known ahead too.
     downs: dict[str, list[Outage]] = field(default_factory=dict)
     closures: dict[str, list[Outage]] = field(default_factory=dict)
     # Today's maximum loads and tonnes, where a report changed them.
@@ -57,6 +62,22 @@ class DaySoFar:
     # The time of the latest report about each truck or place.
     heard: dict[Subject, datetime] = field(default_factory=dict)
     conflicts: list[Conflict] = field(default_factory=list)
+
+    def copy(self) -> "DaySoFar":
+        """One that more reports can be played on, leaving this one as it is."""
+        day = DaySoFar(**{name: copy(value) for name, value in vars(self).items()})
+        day.latest = {truck: copy(haul) for truck, haul in self.latest.items()}
+        day.hauls = [
+            day.latest[haul.truck] if haul is self.latest[haul.truck] else haul
+            for haul in self.hauls
+        ]
+        day.downs = {truck: list(outages) for truck, outages in self.downs.items()}
+        day.closures = {place: list(outages) for place, outages in self.closures.items()}
+        return day
+
+    def ends_by(self, moment: datetime) -> bool:
+        """Whether none of its reports is later than that."""
+        return max(self.heard.values(), default=moment) <= moment
 
     def out(self, truck: str) -> Haul | None:
         haul = self.latest.get(truck)
@@ -90,10 +111,24 @@ class DaySoFar:
 def follow_reports(yard: Yard, today: WorkDay, reports: Iterable[Report]) -> DaySoFar:
     """Play the reports in the order in which things happened. An impossible one is set aside."""
     day = DaySoFar(today)
-    for report in sorted(reports, key=attrgetter("at", "order")):
-        day.heard[report.subject] = report.at
-        if reason := _STEPS[report.event](yard, day, report):
-            day.conflicts.append(Conflict(report, reason))
+    for report in sorted(reports, key=IN_TIME_ORDER):
+        follow(yard, day, report)
+    return day
+
+
+def follow(yard: Yard, day: DaySoFar, report: Report) -> str | None:
+    """Play one more report on a day, and say why it is impossible, if it is."""
+    day.heard[report.subject] = report.at
+    if reason := _STEPS[report.event](yard, day, report):
+        day.conflicts.append(Conflict(report, reason))
+    return reason
+
+
+def followed_on(yard: Yard, day: DaySoFar, reports: Iterable[Report]) -> DaySoFar:
+    """A new day, with reports played that come after all that their subjects had."""
+    day = day.copy()
+    for report in sorted(reports, key=IN_TIME_ORDER):
+        follow(yard, day, report)
     return day
 
 
@@ -109,7 +144,7 @@ def _depart(yard: Yard, day: DaySoFar, report: Report) -> str | None:
     if truck in day.latest:
         day.latest[truck].left_again = at
     due = at + trip_minutes(yard, landing.name, report.home) * MINUTE
-    haul = Haul(truck, landing.name, at, due, report.order, planned=report.time)
+    haul = Haul(truck, landing.name, at, due, report.order, at, (at, report.order), report.time)
     haul.product, haul.home = report.product, report.home
     haul.assumed, haul.confirmed = report.assumed, not report.assumed
     day.latest[truck] = haul
@@ -137,7 +172,10 @@ def _on_the_road(yard: Yard, day: DaySoFar, report: Report) -> str | None:
     if report.event is Event.ARRIVE:
         haul.arrived, haul.empty, haul.tonnes = at, report.empty, report.tonnes
         haul.product, haul.ticket = report.product or haul.product, report.ticket
-    elif report.event is Event.ETA:
+        haul.disturbed |= _was_parked_out(yard, haul, at)
+        return None
+    haul.heard_at = at
+    if report.event is Event.ETA:
         assert report.time
         haul.due, haul.radioed = report.time, True
     elif report.event is Event.LOADED:
@@ -147,12 +185,17 @@ def _on_the_road(yard: Yard, day: DaySoFar, report: Report) -> str | None:
         assert report.place
         landing = yard.landing_named[report.place]
         haul.landing, haul.loaded, haul.radioed, haul.disturbed = landing.name, None, False, True
-        haul.product = report.product
+        haul.product, haul.sent = report.product, (at, report.order)
         haul.due = max(
             haul.departed + trip_minutes(yard, landing.name, haul.home) * MINUTE,
             at + (landing.round_trip_minutes - landing.minutes_out) * MINUTE,
         )
     return None
+
+
+def _was_parked_out(yard: Yard, haul: Haul, arrived: datetime) -> bool:
+    extra = arrived - haul.departed - trip_minutes(yard, haul.landing, haul.home) * MINUTE
+    return extra > _NIGHT_OUT and not day_of(yard, arrived).holds(haul.departed)
 
 
 def _unloaded(yard: Yard, day: DaySoFar, report: Report) -> str | None:
@@ -169,23 +212,26 @@ def _unloaded(yard: Yard, day: DaySoFar, report: Report) -> str | None:
 
 def _outage(yard: Yard, day: DaySoFar, report: Report) -> str | None:
     lists, name = (day.downs, report.truck) if report.truck else (day.closures, str(report.place))
-    outages = lists.get(name, [])
+    outages = lists.setdefault(name, [])
     if report.event is Event.CANCEL:
-        lists[name] = [each for each in outages if each.start != report.starts]
+        cancel(outages, report)
     elif report.event in (Event.DOWN, Event.CLOSE):
-        lists[name] = begun(outages, report)
+        begin(outages, report)
     elif covering(outages, report.at):
-        lists[name] = ended(outages, report.at)
+        end(outages, report.at)
     else:
         return f"{name} is not down" if report.truck else f"{place_name(name)} is not closed"
     if report.event is Event.DOWN and not report.starts and (haul := day.out(name)):
-        haul.disturbed = True
+        haul.disturbed = haul.confirmed = True
     return None
 
 
 def _wood(yard: Yard, day: DaySoFar, report: Report) -> None:
     landing = yard.landing_named[str(report.place)]
     if not day.today.holds(report.at):
+        return
+    if report.loads is None and report.tonnes is None:
+        day.wood.pop(landing.name, None)
         return
     loads, tonnes = day.most(landing)
     # Where a landing has both limits and only one is reported, the other keeps in step.

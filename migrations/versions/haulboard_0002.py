@@ -16,6 +16,14 @@ def upgrade() -> None:
         op.add_column("imported_trips", sa.Column(name, sa.Text))
     op.add_column("imported_trips", _flag("assumed"))
     _create_tickets()
+    op.create_table(
+        "ledgers",
+        sa.Column("day", sa.Date, primary_key=True),
+        sa.Column("last_entry", sa.Integer, nullable=False),
+        sa.Column("yard", sa.Integer, sa.ForeignKey("yards.id"), nullable=False),
+        sa.Column("body", sa.LargeBinary, nullable=False),
+    )
+    _create_names()
 
 
 def _flag(name: str) -> sa.Column[bool]:
@@ -38,6 +46,16 @@ def _widen_log() -> None:
         ("clears", ["time"], "event = 'clear'"),
     ):
         op.create_index(f"ix_entries_{name}", "entries", columns, sqlite_where=sa.text(where))
+
+
+def _create_names() -> None:
+    op.create_table(
+        "names",
+        sa.Column("section", sa.Text, primary_key=True),
+        sa.Column("stored", sa.Text, primary_key=True),
+        sa.Column("shown", sa.Text, nullable=False),
+        sa.UniqueConstraint("section", "shown", name="uq_names_section_shown"),
+    )
 
 
 def _create_tickets() -> None:
