@@ -1,0 +1,144 @@
+"""Every version of every ticket that was read, and the files that are being followed."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+from datetime import datetime
+from enum import StrEnum
+from typing import Any
+
+from sqlalchemy import ColumnElement, Connection, delete, exists, insert, select
+
+from haulboard.db.log import VOID
+from haulboard.db.tables import entries, ticket_feeds, tickets
+from haulboard.engine.day.ticket import Ticket
+from haulboard.engine.yard.model import Yard
+from haulboard.engine.yard.workday import DAY, day_of
+
+MOST_ON_THE_BOARD = 200
+_ON_THE_BOARD_FOR = 31 * DAY
+_FACTS = [each.name for each in fields(Ticket) if each.compare]
+
+
+class Outcome(StrEnum):
+    """What became of a ticket."""
+
+    RECORDED = "recorded"
+    MATCHED = "matched"
+    CORRECTED = "corrected"
+    # Settled by the dispatcher as a visitor's, so that its plate is remembered.
+    VISITOR = "visitor"
+    UNPLACED = "unplaced"
+    # Unplaced because a part of its row can't be read, which no later report can mend.
+    DOUBTED = "doubted"
+    VOIDED = "voided"
+
+
+WAITING = (Outcome.UNPLACED, Outcome.DOUBTED, Outcome.VOIDED)
+
+
+@dataclass(frozen=True, slots=True)
+class StoredTicket:
+    """A version of a ticket. `entry` is the order of the report that carries it in the log."""
+
+    ticket: Ticket
+    outcome: Outcome
+    entry: int
+    reason: str | None = None
+
+    @property
+    def voided(self) -> bool:
+        return self.outcome is Outcome.VOIDED
+
+
+@dataclass(frozen=True)
+class Feed:
+    """A file or folder that is being followed."""
+
+    source: str
+    looked_at: datetime
+    trouble: str | None
+
+
+@dataclass(frozen=True)
+class Gate:
+    """What the board shows of the scale. It is empty for a yard that has none."""
+
+    # The tickets that the dispatcher has yet to settle, oldest first.
+    waiting: tuple[StoredTicket, ...] = ()
+    feeds: tuple[Feed, ...] = ()
+
+
+_STORED = select(*(tickets.c[name] for name in (*_FACTS, "outcome", "entry", "reason")))
+
+
+def _stored(row: Sequence[Any]) -> StoredTicket:
+    *facts, outcome, entry, reason = row
+    return StoredTicket(Ticket(*facts), Outcome(outcome), entry, reason)
+
+
+def _stands(entry: ColumnElement[int]) -> ColumnElement[bool]:
+    corrections = entries.alias()
+    last = select(corrections.c.event).where(corrections.c.target == entry)
+    last = last.order_by(corrections.c.id.desc()).limit(1).correlate_except(corrections)
+    return last.scalar_subquery().is_distinct_from(VOID)
+
+
+def add_ticket(connection: Connection, stored: StoredTicket, now: datetime) -> None:
+    row = {name: getattr(stored.ticket, name) for name in _FACTS}
+    row |= {"outcome": stored.outcome, "entry": stored.entry, "reason": stored.reason}
+    connection.execute(insert(tickets), row | {"read_at": now})
+
+
+def tickets_between(connection: Connection, start: datetime, end: datetime) -> list[StoredTicket]:
+    """In the order in which they were read."""
+    query = _STORED.add_columns(tickets.c.id).where(tickets.c.at.between(start, end))
+    rows = sorted(connection.execute(query).all(), key=lambda row: row[-1])
+    return [_stored(row[:-1]) for row in rows]
+
+
+def first_read_at(connection: Connection) -> datetime | None:
+    first: datetime | None = connection.scalar(
+        select(tickets.c.read_at).order_by(tickets.c.id).limit(1)
+    )
+    return first
+
+
+def waiting_tickets(
+    connection: Connection, since: datetime | None = None, most: int | None = None
+) -> list[StoredTicket]:
+    """The latest of those that wait for the dispatcher, oldest first."""
+    query = _STORED.where(tickets.c.outcome.in_(WAITING), _stands(tickets.c.entry))
+    if since:
+        query = query.where(tickets.c.at >= since)
+    query = query.order_by(tickets.c.at.desc(), tickets.c.id.desc()).limit(most)
+    return [_stored(row) for row in connection.execute(query)][::-1]
+
+
+def visitors_plates(connection: Connection) -> list[str]:
+    """Those that were settled as a visitor's. Undoing that forgets the plate."""
+    is_edit = entries.c.original == tickets.c.entry
+    stands = _stands(tickets.c.entry) | exists().where(is_edit, _stands(entries.c.id))
+    query = select(tickets.c.plate).where(tickets.c.outcome == Outcome.VISITOR, stands)
+    return list(connection.scalars(query))
+
+
+def save_feed(connection: Connection, feed: Feed) -> None:
+    row = {"source": feed.source, "looked_at": feed.looked_at, "trouble": feed.trouble}
+    connection.execute(insert(ticket_feeds).prefix_with("OR REPLACE"), row)
+
+
+def forget_feed(connection: Connection, source: str) -> bool:
+    forgotten = connection.execute(delete(ticket_feeds).where(ticket_feeds.c.source == source))
+    return forgotten.rowcount > 0
+
+
+def load_gate(connection: Connection, yard: Yard, now: datetime) -> Gate:
+    """A first file's backlog stays off the board: only tickets from that day on are shown."""
+    # Written out, since this runs for every report in every yard, and most have no scale.
+    if not connection.exec_driver_sql(
+        "SELECT EXISTS (SELECT 1 FROM tickets) OR EXISTS (SELECT 1 FROM ticket_feeds)"
+    ).scalar():
+        return Gate()
+    feeds = tuple(Feed(*row) for row in connection.execute(select(ticket_feeds)))
+    since = max(day_of(yard, first_read_at(connection) or now).start, now - _ON_THE_BOARD_FOR)
+    return Gate(tuple(waiting_tickets(connection, since, MOST_ON_THE_BOARD)), feeds)
