@@ -20,6 +20,7 @@ _SECTIONS = {
         "demo": "screen:demo",
         "init": "yard:init",
         "update": "yard:update",
+        "rename": "yard:rename_part",
         "yard": "yard:write_out",
     },
     "Reports": {

@@ -8,7 +8,7 @@ from haulboard.cli.output import FILE, db_option, given_store, open_desk, say
 from haulboard.desk.desk import Desk
 from haulboard.desk.files import load_yard, starter_toml, yard_as_toml
 from haulboard.desk.planning.replanning import replan
-from haulboard.desk.setup import create_store, update_yard
+from haulboard.desk.setup import create_store, rename, update_warnings, update_yard
 from haulboard.engine.text.words import count_of
 
 
@@ -40,11 +40,29 @@ def init(file: Path) -> None:
 def update(file: Path) -> None:
     """Change the yard from a file, and keep the history."""
     yard, desk = load_yard(file), open_desk()
+    warnings = update_warnings(desk, yard)
     if changes := update_yard(desk, yard):
         say(f"Updated {yard.name}: {'; '.join(changes)}.")
+        say(*(f"Warning: {warning}" for warning in warnings))
         _plan(desk)
     else:
         say("The yard is already as the file has it.")
+
+
+@click.command("rename")
+@click.argument("old")
+@click.argument("new")
+@click.option("--truck", "section", flag_value="trucks", help="OLD is a truck.")
+@click.option("--landing", "section", flag_value="landings", help="OLD is a landing.")
+@click.option("--product", "section", flag_value="products", help="OLD is a product.")
+@db_option
+def rename_part(old: str, new: str, section: str | None) -> None:
+    """Rename a truck, landing or product, and keep its history."""
+    desk = open_desk()
+    change = rename(desk, old, new, section)
+    say(f"{change.old} is now {change.new}, in the history too.")
+    say("If you keep a yard file, change the name there before the next `update`.")
+    _plan(desk)
 
 
 @click.command("yard")

@@ -5,11 +5,13 @@ from datetime import datetime
 
 from sqlalchemy import Connection, func, insert, select
 
+from haulboard.db import names
 from haulboard.db.packing import pack, unpack
 from haulboard.db.tables import yards
 from haulboard.engine.yard.file import read_landings, table_of, yard_from_document, yard_to_document
 from haulboard.engine.yard.keys import TRUCK_KEYS, read_table
 from haulboard.engine.yard.model import TruckGroup, Yard
+from haulboard.engine.yard.renaming import with_new_names
 
 
 def save_yard(connection: Connection, yard: Yard, now: datetime, by: str) -> None:
@@ -17,6 +19,8 @@ def save_yard(connection: Connection, yard: Yard, now: datetime, by: str) -> Non
         "former_landings": [table_of(landing) for landing in yard.former_landings],
         "former_trucks": [table_of(group) for group in yard.former_trucks],
     }
+    if stored := names.stored_names(connection):
+        document["stored_names"] = [[*shown, name] for shown, name in stored.items()]
     connection.execute(insert(yards).values(saved_at=now, saved_by=by, document=pack(document)))
 
 
@@ -29,11 +33,14 @@ def yard_version(connection: Connection, before: datetime | None = None) -> int:
 
 
 def load_yard_version(connection: Connection, version: int) -> Yard:
+    """The yard as it was then, under the names that its parts have now."""
     query = select(yards.c.document).where(yards.c.id == version)
     document = unpack(connection.execute(query).scalar_one())
     landings, trucks = document.pop("former_landings"), document.pop("former_trucks")
-    return replace(
+    stored = {(section, shown): name for section, shown, name in document.pop("stored_names", [])}
+    yard = replace(
         yard_from_document(document),
         former_landings=read_landings(landings),
         former_trucks=tuple(TruckGroup(**read_table(table, TRUCK_KEYS)) for table in trucks),
     )
+    return with_new_names(with_new_names(yard, stored), names.shown_names(connection))

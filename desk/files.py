@@ -27,14 +27,27 @@ def load_yard(path: Path | str) -> Yard:
         return parse_yard(data)
 
 
+def _toml_line(key: str, value: object) -> str:
+    """A table stays on its key's line, where the library would give it a heading."""
+    import tomli_w
+
+    if not isinstance(value, dict):
+        return tomli_w.dumps({key: value})
+    items = (_toml_line(*item).rstrip("\n") for item in value.items())
+    return f"{key} = {{ {', '.join(items)} }}\n"
+
+
 def yard_as_toml(yard: Yard) -> str:
     import tomli_w
 
     # Written one table at a time: the library would squeeze short ones onto one line.
     document = yard_to_document(yard)
+    if yard.holidays:
+        document["yard"]["holidays"] = yard.holidays
     parts = [tomli_w.dumps({"yard": document.pop("yard")})]
     for section, tables in document.items():
-        parts += [f"[[{section}]]\n{tomli_w.dumps(table)}" for table in tables]
+        for table in tables:
+            parts.append(f"[[{section}]]\n" + "".join(_toml_line(*item) for item in table.items()))
     return "\n".join(parts)
 
 

@@ -1,19 +1,25 @@
 """Creating a store, and changing its yard."""
 
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from functools import reduce
 from pathlib import Path
 
-from haulboard.db import yards
+from haulboard.db import names, yards
+from haulboard.db.log import ActionKind
 from haulboard.db.schema import new_store
 from haulboard.desk.clock import Clock, dispatcher_name, office_clock
 from haulboard.desk.desk import Desk, Snapshot, store_path
 from haulboard.desk.planning.solver import Solver
 from haulboard.desk.reports.amending import Amendment, write
+from haulboard.desk.yard_changes import removal_warnings, yard_changes
 from haulboard.engine.day.reports import Event, Report
 from haulboard.engine.planning.task import Task
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.yard.file import yard_from_document, yard_to_document
 from haulboard.engine.yard.model import Yard
+from haulboard.engine.yard.renaming import Rename, after_rename, case_changes, find_part
+from haulboard.engine.yard.values import located, read_name
 from haulboard.engine.yard.workday import day_of
 
 
@@ -33,58 +39,63 @@ def create_store(path: Path | None, yard: Yard, clock: Clock | None = None) -> D
     return Desk.open(path, clock=clock)
 
 
-def update_yard(desk: Desk, yard: Yard, *, based_on: Yard | None = None) -> list[str]:
+def _renamed(yard: Yard, renames: Iterable[Rename]) -> Yard:
+    return reduce(after_rename, renames, yard)
+
+
+def _successor(before: Yard, yard: Yard, renames: Sequence[Rename]) -> tuple[Yard, list[Rename]]:
+    """The yard as it would be saved, and every change of name that it takes."""
+    every = [*renames, *case_changes(_renamed(before, renames), yard)]
+    before = _renamed(before, every)
+    if not yard.trucks:
+        yard = yard_from_document(yard_to_document(replace(yard, trucks=before.trucks)))
+    return yard.succeeding(before), every
+
+
+def update_warnings(desk: Desk, yard: Yard, renames: Sequence[Rename] = ()) -> list[str]:
+    """What someone should know who is about to put this yard in force."""
+    snapshot = desk.snapshot()
+    return removal_warnings(snapshot.day, snapshot.yard, *_successor(snapshot.yard, yard, renames))
+
+
+def update_yard(
+    desk: Desk, yard: Yard, *, based_on: Yard | None = None, renames: Sequence[Rename] = ()
+) -> list[str]:
     """Put a new version in force, and say what changed. With no trucks, the fleet stays.
 
     `based_on` is the yard that was edited: if someone has changed it since, this is refused.
     """
-    with desk.store.writing() as connection:
-        snapshot = desk.snapshot(connection)
-        before = snapshot.yard
-        if based_on and based_on != before:
+    with desk.writing() as (connection, snapshot):
+        if based_on and based_on != snapshot.yard:
             raise Refusal("Someone else changed the yard meanwhile. Open it again.")
-        if not yard.trucks:
-            yard = yard_from_document(yard_to_document(replace(yard, trucks=before.trucks)))
-        yard = yard.succeeding(before)
-        if changes := yard_changes(before, yard):
+        yard, renames = _successor(snapshot.yard, yard, renames)
+        before = _renamed(snapshot.yard, renames)
+        for rename in renames:
+            names.save_rename(connection, rename)
+        if changes := yard_changes(before, yard, renames):
             yards.save_yard(connection, yard, desk.now(), desk.by)
-        if reports := _wood_restated(snapshot, yard):
-            write(desk, connection, Amendment(add=reports))
+        if reports := _wood_restated(desk.snapshot(connection), before):
+            write(desk, connection, Amendment(add=reports), ActionKind.FEED)
     desk.snapshot()
     return changes
 
 
-def _wood_restated(snapshot: Snapshot, yard: Yard) -> list[Report]:
+def rename(desk: Desk, old: str, new: str, section: str | None = None) -> Rename:
+    """Give a truck, a landing or a product a new name. Its history goes with it."""
+    yard = desk.snapshot().yard
+    with located("The new name"):
+        new = read_name(new)
+    change = Rename(*find_part(yard, old, section), new)
+    update_yard(desk, after_rename(yard, change), based_on=yard, renames=[change])
+    return change
+
+
+def _wood_restated(snapshot: Snapshot, before: Yard) -> list[Report]:
     """A new maximum outranks what was reported of that landing's wood earlier today."""
-    old = snapshot.yard.landing_named
+    old = before.landing_named
     return [
-        Report(Event.WOOD, snapshot.now, place=new.name, loads=new.max_loads, tonnes=new.max_tonnes)
-        for new in yard.landings
+        Report(Event.WOOD, snapshot.now, place=new.name)
+        for new in snapshot.yard.landings
         if new.name in snapshot.day.wood
         and (new.max_loads, new.max_tonnes) != (old[new.name].max_loads, old[new.name].max_tonnes)
     ]
-
-
-def yard_changes(before: Yard, after: Yard) -> list[str]:
-    old, new = yard_to_document(before), yard_to_document(after)
-    keys = [
-        key for key in old["yard"] | new["yard"] if old["yard"].get(key) != new["yard"].get(key)
-    ]
-    changes = [f"changed {', '.join(keys)}"] if keys else []
-    for was, now in zip(_parts(before), _parts(after), strict=True):
-        for verb, names in (
-            ("added", [name for name in now if name not in was]),
-            ("removed", [name for name in was if name not in now]),
-            ("changed", [name for name in now if was.get(name, now[name]) != now[name]]),
-        ):
-            if names:
-                more = f" and {len(names) - 8} more" if len(names) > 8 else ""
-                changes.append(f"{verb} {', '.join(names[:8])}{more}")
-    return changes or (["changed the order"] if old != new else [])
-
-
-def _parts(yard: Yard) -> tuple[dict[str, object], dict[str, object]]:
-    return (
-        {landing.name: landing for landing in yard.landings},
-        {name: replace(group, names=()) for group in yard.trucks for name in group.names},
-    )

@@ -1,135 +1,157 @@
-"""Tables of landings or trucks, merged into a yard with the checks that its file gets."""
+"""Tables of landings, trucks and the like, merged into a yard with the checks of its file."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from haulboard.engine.limits import MOST_TRUCKS
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.tables.layouts import LANDINGS
 from haulboard.engine.tables.numbers import Numbers
 from haulboard.engine.tables.sheet import Cell, cell_text
 from haulboard.engine.tables.table import Table
 from haulboard.engine.text.words import name_key, quoted, suggestion
-from haulboard.engine.yard.file import (
-    Document,
-    located,
-    read_landings,
-    yard_from_document,
-    yard_to_document,
-)
-from haulboard.engine.yard.keys import LANDING_KEYS, TRUCK_KEYS, Key
+from haulboard.engine.yard.draft import KEYS, flat_duty, nested_duty
+from haulboard.engine.yard.file import Document, table_of, yard_from_document, yard_to_document
 from haulboard.engine.yard.model import Yard
+from haulboard.engine.yard.parts import SECTIONS, names_in, parts_by_name, read_parts
+from haulboard.engine.yard.typed import is_number, value_of
+from haulboard.engine.yard.values import located, read_table
 
-_NOT_NUMBERS = ("name", "hours", "shift", "landings")
+_BY_PRODUCT = ("stock", "produces")
+_NAMES = ("name", "plate", "haulier", "phone", "notify")
 
 
 @dataclass(frozen=True)
 class Merged:
+    """A yard with a table in it, and what became of each name in the table."""
+
     yard: Yard
     added: list[str]
     changed: list[str]
     same: list[str]
 
 
-def _items(text: str) -> list[str]:
-    return [item.strip() for item in re.split(r"[,;|\n]", text) if item.strip()]
+class _Rows:
+    """Reads a table's cells as the values of a yard file."""
 
+    def __init__(self, table: Table, yard: Yard) -> None:
+        self._table, self._section = table, table.layout.name
+        self._named_by = "truck" if self._section == "drivers" else "name"
+        self._known = {
+            each: {name_key(name): name for name in names_in(yard, each)} for each in SECTIONS
+        }
+        figures = [each for each in table.columns if is_number(each) or each in _BY_PRODUCT]
+        self._numbers = Numbers(table, set(figures) - {"plate", "product"})
 
-def _landing_names(table: Table, cell: Cell, yard: Yard) -> list[str]:
-    known = {name_key(name): name for name in yard.landing_names}
-    text = cell_text(cell)
-    names = [text] if name_key(text) in known else _items(text)
-    if all(name_key(word) in known for word in text.split()):
-        names = text.split()
-    for name in map(table.name, names):
+    def _find(self, section: str, typed: str) -> str:
+        name, known = self._table.name(typed), self._known[section]
         if name_key(name) not in known:
             hint = suggestion(name, known.values())
-            raise Refusal(f"there is no landing {quoted(name)}.{hint}")
-    return [known[name_key(table.name(name))] for name in names]
+            raise Refusal(f"there is no {SECTIONS[section].noun} {quoted(name)}.{hint}")
+        return known[name_key(name)]
+
+    def _listed(self, section: str, text: str) -> list[str]:
+        known = self._known[section]
+        if name_key(text) in known:
+            names = [text]
+        elif all(name_key(word) in known for word in text.split()):
+            names = text.split()
+        else:
+            names = [item.strip() for item in re.split(r"[,;|\n]", text) if item.strip()]
+        return [self._find(section, name) for name in names]
+
+    def _value(self, column: str, cell: Cell) -> Any:
+        text = cell_text(cell)
+        if column in _NAMES:
+            return self._table.name(cell)
+        if column == "product":
+            return self._find("products", text)
+        if column in ("landings", "products"):
+            return self._listed(column, text)
+        if is_number(column) or (column in _BY_PRODUCT and not self._names_a_product(text)):
+            return self._numbers.read(cell, column)
+        return value_of(column, text, self._find)
+
+    def _names_a_product(self, text: str) -> bool:
+        has_words = any(character.isalpha() for character in text)
+        return has_words and bool(self._known["products"]) and "product" not in self._table.columns
+
+    def __iter__(self) -> Iterator[tuple[int, str, Document]]:
+        """Each row's number, name and checked values. An empty cell says nothing."""
+        table, keys = self._table, KEYS[self._section]
+        seen: dict[tuple[str, str | None], int] = {}
+        names = set()
+        for number, row in table.rows():
+            values: Document = {}
+            for column in table.columns:
+                cell = table.cell(row, column)
+                try:
+                    if column == self._named_by or cell not in ("", "-"):
+                        values[column] = self._value(column, cell)
+                        if column in keys:
+                            keys[column].read(values[column])
+                except Refusal as refusal:
+                    raise table.fault(number, column, refusal) from None
+            name = values.pop(self._named_by)
+            first = seen.setdefault((name_key(name), values.get("product")), number)
+            if first != number:
+                raise table.fault(number, self._named_by, f"{name} is in row {first} too.")
+            names.add(name_key(name))
+            if len(names) > SECTIONS[self._section].most:
+                raise Refusal(f"row {number}: that is over the limit for a yard's {self._section}.")
+            yield number, name, values
 
 
-def _entries(
-    table: Table, keys: Mapping[str, Key], yard: Yard
-) -> Iterator[tuple[int, str, Document]]:
-    """Each row's number, name and checked values. An empty cell says nothing."""
-    numbers = Numbers(table, [name for name in table.columns if name not in _NOT_NUMBERS])
-    seen: dict[str, int] = {}
-    for number, row in table.rows():
-        values: dict[str, Any] = {}
-        for column in table.columns:
-            cell = table.cell(row, column)
-            try:
-                if column == "name":
-                    name = table.name(cell)
-                    if seen.setdefault(name_key(name), number) != number:
-                        raise Refusal(f"{name} is in row {seen[name_key(name)]} too.")
-                elif cell not in ("", "-"):
-                    if column == "landings":
-                        values[column] = _landing_names(table, cell, yard)
-                    elif column == "hours":
-                        values[column] = _items(cell_text(cell))
-                    else:
-                        is_text = column in _NOT_NUMBERS
-                        values[column] = cell_text(cell) if is_text else numbers.read(cell, column)
-                    keys[column].read(values[column])
-            except Refusal as refusal:
-                raise table.fault(number, column, refusal) from None
-        if len(seen) > MOST_TRUCKS:
-            raise Refusal(f"row {number}: that is over the limit for a yard's {table.layout.name}.")
-        yield number, name, values
-
-
-def _merge_landings(table: Table, yard: Yard, document: Document) -> list[str]:
-    tables = {name_key(each["name"]): each for each in document["landings"]}
-    names = []
-    for number, name, values in _entries(table, LANDING_KEYS, yard):
-        landing = tables.setdefault(name_key(name), {"name": name})
-        landing.update(values)
+def _merge_parts(table: Table, yard: Yard, document: Document) -> list[str]:
+    section = table.layout.name
+    named_by = SECTIONS[section].named_by
+    tables = {name_key(each[named_by]): each for each in document.get(section, [])}
+    last_rows = {}
+    for number, name, values in _Rows(table, yard):
+        part = tables.setdefault(name_key(name), {named_by: name})
+        if product := values.pop("product", None):
+            for key in values.keys() & _BY_PRODUCT:
+                others = part[key] if isinstance(part.get(key), dict) else {}
+                values[key] = others | {product: values[key]}
+        part.update(values)
+        last_rows[part[named_by]] = number
+    for name, number in last_rows.items():
         with located(f"row {number}"):
-            read_landings([landing])
-        names.append(landing["name"])
-    document["landings"] = list(tables.values())
-    return names
+            read_parts(section, [tables[name_key(name)]])
+    document[section] = list(tables.values())
+    return list(last_rows)
 
 
 def _merge_trucks(table: Table, yard: Yard, document: Document) -> list[str]:
     fleet = {
-        name_key(name): (name, {key: value for key, value in group.items() if key != "names"})
-        for group in document.get("trucks", [])
-        for name in group["names"]
+        name_key(name): flat_duty(table_of(truck))
+        for name, truck in parts_by_name(yard, "trucks").items()
     }
     names = []
-    for _, name, values in _entries(table, TRUCK_KEYS, yard):
-        name, before = fleet.get(name_key(name), (name, {}))
-        fleet[name_key(name)] = name, before | values
-        names.append(name)
+    for number, name, values in _Rows(table, yard):
+        truck = fleet.setdefault(name_key(name), {"names": [name]})
+        names += truck["names"]
+        if plate := values.pop("plate", None):
+            values["plates"] = {names[-1]: plate}
+        truck.update(values)
+        with located(f"row {number}"):
+            read_table(nested_duty(truck), SECTIONS["trucks"].keys)
     groups: dict[str, Document] = {}
-    for name, values in fleet.values():
-        groups.setdefault(repr(sorted(values.items())), {"names": [], **values})["names"].append(
-            name
-        )
-    document["trucks"] = list(groups.values())
+    for truck in fleet.values():
+        own_name, own_plate = truck.pop("names"), truck.pop("plates", {})
+        group = groups.setdefault(repr(sorted(truck.items())), {"names": [], "plates": {}, **truck})
+        group["names"] += own_name
+        group["plates"] |= own_plate
+    document["trucks"] = [nested_duty(group) for group in groups.values()]
     return names
-
-
-def _parts(yard: Yard, landings: bool) -> dict[str, object]:
-    if landings:
-        return {landing.name: landing for landing in yard.landings}
-    return {
-        name: (group.shift, group.payload_tonnes, group.cost_factor, group.landings)
-        for group in yard.trucks
-        for name in group.names
-    }
 
 
 def merge_into(table: Table, yard: Yard) -> Merged:
     """The yard with the table's new names added and its known ones changed. None is removed."""
-    landings, document = table.layout is LANDINGS, yard_to_document(yard)
-    names = (_merge_landings if landings else _merge_trucks)(table, yard, document)
+    section, document = table.layout.name, yard_to_document(yard)
+    names = (_merge_trucks if section == "trucks" else _merge_parts)(table, yard, document)
     merged = yard_from_document(document)
-    before, after = _parts(yard, landings), _parts(merged, landings)
+    before, after = parts_by_name(yard, section), parts_by_name(merged, section)
     return Merged(
         merged,
         added=[name for name in names if name not in before],

@@ -2,14 +2,18 @@
 
 from collections.abc import Callable
 
+from rich.cells import cell_len
+
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.names import parse_names
 from haulboard.engine.text.words import count_of
 from haulboard.engine.yard.draft import Draft, Fault, Row, is_blank, read_cell, read_row
-from haulboard.tui.setup.line import Line
+from haulboard.tui.drawing.editor import LineEditor
+from haulboard.tui.drawing.text import widest
 from haulboard.tui.setup.pages import Field, Page
 
 _PAGE_ROWS = 10
+_WIDEST = 22
 
 
 class Form:
@@ -18,10 +22,20 @@ class Form:
     def __init__(self, page: Page, draft: Draft, before_change: Callable[[], None]) -> None:
         self.page, self.draft = page, draft
         self.row = self.column = 0
-        self.line = Line()
+        self.line = LineEditor()
         self._before_change = before_change
         self._changing = False
+        # Set once, so that the columns stand still while someone types.
+        self.widths = [
+            max(field.width, widest(self._cells(field), _WIDEST)) for field in page.fields
+        ]
         self.go(0, 0)
+
+    def _cells(self, field: Field) -> list[str]:
+        return [row.get(field.key, "")[: 2 * _WIDEST] for row in self.rows]
+
+    def _is_usual(self, field: Field) -> bool:
+        return not field.rare or (field.usual_if_used and any(self._cells(field)))
 
     @property
     def rows(self) -> list[Row]:
@@ -44,7 +58,7 @@ class Form:
         self._keep_a_blank_row()
         self.row = max(0, min(row, self.row_count - 1))
         self.column = max(0, min(column, len(self.page.fields) - 1))
-        self.line = Line(self.rows[self.row].get(self.field.key, ""))
+        self.line = LineEditor(self.rows[self.row].get(self.field.key, ""))
         self._changing = False
 
     def go_to(self, fault: Fault) -> bool:
@@ -75,7 +89,7 @@ class Form:
             names = parse_names(text)
             shown = names if len(names) <= 8 else [*names[:5], "...", *names[-2:]]
             return f"{hint} Read as {count_of(len(names), 'truck')}: {', '.join(shown)}"
-        return f"{hint} It reads: {text}" if len(text) > field.width else hint
+        return f"{hint} It reads: {text}" if cell_len(text) > self.widths[self.column] else hint
 
     def type(self, text: str) -> None:
         self.line.insert(text)
@@ -115,7 +129,7 @@ class Form:
             return True
         read_cell(self.draft, section, self.row, self.field.key)
         for column in range(self.column + 1, len(fields)):
-            if self.field.rare or not fields[column].rare:
+            if not self._is_usual(self.field) or self._is_usual(fields[column]):
                 self.go(self.row, column)
                 return False
         read_row(self.draft, section, self.row)

@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from rich.text import Text
-
-from haulboard.tui.setup.line import fitted
+from haulboard.tui.drawing.text import CURSOR, PLAIN, Line, styled
 
 
 @dataclass(frozen=True)
 class Choice:
+    """One line of a menu."""
+
     key: str
     label: str
     detail: str
@@ -18,11 +18,15 @@ class Choice:
 
 @dataclass
 class Menu:
+    """A question, and its choices under a cursor."""
+
     about: str
     choices: list[Choice]
     # What Esc does.
     back: Callable[[], object]
     cursor: int = 0
+    # Shown under the choices.
+    note: str = ""
 
     def press(self, key: str) -> None:
         keys = [choice.key for choice in self.choices]
@@ -33,10 +37,10 @@ class Menu:
         elif key.lower() in keys:
             self.choices[keys.index(key.lower())].act()
 
-    def lines(self) -> list[Text]:
-        lines = [Text()]
+    def lines(self) -> list[Line]:
+        lines: list[Line] = [[]]
         for index, choice in enumerate(self.choices):
-            mark, style = (">", "reverse") if index == self.cursor else (" ", "")
+            mark, style = (">", CURSOR) if index == self.cursor else (" ", PLAIN)
             label = f" {choice.key}  {choice.label:<22}"
-            lines.append(Text.assemble(mark, (label, style), "  ", fitted(choice.detail, 50)))
+            lines.append(styled(mark, (label, style), "  ", choice.detail))
         return lines

@@ -1,12 +1,14 @@
 """The set-up pages, and the values on each."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from haulboard.engine.yard.draft import KEYS
 
 
 @dataclass(frozen=True)
 class Field:
+    """One value on a page."""
+
     key: str
     # In a table, a label's two lines are parted by a bar.
     label: str
@@ -15,12 +17,16 @@ class Field:
     advice: str = ""
     # Enter passes over what few yards need. Tab and the arrows reach it.
     rare: bool = False
+    # Enter stops at it all the same, once any row has it.
+    usual_if_used: bool = False
     # What a new row starts with, if there is no row above to copy from.
     carried: str = ""
 
 
 @dataclass(frozen=True)
 class Page:
+    """Some values of one section, as a list or as a table."""
+
     title: str
     section: str
     about: str
@@ -38,6 +44,9 @@ class Page:
         meaning = KEYS[self.section][field.key].meaning
         return f"{meaning[0].upper()}{meaning[1:]}. {field.advice}".strip()
 
+
+_SUCH_HOURS = "Such as 06:00-22:00, or Mon-Fri 06:00-22:00."
+_BY_PRODUCT = "Such as 12, or by product: spruce 9, pulp 3."
 
 YARD = Page(
     "Yard",
@@ -59,6 +68,8 @@ YARD = Page(
         Field("late_after_minutes", "Late after, minutes", 12, rare=True),
         Field("overnight", "Overnight", 12, "Type yes or no.", rare=True),
         Field("day_starts", "Day starts", 12, rare=True),
+        Field("holidays", "Holidays", 50, "Put commas between them.", rare=True),
+        Field("spread", "Spread of trip times", 12, rare=True),
     ),
 )
 CRANE = Page(
@@ -66,43 +77,133 @@ CRANE = Page(
     "unloading",
     "When the yard unloads, and how fast. After a break, start a new row.",
     (
-        Field("hours", "|hours", 16, "Such as 06:00-22:00."),
+        Field("hours", "|hours", 22, _SUCH_HOURS),
         Field("per_hour", "loads|per hour", 10),
         Field("min_per_hour", "least|per hour", 10, "Blank for none.", rare=True),
     ),
     row_noun="window",
+)
+_STOCK_FIELDS = (
+    Field("stock", "stock|loads", 8, _BY_PRODUCT, rare=True, usual_if_used=True),
+    Field("produces", "cut|a day", 8, _BY_PRODUCT, rare=True, usual_if_used=True),
+    Field("room", "room|loads", 5, "Blank for no limit.", rare=True),
 )
 LANDINGS = Page(
     "Landings",
     "landings",
     "Where the wood is: one row for each landing.",
     (
-        Field("name", "|name", 14, "A new name makes a new landing; the old keeps its history."),
+        Field("name", "|name", 14, "Type over it to rename it."),
         Field("min_loads", "min|loads", 5, "Blank for none."),
-        Field("max_loads", "max|loads", 5),
-        Field("round_trip_minutes", "trip|mins", 5, "The round trip, in minutes."),
+        Field("max_loads", "max|loads", 5, "It may be blank with a stock, further right."),
+        Field("round_trip_minutes", "trip|mins", 5, "In minutes, or as 2:30."),
         Field("cost", "trip|cost", 6, carried="150"),
         Field("loads_per_hour", "loads|/hour", 5, "In loads an hour.", carried="4"),
-        Field("hours", "loader|hours", 12, "Such as 05:00-12:00, 13:00-17:00.", rare=True),
+        Field(
+            "hours", "loader|hours", 12, "Such as Mon-Fri 05:00-17:00, Sat 06:00-12:00.", rare=True
+        ),
         Field("outbound_minutes", "way|out", 4, "In minutes.", rare=True),
         Field("min_tonnes", "min|tonnes", 6, "For mixed fleets.", rare=True),
         Field("max_tonnes", "max|tonnes", 6, "For mixed fleets.", rare=True),
+        Field("loading_minutes", "loading|mins", 7, "It counts in drivers' hours.", rare=True),
+        *_STOCK_FIELDS,
     ),
     row_noun="landing",
 )
+_DUTY = Field("duty", "hours|rules", 13, "Not legal advice.")
 TRUCKS = Page(
     "Trucks",
     "trucks",
     "One row for each group of trucks that work alike.",
     (
         Field("names", "|names", 26, 'Such as T1-T12, or T1, T5, Big Red, "07-12".'),
-        Field("shift", "|shift", 12, "Such as 05:00-18:00."),
+        Field(
+            "shift", "|shift", 12, "Such as 05:00-18:00, or Mon-Fri 05:00-18:00, Sat 05:00-12:00."
+        ),
         Field("payload_tonnes", "payload|tonnes", 7, "Needed only where tonnes count.", rare=True),
         Field("cost_factor", "cost|factor", 6, "Blank for 1.", rare=True),
         Field("landings", "only these|landings", 21, "Such as L1, L4.", rare=True),
+        Field("products", "only these|products", 14, "Such as spruce, fir.", rare=True),
+        replace(_DUTY, rare=True),
+        Field("home", "|home", 10, "One from the Homes page.", rare=True),
+        Field("haulier", "|haulier", 14, rare=True),
+        Field("plates", "|plates", 24, "Such as T1 = AB 123, T2 = CD 456.", rare=True),
     ),
     row_noun="group",
 )
+STOCK = Page(
+    "Stock",
+    "landings",
+    "Wood that carries over. A stock that you change counts from the start of today.",
+    tuple(replace(each, width=20, rare=False) for each in _STOCK_FIELDS[:2]) + _STOCK_FIELDS[2:],
+    row_label="name",
+)
+PRODUCTS = Page(
+    "Products",
+    "products",
+    "The kinds of wood, with their prices and the mill's orders, in loads.",
+    (
+        Field("name", "|name", 16, "Type over it to rename it."),
+        Field("revenue_per_load", "revenue|a load", 8),
+        Field("min_per_week", "min|a week", 7, "Blank for none."),
+        Field("max_per_week", "max|a week", 7, "Blank for no limit."),
+        Field("min_per_day", "min|a day", 7, "Blank for none.", rare=True),
+        Field("max_per_day", "max|a day", 7, "Blank for no limit.", rare=True),
+        Field("revenue_per_tonne", "revenue|a tonne", 8, "Trucks need a payload.", rare=True),
+    ),
+    row_noun="product",
+)
+_OVER_THE_RULES = "Blank for what the rules say."
+DUTY = Page(
+    "Drivers' hours",
+    "trucks",
+    "Each group's rules, and any limits of your own in place of theirs.",
+    (
+        _DUTY,
+        Field("max_driving_hours", "max hours|driving", 9, _OVER_THE_RULES, rare=True),
+        Field("max_work_hours", "max hours|of work", 9, _OVER_THE_RULES, rare=True),
+        Field("max_span_hours", "max hours|in all", 9, _OVER_THE_RULES, rare=True),
+        Field("rest_hours", "hours|of rest", 7, _OVER_THE_RULES, rare=True),
+        Field("break_minutes", "break|mins", 5, _OVER_THE_RULES, rare=True),
+        Field("break_after_driving_hours", "after hours|driving", 11, _OVER_THE_RULES, rare=True),
+        Field("break_after_work_hours", "after hours|of work", 11, _OVER_THE_RULES, rare=True),
+        Field("max_week_hours", "hours|a week", 6, "Blank for none.", rare=True),
+    ),
+    row_label="names",
+)
+HOMES = Page(
+    "Homes",
+    "homes",
+    "Where trucks spend the night. Give a group its home on the Trucks page.",
+    (
+        Field("name", "|name", 16),
+        Field("minutes_to_yard", "minutes|to yard", 8),
+        Field("minutes_to", "minutes by|direct roads", 48, "Such as L1 43, L4 70."),
+    ),
+    row_noun="home",
+)
+DRIVERS = Page(
+    "Drivers",
+    "drivers",
+    "Who drives each truck, and how to reach them.",
+    (
+        Field("truck", "|truck", 10),
+        Field("name", "|name", 20),
+        Field("phone", "|phone", 16),
+        Field("notify", "messages|go to", 26, "A number, an email address or a topic."),
+    ),
+    row_noun="driver",
+)
+VISITORS = Page(
+    "Visitors",
+    "visitors",
+    "Other people's trucks that take a share of the crane.",
+    (Field("hours", "|hours", 22, _SUCH_HOURS), Field("per_hour", "trucks|per hour", 10)),
+    row_noun="window",
+)
+# Every yard needs the first, and a first run leads through them.
+MAIN_PAGES = (YARD, CRANE, LANDINGS, TRUCKS)
+MORE_PAGES = (PRODUCTS, STOCK, DUTY, HOMES, DRIVERS, VISITORS)
 
 
 def quotas_page(*, in_tonnes: bool) -> Page:

@@ -2,70 +2,60 @@
 
 import asyncio
 from collections import deque
-from collections.abc import Callable
-from contextlib import suppress
+from collections.abc import Callable, Sequence
 from functools import partial
 from pathlib import Path
-
-from rich.text import Text
-from textual import events
-from textual.app import ComposeResult
-from textual.screen import ModalScreen
 
 from haulboard.desk.errors_log import log_unexpected
 from haulboard.desk.files import load_yard, starter_toml
 from haulboard.desk.machine_zone import machine_timezone
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.text.names import parse_names
-from haulboard.engine.text.words import count_of, printable
 from haulboard.engine.yard.draft import Draft, Fault, draft_of, first_draft, without_blanks, yard_of
 from haulboard.engine.yard.file import parse_yard
 from haulboard.engine.yard.model import Yard
-from haulboard.tui.setup.drawing import Lines, form_lines
+from haulboard.engine.yard.renaming import Rename
+from haulboard.tui.drawing.canvas import FullScreen
+from haulboard.tui.drawing.editor import LineEditor
+from haulboard.tui.drawing.text import Line
+from haulboard.tui.setup.contents import main_pages, more_pages, page_choices
+from haulboard.tui.setup.drawing import screen_lines
 from haulboard.tui.setup.form import Form
-from haulboard.tui.setup.line import Line
 from haulboard.tui.setup.menu import Choice, Menu
-from haulboard.tui.setup.pages import CRANE, LANDINGS, TRUCKS, YARD, Page, quotas_page
+from haulboard.tui.setup.new_names import NewNames
+from haulboard.tui.setup.pages import MAIN_PAGES, MORE_PAGES, YARD, Page
 
-_PAGES = (YARD, CRANE, LANDINGS, TRUCKS)
-_NOTE_LINES = 3
+Warnings = Callable[[Yard, Sequence[Rename]], list[str]]
 
 
-class SetupScreen(ModalScreen[bool]):
-    """`yard` is None on a first run. `save` runs in a thread. The result is whether it saved."""
+class SetupScreen(FullScreen[bool]):
+    """`yard` is None on a first run. The result is whether it saved.
 
-    CSS_PATH = Path(__file__).with_name("setup.tcss")
+    `save` runs in a thread. It is given the yard, and `renames` if there are any.
+    """
 
-    def __init__(self, yard: Yard | None, save: Callable[[Yard], object]) -> None:
+    def __init__(
+        self, yard: Yard | None, save: Callable[..., object], warnings: Warnings | None = None
+    ) -> None:
         super().__init__()
-        self._first_run, self._save = yard is None, save
+        self._first_run, self._save, self._warnings = yard is None, save, warnings
         self.draft = draft_of(yard) if yard else first_draft(machine_timezone())
         self._saved = without_blanks(self.draft)
+        self._new_names = NewNames(yard, self.draft)
         self._undo: deque[tuple[Draft, Form | None, int, int]] = deque(maxlen=100)
         # On a first run, the end of one page leads to the next.
         self._guided = False
         # Saving, or on the way out: keys do nothing.
         self._busy = False
         self._message = ""
-        self._lines = Lines()
-        # A Line asks for the name of a yard file.
-        self.view: Menu | Form | Line = self._contents() if yard else self._welcome()
+        # A LineEditor asks for the name of a yard file.
+        self.view: Menu | Form | LineEditor = self._contents() if yard else self._welcome()
 
-    def compose(self) -> ComposeResult:
-        yield self._lines
+    def press(self, key: str) -> None:
+        self._attempt(partial(self._press, key, key if len(key) == 1 else ""))
 
-    def on_resize(self) -> None:
-        self._draw()
-
-    def on_key(self, event: events.Key) -> None:
-        event.stop().prevent_default()
-        self._attempt(
-            partial(self._press, event.key, str(event.character) if event.is_printable else "")
-        )
-
-    def on_paste(self, event: events.Paste) -> None:
+    def paste(self, text: str) -> None:
         if not isinstance(self.view, Menu):
-            self._attempt(partial(self._press, "", ", ".join(event.text.strip().splitlines())))
+            self._attempt(partial(self._press, "", ", ".join(text.strip().splitlines())))
 
     def _attempt(self, step: Callable[[], object]) -> None:
         if self._busy:
@@ -79,7 +69,6 @@ class SetupScreen(ModalScreen[bool]):
                 self._show_fault(refusal)
         except Exception as error:
             self._message = f"! {log_unexpected(error)}"
-        self._draw()
 
     def _press(self, key: str, typed: str) -> None:
         view = self.view
@@ -88,15 +77,23 @@ class SetupScreen(ModalScreen[bool]):
         elif key == "ctrl+z":
             self._take_back()
         elif key in ("escape", "ctrl+c"):
-            view.back() if isinstance(view, Menu) else self._show_contents()
+            self._go_back()
         elif isinstance(view, Menu):
             view.press(key)
         elif isinstance(view, Form):
             self._press_in_form(view, key, typed)
         elif key == "enter":
             self._load(view.text.strip())
+        elif typed:
+            view.insert(typed)
         else:
-            view.insert(typed) if typed else view.press(key)
+            view.press(key)
+
+    def _go_back(self) -> None:
+        if isinstance(self.view, Menu):
+            self.view.back()
+        else:
+            self._show_contents()
 
     def _press_in_form(self, form: Form, key: str, typed: str) -> None:
         if typed:
@@ -106,8 +103,8 @@ class SetupScreen(ModalScreen[bool]):
         elif key != "enter":
             form.press(key)
         elif form.enter():
-            if self._guided and form.page in _PAGES[:-1]:
-                self._open(_PAGES[_PAGES.index(form.page) + 1])
+            if self._guided and form.page in MAIN_PAGES[:-1]:
+                self._open(MAIN_PAGES[MAIN_PAGES.index(form.page) + 1])
             else:
                 self._show_contents(on_save=True)
 
@@ -116,8 +113,11 @@ class SetupScreen(ModalScreen[bool]):
         return self.view
 
     def _show_fault(self, fault: Fault) -> None:
-        if not (isinstance(self.view, Form) and self.view.go_to(fault)):
-            self._open(next(page for page in _PAGES if page.section == fault.section)).go_to(fault)
+        if isinstance(self.view, Form) and self.view.go_to(fault):
+            return
+        for page in (*MAIN_PAGES, *MORE_PAGES):
+            if page.section == fault.section and self._open(page).go_to(fault):
+                return
 
     def _remember(self) -> None:
         copy = {section: [dict(row) for row in rows] for section, rows in self.draft.items()}
@@ -148,32 +148,20 @@ class SetupScreen(ModalScreen[bool]):
         return Menu("There is no store yet. Set one up now?", choices, self._leave)
 
     def _contents(self) -> Menu:
-        typed = without_blanks(self.draft)
-        landings, settings = typed["landings"], typed["yard"][0]
-        fleet = "none: as many as the plan needs" if self._first_run else "none"
-        with suppress(Refusal):
-            if trucks := sum(len(parse_names(row.get("names", ""))) for row in typed["trucks"]):
-                fleet = f"{count_of(trucks, 'truck')} in {count_of(len(typed['trucks']), 'group')}"
-        in_tonnes = any(key.endswith("_tonnes") for row in landings for key in row)
-        details = {
-            quotas_page(in_tonnes=in_tonnes): "every landing's minimum and maximum, on one page",
-            YARD: f"{settings.get('name', 'no name yet')}, {settings.get('timezone', '')}",
-            CRANE: ", ".join(row.get("hours", "") for row in typed["unloading"]),
-            LANDINGS: count_of(len(landings), "landing"),
-            TRUCKS: fleet,
-        }
-        choices = [
-            Choice(str(number), page.title, detail, partial(self._open, page))
-            for number, (page, detail) in enumerate(details.items(), 1)
-            if landings or not page.row_label
-        ]
+        choices = page_choices(main_pages(self.draft, first_run=self._first_run), self._open)
+        more = "products, stock, drivers, hours, homes, visitors"
         outcome = "and open the board" if self._first_run else "and re-plan the day"
         choices += [
+            Choice("m", "More pages", more, self._show_more),
             Choice("f", "Load a yard file", "in place of these pages", self._ask_for_file),
             Choice("s", "Save", outcome, self._start_saving),
             Choice("q", "Leave", "without saving", self._leave),
         ]
         return Menu("Choose a page. Nothing changes until you save.", choices, self._leave)
+
+    def _show_more(self) -> None:
+        choices = page_choices(more_pages(self.draft), self._open)
+        self.view = Menu("A yard can do without any of these.", choices, self._show_contents)
 
     def _show_contents(self, *, on_save: bool = False) -> None:
         fresh = self._first_run and not self._changed
@@ -186,7 +174,7 @@ class SetupScreen(ModalScreen[bool]):
         self._open(YARD)
 
     def _ask_for_file(self) -> None:
-        self.view = Line()
+        self.view = LineEditor()
 
     def _load(self, name: str) -> None:
         if not name:
@@ -201,6 +189,7 @@ class SetupScreen(ModalScreen[bool]):
         loaded = draft_of(yard)
         # As with `update`, a file with no trucks leaves the fleet as it is.
         self.draft.update(loaded | {"trucks": loaded["trucks"] or self.draft["trucks"]})
+        self._new_names.start_from(self.draft)
         self._guided = False
         self._show_contents(on_save=True)
         self._message = f"Loaded {yard.name}. Look it over, then save."
@@ -221,48 +210,52 @@ class SetupScreen(ModalScreen[bool]):
         self.dismiss(saved)
 
     def _start_saving(self) -> None:
-        yard = yard_of(self.draft, needs_trucks=not self._first_run)
-        self._busy, self._message = True, "Saving..."
-        self.run_worker(self._save_in_thread(yard), name="save the yard")
+        self._new_names.forget_answers()
+        self._ask_or_save()
 
-    async def _save_in_thread(self, yard: Yard) -> None:
+    def _ask_or_save(self) -> None:
+        if question := self._new_names.question(self.draft, self._ask_or_save, self._show_contents):
+            self.view = question
+            return
+        renames = self._new_names.renames(self.draft)
+        yard = yard_of(self.draft, needs_trucks=not self._first_run, renames=renames)
+        self._begin_saving(yard, self._warnings)
+
+    def _begin_saving(self, yard: Yard, warnings: Warnings | None) -> None:
+        self._busy, self._message = True, "Saving..."
+        self.run_worker(self._save_in_thread(yard, warnings), name="save the yard")
+
+    async def _save_in_thread(self, yard: Yard, warnings: Warnings | None) -> None:
+        renames = self._new_names.renames_in_history(self.draft)
+        save = partial(self._save, renames=renames) if renames else self._save
         try:
-            await asyncio.to_thread(self._save, yard)
+            if warnings and (found := await asyncio.to_thread(warnings, yard, renames)):
+                self._warn(yard, found)
+            else:
+                await asyncio.to_thread(save, yard)
+                self._finish(saved=True)
+                return
         except Exception as error:
             why = error if isinstance(error, Refusal) else log_unexpected(error)
-            self._busy, self._message = False, f"! {why}"
-            self._draw()
-        else:
-            self._finish(saved=True)
+            self._message = f"! {why}"
+        self._busy = False
+        self.draw()
 
-    def _draw(self) -> None:
-        view, (width, height) = self.view, self.app.size
-        room = max(1, height - 3 - _NOTE_LINES)
-        title, hint = "Set-up", ""
-        if isinstance(view, Menu):
-            about, body = view.about, view.lines()
-            keys = "Up/Down move   Enter or its key chooses   Esc back"
-        elif isinstance(view, Form):
-            page = view.page
-            step = f" {_PAGES.index(page) + 1} of 4" if self._guided and page in _PAGES else ""
-            title, about = f"Set-up{step}: {page.title}", page.about
-            body, hint = form_lines(view, width, room), view.hint()
-            removes = "Ctrl+D remove  " if page.row_noun else ""
-            keys = f"Enter next  Tab across  {removes}Ctrl+Z undo  Ctrl+S save  Esc menu"
-        else:
-            about, keys = "Which yard file?", "Enter load   Esc menu"
-            body = [Text(), Text.assemble("> ", view.shown(max(1, width - 4)))]
-        heading = f" {title}{'   (not saved)' if self._changed else ''}"
-        note = Text(printable(self._message or hint), "bold" if self._message else "")
-        notes = [
-            Text.assemble(" ", line) for line in note.wrap(self.app.console, max(8, width - 2))
+    def _warn(self, yard: Yard, warnings: list[str]) -> None:
+        choices = [
+            Choice("k", "Keep editing", "", self._show_contents),
+            Choice("y", "Save all the same", "", partial(self._begin_saving, yard, None)),
         ]
-        self._lines.show(
-            [
-                Text(heading.ljust(width), "bold reverse"),
-                Text(f" {about}"[:width]),
-                *(body + [Text()] * room)[:room],
-                *(notes + [Text()] * _NOTE_LINES)[:_NOTE_LINES],
-                Text(f" {keys}".ljust(width), "reverse"),
-            ]
-        )
+        about = "You are removing something that is in the middle of a trip."
+        self.view = Menu(about, choices, self._show_contents, note=" ".join(warnings))
+        self._message = ""
+
+    def lines(self, width: int, height: int) -> list[Line]:
+        title = "Set-up"
+        if isinstance(self.view, Form):
+            page = self.view.page
+            if self._guided and page in MAIN_PAGES:
+                title += f" {MAIN_PAGES.index(page) + 1} of {len(MAIN_PAGES)}"
+            title += f": {page.title}"
+        title += "   (not saved)" if self._changed else ""
+        return screen_lines(self.view, title, self._message, width, height)

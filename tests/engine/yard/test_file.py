@@ -6,19 +6,21 @@ import pytest
 
 from haulboard.desk.files import yard_as_toml
 from haulboard.engine.refusal import Refusal
+from haulboard.engine.yard import draft
 from haulboard.engine.yard.file import parse_yard, yard_from_document, yard_to_document
-from haulboard.engine.yard.keys import LANDING_KEYS, TRUCK_KEYS, WINDOW_KEYS, YARD_KEYS
+from haulboard.engine.yard.keys import YARD_KEYS
 from tests.mangling import SLIPS, is_plain, mangled
 from tests.office import EXAMPLES
 
 CLEAN = (Path(__file__).parents[2] / "fixtures" / "every-key.toml").read_text("utf-8")
 YARD = parse_yard(CLEAN.encode())
-KEYS = {*YARD_KEYS, *WINDOW_KEYS, *LANDING_KEYS, *TRUCK_KEYS}
+KEYS = {"preset", *YARD_KEYS}.union(*draft.KEYS.values())
 FIGURE = re.compile(r"(\w+) = ([\d.]+)")
 
 
 def test_the_fixture_and_the_manual_have_every_key():
-    assert set(re.findall(r"(\w+) = ", CLEAN)) == KEYS
+    week = (Path(__file__).parents[2] / "fixtures" / "every-week-key.toml").read_text("utf-8")
+    assert set(re.findall(r"(\w+) = ", CLEAN + week)) >= KEYS
     manual = (EXAMPLES.parent / "docs" / "yard-file.md").read_text("utf-8")
     assert set(re.findall(r"^\| `(\w+)` \|", manual, re.MULTILINE)) == KEYS
     assert parse_yard(manual.split("```toml")[1].split("```")[0].encode()).landings

@@ -1,6 +1,7 @@
 import threading
 from contextlib import asynccontextmanager
 from dataclasses import replace
+from functools import partial
 
 import pytest
 from rich.cells import cell_len
@@ -8,12 +9,12 @@ from textual import events
 from textual.app import App
 
 from haulboard.desk.files import load_yard
-from haulboard.desk.setup import create_store, update_yard
+from haulboard.desk.setup import create_store, update_warnings, update_yard
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.yard.draft import KEYS
 from haulboard.engine.yard.file import yard_from_document
 from haulboard.engine.yard.model import Hours
-from haulboard.tui.setup.pages import CRANE, LANDINGS, TRUCKS, YARD
+from haulboard.tui.setup.pages import MAIN_PAGES, MORE_PAGES
 from haulboard.tui.setup.screen import SetupScreen
 from tests.office import EXAMPLES, small_document, small_yard
 
@@ -24,10 +25,10 @@ CONTROLS |= {SAVE: "ctrl+s", REMOVE: "ctrl+d", UNDO: "ctrl+z"}
 
 
 class Forms(App):
-    def __init__(self, yard, save):
+    def __init__(self, yard, save, warnings):
         super().__init__()
         self.saved, self.results = [], []
-        self.forms = SetupScreen(yard, save or self.saved.append)
+        self.forms = SetupScreen(yard, save or self.saved.append, warnings)
 
     def on_mount(self):
         self.push_screen(self.forms, self.results.append)
@@ -49,17 +50,18 @@ class Forms(App):
 
 
 @asynccontextmanager
-async def forms(yard=None, save=None):
-    app = Forms(yard, save)
+async def forms(yard=None, save=None, warnings=None):
+    app = Forms(yard, save, warnings)
     async with app.run_test(size=(80, 24)) as app.pilot:
         await app.pilot.pause()
         yield app
 
 
 def test_every_key_of_the_yard_file_is_on_a_page():
-    pages = (YARD, CRANE, LANDINGS, TRUCKS)
-    on_pages = {page.section: {field.key for field in page.fields} for page in pages}
-    assert on_pages == {section: set(keys) for section, keys in KEYS.items()}
+    on_pages = {
+        (page.section, each.key) for page in MAIN_PAGES + MORE_PAGES for each in page.fields
+    }
+    assert on_pages == {(section, key) for section, keys in KEYS.items() for key in keys}
 
 
 async def test_from_nothing_to_a_store_with_enter_alone(tmp_path, monkeypatch):
@@ -196,3 +198,36 @@ async def test_a_long_list_turns_its_pages():
     async with forms(replace(small, landings=many)) as app:
         await app.type("1" + "↓" * 40 + "0")
         assert app.shows("> L41 0") and app.shows("Rows 31-45 of 120")
+
+
+async def test_products_stock_and_hours_from_the_further_pages():
+    async with forms(small_yard()) as app:
+        await app.type("4\t\t\t2:30\t$1,200\x1b" + "m1spruce\n700\n40\n\npulp\x1b")
+        await app.type("m2spruce 9, 3 pulp\x1b" + "m3eu\t9:30\x1b" + "m5" + "12\nDriver 1\x1b")
+        await app.type("5" + "\t" * 8 + "Haulier A")
+        assert app.shows("> T1-T3, T12 Haulier A")
+        await app.type(SAVE)
+    (yard,) = app.saved
+    landing, group = yard.landings[0], yard.trucks[0]
+    assert (landing.round_trip_minutes, landing.cost) == (150, 1200)
+    assert landing.stock.by_product == (("spruce", 9), ("pulp", 3))
+    assert (group.duty.max_driving_hours, group.duty.rest_hours) == (9.5, 11)
+    assert (group.haulier, yard.driver_of["T12"].name) == ("Haulier A", "Driver 1")
+
+
+async def test_a_name_typed_over_is_renamed_or_replaced_as_the_typist_says(office):
+    desk = office.desk
+    update_yard(desk, replace(desk.yard, trucks=(replace(desk.yard.trucks[0], landings=("L1",)),)))
+    office.at("06:00").radio("depart T1 L1")
+    office.radio("depart T2 L2")
+    async with forms(desk.yard, partial(update_yard, desk), partial(update_warnings, desk)) as app:
+        await app.type("4Ridge↓Burn\x1b" + "5A1-A3, T12" + SAVE)
+        assert app.shows("You typed A1-A3 in place of T1-T3.")
+        await app.type("r" + "r")
+        assert app.shows("You typed Burn in place of L2.")
+        await app.type("n")
+        assert app.shows("L2 has trucks on the way: T2.") and "L2" in desk.yard.landing_names
+        await app.type("y")
+    day = desk.snapshot().day
+    assert (day.out("A1").landing, day.out("A2").landing) == ("Ridge", "L2")
+    assert desk.yard.trucks[0].landings == ("Ridge",)
