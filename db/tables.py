@@ -149,6 +149,7 @@ imported_trips = Table(
     Column("product", Name("products")),
     Column("ticket", Text),
     Column("assumed", Boolean, nullable=False, server_default=text("0")),
+    Column("home", Text),
     UniqueConstraint("truck", "departed"),
 )
 
@@ -190,4 +191,21 @@ ticket_feeds = Table(
     Column("source", Text, primary_key=True),
     Column("looked_at", Moment, nullable=False),
     Column("trouble", Text),
+)
+
+# Every try at sending a driver a message.
+messages = Table(
+    "messages",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("day", Date, nullable=False, index=True),
+    Column("kind", Text, nullable=False),
+    Column("truck", Name("trucks"), nullable=False),
+    Column("address", Text, nullable=False),
+    Column("subject", Text, nullable=False),
+    Column("text", Text, nullable=False),
+    Column("tried_at", Moment, nullable=False),
+    Column("tried_by", Text, nullable=False),
+    Column("outcome", Text, nullable=False),
+    Column("cause", Text),
 )

@@ -4,7 +4,7 @@ import os
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from pathlib import Path
 
@@ -15,6 +15,7 @@ from haulboard.db.log import ActionKind, Entry
 from haulboard.db.revisions import Revision
 from haulboard.db.schema import open_store
 from haulboard.db.store import Store
+from haulboard.db.tickets import Gate, load_gate
 from haulboard.desk.clock import Clock, dispatcher_name, office_clock
 from haulboard.engine.board.assumed import assumed_departures
 from haulboard.engine.board.standing import Standing, stand
@@ -52,6 +53,7 @@ class Snapshot:
     revision: Revision | None
     # Departures from home that `day` takes to have happened, and the log has yet to be given.
     assumed: tuple[Report, ...] = ()
+    gate: Gate = field(default_factory=Gate)
 
     @property
     def todays_revision(self) -> Revision | None:
@@ -139,7 +141,8 @@ class Desk:
         last_entry = log.last_entry_id(connection)
         with self._reading:
             self._last = self._read(connection, last_entry, self._last)
-            return _with_assumed(self._last)
+            gate = load_gate(connection, self._last.yard, self._last.now)
+            return _with_assumed(replace(self._last, gate=gate))
 
     @contextmanager
     def writing(self) -> Iterator[tuple[Connection, Snapshot]]:

@@ -12,10 +12,11 @@ down_revision = "haulboard_0001"
 
 def upgrade() -> None:
     _widen_log()
-    for name in ("product", "ticket"):
+    for name in ("product", "ticket", "home"):
         op.add_column("imported_trips", sa.Column(name, sa.Text))
     op.add_column("imported_trips", _flag("assumed"))
     _create_tickets()
+    _create_messages()
     op.create_table(
         "ledgers",
         sa.Column("day", sa.Date, primary_key=True),
@@ -81,4 +82,21 @@ def _create_tickets() -> None:
         sa.Column("source", sa.Text, primary_key=True),
         sa.Column("looked_at", sa.Integer, nullable=False),
         sa.Column("trouble", sa.Text),
+    )
+
+
+def _create_messages() -> None:
+    op.create_table(
+        "messages",
+        sa.Column("id", sa.Integer, primary_key=True),
+        sa.Column("day", sa.Date, nullable=False, index=True),
+        sa.Column("kind", sa.Text, nullable=False),
+        sa.Column("truck", sa.Text, nullable=False),
+        sa.Column("address", sa.Text, nullable=False),
+        sa.Column("subject", sa.Text, nullable=False),
+        sa.Column("text", sa.Text, nullable=False),
+        sa.Column("tried_at", sa.Integer, nullable=False),
+        sa.Column("tried_by", sa.Text, nullable=False),
+        sa.Column("outcome", sa.Text, nullable=False),
+        sa.Column("cause", sa.Text),
     )
