@@ -1,0 +1,1 @@
+"""The weighbridge: its tickets, read into the live day."""

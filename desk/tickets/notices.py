@@ -1,0 +1,102 @@
+"""What the board says of the scale: tickets that wait for the dispatcher, and a quiet feed."""
+
+from collections.abc import Sequence
+from datetime import datetime
+from pathlib import PurePath
+from typing import Any
+
+from haulboard.db.tickets import MOST_ON_THE_BOARD, Feed, StoredTicket
+from haulboard.desk.desk import Snapshot
+from haulboard.engine.day.ticket import Ticket
+from haulboard.engine.text.words import count_of
+from haulboard.engine.yard.model import Yard
+from haulboard.engine.yard.workday import DAY, HOUR, MINUTE, clock, iso
+
+# A follower says this often that it is still there.
+HEARTBEAT = MINUTE
+_STOPPED_AFTER = 3 * HEARTBEAT
+# By then it has been given up, or replaced by another.
+_FORGOTTEN_AFTER = 3 * DAY
+# A ticket is written as the truck leaves the scale, which may be long after it came in.
+_TICKET_OVERDUE = HOUR
+_OVERDUE_FOR_QUIET = 2
+
+
+def ticket_text(ticket: Ticket, yard: Yard, now: datetime) -> str:
+    """Ticket 1042, AB 123 at 09:40, 31.2 t."""
+    name = f"Ticket {ticket.number}" if ticket.number else "Ticket"
+    text = f"{name}, {ticket.plate or 'no truck'} at {clock(yard, ticket.at, now)}"
+    return text if ticket.tonnes is None else f"{text}, {ticket.tonnes:g} t"
+
+
+def waiting_text(waiting: StoredTicket, snapshot: Snapshot) -> str:
+    fate = "Voided" if waiting.voided else "Unplaced"
+    return f"{fate}: {ticket_text(waiting.ticket, snapshot.yard, snapshot.now)}: {waiting.reason}."
+
+
+def handle_of(waiting: StoredTicket, among: Sequence[StoredTicket]) -> str:
+    """The word by which `settle` knows it: its number, or else n and its number in the log."""
+    number = waiting.ticket.number
+    is_unique = sum(each.ticket.number == number for each in among) == 1
+    return number if number and is_unique and " " not in number else f"n{waiting.entry}"
+
+
+def waiting_as_json(waiting: StoredTicket, yard: Yard) -> dict[str, Any]:
+    ticket = waiting.ticket
+    return {
+        "ticket": ticket.number,
+        "truck": ticket.plate or None,
+        "at": iso(yard, ticket.at),
+        "tonnes": ticket.tonnes,
+        "landing": ticket.landing,
+        "product": ticket.product,
+        "voided": waiting.voided,
+        "reason": waiting.reason,
+        "number": waiting.entry,
+    }
+
+
+def waiting_summary(snapshot: Snapshot) -> str | None:
+    """2 unplaced tickets and 1 voided ticket to settle."""
+    waiting = snapshot.gate.waiting
+    voided = sum(each.voided for each in waiting)
+    counts = {"unplaced ticket": len(waiting) - voided, "voided ticket": voided}
+    parts = [count_of(count, noun) for noun, count in counts.items() if count]
+    more = ", or more," if len(waiting) == MOST_ON_THE_BOARD else ""
+    return f"{' and '.join(parts)}{more} to settle." if parts else None
+
+
+def gate_alerts(snapshot: Snapshot) -> list[str]:
+    """Why tickets may not be reaching the board."""
+    feeds = [
+        each for each in snapshot.gate.feeds if snapshot.now - each.looked_at < _FORGOTTEN_AFTER
+    ]
+    alerts = [alert for feed in feeds if (alert := _feed_alert(snapshot, feed))]
+    if feeds and not alerts and (silence := _silence(snapshot)):
+        return [silence]
+    return alerts
+
+
+def _feed_alert(snapshot: Snapshot, feed: Feed) -> str | None:
+    if snapshot.now - feed.looked_at > _STOPPED_AFTER:
+        since = clock(snapshot.yard, feed.looked_at, snapshot.now)
+        return f"The scale has gone quiet: {PurePath(feed.source).name} was last read at {since}."
+    return feed.trouble
+
+
+def _silence(snapshot: Snapshot) -> str | None:
+    """The file is being read, but loads that should have crossed the scale are not in it."""
+    now, today = snapshot.now, snapshot.day.today
+    ticketed = (each.time or each.at for each in snapshot.reports if each.ticket)
+    last = max(ticketed, default=today.start)
+    since = max(last, today.start)
+    overdue = [
+        haul
+        for haul in snapshot.day.todays_hauls()
+        if not (haul.ticket or haul.empty or haul.disturbed)
+        and since < (haul.arrived or haul.due) <= now - _TICKET_OVERDUE
+    ]
+    if len(overdue) < _OVERDUE_FOR_QUIET:
+        return None
+    when = f"since {clock(snapshot.yard, last)}" if last > today.start else "today"
+    return f"The scale has gone quiet: no ticket {when}, and {len(overdue)} loads are due one."
