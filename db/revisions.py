@@ -5,6 +5,7 @@ from datetime import UTC, date, datetime, timedelta
 
 from sqlalchemy import Connection, delete, func, insert, select
 
+from haulboard.db.names import shown_names, stored_names, translated
 from haulboard.db.packing import pack, unpack
 from haulboard.db.stored_plan import (
     change_from_stored,
@@ -60,7 +61,7 @@ def load_revision(connection: Connection, revision_id: int) -> Revision:
         (datetime.fromtimestamp(made, UTC), change_from_stored(change))
         for made, change in body["earlier_changes"]
     )
-    return Revision(
+    stored = Revision(
         plan_from_stored(body),
         row.planned_at,
         row.last_entry,
@@ -71,6 +72,7 @@ def load_revision(connection: Connection, revision_id: int) -> Revision:
         earlier,
         body.get("behind", False),
     )
+    return translated(stored, shown_names(connection))
 
 
 def save_revision(connection: Connection, revision: Revision) -> None:
@@ -81,7 +83,7 @@ def save_revision(connection: Connection, revision: Revision) -> None:
             planned_at=revision.planned_at,
             yard=revision.yard_version,
             last_entry=revision.last_entry,
-            body=_body(revision),
+            body=_body(translated(revision, stored_names(connection))),
         )
     )
     if revision.number == 1:
@@ -102,6 +104,12 @@ def latest_revision_id(connection: Connection, day: date = date.max) -> int | No
     """The last plan for that working day, or else for the nearest day before it."""
     newest_first = select(revisions.c.id).order_by(revisions.c.day.desc(), revisions.c.id.desc())
     return connection.execute(newest_first.where(revisions.c.day <= day).limit(1)).scalar()
+
+
+def revision_id_at(connection: Connection, day: date, moment: datetime) -> int | None:
+    """The plan that was in force for a working day at a moment."""
+    known = (revisions.c.day == day, revisions.c.planned_at <= moment)
+    return connection.execute(select(func.max(revisions.c.id)).where(*known)).scalar()
 
 
 def morning_revision(connection: Connection, day: date) -> Revision | None:
