@@ -1,4 +1,4 @@
-"""Importing trips, landings or trucks."""
+"""Importing trips, or parts of the yard."""
 
 from pathlib import Path
 
@@ -31,7 +31,10 @@ def _outcome(result: Imported, dry_run: bool) -> str:
 def import_file(
     file: Path, dry_run: bool, kind: str | None, replace: bool, hints: Hints, as_json: bool
 ) -> None:
-    """Add trips, landings or trucks from CSV or xlsx, all or none."""
+    """Add trips, or parts of the yard, from a table: all or none.
+
+    FILE is CSV, xlsx or ods, and holds trips, landings, trucks, products, homes or drivers.
+    """
     desk = open_desk()
     with progress_bar() as progress:
         result = import_table(

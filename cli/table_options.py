@@ -6,7 +6,6 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from datetime import date
 from typing import TYPE_CHECKING, Any
-from zoneinfo import ZoneInfo
 
 import click
 
@@ -17,6 +16,7 @@ from haulboard.engine.text.times import parse_date
 from haulboard.engine.text.words import quoted
 from haulboard.engine.yard.file import located
 from haulboard.engine.yard.keys import YARD_KEYS
+from haulboard.engine.yard.zones import zone_named
 
 if TYPE_CHECKING:
     from haulboard.desk.desk import Desk
@@ -25,12 +25,16 @@ if TYPE_CHECKING:
 Command = Callable[..., None]
 _BAR_STEPS = 100
 _MARKS = {"point": ".", "comma": ","}
+_WEIGHTS = {"t": "t", "kg": "kg", "lb": "lb", "short-tons": "short tons"}
+_PASSED_ON = ("day_first", "dotted_times", "encoding", "sheet")
 _HINT_OPTIONS = (
     click.option(
         "--map", "pairs", multiple=True, metavar="HEADING=COLUMN", help="What a heading stands for."
     ),
     click.option("--day-first/--month-first", default=None, help="How to read 03/04/2027."),
     click.option("--decimal", type=click.Choice(list(_MARKS)), help="How to read 1,250 or 1.250."),
+    click.option("--dotted-times", type=click.Choice(["clock", "hours"]), help="How to read 6.25."),
+    click.option("--weights", type=click.Choice(list(_WEIGHTS)), help="If the file names no unit."),
     click.option("--encoding", metavar="NAME", help="The file's code page, such as cp1250."),
     click.option("--sheet", metavar="NAME", help="The worksheet to read."),
     click.option("--timezone", metavar="ZONE", help="Of times with no offset, if not the yard's."),
@@ -52,12 +56,13 @@ def hint_options(command: Command) -> Command:
         pairs: tuple[str, ...], decimal: str | None, timezone: str | None, **others: Any
     ) -> None:
         with located("--timezone"):
-            zone = ZoneInfo(YARD_KEYS["timezone"].read(timezone)) if timezone else None
+            zone = zone_named(YARD_KEYS["timezone"].read(timezone)) if timezone else None
         hints = Hints(
             columns=tuple(split_pair("--map", pair, "Rig=truck") for pair in pairs),
             decimal=_MARKS.get(decimal or ""),
             zone=zone,
-            **{name: others.pop(name) for name in ("day_first", "encoding", "sheet")},
+            weights=_WEIGHTS.get(others.pop("weights")),
+            **{name: others.pop(name) for name in _PASSED_ON},
         )
         command(hints=hints, **others)
 

@@ -6,6 +6,7 @@ from datetime import datetime
 
 from sqlalchemy import Column, Connection, func, select
 
+from haulboard.db.names import stored_sql
 from haulboard.db.store import Store
 from haulboard.db.tables import entries, imported_trips
 from haulboard.engine.day.history import PastTrip
@@ -14,7 +15,11 @@ Span = tuple[datetime, datetime]
 # In the order of PastTrip's fields.
 _COLUMNS = (
     *("truck", "landing", "departed", "arrived", "loaded", "unloaded", "planned"),
-    *("tonnes", "empty"),
+    *("tonnes", "empty", "product", "ticket", "assumed"),
+)
+_SECTIONS = {"truck": "trucks", "landing": "landings", "product": "products"}
+_AS_STORED = ", ".join(
+    stored_sql(_SECTIONS[name], name) if name in _SECTIONS else name for name in _COLUMNS
 )
 
 
@@ -51,7 +56,8 @@ def _seconds(moment: datetime | None) -> int | None:
 
 def _row(trip: PastTrip) -> tuple[object, ...]:
     moments = trip.departed, trip.arrived, trip.loaded, trip.unloaded, trip.planned
-    return trip.truck, trip.landing, *map(_seconds, moments), trip.tonnes, trip.empty
+    load = trip.tonnes, trip.empty, trip.product, trip.ticket
+    return trip.truck, trip.landing, *map(_seconds, moments), *load, trip.assumed
 
 
 def save_trips(store: Store, trips: Iterable[PastTrip], replaced: Iterable[PastTrip] = ()) -> int:
@@ -70,11 +76,12 @@ def save_trips(store: Store, trips: Iterable[PastTrip], replaced: Iterable[PastT
         connection.execute("COMMIT")
         connection.execute("BEGIN IMMEDIATE")
         connection.executemany(
-            "DELETE FROM imported_trips WHERE truck = ? AND departed = ?",
-            ((trip.truck, _seconds(trip.departed)) for trip in replaced),
+            f"DELETE FROM imported_trips WHERE truck = {stored_sql('trucks', ':truck')} "
+            "AND departed = :departed",
+            ({"truck": trip.truck, "departed": _seconds(trip.departed)} for trip in replaced),
         )
         added = connection.execute(
-            f"INSERT INTO imported_trips ({names}) SELECT * FROM temp.staged WHERE true "
+            f"INSERT INTO imported_trips ({names}) SELECT {_AS_STORED} FROM temp.staged WHERE true "
             "ON CONFLICT DO NOTHING"
         ).rowcount
         connection.execute("COMMIT")

@@ -1,4 +1,4 @@
-"""Importing trips, landings or trucks: read it all, check it all, then write at once."""
+"""Importing trips, or parts of the yard: read it all, check it all, then write at once."""
 
 from collections import defaultdict
 from collections.abc import Sequence
@@ -15,17 +15,22 @@ from haulboard.desk.setup import update_yard
 from haulboard.engine.day.history import PastTrip
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.statistics.screening import out_of_order
-from haulboard.engine.tables.layouts import LANDINGS, TRIPS, TRUCKS
+from haulboard.engine.tables.header import lacking
+from haulboard.engine.tables.layouts import TRIPS
 from haulboard.engine.tables.sheet import Hints
 from haulboard.engine.tables.table import Progress, Table, rows_named
 from haulboard.engine.tables.trips import TripFile, read_trips
+from haulboard.engine.tables.yard_layouts import YARD_LAYOUTS
 from haulboard.engine.tables.yard_parts import merge_into
 from haulboard.engine.text.words import natural_order
 from haulboard.engine.yard.model import Yard
 from haulboard.engine.yard.workday import DAY
 
-KINDS = {layout.name: layout for layout in (TRIPS, LANDINGS, TRUCKS)}
-_FACTS = attrgetter("landing", "arrived", "loaded", "unloaded", "planned", "tonnes", "empty")
+KINDS = {layout.name: layout for layout in (TRIPS, *YARD_LAYOUTS)}
+_FACTS = attrgetter(
+    *("landing", "arrived", "loaded", "unloaded", "planned"),
+    *("tonnes", "empty", "product", "ticket", "assumed"),
+)
 # Each truck's trips by when they left.
 _ByTruck = defaultdict[str, dict[datetime, PastTrip]]
 
@@ -38,7 +43,7 @@ class Imported:
     added: int = 0
     changed: int = 0
     already_known: int = 0
-    # The landings or trucks that were added or changed.
+    # The parts of the yard that were added or changed.
     names: list[str] = field(default_factory=list)
     remarks: list[str] = field(default_factory=list)
 
@@ -58,8 +63,13 @@ def _refuse_impossible(table: Table, found: TripFile) -> None:
 
 
 def _remark_on_oddities(table: Table, trips: Sequence[PastTrip], yard: Yard, now: datetime) -> None:
-    for noun, known in (("truck", yard.group_of), ("landing", yard.landing_named)):
-        if unknown := sorted(set(map(attrgetter(noun), trips)) - set(known), key=natural_order):
+    for noun, known in (
+        ("truck", set(yard.group_of)),
+        ("landing", set(yard.landing_named)),
+        ("product", set(yard.product_named)),
+    ):
+        named = set(map(attrgetter(noun), trips)) - {None}
+        if known and (unknown := sorted(named - known, key=natural_order)):
             table.remark(f"The yard has no {noun} {listed(unknown)}. Their trips count as history.")
     for trip in trips:
         if trip.arrived > now:
@@ -108,10 +118,7 @@ def _import_trips(
 ) -> tuple[Imported, list[PastTrip], list[PastTrip]]:
     """What the table would do, the trips to write, and the stored ones that they replace."""
     if "truck" not in table.columns:
-        raise Refusal(
-            f"row {table.header.row}: this table of trips has no column truck. "
-            'Name the right one with --map "HEADING=truck".'
-        )
+        raise lacking(table.header, ["truck"])
     found = read_trips(table, yard)
     _refuse_impossible(table, found)
     _remark_on_oddities(table, found.trips, yard, desk.now())

@@ -24,7 +24,7 @@ def table_in(
 ) -> Iterator[Table]:
     """Whatever was skipped or assumed is added to `remarks` once the table has been read."""
     data = read_bytes(path, MOST_TABLE_BYTES)
-    names = [*yard.landing_named, *yard.group_of] if yard else []
+    names = [*yard.landing_named, *yard.group_of, *yard.product_names] if yard else []
     with located(str(path)):
         table = open_table(data, layouts, hints, names, progress)
         yield table

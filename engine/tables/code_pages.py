@@ -8,7 +8,13 @@ from itertools import islice
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.words import name_key, quoted, unicode_encoding
 
-_LATIN = ("cp1252", "cp1250")
+# The accented letters of each language. A wrong code page mixes those of several.
+_LATIN = {
+    "cp1252": "àâæçéèêëîïôœùûüÿ äöüßé áéíñóúü áàâãçéêíóôõú åäöé æøåé àèéìòù áðéíóúýþæö",
+    "cp1250": "ąćęłńóśźż áčďéěíňóřšťúůýž áäčďéíĺľňóôŕšťúýž áéíóöőúüű ăâîşţ čćđšž",
+    "cp1254": "âçğıöşü",
+    "cp1257": "ąčęėįšųūž āčēģīķļņšūž äöõüšž",
+}
 # What ordinary names look like in each code page that takes two bytes to a character. Korean
 # bytes are good Chinese too, so it is known only by the spaces between its words.
 _TWO_BYTE = {
@@ -18,7 +24,7 @@ _TWO_BYTE = {
     "cp950": (r"(?s).+", "big5"),
 }
 _LIKELY = (*_LATIN, "cp1251", *_TWO_BYTE)
-_PAGES = (*_LIKELY, "cp1253", "cp1254", "cp1257", "cp850")
+PAGES = (*_LIKELY, "cp1253", "cp850")
 _SIGNS = set("\u00a0€°§«»–—‘’“”„…·×½®™º")  # noqa: RUF001
 _CHUNK = 1 << 20
 _ADVICE = "Save it as CSV UTF-8, or name its encoding, as in --encoding cp1252."
@@ -42,6 +48,12 @@ def _foreign_cells(data: bytes) -> list[bytes]:
     return list(dict.fromkeys(cell.strip() for cell in cells if not cell.isascii()))[:500]
 
 
+def _is_of_one_language(word: str, page: str) -> bool:
+    accented = {letter for letter in word.lower() if not letter.isascii()} - _SIGNS
+    is_latin = len(word) == 1 or bool(re.search("[A-Za-z]", word))
+    return is_latin and any(accented <= set(letters) for letters in _LATIN[page].split())
+
+
 def _reads_as_words(text: str, page: str) -> bool:
     if page in _TWO_BYTE:
         pattern, common = _TWO_BYTE[page]
@@ -52,7 +64,7 @@ def _reads_as_words(text: str, page: str) -> bool:
         return False
     words = [word for word in re.findall(r"[^\W\d_]+", text) if not word.isascii()]
     if page in _LATIN:
-        return all(len(word) == 1 or re.search("[A-Za-z]", word) for word in words)
+        return all(_is_of_one_language(word, page) for word in words)
     return all(
         not re.search("[A-Za-z]", word) and (word[1:].islower() or word.isupper() or len(word) == 1)
         for word in words
@@ -62,7 +74,7 @@ def _reads_as_words(text: str, page: str) -> bool:
 def _guess(data: bytes, known_names: Collection[str]) -> tuple[str, str] | None:
     """A code page, and a cell as it reads in it."""
     sample = b"\n".join(_foreign_cells(data))
-    readings = {page: sample.decode(page) for page in _PAGES if not _bad_line(sample, page)}
+    readings = {page: sample.decode(page) for page in PAGES if not _bad_line(sample, page)}
     known = {name_key(name) for name in known_names}
     hits = {
         page: sum(name_key(cell) in known for cell in text.split("\n"))

@@ -6,10 +6,11 @@ from haulboard.engine.refusal import Refusal
 from haulboard.engine.statistics.production import ProductionDay
 from haulboard.engine.statistics.queues import ArrivalDay
 from haulboard.engine.tables.dates import Dates
+from haulboard.engine.tables.names import Names
 from haulboard.engine.tables.numbers import Numbers
 from haulboard.engine.tables.sheet import cell_text
 from haulboard.engine.tables.table import Table
-from haulboard.engine.tables.trips import Names
+from haulboard.engine.tables.units import LOADS, WEIGHT, bare_unit
 from haulboard.engine.text.words import quoted, tidy
 from haulboard.engine.yard.keys import read_count, read_number
 from haulboard.engine.yard.model import Yard
@@ -68,7 +69,12 @@ def read_arrivals(table: Table, rate: float | None) -> list[ArrivalDay]:
 def read_production(table: Table, yard: Yard | None) -> list[ProductionDay]:
     """Stock and room are in the unit of the production: loads, or else tonnes."""
     made = "loads" if "loads" in table.columns else "tonnes"
-    in_tonnes = made == "tonnes" or table.columns[made].unit in ("t", "tonnes")
+    in_tonnes = made == "tonnes"
+    for column in ("stock", "room"):
+        unit = bare_unit(table.columns[column].unit) if column in table.columns else ""
+        if (WEIGHT if in_tonnes else LOADS).factor(unit) is None:
+            cause = f"must be in {made}, as the production is, not in {quoted(unit)}."
+            raise table.fault(table.header.row, column, cause)
     numbers, dates = Numbers(table, [made, "stock", "room"]), Dates(table, ["date"])
     landings = Names(table, yard.landing_named if yard else ())
     days: dict[object, ProductionDay] = {}

@@ -9,8 +9,9 @@ from typing import NamedTuple
 
 from haulboard.engine.limits import EARLIEST_YEAR, LATEST_YEAR
 from haulboard.engine.refusal import Refusal
+from haulboard.engine.tables.dotted_times import DOTTED, DottedTimes
 from haulboard.engine.tables.layouts import heading_key
-from haulboard.engine.tables.sheet import Cell
+from haulboard.engine.tables.sheet import Ambiguous, Cell, ErrorCell, cell_text
 from haulboard.engine.tables.table import Table
 from haulboard.engine.text.times import parse_clock_face
 from haulboard.engine.text.words import quoted
@@ -41,16 +42,25 @@ _MONTHS = {
 _ENDS_IN_TIME = re.compile(
     r"(?:(?P<date>.*?)(?:,? at |,? +|(?<=\d)[t_]))?"
     r"(?P<face>\d\d?[:h.]\d\d)(?:[:.](?P<seconds>[0-5]\d)(?:[.,]\d+)?)? ?(?P<half>[ap]\.?m?\.?)?"
-    r" ?(?P<offset>z|utc|gmt|(?:utc|gmt)?[+-](?:[01]\d|2[0-3])(?::?[0-5]\d)?)?",
+    r" ?(?P<offset>z|utc|gmt|(?:utc|gmt)?[+-](?:[01]\d|2[0-3])(?::?[0-5]\d)?|(?:utc|gmt)[+-]\d)?",
     re.ASCII,
 )
 _YEAR_LAST = re.compile(r"(?:[a-z]+,? )?(\d\d?)[-/. ] ?(\d\d?)[-/. ] ?(\d{4}|\d\d)(?!\d)", re.ASCII)
 _YEAR_FIRST = re.compile(
     r"(\d{4})[-/.年 ] ?(\d\d?)[-/.月 ] ?(\d\d?)日?|(\d{4})(\d\d)(\d\d)", re.ASCII
 )
-_SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?|0[.,]\d+", re.ASCII)
+_SERIAL = re.compile(r"\d{5}(?:[.,]\d+)?", re.ASCII)
+_FRACTION = re.compile(r"[01](?:[.,]\d+)?", re.ASCII)
+_ORDER_IN_HEADING = re.compile(r"(?<![-/.\w])(?:(dd?\Wmm?)|mm?\Wdd?)")
 _BARE_TIME = re.compile(r"\d\d?:.*")
 _MIDNIGHT = timedelta()
+# What databases and spreadsheets write for a date that was never filled in.
+_ZERO_OR_MIDNIGHT = {"0", "00:00:00", "1900-01-01"}
+_ZERO_DATE = re.compile(
+    r"(?:0000.00.00|(?:0001|1970).01.01|1899.12.3[01]|1900.01.0[01]|(?:0?[01].0?[01]).(?:1900|0000|0001)"
+    r"|(?:0?0.0?[01]|0?1.0?0).00|(?:12.3[01]|3[01].12).1899)"
+    r"(?:[ t](?:0?0:00(?::00(?:\.0+)?)?z?|12:00(?::00)? am))?"
+)
 
 
 class Stamp(NamedTuple):
@@ -69,20 +79,28 @@ def _year(digits: str) -> int:
     return int(digits) + (0 if len(digits) > 2 else 2000 if int(digits) < 71 else 1900)
 
 
-def _since_midnight(face: time | datetime) -> timedelta:
-    seconds = face.second + round(face.microsecond / 1e6)
-    return timedelta(hours=face.hour, minutes=face.minute, seconds=seconds)
+def _to_the_second(elapsed: timedelta) -> timedelta:
+    return timedelta(seconds=round(elapsed.total_seconds()))
+
+
+def _has_date_and_time(cell: Cell) -> bool:
+    if isinstance(cell, datetime):
+        return cell.year >= EARLIEST_YEAR
+    return bool(re.fullmatch(r"\d{5}[.,]0*[1-9]\d*|.{6,}[ T]\d\d?:\d\d.*", cell_text(cell)[:80]))
 
 
 @lru_cache(maxsize=4096)
 def _face(text: str) -> timedelta:
+    # Timetables count on past midnight, as in 25:10.
+    if late := re.fullmatch(r"(2[4-9]|3\d|4[0-7]):([0-5]\d)", text):
+        return timedelta(hours=int(late[1]), minutes=int(late[2]))
     return parse_clock_face(text) * MINUTE
 
 
 def _offset(text: str | None) -> timezone | None:
     if not text:
         return None
-    digits = re.sub(r"\D", "", text).ljust(4, "0")
+    digits = re.sub(r"\D", "", text).zfill(2).ljust(4, "0")
     ahead = timedelta(hours=int(digits[:2]), minutes=int(digits[2:]))
     return timezone(-ahead if "-" in text else ahead) if ahead else UTC
 
@@ -93,6 +111,8 @@ class Dates:
     def __init__(self, table: Table, columns: Iterable[str]) -> None:
         self._table, self._columns = table, [name for name in columns if name in table.columns]
         self._days: dict[str, date] = {}
+        self._dotted = DottedTimes(table, self._columns)
+        self._zero_is_no_date: dict[str, bool] = {}
         # The halves of cells already read, as they were written. A long file has few of each.
         self._heads: dict[str, date | None] = {}
         self._tails: dict[str, tuple[timedelta | None, timezone | None]] = {}
@@ -113,6 +133,19 @@ class Dates:
             self._heads[head], self._tails[tail] = stamp.day, stamp[1:]
         return stamp
 
+    def is_zero(self, cell: Cell, column: str) -> bool:
+        """Whether a cell holds the date that stands for none. Among bare times it is midnight."""
+        if isinstance(cell, datetime) and cell.year > 1970:
+            return False
+        text = cell_text(cell).lower()
+        if text not in _ZERO_OR_MIDNIGHT:
+            return bool(_ZERO_DATE.fullmatch(text))
+        if column not in self._zero_is_no_date:
+            others = set(map(cell_text, self._table.cells_in([column]))) - _ZERO_OR_MIDNIGHT
+            is_dated = self._has_times and not any(map(_BARE_TIME.fullmatch, others))
+            self._zero_is_no_date[column] = is_dated or column.endswith("date")
+        return self._zero_is_no_date[column]
+
     def _checked(self, cell: Cell) -> Stamp:
         try:
             stamp = self._stamp(cell)
@@ -123,21 +156,17 @@ class Dates:
         return stamp
 
     def _stamp(self, cell: Cell) -> Stamp | None:
+        if (elapsed := self._table.sheet.elapsed(cell)) is not None:
+            return Stamp(None, _to_the_second(elapsed)) if _MIDNIGHT <= elapsed < 2 * DAY else None
         if isinstance(cell, str):
             return self._written(_plain(cell))
         if isinstance(cell, datetime):
-            return Stamp(cell.date(), _since_midnight(cell))
+            return Stamp(cell.date(), _to_the_second(cell - datetime.combine(cell, time())))
         if isinstance(cell, date):
             return self._whole_day(cell)
-        if isinstance(cell, time):
-            return Stamp(None, _since_midnight(cell))
-        if isinstance(cell, timedelta):
-            return Stamp(None, cell) if _MIDNIGHT <= cell < 2 * DAY else None
-        if isinstance(cell, bool):
+        if isinstance(cell, bool | time | timedelta | ErrorCell):
             return None
-        if 0 <= cell < 1 or 10_000 <= cell < 100_000:
-            return self._serial(cell)
-        return self._written(f"{int(cell):04}") if cell == int(cell) else None
+        return self._written(cell_text(round(cell, 10)))
 
     def _whole_day(self, day: date) -> Stamp:
         """A spreadsheet keeps midnight as a bare date, so among times that is what it means."""
@@ -149,14 +178,19 @@ class Dates:
         if round(days, 4) == days:
             nearest = round(seconds / 60) * 60
             seconds = nearest if abs(nearest - seconds) <= 5 else seconds
-        if days < 1:
-            return Stamp(None, timedelta(seconds=seconds))
+        if days < 2:
+            return Stamp(None, timedelta(days=whole, seconds=seconds))
         day = self._table.sheet.day_zero + whole * DAY
         return Stamp(day, timedelta(seconds=seconds)) if seconds else self._whole_day(day)
 
     def _written(self, text: str) -> Stamp | None:
-        if _SERIAL.fullmatch(text) and (len(text) != 4 or self._has_fractions):
+        if _SERIAL.fullmatch(text) or (_FRACTION.fullmatch(text) and self._has_fractions):
             return self._serial(float(text.replace(",", ".")))
+        if DOTTED.fullmatch(text):
+            time_of_day = self._dotted.read(text)
+            return None if time_of_day is None else Stamp(None, time_of_day)
+        if re.fullmatch(r"4[89]|5\d", text):
+            text = text.zfill(4)
         match = None if _YEAR_LAST.fullmatch(text) else _ENDS_IN_TIME.fullmatch(text)
         if match:
             face = _face(match["face"] + (match["half"] or ""))
@@ -193,7 +227,7 @@ class Dates:
         if first == second or min(first, second) > 12 or not (first and second):
             return date(year, second, first)
         if self._day_first is None:
-            raise Refusal(
+            raise Ambiguous(
                 f"{quoted(text)} is ambiguous: day and month could be either way round. "
                 "Say which with --day-first or --month-first."
             )
@@ -216,19 +250,22 @@ class Dates:
             if match and (int(match[1]) > 12) != (int(match[2]) > 12):
                 return int(match[1]) > 12
         for name in self._columns:
-            if spelt := re.match(r"(dd\Wmm)|mm\Wdd", self._table.columns[name].unit):
+            if spelt := _ORDER_IN_HEADING.search(self._table.columns[name].unit):
                 return bool(spelt[1])
         return None
 
     @cached_property
     def _has_times(self) -> bool:
-        return any(
-            isinstance(cell, datetime) or re.fullmatch(r"\d{5}[.,]0*[1-9]\d*", str(cell).strip())
-            for cell in self._table.cells_in(self._columns)
-        )
+        return any(map(_has_date_and_time, self._table.cells_in(self._columns)))
 
     @cached_property
     def _has_fractions(self) -> bool:
-        """Whether 0.25 is a quarter of a day, rather than 25 minutes past midnight."""
-        cells = self._table.cells_in(self._columns)
-        return any(re.fullmatch(r"0[.,]\d{3,}", str(cell).strip()) for cell in cells)
+        """Whether 0.25 is a quarter of a day: then no time is a number from 2 up."""
+        if self._table.hints.dotted_times:
+            return False
+        texts = set(filter(DOTTED.fullmatch, map(cell_text, self._table.cells_in(self._columns))))
+        if not all(map(_FRACTION.fullmatch, texts)):
+            return False
+        if not self._table.sheet.separator and all(text[0] == "0" for text in texts):
+            return True
+        return any(re.fullmatch(r"0[.,]\d{3,}", text) for text in texts)

@@ -1,39 +1,38 @@
-"""Finding a table's header among titles, and what each of its columns holds."""
+"""Finding a table's header among titles and notes."""
 
-import re
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import islice, zip_longest
 
 from haulboard.engine.refusal import Refusal
+from haulboard.engine.tables.columns import (
+    Column,
+    headed,
+    identify,
+    in_quotes,
+    map_flag,
+    mapping,
+    misfit,
+)
 from haulboard.engine.tables.layouts import Layout, heading_key
 from haulboard.engine.tables.sheet import MOST_COLUMNS, Hints, Sheet, cell_text
 from haulboard.engine.text.words import quoted, suggestion
 
 _ROWS_SEARCHED = 60
-_WITH_UNIT = re.compile(
-    r"(.+?)(?:[(\[](.*)[)\]]|[ _,](?:in )?(kg|lbs?|t|tonnes|h|hrs?|hours|mins?|minutes|utc))",
-    re.IGNORECASE,
-)
-
-
-@dataclass(frozen=True)
-class Column:
-    index: int
-    heading: str
-    unit: str = ""
-    rank: int = 0
 
 
 @dataclass
 class Header:
+    """A row of a sheet, taken as the header of one layout."""
+
     sheet: Sheet
     layout: Layout
     # The last row of the header, from 1.
     row: int
     headings: list[str]
     columns: dict[str, Column] = field(default_factory=dict)
-    doubled: list[str] = field(default_factory=list)
+    # Columns that have as good a claim as one in `columns`.
+    doubled: list[Column] = field(default_factory=list)
 
     @property
     def missing(self) -> list[str]:
@@ -55,31 +54,22 @@ class Header:
         return not self.missing and len(self.columns) >= (2 if self.unread else 1)
 
 
-def _identify(heading: str, layout: Layout, hints: Hints) -> tuple[str, str, int] | None:
-    """The column, its unit and its rank."""
-    split = _WITH_UNIT.fullmatch(heading[:200])
-    unit = (split[2] or split[3] or "").strip().lower() if split else ""
-    for pair in hints.columns:
-        for theirs, ours in (pair, pair[::-1]):
-            if heading_key(theirs) == heading_key(heading) and (found := layout.column(ours)):
-                return found[0], unit, -1 if (theirs, ours) == pair else 0
-    if found := layout.column(heading):
-        return found[0], "", found[1]
-    if split and (found := layout.column(split[1])):
-        return found[0], unit, found[1]
-    return None
-
-
 def _header(sheet: Sheet, layout: Layout, row: int, headings: list[str], hints: Hints) -> Header:
-    header = Header(sheet, layout, row, headings)
+    mapped = filter(None, (mapping(pair, headings, layout) for pair in hints.columns))
+    targets = {index: target for places, target in mapped for index in places}
+    claims: dict[str, list[Column]] = {}
     for index, heading in enumerate(headings):
-        if heading and (found := _identify(heading, layout, hints)):
-            name, unit, rank = found
-            rival = header.columns.get(name)
-            if rival is None or rank < rival.rank:
-                header.columns[name] = Column(index, heading, unit, rank)
-            elif rank == rival.rank:
-                header.doubled.append(name)
+        if heading and (column := identify(index, heading, layout, targets.get(index))):
+            claims.setdefault(column.name, []).append(column)
+
+    def claim(column: Column) -> tuple[bool, bool, int]:
+        # Of "Round trip (km)" and "Round trip (min)", only one can be meant.
+        return column.index not in targets, misfit(column, layout) is not None, column.rank
+
+    header = Header(sheet, layout, row, headings)
+    for name, rivals in claims.items():
+        best = header.columns[name] = min(rivals, key=claim) if len(rivals) > 1 else rivals[0]
+        header.doubled += [each for each in rivals if each != best and claim(each) == claim(best)]
     return header
 
 
@@ -124,36 +114,60 @@ def _merit(header: Header) -> tuple[int, int, int]:
     return *header.fit, 0 if header.columns else len(header.unread)
 
 
-def _unrecognised(header: Header, layouts: Sequence[Layout]) -> Refusal:
-    shown = ", ".join(quoted(text) for text in [each for each in header.headings if each][:6])
-    if len(header.columns) >= 2 or (header.columns and len(layouts) == 1 and header.missing):
-        name = header.missing[0]
-        hint = suggestion(name, (text[:40] for text in header.unread if text.isprintable()))
-        return Refusal(
-            f"row {header.row}: this table of {header.layout.name} has no column "
-            f"{' or '.join(header.missing)}.{hint}\n"
-            f'Its headings are {shown}. Name the right one with --map "HEADING={name}".'
-        )
-    kinds = " or ".join(layout.name for layout in layouts)
-    wanted = list(layouts[0].headings)[:2] + [group[0] for group in layouts[0].required]
-    wanted += ["unloads_per_hour", "hour_1", "hour_2"] if layouts[0].hourly else []
+def listed_headings(headings: Sequence[str]) -> str:
+    return ", ".join(in_quotes(text) for text in headings if text)
+
+
+def lacking(header: Header, names: Sequence[str]) -> Refusal:
+    """For a header that has none of these columns."""
+    hint = suggestion(names[0], (text[:200] for text in header.unread if text.isprintable()))
+    flags = " ".join(map_flag("HEADING", name) for name in names)
     return Refusal(
-        f"no header of {kinds} was found. Row {header.row} has {shown}.\n"
-        f"A table of {layouts[0].name} has {', '.join(dict.fromkeys(wanted))}. "
-        f'Match yours to them with --map "HEADING={wanted[0]}".'
+        f"row {header.row}: this table of {header.layout.name} has no column "
+        f"{' or '.join(names)}.{hint}\n"
+        f"Its headings are {listed_headings(header.headings)}. Match them with {flags}."
+    )
+
+
+def _unrecognised(header: Header, layouts: Sequence[Layout]) -> Refusal:
+    if len(header.columns) >= 2 or (header.columns and len(layouts) == 1 and header.missing):
+        return lacking(header, header.missing)
+    first = layouts[0]
+    wanted = [next(iter(first.headings)), *(group[0] for group in first.required)]
+    wanted += ["day", "unloads_per_hour", "hour_1", "hour_2"] if first.hourly else []
+    kinds = " or ".join(layout.name for layout in layouts)
+    return Refusal(
+        f"no header of {kinds} was found. Row {header.row} has "
+        f"{listed_headings(header.headings)}.\n"
+        f"A table of {first.name} has {', '.join(dict.fromkeys(wanted))}. "
+        f"Match each of yours with a flag such as {map_flag('HEADING', wanted[0])}."
     )
 
 
 def _check_map(header: Header, hints: Hints) -> None:
-    keys = {heading_key(text) for text in header.headings}
-    for pair in hints.columns:
-        if not any(
-            heading_key(a) in keys and header.layout.column(b) for a, b in (pair, pair[::-1])
-        ):
-            if heading_key(pair[0]) not in keys:
-                raise Refusal(f"--map: the file has no heading {quoted(pair[0])}.")
-            hint = suggestion(pair[1], header.layout.headings)
-            raise Refusal(f"--map: {header.layout.name} have no column {quoted(pair[1])}.{hint}")
+    layout, headings = header.layout, header.headings
+    for theirs, ours in hints.columns:
+        if mapping((theirs, ours), headings, layout):
+            continue
+        if not headed(theirs, headings):
+            raise Refusal(
+                f"--map: the file has no heading {in_quotes(theirs)}.\n"
+                f"Its headings are {listed_headings(headings)}."
+            )
+        hint = suggestion(ours, layout.headings) or f" They have {', '.join(layout.headings)}."
+        raise Refusal(f"--map: {layout.name} have no column {quoted(ours)}.{hint}")
+
+
+def _refuse_doubled(header: Header) -> None:
+    for other in header.doubled:
+        first = header.columns[other.name]
+        advice = f"Choose one, as with {map_flag(first.heading, first.name)}."
+        if first.heading == other.heading:
+            advice = "Rename one of them."
+        raise Refusal(
+            f"row {header.row}: two columns hold {first.name}: "
+            f"{listed_headings([first.heading, other.heading])}. {advice}"
+        )
 
 
 def find_header(sheets: Sequence[Sheet], layouts: Sequence[Layout], hints: Hints) -> Header:
@@ -168,17 +182,16 @@ def find_header(sheets: Sequence[Sheet], layouts: Sequence[Layout], hints: Hints
     if not headers:
         raise Refusal("the file is empty.")
     if len(tables) > 1 and tables[0].sheet.name:
-        names = ", ".join(quoted(each.sheet.name) for each in tables[:6])
+        names = listed_headings([each.sheet.name or "" for each in tables])
         raise Refusal(f"more than one sheet holds a table: {names}. Choose one with --sheet.")
     best = max(headers, key=_merit)
     if best.sheet.name and tables:
         best = tables[0]
-    if len(best.columns) > 1:
+    if len(best.columns) > 1 and not hints.is_shared:
         _check_map(best, hints)
     if not best.convincing and (best.missing or not best.columns or len(layouts) > 1):
         raise _unrecognised(best, layouts)
     if len(layouts) > 1 and [heading_key(text) for text in best.headings if text] == ["name"]:
         raise Refusal("these names could be landings or trucks. Say which with --as.")
-    if best.doubled:
-        raise Refusal(f"row {best.row}: two columns hold {best.doubled[0]}. Rename one of them.")
+    _refuse_doubled(best)
     return best

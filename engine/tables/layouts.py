@@ -3,8 +3,10 @@
 import re
 import unicodedata
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
+
+from haulboard.engine.tables.units import WOOD, Measure, measure_named
 
 MOMENTS = ("departed", "loaded", "arrived", "unloaded", "planned")
 
@@ -16,6 +18,8 @@ def heading_key(heading: str) -> str:
 
 @dataclass(frozen=True, eq=False)
 class Layout:
+    """A kind of table."""
+
     name: str
     # Each column with its other headings, the likeliest first.
     headings: Mapping[str, str]
@@ -23,6 +27,16 @@ class Layout:
     required: tuple[tuple[str, ...], ...]
     # Whether it has a column for each hour of the day as well.
     hourly: bool = False
+    # For columns whose names don't say what they measure.
+    measures: Mapping[str, Measure] = field(default_factory=dict)
+
+    def measure(self, column: str) -> Measure | None:
+        return self.measures.get(column) or measure_named(column)
+
+    def holds_times(self, column: str) -> bool:
+        """Dates, moments or times of day, any of which a zone would change."""
+        stem = column.removesuffix("_date").removesuffix("_time")
+        return column in ("date", "hours", "shift") or f"{stem}_time" in self.headings
 
     @cached_property
     def _by_key(self) -> dict[str, tuple[str, int]]:
@@ -43,7 +57,8 @@ class Layout:
         return self._by_key.get(heading_key(heading))
 
 
-def _moment_headings(column: str, others: str) -> dict[str, str]:
+def moment_headings(column: str, others: str) -> dict[str, str]:
+    """The columns of a moment: whole, its date alone, and its time alone."""
     words = [column, *others.split(",")]
     return {
         column: ",".join([others, *(f"{word} at,{word} date time" for word in words)]),
@@ -54,30 +69,36 @@ def _moment_headings(column: str, others: str) -> dict[str, str]:
     }
 
 
-_TRUCK = "truck name,truck id,truck no,truck number,vehicle,vehicle id,lorry,camion,lkw"
-_LANDING = "landing name,landing id,landing no,site,block,cut block,chantier"
-_TONNES = "tonnage,net tonnes,net weight,net,weight,tons,payload tonnes,payload"
+TRUCK_HEADINGS = "truck name,truck id,truck no,truck number,vehicle,vehicle id,lorry,camion,lkw"
+LANDING_HEADINGS = "landing name,landing id,landing no,site,block,cut block,chantier"
+TONNES_HEADINGS = "tonnage,net tonnes,net weight,net wt,net,weight,tons,payload tonnes,payload"
+PRODUCT_HEADINGS = "product name,assortment,sort,species,material,commodity,produit,sortiment"
+TICKET_HEADINGS = "ticket no,ticket number,ticket id,ticket nr,docket,docket no,scale ticket"
 
 TRIPS = Layout(
     "trips",
     {
-        "truck": _TRUCK,
-        "landing": _LANDING,
+        "truck": TRUCK_HEADINGS,
+        "landing": LANDING_HEADINGS,
         "date": "trip date,day,datum",
-        **_moment_headings("departed", "depart,departure,dep,left,out,start,abfahrt"),
-        **_moment_headings("loaded", "loading done"),
-        **_moment_headings("arrived", "arrive,arrival,arr,returned,return,back,in,end,arrivee"),
-        **_moment_headings("unloaded", "unloading done"),
-        **_moment_headings("planned", "planned departure,scheduled"),
-        "tonnes": _TONNES,
+        **moment_headings("departed", "depart,departure,dep,left,out,start,abfahrt"),
+        **moment_headings("loaded", "loading done"),
+        **moment_headings("arrived", "arrive,arrival,arr,returned,return,back,in,end,arrivee"),
+        **moment_headings("unloaded", "unloading done"),
+        **moment_headings("planned", "planned departure,scheduled"),
+        "tonnes": TONNES_HEADINGS,
         "empty": "came back empty",
+        "product": PRODUCT_HEADINGS,
+        "ticket": TICKET_HEADINGS,
+        "assumed": "departure assumed",
+        "from": "from home",
     },
     (("landing",), ("departed", "departed_time"), ("arrived", "arrived_time")),
 )
 LANDINGS = Layout(
     "landings",
     {
-        "name": f"landing,{_LANDING}",
+        "name": f"landing,{LANDING_HEADINGS}",
         "min_loads": "minimum loads,loads min,min,minimum",
         "max_loads": "maximum loads,loads max,max,maximum",
         "min_tonnes": "minimum tonnes,tonnes min",
@@ -93,7 +114,7 @@ LANDINGS = Layout(
 TRUCKS = Layout(
     "trucks",
     {
-        "name": f"truck,names,trucks,{_TRUCK}",
+        "name": f"truck,names,trucks,{TRUCK_HEADINGS}",
         "shift": "shift hours,hours,working hours",
         "payload_tonnes": "payload,capacity,capacity tonnes",
         "cost_factor": "",
@@ -116,7 +137,7 @@ ARRIVALS = Layout(
 PRODUCTION = Layout(
     "daily production",
     {
-        "landing": f"name,{_LANDING}",
+        "landing": f"name,{LANDING_HEADINGS}",
         "date": "day",
         "loads": "production,produced,production loads,loads produced",
         "tonnes": "production tonnes,tonnes produced",
@@ -124,4 +145,5 @@ PRODUCTION = Layout(
         "room": "storage,capacity",
     },
     (("landing",), ("date",), ("loads", "tonnes")),
+    measures={"stock": WOOD, "room": WOOD},
 )

@@ -1,70 +1,112 @@
 """Numbers in a table: with a decimal point or comma, grouped in thousands, or in other units."""
 
 import re
-import unicodedata
 from collections.abc import Iterable
-from datetime import time, timedelta
 from functools import cached_property
 
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.tables.sheet import Cell
+from haulboard.engine.tables.sheet import Ambiguous, Cell, cell_text, is_not_known
 from haulboard.engine.tables.table import Table
+from haulboard.engine.tables.units import (
+    FACTOR,
+    HOURS,
+    LOADS,
+    MINUTES,
+    WEIGHT,
+    Measure,
+    bare_unit,
+    is_time_pattern,
+)
+from haulboard.engine.text.amounts import (
+    decimal_marks,
+    digits_and_unit,
+    hours_and_minutes,
+    value_of,
+)
 from haulboard.engine.text.words import quoted
 from haulboard.engine.yard.keys import read_number
 
-_POUND = 0.00045359237
-_SCALES = {
-    "tonnes": {"kg": 0.001, "lb": _POUND, "lbs": _POUND, "short tons": 2000 * _POUND},
-    "minutes": {"h": 60, "hr": 60, "hrs": 60, "hour": 60, "hours": 60, "s": 1 / 60},
-}
-_DRESSED = re.compile(r"[$€£¥]?\s*([-+]?[\d.,' ]*\d(?:e[-+]?\d+)?)\s*([$€£¥]|t|kg|lbs?|min|h)?")
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
-_GROUPED = {
-    ".": re.compile(r"[-+]?(?:\d{1,3}(?:[,' ]\d{3})+|\d*)(?:\.\d+)?(?:e[-+]?\d+)?"),
-    ",": re.compile(r"[-+]?(?:\d{1,3}(?:[.' ]\d{3})+|\d*)(?:,\d+)?(?:e[-+]?\d+)?"),
-}
-
-
-def _plain(text: str) -> str:
-    return unicodedata.normalize("NFKC", text[:60]).replace("−", "-").replace("’", "'").lower()
-
-
-def _marks_that_fit(digits: str) -> list[str]:
-    return [mark for mark, pattern in _GROUPED.items() if pattern.fullmatch(digits)]
+_MOST_TONNES = 1_000
+# Under this, a percentage may be a surcharge, or a factor that a spreadsheet shows as one.
+_LEAST_PERCENT = 25
 
 
 class Numbers:
-    """Reads the given columns. Those named for tonnes or minutes are converted to them."""
+    """Reads the given columns, each in the unit that the column's name implies."""
 
     def __init__(self, table: Table, columns: Iterable[str]) -> None:
         self._table, self._columns = table, tuple(columns)
+        self._units: dict[str, tuple[Measure, str]] = {}
+        self._weights: dict[tuple[str, Cell], float | None] = {}
+        self._mostly_too_heavy: dict[str, bool] = {}
+
+    def _unit(self, column: str) -> tuple[Measure, str]:
+        if column not in self._units:
+            table = self._table
+            measure = table.layout.measure(column) or LOADS
+            place = table.columns[column]
+            unit = bare_unit(place.unit)
+            if measure is WEIGHT and unit in ("", "ton", "tons"):
+                unit = table.hints.weights or ""
+                if not unit and re.search(r"\btons?\b", f"{place.heading} {place.unit}".lower()):
+                    table.remark("Tons were read as metric. If not, give --weights short-tons.")
+            self._units[column] = measure, unit
+        return self._units[column]
 
     def read(self, cell: Cell, column: str, most: float = 1e9) -> float:
-        scales = _SCALES.get(column.rpartition("_")[2], {})
-        unit = self._table.columns[column].unit
-        if scales is _SCALES["minutes"] and (minutes := _duration(cell)) is not None:
-            return read_number(minutes, most)
-        if isinstance(cell, str) and (match := _DRESSED.fullmatch(_plain(cell).strip())):
-            if match[2] and match[2].isalpha():
-                unit = match[2]
-                if unit not in scales and (unit, bool(scales)) not in (("t", True), ("min", True)):
-                    raise Refusal(f"must be a number, not {quoted(cell)}.")
-            cell = self._value(match[1].strip())
-        if unit in scales:
-            cell = round(read_number(cell, 1e12) * scales[unit], 6)
-        return read_number(cell, most)
+        measure, unit = self._unit(column)
+        if measure in (MINUTES, HOURS) and (minutes := self._duration(cell)) is not None:
+            return read_number(round(minutes * measure.units["min"], 6), most)
+        number: object = cell
+        if isinstance(cell, str) and (written := digits_and_unit(cell)):
+            number, unit = self._value(written[0]), written[1] or unit
+        if is_time_pattern(unit):
+            raise Refusal(f"must be hours and minutes, such as 2:30, not {quoted(cell)}.")
+        factor = measure.factor(unit)
+        if factor is None:
+            raise Refusal(f"must be a number, in {measure.meaning}, not {quoted(cell)}.")
+        if factor == 1:
+            return read_number(number, most)
+        amount = read_number(number, 1e12)
+        if measure is FACTOR and amount < _LEAST_PERCENT:
+            raise Refusal(f"{amount:g}% is unclear. For a tenth more, write 110%, or a factor 1.1.")
+        return read_number(round(amount * factor, 6), most)
+
+    def weight(self, cell: Cell, column: str) -> float | None:
+        """One load's tonnes, or None if it was not weighed."""
+        if (column, cell) not in self._weights:
+            tonnes = None if is_not_known(cell) else self.read(cell, column)
+            if tonnes and tonnes > _MOST_TONNES:
+                if self._is_mostly_too_heavy(column):
+                    raise Ambiguous(
+                        f"{tonnes:g} tonnes is no load. "
+                        "For kilograms or pounds, give --weights kg or --weights lb."
+                    )
+                raise Refusal(f"{tonnes:g} tonnes is no load. Is it in kilograms?")
+            self._weights[column, cell] = tonnes
+        return self._weights[column, cell]
+
+    def _is_mostly_too_heavy(self, column: str) -> bool:
+        if column not in self._mostly_too_heavy:
+            cells = filter(None, map(cell_text, self._table.cells_in([column])))
+            heavy = [bool(re.match(r"\d{4}|\d+[,.' ]\d{3}", cell)) for cell in cells]
+            unnamed = not self._unit(column)[1]
+            self._mostly_too_heavy[column] = unnamed and sum(heavy) * 2 > len(heavy)
+        return self._mostly_too_heavy[column]
+
+    def _duration(self, cell: Cell) -> float | None:
+        if (elapsed := self._table.sheet.elapsed(cell)) is not None:
+            return elapsed.total_seconds() / 60
+        return hours_and_minutes(cell) if isinstance(cell, str) else None
 
     def _value(self, digits: str) -> float:
-        marks = _marks_that_fit(digits)
+        marks = decimal_marks(digits)
         if not marks:
             raise Refusal(f"must be a number, not {quoted(digits)}.")
-        mark = marks[0]
         if _EITHER_WAY.fullmatch(digits):
-            mark = self._decimal_mark or self._usual_mark(digits)
-        elif len(marks) > 1 and "," in digits:
-            mark = ","
-        whole, _, fraction = digits.partition(mark)
-        return float(re.sub(r"[.,' ]", "", whole) + ("." + fraction if fraction else ""))
+            return value_of(digits, self._decimal_mark or self._usual_mark(digits))
+        return value_of(digits, marks[0])
 
     @cached_property
     def _decimal_mark(self) -> str | None:
@@ -72,27 +114,16 @@ class Numbers:
         if self._table.hints.decimal:
             return self._table.hints.decimal
         for cell in self._table.cells_in(self._columns):
-            match = isinstance(cell, str) and _DRESSED.fullmatch(_plain(cell).strip())
-            if match and len(marks := _marks_that_fit(match[1].strip())) == 1:
+            written = isinstance(cell, str) and digits_and_unit(cell)
+            if written and len(marks := decimal_marks(written[0])) == 1:
                 return marks[0]
         return None
 
     def _usual_mark(self, digits: str) -> str:
         if "." in digits and self._table.sheet.separator == ",":
             return "."
-        raise Refusal(
+        raise Ambiguous(
             f"{quoted(digits)} could be {digits.replace(',', '.')} or "
             f"{re.sub('[.,]', '', digits)}. Say which mark is the decimal one with "
             "--decimal point or --decimal comma."
         )
-
-
-def _duration(cell: Cell) -> float | None:
-    """The minutes in 1:54."""
-    if isinstance(cell, timedelta):
-        return cell.total_seconds() / 60
-    if isinstance(cell, str | time) and (
-        face := re.fullmatch(r"(\d\d?):([0-5]\d)(?::([0-5]\d))?", str(cell), re.ASCII)
-    ):
-        return int(face[1]) * 60 + int(face[2]) + int(face[3] or 0) / 60
-    return None

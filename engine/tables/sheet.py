@@ -1,9 +1,12 @@
 """A grid of cells before anything is known of its meaning, and what the user says about it."""
 
-from collections.abc import Callable, Iterator, Sequence
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
+
+from haulboard.engine.refusal import Refusal
 
 # Past these, a file would not fit in a gigabyte of memory.
 MOST_TABLE_BYTES = 150_000_000
@@ -11,8 +14,42 @@ MOST_ROWS = 1_100_000
 MOST_COLUMNS = 1_000
 MOST_WORKBOOK_CELLS = 6_000_000
 MOST_UNPACKED_BYTES = 400_000_000
+_ODS_TIME = re.compile(r"PT(\d{1,6})H(\d\d?)M(\d\d?(?:\.\d+)?)S", re.ASCII)
+_NOT_KNOWN = frozenset({"", "-", "--", "–", "—", "n/a", "na", "null", "none"})
 
-Cell = str | int | float | date | datetime | time | timedelta
+
+@dataclass(frozen=True)
+class ErrorCell:
+    """A formula that failed. The same letters typed as text are a name like any other."""
+
+    word: str
+
+    def __str__(self) -> str:
+        return self.word
+
+
+Cell = str | int | float | date | datetime | time | timedelta | ErrorCell
+
+
+class DoubtfulRow(list[Cell]):
+    """A row that could not be split as it stood. If it was mended, its cells can be used."""
+
+    def __init__(self, cells: Iterable[Cell], cause: str, *, mended: bool) -> None:
+        super().__init__(cells)
+        self.cause, self.mended = cause, mended
+
+
+class Ambiguous(Refusal):
+    """The file can be read in two ways, which a flag must settle. No one row is at fault."""
+
+
+class RowFault(Refusal):
+    """One row can't be read. The others may be sound."""
+
+    def __init__(self, row: int, cause: str, heading: str | None = None) -> None:
+        self.row = row
+        self.cause = f"column {heading}: {cause}" if heading else cause
+        super().__init__(f"row {row}{',' if heading else ':'} {self.cause}")
 
 
 @dataclass(frozen=True)
@@ -26,6 +63,20 @@ class Sheet:
     # The day that a spreadsheet's serial numbers count from.
     day_zero: date = date(1899, 12, 30)
 
+    def elapsed(self, cell: Cell) -> timedelta | None:
+        """The time in a cell formatted as one. From 24:00 it comes as a date, or as ods text."""
+        if isinstance(cell, timedelta):
+            return cell
+        if isinstance(cell, str) and (parts := _ODS_TIME.fullmatch(cell)):
+            return timedelta(hours=int(parts[1]), minutes=int(parts[2]), seconds=float(parts[3]))
+        if isinstance(cell, time):
+            return datetime.combine(date.min, cell) - datetime.combine(date.min, time())
+        if not isinstance(cell, date) or cell.year != max(1900, self.day_zero.year):
+            return None
+        moment = cell if isinstance(cell, datetime) else datetime.combine(cell, time())
+        # Excel counts a 29 February 1900, which puts its first dates a day off the later ones.
+        return moment - datetime.combine(max(self.day_zero, date(1899, 12, 31)), time())
+
 
 @dataclass(frozen=True, kw_only=True)
 class Hints:
@@ -38,6 +89,12 @@ class Hints:
     encoding: str | None = None
     sheet: str | None = None
     zone: ZoneInfo | None = None
+    # The unit of weights that name none.
+    weights: str | None = None
+    # "clock" or "hours": what a time such as 6.25 means.
+    dotted_times: str | None = None
+    # The flags are for two files, so a heading or a worksheet may be in the other one.
+    is_shared: bool = False
 
 
 def cell_text(cell: Cell) -> str:
@@ -45,3 +102,8 @@ def cell_text(cell: Cell) -> str:
     if isinstance(cell, float) and cell.is_integer():
         return str(int(cell))
     return str(cell).strip()
+
+
+def is_not_known(cell: Cell) -> bool:
+    """An empty cell, or one of the ways in which people say that they have no value."""
+    return isinstance(cell, str) and cell.strip().lower() in _NOT_KNOWN

@@ -2,16 +2,28 @@
 
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
-from dataclasses import replace
+from functools import cached_property
 from itertools import islice
 
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.code_pages import find_encoding
+from haulboard.engine.tables.columns import is_unit_or_zone, misfit, with_unit
 from haulboard.engine.tables.delimited import text_sheets
-from haulboard.engine.tables.header import Header, find_header
+from haulboard.engine.tables.header import Header, find_header, listed_headings
 from haulboard.engine.tables.layouts import Layout, heading_key
-from haulboard.engine.tables.sheet import Cell, Hints, Sheet, cell_text
-from haulboard.engine.text.words import name_key, printable, quoted, suggestion
+from haulboard.engine.tables.sheet import (
+    Ambiguous,
+    Cell,
+    DoubtfulRow,
+    ErrorCell,
+    Hints,
+    RowFault,
+    Sheet,
+    cell_text,
+)
+from haulboard.engine.tables.units import bare_unit, is_unit
+from haulboard.engine.tables.writing import SPREADSHEET_ERROR, unguarded
+from haulboard.engine.text.words import name_key, printable, quoted
 from haulboard.engine.yard.keys import read_name
 
 Row = Sequence[Cell]
@@ -29,15 +41,26 @@ _UNIT = re.compile(
     r"|date|time|date ?time|local(?: time)?|utc|cad|usd|eur",
     re.IGNORECASE,
 )
-_GUARDED = re.compile(r"'+[=+\-@]")
+_ZONE_IN_TITLE = re.compile(
+    r"(?i:\btime ?zone[ :=]*|\btimes (?:are |shown )*in )"
+    r"((?i:utc|gmt)[-+:\d]*|\w+/[\w/-]+|[A-Z]{1,4}T\b)"
+)
 _CLOCK = re.compile(r"\d:\d\d")
+_FIRST_MOMENTS = (("departed", "departed_time"), ("arrived", "arrived_time"))
 _NAME_COLUMNS = ("truck", "landing", "name", "yard", "day")
 
 
 class Table:
     """Whatever was skipped or assumed while reading ends up in `remarks`."""
 
-    def __init__(self, header: Header, hints: Hints, progress: Progress | None = None) -> None:
+    def __init__(
+        self,
+        header: Header,
+        hints: Hints,
+        known_names: Collection[str] = (),
+        progress: Progress | None = None,
+    ) -> None:
+        self._known_names = known_names
         self.header, self.hints, self.columns = header, hints, header.columns
         self.layout, self.sheet = header.layout, header.sheet
         self.rows_read = 0
@@ -46,6 +69,16 @@ class Table:
         self._names: dict[Cell, str] = {}
         self._first_row = header.row + 1
         self._take_units()
+        for column in self.columns.values():
+            if cause := misfit(column, self.layout):
+                raise self.fault(header.row, column.name, Ambiguous(cause))
+
+    @cached_property
+    def zone_in_title(self) -> str:
+        """As in a line above the header that says "All times in UTC"."""
+        above = islice(self.sheet.rows(), self.header.row - 1)
+        lines = (" ".join(map(cell_text, row))[:500] for row in above)
+        return next((said[1] for line in lines if (said := _ZONE_IN_TITLE.search(line))), "")
 
     def remark(self, text: str, row: int | None = None) -> None:
         self._remarks.setdefault(text, []).extend([] if row is None else [row])
@@ -57,21 +90,30 @@ class Table:
         ]
 
     def fault(self, row: int, column: str, cause: object) -> Refusal:
-        heading = printable(self.columns[column].heading)[:40] if column in self.columns else column
-        return Refusal(f"row {row}, column {heading}: {cause}")
+        """A RowFault, unless the cause is a doubt about the whole file."""
+        heading = self.columns[column].heading if column in self.columns else column
+        fault = RowFault(row, str(cause), printable(heading[:200]))
+        return Ambiguous(str(fault)) if isinstance(cause, Ambiguous) else fault
 
     def cell(self, row: Row, column: str) -> Cell:
         cell = row[self.columns[column].index] if column in self.columns else ""
         return cell.strip() if isinstance(cell, str) else cell
 
+    def text(self, cell: Cell) -> str:
+        """A short text, without the apostrophe that keeps it from being a formula in a CSV file."""
+        text, is_error = cell_text(cell), isinstance(cell, ErrorCell)
+        if self.sheet.separator:
+            # A text file can't tell an error from a name that is spelt like one.
+            is_error = bool(SPREADSHEET_ERROR.fullmatch(text)) and text not in self._known_names
+            text = unguarded(text)
+        if is_error:
+            raise Refusal(f"holds the spreadsheet error {text}.")
+        return read_name(text)
+
     def name(self, cell: Cell) -> str:
-        """A name, without the apostrophe that keeps it from being a formula in a CSV file."""
+        """As `text`, for a cell that many rows repeat."""
         if cell not in self._names:
-            text = cell_text(cell)
-            if re.fullmatch(r"#[A-Z/0]+[!?]|#N/A", text):
-                raise Refusal(f"holds the spreadsheet error {text}.")
-            guarded = self.sheet.separator and _GUARDED.match(text)
-            self._names[cell] = read_name(text[1:] if guarded else text)
+            self._names[cell] = self.text(cell)
         return self._names[cell]
 
     def cells_in(self, columns: Iterable[str]) -> Iterator[Cell]:
@@ -80,8 +122,11 @@ class Table:
         for row in islice(self.sheet.rows(), self._first_row - 1, None):
             yield from (row[index] for index in indexes if index < len(row))
 
-    def rows(self) -> Iterator[tuple[int, Row]]:
-        """Each row of data with its number, as wide as the header."""
+    def rows(self, on_fault: Callable[[RowFault], None] | None = None) -> Iterator[tuple[int, Row]]:
+        """Each row of data with its number, as wide as the header.
+
+        One that can't be split into its cells is raised, or else handed to `on_fault`.
+        """
         width, height = len(self.header.headings), self.sheet.height()
         # In a comma-separated file, a cell past the last heading is half of a decimal number.
         headed = max(index for index, text in enumerate(self.header.headings) if text) + 1
@@ -94,26 +139,35 @@ class Table:
         for number, row in rows:
             if self._progress and not number % 5000:
                 self._progress(number, height)
+            fault = None
+            if isinstance(row, DoubtfulRow) and row.mended:
+                self.remark(row.cause, number)
+            elif isinstance(row, DoubtfulRow):
+                fault = RowFault(number, row.cause)
             if len(row) < width:
                 row = [*row, *[""] * (width - len(row))]
             # Most rows begin like an earlier row of data, and need no second look.
-            if not (names and all(row[at] in plain and row[at] in known_names for at in names)):
+            is_usual = names and all(row[at] in plain and row[at] in known_names for at in names)
+            if not (is_usual or fault):
                 if self._is_furniture(number, row):
                     continue
                 if self._may_be_footer(row, names):
                     footer.append((number, row))
                     continue
                 plain.update(row[at] for at in names if not _TOTAL.fullmatch(str(row[at])[:99]))
-            if len(row) > last and any(map(cell_text, row[last:])):
-                raise Refusal(
-                    f"row {number} has more cells than the header. Is there a "
-                    f"{quoted(self.sheet.separator)} inside a name or a number?"
-                )
+            if not fault and len(row) > last and any(map(cell_text, row[last:])):
+                question = f"Is there a {quoted(self.sheet.separator)} inside a name or a number?"
+                fault = RowFault(number, f"it has more cells than the header. {question}")
             self.rows_read += 1 + len(footer)
             if footer:
                 yield from footer
                 footer.clear()
-            yield number, row
+            if fault is None:
+                yield number, row
+            elif on_fault:
+                on_fault(fault)
+            else:
+                raise fault
         for number, _ in footer:
             self.remark("skipped as a footer below the table.", number)
 
@@ -121,16 +175,22 @@ class Table:
         below = islice(enumerate(self.sheet.rows(), 1), self.header.row, self.header.row + 3)
         number, row = next(((n, row) for n, row in below if any(map(cell_text, row))), (0, ()))
         texts = [cell_text(cell)[:99] for cell in row]
-        units = [bool(_UNIT.fullmatch(text)) for text in texts if text]
+        units = [bool(_UNIT.fullmatch(text)) or is_unit_or_zone(text) for text in texts if text]
         if len(self.columns) < 2 or not units or sum(units) * 2 <= len(units):
             return
-        if any(character.isdigit() for text in texts for character in text):
+        with_digits = (text.strip("()[]") for text in texts if re.search(r"\d", text))
+        if not all(is_unit(text) or text[:3].lower() in ("utc", "gmt") for text in with_digits):
             return
         self._first_row = number + 1
         self.remark("read as a row of units.", number)
-        for name, column in self.columns.items():
-            if column.index < len(texts) and texts[column.index]:
-                self.columns[name] = replace(column, unit=texts[column.index].strip("()[]").lower())
+        for column in list(self.columns.values()):
+            unit = "".join(texts[column.index : column.index + 1]).strip("()[]").lower()
+            if bare_unit(unit) and not column.is_settled:
+                # A zone in the heading still holds above a pattern such as hh:mm.
+                kept = column.unit if self.layout.holds_times(column.name) else ""
+                changed = with_unit(column, f"{kept} {unit}".strip(), self.layout)
+                del self.columns[column.name]
+                self.columns.setdefault(changed.name, changed)
 
     def _is_furniture(self, number: int, row: Row) -> bool:
         texts = [text for text in map(cell_text, row) if text]
@@ -146,9 +206,8 @@ class Table:
         if total is None:
             return False
         # "Total 4" may be a real name. A row of totals has gaps, and no time of day.
-        if "departed" in self.columns or "departed_time" in self.columns:
-            times = (self.cell(row, name) for name in ("departed", "departed_time"))
-            is_total = not any(_CLOCK.search(str(cell)) for cell in times)
+        if moment := next((pair for pair in _FIRST_MOMENTS if self.columns.keys() & pair), None):
+            is_total = not any(_CLOCK.search(str(self.cell(row, name))) for name in moment)
         else:
             is_total = not (total["more"] or total["after"]) or not all(
                 cell_text(row[self.columns[name].index])
@@ -174,13 +233,15 @@ def rows_named(rows: Sequence[int]) -> str:
     return f"Row{'s' * (len(rows) > 1)} {', '.join(map(str, rows[:3]))}{more}"
 
 
-def _chosen(sheets: list[Sheet], name: str | None) -> list[Sheet]:
-    if name is None:
+def _chosen(sheets: list[Sheet], hints: Hints) -> list[Sheet]:
+    if (name := hints.sheet) is None:
         return sheets
     if chosen := [sheet for sheet in sheets if name_key(sheet.name or "") == name_key(name)]:
         return chosen
-    hint = suggestion(name, (printable(sheet.name or "") for sheet in sheets))
-    raise Refusal(f"there is no sheet {quoted(name)}.{hint}")
+    if hints.is_shared:
+        return sheets
+    there = listed_headings([sheet.name or "" for sheet in sheets])
+    raise Refusal(f"there is no sheet {quoted(name)}. It has {there}.")
 
 
 def open_table(
@@ -195,15 +256,15 @@ def open_table(
     if data.startswith(b"PK\x03\x04"):
         from haulboard.engine.tables.workbook import workbook_sheets
 
-        sheets = _chosen(workbook_sheets(data), hints.sheet)
+        sheets = _chosen(workbook_sheets(data), hints)
     elif data.startswith(b"\xd0\xcf\x11\xe0"):
         raise Refusal("this is an old .xls workbook, or one with a password. Save it as xlsx.")
     else:
         encoding, guess = find_encoding(data, hints.encoding, known_names)
         sheets = text_sheets(data, encoding)
-    table = Table(find_header(sheets, layouts, hints), hints, progress)
+    table = Table(find_header(sheets, layouts, hints), hints, known_names, progress)
     if guess:
         table.remark(guess)
     if unread := table.header.unread:
-        table.remark(f"Columns not read: {', '.join(map(quoted, unread[:8]))}.")
+        table.remark(f"Columns not read: {listed_headings(unread)}.")
     return table

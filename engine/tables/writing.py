@@ -10,21 +10,35 @@ from typing import Any
 
 # A moment is in the yard's zone.
 Value = str | int | float | datetime | None
-_LIKE_A_FORMULA = re.compile(r"'*[=+\-@]")
+SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A")
+# A spreadsheet that splits on semicolons or tabs starts a new cell after each, quoted or not.
+_CELL_START = r"(?:^|(?<=[;\t]))"
+_NOT_TEXT = rf"""(?=[\s'"]*(?:[=+\-@\uff1d\uff0b\uff0d\uff20]|{SPREADSHEET_ERROR.pattern}))"""
+_NEEDS_GUARD = re.compile(_CELL_START + _NOT_TEXT)
+_GUARD = re.compile(f"{_CELL_START}'{_NOT_TEXT}")
+# In xlsx, _x0041_ is a way to write the letter A.
+_LIKE_AN_ESCAPE = re.compile(r"_(?=x[0-9A-Fa-f]{4}_)")
 
 
 @dataclass(frozen=True)
 class Page:
+    """A table with a title: one worksheet, or one piece of paper."""
+
     title: str
     headings: Sequence[str]
     rows: Sequence[Sequence[Value]]
+
+
+def unguarded(text: str) -> str:
+    """Without the apostrophes that keep it from being a formula in a CSV file."""
+    return _GUARD.sub("", text)
 
 
 def _csv_cell(value: Value) -> str:
     if isinstance(value, datetime):
         return value.isoformat(timespec="seconds")
     if isinstance(value, str):
-        return f"'{value}" if _LIKE_A_FORMULA.match(value) else value
+        return _NEEDS_GUARD.sub("'", value)
     return "" if value is None else repr(value).removesuffix(".0")
 
 
@@ -58,7 +72,10 @@ def as_xlsx(pages: Sequence[Page]) -> bytes:
             # A spreadsheet has no zones, so the hour that comes twice is spelt out.
             twice = value.replace(fold=0).utcoffset() != value.replace(fold=1).utcoffset()
             return value.isoformat() if twice else value.replace(tzinfo=None)
-        if isinstance(value, str) and value.startswith(tuple("=+-@#")):
+        if not isinstance(value, str):
+            return value
+        value = _LIKE_AN_ESCAPE.sub("_x005F_", value)
+        if value.startswith(tuple("=+-@#")):
             text = WriteOnlyCell(sheet, value)
             text.data_type, text.quotePrefix = "s", True
             return text

@@ -189,13 +189,12 @@ def test_an_ambiguous_number_names_its_flag_unless_another_settles_it():
 @pytest.mark.parametrize(
     ("saved", "cause"),
     [
-        (text(decimal=","), "row 2 has more cells"),
+        (text(decimal=","), "row 2: it has more cells"),
         (CLEAN.replace("30.5", "NaN"), "row 2, column tonnes: .*NaN"),
         (CLEAN.replace("30.5", "-3"), "row 2, column tonnes: can't be negative"),
         (CLEAN.replace("30.5", "30500"), "kilograms"),
         (CLEAN.replace("03-13 12", "02-30 12"), "row 4, column departed"),
         (CLEAN.replace("T2,L2", "T2,"), "row 3, column landing: can't be empty"),
-        (CLEAN.replace("T2", '"T2'), "row 3: a quotation mark"),
         (CLEAN.replace("arrived", "arived"), "no column arrived. Did you mean arived"),
         (CLEAN.replace("tonnes", "arrived"), "two columns hold arrived"),
         (CLEAN + "T9\n", "row 5, column landing"),

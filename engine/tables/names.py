@@ -1,0 +1,31 @@
+"""Names in a table, matched to those that the yard knows."""
+
+import re
+from collections.abc import Iterable
+
+from haulboard.engine.tables.sheet import Cell
+from haulboard.engine.tables.table import Table
+from haulboard.engine.text.words import name_key
+
+
+class Names:
+    """One spelling for each name: the yard's own, or else the first in the file."""
+
+    def __init__(self, table: Table, known: Iterable[str]) -> None:
+        self._table = table
+        self._by_key = {name_key(name): name for name in known}
+        self._by_number: dict[str, list[str]] = {}
+        self._by_cell: dict[Cell, str] = {}
+        for name in self._by_key.values():
+            if numbered := re.fullmatch(r"\D*0*(\d+)", name):
+                self._by_number.setdefault(numbered[1], []).append(name)
+
+    def read(self, cell: Cell) -> str:
+        if cell not in self._by_cell:
+            name = self._table.name(cell)
+            numbered = self._by_number.get(name.lstrip("0"), [])
+            if name_key(name) not in self._by_key and len(numbered) == 1:
+                self._table.remark("A bare number was read as the one name that has it.")
+                name = numbered[0]
+            self._by_cell[cell] = self._by_key.setdefault(name_key(name), name)
+        return self._by_cell[cell]
