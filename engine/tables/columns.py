@@ -4,6 +4,7 @@ import re
 import shlex
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 
 from haulboard.engine.tables.layouts import Layout, heading_key
 from haulboard.engine.tables.time_headings import read_time_heading
@@ -58,7 +59,12 @@ def is_unit_or_zone(text: str) -> bool:
     return bool(is_zone) and not said.unknown
 
 
-def _readings(heading: str) -> Iterator[tuple[str, str]]:
+@lru_cache(maxsize=4096)
+def _readings(heading: str) -> tuple[tuple[str, str], ...]:
+    return tuple(_splits(heading))
+
+
+def _splits(heading: str) -> Iterator[tuple[str, str]]:
     """Each way to split a heading into a name and a unit, the longest name first."""
     heading = " ".join(heading[:_LONGEST_HEADING].split())
     signs = re.search(r"[%$€£]+\W*$", heading)
@@ -76,9 +82,15 @@ def _readings(heading: str) -> Iterator[tuple[str, str]]:
 
 
 def _named(heading: str, layout: Layout) -> tuple[str, str, int] | None:
+    has_brackets = _BRACKETS.search(heading[:_LONGEST_HEADING])
     for name, unit in _readings(heading):
-        if found := layout.column(name):
-            return found[0], unit.strip().lower(), found[1]
+        if not (found := layout.column(name)):
+            continue
+        column, unit = found[0], unit.strip().lower()
+        # "Truck hours" and "Loaded km" are other things than a truck and a time.
+        is_a_time = layout.holds_times(column) and not read_time_heading(unit).unknown
+        if not unit or is_a_time or has_brackets or layout.measure(column):
+            return column, unit, found[1]
     return None
 
 

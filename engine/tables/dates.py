@@ -57,9 +57,9 @@ _MIDNIGHT = timedelta()
 # What databases and spreadsheets write for a date that was never filled in.
 _ZERO_OR_MIDNIGHT = {"0", "00:00:00", "1900-01-01"}
 _ZERO_DATE = re.compile(
-    r"(?:0000.00.00|(?:0001|1970).01.01|1899.12.3[01]|1900.01.0[01]|(?:0?[01].0?[01]).(?:1900|0000|0001)"
-    r"|(?:0?0.0?[01]|0?1.0?0).00|(?:12.3[01]|3[01].12).1899)"
-    r"(?:[ t](?:0?0:00(?::00(?:\.0+)?)?z?|12:00(?::00)? am))?"
+    r"(?:0000-00-00|(?:0001|1970)-01-01|1899-12-3[01]|1900-01-0[01]|(?:12-3[01]|3[01]-12)-1899"
+    r"|0?[01]-0?[01]-(?:1900|000[01])|(?:0?0-0?[01]|0?1-0?0)-00)"
+    r"(?:[ t](?:0?0:00(?::00(?:-0+)?)?z?|12:00(?::00)? am))?"
 )
 
 
@@ -139,7 +139,7 @@ class Dates:
             return False
         text = cell_text(cell).lower()
         if text not in _ZERO_OR_MIDNIGHT:
-            return bool(_ZERO_DATE.fullmatch(text))
+            return bool(_ZERO_DATE.fullmatch(text.replace("/", "-").replace(".", "-")))
         if column not in self._zero_is_no_date:
             others = set(map(cell_text, self._table.cells_in([column]))) - _ZERO_OR_MIDNIGHT
             is_dated = self._has_times and not any(map(_BARE_TIME.fullmatch, others))

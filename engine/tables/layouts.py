@@ -4,13 +4,14 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 from haulboard.engine.tables.units import WOOD, Measure, measure_named
 
 MOMENTS = ("departed", "loaded", "arrived", "unloaded", "planned")
 
 
+@lru_cache(maxsize=4096)
 def heading_key(heading: str) -> str:
     """Headings with the same key are the same, whatever their case, accents and spacing."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", heading).casefold()))

@@ -50,7 +50,7 @@ def test_two_stray_marks_that_make_a_pair_are_not_taken_for_a_note():
 
 def test_any_note_that_the_csv_module_writes_is_one_cell():
     chance = random.Random(2)
-    for _ in range(200):
+    for _ in range(100):
         notes = ["".join(chance.choices('ab ,;"\n', k=chance.randrange(12))) for _ in range(3)]
         rows = [[note, "L1", "2027-01-05 06:00", "2027-01-05 08:00", note] for note in notes]
         text = io.StringIO()

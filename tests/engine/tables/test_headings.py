@@ -119,6 +119,11 @@ def test_of_two_columns_the_one_whose_unit_fits_is_read():
     assert table.columns["round_trip_minutes"].index == 2
 
 
+def test_a_heading_that_only_starts_like_a_column_is_left_alone():
+    saved = f"truck,landing,departed,arrived,Truck hours,Loaded km,In km\n{ROW},3,40,90210\n"
+    assert trips_in(saved)[0].loaded is None
+
+
 def test_production_and_its_stock_share_a_unit():
     saved = "landing,date,Production (kg),Stock (t)\nL1,2027-01-05,70000,35\n"
     (day,) = read_production(table_of(saved, PRODUCTION), YARD)

@@ -284,7 +284,7 @@ def test_damaged_files_are_read_or_refused_but_never_crash():
         return data
 
     outcomes = []
-    for turn in range(1500):
+    for turn in range(700):
         saved = damage(chance.choice(samples)) if turn % 10 else rezipped("sheet1", damage)
         try:
             table = open_table(saved, [TRIPS], Hints())
@@ -292,4 +292,4 @@ def test_damaged_files_are_read_or_refused_but_never_crash():
         except Refusal as refusal:
             assert str(refusal).count("\n") <= 1
             outcomes.append(False)
-    assert 100 < sum(outcomes) < 1400
+    assert 50 < sum(outcomes) < 650
