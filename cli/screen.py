@@ -67,7 +67,7 @@ def open_board(view_only: bool, ascii_only: bool) -> None:
 @click.pass_context
 def demo(ctx: click.Context, plain: bool) -> None:
     """The board on a made-up yard, with a simulated day under way."""
-    from haulboard.cli.status import board_lines
+    from haulboard.cli.board_text import board_lines
     from haulboard.desk.board.read_model import read_board
     from haulboard.desk.demo import living_demo
 

@@ -3,13 +3,15 @@
 from collections.abc import Callable
 
 from haulboard.engine.day.reports import Event
+from haulboard.tui import paperwork
 from haulboard.tui.controller import Controller
 from haulboard.tui.keymap import EVERY_PAGE, OVER_THE_BOARD, Action, Keymap, Need
-from haulboard.tui.pages.details import TRUCKS
 from haulboard.tui.pages.gantt import GANTT
-from haulboard.tui.pages.inventories import CRANE, LANDINGS
+from haulboard.tui.pages.hours import CRANE
+from haulboard.tui.pages.landings import LANDINGS
 from haulboard.tui.pages.log import LOG
 from haulboard.tui.pages.page import Page
+from haulboard.tui.pages.trucks import TRUCKS
 from haulboard.tui.refresh import Demo
 
 _Needs = tuple[Need[Controller], ...]
@@ -95,12 +97,19 @@ _CORRECTIONS = (
         "log",
     ),
     _action(
-        "V,delete",
+        "V",
         "void",
         "In the log: strike out the chosen report",
-        lambda c: c.reporting.void(),
+        lambda c: c.reporting.ask_to_void(),
         _WRITING + _IN_LOG,
         "log",
+    ),
+    _action(
+        "delete",
+        "void now",
+        "The same, without asking first",
+        lambda c: c.reporting.void(),
+        _WRITING + _IN_LOG,
     ),
 )
 _THE_PLAN = (
@@ -112,6 +121,7 @@ _THE_PLAN = (
         _WRITING,
         "board",
     ),
+    _action("F", "print", "Print or save the board or the slips", paperwork.ask_to_print, _WRITING),
     _action("/", "find", "Show only a truck, a landing or a word", Controller.find, (), EVERY_PAGE),
 )
 _PAGES = (

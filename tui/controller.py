@@ -1,14 +1,15 @@
 """Where each key goes: to the open prompt, or to an action."""
 
 import inspect
-import re
 from collections.abc import Callable
 from functools import partial
 from typing import Protocol
 
 from haulboard.desk.desk import Desk
+from haulboard.desk.reports.answers import Answer
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.text.words import printable, quoted
+from haulboard.engine.text.words import quoted
+from haulboard.tui.key_decoder import NOT_AN_ESCAPE
 from haulboard.tui.keymap import Action, Keymap
 from haulboard.tui.messages import Messages, in_plain_words
 from haulboard.tui.navigation import Navigation
@@ -49,6 +50,8 @@ class Controller:
         self.reporting = Reporting(self.reader, self.queue, self.pages)
         self.prompt: Prompt | None = None
         self.leaving = False
+        self._last_key = ""
+        self._take_back_escape: Callable[[], None] = lambda: None
 
     async def _opened(self, page: Page) -> None:
         self.messages.clear()
@@ -61,7 +64,7 @@ class Controller:
         if self.leaving:
             return
         try:
-            outcome = self._type(self.prompt, key) if self.prompt else self._command(key)
+            outcome = self._route(key)
             while inspect.isawaitable(outcome):
                 outcome = await outcome
             if isinstance(outcome, Prompt):
@@ -70,27 +73,70 @@ class Controller:
             self.messages.say(in_plain_words(error), "refused")
         self.terminal.changed()
 
-    async def paste(self, text: str) -> None:
-        """As if typed, but a line that is no report is not taken for a string of commands."""
-        for piece in re.findall(r"[^\r\n]+|\r\n?|\n", text):
-            if piece[0] in "\r\n":
-                await self.press("enter")
-                continue
-            line = printable(piece if self.prompt else piece.strip())
-            first = self.keymap.action_for(line[:1], self)
-            if self.prompt or len(line) < 2 or (first and first.event and not first.why_not(self)):
-                for character in line:
-                    await self.press(character)
-            else:
-                self.messages.say(f"Pasted, and not a report: {quoted(line)}.", "warning")
-                self.terminal.changed()
-
-    async def _command(self, key: str) -> object:
-        if action := self.keymap.action_for(key, self):
-            return await self._do(action)
+    def _route(self, key: str) -> object:
+        previous, self._last_key = self._last_key, "" if self.prompt else key
+        if key == NOT_AN_ESCAPE:
+            return self._take_back_escape()
+        if key == "escape":
+            self._remember_for_escape()
+        if self.prompt:
+            return self._type(self.prompt, key)
+        action = self.keymap.action_for(key, self)
+        if self._is_caps_lock(previous, key, action):
+            self.pages.show(self.pages.stack[:1])
+            return self._stray_line(previous + key)
+        if action:
+            return self._do(action)
+        if key.isupper() or key.isdigit():
+            return self._stray_line(key)
         if len(key) == 1:
             self.messages.say(f"{quoted(key)} does nothing here. ? lists the keys.", "hint")
         return None
+
+    def _remember_for_escape(self) -> None:
+        """A slow line can split an arrow key or a paste just after its first byte, which is Esc."""
+        page = self.pages.current
+        before = self.prompt, self.pages.stack, page.search, page.cursor, [*self.reporting.offers]
+
+        def take_back() -> None:
+            self.prompt, stack, page.search, page.cursor, self.reporting.offers = before
+            self.pages.show(stack)
+
+        self._take_back_escape = take_back
+
+    def _is_caps_lock(self, previous: str, key: str, action: Action["Controller"] | None) -> bool:
+        """Whether the `previous` key was a report's, in upper case, and its words now follow."""
+        meant = self.keymap.action_for(previous.lower(), self) if previous.isupper() else None
+        if meant is None or meant.event is None or key == previous:
+            return False
+        is_the_pages_own = action and self.pages.current.page.name in action.footer
+        return (key == " " or key.isupper() or key.isdigit()) and not is_the_pages_own
+
+    def _stray_line(self, start: str) -> Prompt:
+        """The rest of a mistyped report goes here, where it can't be run as keys."""
+        why = "Start with the report's key, as in a 12."
+        why = "Caps Lock seems to be on." if start[0].isupper() else why
+
+        def refuse() -> Answer:
+            raise Refusal(why)
+
+        return Prompt("not a report", why, partial(self.queue.send, refuse), start, "drop it")
+
+    async def paste(self, text: str) -> None:
+        """It is only ever text for a prompt: it presses no Enter, and runs no other key."""
+        lines = text.strip().splitlines()
+        if not self.prompt and len(lines) == 1:
+            action = self.keymap.action_for(lines[0][0], self)
+            if action and action.event and not action.why_not(self):
+                await self.press(lines[0][0])
+                text = lines[0][1:].lstrip()
+        if self.prompt:
+            self.prompt.editor.insert(" ".join(text.splitlines()))
+            self._narrow(self.prompt)
+        elif lines:
+            ignored = f"Pasted, and not recorded: {quoted(lines[0])}. For a note, press n first."
+            self.messages.say(ignored, "warning")
+        self.terminal.changed()
 
     async def _do(self, action: Action["Controller"]) -> object:
         if action.why_not(self):
@@ -112,9 +158,12 @@ class Controller:
             self.pages.move(1 if key == "down" else -1)
         else:
             prompt.edit(key)
-            if prompt.search and prompt.text != self.pages.current.search:
-                prompt.search(prompt.text)
+            self._narrow(prompt)
         return None
+
+    def _narrow(self, prompt: Prompt) -> None:
+        if prompt.search and prompt.text != self.pages.current.search:
+            prompt.search(prompt.text)
 
     def take_offer(self) -> Prompt:
         self.messages.shown.clear()

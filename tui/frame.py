@@ -1,5 +1,7 @@
 """The whole screen: the header, the open page, notices, answers, the prompt and the footer."""
 
+from itertools import product
+
 from haulboard.engine.yard.workday import clock
 from haulboard.tui.controller import Controller
 from haulboard.tui.drawing.panels import draw_columns
@@ -7,7 +9,6 @@ from haulboard.tui.drawing.text import (
     CHANGED,
     CURSOR,
     MOVING,
-    PLAIN,
     QUIET,
     STRONG,
     TITLE,
@@ -20,21 +21,24 @@ from haulboard.tui.drawing.text import (
     width_of,
 )
 from haulboard.tui.keymap import EVERY_PAGE, OVER_THE_BOARD, Action
-from haulboard.tui.pages.notices import notice_strip
+from haulboard.tui.pages.notices import notice_strip, trouble_lines
+from haulboard.tui.pages.page import View
 
 _SMALLEST_WIDTH, _SMALLEST_PAGE = 30, 3
+_SHORTEST_NAME = 11
 
 
-def _plan_status(controller: Controller) -> Line:
-    board = controller.reader.board
-    revision, number = board.revision, f" (rev {board.revision.number})" if board.revision else ""
+def _plan_status(controller: Controller, view: View) -> Line:
+    board = view.board
     if controller.refresher.replanner.running:
-        return styled(("re-planning…", CHANGED), (number, QUIET))
-    if revision is None:
+        return styled(("re-planning…", CHANGED))
+    if board.revision is None:
         return styled(("no plan yet", CHANGED))
-    if controller.desk.view_only:
-        return styled(f"planned {clock(board.yard, revision.planned_at)}", (number, QUIET))
-    return styled(f"re-plan {clock(board.yard, board.next_replan)}", (number, QUIET))
+    if controller.desk.view_only or view.is_ahead:
+        return styled(
+            f"planned {clock(board.yard, board.revision.planned_at, controller.reader.board.now)}"
+        )
+    return styled(f"re-plan {clock(board.yard, board.next_replan)}")
 
 
 def _mode(controller: Controller) -> Line:
@@ -46,28 +50,42 @@ def _mode(controller: Controller) -> Line:
     return styled(("view only " if controller.desk.view_only else "", MOVING))
 
 
-def _header(controller: Controller, width: int) -> list[Line]:
-    board, gap = controller.reader.board, " " * (1 + (width >= 66))
-    gap += " " * (width >= 64 + len(board.yard.name))
-    now = board.now.astimezone(board.yard.zone)
-    facts = styled(
-        gap,
-        f"{now:%a %d %b} " if width >= 60 else "",
-        (f"{now:%H:%M}", STRONG),
-        f"{gap}loads ",
-        (f"{board.delivered}/{board.loads_in_plan}", STRONG),
-        gap,
-    ) + _plan_status(controller)
-    name = styled((f" {board.yard.name}", TITLE))
-    name = fit(name, min(width_of(name), max(0, width - width_of(facts))))
-    counts, states, late, mode = styled(" "), board.states, len(board.late), _mode(controller)
-    gap = " " * (1 + (width >= 56) + (width - width_of(mode) >= 66))
-    for state in ("parked", "out", "waiting", "down", "off"):
-        if states[state] or state != "off":
-            style = URGENT if state == "down" and states[state] else STRONG
-            counts += styled(f"{state.title()} ", (f"{states[state]}{gap}", style))
-    counts += styled(("Late ", URGENT if late else PLAIN), (str(late), URGENT if late else STRONG))
-    return [name + facts, spread(counts, mode, width)]
+def _title(controller: Controller, view: View, width: int) -> Line:
+    """What does not fit goes, from the least important part."""
+    board, name = view.board, styled((f" {view.board.yard.name}", TITLE))
+    when = [styled(f"{board.today.date:%a %d %b}"), []]
+    loads = [styled((str(board.loads_in_plan), STRONG), " loads planned")]
+    if not view.is_ahead:
+        now = board.now.astimezone(board.yard.zone)
+        when = [styled(date, (f"{now:%H:%M}", STRONG)) for date in (f"{now:%a %d %b} ", "")]
+        loads = [styled((f"{board.delivered} of {board.loads_in_plan}", STRONG), " loads in")]
+    if board.expected and board.is_working_day:
+        loads.insert(
+            0, loads[0] + styled((f" (likely {board.expected.low}–{board.expected.high})", QUIET))
+        )
+    status, facts = _plan_status(controller, view), []
+    for date, count, gap in product(when, loads, (styled("   "), styled("  "))):
+        facts = gap + date + gap + count + gap + status
+        if width_of(facts) + min(width_of(name), _SHORTEST_NAME) <= width:
+            break
+    return fit(name, min(width_of(name), max(0, width - width_of(facts)))) + facts
+
+
+def _counts(controller: Controller, view: View, width: int) -> Line:
+    board, mode = view.board, _mode(controller)
+    if view.is_ahead:
+        today = "Today has no work." if controller.reader.board.day_off else "Not today's board."
+        return spread(styled((f" {today} Esc goes back to today. ", CURSOR)), mode, width)
+    states = board.states
+    counts = {state.title(): states[state] for state in ("parked", "out", "waiting", "down", "off")}
+    counts |= {"Late": len(board.late), "Calls": len(board.calls)}
+    gap = " " * (1 + (width - width_of(mode) >= 62) + (width - width_of(mode) >= 78))
+    line = styled(" ")
+    for name, count in counts.items():
+        if count or name not in ("Off", "Calls"):
+            style = URGENT if count and name in ("Down", "Late", "Calls") else STRONG
+            line += styled(f"{name} ", (f"{count}{gap}", style))
+    return spread(line, mode, width)
 
 
 def _keys(*pairs: tuple[str, str]) -> Line:
@@ -98,6 +116,7 @@ def _conversation(controller: Controller, width: int, most: int) -> list[Line]:
     """What was said, what is on offer, and what is being typed."""
     queue, reporting, lines = controller.queue, controller.reporting, []
     reporting.drop_stale_offers()
+    controller.messages.revise(controller.reader.board)
     if queue.unsaved and queue.is_held_up:
         waiting = (
             f"Not saved yet ({queue.unsaved}): waiting for the store, which is busy or locked."
@@ -114,30 +133,24 @@ def _conversation(controller: Controller, width: int, most: int) -> list[Line]:
 
 
 def draw_frame(controller: Controller, width: int, height: int) -> list[Line]:
-    header, footer = _header(controller, width), [_footer(controller, width)]
-    said = _conversation(controller, width, max(2, height // 5))
+    pages, footer = controller.pages, [_footer(controller, width)]
+    header = [_title(controller, pages.view, width), _counts(controller, pages.view, width)]
+    said = _conversation(controller, width, max(2, height // 4))
     # Two lines are kept for it, so that an answer does not shift the board.
     kept = 2 if height >= 16 else 1
     said += [[]] * (kept - len(said))
-    controller.pages.size = width, height - len(header) - kept - len(footer)
-    if width < _SMALLEST_WIDTH or controller.pages.size[1] < _SMALLEST_PAGE:
+    pages.size = width, height - len(header) - kept - len(footer)
+    if width < _SMALLEST_WIDTH or pages.size[1] < _SMALLEST_PAGE:
         lines = [*header, styled((" Too small for the board.", QUIET)), *said]
         return [fit(line, width) for line in lines[-height:]]
-    troubles = [
-        each for each in (controller.reader.trouble, controller.refresher.replanner.trouble) if each
-    ]
-    most = (height - 8) // 8 if controller.pages.current.page.name == "board" else 0
-    strip = notice_strip(controller.pages.view, troubles, most) if troubles or most > 0 else []
-    strip = strip[: controller.pages.size[1] - _SMALLEST_PAGE]
-    controller.pages.size = width, controller.pages.size[1] - len(strip)
-    # A longer answer takes its lines from the notices first, then from the page.
-    extra = len(said) - kept
-    calm = min(extra, len(strip)) if not troubles else 0
-    page_height = max(_SMALLEST_PAGE, controller.pages.size[1] - extra + calm)
-    page = draw_columns(
-        controller.pages.current.columns(controller.pages.view),
-        page_height,
-        controller.pages.current.cursor,
-    )
-    lines = header + page + strip[: len(strip) - calm] + said + footer
+    troubles = [controller.reader.trouble, controller.refresher.replanner.trouble]
+    strip = trouble_lines([each for each in troubles if each], width)
+    if pages.current.page.has_notices:
+        strip += notice_strip(pages.view, (height - 8) // 8, max(0, (height - 9) // 5 - len(strip)))
+    strip = strip[: pages.size[1] - _SMALLEST_PAGE]
+    pages.size = width, pages.size[1] - len(strip)
+    # A longer answer takes its lines from the page.
+    page_height = max(_SMALLEST_PAGE, pages.size[1] - len(said) + kept)
+    page = draw_columns(pages.current.columns(pages.view), page_height, pages.current.cursor)
+    lines = header + page + strip + said + footer
     return [fit(line, width) for line in lines[-height:]]

@@ -3,18 +3,20 @@
 import time
 from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from typing import Literal, NamedTuple
 
 from rich.style import Style
 
+from haulboard.desk.board.read_model import Board
 from haulboard.desk.errors_log import log_unexpected
 from haulboard.engine.refusal import Refusal
 from haulboard.tui.drawing.text import CHANGED, MOVING, PLAIN, STRONG, URGENT, Line, paragraph
 
 # "news" comes unasked, and never takes the place of an answer.
 Kind = Literal["done", "warning", "refused", "hint", "news"]
+Revise = Callable[[Board], str | None]
 
 
 class _Manner(NamedTuple):
@@ -53,6 +55,8 @@ class Message:
     at: datetime
     shown_at: float = field(default_factory=time.monotonic)
     overtaken: bool = False
+    # The text as it should read on a later board, or None once it is no longer true.
+    revise: Revise | None = None
 
     @property
     def age(self) -> float:
@@ -63,6 +67,18 @@ class Message:
         if self.overtaken:
             return self.age >= _MANNERS[self.kind].lingers
         return self.age > _LASTS_SECONDS and self.kind != "refused"
+
+
+def keep_true(said: list[Message], revise: Revise) -> None:
+    """For an answer and its warnings, which last as long as it does."""
+
+    def beside(text: str) -> Revise:
+        return lambda board: revise(board) and text
+
+    answer, *warnings = said
+    answer.revise = revise
+    for warning in warnings:
+        warning.revise = beside(warning.text)
 
 
 class Messages:
@@ -76,7 +92,7 @@ class Messages:
     def _keep(self, wanted: Callable[[Message], bool]) -> None:
         self.shown = deque(filter(wanted, self.shown), self.shown.maxlen)
 
-    def say(self, text: str, kind: Kind = "done", warnings: tuple[str, ...] = ()) -> None:
+    def say(self, text: str, kind: Kind = "done", warnings: tuple[str, ...] = ()) -> list[Message]:
         if kind == "news":
             self._keep(lambda old: old.kind != "news")
         else:
@@ -88,7 +104,15 @@ class Messages:
         said = [Message(text, kind, now), *(Message(each, "warning", now) for each in warnings)]
         self.shown += said
         if kind not in ("hint", "news"):
-            self.history += said
+            self.history += map(replace, said)
+        return said
+
+    def revise(self, board: Board) -> None:
+        """Bring the answers up to date, and drop those that events have overtaken."""
+        for each in self.shown:
+            if each.revise:
+                each.text = each.revise(board) or ""
+        self._keep(lambda each: bool(each.text))
 
     def clear(self) -> None:
         """All but bad news that has only just come up."""

@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Awaitable, Callable
+from dataclasses import replace
 
 from haulboard.tui.drawing.panels import Row
 from haulboard.tui.pages.board import BOARD
@@ -61,6 +62,9 @@ class Navigation:
     async def turn_to(self, page: Page) -> None:
         """A page's key opens it over the board, and closes it again."""
         was_open = self.current.page.name == page.name
+        if self.chosen and page.chooses_first_row:
+            # With Caps Lock on, `l` Enter for the chosen truck must not start an edit in the log.
+            page = replace(page, chooses_first_row=False)
         self.show(self.stack[:1])
         if not was_open:
             await self.open(page)

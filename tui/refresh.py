@@ -37,10 +37,7 @@ def _revision_news(board: Board) -> str:
     if revision.number == 1:
         return f"Today's plan is out: {count_of(board.loads_in_plan, 'load')}."
     changes = count_of(len(revision.changes), "change") if revision.changes else "no changes"
-    text = f"Re-planned {clock(board.yard, revision.planned_at)}: {changes}."
-    names = [call.truck for call in board.calls]
-    more = f" and {len(names) - 6} more" if names[6:] else ""
-    return f"{text} Call {', '.join(names[:6])}{more}." if names else text
+    return f"Re-planned {clock(board.yard, revision.planned_at)}: {changes}."
 
 
 class Refresher:

@@ -6,8 +6,9 @@ from collections import deque
 from collections.abc import Callable
 from typing import NamedTuple
 
+from haulboard.desk.board.overtaking import LiveAnswer
 from haulboard.desk.reports.answers import Answer
-from haulboard.tui.messages import Messages, in_plain_words
+from haulboard.tui.messages import Messages, in_plain_words, keep_true
 from haulboard.tui.store_reader import StoreReader
 
 _SLOW_SECONDS = 1.0
@@ -35,6 +36,7 @@ class ReportQueue:
         self._changed, self._bell = changed, bell
         self._jobs: deque[_Job] = deque()
         self._runner: asyncio.Task[None] | None = None
+        self._aside: list[asyncio.Task[None]] = []
         self._busy_since = 0.0
         # Whether the last job was a typed line that was not recorded.
         self.last_was_refused = False
@@ -88,6 +90,26 @@ class ReportQueue:
             self._bell()
             return
         self.last_was_refused = False
-        self._messages.say(answer.text, warnings=answer.warnings)
+        said = self._messages.say(answer.text, warnings=answer.warnings)
         self._changed()
         await self._reader.look(after_writing=True)
+        if answer.report and not self._reader.trouble:
+            keep_true(said, LiveAnswer(answer, answer.report, self._reader.board).text_on)
+
+    def aside(self, work: Callable[[], Answer]) -> None:
+        """Start it in its turn, but let no report wait for a printer or a gateway."""
+
+        async def do() -> None:
+            try:
+                answer = await asyncio.to_thread(work)
+                self._messages.say(answer.text, warnings=answer.warnings)
+            except Exception as error:
+                self._messages.say(in_plain_words(error), "refused")
+                self._bell()
+            self._changed()
+
+        def start() -> None:
+            self._aside = [task for task in self._aside if not task.done()]
+            self._aside.append(asyncio.create_task(do()))
+
+        self.then(start)

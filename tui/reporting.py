@@ -54,7 +54,8 @@ class Reporting:
 
     @property
     def in_log(self) -> bool:
-        return self._pages.current.page is LOG or self._pages.current.cursor.panel == LOG_PANEL
+        current = self._pages.current
+        return current.page.name == LOG.name or current.cursor.panel == LOG_PANEL
 
     def subject(self) -> Subject:
         row, page = self._pages.chosen, self._pages.current.page
@@ -159,11 +160,27 @@ class Reporting:
     def void(self) -> None:
         self._queue.send(partial(corrections.void, self._desk, self._chosen_report().number))
 
+    def ask_to_void(self) -> Prompt:
+        """It asks first, since V is also what `v` gives with Caps Lock on."""
+        line = self._chosen_report()
+
+        def void(words: str) -> Answer:
+            if words.strip().lower() not in ("", "y", "yes"):
+                raise Refusal("Nothing voided. Is Caps Lock on?")
+            return corrections.void(self._desk, line.number)
+
+        def submit(words: str) -> None:
+            self._queue.send(partial(void, words), words and f"V {words}")
+
+        return Prompt("void", "", submit, verb="strike it out", default=line.text)
+
     def undo(self) -> None:
         def work() -> Answer:
             if self._queue.last_was_refused:
                 # It was meant for that line, and would take an older one.
-                raise Refusal("Nothing undone: the last line was not recorded.")
+                raise Refusal(
+                    "Nothing undone: that line was not recorded. z again goes further back."
+                )
             return corrections.undo(self._desk)
 
         self._queue.send(work)

@@ -6,12 +6,14 @@ from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
 from haulboard.engine.board.inventory import InventoryHour
-from haulboard.engine.plan import Plan, Shortfall, Trip
+from haulboard.engine.plan import Break, Expected, Plan, Shortfall, Trip
 from haulboard.engine.yard.model import Yard
 from haulboard.engine.yard.workday import iso
 
 if TYPE_CHECKING:
     from haulboard.db.revisions import Revision
+    from haulboard.desk.board.fleet import TruckRow
+    from haulboard.desk.board.landings import LandingRow
     from haulboard.desk.board.read_model import Board
     from haulboard.desk.desk import Snapshot
 
@@ -28,7 +30,22 @@ def _number(value: float) -> float:
 
 def _trip(yard: Yard, trip: Trip) -> Json:
     times = {"depart": iso(yard, trip.depart), "arrive": iso(yard, trip.arrive)}
-    return {"truck": trip.truck, "landing": trip.landing, **times}
+    more = {"product": trip.product, "from": trip.home or "yard"}
+    return {"truck": trip.truck, "landing": trip.landing, **times, **more}
+
+
+def _breaks(yard: Yard, breaks: Iterable[Break]) -> list[Json]:
+    return [
+        {"truck": each.truck, "start": iso(yard, each.start), "end": iso(yard, each.end)}
+        for each in breaks
+    ]
+
+
+def _expected(expected: Expected | None) -> Json | None:
+    if expected is None:
+        return None
+    loads, net = _number(round(expected.loads, 1)), _number(round(expected.net, 2))
+    return {"loads": loads, "low": expected.low, "high": expected.high, "net": net}
 
 
 def _shortfalls(shortfalls: Iterable[Shortfall], place: str, amount: str) -> list[Json]:
@@ -65,46 +82,78 @@ def plan_json(yard: Yard, plan: Plan) -> Json:
     result["bottleneck"] = plan.bottleneck and asdict(plan.bottleneck)
     if ceiling := plan.ceiling:
         result["ceiling"] = asdict(ceiling) | {"slot_time": _time(yard, ceiling.slot_time)}
-    return result | {"interrupted": plan.interrupted}
+    return result | {"breaks": _breaks(yard, plan.breaks), "interrupted": plan.interrupted}
+
+
+def _truck(yard: Yard, truck: "TruckRow") -> Json:
+    left = truck.hours_left
+    return {
+        "name": truck.name,
+        "state": truck.state,
+        "landing": truck.landing,
+        "due": _time(yard, truck.due),
+        "late_minutes": truck.late_minutes,
+        "at_risk": truck.at_risk,
+        "idle_reason": truck.idle_reason,
+        "reason": truck.down and truck.down.reason,
+        "assumed": truck.assumed,
+        "hours_left": round(left.minutes / 60, 2) if left else None,
+    }
+
+
+def _landing(row: "LandingRow") -> Json:
+    return {
+        "name": row.landing.name,
+        "delivered": row.delivered,
+        "on_the_road": row.on_the_road,
+        "planned": row.planned,
+        "min_loads": row.least_loads,
+        "max_loads": row.most_loads,
+        "closed": row.closed is not None,
+        "reason": row.closed and row.closed.reason,
+        "pace": row.pace,
+        "chance_of_minimum": row.chance_of_minimum,
+        "stock": row.stock,
+        "stock_by_product": row.stock_by_product,
+        "days_left": row.days_left,
+    }
 
 
 def status_json(board: "Board") -> Json:
-    yard = board.yard
+    yard, following = board.yard, board.next_working_day
     return {
         "now": iso(yard, board.now),
+        "date": board.today.date.isoformat(),
+        "working_day": board.is_working_day,
+        "next_working_day": following and following.isoformat(),
         "planned_at": _time(yard, board.revision.planned_at if board.revision else None),
         "revision": board.revision and board.revision.number,
         "delivered": board.delivered,
-        "trucks": [
-            {
-                "name": truck.name,
-                "state": truck.state,
-                "landing": truck.landing,
-                "due": _time(yard, truck.due),
-                "late_minutes": truck.late_minutes,
-                "at_risk": truck.at_risk,
-                "idle_reason": truck.idle_reason,
-            }
-            for truck in board.trucks
+        "expected": _expected(board.expected),
+        "trucks": [_truck(yard, truck) for truck in board.trucks],
+        "board": [
+            _trip(yard, each.trip) | {"firm": each.is_firm, "told": each.trip in board.told}
+            for each in board.departures
         ],
-        "board": [_trip(yard, each.trip) for each in board.departures],
+        "breaks": _breaks(yard, board.breaks),
+        "crane_queue": board.at_the_crane,
         "inventory": inventory_json(yard, board.inventory),
-        "landings": [
-            {
-                "name": row.landing.name,
-                "delivered": row.delivered,
-                "on_the_road": row.on_the_road,
-                "planned": row.planned,
-                "min_loads": row.landing.min_loads,
-                "max_loads": row.most_loads,
-                "closed": row.closed is not None,
-                "pace": row.pace,
-            }
-            for row in board.landings
-        ],
+        "landings": [_landing(row) for row in board.landings],
         "pins": [_trip(yard, each.trip) for each in board.departures if each.pinned],
-        "calls": [asdict(call) for call in board.calls],
+        "calls": [
+            {"truck": call.truck, "text": call.text, "driver": call.driver, "phone": call.phone}
+            for call in board.calls
+        ],
         "alerts": board.alerts,
+        "notes": [
+            {"at": iso(yard, note.at), "truck": note.truck, "text": note.text}
+            for note in board.notes
+        ],
+        "outages_ahead": [
+            {"truck": truck, "landing": place, "from": iso(yard, outage.start)}
+            | {"until": _time(yard, outage.end), "reason": outage.reason}
+            for (truck, place), outage in board.outages_ahead
+        ],
     }
 
 
@@ -112,12 +161,19 @@ def replan_json(snapshot: "Snapshot", published: "Revision | None") -> Json:
     """With nothing `published`, because no re-plan was due, the plan in force and no changes."""
     revision, yard = published or snapshot.revision, snapshot.yard
     assert revision
+    expected = revision.plan.expected
+    chances = expected.chance_of_minimum if expected else {}
     result = plan_json(yard, revision.plan) | {
         "now": iso(yard, published.planned_at if published else snapshot.now),
         "fixed": revision.plan.fixed,
         "changes": published.departures_changed if published else 0,
         "revision": revision.number,
         "replanned": published is not None,
+        "expected": _expected(expected),
+        "chance_of_minimum": chances,
+        "landings": [
+            {"name": name, "chance_of_minimum": chances.get(name)} for name in yard.landing_names
+        ],
     }
     if published is None:
         result["trips"] = [_trip(yard, trip) for trip in snapshot.standing().trips()]

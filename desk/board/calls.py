@@ -1,12 +1,22 @@
-"""Whom the dispatcher must call, and with what."""
+"""Whom the dispatcher must call, and with what. A call stays until it is ticked off."""
 
+from collections import defaultdict
 from dataclasses import dataclass
 from datetime import datetime
+from typing import NamedTuple
 
-from haulboard.desk.board.departures import Departure, change_mark, changes
+from haulboard.desk.board.departures import Departure, changes
 from haulboard.desk.desk import Snapshot
-from haulboard.engine.board.standing import Standing
+from haulboard.engine.board.standing import Change, Standing
+from haulboard.engine.plan import Trip
 from haulboard.engine.yard.workday import clock
+
+
+class Order(NamedTuple):
+    """A departure as its driver hears it."""
+
+    time: datetime
+    landing: str
 
 
 @dataclass(frozen=True)
@@ -14,22 +24,76 @@ class Call:
     """A driver whose next departure is not the one that they were told."""
 
     truck: str
+    # It starts with its verb, so that no cut can turn a cancellation into an order.
     text: str
+    # The departure that they are to be told of, or None if they have none for now.
+    trip: Trip | None = None
+    driver: str | None = None
+    phone: str | None = None
+    # Why a message could not take its place.
+    failure: str | None = None
+
+
+def _order(trip: Trip | None) -> Order | None:
+    return Order(trip.depart, trip.landing) if trip else None
+
+
+def _told(snapshot: Snapshot, truck: str) -> Order | None:
+    told = snapshot.day.told.get(truck)
+    return Order(told.time, told.place) if told and told.time and told.place else None
+
+
+def was_told(snapshot: Snapshot, trip: Trip) -> bool:
+    return _told(snapshot, trip.truck) == _order(trip)
+
+
+def _before_changes(ahead: Trip | None, changed: list[Change]) -> Order | None:
+    """A truck's next departure as it was before its `changed` trips, which come oldest first."""
+    orders = {_order(ahead)}
+    for change in reversed(changed):
+        if change.after is None or _order(change.after) in orders:
+            orders = orders - {_order(change.after)} | {_order(change.before)}
+    return min(filter(None, orders), default=None)
+
+
+def _text(snapshot: Snapshot, known: Order | None, trip: Trip | None) -> str:
+    def when(moment: datetime) -> str:
+        return clock(snapshot.yard, moment, snapshot.now)
+
+    if trip is None:
+        assert known
+        return f"Cancel {when(known.time)} to {known.landing}"
+    text = f"Leave {when(trip.depart)} for {trip.landing}"
+    text += f", {trip.product}" if trip.product else ""
+    if known is None:
+        return f"{text} (new)"
+    was = [when(known.time)] if known.time != trip.depart else []
+    was += [known.landing] if known.landing != trip.landing else []
+    return f"{text} (not {' '.join(was)})"
 
 
 def calls(snapshot: Snapshot, standing: Standing, board: list[Departure]) -> list[Call]:
-    """Soonest first. Changes to a truck's later trips can wait until it is in the yard."""
-    yard, now = snapshot.yard, snapshot.now
-    next_trip = {each.trip.truck: each.trip for each in reversed(board)}
-    found: dict[str, tuple[datetime, str]] = {}
+    """Soonest first. Later trips, and those whose truck is only a forecast, can wait."""
+    day, drivers = snapshot.day, snapshot.yard.driver_of
+    next_of = {each.trip.truck: each for each in reversed(board)}
+    changed: defaultdict[str, list[Change]] = defaultdict(list)
     for change in changes(snapshot, standing):
-        before, ahead = change.before, next_trip.get(change.truck)
-        if change.after and change.after == ahead:
-            time, text = ahead.depart, f"to {ahead.landing} ({change_mark(snapshot, change)})"
-        elif before and not change.after and (ahead is None or ahead.depart > before.depart):
-            time, text = before.depart, f"to {before.landing} is off"
-        else:
+        changed[change.truck].append(change)
+    found: dict[tuple[datetime, str], Call] = {}
+    for truck in changed.keys() | day.told.keys():
+        ahead = next_of.get(truck)
+        trip = ahead.trip if ahead else None
+        if ahead and not ahead.is_firm:
             continue
-        if change.truck not in found or time <= found[change.truck][0]:
-            found[change.truck] = time, f"{clock(yard, time, now)} {text}"
-    return [Call(truck, found[truck][1]) for truck in sorted(found, key=found.__getitem__)]
+        if truck in day.told:
+            known = _told(snapshot, truck)
+        elif ahead is None and day.out(truck):
+            continue
+        else:
+            known = _before_changes(trip, changed[truck])
+        if known != _order(trip):
+            soonest = min(order.time for order in (known, _order(trip)) if order)
+            who = drivers.get(truck)
+            name, phone = (who.name, who.phone) if who else (None, None)
+            found[soonest, truck] = Call(truck, _text(snapshot, known, trip), trip, name, phone)
+    return [found[key] for key in sorted(found)]

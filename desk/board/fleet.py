@@ -1,6 +1,6 @@
 """Each truck as the board shows it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Literal
 
@@ -9,6 +9,8 @@ from haulboard.desk.desk import Snapshot
 from haulboard.desk.reports.answers import idle_reason
 from haulboard.engine.board.standing import Standing
 from haulboard.engine.day.so_far import Outage
+from haulboard.engine.duty.clocks import DriverDay, driver_days
+from haulboard.engine.duty.warnings import HoursLeft, delay_warning, hours_left
 from haulboard.engine.plan import Trip
 from haulboard.engine.text.words import count_of
 from haulboard.engine.yard.grid import shifts
@@ -19,6 +21,8 @@ State = Literal["parked", "out", "waiting", "down", "off"]
 
 @dataclass(frozen=True, slots=True)
 class TruckRow:
+    """Where a truck is, and what it does next."""
+
     name: str
     state: State
     # These three are set while it is on a trip, even if it broke down on the way.
@@ -32,6 +36,14 @@ class TruckRow:
     # For a late truck, what its lateness puts at risk.
     at_risk: str | None
     idle_reason: str | None
+    # Otherwise `next_trip` is a forecast.
+    next_is_firm: bool = True
+    # It is only assumed to have left home: nothing has been heard of it.
+    assumed: bool = False
+    # These three are for a driver whose hours are limited.
+    hours_left: HoursLeft | None = None
+    hours_warning: str | None = None
+    rests_until: datetime | None = None
 
 
 def _state(snapshot: Snapshot, standing: Standing, truck: str) -> State:
@@ -66,6 +78,7 @@ def truck_rows(snapshot: Snapshot, standing: Standing, board: list[Departure]) -
     yard, day, now = snapshot.yard, snapshot.day, snapshot.now
     grid, arrives = standing.situation.grid, standing.situation.forecast.arrives
     next_trips = {each.trip.truck: each.trip for each in reversed(board)}
+    forecasts = {each.trip for each in board if not each.is_firm}
     former = [name for group in yard.former_trucks for name in group.names if day.out(name)]
     rows = []
     for name in (*yard.truck_names, *former):
@@ -88,6 +101,30 @@ def truck_rows(snapshot: Snapshot, standing: Standing, board: list[Departure]) -
                 next_trip=next_trip,
                 at_risk=_at_risk(snapshot, standing, name) if late else None,
                 idle_reason=None if next_trip else idle_reason(snapshot, standing, name),
+                next_is_firm=next_trip not in forecasts,
+                assumed=haul is not None and not haul.confirmed,
             )
         )
-    return rows
+    forecast = standing.situation.forecast
+    drivers = driver_days(yard, day, now, arrives, forecast.waits_until)
+    return [_with_hours(standing, row, drivers.get(row.name)) for row in rows]
+
+
+def _with_hours(standing: Standing, row: TruckRow, driver: DriverDay | None) -> TruckRow:
+    if driver is None:
+        return row
+    situation, now = standing.situation, standing.situation.forecast.now
+    is_resting = driver.clock.span == 0 and driver.clock.free > now
+    return replace(
+        row,
+        hours_left=hours_left(driver, now),
+        hours_warning=delay_warning(situation.yard, row.name, driver),
+        rests_until=situation.grid.moment(driver.clock.free) if is_resting else None,
+    )
+
+
+def crane_line(snapshot: Snapshot, trucks: list[TruckRow]) -> list[str]:
+    """Those that wait, first come first."""
+    day = snapshot.day
+    waiting = [day.latest[truck.name] for truck in trucks if truck.state == "waiting"]
+    return [haul.truck for haul in sorted(waiting, key=lambda haul: haul.arrived or snapshot.now)]

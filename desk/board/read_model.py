@@ -1,47 +1,28 @@
 """The read model: everything that the screen and `status` show, and no rules of their own."""
 
 from collections import Counter
-from dataclasses import dataclass
-from datetime import datetime
+from dataclasses import dataclass, replace
+from datetime import date, datetime
 from functools import cached_property
 
 from haulboard.db.revisions import Revision, morning_revision
-from haulboard.desk.board.calls import Call, calls
+from haulboard.desk.board.alerts import alerts
+from haulboard.desk.board.calls import Call, calls, was_told
 from haulboard.desk.board.departures import Departure, departures
-from haulboard.desk.board.fleet import TruckRow, truck_rows
+from haulboard.desk.board.fleet import TruckRow, crane_line, truck_rows
+from haulboard.desk.board.landings import LandingRow, landing_rows
 from haulboard.desk.desk import Desk, Snapshot
 from haulboard.desk.planning.replanning import why_due
-from haulboard.engine.board.figures import arrives_today, hauls_for_today
 from haulboard.engine.board.fitting import Ledger
 from haulboard.engine.board.inventory import InventoryHour, count_by_hour, inventory
-from haulboard.engine.board.reasons import split_shifts
 from haulboard.engine.board.standing import Standing
-from haulboard.engine.day.so_far import Haul, Outage, haul_tonnes
-from haulboard.engine.plan import Trip
+from haulboard.engine.day.reports import Report, Subject
+from haulboard.engine.day.so_far import Haul, Outage
+from haulboard.engine.plan import Break, Expected, Trip
+from haulboard.engine.yard.calendar import is_working_day, next_working_day
 from haulboard.engine.yard.grid import capacities
-from haulboard.engine.yard.model import CRANE, Landing, Yard
-from haulboard.engine.yard.workday import HOUR, WorkDay, clock, hour_of
-
-# A queue is announced if it is this long and this near.
-_QUEUE_TRUCKS, _QUEUE_WITHIN = 3, 3 * HOUR
-
-
-@dataclass(frozen=True)
-class LandingRow:
-    """Loads for today. `most_loads` and `most_tonnes` follow any report of its wood."""
-
-    landing: Landing
-    delivered: int
-    on_the_road: int
-    planned: int
-    tonnes_delivered: float
-    most_loads: int | None
-    most_tonnes: float | None
-    short: int
-    short_reason: str | None
-    closed: Outage | None
-    # Above 1 when its trips run long today and the plan allows for it.
-    pace: float
+from haulboard.engine.yard.model import CRANE, Yard
+from haulboard.engine.yard.workday import HOUR, WorkDay, hour_of
 
 
 @dataclass(frozen=True)
@@ -57,6 +38,8 @@ class CraneHour:
 
 @dataclass(frozen=True)
 class Board:
+    """One working day at one moment."""
+
     yard: Yard
     now: datetime
     today: WorkDay
@@ -80,6 +63,36 @@ class Board:
     hauls: list[Haul]
     # What the dispatcher should know, most urgent first.
     alerts: list[str]
+    # The names of the trucks and visitors that wait, in their order.
+    at_the_crane: list[str]
+    # The departures whose drivers are known to have been told.
+    told: frozenset[Trip]
+    # Those that have not ended.
+    breaks: list[Break]
+    # Newest first.
+    notes: list[Report]
+    outages_ahead: list[tuple[Subject, Outage]]
+
+    @property
+    def expected(self) -> Expected | None:
+        return self.revision.plan.expected if self.revision else None
+
+    @property
+    def is_working_day(self) -> bool:
+        return is_working_day(self.yard, self.today.date)
+
+    @property
+    def next_working_day(self) -> date | None:
+        return next_working_day(self.yard, self.today.date)
+
+    @property
+    def day_off(self) -> str | None:
+        """On a day with no work, a sentence that says so."""
+        if self.is_working_day:
+            return None
+        day, following = self.today.date, self.next_working_day
+        text = f"No work on {day:%a %d %b}{', a holiday' if day in self.yard.holidays else ''}."
+        return f"{text} The next working day is {following:%a %d %b}." if following else text
 
     @property
     def late(self) -> list[TruckRow]:
@@ -119,7 +132,7 @@ def read_board(snapshot: Snapshot) -> Board:
     situation, yard, day, now = standing.situation, snapshot.yard, snapshot.day, snapshot.now
     leaving = departures(snapshot, standing)
     trucks = truck_rows(snapshot, standing, leaving)
-    landings = _landing_rows(snapshot, standing)
+    landings = landing_rows(snapshot, standing)
     queue = Ledger(situation, standing.runs).crane_queue()
     queue = [length + situation.forecast.queue[slot] for slot, length in enumerate(queue)]
     returning = [truck.expected for truck in trucks if truck.expected]
@@ -133,58 +146,32 @@ def read_board(snapshot: Snapshot) -> Board:
         situation.grid.days[-1].end,
         (each.down.end for each in trucks if each.down and each.down.end and not each.due),
     )
-    hauls = day.todays_hauls()
+    hauls, revision = day.todays_hauls(), snapshot.todays_revision
+    told = frozenset(each.trip for each in leaving if was_told(snapshot, each.trip))
     return Board(
         yard=yard,
         now=now,
         today=day.today,
-        revision=snapshot.todays_revision,
+        revision=revision,
         replan_due=why_due(snapshot, standing),
         next_replan=hour_of(yard, now) + HOUR,
         delivered=sum(bool(haul.arrived) and not haul.empty for haul in hauls),
         loads_in_plan=sum(row.delivered + row.on_the_road + row.planned for row in landings),
         trucks=trucks,
-        departures=leaving,
+        departures=[replace(each, change=None) if each.trip in told else each for each in leaving],
         calls=calls(snapshot, standing, leaving),
         landings=landings,
         inventory=hours,
         crane=_crane_hours(standing, hauls, returning, queue),
         crane_closed=day.closed(CRANE, now),
         hauls=hauls,
-        alerts=_alerts(snapshot, standing, landings, queue),
+        alerts=alerts(snapshot, standing, trucks, landings, queue),
+        at_the_crane=crane_line(snapshot, trucks),
+        told=told,
+        breaks=[each for each in (revision.plan.breaks if revision else ()) if each.end > now],
+        notes=day.notes[::-1],
+        outages_ahead=day.outages_ahead(now),
     )
-
-
-def _landing_rows(snapshot: Snapshot, standing: Standing) -> list[LandingRow]:
-    situation, yard, day = standing.situation, snapshot.yard, snapshot.day
-    hauls = [haul for haul in hauls_for_today(situation) if not haul.empty]
-    delivered = Counter(haul.landing for haul in hauls if haul.arrived)
-    on_the_road = Counter(haul.landing for haul in hauls if not haul.arrived)
-    tonnes = dict.fromkeys(yard.landing_named, 0.0)
-    for haul in hauls:
-        tonnes[haul.landing] += haul_tonnes(yard, haul) if haul.arrived else 0
-    runs = standing.runs + situation.pinned
-    planned = Counter(run.landing for run in runs if arrives_today(situation, run))
-    revision = snapshot.todays_revision
-    reasons = {short.place: short.reason for short in revision.plan.short} if revision else {}
-    rows = []
-    former = (
-        each for each in yard.former_landings if delivered[each.name] + on_the_road[each.name]
-    )
-    for landing in (*yard.landings, *former):
-        name = landing.name
-        counts = delivered[name], on_the_road[name], planned[name]
-        short = (
-            max(0, landing.min_loads - sum(counts)) if name in situation.routes and revision else 0
-        )
-        reason = reasons.get(name, "a trip was lost since the last re-plan") if short else None
-        closed, pace = day.closed(name, snapshot.now), situation.paces.get(name, 1)
-        rows.append(
-            LandingRow(
-                landing, *counts, tonnes[name], *day.most(landing), short, reason, closed, pace
-            )
-        )
-    return rows
 
 
 def _crane_hours(
@@ -205,42 +192,3 @@ def _crane_hours(
         CraneHour(start + hour * HOUR, arrived[hour], expected[hour], capacity[hour], longest[hour])
         for hour in range(-((start - today.end) // HOUR))
     ]
-
-
-def _until(yard: Yard, outage: Outage, now: datetime) -> str:
-    return f" until {clock(yard, outage.end, now)}" if outage.end else ""
-
-
-def _alerts(
-    snapshot: Snapshot, standing: Standing, landings: list[LandingRow], queue: list[int]
-) -> list[str]:
-    situation, yard, now = standing.situation, snapshot.yard, snapshot.now
-    plan, alerts = snapshot.todays_revision and snapshot.todays_revision.plan, []
-    if plan and plan.interrupted:
-        alerts.append(f"This is the best plan so far: {plan.interrupted}.")
-    if outage := snapshot.day.closed(CRANE, now):
-        alerts.append(f"The crane is closed{_until(yard, outage, now)}.")
-    for pin, reason in standing.broken_pins.items():
-        if now - pin.time < HOUR:
-            time = clock(yard, pin.time, now)
-            alerts.append(f"{pin.truck}'s pin, {time} to {pin.landing}, can't hold: {reason}.")
-    ahead = range(situation.first_slot, min(len(queue), situation.grid.slot(now + _QUEUE_WITHIN)))
-    worst = max(ahead, key=queue.__getitem__, default=None)
-    if worst is not None and queue[worst] >= _QUEUE_TRUCKS:
-        time = clock(yard, situation.grid.time(worst), now)
-        alerts.append(f"Queue coming: {queue[worst]} trucks waiting at the crane by {time}.")
-    for row in landings:
-        if row.closed:
-            alerts.append(f"{row.landing.name} is closed{_until(yard, row.closed, now)}.")
-        if row.short:
-            alerts.append(f"{row.landing.name} is {row.short} short: {row.short_reason}.")
-    if plan:
-        alerts += [f"{s.place} is {s.amount:g} t short: {s.reason}." for s in plan.short_tonnes]
-        alerts += [
-            f"The {short.place} hour is {short.amount:g} short: {short.reason}."
-            for short in plan.short_arrivals
-            if short.reason != "the hour has passed"
-        ]
-    if slow := [f"{row.landing.name} +{row.pace - 1:.0%}" for row in landings if row.pace > 1]:
-        alerts.append(f"Trips run long today, and the plan allows for it: {', '.join(slow)}.")
-    return alerts + split_shifts(yard)

@@ -20,6 +20,10 @@ class Dispatcher:
         return self.app.controller
 
     @property
+    def board(self):
+        return self.controller.reader.board
+
+    @property
     def lines(self):
         """As they reach the terminal, filters and all."""
         return [strip.text for strip in self.app.screen._compositor.render_strips()]
@@ -60,6 +64,10 @@ class Dispatcher:
             await self.until(lambda: text in self.screen, seconds)
         except TimeoutError:
             raise AssertionError(f"{text!r} is not on:\n{self.screen}") from None
+
+    async def sees_plan(self, number, next_at):
+        await self.until(lambda: self.board.revision and self.board.revision.number == number)
+        await self.sees(f"re-plan {next_at}")
 
     async def look(self):
         """As the next round would, after a test has moved the clock."""

@@ -31,13 +31,13 @@ def second_desk(office, monkeypatch):
 
 async def test_a_gap_a_disruption_and_a_new_day_each_bring_one_replan(office):
     async with sitting_at(office.at("09:20").desk) as user:
-        await user.sees("re-plan 10:00 (rev 2)")
+        await user.sees_plan(2, next_at="10:00")
         await user.type("x3\r")
-        await user.sees("re-plan 10:00 (rev 3)")
+        await user.sees_plan(3, next_at="10:00")
         assert "T3" not in {each.trip.truck for each in user.controller.reader.board.departures}
         office.at("2027-01-12T00:01")
         await user.sees("Today's plan is out")
-        assert "Tue 12 Jan" in user.lines[0] and "(rev 1)" in user.lines[0]
+        assert "Tue 12 Jan" in user.lines[0] and user.board.revision.number == 1
 
 
 async def test_a_view_board_follows_others_and_changes_nothing(office, second_desk):
@@ -102,7 +102,7 @@ async def test_a_failed_replan_is_logged_and_not_hammered(office, monkeypatch):
         assert len(tries) == 1 and "ZeroDivisionError" in log_path().read_text()
         monkeypatch.undo()
         await user.type("r")
-        await user.sees("re-plan 07:00 (rev 2)")
+        await user.sees_plan(2, next_at="07:00")
         assert "failed" not in user.screen
 
 

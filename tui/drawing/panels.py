@@ -3,6 +3,8 @@
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import takewhile
+from operator import attrgetter
 from typing import NamedTuple
 
 from haulboard.tui.drawing.text import QUIET, TITLE, Line, cell, fit, highlighted, styled, width_of
@@ -18,10 +20,23 @@ class Row(NamedTuple):
     key: Hashable = None
     truck: str | None = None
     landing: str | None = None
+    # It goes on from the row before.
+    continues: bool = False
 
 
 def text_rows(lines: Iterable[Line]) -> list[Row]:
     return [Row(partial(list, line)) for line in lines]
+
+
+def wrapped_rows(
+    lines: list[Line], key: Hashable = None, truck: str | None = None, landing: str | None = None
+) -> list[Row]:
+    """One item on several lines. The cursor rests on the first."""
+    first, *rest = text_rows(lines)
+    return [
+        first._replace(key=key, truck=truck, landing=landing),
+        *(row._replace(continues=True) for row in rest),
+    ]
 
 
 @dataclass
@@ -42,6 +57,8 @@ class Panel:
     across: int = 1
     # It takes the lines that no panel has a use for.
     stretches: bool = False
+    # Its rule says how many rows are out of sight.
+    counts_rest: bool = True
 
     @property
     def length(self) -> int:
@@ -97,7 +114,8 @@ class Cursor:
         top = self.tops.get(panel.title, 0)
         if index is not None:
             line = index // panel.across
-            top = max(min(top, line), line - height + 1)
+            rest = sum(1 for _ in takewhile(attrgetter("continues"), panel.rows[index + 1 :]))
+            top = min(max(top, line + rest - height + 1), line)
         elif self.panel != panel.title or self.key is not None:
             top = 0
         self.tops[panel.title] = top = max(0, min(top, panel.length - height))
@@ -144,7 +162,12 @@ def _draw_panel(panel: Panel, width: int, height: int, cursor: Cursor, corners: 
     lines = panel.heading[: height - 1]
     room = height - len(lines)
     top = cursor.scroll(panel, room, chosen)
-    for first in range(top * across, min(len(panel.rows), (top + room) * across), across):
+    end = whole = min(len(panel.rows), (top + room) * across)
+    # An item is shown whole or not at all, unless it is the only one in sight.
+    while top < whole < len(panel.rows) and panel.rows[whole].continues:
+        whole -= 1
+    end = whole if whole > top else end
+    for first in range(top * across, end, across):
         lines.append([])
         for index, row in enumerate(panel.rows[first : first + across], first):
             drawn = fit(row.draw(), inner // across)
@@ -155,9 +178,10 @@ def _draw_panel(panel: Panel, width: int, height: int, cursor: Cursor, corners: 
     keyed = panel.has_keys
     above, below = (
         sum(row.key is not None for row in rows) if keyed else len(rows)
-        for rows in (panel.rows[: top * across], panel.rows[(top + room) * across :])
+        for rows in (panel.rows[: top * across], panel.rows[end:])
     )
     notes = [panel.note, f"↑{above}" if above else "", f"↓{below} more" if below else ""]
+    notes = notes if panel.counts_rest else notes[:1]
     left, right = styled(("│ ", QUIET)), styled((" │", QUIET))
     rule = _rule(corners, panel.title, [note for note in notes if note], width)
     return [rule, *(left + fit(line, inner) + right for line in lines)]

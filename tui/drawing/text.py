@@ -62,6 +62,8 @@ def highlighted(line: Line) -> Line:
 
 
 def wrap(text: str, width: int) -> list[str]:
+    if cell_len(text) <= width:
+        return [text] if text else []
     lines: list[str] = []
     for word in printable(text).split():
         if lines and cell_len(lines[-1]) + 1 + cell_len(word) <= width:
@@ -77,4 +79,18 @@ def paragraph(text: str, width: int, style: Style = PLAIN, lead: str = "") -> li
     return [
         styled((f"{indent if number else lead}{line}", style))
         for number, line in enumerate(wrap(text, width - len(indent)))
+    ]
+
+
+def hanging(
+    lead: Line, text: str, width: int, style: Style = PLAIN, indent: int | None = None
+) -> list[Line]:
+    """`lead`, then the text, wrapped. Later lines start under the text, or at `indent`."""
+    start = width_of(lead)
+    indent = min(start, width // 3) if indent is None else indent
+    first, *rest = wrap(text, width - start) or [""]
+    later = wrap(" ".join(rest), width - indent)
+    return [
+        lead + styled((first, style)),
+        *(styled((" " * indent + each, style)) for each in later),
     ]

@@ -1,17 +1,18 @@
 """The board itself: which panels go where, for the size of the screen."""
 
 from haulboard.tui.drawing.panels import MARGINS, Column, Panel
-from haulboard.tui.pages.inventories import crane_panel, inventory_panel, landings_panel
+from haulboard.tui.pages.hours import crane_panel, inventory_panel
+from haulboard.tui.pages.landings import landings_panel
 from haulboard.tui.pages.page import Page, View
 from haulboard.tui.pages.traffic import (
     call_panel,
     departures_panel,
     due_panel,
-    idle_panel,
     late_panel,
 )
+from haulboard.tui.pages.trucks import idle_panel, trucks_panel
 
-_TWO_COLUMNS, _THREE_COLUMNS, _TALL = 68, 128, 26
+_TWO_COLUMNS, _THREE_COLUMNS, _TALL = 68, 140, 26
 _LOWEST_CHART = 7
 
 
@@ -23,7 +24,7 @@ def _one_column(view: View) -> list[Column]:
     inner = view.width - MARGINS
     panels = [
         departures_panel(view, inner),
-        *_unless_empty(late_panel(view, inner), call_panel(view)),
+        *_unless_empty(call_panel(view, inner), late_panel(view, inner)),
         due_panel(view, inner),
         inventory_panel(view, inner),
         landings_panel(view, inner),
@@ -39,7 +40,7 @@ def _two_columns(view: View) -> list[Column]:
     left, right = left_width - MARGINS, right_width - MARGINS
     leaving = [
         departures_panel(view, left),
-        *_unless_empty(call_panel(view)),
+        *_unless_empty(call_panel(view, left)),
         inventory_panel(view, left),
     ]
     coming = [late_panel(view, right), due_panel(view, right), landings_panel(view, right)]
@@ -53,23 +54,21 @@ def _two_columns(view: View) -> list[Column]:
 
 
 def _three_columns(view: View) -> list[Column]:
-    left_width, middle_width = view.width * 36 // 100, view.width * 28 // 100
+    left_width, middle_width = view.width * 31 // 100, view.width * 37 // 100
     right_width = view.width - left_width - middle_width
     left, middle, right = (width - MARGINS for width in (left_width, middle_width, right_width))
-    due, landings = due_panel(view, middle), landings_panel(view, right)
-    due.stretches = landings.stretches = True
-    due.enough = view.height
-    coming = [
-        late_panel(view, middle),
-        due,
-        *_unless_empty(call_panel(view), idle_panel(view, middle)),
-    ]
-    chart_height = max(view.height * 2 // 5, view.height - 3 - landings.wanted)
-    return [
-        Column(left_width, [departures_panel(view, left), inventory_panel(view, left)]),
-        Column(middle_width, coming),
-        Column(right_width, [landings, crane_panel(view, right, chart_height)]),
-    ]
+    leaving = [departures_panel(view, left), *_unless_empty(call_panel(view, left))]
+    trucks, inventory = trucks_panel(view, middle), inventory_panel(view, middle)
+    trucks.stretches = True
+    fleet = [trucks, inventory]
+    coming = [late_panel(view, right), due_panel(view, right), landings_panel(view, right)]
+    # The chart goes where there is most room for it.
+    spare = [view.height - 2 - sum(each.wanted + 1 for each in some) for some in (fleet, coming)]
+    if spare[0] > spare[1] and spare[0] >= _LOWEST_CHART:
+        fleet.append(crane_panel(view, middle, spare[0]))
+    else:
+        coming.append(crane_panel(view, right, max(_LOWEST_CHART, spare[1])))
+    return [Column(left_width, leaving), Column(middle_width, fleet), Column(right_width, coming)]
 
 
 def board_columns(view: View) -> list[Column]:
@@ -78,4 +77,4 @@ def board_columns(view: View) -> list[Column]:
     return _two_columns(view) if view.width < _THREE_COLUMNS else _three_columns(view)
 
 
-BOARD = Page("board", board_columns)
+BOARD = Page("board", board_columns, has_notices=True)

@@ -1,12 +1,12 @@
-"""The fleet as a list, and the whole of one truck's or one landing's day."""
+"""The whole of one truck's or one landing's day."""
 
 from functools import partial
 
+from haulboard.desk.board import wording
 from haulboard.desk.board.departures import Departure
-from haulboard.desk.board.fleet import TruckRow
 from haulboard.desk.reports.corrections import day_log
-from haulboard.engine.day.so_far import Haul, Outage
-from haulboard.engine.text.words import count_of
+from haulboard.engine.day.so_far import Haul
+from haulboard.engine.plan import Break
 from haulboard.engine.yard.workday import MINUTE
 from haulboard.tui.drawing.panels import MARGINS, Column, Panel, Row, text_rows
 from haulboard.tui.drawing.text import (
@@ -16,55 +16,21 @@ from haulboard.tui.drawing.text import (
     STRONG,
     URGENT,
     Line,
-    cell,
+    hanging,
     paragraph,
     styled,
 )
-from haulboard.tui.pages.inventories import quota, wood_bar
+from haulboard.tui.pages import landings
+from haulboard.tui.pages.landings import wood_bar
 from haulboard.tui.pages.log import log_panel
 from haulboard.tui.pages.page import Page, View
-from haulboard.tui.pages.traffic import marks
-
-
-def _outage(view: View, outage: Outage) -> str:
-    until = f" until {view.time(outage.end)}" if outage.end else ""
-    return f"since {view.time(outage.start)}{until}"
-
-
-def _whereabouts(view: View, truck: TruckRow) -> str:
-    parts = [_outage(view, truck.down)] if truck.down else []
-    if truck.due:
-        parts.append(f"{truck.landing}, due {view.time(truck.due)}")
-    if truck.late_minutes:
-        parts.append(f"{truck.late_minutes} min late: {truck.at_risk}")
-    elif trip := truck.next_trip:
-        parts.append(f"next {view.time(trip.depart)} to {trip.landing}")
-    elif truck.idle_reason:
-        parts.append(f"no next trip: {truck.idle_reason}")
-    return "; ".join(parts)
-
-
-def _truck_line(view: View, truck: TruckRow) -> Line:
-    in_trouble = truck.late_minutes or truck.down
-    return styled(
-        (f"{cell(truck.name, view.truck_width)}  ", STRONG),
-        (f"{'late' if truck.late_minutes else truck.state:<8}", URGENT if in_trouble else QUIET),
-        _whereabouts(view, truck),
-    )
-
-
-def fleet_columns(view: View) -> list[Column]:
-    rows = [
-        Row(partial(_truck_line, view, truck), truck.name, truck.name)
-        for truck in view.board.trucks
-        if view.finds(truck.name, truck.landing, truck.state, "late" if truck.late_minutes else "")
-    ]
-    return [Column(view.width, [Panel("Trucks", rows, empty=view.none(""))])]
+from haulboard.tui.pages.traffic import remarks
+from haulboard.tui.pages.trucks import whereabouts
 
 
 def _trip_start(view: View, truck: str, landing: str, times: str) -> Line:
-    landing = cell(landing, view.landing_width(view.width // 6))
-    return styled((f"{cell(truck, view.truck_width)} ", STRONG), f"{landing}  {times}  ")
+    landing = view.landing(landing, view.landing_width(view.width // 6))
+    return styled((f"{view.truck(truck)} ", STRONG), f"{landing}  {times}  ")
 
 
 def _haul_line(view: View, haul: Haul) -> Line:
@@ -74,7 +40,9 @@ def _haul_line(view: View, haul: Haul) -> Line:
         minutes = (haul.arrived - haul.departed) // MINUTE
         usual = round(view.board.yard.landing_named[haul.landing].round_trip_minutes)
         facts = [f"in, {minutes} min ({minutes - usual:+})"]
-    facts += ["empty"] if haul.empty else [f"{haul.tonnes:g} t"] if haul.tonnes else []
+    cargo = ("empty" if haul.empty else haul.product), haul.tonnes and f"{haul.tonnes:g} t"
+    origin = haul.home and f"from {haul.home}", haul.assumed and "start assumed"
+    facts += [each for each in (*cargo, *origin, haul.ticket and f"ticket {haul.ticket}") if each]
     board = f"  board said {view.time(haul.planned)}" if haul.planned else "  off the board"
     return _trip_start(view, haul.truck, haul.landing, times) + styled(
         ", ".join(facts), (board, QUIET)
@@ -85,7 +53,14 @@ def _departure_line(view: View, departure: Departure) -> Line:
     trip = departure.trip
     times = f"{view.time(trip.depart)}–{view.time(trip.arrive)}"
     start = _trip_start(view, trip.truck, trip.landing, times)
-    return start + styled(("to come  ", QUIET)) + marks(departure)
+    facts = ", ".join(filter(None, ("to come" if departure.is_firm else "likely", trip.product)))
+    return sum(remarks(view, departure), start + styled((f"{facts}  ", QUIET)))
+
+
+def _break_line(view: View, rest: Break) -> Line:
+    return _trip_start(
+        view, rest.truck, "", f"{view.time(rest.start)}–{view.time(rest.end)}"
+    ) + styled(("break", QUIET))
 
 
 def _day_of(view: View, name: str, is_truck: bool, summary: list[Line]) -> list[Column]:
@@ -98,11 +73,23 @@ def _day_of(view: View, name: str, is_truck: bool, summary: list[Line]) -> list[
         Row(partial(_haul_line, view, haul), haul.order, haul.truck, haul.landing)
         for haul in view.board.hauls
         if concerns(haul.truck, haul.landing) and view.finds(haul.truck, haul.landing)
-    ] + [
-        Row(partial(_departure_line, view, each), each.trip, each.trip.truck, each.trip.landing)
+    ]
+    ahead = [
+        (
+            each.trip.depart,
+            Row(
+                partial(_departure_line, view, each), each.trip, each.trip.truck, each.trip.landing
+            ),
+        )
         for each in view.departures
         if concerns(each.trip.truck, each.trip.landing)
     ]
+    ahead += [
+        (each.start, Row(partial(_break_line, view, each)))
+        for each in view.board.breaks
+        if concerns(each.truck, None)
+    ]
+    trips += [row for _, row in sorted(ahead, key=lambda pair: pair[0])]
     log = (
         line for line in view.read(day_log) or () if concerns(line.report.truck, line.report.place)
     )
@@ -122,8 +109,12 @@ def _truck_columns(name: str, view: View) -> list[Column]:
     facts = [f"Shift {group.shift}"]
     facts += [f"{group.payload_tonnes:g} t"] if group.payload_tonnes else []
     facts.append(f"serves {', '.join(group.landings)}" if group.landings else "serves any landing")
+    facts += [f"starts from {group.home}"] if group.home else []
+    if driver := view.board.yard.driver_of.get(name):
+        facts += filter(None, (driver.name, driver.phone))
     style = URGENT if truck.late_minutes or truck.down else PLAIN
-    summary = paragraph(f"{truck.state.title()}: {_whereabouts(view, truck)}.", width, style)
+    summary = paragraph(f"{truck.state.title()}: {whereabouts(view, truck)}.", width, style)
+    summary += paragraph(truck.hours_warning or "", width, URGENT)
     if truck.expected and truck.due and truck.expected - truck.due >= MINUTE:
         summary.append(styled((f"The plan expects it at {view.time(truck.expected)}.", CHANGED)))
     return _day_of(view, name, True, summary + paragraph("; ".join(facts) + ".", width, QUIET))
@@ -135,18 +126,15 @@ def _landing_columns(name: str, view: View) -> list[Column]:
         return _day_of(view, name, False, [styled("It is no longer in the yard file.")])
     landing, width = row.landing, view.width - MARGINS
     tonnes = f" ({row.tonnes_delivered:.0f} t)" if row.tonnes_delivered else ""
-    counts = (
-        f"  {row.delivered} in{tonnes}, {row.on_the_road} out, {row.planned} to come, "
-        f"of {quota(row)}"
+    counts = f"{row.delivered} in{tonnes}, {row.on_the_road} out, {row.planned} to come"
+    limits = {"at least": wording.least(row), "at most": wording.most(row)}
+    counts += "".join(
+        f"; {words} {limit}" for words, limit in limits.items() if limit not in ("", "0")
     )
-    summary = [wood_bar(row, width // 4) + styled(counts)]
-    if row.closed:
-        summary.append(styled((f"Closed {_outage(view, row.closed)}.", URGENT)))
-    if row.short:
-        short = f"{count_of(row.short, 'load')} short: {row.short_reason}."
-        summary += paragraph(short, width, URGENT)
-    if row.pace > 1:
-        summary.append(styled((f"Its trips run {row.pace - 1:.0%} long today.", CHANGED)))
+    summary = hanging(wood_bar(row, width // 5) + styled("  "), counts, width)
+    style = URGENT if row.closed or row.short else CHANGED
+    summary += paragraph(" ".join(landings.remarks(view, row)), width, style)
+    summary += paragraph(wording.stock(row), width)
     facts = (
         f"Round trip {landing.round_trip_minutes:g} min, cost {landing.cost:g}. "
         f"Loads {landing.loads_per_hour:g} an hour, {', '.join(map(str, landing.hours))}."
@@ -160,6 +148,3 @@ def truck_page(name: str) -> Page:
 
 def landing_page(name: str) -> Page:
     return Page("landing", partial(_landing_columns, name), (day_log,), landing=name)
-
-
-TRUCKS = Page("trucks", fleet_columns)

@@ -5,6 +5,7 @@ from datetime import datetime
 from functools import partial
 from itertools import groupby
 
+from rich.cells import cell_len
 from rich.style import Style
 
 from haulboard.desk.board.read_model import morning_trips
@@ -12,6 +13,7 @@ from haulboard.engine.board.standing import by_truck
 from haulboard.engine.day.so_far import Haul
 from haulboard.engine.plan import Trip
 from haulboard.engine.yard.workday import HOUR, MINUTE, clock, hour_of
+from haulboard.tui.drawing.names import short_names
 from haulboard.tui.drawing.panels import MARGINS, Column, Panel, Row
 from haulboard.tui.drawing.text import (
     CHANGED,
@@ -64,10 +66,18 @@ class _Chart:
     ) -> None:
         left = self._x(start)
         length = max(1, self._x(end) - left)
-        label = name.split()[0] if name else ""
-        # A character that is not one cell wide would push the rest of the row along.
-        label = label if len(label) < length and len(cell(label, len(label))) == len(label) else ""
-        cells[left : left + length] = [(each, style) for each in label.ljust(length, sign)]
+        label = short_names(self.view.landing_names, length - 1).get(name, "") if length > 2 else ""
+        label = "" if label == "…" else label
+        # A wide character takes two cells, of which the second is empty.
+        signs = [part for each in label for part in [each, ""][: cell_len(each)]]
+        signs += [sign] * (length - len(signs))
+        self._clear_halves(cells, left, left + length)
+        cells[left : left + length] = [(each, style) for each in signs]
+
+    def _clear_halves(self, cells: _Cells, *edges: int) -> None:
+        for edge in edges:
+            if edge < len(cells) and not cells[edge][0]:
+                cells[edge - 1] = cells[edge] = (" ", PLAIN)
 
     def _line(self, cells: _Cells) -> Line:
         runs = groupby(cells, key=lambda each: each[1])
@@ -87,11 +97,11 @@ class _Chart:
             ticks[self._x(hour)] = ("┬", QUIET)
         ticks[self._x(self.view.board.now)] = ("▼", CHANGED)
         margin = styled(" " * self.label_width)
-        figures = styled((cell(text, self.width + 1), STRONG), (" slip", QUIET))
-        return [margin + figures, margin + self._line(ticks)]
+        figures = styled((cell(text, self.width + 1), STRONG), (" left", QUIET))
+        return [margin + figures, margin + self._line(ticks) + styled(("  late", QUIET))]
 
     def planned(self, truck: str) -> Line:
-        label = styled((cell(truck, self.view.truck_width), STRONG), (" plan ", QUIET))
+        label = styled((self.view.truck(truck), STRONG), (" plan ", QUIET))
         return label + self._line(self._trips(self._blank(), self.morning[truck], "─", QUIET))
 
     def actual(self, truck: str) -> Line:
@@ -104,8 +114,11 @@ class _Chart:
             if self.view.board.truck_named[truck].late_minutes:
                 self._bar(cells, haul.due, now, "!", URGENT)
         self._trips(cells, self.to_come[truck], "░", PLAIN)
+        for rest in self.view.board.breaks:
+            if rest.truck == truck:
+                self._bar(cells, rest.start, rest.end, "z", CHANGED)
         slips = [(h.departed - h.planned) // MINUTE for h in self.hauls[truck] if h.planned]
-        slip = f"{slips[-1]:>+6}" if slips and slips[-1] else ""
+        slip = f"{slips[-1]:>+5}m" if slips and slips[-1] else ""
         label = styled((" " * self.view.truck_width + " real ", QUIET))
         return label + self._line(cells) + styled((slip, CHANGED))
 
@@ -117,7 +130,8 @@ def gantt_columns(view: View) -> list[Column]:
         if view.finds(name, *landings, *(haul.landing for haul in chart.hauls[name])):
             rows.append(Row(partial(chart.planned, name), name, name))
             rows.append(Row(partial(chart.actual, name)))
-    panel = Panel("Gantt", rows, _KEY, chart.axis(), view.none(""))
+    key = _KEY.replace("▼ now", "z break") if view.board.breaks else _KEY
+    panel = Panel("Gantt", rows, key, chart.axis(), view.none(""))
     return [Column(view.width, [panel])]
 
 

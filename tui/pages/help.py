@@ -14,7 +14,8 @@ from haulboard.tui.pages.page import View
 # Why each action can't be used just now, or None if it can.
 Reasons = Mapping[Action[Any], str | None]
 _SIGNS = (
-    "► goes on d Enter.  ! needs attention.  * changed since the drivers were told.  "
+    "► goes on d Enter.  ! needs attention.  * changed, and the driver is not yet told.  "
+    "T12? is the likely truck: the trip goes to the first one back.  "
     "Landings: █ in, ▒ on the road, ░ on the board, · left in the woods."
 )
 

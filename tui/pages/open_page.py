@@ -22,10 +22,14 @@ class OpenPage:
         return self._laid_out[1]
 
     def _panels(self, view: View) -> list[Panel]:
-        """Those that the cursor can go to: in sight, and with rows to choose if any has them."""
+        """Those that the cursor can go to: in sight, with rows to choose or to scroll to."""
         panels = [panel for column in self.columns(view) for panel in column.panels]
         panels = [each for each in panels if each.title in self.cursor.heights] or panels
-        return [panel for panel in panels if panel.has_keys] or panels
+        heights = self.cursor.heights
+        tall = (each for each in panels if each.length > heights.get(each.title, each.length))
+        return [each for each in panels if each.has_keys] + [
+            each for each in tall if not each.has_keys
+        ] or panels
 
     def _panel(self, view: View) -> Panel:
         panels = self._panels(view)

@@ -12,8 +12,9 @@ from haulboard.desk.board.read_model import Board
 from haulboard.desk.desk import Desk
 from haulboard.engine.text.words import name_key
 from haulboard.engine.yard.workday import clock
+from haulboard.tui.drawing.names import short_names
 from haulboard.tui.drawing.panels import Column
-from haulboard.tui.drawing.text import widest
+from haulboard.tui.drawing.text import cell, widest
 from haulboard.tui.store_reader import Read, Reading
 
 Found = TypeVar("Found")
@@ -27,6 +28,8 @@ class View:
     width: int
     height: int
     search: str = ""
+    # Its board is that of a day to come.
+    is_ahead: bool = False
 
     @property
     def board(self) -> Board:
@@ -61,14 +64,35 @@ class View:
     @cached_property
     def top_departure(self) -> Departure | None:
         """The first in sight that can go: what `d Enter` sends."""
+        if self.is_ahead:
+            return None
         return next(filter(self.board.can_leave, self.departures), None)
 
     @cached_property
     def truck_width(self) -> int:
         return widest(self.board.truck_named, max(8, self.width // 10))
 
+    @cached_property
+    def _truck_labels(self) -> dict[str, str]:
+        return short_names(tuple(self.board.truck_named), self.truck_width)
+
+    @cached_property
+    def landing_names(self) -> tuple[str, ...]:
+        return tuple(row.landing.name for row in self.board.landings)
+
     def landing_width(self, most: int) -> int:
-        return widest((row.landing.name for row in self.board.landings), max(4, most))
+        return widest(self.landing_names, max(4, most))
+
+    def truck(self, name: str) -> str:
+        """As a cell of a column, like the next two."""
+        return cell(self._truck_labels.get(name, name), self.truck_width)
+
+    def landing(self, name: str, width: int) -> str:
+        return cell(short_names(self.landing_names, width).get(name, name), width)
+
+    def product(self, name: str | None, width: int) -> str:
+        labels = short_names(tuple(self.board.yard.product_names), width)
+        return cell(labels.get(name or "", name or ""), width)
 
 
 @dataclass(frozen=True)
@@ -80,6 +104,8 @@ class Page:
     # Run off the event loop while the page is open, whenever the store or the minute changes.
     reads: tuple[Read, ...] = ()
     chooses_first_row: bool = False
+    # The strip of alerts and notes shows under it.
+    has_notices: bool = False
     # On a detail page, whom it is about: a report with no name is about them.
     truck: str | None = None
     landing: str | None = None

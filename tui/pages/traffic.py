@@ -1,4 +1,4 @@
-"""The panels about trucks: who leaves, who is late, who is due, whom to call, who stands idle."""
+"""The panels about trucks: who leaves, whom to call, who is late, and who is due."""
 
 from collections import Counter
 from functools import partial
@@ -7,9 +7,10 @@ from rich.cells import cell_len
 
 from haulboard.desk.board.departures import Departure
 from haulboard.desk.board.fleet import TruckRow
-from haulboard.tui.drawing.panels import Panel, Row, text_rows
+from haulboard.tui.drawing.panels import Panel, Row, wrapped_rows
 from haulboard.tui.drawing.text import (
     CHANGED,
+    GOOD,
     MOVING,
     PLAIN,
     QUIET,
@@ -18,137 +19,156 @@ from haulboard.tui.drawing.text import (
     URGENT,
     Line,
     cell,
-    paragraph,
+    hanging,
     styled,
     widest,
     width_of,
 )
 from haulboard.tui.pages.page import View
 
-DEPARTURES = "Departures"
+DEPARTURES, CALLS = "Departures", "Call"
 # Room for "! still out" or "* was 09:45".
 _MARK_WIDTH = 11
+_MOST_CRANE_LINES = 3
 
 
-def marks(departure: Departure) -> Line:
-    return styled(
-        (f"! {departure.warning}  " if departure.warning else "", URGENT),
-        ("pinned  " if departure.pinned else "", MOVING),
-        (f"* {departure.change}" if departure.change else "", CHANGED),
+def remarks(view: View, departure: Departure) -> list[Line]:
+    """The most important first."""
+    trip = departure.trip
+    parts = [
+        (departure.warning and f"! {departure.warning}", URGENT),
+        (departure.change and f"* {departure.change}", CHANGED),
+        (trip.home and f"from {trip.home}", MOVING),
+        (departure.pinned and "pinned", MOVING),
+        (trip in view.board.told and "told", GOOD),
+    ]
+    return [styled((f"{text} ", style)) for text, style in parts if text]
+
+
+def _departure_line(view: View, departure: Departure, widths: tuple[int, int, int, int]) -> Line:
+    trip, is_now = departure.trip, departure.is_now and not view.is_ahead
+    time_width, landing_width, product_width, width = widths
+    truck = view.truck(trip.truck).rstrip() + ("" if departure.is_firm else "?")
+    line = styled(
+        ("►" if departure is view.top_departure else " ", READY),
+        (cell("NOW" if is_now else view.time(trip.depart), time_width), READY if is_now else PLAIN),
+        (f" {cell(truck, view.truck_width + 1)} ", STRONG if departure.is_firm else QUIET),
+        f"{view.landing(trip.landing, landing_width)} ",
+        f"{view.product(trip.product, product_width)} " if product_width else "",
     )
+    # Each remark is there whole or not at all.
+    shown: Line = []
+    for remark in remarks(view, departure):
+        if width_of(line + shown + remark) <= width + 1:
+            shown += remark
+        elif not shown:
+            shown = styled(
+                (
+                    "* changed" if remark[0].style == CHANGED else remark[0].text,
+                    remark[0].style or PLAIN,
+                )
+            )
+    back = styled((f"back {view.time(trip.arrive)}  ", QUIET))
+    has_room = width_of(line + back + shown) <= width + (1 if shown else 2)
+    return line + (back if has_room else []) + shown
 
 
 def departures_panel(view: View, width: int) -> Panel:
     listed, board = view.departures, view.board
     time_width = widest((view.time(each.trip.depart) for each in listed[:1] + listed[-1:]), 9)
-    used = time_width + view.truck_width + 5
-    landing_width = view.landing_width(width - used - _MARK_WIDTH)
-
-    def draw(departure: Departure) -> Line:
-        trip, is_now = departure.trip, departure.is_now
-        line = styled(
-            ("►" if departure is view.top_departure else " ", READY),
-            (
-                cell("NOW" if is_now else view.time(trip.depart), time_width),
-                READY if is_now else PLAIN,
-            ),
-            (f"  {cell(trip.truck, view.truck_width)} ", STRONG),
-            f"{cell(trip.landing, landing_width)} ",
-        )
-        back, remarks = styled((f"back {view.time(trip.arrive)}  ", QUIET)), marks(departure)
-        if departure.warning and width_of(line + remarks) > width:
-            remarks = styled((f"! {departure.warning}", URGENT))
-        has_room = not remarks or width_of(line + back + remarks) <= width
-        return line + (back if has_room else []) + remarks
-
+    room = width - time_width - view.truck_width - 5 - _MARK_WIDTH
+    products = board.yard.product_names
+    product_width = widest(products, max(4, room // 2 - 1)) if products else 0
+    landing_width = view.landing_width(room - product_width - bool(products))
+    widths = time_width, landing_width, product_width, width
     # A row is known by its truck and which of its trips it is, so the cursor follows a new time.
     made, rows = Counter(haul.truck for haul in board.hauls), []
     for each in listed:
         truck = each.trip.truck
         made[truck] += 1
-        rows.append(Row(partial(draw, each), (truck, made[truck]), truck, each.trip.landing))
-    empty = "None left today." if board.revision else "Today has no plan yet."
-    return Panel(DEPARTURES, rows, empty=view.none(empty), least=6, stretches=True)
+        draw = partial(_departure_line, view, each, widths)
+        rows.append(Row(draw, (truck, made[truck]), truck, each.trip.landing))
+    empty = "None left today." if board.revision else "This day has no plan yet."
+    empty = empty if board.is_working_day else "No work today."
+    note = "" if all(each.is_firm for each in listed) else "? = likely"
+    return Panel(DEPARTURES, rows, note, empty=view.none(empty), least=5, stretches=True)
+
+
+def call_panel(view: View, width: int) -> Panel:
+    rows: list[Row] = []
+    for call in view.board.calls:
+        if view.finds(call.truck, call.text, call.driver):
+            who = " ".join(filter(None, (call.driver, call.phone)))
+            text = ". ".join(filter(None, (call.text, who, call.failure)))
+            name = styled((f"{view.truck(call.truck)} ", STRONG))
+            lines = hanging(name, text, width, CHANGED if call.trip else URGENT)
+            rows += wrapped_rows(lines, call.truck, call.truck)
+    note = f"{len(view.board.calls)} left, T ticks off"
+    return Panel(CALLS, rows, note, least=3, enough=view.height // 4, counts_rest=False)
 
 
 def late_panel(view: View, width: int) -> Panel:
-    late = [truck for truck in view.board.late if view.finds(truck.name, truck.landing)]
-    landing_width = view.landing_width(width - view.truck_width - 17)
-    on_one_line = width >= view.truck_width + landing_width + 48
-
-    def draw(truck: TruckRow) -> Line:
-        return styled(
-            (f"{cell(truck.name, view.truck_width)} ", STRONG),
-            (f"{f'+{truck.late_minutes}':>4} ", URGENT),
-            f"{cell(str(truck.landing), landing_width)} ",
-            (f"due {view.time(truck.due or view.board.now)}", QUIET),
-            (f"  {truck.at_risk}" if on_one_line else "", CHANGED),
+    landing_width = view.landing_width(width - view.truck_width - 20)
+    rows: list[Row] = []
+    for truck in view.board.late:
+        if not view.finds(truck.name, truck.landing):
+            continue
+        line = styled(
+            (f"{view.truck(truck.name)} ", STRONG),
+            (f"{truck.late_minutes:>3} min ", URGENT),
+            f"{view.landing(str(truck.landing), landing_width)} ",
+            (f"due {view.time(truck.due or view.board.now)}  ", QUIET),
         )
-
-    rows = []
-    for truck in late:
-        rows.append(Row(partial(draw, truck), truck.name, truck.name, truck.landing))
-        if not on_one_line:
-            rows += text_rows([styled((f"  {truck.at_risk}", CHANGED))])
+        risk = str(truck.at_risk)
+        if width_of(line) + cell_len(risk) <= width:
+            lines = [line + styled((risk, CHANGED))]
+        else:
+            lines = [line, *hanging(styled("  "), risk, width, CHANGED)]
+        rows += wrapped_rows(lines, truck.name, truck.name, truck.landing)
     return Panel("Late", rows, empty=view.none("Nobody is late."), least=4)
+
+
+def _crane_lines(view: View, width: int) -> list[Line]:
+    names = view.board.at_the_crane
+    for count in range(len(names), 0, -1):
+        rest = f" and {len(names) - count} more" if names[count:] else ""
+        lead = styled(("At the crane: ", QUIET))
+        lines = hanging(lead, ", ".join(names[:count]) + rest, width, STRONG, indent=2)
+        if len(lines) <= _MOST_CRANE_LINES:
+            return lines
+    return []
 
 
 def due_panel(view: View, width: int) -> Panel:
     due = [truck for truck in view.board.due_in if view.finds(truck.name, truck.landing)]
     times = [view.time(truck.due or view.board.now) for truck in due]
     time_width = widest(times, 9)
-    used = time_width + view.truck_width + 3
-    landing_width = view.landing_width(width - used)
-    across = max(1, width // (used + landing_width))
-    # Two columns of short names show more than one of long names, where their first words differ.
-    words = {row.landing.name.split()[0] for row in view.board.landings}
-    brief = across == 1 and view.height < 30 and len(words) == len(view.board.landings)
-    if brief := brief and used + max(map(cell_len, words)) <= width // 2:
-        across = 2
+    assumed = " assumed" if any(truck.assumed for truck in due) else ""
+    used = time_width + view.truck_width + 3 + len(assumed)
+    landing_width = view.landing_width(width - used + 1)
+    across = max(1, (width + 1) // (used + landing_width))
+    if across == 1 and len(due) > view.height // 4 and width // 2 - used >= 5:
+        across, landing_width = 2, width // 2 - used
 
     def draw(truck: TruckRow, time: str) -> Line:
-        landing = str(truck.landing)
         return styled(
             f"{cell(time, time_width)} ",
-            (f"{cell(truck.name, view.truck_width)} ", STRONG),
-            (landing.split()[0] if brief else landing, QUIET),
+            (f"{view.truck(truck.name)} ", STRONG),
+            (view.landing(str(truck.landing), landing_width), QUIET),
+            (assumed if truck.assumed else "", CHANGED),
         )
 
     rows = [
         Row(partial(draw, truck, time), truck.name, truck.name, truck.landing)
         for truck, time in zip(due, times, strict=True)
     ]
-    empty = view.none("Nobody is due.")
-    return Panel("Due in", rows, empty=empty, least=2, enough=view.height // 4, across=across)
-
-
-def call_panel(view: View) -> Panel:
-    rows = [
-        Row(
-            partial(
-                styled, (f"{cell(call.truck, view.truck_width)} ", STRONG), (call.text, CHANGED)
-            ),
-            call.truck,
-            call.truck,
-        )
-        for call in view.board.calls
-        if view.finds(call.truck, call.text)
-    ]
-    return Panel("Call", rows, "soonest first", least=2, enough=view.height // 6)
-
-
-def idle_reasons(view: View) -> list[str]:
-    """One sentence for each reason why trucks in the yard have no trip."""
-    trucks: dict[str, list[str]] = {}
-    for truck in view.board.trucks:
-        if truck.idle_reason and truck.state in ("parked", "down") and view.finds(truck.name):
-            trucks.setdefault(truck.idle_reason, []).append(truck.name)
-    return [
-        f"{', '.join(names[:8])}{f' and {len(names) - 8} more' if names[8:] else ''}: {reason}."
-        for reason, names in trucks.items()
-    ]
-
-
-def idle_panel(view: View, width: int) -> Panel:
-    lines = [line for reason in idle_reasons(view) for line in paragraph(reason, width)]
-    return Panel("Idle", text_rows(lines), enough=view.height // 6)
+    crane = _crane_lines(view, width)
+    return Panel(
+        "Due in",
+        rows,
+        heading=crane,
+        empty=view.none("Nobody is due."),
+        least=2 + len(crane),
+        enough=view.height // 4 + len(crane),
+        across=across,
+    )

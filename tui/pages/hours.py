@@ -1,14 +1,13 @@
-"""Trucks by the hour, wood by the landing, and arrivals against the crane's capacity."""
+"""Trucks by the hour, and arrivals against the crane's capacity."""
 
 from collections.abc import Iterable
 from datetime import datetime
-from functools import partial
 
 from rich.style import Style
 
-from haulboard.desk.board.read_model import CraneHour, LandingRow
+from haulboard.desk.board.read_model import CraneHour
 from haulboard.engine.yard.workday import HOUR, clock
-from haulboard.tui.drawing.panels import MARGINS, Column, Panel, Row, text_rows
+from haulboard.tui.drawing.panels import MARGINS, Column, Panel, text_rows
 from haulboard.tui.drawing.text import (
     CHANGED,
     GOOD,
@@ -20,7 +19,6 @@ from haulboard.tui.drawing.text import (
     Line,
     cell,
     styled,
-    widest,
 )
 from haulboard.tui.pages.page import Page, View
 
@@ -49,61 +47,6 @@ def inventory_panel(view: View, width: int) -> Panel:
     if view.height >= 24:
         lines.insert(2, _figures("out", (hour.out for hour in hours), step))
     return Panel("Inventory", text_rows(lines), "trucks by the hour", least=len(lines))
-
-
-def quota(row: LandingRow) -> str:
-    if row.most_loads is None:
-        return f"{row.landing.min_tonnes:g}–{row.most_tonnes:g} t"
-    return f"{row.landing.min_loads}–{row.most_loads}"
-
-
-def _progress(row: LandingRow) -> str:
-    done = f"{row.tonnes_delivered:.0f} t" if row.most_loads is None else row.delivered
-    return f"{done}+{row.on_the_road}"
-
-
-def _flag(row: LandingRow) -> str:
-    return "closed" if row.closed else "short" if row.short else "slow" if row.pace > 1 else ""
-
-
-def wood_bar(row: LandingRow, width: int) -> Line:
-    """Delivered, on the road, on the board, and left in the woods."""
-    counts = row.delivered, row.on_the_road, row.planned
-    whole, line, total, drawn = max(1, row.most_loads or 0, sum(counts)), [], 0, 0
-    for count, sign, style in zip(counts, "█▒░", (GOOD, MOVING, QUIET), strict=True):
-        total += count
-        cells = min(width - drawn, max(bool(count), round(width * total / whole) - drawn))
-        line += styled((sign * cells, style))
-        drawn += cells
-    return line + styled(("·" * (width - drawn), QUIET))
-
-
-def landings_panel(view: View, width: int) -> Panel:
-    landings = [row for row in view.board.landings if view.finds(row.landing.name)]
-    # Those in trouble come first, since a small screen shows only a few.
-    landings.sort(key=lambda row: not (row.closed or row.short))
-    done_width, quota_width = widest(map(_progress, landings), 12), widest(map(quota, landings), 14)
-    flag_width = max((len(flag) + 1 for flag in map(_flag, landings) if flag), default=0)
-    room = width - done_width - quota_width - flag_width - 3
-    name_width = view.landing_width(room - 5)
-    bar_width = max(0, min(30, room - name_width))
-    has_reasons = room - name_width - bar_width > 20
-
-    def draw(row: LandingRow) -> Line:
-        reason = f": {row.short_reason}" if has_reasons and row.short else ""
-        return [
-            *styled(f"{cell(row.landing.name, name_width)} "),
-            *wood_bar(row, bar_width),
-            *styled(
-                f" {_progress(row):>{done_width}}",
-                (f"/{quota(row):<{quota_width}}", QUIET),
-                (f" {_flag(row)}{reason}", URGENT if row.closed or row.short else CHANGED),
-            ),
-        ]
-
-    rows = [Row(partial(draw, row), row.landing.name, None, row.landing.name) for row in landings]
-    key = "█ in  ▒ out  ░ on the board   " if width > 60 else ""
-    return Panel("Landings", rows, f"{key}in+out/min–max", empty=view.none(""), least=3)
 
 
 def _crane_bar(hour: CraneHour, level: int, scale: float, step: int) -> Line:
@@ -153,9 +96,4 @@ def crane_columns(view: View) -> list[Column]:
     return [Column(view.width, [crane_panel(view, view.width - MARGINS, view.height - 2)])]
 
 
-def landings_columns(view: View) -> list[Column]:
-    return [Column(view.width, [landings_panel(view, view.width - MARGINS)])]
-
-
 CRANE = Page("crane", crane_columns)
-LANDINGS = Page("landings", landings_columns)

@@ -1,0 +1,126 @@
+"""The board as text."""
+
+from haulboard.cli.output import table
+from haulboard.cli.plan_text import inventory_lines
+from haulboard.desk.board import wording
+from haulboard.desk.board.departures import Departure
+from haulboard.desk.board.read_model import Board
+from haulboard.engine.yard.workday import clock
+
+
+def _heading(board: Board, is_ahead: bool) -> list[str]:
+    yard, now, revision = board.yard, board.now, board.revision
+    planned = f"planned {clock(yard, revision.planned_at, now)}" if revision else "no plan yet"
+    if is_ahead:
+        day = f"{board.today.date:%a %d %b}"
+        return [f"{yard.name}   {day}   {board.loads_in_plan} loads planned   {planned}"]
+    states = ("parked", "out", "waiting", "down", "off")
+    counts = [f"{state.title()} {board.states[state]}" for state in states]
+    return [
+        f"{yard.name}   {now.astimezone(yard.zone):%a %d %b %H:%M}   "
+        f"{board.delivered} of {board.loads_in_plan} loads in   {planned}",
+        "   ".join([*counts, f"Late {len(board.late)}"]),
+    ]
+
+
+def _notices(board: Board) -> list[str]:
+    yard, now, lines = board.yard, board.now, []
+    if board.day_off:
+        following = board.next_working_day
+        lines.append(board.day_off)
+        lines += [f"`haulboard status --date {following}` shows it."] if following else []
+    lines += [f"! {alert}" for alert in board.alerts]
+    lines += [wording.note(yard, note, now) for note in board.notes]
+    return lines + [wording.outage_ahead(yard, *each, now) for each in board.outages_ahead]
+
+
+def _departure(board: Board, each: Departure, is_ahead: bool) -> list[str]:
+    trip, yard, now = each.trip, board.yard, board.now
+    remarks = (
+        each.warning and f"! {each.warning}",
+        each.change and f"* {each.change}",
+        trip.home and f"from {trip.home}",
+        each.pinned and "pinned",
+        trip in board.told and "told",
+    )
+    return [
+        "NOW" if each.is_now and not is_ahead else clock(yard, trip.depart, now),
+        trip.truck + ("" if each.is_firm else "?"),
+        trip.landing,
+        *([trip.product or ""] if yard.products else []),
+        f"back {clock(yard, trip.arrive, now)}",
+        "  ".join(remark for remark in remarks if remark),
+    ]
+
+
+def _landings(board: Board) -> list[str]:
+    rows = board.landings
+    columns = {
+        "in": [str(row.delivered) for row in rows],
+        "out": [str(row.on_the_road) for row in rows],
+        "planned": [str(row.planned) for row in rows],
+        "min": [wording.least(row) for row in rows],
+        "max": [wording.most(row) for row in rows],
+        "chance of min": [
+            wording.chance(row.chance_of_minimum)
+            if row.chance_of_minimum is not None and wording.least(row) != "0"
+            else ""
+            for row in rows
+        ],
+        "stock": ["" if row.stock is None else str(row.stock) for row in rows],
+        "days left": ["" if row.days_left is None else f"{row.days_left:.1f}" for row in rows],
+    }
+    used = [[heading, *cells] for heading, cells in columns.items() if any(cells)]
+    names = ["", *(row.landing.name for row in rows)]
+    return table(zip(names, *used, strict=True), right=range(1, len(used) + 1))
+
+
+def _sections(board: Board, is_ahead: bool) -> dict[str, list[str]]:
+    yard, now = board.yard, board.now
+    leaving = table(_departure(board, each, is_ahead) for each in board.departures)
+    if not all(each.is_firm for each in board.departures):
+        leaving.append("A name with ? is the likely truck: the trip goes to the first one back.")
+    return {
+        "Late": table(
+            (
+                t.name,
+                t.landing,
+                f"due {clock(yard, t.due or now, now)}",
+                f"{t.late_minutes} min late",
+                t.at_risk,
+            )
+            for t in board.late
+        ),
+        "Call": table((c.truck, c.text, c.driver, c.phone, c.failure) for c in board.calls),
+        "At the crane": [", ".join(board.at_the_crane)] if board.at_the_crane else [],
+        "Departures": leaving or ["None left today."],
+        "Due in": table(
+            (clock(yard, t.due or now, now), t.name, t.landing, "assumed" if t.assumed else "")
+            for t in board.due_in
+        ),
+        "Breaks": table(
+            (each.truck, f"{clock(yard, each.start, now)} to {clock(yard, each.end, now)}")
+            for each in board.breaks
+        ),
+        "Hours": table(
+            (t.name, wording.hours_left(t.hours_left)) for t in board.trucks if t.hours_left
+        ),
+        "Landings": _landings(board),
+        "Inventory": inventory_lines(yard, board.inventory),
+        "Idle": table(
+            (t.name, t.idle_reason) for t in board.trucks if t.idle_reason and t.state == "parked"
+        ),
+    }
+
+
+def board_lines(board: Board, is_ahead: bool = False) -> list[str]:
+    """`is_ahead` is for the board of a day to come."""
+    lines = _heading(board, is_ahead) + _notices(board)
+    if board.day_off and not (board.hauls or board.departures):
+        return lines
+    for title, rows in _sections(board, is_ahead).items():
+        lines += ["", title, *(f"  {row}" for row in rows)] if rows else []
+    outlook = [wording.odds(board.expected)] if board.expected else []
+    if board.revision and board.revision.plan.bottleneck:
+        outlook.append(board.revision.plan.bottleneck.summary)
+    return [*lines, "", *outlook] if outlook else lines

@@ -1,0 +1,94 @@
+"""What the dispatcher should know, most urgent first."""
+
+from collections.abc import Iterator
+
+from haulboard.desk.board import wording
+from haulboard.desk.board.fleet import TruckRow
+from haulboard.desk.board.landings import LandingRow
+from haulboard.desk.desk import Snapshot
+from haulboard.engine.board.reasons import split_shifts
+from haulboard.engine.board.standing import Standing
+from haulboard.engine.text.words import count_of
+from haulboard.engine.yard.grid import Grid
+from haulboard.engine.yard.model import CRANE
+from haulboard.engine.yard.workday import HOUR, clock
+
+# A queue is announced if it is this long and this near.
+_QUEUE_TRUCKS, _QUEUE_WITHIN = 3, 3 * HOUR
+# A minimum that the board meets is announced if its chance is no better than this.
+_DOUBTFUL = 0.5
+
+
+def alerts(
+    snapshot: Snapshot,
+    standing: Standing,
+    trucks: list[TruckRow],
+    landings: list[LandingRow],
+    queue: list[int],
+) -> list[str]:
+    return [
+        *_stoppages(snapshot, trucks, landings),
+        *(truck.hours_warning for truck in trucks if truck.hours_warning),
+        *_about_the_plan(snapshot, standing, queue),
+        *_shortfalls(snapshot, landings),
+        *_slow_trips(landings),
+        *split_shifts(snapshot.yard),
+    ]
+
+
+def _stoppages(
+    snapshot: Snapshot, trucks: list[TruckRow], landings: list[LandingRow]
+) -> Iterator[str]:
+    yard, now = snapshot.yard, snapshot.now
+    if outage := snapshot.day.closed(CRANE, now):
+        yield f"The crane is closed{wording.until_and_why(yard, outage, now)}."
+    for row in landings:
+        if row.closed:
+            yield f"{row.landing.name} is closed{wording.until_and_why(yard, row.closed, now)}."
+    for truck in trucks:
+        if truck.down:
+            yield f"{truck.name} is down{wording.until_and_why(yard, truck.down, now)}."
+
+
+def _about_the_plan(snapshot: Snapshot, standing: Standing, queue: list[int]) -> Iterator[str]:
+    situation, yard, now = standing.situation, snapshot.yard, snapshot.now
+    if (revision := snapshot.todays_revision) and revision.plan.interrupted:
+        yield f"This is the best plan so far: {revision.plan.interrupted}."
+    for pin, reason in standing.broken_pins.items():
+        if now - pin.time < HOUR:
+            time = clock(yard, pin.time, now)
+            yield f"{pin.truck}'s pin can't hold, {time} to {pin.landing}: {reason}."
+    ahead = range(situation.first_slot, min(len(queue), situation.grid.slot(now + _QUEUE_WITHIN)))
+    worst = max(ahead, key=queue.__getitem__, default=None)
+    if worst is not None and queue[worst] >= _QUEUE_TRUCKS:
+        time = clock(yard, situation.grid.time(worst), now)
+        yield f"Queue coming: {queue[worst]} trucks waiting at the crane by {time}."
+
+
+def _shortfalls(snapshot: Snapshot, landings: list[LandingRow]) -> Iterator[str]:
+    for row in landings:
+        name, chance = row.landing.name, row.chance_of_minimum
+        if row.short:
+            yield f"{name} is {count_of(row.short, 'load')} short: {row.short_reason}."
+        elif chance is not None and chance <= _DOUBTFUL and row.delivered < row.least_loads:
+            yield f"{name} may miss its minimum. Its chance of making it: {wording.chance(chance)}."
+    if revision := snapshot.todays_revision:
+        for short in revision.plan.short_tonnes:
+            yield f"{short.place} is {short.amount:g} t short: {short.reason}."
+        still_to_come = _hours_to_come(snapshot) if revision.plan.short_arrivals else ()
+        for short in revision.plan.short_arrivals:
+            if short.place in still_to_come:
+                yield f"The {short.place} hour is {short.amount:g} short: {short.reason}."
+
+
+def _hours_to_come(snapshot: Snapshot) -> set[str]:
+    """The starts, as the clock shows them, of hours that have not ended."""
+    yard, today = snapshot.yard, snapshot.day.today
+    grid = Grid.over(yard, today)
+    starts = map(grid.time, range(grid.slots_today))
+    return {clock(yard, start) for start in starts if start + HOUR > snapshot.now}
+
+
+def _slow_trips(landings: list[LandingRow]) -> Iterator[str]:
+    if slow := [f"{row.landing.name} +{row.pace - 1:.0%}" for row in landings if row.pace > 1]:
+        yield f"Trips run long today, and the plan allows for it: {', '.join(slow)}."

@@ -1,0 +1,80 @@
+"""Each landing as the board shows it."""
+
+from collections import Counter
+from dataclasses import dataclass
+
+from haulboard.desk.desk import Snapshot
+from haulboard.engine.board.figures import arrives_today, hauls_for_today
+from haulboard.engine.board.standing import Standing
+from haulboard.engine.day.so_far import Outage, haul_tonnes
+from haulboard.engine.yard.calendar import is_hauled_on
+from haulboard.engine.yard.model import Landing
+
+
+@dataclass(frozen=True)
+class LandingRow:
+    """Loads for today. `most_loads` and `most_tonnes` follow any report of its wood."""
+
+    landing: Landing
+    delivered: int
+    on_the_road: int
+    planned: int
+    tonnes_delivered: float
+    least_loads: int
+    most_loads: int | None
+    most_tonnes: float | None
+    short: int
+    short_reason: str | None
+    closed: Outage | None
+    # Above 1 when its trips run long today and the plan allows for it.
+    pace: float
+    # From 0 to 1, as of the last plan.
+    chance_of_minimum: float | None = None
+    # Loads at the roadside that no truck has been sent for, where the yard counts them.
+    stock: int | None = None
+    stock_by_product: dict[str, int] | None = None
+    days_left: float | None = None
+
+    @property
+    def goes_by_tonnes(self) -> bool:
+        return self.most_loads is None and self.most_tonnes is not None
+
+
+def landing_rows(snapshot: Snapshot, standing: Standing) -> list[LandingRow]:
+    situation, yard, day = standing.situation, snapshot.yard, snapshot.day
+    hauls = [haul for haul in hauls_for_today(situation) if not haul.empty]
+    delivered = Counter(haul.landing for haul in hauls if haul.arrived)
+    on_the_road = Counter(haul.landing for haul in hauls if not haul.arrived)
+    tonnes = dict.fromkeys(yard.landing_named, 0.0)
+    for haul in hauls:
+        tonnes[haul.landing] += haul_tonnes(yard, haul) if haul.arrived else 0
+    runs = standing.runs + situation.pinned
+    planned = Counter(run.landing for run in runs if arrives_today(situation, run))
+    revision = snapshot.todays_revision
+    reasons = {short.place: short.reason for short in revision.plan.short} if revision else {}
+    expected = revision.plan.expected if revision else None
+    rows = []
+    former = (
+        each for each in yard.former_landings if delivered[each.name] + on_the_road[each.name]
+    )
+    for landing in (*yard.landings, *former):
+        name = landing.name
+        counts = delivered[name], on_the_road[name], planned[name]
+        least = landing.min_loads if is_hauled_on(yard, landing, day.today.date) else 0
+        short = max(0, least - sum(counts)) if name in situation.routes and revision else 0
+        reason = reasons.get(name, "a trip was lost since the last re-plan") if short else None
+        rows.append(
+            LandingRow(
+                landing,
+                *counts,
+                tonnes[name],
+                least,
+                *day.most(landing),
+                short,
+                reason,
+                closed=day.closed(name, snapshot.now),
+                pace=situation.paces.get(name, 1),
+                chance_of_minimum=expected.chance_of_minimum.get(name) if expected else None,
+            )
+        )
+    return rows

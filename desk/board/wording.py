@@ -1,0 +1,75 @@
+"""The board's facts in plain words, the same on the screen and in `status`."""
+
+from datetime import datetime
+
+from haulboard.desk.board.landings import LandingRow
+from haulboard.engine.day.reports import Report, Subject, place_name
+from haulboard.engine.day.so_far import Outage
+from haulboard.engine.duty.warnings import HoursLeft
+from haulboard.engine.plan import Expected
+from haulboard.engine.text.words import count_of
+from haulboard.engine.yard.model import Yard
+from haulboard.engine.yard.workday import clock
+
+_LIMITS = {"driving": "of driving", "work": "of work", "span": "of the day"}
+
+
+def until_and_why(yard: Yard, outage: Outage, now: datetime) -> str:
+    until = f" until {clock(yard, outage.end, now)}" if outage.end else ""
+    return until + (f": {outage.reason}" if outage.reason else "")
+
+
+def outage_ahead(yard: Yard, who: Subject, outage: Outage, now: datetime) -> str:
+    truck, place = who
+    what = f"{truck} will be down" if truck else f"{place_name(place)} will be closed"
+    return f"{what} from {clock(yard, outage.start, now)}{until_and_why(yard, outage, now)}."
+
+
+def note(yard: Yard, report: Report, now: datetime) -> str:
+    about = f" on {report.truck}" if report.truck else ""
+    return f"Note{about}, {clock(yard, report.at, now)}: {report.text}"
+
+
+def likely_loads(expected: Expected) -> str:
+    if expected.low == expected.high:
+        return str(expected.low)
+    return f"{expected.low} to {expected.high}"
+
+
+def odds(expected: Expected) -> str:
+    return (
+        f"Expect about {expected.loads:.0f} loads in all: "
+        f"4 such days in 5 end with {likely_loads(expected)}."
+    )
+
+
+def chance(share: float) -> str:
+    """In tenths, since a hundred sampled days can't say more."""
+    tenths = round(10 * share)
+    if 0 < tenths < 10:
+        return f"{tenths} in 10"
+    return "near certain" if tenths else "almost none"
+
+
+def hours_left(left: HoursLeft) -> str:
+    hours, minutes = divmod(abs(left.minutes), 60)
+    length = f"{hours} h {minutes:02}" if hours else f"{minutes} min"
+    return f"{length} {_LIMITS[left.limit]} {'left' if left.minutes >= 0 else 'too much'}"
+
+
+def least(row: LandingRow) -> str:
+    tonnes = row.landing.min_tonnes
+    return f"{tonnes:g}t" if tonnes and not row.least_loads else str(row.least_loads)
+
+
+def most(row: LandingRow) -> str:
+    if row.most_loads is not None:
+        return str(row.most_loads)
+    return "" if row.most_tonnes is None else f"{row.most_tonnes:g}t"
+
+
+def stock(row: LandingRow) -> str:
+    if row.stock is None:
+        return ""
+    lasts = "" if row.days_left is None else f", enough for {row.days_left:.1f} days"
+    return f"{count_of(row.stock, 'load')} at the roadside{lasts}."

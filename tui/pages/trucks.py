@@ -1,0 +1,67 @@
+"""Every truck: where it is, what it does next, and why any stands idle."""
+
+from haulboard.desk.board import wording
+from haulboard.desk.board.fleet import TruckRow
+from haulboard.tui.drawing.panels import MARGINS, Column, Panel, Row, text_rows, wrapped_rows
+from haulboard.tui.drawing.text import QUIET, STRONG, URGENT, hanging, paragraph, styled
+from haulboard.tui.pages.page import Page, View
+
+_MOST_NAMES = 8
+
+
+def whereabouts(view: View, truck: TruckRow) -> str:
+    board, parts = view.board, []
+    if truck.down:
+        until = wording.until_and_why(board.yard, truck.down, board.now)
+        parts.append(f"since {view.time(truck.down.start)}{until}")
+    if truck.due:
+        parts.append(f"{truck.landing}, due {view.time(truck.due)}" + " (assumed)" * truck.assumed)
+    if truck.name in board.at_the_crane:
+        parts.append(f"no. {board.at_the_crane.index(truck.name) + 1} at the crane")
+    if truck.rests_until:
+        parts.append(f"rests until {view.time(truck.rests_until)}")
+    if truck.late_minutes:
+        parts.append(f"{truck.late_minutes} min late: {truck.at_risk}")
+    elif trip := truck.next_trip:
+        lead = "next" if truck.next_is_firm else "likely"
+        parts.append(f"{lead} {view.time(trip.depart)} to {trip.landing}")
+    elif truck.idle_reason and not truck.down:
+        parts.append("its last trip" if truck.due else f"no trip: {truck.idle_reason}")
+    if truck.hours_left:
+        parts.append(wording.hours_left(truck.hours_left))
+    return "; ".join(parts)
+
+
+def trucks_panel(view: View, width: int) -> Panel:
+    rows: list[Row] = []
+    for truck in view.board.trucks:
+        state = "late" if truck.late_minutes else truck.state
+        if view.finds(truck.name, truck.landing, truck.state, state):
+            style = URGENT if truck.late_minutes or truck.down else QUIET
+            lead = styled((f"{view.truck(truck.name)} ", STRONG), (f"{state:<8}", style))
+            lines = hanging(lead, whereabouts(view, truck), width)
+            rows += wrapped_rows(lines, truck.name, truck.name)
+    return Panel("Trucks", rows, empty=view.none(""), least=3)
+
+
+def idle_reasons(view: View) -> list[str]:
+    """One sentence for each reason why trucks that could work have no trip."""
+    trucks: dict[str, list[str]] = {}
+    for truck in view.board.trucks:
+        if truck.idle_reason and truck.state == "parked" and view.finds(truck.name):
+            trucks.setdefault(truck.idle_reason, []).append(truck.name)
+    sentences = []
+    for reason, names in trucks.items():
+        rest = f" and {len(names) - _MOST_NAMES} more" if names[_MOST_NAMES:] else ""
+        sentences.append(f"{', '.join(names[:_MOST_NAMES])}{rest}: {reason}.")
+    return sentences
+
+
+def idle_panel(view: View, width: int) -> Panel:
+    lines = [line for reason in idle_reasons(view) for line in paragraph(reason, width)]
+    return Panel("Idle", text_rows(lines), enough=view.height // 6)
+
+
+TRUCKS = Page(
+    "trucks", lambda view: [Column(view.width, [trucks_panel(view, view.width - MARGINS)])]
+)
