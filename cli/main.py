@@ -30,6 +30,7 @@ _SECTIONS = {
             *("close", "open", "wood", "pin", "unpin", "note"),
         )
     },
+    "The gate": {name: f"tickets:{name}" for name in ("tickets", "settle")},
     "The log": {name: f"log:{name}" for name in ("log", "undo", "redo", "edit", "void", "record")},
     "Planning": {
         "status": "status:status",

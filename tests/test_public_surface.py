@@ -42,6 +42,8 @@ FLAGS = {
     "estimate": f"--apply --production --stock {DAYS} {TABLE}",
     "report": f"--cost-per-hour --arrivals --rate {DAYS} {TABLE}",
     "export": f"--format --truck --force {DAYS} --json --db",
+    "tickets": f"--follow --dry-run --from --forget {TABLE}",
+    "settle": "--json --db",
     "backup": "--db",
     "completion": "",
 }

@@ -1,0 +1,85 @@
+"""A scale's export, in the forms that scales write."""
+
+from datetime import UTC, datetime
+
+import pytest
+
+from haulboard.engine.refusal import Refusal
+from haulboard.engine.tables.sheet import Hints
+from haulboard.engine.tables.table import open_table
+from haulboard.engine.tables.tickets import TICKETS, read_tickets
+from tests.office import small_yard
+
+YARD = small_yard()
+IN, OUT = (datetime(2027, 1, 13, 14, minute, tzinfo=UTC) for minute in (40, 55))
+
+
+def read(text, written=OUT, seen=frozenset(), **hints):
+    return read_tickets(open_table(text.encode(), [TICKETS], Hints(**hints)), YARD, written, seen)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "truck,time\nT1,2027-01-13 09:40",
+        "truck,arrived\nT1,2027-01-13T14:40:31Z",
+        "Plate;Date;Time\nT1;13.01.2027;9:40",
+        "Vehicle,Time In\nT1,9:40 AM",
+        "Registration,Date In,Time In (UTC)\nT1,1/13/2027,14:40",
+        "truck,Date/Time\nT1,13 Jan 2027 09:40",
+    ],
+)
+def test_a_truck_and_one_time_are_enough(text):
+    (ticket,) = read(text).tickets
+    assert (ticket.plate, ticket.at, ticket.number, ticket.tonnes) == ("T1", IN, None, None)
+
+
+@pytest.mark.parametrize(
+    ("headings", "cells", "tonnes"),
+    [
+        ("Net", "31.2", 31.2),
+        ("Net (kg)", "31200", 31.2),
+        ("Gross (kg),Tare (kg)", "47200,16000", 31.2),
+        ("Gross lb,Tare lb", "104000,35216", 31.2),
+        ("Gross,Tare,Net", "47.2,16,", 31.2),
+        ("Gross,Tare,Net", "47.2,0,0", None),
+    ],
+)
+def test_the_net_weight(headings, cells, tonnes):
+    text = f"Ticket No,Truck,Time In,Time Out,Block,Product,{headings}\n"
+    (ticket,) = read(f"{text}7,T1,09:40,09:55,L1,pulp,{cells}").tickets
+    assert (ticket.number, ticket.left, ticket.tonnes) == ("7", OUT, tonnes)
+    assert (ticket.landing, ticket.product, ticket.voided) == ("L1", "pulp", False)
+
+
+@pytest.mark.parametrize("cells", ["31,,yes", "31,VOID,", "VOID,,", "-31,*Cancelled*,"])
+def test_a_voided_ticket(cells):
+    (ticket,) = read(f"truck,time,net,remark,voided\nT1,09:40,{cells}").tickets
+    assert ticket.voided and not ticket.doubt
+
+
+def test_a_bare_time_in_a_file_written_just_after_midnight_is_of_the_night_before():
+    (ticket,) = read("truck,time\nT1,23:55", datetime(2027, 1, 14, 5, 2, tzinfo=UTC)).tickets
+    assert ticket.at == datetime(2027, 1, 14, 4, 55, tzinfo=UTC)
+
+
+@pytest.mark.parametrize(
+    ("text", "flag"),
+    [
+        ("truck,time\nT1,01/02/2027 09:40", "--day-first"),
+        ("truck,time,net\nT1,09:40,31200\nT2,09:50,29800", "--weights"),
+        ("truck;time;net\nT1;09:40;31,200", "--decimal"),
+        ("Rig,time\nT1,09:40", "--map"),
+    ],
+)
+def test_what_is_wrong_with_the_whole_file_names_its_flag(text, flag):
+    with pytest.raises(Refusal, match=flag):
+        read(text)
+
+
+def test_a_bad_row_is_set_aside_and_rows_that_were_seen_are_skipped():
+    text = "truck,time,net\nT1,09:40,31\nT2,noon,30\nT3,09:45,30,5\n"
+    first = read(text)
+    assert (len(first.tickets), sorted(fault.row for fault in first.faults)) == (1, [3, 4])
+    (added,) = read(f"{text}T2,09:50,heavy\n", seen=first.marks).tickets
+    assert added.plate == "T2" and "heavy" in added.doubt
