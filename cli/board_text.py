@@ -92,6 +92,7 @@ def _sections(board: Board, is_ahead: bool) -> dict[str, list[str]]:
             for t in board.late
         ),
         "Call": table((c.truck, c.text, c.driver, c.phone, c.failure) for c in board.calls),
+        "Tickets to settle": [text for _, text in board.tickets],
         "At the crane": [", ".join(board.at_the_crane)] if board.at_the_crane else [],
         "Departures": leaving or ["None left today."],
         "Due in": table(

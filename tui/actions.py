@@ -11,6 +11,7 @@ from haulboard.tui.pages.hours import CRANE
 from haulboard.tui.pages.landings import LANDINGS
 from haulboard.tui.pages.log import LOG
 from haulboard.tui.pages.page import Page
+from haulboard.tui.pages.tickets import TICKETS
 from haulboard.tui.pages.trucks import TRUCKS
 from haulboard.tui.refresh import Demo
 
@@ -19,6 +20,12 @@ _FAR = 1_000_000
 _WRITING: _Needs = (Need(lambda c: not c.desk.view_only, "This board is view-only."),)
 _OFFER: _Needs = (Need(lambda c: c.reporting.offers, "No forgotten departure is on offer."),)
 _IN_LOG: _Needs = (Need(lambda c: c.reporting.in_log, "Open the log with L, and choose a report."),)
+_TICKETS: _Needs = (
+    Need(lambda c: c.reader.board.tickets, "No ticket needs settling.", is_feature=True),
+)
+_IN_TICKETS: _Needs = (
+    Need(lambda c: c.pages.current.page.name == TICKETS.name, "Open the tickets with G."),
+)
 _DEMO: _Needs = (Need(lambda c: c.refresher.demo, "That key is for the demo.", is_feature=True),)
 
 
@@ -111,6 +118,14 @@ _CORRECTIONS = (
         lambda c: c.reporting.void(),
         _WRITING + _IN_LOG,
     ),
+    _action(
+        "enter",
+        "settle",
+        "In the tickets: say whose load it was",
+        lambda c: c.reporting.settle_ticket(),
+        _WRITING + _TICKETS + _IN_TICKETS,
+        "tickets",
+    ),
 )
 _THE_PLAN = (
     _action(
@@ -130,6 +145,7 @@ _PAGES = (
     _page("h", CRANE, "Arrivals against crane capacity, by the hour"),
     _page("t", TRUCKS, "Every truck, and why any stands idle"),
     _page("s", LANDINGS, "The stock of wood at every landing"),
+    _page("G", TICKETS, "The scale's tickets that need settling", _TICKETS),
     _action(
         "i", "notices", "All alerts, calls and recent answers", Controller.show_notices, (), "board"
     ),

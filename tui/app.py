@@ -14,7 +14,7 @@ from textual.filter import LineFilter, NoColor
 
 from haulboard.desk.desk import Desk
 from haulboard.desk.errors_log import log_unexpected
-from haulboard.desk.setup import create_store, update_yard
+from haulboard.desk.setup import create_store, update_warnings, update_yard
 from haulboard.engine.yard.model import Yard
 from haulboard.tui.actions import KEYMAP
 from haulboard.tui.controller import Controller
@@ -189,4 +189,5 @@ class BoardApp(App[None]):
                 self.changed()
 
         save = partial(update_yard, self.desk, based_on=yard)
-        await self._push("setup.screen", "SetupScreen", yard, save, then=closed)
+        warnings = partial(update_warnings, self.desk)
+        await self._push("setup.screen", "SetupScreen", yard, save, warnings, then=closed)

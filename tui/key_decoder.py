@@ -66,10 +66,10 @@ class KeyDecoder:
 
     @property
     def patience(self) -> float:
+        if self._is_pasting and (self._held or not self._has_stalled):
+            return _PASTE_SECONDS
         if not self._held:
             return math.inf
-        if self._is_pasting:
-            return _PASTE_SECONDS
         return _ESCAPE_SECONDS if self._held == _ESCAPE else _STALL_SECONDS
 
     def feed(self, text: str, now: float) -> list[str | Pasted]:
@@ -78,7 +78,7 @@ class KeyDecoder:
         found: list[str | Pasted] = []
         if now - self._escaped_at < _STALL_SECONDS and text[0] in "[O":
             found, text = [NOT_AN_ESCAPE], _ESCAPE + text
-        elif self._held in ("\x1b[", "\x1bO") and text[0].islower() and not self._is_pasting:
+        elif self._held[1:] and text[0].islower() and not self._is_pasting:
             # No key that the board knows ends so: it was typed.
             self._held = ""
         self._heard_at, self._escaped_at = now, -math.inf
@@ -116,13 +116,13 @@ class KeyDecoder:
 
     def _stalled_paste(self, text: str) -> list[str | Pasted]:
         """Its end may never come. So after a pause, one line with no end behind it was typed."""
-        if self._has_stalled and not re.search(r"[\r\n].", text.strip()):
-            self._is_pasting = False
-            return self._decode(text)
-        self._has_stalled = True
         start, escape, rest = text.rpartition(_ESCAPE)
         if escape and _PASTE_END.startswith(escape + rest):
             # All of the text is here, and only the end mark is split.
             self._is_pasting, self._held = False, escape + rest
             return [Pasted(start)]
+        if self._has_stalled and not re.search(r"[\r\n].", text.strip()):
+            self._is_pasting = False
+            return self._decode(text)
+        self._has_stalled = True
         return [Pasted(text)]

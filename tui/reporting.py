@@ -10,6 +10,7 @@ from haulboard.desk.reports.answers import Answer
 from haulboard.desk.reports.corrections import LogLine, day_log
 from haulboard.desk.reports.requests import ABOUT_A_PLACE, NotOut, Request
 from haulboard.desk.reports.words import WORDS, parse_words, words_of
+from haulboard.desk.tickets import settling
 from haulboard.engine.day.moments import parse_past
 from haulboard.engine.day.reports import Event
 from haulboard.engine.refusal import Refusal
@@ -173,6 +174,21 @@ class Reporting:
             self._queue.send(partial(void, words), words and f"V {words}")
 
         return Prompt("void", "", submit, verb="strike it out", default=line.text)
+
+    def settle_ticket(self) -> Prompt:
+        """The chosen one, or else the oldest."""
+        row, waiting = self._pages.chosen, [ticket for ticket, _ in self._reader.board.tickets]
+        if not waiting:
+            raise Refusal("No ticket needs settling.")
+        chosen = next((each for each in waiting if row and each.entry == row.key), waiting[0])
+        label = f"ticket {chosen.ticket.number or chosen.ticket.plate}"
+
+        def submit(words: str) -> None:
+            work = partial(settling.settle, self._desk, words, chosen.entry)
+            self._queue.send(work, f"{label} {words}")
+
+        hint = settling.VOIDED_WORDS if chosen.voided else settling.UNPLACED_WORDS
+        return Prompt(label, hint, submit, verb="settle")
 
     def undo(self) -> None:
         def work() -> Answer:

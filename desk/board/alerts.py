@@ -6,6 +6,7 @@ from haulboard.desk.board import wording
 from haulboard.desk.board.fleet import TruckRow
 from haulboard.desk.board.landings import LandingRow
 from haulboard.desk.desk import Snapshot
+from haulboard.desk.tickets.notices import gate_alerts
 from haulboard.engine.board.reasons import split_shifts
 from haulboard.engine.board.standing import Standing
 from haulboard.engine.text.words import count_of
@@ -28,6 +29,7 @@ def alerts(
 ) -> list[str]:
     return [
         *_stoppages(snapshot, trucks, landings),
+        *gate_alerts(snapshot),
         *(truck.hours_warning for truck in trucks if truck.hours_warning),
         *_about_the_plan(snapshot, standing, queue),
         *_shortfalls(snapshot, landings),

@@ -120,6 +120,9 @@ def _landing(row: "LandingRow") -> Json:
 
 
 def status_json(board: "Board") -> Json:
+    # Not above, since `plan` needs no store.
+    from haulboard.desk.tickets.notices import waiting_as_json
+
     yard, following = board.yard, board.next_working_day
     return {
         "now": iso(yard, board.now),
@@ -144,7 +147,8 @@ def status_json(board: "Board") -> Json:
             {"truck": call.truck, "text": call.text, "driver": call.driver, "phone": call.phone}
             for call in board.calls
         ],
-        "alerts": board.alerts,
+        "alerts": [*filter(None, [board.tickets_summary]), *board.alerts],
+        "unplaced": [waiting_as_json(ticket, yard) for ticket, _ in board.tickets],
         "notes": [
             {"at": iso(yard, note.at), "truck": note.truck, "text": note.text}
             for note in board.notes

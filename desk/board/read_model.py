@@ -6,6 +6,7 @@ from datetime import date, datetime
 from functools import cached_property
 
 from haulboard.db.revisions import Revision, morning_revision
+from haulboard.db.tickets import StoredTicket
 from haulboard.desk.board.alerts import alerts
 from haulboard.desk.board.calls import Call, calls, was_told
 from haulboard.desk.board.departures import Departure, departures
@@ -13,6 +14,7 @@ from haulboard.desk.board.fleet import TruckRow, crane_line, truck_rows
 from haulboard.desk.board.landings import LandingRow, landing_rows
 from haulboard.desk.desk import Desk, Snapshot
 from haulboard.desk.planning.replanning import why_due
+from haulboard.desk.tickets.notices import waiting_summary, waiting_text
 from haulboard.engine.board.fitting import Ledger
 from haulboard.engine.board.inventory import InventoryHour, count_by_hour, inventory
 from haulboard.engine.board.standing import Standing
@@ -72,6 +74,9 @@ class Board:
     # Newest first.
     notes: list[Report]
     outages_ahead: list[tuple[Subject, Outage]]
+    # The scale's tickets that wait to be settled, each in words, and a sentence that counts them.
+    tickets: list[tuple[StoredTicket, str]]
+    tickets_summary: str | None
 
     @property
     def expected(self) -> Expected | None:
@@ -169,6 +174,8 @@ def read_board(snapshot: Snapshot) -> Board:
         at_the_crane=crane_line(snapshot, trucks),
         told=told,
         breaks=[each for each in (revision.plan.breaks if revision else ()) if each.end > now],
+        tickets=[(each, waiting_text(each, snapshot)) for each in snapshot.gate.waiting],
+        tickets_summary=waiting_summary(snapshot),
         notes=day.notes[::-1],
         outages_ahead=day.outages_ahead(now),
     )

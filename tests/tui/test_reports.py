@@ -4,7 +4,6 @@ import pytest
 from textual import events
 
 from haulboard.desk.desk import Desk
-from haulboard.engine.day.reports import Event
 from haulboard.tui.actions import KEYMAP
 from tests.tui.dispatcher import logged, sitting_at
 

@@ -37,7 +37,9 @@ class Notice(NamedTuple):
 
 
 def _alerts(view: View) -> list[Notice]:
-    return [Notice(alert, CHANGED, " ! ") for alert in view.board.alerts]
+    summary = view.board.tickets_summary
+    alerts = [f"{summary} G shows them."] if summary else []
+    return [Notice(alert, CHANGED, " ! ") for alert in alerts + view.board.alerts]
 
 
 def _notes(view: View) -> list[Notice]:
