@@ -12,10 +12,10 @@ from haulboard.db.tables import entries, imported_trips
 from haulboard.engine.day.history import PastTrip
 
 Span = tuple[datetime, datetime]
-# In the order of PastTrip's fields.
+# In the order of PastTrip's fields, but for the last.
 _COLUMNS = (
     *("truck", "landing", "departed", "arrived", "loaded", "unloaded", "planned"),
-    *("tonnes", "empty", "product", "ticket", "assumed"),
+    *("tonnes", "empty", "product", "ticket", "assumed", "home"),
 )
 _SECTIONS = {"truck": "trucks", "landing": "landings", "product": "products"}
 _AS_STORED = ", ".join(
@@ -42,12 +42,14 @@ def imported_between(connection: Connection, start: datetime, end: datetime) -> 
     columns = imported_trips.c
     query = select(*(columns[name] for name in _COLUMNS))
     names: dict[str, str] = {}
-    return [
-        PastTrip(names.setdefault(truck, truck), names.setdefault(landing, landing), *facts)
-        for truck, landing, *facts in connection.execute(
-            query.where(columns.arrived >= start, columns.arrived < end)
-        )
-    ]
+    trips = []
+    for truck, landing, *facts, home in connection.execute(
+        query.where(columns.arrived >= start, columns.arrived < end)
+    ):
+        truck, landing = names.setdefault(truck, truck), names.setdefault(landing, landing)
+        trips.append(PastTrip(truck, landing, *facts))
+        trips[-1].home = home
+    return trips
 
 
 def _seconds(moment: datetime | None) -> int | None:
@@ -57,7 +59,7 @@ def _seconds(moment: datetime | None) -> int | None:
 def _row(trip: PastTrip) -> tuple[object, ...]:
     moments = trip.departed, trip.arrived, trip.loaded, trip.unloaded, trip.planned
     load = trip.tonnes, trip.empty, trip.product, trip.ticket
-    return trip.truck, trip.landing, *map(_seconds, moments), *load, trip.assumed
+    return trip.truck, trip.landing, *map(_seconds, moments), *load, trip.assumed, trip.home
 
 
 def save_trips(store: Store, trips: Iterable[PastTrip], replaced: Iterable[PastTrip] = ()) -> int:

@@ -1,107 +1,203 @@
 """The board, the drivers' slips and the trip log, for a spreadsheet or a printer."""
 
-import os
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from datetime import date, datetime
-from pathlib import Path
 
+from haulboard.desk.board.as_json import Json
 from haulboard.desk.board.departures import Departure, departures
 from haulboard.desk.desk import Desk, Snapshot
 from haulboard.desk.records.history import stretches, within_records
+from haulboard.desk.records.saving import FORMATS as FORMATS
+from haulboard.desk.records.saving import write_file as write_file
+from haulboard.desk.records.slips import (
+    FORECAST,
+    FORECAST_MEANING,
+    Slip,
+    break_hours,
+    slip_lines,
+    slips_of,
+)
+from haulboard.engine.day.history import PastTrip
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.writing import Page, Value, as_csv, as_xlsx
 from haulboard.engine.text.columns import aligned
-from haulboard.engine.text.words import find_name, natural_order
+from haulboard.engine.text.words import find_name
+from haulboard.engine.yard.model import Yard
 from haulboard.engine.yard.workday import clock
 
-FORMATS = {".csv": "csv", ".xlsx": "xlsx", ".txt": "text"}
-_BOARD = ("depart", "truck", "landing", "due_back", "remarks")
-_SLIP = ("truck", "trip", "depart", "landing", "due_back")
-_TRIPS = (
-    "truck",
-    "landing",
-    "departed",
-    "loaded",
-    "arrived",
-    "unloaded",
-    "planned",
-    "tonnes",
-    "empty",
+_YARD = "yard"
+_BOARD = ("depart", "truck", "landing", "due_back", "remarks", "product", "from", "firm")
+_SLIP = (
+    *("truck", "trip", "depart", "landing", "due_back"),
+    *("product", "from", "driver", "breaks", "remarks", "firm"),
 )
+_TRIPS = (
+    *("truck", "landing", "departed", "loaded", "arrived", "unloaded", "planned"),
+    *("tonnes", "empty", "product", "ticket", "assumed", "from"),
+)
+# A file has each of these columns only if some row has more than this to say in it.
+_USUAL = {"product": None, "from": _YARD, "ticket": None, "assumed": "no"}
 _MOST_SHEET_ROWS = 1_048_575
 
 
 @dataclass(frozen=True)
 class Export:
-    """One table for CSV and JSON, and the same rows as pages for paper and worksheets."""
+    """One table for CSV and JSON, the same rows as worksheets, and a text to print."""
 
     whole: Page
     pages: list[Page]
+    printable: Callable[[], str]
     snapshot: Snapshot
+    # Columns that only the JSON has.
+    unused: Collection[str] = ()
 
     def as_bytes(self, form: str) -> bytes:
-        if form == "xlsx":
-            if len(self.whole.rows) > _MOST_SHEET_ROWS:
-                raise Refusal("That is more rows than a worksheet holds. Use --from and --to.")
-            return as_xlsx(self.pages or [self.whole])
-        text = as_csv(self.whole) if form == "csv" else self._printable()
-        # Without the mark, Excel takes accents for a code page. Plain text is better off without.
-        return text.encode("utf-8-sig" if form == "csv" and not text.isascii() else "utf-8")
+        if form == "text":
+            return self.printable().encode()
+        if form == "csv":
+            text = as_csv(self.whole.without(self.unused))
+            # Without the mark, Excel takes accents for a code page.
+            return text.encode("utf-8" if text.isascii() else "utf-8-sig")
+        if len(self.whole.rows) > _MOST_SHEET_ROWS:
+            raise Refusal("That is more rows than a worksheet holds. Use --from and --to.")
+        return as_xlsx([page.without(self.unused) for page in self.pages or [self.whole]])
 
-    def _printable(self) -> str:
-        yard, now, revision = self.snapshot.yard, self.snapshot.now, self.snapshot.todays_revision
-        stamp = f"{now.astimezone(yard.zone):%a %d %b %Y %H:%M}"
-        is_log = self.whole.headings == _TRIPS
-        stamp += f", revision {revision.number}" if revision and not is_log else ""
+    def json_rows(self) -> list[Json]:
+        def plain(value: Value) -> object:
+            return value.isoformat() if isinstance(value, date) else value
 
-        def shown(heading: str, value: Value, day: datetime) -> str:
+        headings = self.whole.headings
+        return [dict(zip(headings, map(plain, row), strict=True)) for row in self.whole.rows]
+
+
+def unused_columns(page: Page, *also: str) -> set[str]:
+    """Those that say nothing, of the usual ones and these."""
+    usual = _USUAL | dict.fromkeys(also)
+    return {
+        heading
+        for index, heading in enumerate(page.headings)
+        if heading in usual and all(row[index] == usual[heading] for row in page.rows)
+    }
+
+
+def _in_columns(yard: Yard, page: Page, now: datetime) -> list[str]:
+    """A row's departure has its date, and its other times show a day only if it is another."""
+    table = [[heading.replace("_", " ") for heading in page.headings]]
+    for row in page.rows:
+        day = now
+        table.append([])
+        for heading, value in zip(page.headings, row, strict=True):
             if not isinstance(value, datetime):
-                return "" if value is None else str(value)
-            return f"{value:%Y-%m-%d %H:%M}" if heading == "departed" else clock(yard, value, day)
-
-        texts = []
-        for page in self.pages or [self.whole]:
-            rows = [[heading.replace("_", " ") for heading in page.headings]]
-            for row in page.rows:
-                day = row[2] if is_log and isinstance(row[2], datetime) else now
-                rows.append([shown(*cell, day) for cell in zip(page.headings, row, strict=True)])
-            table = aligned(rows, "<" * len(page.headings)) if page.rows else ["No trips."]
-            texts.append("\n".join([f"{yard.name}: {page.title}", stamp, "", *table, ""]))
-        return f"\n{'- ' * 30}cut\n\n".join(texts)
+                table[-1].append("" if value is None else str(value))
+            elif heading == "departed":
+                day = value
+                table[-1].append(f"{value:%Y-%m-%d %H:%M}")
+            else:
+                table[-1].append(clock(yard, value, day))
+    return aligned(table, "<" * len(page.headings)) if page.rows else ["No trips."]
 
 
-def _departures(snapshot: Snapshot, truck: str | None) -> list[Departure]:
-    name = find_name(truck, snapshot.yard.truck_names, "truck") if truck else None
-    leaving = departures(snapshot, snapshot.standing())
-    return [each for each in leaving if name in (None, each.trip.truck)]
+def _stamp(snapshot: Snapshot) -> str:
+    """Which day a paper is for, and how fresh it is."""
+    yard, now, today = snapshot.yard, snapshot.now, snapshot.day.today
+    stamp = f"{today.date:%a %d %b %Y}"
+    if now > today.start:
+        stamp += f", as it stands at {clock(yard, now)}"
+    if revision := snapshot.todays_revision:
+        stamp += f" (plan {revision.number})"
+    return stamp
 
 
-def export_board(desk: Desk, truck: str | None = None) -> Export:
+def _paper(snapshot: Snapshot, title: str, lines: Sequence[str]) -> str:
+    return "\n".join([f"{snapshot.yard.name}: {title}", _stamp(snapshot), "", *lines, ""])
+
+
+def _snapshot_of(desk: Desk, day: date | None) -> Snapshot:
     snapshot = desk.snapshot()
-    zone, rows = snapshot.yard.zone, []
-    for each in _departures(snapshot, truck):
+    if day not in (None, snapshot.day.today.date):
+        raise Refusal("The board and the slips are as they stand now. Dates go with trips.")
+    return snapshot
+
+
+def _truck_named(snapshot: Snapshot, truck: str | None) -> str | None:
+    return find_name(truck, snapshot.yard.truck_names, "truck") if truck else None
+
+
+def _board_row(yard: Yard, departure: Departure) -> tuple[Value, ...]:
+    trip = departure.trip
+    remarks = [None if departure.is_firm else FORECAST, departure.warning, departure.change]
+    remarks.append("pinned" if departure.pinned else None)
+    leaves, back = trip.depart.astimezone(yard.zone), trip.arrive.astimezone(yard.zone)
+    return (
+        *(leaves, trip.truck, trip.landing, back, ", ".join(filter(None, remarks)) or None),
+        *(trip.product, trip.home or _YARD, departure.is_firm),
+    )
+
+
+def export_board(desk: Desk, truck: str | None = None, day: date | None = None) -> Export:
+    snapshot = _snapshot_of(desk, day)
+    yard, name = snapshot.yard, _truck_named(snapshot, truck)
+    board = departures(snapshot, snapshot.standing())
+    board = [each for each in board if name in (None, each.trip.truck)]
+    page = Page("Departures", _BOARD, [_board_row(yard, each) for each in board])
+    unused = unused_columns(page) | {"firm"}
+
+    def printable() -> str:
+        order = ("depart", "truck", "from", "landing", "product", "due_back", "remarks")
+        lines = _in_columns(yard, page.only(order).without(unused), snapshot.now)
+        if not all(each.is_firm for each in board):
+            lines += ["", FORECAST_MEANING]
+        return _paper(snapshot, page.title, lines)
+
+    return Export(page, [page], printable, snapshot, unused)
+
+
+def _slip_page(snapshot: Snapshot, slip: Slip) -> Page:
+    zone, driver = snapshot.yard.zone, snapshot.yard.driver_of.get(slip.truck)
+    rows: list[Sequence[Value]] = []
+    for index, each in enumerate(slip.departures):
         trip = each.trip
-        remarks = ", ".join(
-            filter(None, (each.warning, each.change, "pinned" if each.pinned else None))
-        )
-        depart, back = trip.depart.astimezone(zone), trip.arrive.astimezone(zone)
-        rows.append((depart, trip.truck, trip.landing, back, remarks or None))
-    page = Page("Departures", _BOARD, rows)
-    return Export(page, [page], snapshot)
+        leaves, back = trip.depart.astimezone(zone), trip.arrive.astimezone(zone)
+        breaks = ", ".join(break_hours(snapshot, rest) for rest in slip.breaks_with(index))
+        row: list[Value] = [slip.truck, index + 1, leaves, trip.landing, back, trip.product]
+        row += [trip.home or _YARD, driver.name if driver else None, breaks or None]
+        rows.append([*row, None if each.is_firm else FORECAST, each.is_firm])
+    return Page(slip.truck, _SLIP, rows)
 
 
-def export_slips(desk: Desk, truck: str | None = None) -> Export:
+def export_slips(desk: Desk, truck: str | None = None, day: date | None = None) -> Export:
     """For each truck, the trips that it has still to make."""
-    snapshot = desk.snapshot()
-    zone = snapshot.yard.zone
-    slips: dict[str, list[tuple[Value, ...]]] = {}
-    for trip in (each.trip for each in _departures(snapshot, truck)):
-        slip = slips.setdefault(trip.truck, [])
-        depart, back = trip.depart.astimezone(zone), trip.arrive.astimezone(zone)
-        slip.append((trip.truck, len(slip) + 1, depart, trip.landing, back))
-    pages = [Page(name, _SLIP, slips[name]) for name in sorted(slips, key=natural_order)]
-    return Export(
-        Page("Slips", _SLIP, [row for page in pages for row in page.rows]), pages, snapshot
+    snapshot = _snapshot_of(desk, day)
+    name = _truck_named(snapshot, truck)
+    slips = [slip for slip in slips_of(snapshot).values() if name in (None, slip.truck)]
+    pages = [_slip_page(snapshot, slip) for slip in slips]
+    whole = Page("Slips", _SLIP, [row for page in pages for row in page.rows])
+
+    def printable() -> str:
+        papers = []
+        for slip in slips:
+            driver = snapshot.yard.driver_of.get(slip.truck)
+            names = [slip.truck, driver.name, driver.phone] if driver else [slip.truck]
+            title = ", ".join(filter(None, names))
+            papers.append(_paper(snapshot, title, slip_lines(snapshot, slip)))
+        none = _paper(snapshot, name or whole.title, ["No trips."])
+        return f"\n{'- ' * 30}cut\n\n".join(papers) or none
+
+    unused = unused_columns(whole, "driver", "breaks", "remarks") | {"firm"}
+    return Export(whole, pages, printable, snapshot, unused)
+
+
+def yes_or_no(fact: bool) -> str:
+    return "yes" if fact else "no"
+
+
+def _trip_row(yard: Yard, trip: PastTrip) -> tuple[Value, ...]:
+    moments = trip.departed, trip.loaded, trip.arrived, trip.unloaded, trip.planned
+    return (
+        *(trip.truck, trip.landing, *(each and each.astimezone(yard.zone) for each in moments)),
+        *(trip.tonnes, yes_or_no(trip.empty), trip.product, trip.ticket),
+        *(yes_or_no(trip.assumed), trip.home or _YARD),
     )
 
 
@@ -113,38 +209,16 @@ def export_trips(
     yard = snapshot.yard
     rows: list[tuple[Value, ...]] = []
     for stretch in stretches(desk.store, yard, *within_records(desk, yard, first, last)):
-        for trip in stretch.trips:
-            moments = trip.departed, trip.loaded, trip.arrived, trip.unloaded, trip.planned
-            times = (moment and moment.astimezone(yard.zone) for moment in moments)
-            rows.append(
-                (trip.truck, trip.landing, *times, trip.tonnes, "yes" if trip.empty else "no")
-            )
+        rows += [_trip_row(yard, trip) for trip in stretch.trips]
     if truck:
         name = find_name(truck, {*yard.truck_names, *(str(row[0]) for row in rows)}, "truck")
         rows = [row for row in rows if row[0] == name]
     page = Page("Trips", _TRIPS, rows)
-    return Export(page, [page], snapshot)
+    unused = unused_columns(page)
 
+    def printable() -> str:
+        lines = _in_columns(yard, page.without(unused), snapshot.now)
+        stamp = f"{snapshot.now.astimezone(yard.zone):%a %d %b %Y %H:%M}"
+        return "\n".join([f"{yard.name}: {page.title}", stamp, "", *lines, ""])
 
-def check_target(desk: Desk, path: Path, overwrite: bool) -> None:
-    if not os.path.exists(path):  # noqa: PTH110  (Path.exists raises on a folder that is shut)
-        return
-    if path.samefile(desk.store.path):
-        raise Refusal(f"{path} is the store. Choose another name.")
-    if not path.is_file():
-        raise Refusal(f"{path} is not a plain file. To print, leave the file out.")
-    if not overwrite:
-        raise Refusal(f"{path} already exists. Choose another name, or add --force.")
-
-
-def write_file(path: Path, data: bytes) -> None:
-    """Whole or not at all: a full disk leaves an earlier file as it was."""
-    draft = path.with_name(f".{os.urandom(4).hex()}.draft")
-    try:
-        try:
-            draft.write_bytes(data)
-            draft.replace(path)
-        finally:
-            draft.unlink(missing_ok=True)
-    except OSError as error:
-        raise Refusal(f"{path}: can't write it: {error.strerror}.") from None
+    return Export(page, [page], printable, snapshot, unused)

@@ -29,7 +29,7 @@ from haulboard.engine.yard.workday import DAY
 KINDS = {layout.name: layout for layout in (TRIPS, *YARD_LAYOUTS)}
 _FACTS = attrgetter(
     *("landing", "arrived", "loaded", "unloaded", "planned"),
-    *("tonnes", "empty", "product", "ticket", "assumed"),
+    *("tonnes", "empty", "product", "ticket", "assumed", "home"),
 )
 # Each truck's trips by when they left.
 _ByTruck = defaultdict[str, dict[datetime, PastTrip]]

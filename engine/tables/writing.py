@@ -3,13 +3,13 @@
 import csv
 import io
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any
 
 # A moment is in the yard's zone.
-Value = str | int | float | datetime | None
+Value = str | int | float | date | None
 SPREADSHEET_ERROR = re.compile(r"#[A-Z/0]+[!?]|#N/A")
 # A spreadsheet that splits on semicolons or tabs starts a new cell after each, quoted or not.
 _CELL_START = r"(?:^|(?<=[;\t]))"
@@ -28,6 +28,13 @@ class Page:
     headings: Sequence[str]
     rows: Sequence[Sequence[Value]]
 
+    def only(self, headings: Sequence[str]) -> "Page":
+        places = [self.headings.index(heading) for heading in headings]
+        return Page(self.title, headings, [[row[at] for at in places] for row in self.rows])
+
+    def without(self, headings: Collection[str]) -> "Page":
+        return self.only([heading for heading in self.headings if heading not in headings])
+
 
 def unguarded(text: str) -> str:
     """Without the apostrophes that keep it from being a formula in a CSV file."""
@@ -37,6 +44,8 @@ def unguarded(text: str) -> str:
 def _csv_cell(value: Value) -> str:
     if isinstance(value, datetime):
         return value.isoformat(timespec="seconds")
+    if isinstance(value, date):
+        return value.isoformat()
     if isinstance(value, str):
         return _NEEDS_GUARD.sub("'", value)
     return "" if value is None else repr(value).removesuffix(".0")
