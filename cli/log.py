@@ -17,12 +17,13 @@ from haulboard.cli.output import (
 )
 from haulboard.desk.files import read_bytes
 from haulboard.desk.reports import corrections, feed
+from haulboard.engine.day.reports import place_name
 from haulboard.engine.limits import MOST_REPORT_FILE_BYTES
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.times import parse_date
 from haulboard.engine.text.words import count_of
-from haulboard.engine.yard.file import located
-from haulboard.engine.yard.workday import clock
+from haulboard.engine.yard.values import located
+from haulboard.engine.yard.workday import clock, iso
 
 
 @click.command()
@@ -97,8 +98,37 @@ def record(file: Path | None, as_json: bool) -> None:
     elif len(data := sys.stdin.buffer.read(MOST_REPORT_FILE_BYTES + 1)) > MOST_REPORT_FILE_BYTES:
         raise Refusal(f"The input is over the limit of {MOST_REPORT_FILE_BYTES / 1e6:g} MB.")
     with located("standard input" if piped else str(file)):
-        new, known = feed.record(desk, data)
+        new, known, warnings = feed.record(desk, data)
     if as_json:
-        say_json({"recorded": new, "already_known": known})
+        say_json({"recorded": new, "already_known": known, "warnings": warnings})
     else:
         say(f"Recorded {count_of(new, 'report')}." + (f" {known} already known." if known else ""))
+        say(*(f"Warning: {warning}" for warning in warnings))
+
+
+@click.command()
+@json_option
+@db_option
+def ahead(as_json: bool) -> None:
+    """The stops that are known ahead. `cancel` calls one off."""
+    snapshot = open_desk().snapshot()
+    yard, now = snapshot.yard, snapshot.now
+    outages = snapshot.day.outages_ahead(now)
+    if as_json:
+        rows = [
+            {"truck": truck, "place": place, "from": iso(yard, each.start)}
+            | {"until": each.end and iso(yard, each.end), "reason": each.reason}
+            for (truck, place), each in outages
+        ]
+        say_json({"ahead": rows})
+        return
+    lines = [
+        (
+            truck or place_name(place),
+            clock(yard, each.start, now),
+            clock(yard, each.end, now) if each.end else "further notice",
+            each.reason or "",
+        )
+        for (truck, place), each in outages
+    ]
+    say(*table([("Stops", "From", "Until", "Why"), *lines]) if lines else ["No stop is ahead."])

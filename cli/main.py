@@ -27,11 +27,14 @@ _SECTIONS = {
         name: f"reports:{name}_command"
         for name in (
             *("depart", "loaded", "arrive", "unloaded", "eta", "divert", "down", "up"),
-            *("close", "open", "wood", "pin", "unpin", "note"),
+            *("close", "open", "wood", "stock", "order", "visitor", "pin", "unpin"),
+            *("cancel", "told", "note", "clear"),
         )
     },
     "The gate": {name: f"tickets:{name}" for name in ("tickets", "settle")},
-    "The log": {name: f"log:{name}" for name in ("log", "undo", "redo", "edit", "void", "record")},
+    "The log": {
+        name: f"log:{name}" for name in ("log", "ahead", "undo", "redo", "edit", "void", "record")
+    },
     "Planning": {
         "status": "status:status",
         "replan": "planning:replan",

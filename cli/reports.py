@@ -1,6 +1,8 @@
 """One command for each thing that comes over the radio."""
 
+import re
 from collections.abc import Callable
+from itertools import islice
 from typing import Any
 
 import click
@@ -14,6 +16,10 @@ _truck = click.argument("truck")
 _landing = click.argument("place", metavar="LANDING")
 _any_landing = click.argument("place", metavar="[LANDING]", required=False)
 _until = click.option("--until", "time", metavar="TIME", help="When it ends, if that is known.")
+_from = click.option("--from", "starts", metavar="TIME", help="When it begins, if known ahead.")
+_reason = click.argument("text", metavar="[REASON]...", nargs=-1)
+_product = click.option("--product", metavar="P", help="The kind of wood.")
+_tonnes = click.option("--tonnes", metavar="X", help="The weight of its load.")
 _at = click.option("--at", metavar="TIME", help="When it happened: 9:40, 0940, -10 or ISO.")
 
 
@@ -23,12 +29,18 @@ def _record(event: Event, as_json: bool, typed: dict[str, Any]) -> None:
 
     came_from, left = typed.pop("came_from", None), typed.pop("left", None)
     forgotten = Request(Event.DEPART, place=came_from, at=left) if came_from or left else None
-    if event is Event.NOTE:
+    if "text" in typed:
         typed["text"] = " ".join(typed["text"])
-    if any(typed.get(key) == "" for key in ("truck", "place", "at", "time")):
+    if word := typed.pop("product_word", None):
+        typed["product"] = typed["product"] or word
+    if any(typed.get(key) == "" for key in ("truck", "place", "at", "time", "starts", "product")):
         raise Refusal("A name or a time is empty.")
     desk = open_desk()
-    if event in (Event.DEPART, Event.PIN) and not typed["place"]:
+    if event in (Event.DOWN, Event.CLOSE):
+        from haulboard.desk.reports.words import refuse_unless_a_reason
+
+        refuse_unless_a_reason(typed["text"], desk.yard)
+    if event in (Event.DEPART, Event.PIN, Event.TOLD) and not typed["place"]:
         from haulboard.desk.planning.replanning import plan_new_day
 
         plan_new_day(desk)
@@ -39,6 +51,25 @@ def _record(event: Event, as_json: bool, typed: dict[str, Any]) -> None:
         raise Refusal(f"{refusal} {hint}") from None
 
 
+class _Report(click.Command):
+    """A word such as -2, -10 or "-20 and windy" is a figure or free text, not a flag."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        options = [each for each in self.get_params(ctx) if isinstance(each, click.Option)]
+        valued = {name for each in options if not each.is_flag for name in each.opts}
+        flags, words, rest = list[str](), list[str](), iter(args)
+        for word in rest:
+            if word == "--":
+                words += rest
+            elif re.fullmatch(r"--[A-Za-z][\w-]*(=.*)?|-[A-Za-z]", word, re.DOTALL):
+                flags += [word, *islice(rest, 1 if word in valued else 0)]
+            else:
+                words.append(word)
+        if ctx.resilient_parsing or (flags and flags[-1] in valued):
+            return super().parse_args(ctx, args)
+        return super().parse_args(ctx, [*flags, "--", *words])
+
+
 def _command(event: Event, summary: str, *parameters: _Decorator) -> click.Command:
     def callback(as_json: bool, **typed: Any) -> None:
         _record(event, as_json, typed)
@@ -46,9 +77,7 @@ def _command(event: Event, summary: str, *parameters: _Decorator) -> click.Comma
     decorated: Any = callback
     for decorate in reversed((*parameters, _at, json_option, db_option)):
         decorated = decorate(decorated)
-    # So that -2 and -10 are figures, not flags.
-    signed = {"ignore_unknown_options": event in (Event.WOOD, Event.ETA)}
-    return click.command(event.value, help=summary, context_settings=signed)(decorated)
+    return click.command(event.value, cls=_Report, help=summary)(decorated)
 
 
 depart_command = _command(
@@ -56,6 +85,8 @@ depart_command = _command(
     "A truck left. The landing defaults to its next on the board.",
     _truck,
     _any_landing,
+    click.argument("product_word", metavar="[PRODUCT]", required=False),
+    _product,
 )
 loaded_command = _command(Event.LOADED, "A truck is loaded and on its way back.", _truck)
 arrive_command = _command(
@@ -63,7 +94,8 @@ arrive_command = _command(
     "A truck is at the gate.",
     _truck,
     click.option("--empty", is_flag=True, help="It brought no load."),
-    click.option("--tonnes", metavar="X", help="The weight of its load."),
+    _tonnes,
+    _product,
     click.option("--from", "came_from", metavar="LANDING", help="Add its unreported departure."),
     click.option("--left", metavar="TIME", help="When it left, for an unreported departure."),
 )
@@ -71,11 +103,18 @@ unloaded_command = _command(Event.UNLOADED, "A truck is through the crane.", _tr
 eta_command = _command(
     Event.ETA, "A new arrival time. +20 is twenty minutes from now.", _truck, click.argument("time")
 )
-divert_command = _command(Event.DIVERT, "A truck is going to another landing.", _truck, _landing)
-down_command = _command(Event.DOWN, "A truck is out of service.", _truck, _until)
+divert_command = _command(
+    Event.DIVERT, "A truck is going to another landing.", _truck, _landing, _product
+)
+down_command = _command(Event.DOWN, "A truck is out of service.", _truck, _reason, _from, _until)
 up_command = _command(Event.UP, "A truck is back in service.", _truck)
 close_command = _command(
-    Event.CLOSE, "A landing has stopped, or `yard` for the crane.", click.argument("place"), _until
+    Event.CLOSE,
+    "A landing has stopped, or `yard` for the crane.",
+    click.argument("place"),
+    _reason,
+    _from,
+    _until,
 )
 open_command = _command(Event.OPEN, "A landing or the crane works again.", click.argument("place"))
 wood_command = _command(
@@ -97,7 +136,45 @@ unpin_command = _command(
 )
 note_command = _command(
     Event.NOTE,
-    "Put a note in the log.",
+    "Put a note on the board, until it is cleared.",
     click.argument("text", nargs=-1, required=True),
     click.option("--truck", help="The truck that it is about."),
+)
+clear_command = _command(
+    Event.CLEAR,
+    "Take a note off the board: by a word of it, its truck, or `all`.",
+    click.argument("text", metavar="[WORDS]...", nargs=-1),
+)
+cancel_command = _command(
+    Event.CANCEL,
+    "Call off a stop that is known ahead. `ahead` lists them.",
+    click.argument("truck", metavar="[TRUCK|PLACE]", required=False),
+    click.option("--from", "starts", metavar="TIME", help="When it was to begin."),
+)
+stock_command = _command(
+    Event.STOCK,
+    "A count of the loads at a landing's roadside.",
+    _landing,
+    click.argument("loads"),
+    _product,
+)
+order_command = _command(
+    Event.ORDER,
+    "This week's minimum loads of a product, or +2 or -2.",
+    click.argument("product"),
+    click.argument("loads"),
+)
+visitor_command = _command(
+    Event.VISITOR,
+    "A truck that is not ours is at the gate.",
+    click.argument("text", metavar="[NAME]...", nargs=-1),
+    _tonnes,
+    _product,
+)
+told_command = _command(
+    Event.TOLD,
+    "A driver has been told their next departure, so the call is done.",
+    _truck,
+    _any_landing,
+    click.argument("time", required=False),
 )

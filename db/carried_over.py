@@ -10,6 +10,7 @@ from datetime import datetime
 from sqlalchemy import Connection
 
 from haulboard.db.names import stored_names
+from haulboard.engine.day.reports import Subject
 from haulboard.engine.yard.calendar import week_start
 from haulboard.engine.yard.model import CRANE, Yard
 from haulboard.engine.yard.workday import DAY, day_of, work_day
@@ -68,8 +69,10 @@ _CORRECTIONS = """
 """
 
 
-def carried_over(connection: Connection, yard: Yard, start: datetime) -> list[int]:
-    """Their ids, corrections included.
+def carried_over(
+    connection: Connection, yard: Yard, start: datetime, only: Subject | None = None
+) -> list[int]:
+    """Their ids, corrections included. With `only`, other trucks and places may be left out.
 
     For a truck, all since its last departure, or the last before a pin that may still hold.
     For a place, its last closing and what came of it. For both, the outages known ahead.
@@ -79,15 +82,20 @@ def carried_over(connection: Connection, yard: Yard, start: datetime) -> list[in
     moments = {"start": start, "since": start - DAY, "week": monday.start}
     seconds = {name: int(moment.timestamp()) for name, moment in moments.items()}
     stored = stored_names(connection)
-    places = [stored.get(("landings", name), name) for name in yard.landing_named]
     # A driver's hours and rest run on from the day before.
     before = {
         stored.get(("trucks", name), name): seconds["since" if group.duty else "start"]
         for name, group in yard.group_of.items()
+        if only in (None, (name, None))
     }
     for truck, at in connection.exec_driver_sql(_PINS_AHEAD, seconds):
         before[truck] = min(at, before.get(truck, at))
-    subjects = {"trucks": json.dumps(before), "places": json.dumps([CRANE, *places])}
+    places = [
+        stored.get(("landings", name), name)
+        for name in (CRANE, *yard.landing_named)
+        if only in (None, (None, name))
+    ]
+    subjects = {"trucks": json.dumps(before), "places": json.dumps(places)}
     ids = [
         number
         for query in (_ABOUT_TRUCKS, _ABOUT_PLACES, _ORDERS, _NOTES)

@@ -13,7 +13,7 @@ from sqlalchemy import ColumnElement, Connection, Select, and_, case, func, inse
 
 from haulboard.db.carried_over import carried_over
 from haulboard.db.tables import actions, entries
-from haulboard.engine.day.reports import Event, Report
+from haulboard.engine.day.reports import Event, Report, Subject
 from haulboard.engine.yard.model import Yard
 from haulboard.engine.yard.workday import DAY
 
@@ -33,6 +33,17 @@ class ActionKind(StrEnum):
 
 
 @dataclass(frozen=True, slots=True)
+class Action:
+    """One thing that somebody did. An undo or a redo `reverts` another."""
+
+    id: int
+    kind: str
+    reverts: int | None
+    recorded_at: datetime
+    recorded_by: str
+
+
+@dataclass(frozen=True, slots=True)
 class Entry:
     """A report, or a correction of the report that `target` names."""
 
@@ -48,9 +59,9 @@ class Entry:
 
 
 # A report's fields that have a column each, in the order of the fields.
-_FACTS = [each.name for each in fields(Report) if each.name not in ("event", "at", "order")]
+FACTS = [each.name for each in fields(Report) if each.name not in ("event", "at", "order")]
 _WITH_ACTIONS = select(
-    *(entries.c[name] for name in ("id", "action", "uid", "event", "at", *_FACTS)),
+    *(entries.c[name] for name in ("id", "action", "uid", "event", "at", *FACTS)),
     *(entries.c.original, entries.c.target, actions.c.recorded_at, actions.c.recorded_by),
 ).join_from(entries, actions)
 
@@ -108,6 +119,19 @@ def reports_between(
     return standing_reports(entries_between(connection, yard, start, end))
 
 
+def reports_about(
+    connection: Connection, yard: Yard, subject: Subject, start: datetime
+) -> list[Report]:
+    """As `reports_between` with no end, for one truck or place."""
+    truck, place = subject
+    its_own = [entries.c.truck == truck, entries.c.at >= start]
+    if truck is None:
+        its_own.append(entries.c.place == place)
+    earlier = entries.c.id.in_(_each_of(carried_over(connection, yard, start, subject)))
+    found = standing_reports(_entries(connection, or_(and_(*its_own), earlier)))
+    return [report for report in found if report.subject == subject]
+
+
 def entries_after(connection: Connection, entry_id: int) -> list[Entry]:
     return _entries(connection, entries.c.id > entry_id)
 
@@ -124,8 +148,8 @@ def last_entry_id(connection: Connection) -> int:
     return connection.execute(select(func.max(entries.c.id))).scalar() or 0
 
 
-def known_uids(connection: Connection, uids: Sequence[str]) -> set[str]:
-    return set(connection.scalars(select(entries.c.uid).where(entries.c.uid.in_(_each_of(uids)))))
+def entries_with_uids(connection: Connection, uids: Sequence[str]) -> list[Entry]:
+    return _entries(connection, entries.c.uid.in_(_each_of(uids)))
 
 
 def new_uid() -> str:
@@ -148,7 +172,7 @@ def add_report(
     is_edit: bool = False,
 ) -> None:
     uid = uid or new_uid()
-    row = {name: getattr(report, name) for name in ("event", "at", *_FACTS)}
+    row = {name: getattr(report, name) for name in ("event", "at", *FACTS)}
     original = report.order if is_edit else None
     connection.execute(insert(entries), row | {"action": action, "uid": uid, "original": original})
 
@@ -169,7 +193,8 @@ def add_correction(connection: Connection, action: int, target: Entry, *, voids:
     )
 
 
-def undo_history(connection: Connection, depth: int = 5000) -> list[tuple[int, str, int | None]]:
-    """The latest actions as (id, kind, the action that it undid or redid), oldest first."""
-    query = select(actions.c.id, actions.c.kind, actions.c.reverts).order_by(actions.c.id.desc())
-    return [(row[0], row[1], row[2]) for row in connection.execute(query.limit(depth))][::-1]
+def latest_actions(connection: Connection, depth: int = 5000) -> list[Action]:
+    """Those that undo and redo can reach, oldest first."""
+    query = select(actions).where(actions.c.kind != ActionKind.ASSUMED)
+    rows = connection.execute(query.order_by(actions.c.id.desc()).limit(depth))
+    return [Action(*row) for row in rows][::-1]

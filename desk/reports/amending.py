@@ -1,26 +1,35 @@
 """One change to the log, checked as a whole: nothing in it may make a report impossible."""
 
-from collections.abc import Sequence
+from collections import deque
+from collections.abc import Callable, Sequence
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from sqlalchemy import Connection
 
 from haulboard.db import log
 from haulboard.db.log import ActionKind, Entry
 from haulboard.desk.desk import Desk, Snapshot
-from haulboard.engine.day.reports import Report, describe
-from haulboard.engine.day.so_far import Conflict, follow_reports
+from haulboard.engine.day.reports import Report, Subject, describe
+from haulboard.engine.day.so_far import IN_TIME_ORDER, DaySoFar, follow, follow_reports
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.yard.workday import clock, day_of
+from haulboard.engine.yard.workday import MINUTE, clock, day_of
+
+# Gives a connection for one short read.
+Reading = Callable[[], AbstractContextManager[Connection]]
 
 
 class Impossible(Refusal):
-    def __init__(self, message: str, report: Report) -> None:
+    """`report` can't be true. `cause` is the new report that is to blame, which may be itself."""
+
+    def __init__(self, message: str, report: Report, cause: Report | None) -> None:
         super().__init__(message)
         self.report = report
+        self.cause = cause
 
 
-@dataclass
+@dataclass(slots=True)
 class Amendment:
     """A report with an `order` is an edit, and keeps that place among reports of the same time."""
 
@@ -29,42 +38,79 @@ class Amendment:
     restore: list[Entry] = field(default_factory=list)
 
 
-def _subject(report: Report) -> tuple[str | None, str | None]:
-    return report.truck, None if report.truck else report.place
+def through(connection: Connection) -> Reading:
+    return lambda: nullcontext(connection)
+
+
+class Replay:
+    """The log played forward once, so that each new report meets the day as it was then."""
+
+    def __init__(
+        self, snapshot: Snapshot, reading: Reading, new: Sequence[Report], void: Sequence[Report]
+    ) -> None:
+        self._snapshot = snapshot
+        self._last_added: dict[Subject, Report] = {}
+        self._waiting: deque[Report] = deque()
+        # The reports that stood before, as far back as the new ones reach.
+        self.before = snapshot.reports
+        earliest = min(report.at for report in (*new, *void))
+        if earliest < snapshot.day.today.start:
+            self.before = self._history(reading, [*new, *void])
+        elif not void and snapshot.day.ends_by(earliest):
+            self.day = snapshot.day.copy()
+            return
+        self.day, gone = DaySoFar(snapshot.day.today), set(void)
+        standing = (each for each in self.before if each not in gone)
+        self._waiting.extend(sorted(standing, key=IN_TIME_ORDER))
+
+    def _history(self, reading: Reading, changed: list[Report]) -> list[Report]:
+        yard, today = self._snapshot.yard, self._snapshot.day.today
+        since = {report.subject: today.start for report in changed}
+        for report in changed:
+            since[report.subject] = min(since[report.subject], report.at)
+        reports = [report for report in self._snapshot.reports if report.subject not in since]
+        for subject, moment in since.items():
+            with reading() as connection:
+                reports += log.reports_about(connection, yard, subject, day_of(yard, moment).start)
+        return reports
+
+    @cached_property
+    def _impossible_before(self) -> set[Report]:
+        before = follow_reports(self._snapshot.yard, self.day.today, self.before)
+        return {conflict.report for conflict in before.conflicts}
+
+    def play_up_to(self, new: Report | None = None) -> None:
+        """Play the old reports that come before a new one, or all that are left."""
+        yard, waiting = self._snapshot.yard, self._waiting
+        while waiting and (new is None or IN_TIME_ORDER(waiting[0]) <= IN_TIME_ORDER(new)):
+            old = waiting.popleft()
+            if follow(yard, self.day, old) and old not in self._impossible_before:
+                later = describe(old, yard, self._snapshot.now)
+                cause = self._last_added.get(old.subject)
+                raise Impossible(f'That clashes with a later report, "{later}".', old, cause)
+
+    def add(self, report: Report) -> None:
+        self.play_up_to(report)
+        yard, now = self._snapshot.yard, self._snapshot.now
+        self._last_added[report.subject] = report
+        if reason := follow(yard, self.day, report):
+            then = "" if now - report.at < MINUTE else f"At {clock(yard, report.at, now)}, "
+            raise Impossible(f"{then}{reason}.", report, report)
 
 
 def check(connection: Connection, snapshot: Snapshot, amendment: Amendment) -> list[Report]:
     """Refuse what can't have happened. Return the added reports, with their places in the log."""
-    yard, today = snapshot.yard, snapshot.day.today
     added = [
-        replace(report, order=report.order or snapshot.last_entry + 1 + index)
-        for index, report in enumerate(amendment.add)
+        replace(report, order=report.order or order)
+        for order, report in enumerate(amendment.add, snapshot.last_entry + 1)
     ]
     voided = [entry.report for entry in amendment.void if entry.report]
     gained = added + [entry.report for entry in amendment.restore if entry.report]
-    earliest = min(report.at for report in voided + gained)
-    reports: Sequence[Report] = snapshot.reports
-    if earliest < today.start:
-        reports = log.reports_between(connection, yard, day_of(yard, earliest).start)
-    subjects = {_subject(report) for report in voided + gained}
-    before = [report for report in reports if _subject(report) in subjects]
-    after = [report for report in before if report not in voided] + gained
-    known = {conflict.report for conflict in follow_reports(yard, today, before).conflicts}
-    for conflict in follow_reports(yard, today, after).conflicts:
-        if conflict.report not in known:
-            raise Impossible(
-                _explain(snapshot, conflict, conflict.report in gained), conflict.report
-            )
+    replay = Replay(snapshot, through(connection), gained, voided)
+    for report in sorted(gained, key=IN_TIME_ORDER):
+        replay.add(report)
+    replay.play_up_to()
     return added
-
-
-def _explain(snapshot: Snapshot, conflict: Conflict, is_new: bool) -> str:
-    yard, report, now = snapshot.yard, conflict.report, snapshot.now
-    if not is_new:
-        return f'That clashes with a later report, "{describe(report, yard, now)}".'
-    if (now - report.at).total_seconds() < 60:
-        return f"{conflict.reason}."
-    return f"At {clock(yard, report.at, now)}, {conflict.reason}."
 
 
 def write(

@@ -6,15 +6,18 @@ from datetime import date, datetime
 from sqlalchemy import Connection
 
 from haulboard.db import log
-from haulboard.db.log import ActionKind, Entry
+from haulboard.db.log import Action, ActionKind, Entry
 from haulboard.desk.desk import Desk, Snapshot
-from haulboard.desk.reports.amending import Amendment, check, write
+from haulboard.desk.reports.amending import Amendment, check, through, write
 from haulboard.desk.reports.answers import Answer
-from haulboard.desk.reports.requests import Resolver
-from haulboard.desk.reports.words import parse_words
+from haulboard.desk.reports.drafting import Drafting
+from haulboard.desk.reports.requests import Request
+from haulboard.desk.reports.words import WORDS, parse_words
 from haulboard.engine.day.reports import Event, Report, describe
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.yard.workday import work_day
+
+_MOST_NAMED = 3
 
 
 @dataclass(frozen=True)
@@ -69,12 +72,13 @@ def _standing_entry(connection: Connection, number: int) -> tuple[Entry, Report]
 
 
 def _sentence(snapshot: Snapshot, reports: list[Report | None]) -> str:
-    return "; ".join(describe(each, snapshot.yard, snapshot.now) for each in reports if each) + "."
+    shown = [describe(each, snapshot.yard, snapshot.now) for each in reports if each]
+    more = f"; and {len(shown) - _MOST_NAMED} more" if len(shown) > _MOST_NAMED else ""
+    return "; ".join(shown[:_MOST_NAMED]) + more + "."
 
 
 def void(desk: Desk, number: int) -> Answer:
-    with desk.store.writing() as connection:
-        snapshot = desk.snapshot(connection)
+    with desk.writing() as (connection, snapshot):
         entry, report = _standing_entry(connection, number)
         check(connection, snapshot, amendment := Amendment(void=[entry]))
         action = write(desk, connection, amendment)
@@ -84,47 +88,74 @@ def void(desk: Desk, number: int) -> Answer:
 
 def edit(desk: Desk, number: int, words: str) -> Answer:
     """Replace a report by one typed as on the board. With no time given, it keeps its own."""
-    with desk.store.writing() as connection:
-        snapshot = desk.snapshot(connection)
+    with desk.writing() as (connection, snapshot):
         entry, old = _standing_entry(connection, number)
-        request = parse_words(old.event, words, snapshot.yard)
-        request = replace(
-            request, truck=request.truck or old.truck, at=request.at or old.at.isoformat()
-        )
-        if old.event is Event.DEPART:
-            request = replace(request, place=request.place or old.place)
-        new = replace(Resolver(snapshot).report(request), order=old.order)
-        if old.event is Event.DEPART:
-            same_trip = (new.truck, new.place) == (old.truck, old.place)
-            new = replace(new, time=old.time if same_trip else None)
-        if old.event is Event.ARRIVE:
-            new = replace(new, place=None)
+        if old.event not in WORDS or old.event is Event.CLEAR:
+            raise Refusal("That report can't be edited, only voided.")
+        request = _filled_from(old, parse_words(old.event, words, snapshot.yard))
+        (draft,) = Drafting(snapshot, through(connection)).drafts([request], entry)
+        new = draft.report
+        # An assumed departure stays so until someone gives its time.
+        new = replace(new, assumed=old.assumed and new.at == old.at)
         if new == old:
             raise Refusal("That is what the report already says.")
-        check(connection, snapshot, amendment := Amendment(add=[new], void=[entry]))
-        action = write(desk, connection, amendment)
+        action = write(desk, connection, Amendment(add=[new], void=[entry]))
     desk.own_actions.add(action)
-    return Answer(f"Corrected: {_sentence(snapshot, [new])}")
+    return Answer(f"Corrected: {_sentence(snapshot, [new])}", tuple(d.text for d in draft.doubts))
 
 
-def _stacks(connection: Connection) -> tuple[list[int], list[tuple[int, int]]]:
-    """The actions that undo can take back, and the (undo, action) pairs that redo can."""
-    done: dict[int, None] = {}
-    undone: dict[int, int] = {}
-    for action, kind, reverts in log.undo_history(connection):
-        if kind == ActionKind.ASSUMED:
-            continue
-        if kind == ActionKind.UNDO and reverts:
-            done.pop(reverts, None)
-            undone[reverts] = action
+def _filled_from(old: Report, typed: Request) -> Request:
+    """What an edit keeps when it is not typed again."""
+    typed = replace(typed, at=typed.at or old.at.isoformat(), ticket=old.ticket)
+    if not typed.place:
+        typed = replace(typed, truck=typed.truck or old.truck)
+    if old.starts and not typed.starts:
+        typed = replace(typed, starts=old.starts.isoformat())
+    if old.event is Event.DEPART:
+        typed = replace(typed, truck=typed.truck or old.truck, place=typed.place or old.place)
+    if old.event is Event.VISITOR and old.time:
+        typed = replace(typed, time=old.time.isoformat())
+    if old.ticket and not typed.empty:
+        weighed = None if old.tonnes is None else str(old.tonnes)
+        typed = replace(typed, tonnes=typed.tonnes or weighed, product=typed.product or old.product)
+    return typed
+
+
+def _stacks(connection: Connection) -> tuple[list[Action], list[Action]]:
+    """The actions that undo can take back, and the undos that redo can, each as last done."""
+    done: dict[int, Action] = {}
+    undone: dict[int, Action] = {}
+    for action in log.latest_actions(connection):
+        original = action.reverts or action.id
+        if action.kind == ActionKind.UNDO:
+            done.pop(original, None)
+            undone[original] = action
         else:
-            done[reverts or action] = None
-            undone.pop(reverts or action, None)
-    return list(done), [(undo, action) for action, undo in undone.items()]
+            done[original] = action
+            undone.pop(original, None)
+    return list(done.values()), list(undone.values())
 
 
-def _revert(desk: Desk, connection: Connection, action: int, kind: ActionKind) -> tuple[int, str]:
-    snapshot, made = desk.snapshot(connection), log.entries_of_action(connection, action)
+def _own(desk: Desk, snapshot: Snapshot, actions: list[Action]) -> list[Action]:
+    """Those that this user made by hand in this working day."""
+    return [
+        action
+        for action in actions
+        if action.recorded_by == desk.by
+        and action.kind != ActionKind.FEED
+        and snapshot.day.today.holds(action.recorded_at)
+    ]
+
+
+def _at_this_desk(desk: Desk, actions: list[Action]) -> list[Action]:
+    return [action for action in actions if action.id in desk.own_actions]
+
+
+def _revert(
+    desk: Desk, connection: Connection, snapshot: Snapshot, last: Action, kind: ActionKind
+) -> str:
+    action = last.reverts or last.id
+    made = log.entries_of_action(connection, action)
     touched = log.entries_with_corrections(connection, [each.target or each.id for each in made])
     void_now, by_id, amendment = (
         log.voided(touched),
@@ -138,34 +169,44 @@ def _revert(desk: Desk, connection: Connection, action: int, kind: ActionKind) -
             raise Refusal(f"That report has been corrected since. Use the log to {kind} it.")
         (amendment.restore if should_stand else amendment.void).append(target)
     check(connection, snapshot, amendment)
+    desk.own_actions.add(write(desk, connection, amendment, kind, reverts=action))
     added: list[Report | None] = [entry.report for entry in made if entry.report]
-    if len(added) == len(made):
-        what = _sentence(snapshot, added)
-    else:
-        reports = added or [by_id[entry.target].report for entry in made if entry.target]
-        what = f"the {'edit to' if added else 'voiding of'} {_sentence(snapshot, reports)}"
-    return write(desk, connection, amendment, kind, reverts=action), what
+    if not added:
+        voided = [by_id[entry.target].report for entry in made if entry.target]
+        return f"the voiding of {_sentence(snapshot, voided)}"
+    is_edit = any(entry.report and entry.report.order != entry.id for entry in made)
+    return ("the edit to " if is_edit else "") + _sentence(snapshot, added)
 
 
-def undo(desk: Desk) -> Answer:
-    """Take back the last report: this desk's own, if it has one that still stands."""
-    with desk.store.writing() as connection:
+def undo(desk: Desk, *, only_own: bool = False) -> Answer:
+    """Take back the last report: this desk's, if it has one that still stands."""
+    with desk.writing() as (connection, snapshot):
         done, _ = _stacks(connection)
-        done = [action for action in done if action in desk.own_actions] or done
+        if only_own:
+            done = _own(desk, snapshot, done)
         if not done:
-            raise Refusal("There is nothing to undo.")
-        action, what = _revert(desk, connection, done[-1], ActionKind.UNDO)
-    desk.own_actions.add(action)
-    return Answer(f"Undone: {what}")
+            raise Refusal(f"There is nothing{' of yours from today' * only_own} to undo.")
+        last = (_at_this_desk(desk, done) or done)[-1]
+        return Answer(f"Undone: {_revert(desk, connection, snapshot, last, ActionKind.UNDO)}")
 
 
-def redo(desk: Desk) -> Answer:
+def redo(desk: Desk, *, only_own: bool = False) -> Answer:
     """Put back what the last undo took, unless a new report has been made since."""
-    with desk.store.writing() as connection:
+    with desk.writing() as (connection, snapshot):
         done, undone = _stacks(connection)
-        if own := [pair for pair in undone if pair[0] in desk.own_actions]:
-            done, undone = [action for action in done if action in desk.own_actions], own
-        if not undone or undone[-1][0] < max(done, default=0):
+        if only_own:
+            done, undone = _own(desk, snapshot, done), _own(desk, snapshot, undone)
+        if here := _at_this_desk(desk, undone):
+            done, undone = _at_this_desk(desk, done), here
+        if not undone or any((each.reverts or each.id) > undone[-1].id for each in done):
             raise Refusal("There is nothing to redo.")
-        _, what = _revert(desk, connection, undone[-1][1], ActionKind.REDO)
-    return Answer(f"Redone: {what}")
+        return Answer(f"Redone: {_revert(desk, connection, snapshot, undone[-1], ActionKind.REDO)}")
+
+
+def undo_own(desk: Desk) -> Answer:
+    """The board's undo, which touches nobody else's report and no earlier day's."""
+    return undo(desk, only_own=True)
+
+
+def redo_own(desk: Desk) -> Answer:
+    return redo(desk, only_own=True)

@@ -1,162 +1,106 @@
-"""Reports as JSON Lines, in and out."""
+"""Recording a feed's lines, all or none. The work is done before the store is locked."""
 
-import json
+from collections import Counter
 from dataclasses import dataclass, replace
-from typing import Any
+from typing import NamedTuple
 
 from sqlalchemy import Connection
 
-from haulboard.db import log
+from haulboard.db import log, staging
+from haulboard.db.store import StoreTrouble, stored_format
 from haulboard.desk.desk import Desk, Snapshot
-from haulboard.desk.reports.amending import Amendment, Impossible, check, write
-from haulboard.desk.reports.corrections import LogLine
-from haulboard.desk.reports.recording import with_reports
-from haulboard.desk.reports.requests import Request, Resolver
-from haulboard.engine.day.reports import Event, Report
+from haulboard.desk.reports.amending import Reading, through
+from haulboard.desk.reports.drafting import Draft, Drafting
+from haulboard.desk.reports.feed_ids import FAST_CLOCK, new_lines
+from haulboard.desk.reports.json_lines import Line, line_as_json, parse_lines
+from haulboard.engine.day.doubts import Kind
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.text.words import decode, quoted, suggestion, tidy
-from haulboard.engine.yard.file import located
-from haulboard.engine.yard.keys import read_flag
-from haulboard.engine.yard.model import Yard
-from haulboard.engine.yard.workday import iso
 
-# Each event's own keys, and the field of a request that each fills.
-_TRUCK, _LANDING = {"truck": "truck"}, {"landing": "place"}
-_KEYS: dict[Event, dict[str, str]] = {
-    Event.DEPART: _TRUCK | _LANDING | {"planned": "time"},
-    Event.LOADED: _TRUCK,
-    Event.ARRIVE: _TRUCK | {"empty": "empty", "tonnes": "tonnes"},
-    Event.UNLOADED: _TRUCK,
-    Event.ETA: _TRUCK | {"eta": "time"},
-    Event.DIVERT: _TRUCK | _LANDING,
-    Event.DOWN: _TRUCK | {"until": "time"},
-    Event.UP: _TRUCK,
-    Event.CLOSE: {"place": "place", "until": "time"},
-    Event.OPEN: {"place": "place"},
-    Event.WOOD: _LANDING | {"loads": "loads", "tonnes": "tonnes"},
-    Event.PIN: _TRUCK | _LANDING | {"time": "time"},
-    Event.UNPIN: _TRUCK | {"time": "time"},
-    Event.NOTE: _TRUCK | {"text": "text"},
-}
-# Written by `log` for people, or natural in a feed, and with no bearing on the report.
-_IGNORED = ("number", "by", "recorded_at", "landing")
+__all__ = ["line_as_json", "record"]
+
+_MOST_WARNINGS_OF_A_KIND = 10
+# With more entries made meanwhile than this, it starts again rather than read them under the lock.
+_MOST_MEANWHILE = 2_000
 
 
-@dataclass(frozen=True)
-class _Line:
-    number: int
-    uid: str | None
-    request: Request
+class Recorded(NamedTuple):
+    """How many lines were new, how many were already known, and what was doubted."""
+
+    new: int
+    known: int
+    warnings: tuple[str, ...] = ()
 
 
-def line_as_json(line: LogLine, yard: Yard) -> dict[str, Any]:
-    report = line.report
-    row: dict[str, Any] = {"event": report.event.value}
-    for key, name in _KEYS[report.event].items():
-        if (value := getattr(report, name)) is not None and value is not False:
-            row[key] = iso(yard, value) if name == "time" else value
-    row |= {"at": iso(yard, report.at), "id": line.uid, "number": line.number}
-    row |= {"by": line.recorded_by, "recorded_at": iso(yard, line.recorded_at)}
-    if line.voided_at:
-        row |= {"voided_by": line.voided_by, "voided_at": iso(yard, line.voided_at)}
-    return row
+def record(desk: Desk, data: bytes) -> Recorded:
+    lines = parse_lines(data)
+    while True:
+        with desk.writing() as (_, snapshot):
+            pass
+        fresh = new_lines(desk.store.reading, snapshot.yard, snapshot.now, lines)
+        drafts = _drafts(snapshot, desk.store.reading, fresh)
+        batch = _Batch(desk, snapshot, fresh, drafts)
+        staged = [
+            (line.uid, draft.amendment.add, draft.amendment.void)
+            for line, draft in zip(fresh, drafts, strict=True)
+            if not draft.ticketed
+        ]
+        if not staged or staging.add_all(desk.store, staged, snapshot.now, desk.by, batch.holds):
+            return Recorded(len(staged), len(lines) - len(staged), _warnings(fresh, drafts))
 
 
-def _parse_line(number: int, text: str) -> _Line | None:
+def _drafts(snapshot: Snapshot, reading: Reading, lines: list[Line]) -> list[Draft]:
+    drafting = Drafting(snapshot, reading, FAST_CLOCK)
     try:
-        row = json.loads(text)
-    except (ValueError, RecursionError) as error:
-        raise Refusal(f"not JSON ({getattr(error, 'msg', 'too long or too deep')}).") from None
-    if not isinstance(row, dict):
-        raise Refusal('each line must be one report, such as {"event": "arrive", "truck": "T3"}.')
-    if row.get("voided_at"):
-        return None
-    name = str(row.pop("event", "")).strip().lower()
-    if name not in list(Event):
-        raise Refusal(f"event: {quoted(name)} is not one of {', '.join(Event)}.")
-    keys = _KEYS[Event(name)] | {"at": "at", "id": "id"}
-    if "place" in keys.values():
-        keys |= {"landing": "place", "place": "place"}
-    values: dict[str, Any] = {}
-    for key, value in row.items():
-        if (
-            value is None
-            or (key in _IGNORED and key not in keys)
-            or (key, value) == ("empty", False)
-        ):
-            continue
-        if key not in keys:
-            raise Refusal(f"{name} has no key {quoted(key)}.{suggestion(key, keys)}")
-        with located(key):
-            if isinstance(value, list | dict):
-                raise Refusal("must be a single value.")
-            values[keys[key]] = read_flag(value) if key == "empty" else str(value)
-    uid = values.pop("id", None)
-    if "truck" in keys and "truck" not in values and name != Event.NOTE:
-        raise Refusal("truck is missing.")
-    return _Line(number, tidy(uid) if uid else None, Request(Event(name), **values))
+        return drafting.drafts([line.request for line in lines]) if lines else []
+    except StoreTrouble:
+        raise
+    except Refusal as refusal:
+        raise Refusal(f"line {lines[drafting.at_fault].number}: {refusal}") from None
 
 
-def record(desk: Desk, data: bytes) -> tuple[int, int]:
-    """Record all the lines or none. Return how many were new, and how many already known."""
-    lines = []
-    for number, text in enumerate(decode(data).split("\n"), 1):
-        with located(f"line {number}"):
-            if text.strip() and (line := _parse_line(number, text)):
-                lines.append(line)
-    with desk.store.writing() as connection:
-        seen = log.known_uids(connection, [line.uid for line in lines if line.uid])
-        fresh = []
-        for line in lines:
-            if line.uid not in seen:
-                fresh.append(line)
-                seen.update([line.uid] if line.uid else [])
-        snapshot = desk.snapshot(connection)
-        reports = _resolve(snapshot, fresh)
-        _check_all(connection, snapshot, fresh, reports)
-        for line, report in zip(fresh, reports, strict=True):
-            write(desk, connection, Amendment(add=[report]), uid=line.uid)
-    return len(fresh), len(lines) - len(fresh)
+@dataclass
+class _Batch:
+    """Lines that were checked against a snapshot, while other terminals went on reporting."""
+
+    desk: Desk
+    snapshot: Snapshot
+    lines: list[Line]
+    drafts: list[Draft]
+
+    def holds(self, connection: Connection) -> bool:
+        """Only the lines about a truck or a place that was reported on meanwhile are read again."""
+        then = self.snapshot
+        if stored_format(connection) != self.desk.store.format:
+            return False
+        if log.last_entry_id(connection) - then.last_entry > _MOST_MEANWHILE:
+            return False
+        current = self.desk.snapshot(connection)
+        if current.yard_version != then.yard_version or current.assumed:
+            return False
+        if not (made := log.entries_after(connection, then.last_entry)):
+            return True
+        uids = {entry.uid for entry in made if entry.uid}
+        if any(line.uid in uids for line in self.lines):
+            return False
+        touched = log.entries_with_corrections(connection, [e.target or e.id for e in made])
+        subjects = {entry.report.subject for entry in touched if entry.report}
+        again = [i for i, draft in enumerate(self.drafts) if draft.report.subject in subjects]
+        lines = [_at_its_time(self.lines[index], self.drafts[index]) for index in again]
+        redone = _drafts(current, through(connection), lines)
+        return [each.amendment for each in redone] == [self.drafts[i].amendment for i in again]
 
 
-def _resolve(snapshot: Snapshot, lines: list[_Line]) -> list[Report]:
-    resolver = Resolver(snapshot)
-    reports: list[Report] = []
-    sent: set[str | None] = set()
-    for line in lines:
-        request = line.request
-        # Only a line that leans on the board or the wood needs the lines before it followed.
-        leans = request.event in (Event.WOOD, Event.PIN, Event.UNPIN) or (
-            request.event is Event.DEPART and not request.place and request.truck in sent
-        )
-        if leans:
-            placed = [
-                replace(report, order=snapshot.last_entry + index)
-                for index, report in enumerate(reports, 1)
-            ]
-            resolver = Resolver(with_reports(snapshot, placed))
-        with located(f"line {line.number}"):
-            report = resolver.report(request)
-        if request.event is Event.DEPART:
-            if request.place and not request.time:
-                report = replace(report, time=resolver.planned_near(report))
-            sent.add(request.truck)
-        reports.append(report)
-    return reports
+def _at_its_time(line: Line, draft: Draft) -> Line:
+    return replace(line, request=replace(line.request, at=draft.report.at.isoformat()))
 
 
-def _check_all(
-    connection: Connection, snapshot: Snapshot, lines: list[_Line], reports: list[Report]
-) -> None:
-    try:
-        if reports:
-            check(connection, snapshot, Amendment(add=reports))
-    except Impossible as refusal:
-        index = refusal.report.order - snapshot.last_entry - 1
-        if index < 0:
-            index = next(
-                index
-                for index, report in enumerate(reports)
-                if report.truck == refusal.report.truck
-            )
-        raise Refusal(f"line {lines[index].number}: {refusal}") from None
+def _warnings(lines: list[Line], drafts: list[Draft]) -> tuple[str, ...]:
+    """A year's history doubts every date, so only the first of each kind are spelled out."""
+    counts, warnings = Counter[Kind](), []
+    for line, draft in zip(lines, drafts, strict=True):
+        for doubt in draft.doubts:
+            counts[doubt.kind] += 1
+            if counts[doubt.kind] <= _MOST_WARNINGS_OF_A_KIND:
+                warnings.append(f"line {line.number}: {doubt.text}")
+    more = counts.total() - len(warnings)
+    return (*warnings, f"And {more:,} more like these.") if more else tuple(warnings)

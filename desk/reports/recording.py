@@ -1,62 +1,93 @@
 """Recording what came over the radio."""
 
+from collections.abc import Sequence
 from dataclasses import replace
+from datetime import datetime, timedelta
 
+from haulboard.db.log import ActionKind
 from haulboard.desk.desk import Desk, Snapshot
-from haulboard.desk.reports.amending import Amendment, Impossible, check, write
+from haulboard.desk.reports.amending import Amendment, Impossible, through, write
 from haulboard.desk.reports.answers import Answer, answer
-from haulboard.desk.reports.requests import NotOut, Request, Resolver
+from haulboard.desk.reports.drafting import Drafting
+from haulboard.desk.reports.from_board import top_truck
+from haulboard.desk.reports.requests import NotOut, Request, outline
+from haulboard.desk.reports.sending import forgotten_departure
+from haulboard.engine.day.doubts import Kind
 from haulboard.engine.day.reports import Event, Report, describe
-from haulboard.engine.day.so_far import follow_reports
 from haulboard.engine.refusal import Refusal
-
-
-def with_reports(snapshot: Snapshot, added: list[Report]) -> Snapshot:
-    """The snapshot as it will be once these reports are in the log."""
-    reports = snapshot.reports + added
-    day = follow_reports(snapshot.yard, snapshot.day.today, reports)
-    return replace(snapshot, reports=reports, day=day, last_entry=snapshot.last_entry + len(added))
+from haulboard.engine.text.words import count_of
 
 
 def report(desk: Desk, request: Request, forgotten: Request | None = None) -> Answer:
     """Record a report. An arrival may bring the departure that was `forgotten` with it."""
-    with desk.store.writing() as connection:
-        snapshot = desk.snapshot(connection)
-        resolver = Resolver(snapshot)
-        main = resolver.report(request)
-        amendment = Amendment(add=[main])
-        if forgotten:
-            amendment.add.insert(0, _forgotten_departure(resolver, main, forgotten))
-        if main.event is Event.ARRIVE:
-            _check_origin(snapshot, main, forgotten)
-            amendment.add[-1] = replace(main, place=None)
+    with desk.writing() as (connection, snapshot):
+        requests = _requests(snapshot, request, forgotten)
+        drafting = Drafting(snapshot, through(connection))
         try:
-            added = check(connection, snapshot, amendment)
+            drafts = drafting.drafts(requests)
         except Impossible as refusal:
-            is_arrival = main.event is Event.ARRIVE and refusal.report.at == main.at
-            if is_arrival and not forgotten and (likely := resolver.forgotten_departure(main)):
-                raise NotOut(str(refusal), likely) from None
+            if request.event is Event.ARRIVE and not forgotten and refusal.cause is refusal.report:
+                _offer_departure(snapshot, request, refusal)
             raise
-        action = write(desk, connection, amendment)
-    desk.own_actions.add(action)
-    said = answer(with_reports(snapshot, added), added[-1])
+        amendment = Amendment(
+            add=[each for draft in drafts for each in draft.amendment.add],
+            void=[each for draft in drafts for each in draft.amendment.void],
+        )
+        if amendment.add:
+            desk.own_actions.add(write(desk, connection, amendment))
+    void = [entry.report for entry in amendment.void]
+    reports = [each for each in snapshot.reports if each not in void]
+    reports += [draft.report for draft in drafts if not draft.ticketed]
+    said = answer(replace(snapshot, day=drafting.day, reports=reports), drafts[-1])
     if forgotten:
-        departure = describe(added[0], snapshot.yard, snapshot.now)
-        return replace(said, warnings=(f"Added: {departure}.", *said.warnings))
+        added = f"Added: {describe(drafts[0].report, snapshot.yard, snapshot.now)}."
+        hours = [doubt.text for doubt in drafts[0].doubts if doubt.kind is Kind.HOURS]
+        return replace(said, warnings=(added, *hours, *said.warnings))
     return said
 
 
-def _forgotten_departure(resolver: Resolver, arrival: Report, typed: Request) -> Report:
-    if not typed.at:
-        place = resolver.report(replace(typed, truck=arrival.truck)).place
-        likely = resolver.forgotten_departure(replace(arrival, place=place))
+def _outline(snapshot: Snapshot, request: Request) -> Report:
+    return outline(snapshot, request, snapshot.day.heard, timedelta())
+
+
+def _requests(snapshot: Snapshot, request: Request, forgotten: Request | None) -> list[Request]:
+    if request.event is Event.DEPART and not request.truck:
+        if (truck := top_truck(snapshot)) is None:
+            raise Refusal("No truck in the yard has a departure on the board.")
+        return [replace(request, truck=truck)]
+    if forgotten is None:
+        return [request]
+    arrival = _outline(snapshot, request)
+    departure = replace(forgotten, truck=arrival.truck)
+    if not departure.at:
+        place = _outline(snapshot, departure).place
+        likely = forgotten_departure(snapshot, replace(arrival, place=place))
         if likely is None:
             raise Refusal(f"Say when {arrival.truck} left.")
-        typed = likely
-    return resolver.report(replace(typed, truck=arrival.truck))
+        departure = replace(likely, product=departure.product)
+    return [departure, replace(request, place=None, place_may_be_time=False)]
 
 
-def _check_origin(snapshot: Snapshot, arrival: Report, forgotten: Request | None) -> None:
-    haul = snapshot.day.out(str(arrival.truck))
-    if haul and arrival.place not in (None, haul.landing) and not forgotten:
-        raise Refusal(f"{haul.truck} went to {haul.landing}. If that changed, divert it first.")
+def _offer_departure(snapshot: Snapshot, arrival: Request, refusal: Impossible) -> None:
+    if likely := forgotten_departure(snapshot, _outline(snapshot, arrival)):
+        raise NotOut(str(refusal), likely) from None
+
+
+def record_told(
+    desk: Desk,
+    told: Sequence[tuple[str, str | None, datetime | None]],
+    kind: ActionKind = ActionKind.REPORT,
+) -> Answer:
+    """Tick off calls as one action: each a truck, and the landing and time that it was given."""
+    if not told:
+        raise Refusal("There is no call to tick off.")
+    with desk.writing() as (connection, snapshot):
+        reports = [
+            replace(_outline(snapshot, Request(Event.TOLD, truck)), place=landing, time=time)
+            for truck, landing, time in told
+        ]
+        action = write(desk, connection, Amendment(add=reports), kind)
+    desk.own_actions.add(action)
+    if len(reports) > 1:
+        return Answer(f"Ticked off {count_of(len(reports), 'call')}.")
+    return Answer(f"{describe(reports[0], snapshot.yard, snapshot.now)}.")

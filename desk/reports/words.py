@@ -1,14 +1,19 @@
-"""A report as one typed line, such as `12 L4 9:40`, and back again."""
+"""A report as one typed line, such as `12 L4 9:40`, and back again.
+
+No word that could be a name is taken for a time, and a line with two readings is refused.
+"""
 
 import re
 from datetime import datetime
+from typing import Any
 
-from haulboard.desk.reports.requests import ABOUT_A_PLACE, Request, typed_time
+from haulboard.desk.reports.requests import ABOUT_A_PLACE, LOOK_AHEAD, Request, typed_time
+from haulboard.engine.day.moments import NAMED_TIMES, is_day
 from haulboard.engine.day.reports import Event, Report
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.text.times import is_day_word, looks_like_time
-from haulboard.engine.text.words import find_name, quoted
-from haulboard.engine.yard.model import Yard
+from haulboard.engine.text.times import looks_like_time, minutes_on_face, plain_form
+from haulboard.engine.text.words import name_key, names_fitting, quoted
+from haulboard.engine.yard.model import Yard, clock_face
 
 # What may be typed for each event, as a prompt shows it.
 WORDS = {
@@ -18,9 +23,9 @@ WORDS = {
     Event.UNLOADED: "truck [time]",
     Event.ETA: "truck time, or truck +minutes",
     Event.DIVERT: "truck landing",
-    Event.DOWN: "truck [until when]",
+    Event.DOWN: "truck [from when] [until when] [why]",
     Event.UP: "truck [time]",
-    Event.CLOSE: "landing or yard [until when]",
+    Event.CLOSE: "landing or yard [from when] [until when] [why]",
     Event.OPEN: "landing or yard [time]",
     Event.WOOD: "landing, then its loads today, +2 or -2",
     Event.CANCEL: "truck, landing or yard [when it was to begin]",
@@ -33,92 +38,235 @@ WORDS = {
     Event.UNPIN: "truck [time]",
     Event.NOTE: "any words",
 }
-_LOOK_AHEAD = (Event.ETA, Event.DOWN, Event.CLOSE, Event.PIN, Event.UNPIN)
-_TAKE_A_LANDING = (Event.DEPART, Event.DIVERT, Event.PIN, Event.ARRIVE)
+_OUTAGES = (Event.DOWN, Event.CLOSE)
+_ABOUT_A_DEPARTURE = (Event.PIN, Event.UNPIN, Event.TOLD)
+# The events that take each field, beyond their subject and their times.
+_TAKE = {
+    "place": (Event.DEPART, Event.DIVERT, Event.ARRIVE, Event.PIN, Event.TOLD),
+    "product": (Event.DEPART, Event.DIVERT, Event.ARRIVE, Event.STOCK, Event.VISITOR),
+    "tonnes": (Event.ARRIVE, Event.WOOD, Event.VISITOR),
+    "loads": (Event.WOOD, Event.STOCK, Event.ORDER),
+    "text": (*_OUTAGES, Event.VISITOR),
+}
+_JOINING_WORDS = ("at", "until", "till", "to", "from", "for", "with")
 _TONNES = re.compile(r"([+-]?\d+(?:[.,]\d+)?)t", re.IGNORECASE)
+_FIGURE = re.compile(r"[+-]?[\d.,]+")
+_LONGEST_NAME_IN_WORDS = 8
 
 
-def _take_name(words: list[str], names: tuple[str, ...], noun: str) -> str | None:
-    """Remove the longest run of first words that names something, or else just the first."""
-    for count in range(min(len(words), 8), 1, -1):
-        try:
-            name = find_name(" ".join(words[:count]), names, noun)
-        except Refusal:
-            continue
-        del words[:count]
-        return name
-    return words.pop(0) if words else None
+def _count_of_name(words: list[str], names: tuple[str, ...]) -> int:
+    """How many first words make up a name: the longest run that fits any, or none."""
+    runs = range(min(len(words), _LONGEST_NAME_IN_WORDS), 0, -1)
+    return next((count for count in runs if names_fitting(" ".join(words[:count]), names)), 0)
 
 
-def _is_name(word: str, names: tuple[str, ...]) -> bool:
-    return any(word.casefold() == name.casefold() for name in names)
+def _is_exactly(text: str, names: tuple[str, ...]) -> bool:
+    return name_key(text) in map(name_key, names)
 
 
-def _with_days_joined(words: list[str], yard: Yard) -> list[str]:
-    """`Mon 18:00` becomes one word, unless a landing goes by that name."""
-    in_names = {word for name in yard.landing_names for word in name.casefold().split()}
-    joined: list[str] = []
-    for word in words:
-        day = joined[-1].casefold() if joined else ""
-        if is_day_word(day) and day not in in_names and looks_like_time(word):
-            joined[-1] += f" {word}"
-        else:
-            joined.append(word)
-    return joined
+def _is_clock(word: str) -> bool:
+    return looks_like_time(word) or plain_form(word) in ("now", *NAMED_TIMES)
+
+
+def _count_of_time(words: list[str]) -> int:
+    """How many first words make up a time: 9:40, Tue 9:40, 9:40 tomorrow, or none."""
+    first, second = (*words, "", "")[:2]
+    if (is_day(first) and _is_clock(second)) or (_is_clock(first) and is_day(second)):
+        return 2
+    return int(_is_clock(first))
+
+
+class _Reader:
+    """Takes a line's words from the left, each for the first field that it can fill."""
+
+    def __init__(self, event: Event, line: str, yard: Yard) -> None:
+        self.event, self.yard = event, yard
+        self.found: dict[str, Any] = {}
+        self.free_text: list[str] = []
+        if self._takes("text") and (literal := re.search(r'(?<!\S)"(.+)"(?!\S)', line)):
+            self.free_text, line = [literal[1]], line.replace(literal[0], " ")
+        self.words = re.sub(r"(?i)(\d) ([ap]m|t)\b(?! \d)", r"\1\2", line).split()
+
+    def request(self) -> Request:
+        self._subject()
+        steps = (self._joined, self._figure, self._name, self._time, self._text)
+        while self.words:
+            if not any(step() for step in steps):
+                raise self._unusable()
+        return Request(self.event, text=" ".join(self.free_text) or None, **self.found)
+
+    def _takes(self, field: str) -> bool:
+        return self.event in _TAKE[field] and field not in self.found
+
+    def _unusable(self) -> Refusal:
+        return Refusal(f"Can't use {quoted(self.words[0])} here. Type: {WORDS[self.event]}.")
+
+    def _fill(self, field: str, count: int = 1) -> bool:
+        if field in self.found:
+            raise self._unusable()
+        self.found[field] = " ".join(self.words[:count])
+        del self.words[:count]
+        return True
+
+    def _subject(self) -> None:
+        event, yard, words = self.event, self.yard, self.words
+        if not words or event is Event.VISITOR:
+            return
+        field, names = "truck", yard.truck_names
+        if event in ABOUT_A_PLACE:
+            field, names = "place", yard.landing_names
+        elif event is Event.ORDER:
+            field, names = "product", yard.product_names
+        elif event is Event.CANCEL:
+            names += yard.landing_names
+        if event is Event.DEPART and re.match(r"-\d|\d+:", words[0]):
+            return
+        if event is Event.ORDER and len(words) == 1 and _FIGURE.fullmatch(words[0]):
+            return
+        self._fill(field, _count_of_name(words, names) or 1)
+
+    def _joined(self) -> bool:
+        """A word such as `until` says what follows it."""
+        word, rest = self.words[0].lower(), self.words[1:]
+        is_name = self._takes("place") and _count_of_name(self.words, self.yard.landing_names) > 1
+        if word not in _JOINING_WORDS or not rest or is_name:
+            return False
+        if word in ("to", "from", "for") and self._takes("place"):
+            del self.words[0]
+            count = _count_of_name(rest, self.yard.landing_names)
+            return self._fill("place", count) if count else True
+        count = _count_of_time(rest) or int(is_day(rest[0]))
+        if count and word not in ("for", "with"):
+            del self.words[0]
+            return self._fill(self._field_after(word), count)
+        if not self._takes("text"):
+            del self.words[0]
+            return True
+        if word in ("until", "till") and [each.lower() for each in rest[:1]] != ["further"]:
+            raise Refusal(f"{quoted(rest[0])} is not a time. Type 14:00, 2pm, +30 or Mon 5am.")
+        return False
+
+    def _field_after(self, word: str) -> str:
+        if word == "at":
+            return "time" if self.event in _ABOUT_A_DEPARTURE else "at"
+        if self.event is Event.CANCEL or (word == "from" and self.event in _OUTAGES):
+            return "starts"
+        return "time" if self.event in LOOK_AHEAD else "at"
+
+    def _figure(self) -> bool:
+        word = self.words[0].lower()
+        if self._takes("place") and _is_exactly(word, self.yard.landing_names):
+            return False
+        if self.event is Event.ARRIVE and word in ("empty", "e"):
+            self.found["empty"] = bool(self.words.pop(0))
+            return True
+        if self.event in _TAKE["tonnes"] and (tonnes := _TONNES.fullmatch(word)):
+            self.words[0] = tonnes[1].replace(",", ".")
+            return self._fill("tonnes")
+        return self._takes("loads") and bool(_FIGURE.fullmatch(word)) and self._fill("loads")
+
+    def _name(self) -> bool:
+        words, landings, products = self.words, self.yard.landing_names, self.yard.product_names
+        landing = _count_of_name(words, landings) if self._takes("place") else 0
+        product = _count_of_name(words, products) if self._takes("product") else 0
+        # A visitor's name may be anything, so only a product's whole name counts.
+        if self.event is Event.VISITOR and not _is_exactly(" ".join(words[:product]), products):
+            product = 0
+        typed = " ".join(words[:landing])
+        if product and product == landing and not _is_exactly(typed, landings):
+            place, wood = names_fitting(typed, landings)[0], names_fitting(typed, products)[0]
+            raise Refusal(f"{quoted(typed)} could be the landing {place} or the product {wood}.")
+        if product > landing:
+            return self._fill("product", product)
+        if not landing or (_count_of_time(words) > landing and not words[0].isdigit()):
+            return False
+        rest = words[landing:]
+        if not _is_exactly(typed, landings):
+            if _is_clock(typed) and not any(map(_is_clock, rest)):
+                self.found["place_may_be_time"] = True
+            # "Blk 930" is a landing that the yard lacks, not Blk 117 at 9:30.
+            numbered = re.compile(rf"(?i){re.escape(typed)} \d")
+            if rest and rest[0].isdigit() and any(map(numbered.search, landings)):
+                landing += 1
+        return self._fill("place", landing)
+
+    def _time(self) -> bool:
+        word, count = self.words[0], _count_of_time(self.words)
+        if self.event is Event.CANCEL and is_day(word):
+            return self._fill("starts", count or 1)
+        # In a plate or within a reason, a bare figure is only a figure.
+        is_in_plate = self.event is Event.VISITOR and word.isdigit()
+        is_in_reason = self.event in _OUTAGES and self.free_text and _FIGURE.fullmatch(word)
+        if not count or (count == 1 and (is_in_plate or is_in_reason)):
+            return False
+        if count == 1:
+            self._refuse_if_a_name(word)
+        return self._fill("at" if word.startswith("-") else self._field_after(""), count)
+
+    def _refuse_if_a_name(self, word: str) -> None:
+        names = names_fitting(word, self.yard.truck_names + self.yard.landing_names)
+        if names and (minutes := minutes_on_face(plain_form(word))) is not None:
+            time = clock_face(minutes)
+            raise Refusal(f"{quoted(word)} could be {names[0]} or the time {time}. Type {time}.")
+
+    def _text(self) -> bool:
+        word = self.words[0]
+        if not self._takes("text"):
+            # An unknown name, which is refused by name.
+            field = "product" if self.yard.products and "place" in self.found else "place"
+            return self._takes(field) and self._fill(field)
+        if self.event in _OUTAGES:
+            self._refuse_if_no_reason(word)
+        self.free_text.append(self.words.pop(0))
+        return True
+
+    def _refuse_if_no_reason(self, word: str) -> None:
+        """A mistyped time or a second name must not pass for a reason."""
+        hint = 'Or put a reason in quotes: "like this".'
+        is_untimed = not self.found.keys() & {"time", "starts"}
+        if is_untimed and is_day(word) and word.lower() not in ("today", "yesterday"):
+            raise Refusal(f"Type from {word} or until {word}. {hint}")
+        is_first = self.free_text in ([], ["for"])
+        if is_first and is_untimed and word[0].isdigit():
+            raise Refusal(f"{quoted(word)} is not a time, such as 14:00, 2pm or +2h. {hint}")
+        if is_first and _is_exactly(word, self.yard.truck_names + self.yard.landing_names):
+            raise Refusal(f"{quoted(word)} needs a report of its own. {hint}")
 
 
 def parse_words(event: Event, line: str, yard: Yard) -> Request:
     """`at 9:40` says when it happened, also where a bare time would look ahead."""
-    if event is Event.NOTE:
+    if event in (Event.NOTE, Event.CLEAR):
         return Request(event, text=line)
-    words = re.sub(r"(?i)(\d) ([ap]m|t)\b(?! \d)", r"\1\2", line).split()
-    found: dict[str, str | None] = {}
-    if event in ABOUT_A_PLACE:
-        found["place"] = _take_name(words, yard.landing_names, "landing")
-    elif not (event is Event.DEPART and words and re.match(r"-\d|\d+:", words[0])):
-        found["truck"] = _take_name(words, yard.truck_names, "truck")
-    empty, words = False, _with_days_joined(words, yard)
-    while words:
-        word, key = words[0].lower(), None
-        is_landing = event in _TAKE_A_LANDING and _is_name(word, yard.landing_names)
-        if is_landing and "place" not in found:
-            found["place"] = _take_name(words, yard.landing_names, "landing")
-            continue
-        if word in ("at", "until", "to", "from") and len(words) > 1:
-            words.pop(0)
-            key = "at" if word == "at" and event is not Event.PIN else None
-            if key is None:
-                continue
-        elif event is Event.ARRIVE and word in ("empty", "e"):
-            words.pop(0)
-            empty = True
-            continue
-        elif event in (Event.ARRIVE, Event.WOOD) and (tonnes := _TONNES.fullmatch(word)):
-            key, words[0] = "tonnes", tonnes[1].replace(",", ".")
-        elif event is Event.WOOD:
-            key = "loads"
-        elif looks_like_time(word.split()[-1]) or word == "now":
-            key = "time" if event in _LOOK_AHEAD and not word.startswith("-") else "at"
-        elif event in _TAKE_A_LANDING and "place" not in found:
-            found["place"] = _take_name(words, yard.landing_names, "landing")
-            continue
-        if key is None or key in found:
-            raise Refusal(f"Can't use {quoted(words[0])} here. Type: {WORDS[event]}.")
-        found[key] = words.pop(0)
-    return Request(event, empty=empty, **found)
+    return _Reader(event, line, yard).request()
 
 
 def words_of(report: Report, yard: Yard, now: datetime) -> str:
     """The line that `parse_words` reads back as this report, for editing it."""
-    if report.event is Event.NOTE:
+    event = report.event
+    if event in (Event.NOTE, Event.CLEAR):
         return str(report.text)
-    words = [report.truck, None if report.event is Event.ARRIVE else report.place]
-    if report.event in _LOOK_AHEAD and report.time:
-        words.append(typed_time(yard, report.time, report.at))
-    if report.loads is not None:
-        words.append(str(report.loads))
-    if report.event is not Event.PIN:
+    words = [report.truck, None if event is Event.ARRIVE else report.place]
+    loads = None if report.loads is None else str(report.loads)
+    words += [report.product, loads] if event is Event.ORDER else [loads, report.product]
+    if report.starts:
+        words += ["from", typed_time(yard, report.starts, now, report.at)]
+    if event in LOOK_AHEAD and report.time:
+        words.append("until" if report.starts else None)
+        words.append(typed_time(yard, report.time, now, report.starts or report.at))
+    if event not in _ABOUT_A_DEPARTURE:
         words += ["at", typed_time(yard, report.at, now)]
     words.append("empty" if report.empty else None)
     words.append(None if report.tonnes is None else f"{report.tonnes:g}t")
+    words.append(report.text and f'"{report.text}"')
     return " ".join(filter(None, words))
+
+
+def refuse_unless_a_reason(text: str, yard: Yard) -> None:
+    """On a command line, a time or a name in the reason's place has lost its flag or command."""
+    words = text.split()
+    if words and len(words) == max(_count_of_time(words), is_day(words[0])):
+        raise Refusal(f"{quoted(text)} is a time, not a reason. Put --from or --until before it.")
+    if words[1:] and words[0].lower() in ("from", "until") and _count_of_time(words[1:]):
+        raise Refusal(f"Write --{words[0].lower()}, with its two dashes.")
+    if _is_exactly(text, yard.truck_names + yard.landing_names):
+        raise Refusal(f"{quoted(text)} needs a report of its own.")

@@ -1,7 +1,7 @@
 """Which moment a typed time means, given the time now and the working day."""
 
 import re
-from datetime import datetime, time
+from datetime import date, datetime, time, timedelta
 
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.times import (
@@ -10,6 +10,7 @@ from haulboard.engine.text.times import (
     clock_readings,
     is_day_word,
     minutes_on_face,
+    parse_date,
     parse_iso,
     plain_form,
 )
@@ -17,46 +18,83 @@ from haulboard.engine.text.words import quoted
 from haulboard.engine.yard.model import Yard
 from haulboard.engine.yard.workday import DAY, HOUR, MINUTE, clock, day_of
 
-_RELATIVE = re.compile(r"([+-])(\d{1,4})(?:m|min)?", re.ASCII)
+_RELATIVE = re.compile(r"([+-]\d{1,4})(m|min|h)?", re.ASCII)
+_DATE = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
+NAMED_TIMES = {"noon": "12:00", "midnight": "24:00"}
 # Just after midnight, 23:50 means last night. At nine in the morning it is a slip.
 _LAST_NIGHT = 6 * HOUR
 
 
-def _occurrences(text: str, yard: Yard, now: datetime) -> list[datetime]:
-    """Every moment near now that the text could mean, earliest first."""
-    plain = plain_form(text)
+def is_day(word: str) -> bool:
+    """Tomorrow, Tue or 2027-01-12."""
+    return is_day_word(word) or bool(_DATE.fullmatch(word))
+
+
+def is_dated(text: str) -> bool:
+    """Whether a typed time means the same whenever it is read that day, as -10 does not."""
+    return not (_RELATIVE.fullmatch(plain_form(text)) or plain_form(text) == "now")
+
+
+def _day_and_face(plain: str) -> tuple[str | None, str]:
+    """The day may come before the clock time or after it."""
+    words = plain.split()
+    for end in (0, -1) if words else ():
+        if is_day(words[end]):
+            return words.pop(end), " ".join(words)
+    return None, plain
+
+
+def _dates(day: str, today: date, after: date | None) -> list[date]:
+    """A weekday is the next one from `after`, or with none, the last one."""
+    if day in NEAR_DAYS:
+        return [today + NEAR_DAYS[day] * DAY]
+    if not is_day_word(day):
+        return [parse_date(day)]
+    weekday = [name[:3] for name in WEEKDAYS].index(day[:3])
+    if after is None:
+        return [today - (today.weekday() - weekday) % 7 * DAY]
+    first = after + (weekday - after.weekday()) % 7 * DAY
+    return [first, first + 7 * DAY]
+
+
+def _occurrences(
+    text: str, yard: Yard, now: datetime, after: datetime | None = None, *, whole_days: bool = False
+) -> tuple[list[datetime], bool]:
+    """Every moment that the text could mean, earliest first, and whether it named no day."""
+    plain, zone = plain_form(text), yard.zone
     if relative := _RELATIVE.fullmatch(plain):
-        return [now.replace(second=0, microsecond=0) + int(relative[1] + relative[2]) * MINUTE]
+        since = max(now, after or now).replace(second=0, microsecond=0)
+        return [since + int(relative[1]) * (HOUR if relative[2] == "h" else MINUTE)], False
     if plain == "now":
-        return [now.replace(second=0, microsecond=0)]
-    date_now, days = now.astimezone(yard.zone).date(), [-1, 0, 1]
-    word, _, rest = plain.partition(" ")
-    if is_day_word(word) and word in NEAR_DAYS:
-        plain, days = rest, [NEAR_DAYS[word]]
-    elif is_day_word(word):
-        weekday = [day[:3] for day in WEEKDAYS].index(word[:3])
-        plain, days = rest, [(weekday - date_now.weekday() + 3) % 7 - 3]
-    minutes = minutes_on_face(plain)
+        return [now.replace(second=0, microsecond=0)], False
+    day, face = _day_and_face(plain)
+    minutes = minutes_on_face(NAMED_TIMES.get(face, face))
+    if day and not face and whole_days:
+        minutes = yard.day_starts
     if minutes is None:
-        return [parse_iso(text, yard.zone)]
-    today = datetime.combine(date_now, time()) + minutes * MINUTE
-    moments = [each for day in days for each in clock_readings(today + day * DAY, yard.zone)]
+        return [parse_iso(text, zone)], False
+    near = (after or now).astimezone(zone).date()
+    dates = [near - DAY, near, near + DAY]
+    if day:
+        dates = _dates(day, now.astimezone(zone).date(), near if after else None)
+    faces = (datetime.combine(each, time()) + minutes * MINUTE for each in dates)
+    moments = [moment for each in faces for moment in clock_readings(each, zone)]
     if not moments:
         raise Refusal(f"There is no {quoted(text)}: the clocks skip it.")
-    return moments
+    return moments, day is None
 
 
-def parse_past(text: str, yard: Yard, now: datetime) -> datetime:
-    """When something happened. A time in the future is refused."""
-    moments = _occurrences(text, yard, now)
-    past = [moment for moment in moments if moment <= now]
-    if past and len(moments) == 1:
-        return past[0]
+def parse_past(text: str, yard: Yard, now: datetime, *, fast: timedelta = timedelta()) -> datetime:
+    """When something happened. The future is refused, but a clock that is `fast` means now."""
+    moments, is_bare = _occurrences(text, yard, now)
+    past = [min(moment, now) for moment in moments if moment <= now + fast]
+    if past and not is_bare:
+        return past[-1]
     midnight = now.astimezone(yard.zone).replace(hour=0, minute=0, second=0, microsecond=0)
     if past and past[-1] >= min(now - _LAST_NIGHT, day_of(yard, now).start, midnight):
         return past[-1]
     ahead = next((moment for moment in moments if moment > now), None)
-    if ahead is None or (len(moments) > 1 and ahead >= midnight + DAY):
+    if ahead is None or (is_bare and ahead >= midnight + DAY):
         raise Refusal(f"There is no {quoted(text)} today: the clocks skip it.")
     hint = (
         f" Or type: yesterday {clock(yard, ahead)}." if ahead - now > _LAST_NIGHT and past else ""
@@ -66,14 +104,29 @@ def parse_past(text: str, yard: Yard, now: datetime) -> datetime:
     )
 
 
-def parse_coming(text: str, yard: Yard, now: datetime, *, within_hours: int = 23) -> datetime:
-    """When something will happen. A clock time further off than `within_hours` has just passed."""
-    moments = _occurrences(text, yard, now)
-    this_minute = now.replace(second=0, microsecond=0)
+def parse_coming(
+    text: str,
+    yard: Yard,
+    now: datetime,
+    *,
+    after: datetime | None = None,
+    within_hours: int = 23,
+    whole_days: bool = False,
+) -> datetime:
+    """When something will happen. A clock time further off than `within_hours` has just passed.
+
+    A clock time or a weekday is the next one from `after`, by default from now. With `whole_days`,
+    a day alone means the start of its working day.
+    """
+    after = after or now
+    moments, is_bare = _occurrences(text, yard, now, after, whole_days=whole_days)
+    this_minute = after.replace(second=0, microsecond=0)
     ahead = [moment for moment in moments if moment >= this_minute]
-    if ahead and (len(moments) == 1 or ahead[0] - now <= within_hours * HOUR):
+    if ahead and (not is_bare or ahead[0] - after <= within_hours * HOUR):
         return ahead[0]
-    passed = max((moment for moment in moments if moment < this_minute), default=now)
-    if len(moments) > 1 and now - passed > 12 * HOUR and ahead and ahead[0] - passed > DAY + HOUR:
+    passed = max((moment for moment in moments if moment < this_minute), default=after)
+    if is_bare and after - passed > 12 * HOUR and ahead and ahead[0] - passed > DAY + HOUR:
         raise Refusal(f"There is no {quoted(text)} today: the clocks skip it.")
+    if after > now or now - after > HOUR:
+        raise Refusal(f"{clock(yard, passed, now)} is before {clock(yard, after, now)}.")
     raise Refusal(f"{clock(yard, passed, now)} has passed: it is {clock(yard, now)} now.")

@@ -7,7 +7,7 @@ from datetime import datetime
 from operator import attrgetter
 
 from haulboard.engine.day.hauls import Haul, Visit, haul_margin, haul_tonnes, trip_minutes
-from haulboard.engine.day.outages import Outage, begin, cancel, covering, end
+from haulboard.engine.day.outages import Outage, begin, cancel, covering, end, unfinished
 from haulboard.engine.day.reports import Event, Report, Subject, place_name
 from haulboard.engine.yard.calendar import week_start
 from haulboard.engine.yard.model import Landing, Yard
@@ -220,7 +220,9 @@ def _outage(yard: Yard, day: DaySoFar, report: Report) -> str | None:
     elif covering(outages, report.at):
         end(outages, report.at)
     else:
-        return f"{name} is not down" if report.truck else f"{place_name(name)} is not closed"
+        state = f"{name} is not down" if report.truck else f"{place_name(name)} is not closed"
+        is_ahead = unfinished(outages, report.at)
+        return f"{state} yet. To call off the stop ahead, use cancel" if is_ahead else state
     if report.event is Event.DOWN and not report.starts and (haul := day.out(name)):
         haul.disturbed = haul.confirmed = True
     return None

@@ -40,9 +40,9 @@ def looks_like_time(text: str) -> bool:
 
 
 def is_day_word(text: str) -> bool:
-    """Yesterday, today, tomorrow, or a weekday: Mon or Monday."""
+    """Yesterday, today, tomorrow, or a weekday: Tue, Tues or Tuesday."""
     word = plain_form(text)
-    return word in NEAR_DAYS or any(word in (day, day[:3]) for day in WEEKDAYS)
+    return word in NEAR_DAYS or (len(word) >= 3 and any(day.startswith(word) for day in WEEKDAYS))
 
 
 def parse_clock_face(text: str) -> int:

@@ -87,10 +87,10 @@ def count_of(number: float, noun: str) -> str:
     return f"{number:g} {noun}" + ("" if number == 1 else "s")
 
 
-def find_name(typed: str, names: Collection[str], noun: str) -> str:
-    """The one name that was meant: in any case, by its number, or by whole words of it."""
+def names_fitting(typed: str, names: Collection[str]) -> list[str]:
+    """The names that could be meant: in any case, by a number, or by whole words or their start."""
     if typed in names:
-        return typed
+        return [typed]
     key = name_key(typed)
     keys = {name: name.casefold() for name in names}
     fits = [name for name in names if keys[name] == key]
@@ -101,10 +101,16 @@ def find_name(typed: str, names: Collection[str], noun: str) -> str:
         fits = [name for name in names if f" {key} " in f" {keys[name]} "]
     if not fits and len(key) >= 2 and not key[-1].isdigit():
         fits = [name for name in names if f" {key}" in f" {keys[name]}"]
+    return fits
+
+
+def find_name(typed: str, names: Collection[str], noun: str) -> str:
+    """The one name that was meant."""
+    fits = names_fitting(typed, names)
     if len(fits) == 1:
         return fits[0]
     if fits:
         shown = ", ".join(fits[:4]) + (", ..." if len(fits) > 4 else "")
         raise Refusal(f"{quoted(typed)} fits more than one {noun}: {shown}.")
-    hint = "" if any(character.isdigit() for character in key) else suggestion(typed, names)
+    hint = "" if any(character.isdigit() for character in typed) else suggestion(typed, names)
     raise Refusal(f"There is no {noun} {quoted(typed)}.{hint}")

@@ -58,7 +58,10 @@ def test_the_log_feeds_another_store_and_a_second_time_adds_nothing(at, tmp_path
     yard.write_text(at("06:05", "yard")[1])
     at("06:05", "init", yard, "--db", other)
     counts = [json.loads(at("06:05", "record", feed, "--json", "--db", other)[1]) for _ in range(2)]
-    assert counts == [{"recorded": 5, "already_known": 0}, {"recorded": 0, "already_known": 5}]
+    assert counts == [
+        {"recorded": 5, "already_known": 0, "warnings": []},
+        {"recorded": 0, "already_known": 5, "warnings": []},
+    ]
     here, there = (
         [
             (each["state"], each["due"])

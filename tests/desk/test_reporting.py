@@ -197,8 +197,8 @@ def test_the_log_feeds_another_store_and_counts_once(office, open_office):
     rows = (feed.line_as_json(line, office.desk.yard) for line in corrections.day_log(office.desk))
     data = "\n".join(map(json.dumps, rows)).encode()
     other = open_office(small_yard(), "2027-01-11T07:00")
-    assert feed.record(other.desk, data) == (8, 0)
-    assert feed.record(other.desk, data) == feed.record(office.desk, data) == (0, 8)
+    assert feed.record(other.desk, data)[:2] == (8, 0)
+    assert feed.record(other.desk, data) == feed.record(office.desk, data) == (0, 8, ())
     assert other.desk.snapshot().reports == office.desk.snapshot().reports
 
 

@@ -32,7 +32,7 @@ def test_a_mangled_line_is_refused_whole_or_leaves_a_sound_store(office):
         line = mangled(json.dumps(row), chance) if chance.random() < 0.3 else json.dumps(row)
         before = office.desk.snapshot().last_entry
         try:
-            added, _ = feed.record(office.desk, line.encode())
+            added = feed.record(office.desk, line.encode()).new
         except Refusal as refusal:
             added = 0
             assert is_plain(refusal) and str(refusal).startswith("line ")

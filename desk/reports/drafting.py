@@ -1,0 +1,179 @@
+"""From requests to checked changes of the log: the one way in for keys, commands and feeds."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from datetime import datetime, timedelta
+
+from haulboard.db.log import Entry
+from haulboard.desk.desk import Snapshot
+from haulboard.desk.reports.amending import Amendment, Impossible, Reading, Replay
+from haulboard.desk.reports.requests import Request, outline
+from haulboard.desk.reports.resolving import Resolver
+from haulboard.desk.reports.sending import Sending
+from haulboard.engine.day.doubts import Doubt, Kind, date_doubt, doubts
+from haulboard.engine.day.hauls import Haul, trip_minutes
+from haulboard.engine.day.reports import SAME_ARRIVAL, Event, Report, Subject
+from haulboard.engine.day.so_far import IN_TIME_ORDER, DaySoFar
+from haulboard.engine.yard.checks import plate_key
+from haulboard.engine.yard.workday import MINUTE
+
+_LONG_FEED = 200
+# An arrival's truck or visitor, and the hour in which it came.
+_TicketKey = tuple[str | None, str, int]
+
+
+@dataclass(slots=True)
+class Draft:
+    """What one request comes to. `report` is its last, with its place in the log."""
+
+    request: Request
+    report: Report
+    amendment: Amendment = field(default_factory=Amendment)
+    haul: Haul | None = None
+    doubts: tuple[Doubt, ...] = ()
+    # The scale's report of the same load, which leaves nothing to add.
+    ticketed: Report | None = None
+
+
+class Drafting:
+    """Requests are read against the day as it was at each one's time, and stand or fall together.
+
+    If one is refused, `at_fault` is its index. A `fast` clock's times are taken to mean now.
+    """
+
+    def __init__(self, snapshot: Snapshot, reading: Reading, fast: timedelta = timedelta()) -> None:
+        self.snapshot, self._reading, self._fast = snapshot, reading, fast
+        self.at_fault = 0
+        # As it will be once the drafts are written.
+        self.day: DaySoFar = snapshot.day
+        self._tickets: defaultdict[_TicketKey, list[Report]] = defaultdict(list)
+
+    def drafts(self, requests: Sequence[Request], editing: Entry | None = None) -> list[Draft]:
+        drafts = self._outlines(requests, editing)
+        void = [each.report for draft in drafts for each in draft.amendment.void if each.report]
+        replay = Replay(self.snapshot, self._reading, [draft.report for draft in drafts], void)
+        self.day = replay.day
+        for old in replay.before if editing is None else ():
+            if old.ticket and old.event in (Event.ARRIVE, Event.VISITOR):
+                self._tickets[_ticket_key(old)].append(old)
+        try:
+            self._play(replay, drafts)
+        except Impossible as refusal:
+            cause = refusal.cause or refusal.report
+            blamed = (i for i, each in enumerate(drafts) if each.report.order == cause.order)
+            self.at_fault = next(blamed, self.at_fault)
+            raise
+        self._doubt(drafts, replay.before)
+        return drafts
+
+    def _outlines(self, requests: Sequence[Request], editing: Entry | None) -> list[Draft]:
+        snapshot, drafts = self.snapshot, []
+        heard, seen = dict(snapshot.day.heard), set[Subject]()
+        for self.at_fault, request in enumerate(requests):
+            report = outline(snapshot, request, heard, self._fast)
+            order = snapshot.last_entry + 1 + self.at_fault
+            draft = Draft(request, replace(report, order=order))
+            if editing and editing.report:
+                _make_edit(draft, editing)
+            elif report.subject not in seen:
+                self._overrule_assumption(draft)
+            seen.add(report.subject)
+            heard[report.subject] = max(report.at, heard.get(report.subject, report.at))
+            drafts.append(draft)
+        return drafts
+
+    def _overrule_assumption(self, draft: Draft) -> None:
+        """`depart` corrects a trip from home that is only assumed, and `down` calls it off."""
+        report, request = draft.report, draft.request
+        haul = self.snapshot.day.out(report.truck or "")
+        if haul is None or haul.confirmed or not haul.home or report.at >= haul.due:
+            return
+        if report.event not in (Event.DEPART, Event.DOWN) or request.starts:
+            return
+        entries = self.snapshot.entries
+        entry = max(
+            (each for each in entries if each.report and each.report.order == haul.order),
+            key=lambda each: each.id,
+        )
+        if report.event is Event.DOWN:
+            draft.amendment.void.append(entry)
+            return
+        draft.report = replace(report, place=report.place or haul.landing)
+        _make_edit(draft, entry)
+
+    def _play(self, replay: Replay, drafts: list[Draft]) -> None:
+        sending = Sending(self.snapshot, self.day, self._reading, len(drafts) > _LONG_FEED)
+        resolver = Resolver(self.snapshot, self.day, sending)
+        for index in sorted(range(len(drafts)), key=lambda i: IN_TIME_ORDER(drafts[i].report)):
+            self.at_fault, draft = index, drafts[index]
+            replay.play_up_to(draft.report)
+            reports = resolver.completed(draft.report, draft.request)
+            draft.report = report = reports[-1]
+            draft.ticketed = self._ticket_of(report)
+            if draft.ticketed:
+                continue
+            if report.event is Event.DEPART and (text := sending.hours_warning(report)):
+                draft.doubts = (Doubt(Kind.HOURS, text),)
+            for each in reports:
+                replay.add(each)
+                is_edit = each.order <= self.snapshot.last_entry
+                draft.amendment.add.append(each if is_edit else replace(each, order=0))
+            draft.haul = self.day.latest.get(report.truck or "")
+        replay.play_up_to()
+
+    def _ticket_of(self, report: Report) -> Report | None:
+        if not self._tickets or report.ticket:
+            return None
+        haul = self.day.latest.get(report.truck or "")
+        if report.event is Event.UNLOADED and haul and haul.ticket and haul.unloaded:
+            report = replace(report, at=haul.arrived or report.at)
+        elif report.event not in (Event.ARRIVE, Event.VISITOR):
+            return None
+        truck, name, hour = _ticket_key(report)
+        near = (each for ahead in (-1, 0, 1) for each in self._tickets[truck, name, hour + ahead])
+        ticket = min(near, key=lambda each: abs(each.at - report.at), default=None)
+        if ticket is None or abs(ticket.at - report.at) > SAME_ARRIVAL:
+            return None
+        # On a very short haul, the truck may really have been out and back since.
+        if haul and not haul.arrived and haul.departed >= ticket.at:
+            usual = trip_minutes(self.snapshot.yard, haul.landing) * MINUTE
+            return ticket if report.at - haul.departed < usual / 2 else None
+        return ticket
+
+    def _doubt(self, drafts: list[Draft], before: list[Report]) -> None:
+        yard, now = self.snapshot.yard, self.snapshot.now
+        last: dict[str | None, datetime] = {}
+        for old in before:
+            if not old.assumed:
+                last[old.truck] = max(old.at, last.get(old.truck, old.at))
+        for draft in drafts:
+            report = draft.report
+            if draft.ticketed:
+                continue
+            # Only an edit can make a departure too late for its arrival.
+            is_judged = report.event is not Event.DEPART or draft.amendment.void
+            draft.doubts += tuple(doubts(yard, report, draft.haul if is_judged else None))
+            doubt = date_doubt(yard, report, last.get(report.truck), now)
+            if doubt and not any(each.at == report.at for each in draft.amendment.void):
+                draft.doubts += (doubt,)
+            last[report.truck] = max(report.at, last.get(report.truck, report.at))
+
+
+def _ticket_key(report: Report) -> _TicketKey:
+    return report.truck, plate_key(report.text or ""), int(report.at.timestamp()) // 3600
+
+
+def _make_edit(draft: Draft, entry: Entry) -> None:
+    """It takes an entry's place. A departure on the same trip keeps what the board had for it."""
+    old, new, request = entry.report, draft.report, draft.request
+    assert old
+    draft.report = replace(new, order=old.order)
+    draft.amendment.void.append(entry)
+    if old.event is Event.DEPART and (new.truck, new.place) == (old.truck, old.place):
+        draft.request = replace(
+            request,
+            time=request.time or (old.time.isoformat() if old.time else None),
+            product=request.product or old.product,
+            home=request.home or old.home,
+        )

@@ -1,0 +1,114 @@
+"""A line that is sent twice counts once. Another report under the same id is refused."""
+
+from collections.abc import Callable, Collection
+from datetime import datetime, timedelta
+from itertools import islice
+
+from haulboard.db import log
+from haulboard.db.log import Entry
+from haulboard.desk.reports.amending import Reading
+from haulboard.desk.reports.json_lines import Line
+from haulboard.desk.reports.requests import LOOK_AHEAD, Request
+from haulboard.engine.day.moments import is_dated, parse_coming, parse_past
+from haulboard.engine.day.reports import Event, Report, describe
+from haulboard.engine.refusal import Refusal
+from haulboard.engine.text.times import parse_iso
+from haulboard.engine.text.words import names_fitting, quoted, tidy
+from haulboard.engine.yard.model import CRANE, Yard
+from haulboard.engine.yard.workday import MINUTE
+
+# A sender's clock may be this far ahead of ours.
+FAST_CLOCK = 5 * MINUTE
+# Writers wait for a reader, so each read is kept short.
+_IDS_AT_ONCE = 10_000
+
+
+def new_lines(reading: Reading, yard: Yard, now: datetime, lines: list[Line]) -> list[Line]:
+    first: dict[str, Line] = {}
+    for line in lines:
+        earlier = first.setdefault(line.uid, line) if line.uid else line
+        if earlier.request != line.request:
+            raise _reused(line, f"line {earlier.number}")
+    uids = iter(list(first))
+    while some := list(islice(uids, _IDS_AT_ONCE)):
+        with reading() as connection:
+            known = log.entries_with_uids(connection, some)
+        for entry in known:
+            assert entry.report and entry.uid
+            line = first.pop(entry.uid)
+            if not _repeats(yard, line.request, entry.report, entry):
+                raise _reused(line, f'report {entry.id}, "{describe(entry.report, yard, now)}"')
+    return [line for line in lines if not line.uid or first.get(line.uid) is line]
+
+
+def _reused(line: Line, other: str) -> Refusal:
+    return Refusal(
+        f"line {line.number}: the id {quoted(line.uid)} already belongs to {other}. "
+        "A different report needs an id of its own."
+    )
+
+
+def _repeats(yard: Yard, typed: Request, old: Report, entry: Entry) -> bool:
+    """Whether all that a line states is what its id was recorded with."""
+    then, place = entry.recorded_at, typed.place
+    if old.place == CRANE and place and place.strip().lower() == "crane":
+        place = CRANE
+    # A pin goes to the nearest slot.
+    slack = yard.slot_minutes * MINUTE if old.event in (Event.PIN, Event.TOLD) else timedelta()
+
+    def past(text: str) -> datetime:
+        return parse_past(text, yard, then, fast=FAST_CLOCK)
+
+    def second(text: str) -> datetime:
+        if old.event not in LOOK_AHEAD:
+            return parse_iso(text, yard.zone)
+        after = old.starts or old.at - slack
+        return parse_coming(text, yard, then, after=after, whole_days=True)
+
+    def start(text: str) -> datetime:
+        return parse_coming(text, yard, then, after=old.at, whole_days=True)
+
+    return (
+        typed.event is old.event
+        and typed.empty == old.empty
+        and _is_name(typed.truck, old.truck or old.place, yard.group_of)
+        and _is_name(place, old.place, yard.landing_named)
+        and _is_name(typed.product, old.product, yard.product_names)
+        and _is_time(typed.at, old.at, past)
+        and _is_time(typed.starts, old.starts or old.at, start)
+        and _is_time(typed.time, old.time, second, slack)
+        and _is_figure(typed.tonnes, old.tonnes)
+        and _is_figure(typed.loads, old.loads)
+        and (not typed.ticket or tidy(typed.ticket) == old.ticket)
+        and (not typed.text or old.event is Event.CLEAR or tidy(typed.text) == old.text)
+    )
+
+
+def _is_name(typed: str | None, recorded: str | None, names: Collection[str]) -> bool:
+    if not typed or typed == recorded:
+        return True
+    return recorded in names_fitting(typed, [*names, CRANE])
+
+
+def _is_time(
+    typed: str | None,
+    recorded: datetime | None,
+    read: Callable[[str], datetime],
+    slack: timedelta = timedelta(),
+) -> bool:
+    if not typed or not is_dated(typed):
+        return True
+    try:
+        return recorded is not None and abs(read(typed) - recorded) <= slack
+    except Refusal:
+        return False
+
+
+def _is_figure(typed: str | None, recorded: float | None) -> bool:
+    """A change such as +2 can't be told from the total that it led to."""
+    if typed is None or typed.strip().startswith(("+", "-")):
+        return True
+    try:
+        return float(typed) == recorded
+    except ValueError:
+        return False

@@ -1,0 +1,126 @@
+"""Reports as JSON Lines: what `log --json` writes and `record` reads."""
+
+import json
+from dataclasses import dataclass
+from datetime import datetime
+from typing import Any
+
+from haulboard.desk.reports.corrections import LogLine
+from haulboard.desk.reports.requests import ABOUT_THE_YARD, Request
+from haulboard.engine.day.reports import Event
+from haulboard.engine.refusal import Refusal
+from haulboard.engine.text.words import decode, quoted, suggestion, tidy
+from haulboard.engine.yard.model import Yard
+from haulboard.engine.yard.values import located, read_flag
+from haulboard.engine.yard.workday import iso
+
+
+def _keys(*same: str, **renamed: str) -> dict[str, str]:
+    return {key: key for key in same} | renamed
+
+
+_OUTAGE = {"from": "starts", "until": "time", "reason": "text"}
+_WEIGHED = _keys("tonnes", "product", "ticket", name="text", unloaded="time")
+# Each event's own keys, and the field of a request that each fills.
+_KEYS: dict[Event, dict[str, str]] = {
+    Event.DEPART: _keys("truck", landing="place", planned="time")
+    | _keys("product", "home", "assumed"),
+    Event.LOADED: _keys("truck"),
+    Event.ARRIVE: _keys("truck", "empty", "tonnes", "product", "ticket"),
+    Event.UNLOADED: _keys("truck"),
+    Event.ETA: _keys("truck", eta="time"),
+    Event.DIVERT: _keys("truck", landing="place", product="product"),
+    Event.DOWN: _keys("truck") | _OUTAGE,
+    Event.UP: _keys("truck"),
+    Event.CLOSE: _keys("place") | _OUTAGE,
+    Event.OPEN: _keys("place"),
+    Event.CANCEL: _keys("truck", "place") | {"from": "starts"},
+    Event.WOOD: _keys(landing="place") | _keys("loads", "tonnes", reset="is_blank"),
+    Event.STOCK: _keys(landing="place") | _keys("loads", "product"),
+    Event.ORDER: _keys("product", "loads"),
+    Event.VISITOR: _WEIGHED,
+    Event.UNPLACED: _WEIGHED,
+    Event.WITHDRAWN: _WEIGHED,
+    Event.PIN: _keys("truck", landing="place", time="time"),
+    Event.UNPIN: _keys("truck", "time"),
+    Event.TOLD: _keys("truck", landing="place", time="time", no_trip="is_blank"),
+    Event.NOTE: _keys("truck", "text"),
+    Event.CLEAR: _keys("truck", "text", "time"),
+}
+_READ = {
+    event.value: keys
+    | _keys("at", "id")
+    | (_keys("place", landing="place") if "place" in keys.values() else {})
+    for event, keys in _KEYS.items()
+}
+_FLAGS = ("empty", "assumed", "is_blank")
+# Written by `log` for people, or natural in a feed, and with no bearing on the report.
+_IGNORED = ("number", "by", "recorded_at", "landing")
+
+
+@dataclass(frozen=True, slots=True)
+class Line:
+    """A request, with its line's number and the id that its sender gave it."""
+
+    number: int
+    uid: str | None
+    request: Request
+
+
+def line_as_json(line: LogLine, yard: Yard) -> dict[str, Any]:
+    report = line.report
+    row: dict[str, Any] = {"event": report.event.value}
+    is_blank = (report.time, report.loads, report.tonnes) == (None, None, None)
+    for key, name in _KEYS[report.event].items():
+        value = is_blank if name == "is_blank" else getattr(report, name)
+        if value is not None and value is not False:
+            row[key] = iso(yard, value) if isinstance(value, datetime) else value
+    row |= {"at": iso(yard, report.at), "id": line.uid, "number": line.number}
+    row |= {"by": line.recorded_by, "recorded_at": iso(yard, line.recorded_at)}
+    if line.voided_at:
+        row |= {"voided_by": line.voided_by, "voided_at": iso(yard, line.voided_at)}
+    return row
+
+
+def parse_lines(data: bytes) -> list[Line]:
+    """Without the blank lines and the void ones."""
+    lines = []
+    for number, text in enumerate(decode(data).split("\n"), 1):
+        try:
+            if text.strip() and (line := _parse_line(number, text)):
+                lines.append(line)
+        except Refusal as refusal:
+            raise Refusal(f"line {number}: {refusal}") from None
+    return lines
+
+
+def _parse_line(number: int, text: str) -> Line | None:
+    try:
+        row = json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise Refusal(f"not JSON ({getattr(error, 'msg', 'too long or too deep')}).") from None
+    if not isinstance(row, dict):
+        raise Refusal('each line must be one report, such as {"event": "arrive", "truck": "T3"}.')
+    if row.get("voided_at"):
+        return None
+    name = str(row.pop("event", "")).strip().lower()
+    if name not in _READ:
+        raise Refusal(f"event: {quoted(name)} is not one of {', '.join(Event)}.")
+    event, keys = Event(name), _READ[name]
+    values: dict[str, Any] = {}
+    for key, value in row.items():
+        is_ignored = key in _IGNORED and key not in keys
+        if value is None or is_ignored or (key, value) == ("empty", False):
+            continue
+        if key not in keys:
+            raise Refusal(f"{name} has no key {quoted(key)}.{suggestion(key, keys)}")
+        if isinstance(value, list | dict):
+            raise Refusal(f"{key}: must be a single value.")
+        values[keys[key]] = str(value)
+        if keys[key] in _FLAGS:
+            with located(key):
+                values[keys[key]] = read_flag(value)
+    uid = values.pop("id", None)
+    if "truck" in keys and "truck" not in values and event not in ABOUT_THE_YARD:
+        raise Refusal("truck is missing.")
+    return Line(number, tidy(uid) if uid else None, Request(event, **values))

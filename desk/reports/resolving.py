@@ -1,0 +1,234 @@
+"""Completing a report's outline: its other times and figures read, and its gaps filled."""
+
+import re
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import datetime
+
+from haulboard.desk.desk import Snapshot
+from haulboard.desk.reports.requests import Request
+from haulboard.desk.reports.sending import Sending, find_product
+from haulboard.engine.day.moments import is_day, parse_coming
+from haulboard.engine.day.outages import Outage, covering, unfinished
+from haulboard.engine.day.reports import Event, Report, place_name
+from haulboard.engine.day.so_far import DaySoFar
+from haulboard.engine.limits import LONGEST_NOTE
+from haulboard.engine.refusal import Refusal
+from haulboard.engine.text.times import parse_iso
+from haulboard.engine.text.words import name_key, names_fitting, quoted, tidy
+from haulboard.engine.yard.values import located, read_count, read_name, read_number
+from haulboard.engine.yard.workday import clock, day_of
+
+_MOST_TONNES_A_LOAD = 1_000
+_ETA_WITHIN_HOURS = 12
+# `from 8:00` at 9:00 is more likely a slip than tomorrow morning.
+_STARTS_WITHIN_HOURS = 21
+
+
+class Resolver:
+    """`day` is kept as it was at the time of each report in turn."""
+
+    def __init__(self, snapshot: Snapshot, day: DaySoFar, sending: Sending) -> None:
+        self.yard, self.now, self.day = snapshot.yard, snapshot.now, day
+        self._steps: dict[Event, Callable[[Report, Request], Report]] = {
+            Event.DEPART: sending.departure,
+            Event.DIVERT: sending.diversion,
+            Event.PIN: sending.pin,
+            Event.TOLD: sending.told,
+            Event.ARRIVE: self._load,
+            Event.VISITOR: self._other_load,
+            Event.UNPLACED: self._other_load,
+            Event.WITHDRAWN: self._other_load,
+            Event.ETA: self._eta,
+            Event.DOWN: self._outage,
+            Event.CLOSE: self._outage,
+            Event.CANCEL: self._cancel,
+            Event.WOOD: self._wood,
+            Event.STOCK: self._stock,
+            Event.ORDER: self._order,
+            Event.UNPIN: self._unpin,
+            Event.NOTE: self._note,
+        }
+
+    def completed(self, report: Report, request: Request) -> list[Report]:
+        """One report, unless it clears several notes."""
+        if report.event is Event.CLEAR:
+            notes = self._notes_meant(report, request)
+            return [replace(report, truck=who, time=at, text=text) for who, at, text in notes]
+        step = self._steps.get(report.event)
+        return [step(report, request) if step else report]
+
+    def _load(self, report: Report, request: Request) -> Report:
+        if request.empty and (request.tonnes is not None or request.product):
+            raise Refusal(f"An empty truck brings no {'product' if request.product else 'tonnes'}.")
+        haul = self.day.out(report.truck or "")
+        if haul and report.place not in (None, haul.landing):
+            raise Refusal(f"{haul.truck} went to {haul.landing}. If that changed, divert it first.")
+        tonnes, ticket = None, None
+        if request.tonnes is not None:
+            with located("tonnes"):
+                tonnes = read_number(request.tonnes, _MOST_TONNES_A_LOAD)
+        if request.ticket:
+            with located("ticket"):
+                ticket = read_name(request.ticket)
+        product = find_product(request.product, self.yard)
+        return replace(
+            report, place=None, empty=request.empty, tonnes=tonnes, product=product, ticket=ticket
+        )
+
+    def _other_load(self, report: Report, request: Request) -> Report:
+        report = self._load(report, request)
+        if request.text:
+            with located("name"):
+                report = replace(report, text=read_name(request.text))
+        if report.product is None and len(self.yard.products) == 1:
+            report = replace(report, product=self.yard.product_names[0])
+        return replace(
+            report, time=parse_iso(request.time, self.yard.zone) if request.time else None
+        )
+
+    def _eta(self, report: Report, request: Request) -> Report:
+        if not request.time:
+            raise Refusal(f"Say when {report.truck} will arrive, as 10:30 or +20.")
+        due = parse_coming(
+            request.time, self.yard, self.now, after=report.at, within_hours=_ETA_WITHIN_HOURS
+        )
+        return replace(report, time=due)
+
+    def _outages(self, report: Report) -> list[Outage]:
+        if report.truck:
+            return self.day.downs.get(report.truck, [])
+        return self.day.closures.get(str(report.place), [])
+
+    def _coming(self, typed: str, after: datetime, within_hours: int = 23) -> datetime:
+        return parse_coming(
+            typed, self.yard, self.now, after=after, within_hours=within_hours, whole_days=True
+        )
+
+    def _outage(self, report: Report, request: Request) -> Report:
+        start, end = report.at, None
+        if request.starts:
+            start = max(start, self._coming(request.starts, report.at, _STARTS_WITHIN_HOURS))
+        starts = start if start > report.at else None
+        if request.time:
+            end = self._coming(request.time, start)
+        if starts and end and end <= starts:
+            raise Refusal(f"It would end when it begins, {clock(self.yard, starts, self.now)}.")
+        reason = _free_text(request.text, "reason")
+        if not reason and not starts and (same := covering(self._outages(report), start)):
+            reason = same.reason
+        return replace(report, starts=starts, time=end, text=reason)
+
+    def _cancel(self, report: Report, request: Request) -> Report:
+        yard, name = self.yard, report.truck or place_name(report.place)
+        left = unfinished(self._outages(report), report.at)
+        ahead = meant = sorted(each.start for each in left if each.start > report.at)
+        if not ahead:
+            ending = "up" if report.truck else "open"
+            hint = f" To end the one that has begun, use {ending}." if left else ""
+            raise Refusal(f"{name} has no stop ahead.{hint}")
+        if request.starts:
+            moment = self._coming(request.starts, report.at)
+            meant = [each for each in ahead if each == moment]
+            if is_day(request.starts.strip()):
+                meant = list(filter(day_of(yard, moment).holds, ahead))
+        if len(meant) != 1:
+            times = " or ".join(clock(yard, each, self.now) for each in ahead[:4])
+            raise Refusal(f"Say which of {name}'s stops, by when it begins: {times}.")
+        return replace(report, starts=meant[0])
+
+    def _wood(self, report: Report, request: Request) -> Report:
+        if request.loads is None and request.tonnes is None and not request.is_blank:
+            raise Refusal(f"Say how many loads {report.place} has in all today, or +2 or -2.")
+        loads, tonnes = self.day.most(self.yard.landing_named[str(report.place)])
+        if request.loads is not None:
+            with located("loads"):
+                report = replace(report, loads=read_count(_amount(request.loads, loads)))
+        if request.tonnes is not None:
+            with located("tonnes"):
+                report = replace(report, tonnes=read_number(_amount(request.tonnes, tonnes), 1e7))
+        return report
+
+    def _stock(self, report: Report, request: Request) -> Report:
+        landing = self.yard.landing_named[str(report.place)]
+        if landing.stock is None:
+            raise Refusal(f"{landing.name} has no stock in the yard. For today's loads, use wood.")
+        if request.loads is None or _is_change(request.loads):
+            raise Refusal(f"Say how many loads lie at {landing.name} in all.")
+        product = find_product(request.product, self.yard)
+        if self.yard.products and product is None:
+            piles = landing.stock.by_product + landing.produces.by_product
+            there = list(dict.fromkeys(str(name) for name, _ in piles)) or self.yard.product_names
+            if len(there) > 1:
+                raise Refusal(f"Say which product: {', '.join(there)}.")
+            product = there[0]
+        with located("loads"):
+            return replace(report, loads=read_count(request.loads), product=product)
+
+    def _order(self, report: Report, request: Request) -> Report:
+        names = self.yard.product_names
+        if not request.product and len(names) > 1:
+            raise Refusal(f"Say which product: {', '.join(names)}.")
+        if not names:
+            raise Refusal("This yard has no products to order.")
+        product = self.yard.product_named[find_product(request.product, self.yard) or names[0]]
+        if request.loads is None:
+            raise Refusal(f"Say how many loads of {product.name} this week needs, or +2 or -2.")
+        with located("loads"):
+            ordered = self.day.orders.get(product.name, product.min_per_week)
+            loads = read_count(_amount(request.loads, ordered))
+        return replace(report, product=product.name, loads=loads)
+
+    def _unpin(self, report: Report, request: Request) -> Report:
+        pinned = [pin.time for pin in self.day.pins if pin.truck == report.truck]
+        time = self._coming(request.time, report.at) if request.time else None
+        if not pinned or time not in (None, *pinned):
+            raise Refusal(f"{report.truck} has no pinned departure{' then' if time else ''}.")
+        return replace(report, time=time)
+
+    def _note(self, report: Report, request: Request) -> Report:
+        if not (text := _free_text(request.text, "note")):
+            raise Refusal("A note needs some words.")
+        return replace(report, text=text, stands=True)
+
+    def _notes_meant(
+        self, report: Report, request: Request
+    ) -> list[tuple[str | None, datetime, str | None]]:
+        if request.time:
+            made = parse_iso(request.time, self.yard.zone)
+            return [(report.truck, made, _free_text(request.text, "note"))]
+        notes, words = self.day.notes, name_key(request.text or "")
+        if not notes:
+            raise Refusal("There is no note to clear.")
+        if words != "all":
+            trucks = names_fitting(words, {note.truck for note in notes if note.truck})
+            keys = [(note, name_key(str(note.text))) for note in notes]
+            notes = [note for note, key in keys if key == words] or [
+                note for note, key in keys if words in key or note.truck in trucks
+            ]
+            if not notes:
+                raise Refusal(f"No note says {quoted(words)}.")
+            if len({note.text for note in notes}) > 1:
+                shown = ", ".join(quoted(note.text) for note in notes[:3])
+                raise Refusal(f"Say which note by a word of it, or all: {shown}.")
+        return [(note.truck, note.at, note.text) for note in notes]
+
+
+def _is_change(typed: str) -> bool:
+    return bool(re.fullmatch(r"[+-]\d{1,9}(\.\d+)?", typed.strip()))
+
+
+def _amount(typed: str, current: float | None) -> object:
+    """A figure, or +2 or -2 on the current one."""
+    if not _is_change(typed):
+        return typed
+    if current is None:
+        raise Refusal("this landing has no such limit to add to. Give the total.")
+    return max(0, current + float(typed))
+
+
+def _free_text(typed: str | None, noun: str) -> str | None:
+    text = tidy(typed or "")
+    if len(text) > LONGEST_NOTE:
+        raise Refusal(f"A {noun} can have up to {LONGEST_NOTE:,} characters.")
+    return text or None

@@ -1,0 +1,172 @@
+"""Reports about where a truck goes. What they leave out comes from the board as it was then."""
+
+from dataclasses import replace
+from datetime import datetime
+from itertools import takewhile
+
+from haulboard.desk.desk import Snapshot
+from haulboard.desk.reports.amending import Reading
+from haulboard.desk.reports.from_board import EarlierBoards, next_trip, trip_near, trip_taken
+from haulboard.desk.reports.requests import Request, typed_time
+from haulboard.engine.day.moments import parse_coming
+from haulboard.engine.day.reports import Event, Report
+from haulboard.engine.day.so_far import DaySoFar
+from haulboard.engine.duty.clocks import driver_days
+from haulboard.engine.duty.warnings import departure_warning
+from haulboard.engine.plan import Trip
+from haulboard.engine.refusal import Refusal
+from haulboard.engine.text.times import parse_iso
+from haulboard.engine.text.words import find_name
+from haulboard.engine.yard.grid import Grid
+from haulboard.engine.yard.model import Yard
+from haulboard.engine.yard.workday import DAY, HOUR, MINUTE, day_of
+
+_PIN_WITHIN_HOURS = 18
+
+
+def find_product(typed: str | None, yard: Yard) -> str | None:
+    if typed and not yard.products:
+        raise Refusal("This yard has no products.")
+    return find_name(typed, yard.product_names, "product") if typed else None
+
+
+class Sending:
+    """`day` is kept as it was at the time of each report in turn.
+
+    For a long feed, a departure that names its landing is matched with the published plan
+    alone, since mending the board for every line would take minutes.
+    """
+
+    def __init__(self, snapshot: Snapshot, day: DaySoFar, reading: Reading, is_long: bool) -> None:
+        self.snapshot, self.yard, self.day = snapshot, snapshot.yard, day
+        self._boards = EarlierBoards(snapshot, reading)
+        self._is_long = is_long
+        self._yard_of: dict[str, Yard] = {}
+
+    def departure(self, report: Report, request: Request) -> Report:
+        assert report.truck
+        yard, truck = self.yard, report.truck
+        planned = parse_iso(request.time, yard.zone) if request.time else None
+        trip = None if report.place and planned else self._trip_of(report)
+        landing = report.place or (trip and trip.landing)
+        if not landing and (self.day.out(truck) or self.day.down(truck, report.at)):
+            # Any landing will do: the log is about to refuse it, with the real reason.
+            landing = yard.landing_names[0]
+        if not landing:
+            raise Refusal(f"{truck} has no trip on the board. Say which landing it went to.")
+        product = find_product(request.product, yard) or (trip and trip.product)
+        home = request.home and find_name(request.home, yard.home_named, "home")
+        return replace(
+            report,
+            place=landing,
+            time=planned or (trip.depart if trip else None),
+            product=product or self._likely_product(truck, landing),
+            home=home or self._home_left(truck, report.at),
+            assumed=request.assumed,
+        )
+
+    def _trip_of(self, departure: Report) -> Trip | None:
+        truck, landing, at = str(departure.truck), departure.place, departure.at
+        if self.day.today.holds(at) and not (landing and self._is_long):
+            standing = self._boards.standing_at(self.day, at)
+            trip = trip_taken(standing, truck, at)
+            if landing is None or (trip and trip.landing == landing):
+                return trip
+            return trip_near(standing.trips(), truck, landing, at, self.yard.slot_minutes)
+        revision = self._boards.revision_at(at) if landing else None
+        trips = list(revision.plan.trips) if revision else []
+        return trip_near(trips, truck, str(landing), at, self.yard.slot_minutes)
+
+    def diversion(self, report: Report, request: Request) -> Report:
+        typed = find_product(request.product, self.yard)
+        likely = self._likely_product(str(report.truck), str(report.place))
+        return replace(report, product=typed or likely)
+
+    def _likely_product(self, truck: str, landing: str) -> str | None:
+        if not self.yard.products:
+            return None
+        group, place = self.yard.group_of[truck], self.yard.landing_named[landing]
+        piles = (place.stock.by_product if place.stock else ()) + place.produces.by_product
+        there = [name for name, _ in piles] or list(self.yard.product_names)
+        return next((name for name in there if name and group.carries(name)), there[0])
+
+    def _alone(self, truck: str, at: datetime) -> tuple[Yard, DaySoFar]:
+        """The yard and the day with only what bears on one driver's hours."""
+        if truck not in self._yard_of:
+            group = self.yard.group_of[truck].of_only((truck,))
+            self._yard_of[truck] = replace(self.yard, trucks=(group,), drivers=())
+        recent = takewhile(lambda haul: at - haul.departed < 2 * DAY, reversed(self.day.hauls))
+        hauls = [haul for haul in recent if haul.truck == truck][::-1]
+        return self._yard_of[truck], replace(self.day, today=day_of(self.yard, at), hauls=hauls)
+
+    def _home_left(self, truck: str, at: datetime) -> str | None:
+        """A driver's first trip of the day is from home."""
+        if (home := self.yard.group_of[truck].home) is None:
+            return None
+        return home if driver_days(*self._alone(truck, at), at)[truck].clock.span == 0 else None
+
+    def hours_warning(self, departure: Report) -> str | None:
+        """Ask before the departure is played on the day."""
+        truck, at = str(departure.truck), departure.at
+        group = self.yard.group_of[truck]
+        if departure.assumed or not (group.duty or group.home) or self.day.out(truck):
+            return None
+        return departure_warning(*self._alone(truck, at), truck, str(departure.place), at)
+
+    def pin(self, report: Report, request: Request) -> Report:
+        time = self._slot_time(request.time, report.at) if request.time else None
+        if time and report.place:
+            return replace(report, time=time)
+        board = self._boards.standing_at(self.day, report.at).trips()
+        trips = [trip for trip in board if trip.truck == report.truck]
+        if time:
+            trips = [trip for trip in trips if abs(trip.depart - time) < 12 * HOUR]
+            trips.sort(key=lambda trip: abs(trip.depart - time))
+        elif report.place:
+            trips.sort(key=lambda trip: trip.landing != report.place)
+        if not trips:
+            raise Refusal(f"{report.truck} has no trip on the board. Give a landing and a time.")
+        return replace(report, place=report.place or trips[0].landing, time=time or trips[0].depart)
+
+    def _slot_time(self, typed: str, at: datetime) -> datetime:
+        """The slot that a typed time goes to. The one that is open counts as still to come."""
+        yard, now = self.yard, self.snapshot.now
+        after = min(at, _nearest_slot(yard, at))
+        time = parse_coming(typed, yard, now, after=after, within_hours=_PIN_WITHIN_HOURS)
+        return _nearest_slot(yard, time)
+
+    def told(self, report: Report, request: Request) -> Report:
+        if request.is_blank:
+            return replace(report, place=None)
+        if request.time or report.place:
+            return self.pin(report, request)
+        trip = next_trip(self._boards.standing_at(self.day, report.at), str(report.truck))
+        return replace(report, place=trip.landing, time=trip.depart) if trip else report
+
+
+def _nearest_slot(yard: Yard, moment: datetime) -> datetime:
+    grid = Grid.over(yard, day_of(yard, moment))
+    return grid.time(grid.slot(moment))
+
+
+def forgotten_departure(snapshot: Snapshot, arrival: Report) -> Request | None:
+    """The likeliest departure behind an arrival that has none, if one is possible."""
+    assert arrival.truck
+    yard, day = snapshot.yard, snapshot.day
+    last = day.latest.get(arrival.truck)
+    back = (last and (last.unloaded or last.arrived)) or arrival.at - 24 * HOUR
+    # A second report of the same arrival, or one for a truck that could not have left.
+    if day.out(arrival.truck) or day.down(arrival.truck, arrival.at):
+        return None
+    promised = snapshot.standing().promised
+    trip = next((trip for trip in promised if trip.truck == arrival.truck), None)
+    name = arrival.place or (trip and trip.landing) or (last and last.landing)
+    if name not in yard.landing_names:
+        name = yard.landing_names[0]
+    minutes = round(yard.landing_named[name].round_trip_minutes) * MINUTE
+    if arrival.at - back < minutes / 2:
+        return None
+    left = max(back, arrival.at - minutes)
+    if trip and trip.landing == name and back <= trip.depart < arrival.at - (arrival.at - left) / 2:
+        left = trip.depart
+    return Request(Event.DEPART, arrival.truck, name, at=typed_time(yard, left, snapshot.now))

@@ -1,0 +1,79 @@
+"""What is possible but unlikely. Such a report is recorded, with a warning."""
+
+from collections.abc import Iterator
+from datetime import datetime
+from enum import Enum, auto
+from typing import NamedTuple
+
+from haulboard.engine.day.hauls import Haul, trip_minutes
+from haulboard.engine.day.reports import Event, Report
+from haulboard.engine.text.words import count_of
+from haulboard.engine.yard.model import Yard
+from haulboard.engine.yard.workday import DAY, HOUR, MINUTE, clock
+
+# Shares of the usual trip and of the payload. Ordinary luck seldom comes near either.
+_TOO_QUICK = 0.6
+_TOO_HEAVY = 1.3
+# Stands in for a payload that the yard does not give: about the most that roads allow.
+_ANY_PAYLOAD_TONNES = 60
+_LONG_AGO = 6 * HOUR
+_LONG_BEFORE_THE_LAST = 2 * HOUR
+
+
+class Kind(Enum):
+    """What is doubted."""
+
+    TRIP = auto()
+    WEIGHT = auto()
+    DATE = auto()
+    HOURS = auto()
+
+
+class Doubt(NamedTuple):
+    """A warning, as a sentence."""
+
+    kind: Kind
+    text: str
+
+
+def doubts(yard: Yard, report: Report, haul: Haul | None) -> Iterator[Doubt]:
+    """About a report's own figures. `haul` is the trip that it is about, with the report on it."""
+    if haul and (text := _too_quick(yard, report, haul)):
+        yield Doubt(Kind.TRIP, text)
+    if report.tonnes and report.event in (Event.ARRIVE, Event.VISITOR):
+        payload = yard.group_of[report.truck].payload_tonnes if report.truck else 0
+        if report.tonnes > _TOO_HEAVY * (payload or _ANY_PAYLOAD_TONNES):
+            limit = f"{report.truck}'s payload of {payload:g} t" if payload else "a truck's load"
+            yield Doubt(Kind.WEIGHT, f"{report.tonnes:g} t is far over {limit}.")
+
+
+def _too_quick(yard: Yard, report: Report, haul: Haul) -> str | None:
+    # A truck that turned back or went elsewhere may take any time.
+    if haul.empty or haul.disturbed:
+        return None
+    truck, usual = haul.truck, trip_minutes(yard, haul.landing, haul.home)
+    ends = {Event.DEPART: haul.arrived, Event.ARRIVE: report.at, Event.ETA: report.time}
+    end = ends.get(report.event)
+    if report.event is Event.LOADED:
+        landing = yard.landing_named[haul.landing]
+        end, usual = report.at, usual - landing.round_trip_minutes + landing.minutes_out
+    if end is None or (minutes := (end - haul.departed) // MINUTE) >= _TOO_QUICK * usual:
+        return None
+    if report.event is Event.LOADED:
+        return f"{truck}'s {usual:g}-minute drive to {haul.landing} took only {minutes}."
+    if report.event is Event.ETA:
+        # It is easily taken for twenty minutes later than the truck was due.
+        return f"{truck}'s {usual:g}-minute trip would take {minutes}. +20 counts from now."
+    return f"{truck}'s {usual:g}-minute trip to {haul.landing} took only {minutes}."
+
+
+def date_doubt(yard: Yard, report: Report, last: datetime | None, now: datetime) -> Doubt | None:
+    """`last` is the time of the latest report about the same truck."""
+    age = now - report.at
+    if age > _LONG_AGO:
+        ago = count_of(age // DAY, "day") if age >= 2 * DAY else count_of(age // HOUR, "hour")
+        return Doubt(Kind.DATE, f"{clock(yard, report.at, now)} was {ago} ago.")
+    if report.truck and last and last - report.at > _LONG_BEFORE_THE_LAST:
+        at, latest = clock(yard, report.at, now), clock(yard, last, now)
+        return Doubt(Kind.DATE, f"{at} is long before {report.truck}'s last report, at {latest}.")
+    return None
