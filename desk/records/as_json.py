@@ -32,7 +32,7 @@ def estimate_json(found: Estimate) -> Json:
             "name": each.name,
             "n": each.n,
             "mean": each.mean,
-            "sd": each.spread,
+            "sd": each.deviation,
             "intervals": each.prediction.intervals,
             "reasons": each.prediction.reasons,
             "suits": each.prediction.suits,
@@ -40,6 +40,7 @@ def estimate_json(found: Estimate) -> Json:
             "histogram": [asdict(bar) for bar in each.histogram],
             "loading": asdict(each.loading),
             "loads": asdict(each.quota),
+            "produces": sum(each.cutting.by_product.values()) if each.cutting else None,
         }
         for each in found.landings
     ]
@@ -55,6 +56,15 @@ def estimate_json(found: Estimate) -> Json:
         }
         for flag in found.flags
     ]
+    no_trip = dict.fromkeys(("truck", "landing", "depart"))
+    unreadable = [
+        {"row": row, **no_trip, "kind": "unreadable", "reason": cause, "counted": False}
+        for row, cause in found.unreadable
+    ]
+    visitors = [
+        {"hours": str(each.hours), "visitors": each.visitors, "per_hour": each.per_hour}
+        for each in found.visitors
+    ]
     p = found.equal_variance_p
     return {
         "landings": _rounded(landings),
@@ -62,7 +72,9 @@ def estimate_json(found: Estimate) -> Json:
         "equal_variance_p": p and float(f"{p:.6g}"),
         "slot_minutes": found.slot_minutes,
         "joint_confidence": _rounded(JOINT_CONFIDENCE),
-        "flagged": flagged,
+        "spread": _rounded(found.spread.value),
+        "visitors": _rounded(visitors),
+        "flagged": unreadable + flagged,
     }
 
 

@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from datetime import UTC, datetime
 
 from haulboard.engine.statistics.estimate import JOINT_CONFIDENCE, Estimate, LandingEstimate
-from haulboard.engine.statistics.intervals import KINDS, Interval
+from haulboard.engine.statistics.intervals import KINDS, SIGNIFICANT, Interval
 from haulboard.engine.statistics.production import Quota
 from haulboard.engine.statistics.proposals import FEWEST_TRIPS, Proposal
 from haulboard.engine.statistics.rates import QUEUEING, Rate
 from haulboard.engine.statistics.screening import Flag
+from haulboard.engine.statistics.spread import FEWEST
 from haulboard.engine.text.columns import aligned
 from haulboard.engine.text.words import count_of
 
@@ -20,7 +21,9 @@ NOTHING_TO_CHANGE = (
 )
 _MOST_FLAGS = 20
 _LONGEST_BAR = 40
-_KIND_NAMES = {"normal": "normal", "log": "on logs", "rank": "by ranks"}
+_KIND_NAMES = {"normal": "even", "log": "skewed", "rank": "as seen"}
+# Expected of every such trip, so they are counted and not listed.
+_ROUTINE = ("assumed", "from home")
 
 
 def number(value: float | None, decimals: int = 0) -> str:
@@ -53,16 +56,23 @@ def _quota(quota: Quota) -> str:
     return f"min {quota.min_loads}, max {quota.max_loads} ({quota.days} days of {source}{stock})"
 
 
-def _spreads(p: float | None) -> str:
-    if p is None:
-        return "not tested: it needs two landings with several trips each"
-    verdict = "they differ between landings" if p < 0.05 else "no sign that they differ"
-    return f"{verdict} (Levene's test, p = {p:.2g})"
+def _spread(found: Estimate) -> list[str]:
+    spread, p = found.spread, found.equal_variance_p
+    if spread.value is None:
+        lines = [f"Spread      not known: needs {FEWEST} trips, and has {spread.trips}"]
+    else:
+        meaning = f"each leg of a trip varies by about {spread.value:.0%}"
+        lines = [f"Spread      {spread.value:.2f}: {meaning} ({spread.trips:,} {spread.basis})"]
+    if p is not None and p < SIGNIFICANT:
+        lines.append("            Round trips vary by more minutes at some landings than at others")
+    elif p is not None:
+        lines.append("            No sign that round trips vary more at one landing than another")
+    return lines
 
 
 def _overview(found: Estimate) -> list[str]:
     span = " to ".join(f"{_local(found, end):%Y-%m-%d}" for end in found.span or ())
-    table = [["landing", "trips", "mean", *_KIND_NAMES.values(), "suits"]]
+    table = [["landing", "trips", "mean", *_KIND_NAMES.values(), "best fit"]]
     for each in found.landings:
         intervals = [between(each.prediction.intervals[kind]) for kind in KINDS]
         suits = _KIND_NAMES.get(each.prediction.suits or "", "-")
@@ -72,20 +82,20 @@ def _overview(found: Estimate) -> list[str]:
         "",
         "Round trips in minutes, and where 95 in 100 of the next will fall",
         *aligned(table, "<>>>>><", WIDTH),
+        "(even: long and short trips alike; skewed: a tail of long ones; as seen: any)",
         "",
         f"Unloading   {_rate(found.unloading)}",
     ]
     if len(found.unloading_by_window) > 1 and found.unloading.mean:
         lines += [f"  {hours}  {_rate(rate)}" for hours, rate in found.unloading_by_window.items()]
-    lines.append(f"Spreads     {_spreads(found.equal_variance_p)}")
+    for came in found.visitors:
+        counted = f"{came.visitors:,} in {came.hours_watched:,.0f} h"
+        lines.append(f"Visitors    {came.per_hour:.2f} an hour, {came.hours} ({counted})")
+    lines += _spread(found)
     if found.slot_minutes:
-        lines.append(
-            f"Slot width  {found.slot_minutes} min holds the widest interval (advice only)"
-        )
-    lines.append(
-        f"Confidence  {JOINT_CONFIDENCE:.0%} that trip times, production and rates all hold"
-    )
-    return lines
+        lines.append(f'Widest      {found.slot_minutes} min, of the ranges under "even"')
+    chance = f"{JOINT_CONFIDENCE:.0%} that a trip time, a day's wood and a rate all keep in range"
+    return [*lines, f"Chance      {chance}"]
 
 
 def _landing(landing: LandingEstimate, block: str) -> list[str]:
@@ -104,12 +114,18 @@ def _landing(landing: LandingEstimate, block: str) -> list[str]:
     ]
     lines += [line.replace("  to  ", " to ") for line in aligned(bars, "><>><")]
     suits = f"{_KIND_NAMES[prediction.suits]}: " if prediction.suits else "can't tell: "
-    lines.append(f"  Suits     {suits}{prediction.because}")
+    lines.append(f"  Best fit  {suits}{prediction.because}")
     lines += [
         f"  {_KIND_NAMES[kind].capitalize():9} {why}" for kind, why in prediction.reasons.items()
     ]
     lines.append(f"  Loading   {_rate(landing.loading)}")
-    lines.append(f"  Loads     {_quota(landing.quota)}")
+    if cutting := landing.cutting:
+        loads = sum(cutting.by_product.values())
+        lines.append(
+            f"  Cuts      {loads:.1f} loads a day ({cutting.days} days of {cutting.basis})"
+        )
+    else:
+        lines.append(f"  Loads     {_quota(landing.quota)}")
     return lines
 
 
@@ -118,22 +134,34 @@ def _flags(found: Estimate, flags: Sequence[Flag], heading: str) -> list[str]:
         return []
     kinds = ", ".join(f"{n:,} {kind}" for kind, n in Counter(flag.kind for flag in flags).items())
     lines = ["", f"{heading}: {kinds}"]
+    flags = [flag for flag in flags if flag.kind not in _ROUTINE]
     for flag in flags[:_MOST_FLAGS]:
         trip = flag.trip
         row = f"row {trip.row}, " if trip.row else ""
         truck = f"{trip.truck} " if trip.truck else ""
         left = f"{_local(found, trip.departed):%Y-%m-%d %H:%M}"
         lines.append(f"  {row}{truck}to {trip.landing}, {left}: {flag.reason}")
-    if len(flags) > _MOST_FLAGS:
-        lines.append(f"  and {len(flags) - _MOST_FLAGS:,} more, which estimate --json lists")
-    return lines
+    return lines + _the_rest(len(flags))
+
+
+def _the_rest(count: int) -> list[str]:
+    more = count - _MOST_FLAGS
+    return [f"  and {more:,} more, which estimate --json lists"] if more > 0 else []
+
+
+def _unreadable(rows: Sequence[tuple[int, str]]) -> list[str]:
+    if not rows:
+        return []
+    shown = [f"  row {row}, {cause}" for row, cause in rows[:_MOST_FLAGS]]
+    heading = f"Left out: {count_of(len(rows), 'row')} that could not be read"
+    return ["", heading, *shown, *_the_rest(len(rows))]
 
 
 def estimate_lines(found: Estimate, block: str = "#", *, brief: bool = False) -> list[str]:
     """Histograms are drawn with `block`. A brief one has no part for each landing."""
-    if not found.landings:
+    if not (found.landings or found.visitors):
         return ["There are no trips to learn from. Report some, or import a file of them."]
-    lines = _overview(found)
+    lines = _overview(found) + _unreadable(found.unreadable)
     lines += _flags(found, [flag for flag in found.flags if not flag.counted], "Left out")
     lines += _flags(found, [flag for flag in found.flags if flag.counted], "Counted, but odd")
     for landing in () if brief else found.landings:

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from datetime import UTC, date
+from datetime import UTC, date, tzinfo
 from pathlib import Path
 
 from haulboard.desk.desk import Desk
@@ -11,14 +11,15 @@ from haulboard.desk.records.reading import table_in
 from haulboard.desk.setup import update_yard
 from haulboard.engine.day.history import PastTrip
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.statistics.estimate import Estimate, Wood, estimate
+from haulboard.engine.statistics.estimate import Estimate, Records, estimate
 from haulboard.engine.statistics.production import ProductionDay
 from haulboard.engine.statistics.proposals import Proposal, propose, with_proposals
+from haulboard.engine.statistics.screening import Flag, repeated
 from haulboard.engine.tables.counts import read_production
 from haulboard.engine.tables.layouts import PRODUCTION, TRIPS
 from haulboard.engine.tables.sheet import Hints
 from haulboard.engine.tables.table import Progress
-from haulboard.engine.tables.trips import read_trips
+from haulboard.engine.tables.trips import TripFile, read_trips
 from haulboard.engine.text.words import find_name
 from haulboard.engine.yard.file import located
 from haulboard.engine.yard.model import Yard
@@ -42,6 +43,8 @@ class Sources:
 
 @dataclass(frozen=True)
 class Findings:
+    """An estimate, what it would change, and what was skipped or assumed on the way."""
+
     estimate: Estimate
     # The yard that the proposals would change, if there is a store.
     yard: Yard | None
@@ -49,25 +52,39 @@ class Findings:
     remarks: list[str]
 
 
-def _stored_trips(desk: Desk, yard: Yard, sources: Sources, remarks: list[str]) -> list[PastTrip]:
-    trips: list[PastTrip] = []
+def _stored(desk: Desk, yard: Yard, sources: Sources, remarks: list[str]) -> Records:
+    records = Records(zone=yard.zone)
     first, last = within_records(desk, yard, sources.first, sources.last)
     for stretch in stretches(desk.store, yard, first, last, latest_first=True):
-        if len(trips) >= _ENOUGH_TRIPS:
+        if len(records.trips) >= _ENOUGH_TRIPS:
             remarks.append(f"Trips up to {stretch.days[-1].date} were not used: there are enough.")
             break
-        trips += stretch.trips
-    return trips
+        records.trips += stretch.trips
+        records.visits += stretch.visits
+        records.counts += stretch.counts
+    return records
 
 
-def _in_range(trips: list[PastTrip], sources: Sources, yard: Yard | None) -> list[PastTrip]:
+def _filed(read: TripFile, sources: Sources, yard: Yard | None) -> Records:
+    trips, unfinished, repeats = (
+        _in_range(each, sources, yard, read.zone)
+        for each in (read.trips, read.unfinished, read.repeated)
+    )
+    flags = [Flag(trip, "unfinished", "it has no arrival") for trip in unfinished]
+    unreadable = [(fault.row, " ".join(fault.cause.split("\n"))) for fault in read.unreadable]
+    return Records(trips, [*flags, *map(repeated, repeats)], unreadable, zone=read.zone)
+
+
+def _in_range(
+    trips: list[PastTrip], sources: Sources, yard: Yard | None, zone: tzinfo | None
+) -> list[PastTrip]:
     if not (sources.first or sources.last):
         return trips
 
     def day(trip: PastTrip) -> date:
         if yard:
             return day_of(yard, trip.arrived).date
-        return trip.arrived.astimezone(sources.hints.zone or UTC).date()
+        return trip.arrived.astimezone(zone or UTC).date()
 
     first, last = sources.first or date.min, sources.last or date.max
     return [trip for trip in trips if first <= day(trip) <= last]
@@ -76,9 +93,7 @@ def _in_range(trips: list[PastTrip], sources: Sources, yard: Yard | None) -> lis
 def _production(sources: Sources, yard: Yard | None, remarks: list[str]) -> list[ProductionDay]:
     if sources.production is None:
         return []
-    # Columns and sheets that the user named are those of the trips, where there are any.
-    hints = replace(sources.hints, columns=(), sheet=None) if sources.trips else sources.hints
-    with table_in(sources.production, [PRODUCTION], hints, yard, remarks) as table:
+    with table_in(sources.production, [PRODUCTION], sources.hints, yard, remarks) as table:
         days = read_production(table, yard)
     first, last = sources.first or date.min, sources.last or date.max
     return [each for each in days if first <= each.day <= last]
@@ -89,27 +104,20 @@ def find_estimates(
 ) -> Findings:
     check_range(sources.first, sources.last)
     yard, remarks = desk.snapshot().yard if desk else None, list[str]()
-    trips, unfinished = list[PastTrip](), list[PastTrip]()
+    if sources.trips and sources.production:
+        sources = replace(sources, hints=replace(sources.hints, is_shared=True))
+    records = Records()
     if sources.trips:
         with table_in(sources.trips, [TRIPS], sources.hints, yard, remarks, progress) as table:
-            read = read_trips(table, yard)
-        trips, unfinished = (
-            _in_range(each, sources, yard) for each in (read.trips, read.unfinished)
-        )
+            records = _filed(read_trips(table, yard, go_on=True), sources, yard)
     elif desk and yard:
-        trips = _stored_trips(desk, yard, sources, remarks)
-    production = _production(sources, yard, remarks)
-    names = {each.landing for each in trips} | {each.landing for each in production}
+        records = _stored(desk, yard, sources, remarks)
+    records.production = _production(sources, yard, remarks)
+    names = {each.landing for each in records.trips} | {row.landing for row in records.production}
     with located("--stock"):
-        stock = {find_name(name, names, "landing"): loads for name, loads in sources.stock.items()}
-    found = estimate(
-        trips,
-        yard=yard,
-        zone=sources.hints.zone or (yard.zone if yard else None),
-        unfinished=unfinished,
-        wood=Wood(production, stock),
-        today=day_of(yard, desk.now()).date if desk and yard else None,
-    )
+        stock = sources.stock.items()
+        records.stock = {find_name(name, names, "landing"): loads for name, loads in stock}
+    found = estimate(records, yard, desk.now() if desk else None)
     return Findings(found, yard, propose(found, yard) if yard else [], remarks)
 
 

@@ -10,7 +10,9 @@ from haulboard.db.log import reports_between
 from haulboard.db.store import Store
 from haulboard.db.trips import Span, imported_between, imported_span, log_span
 from haulboard.desk.desk import Desk
+from haulboard.engine.day.hauls import Visit
 from haulboard.engine.day.history import PastTrip
+from haulboard.engine.day.reports import Report
 from haulboard.engine.day.so_far import Outage, follow_reports
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.yard.model import CRANE, Yard
@@ -46,6 +48,9 @@ class Stretch:
     imported: list[PastTrip]
     logged: Logged
     crane_closures: list[Outage]
+    visits: list[Visit]
+    # Radioed counts of stock.
+    counts: list[Report]
 
 
 def check_range(first: date | None, last: date | None) -> None:
@@ -73,7 +78,10 @@ def _stretch(store: Store, yard: Yard, days: list[WorkDay], log: Span | None) ->
     trips = [trip for trip in hauled if start <= trip.arrived < end]
     trips += [trip for trip in imported if not logged.holds(trip)]
     trips.sort(key=attrgetter("arrived", "truck"))
-    return Stretch(days, trips, imported, logged, followed.closures.get(CRANE, []))
+    visits = [visit for visit in followed.visits if start <= visit.arrived < end]
+    counts = [count for count in followed.counts if start <= count.at < end]
+    closures = followed.closures.get(CRANE, [])
+    return Stretch(days, trips, imported, logged, closures, visits, counts)
 
 
 def stretches(

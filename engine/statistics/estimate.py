@@ -2,20 +2,26 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime, tzinfo
+from operator import attrgetter
 from statistics import fmean
 
+from haulboard.engine.day.hauls import Visit
 from haulboard.engine.day.history import PastTrip
+from haulboard.engine.day.reports import Report
+from haulboard.engine.duty.totals import landing_breaks
+from haulboard.engine.statistics.cutting import Cutting, from_counts, from_production
+from haulboard.engine.statistics.histogram import Bar, histogram
 from haulboard.engine.statistics.intervals import (
     CONFIDENCE,
-    Interval,
     Prediction,
     equal_variance_p,
     mean_and_spread,
     predict,
     usual_range,
+    without_outliers,
 )
 from haulboard.engine.statistics.production import (
     ProductionDay,
@@ -24,31 +30,28 @@ from haulboard.engine.statistics.production import (
     quota_from_production,
 )
 from haulboard.engine.statistics.rates import Rate, loading_rate, unloading_rate
-from haulboard.engine.statistics.screening import Flag, screen
+from haulboard.engine.statistics.screening import STILL_DELIVERED, Flag, screen
+from haulboard.engine.statistics.spread import Spread, find_spread
+from haulboard.engine.statistics.visitors import VisitorRate, visitor_rates
 from haulboard.engine.text.words import natural_order
+from haulboard.engine.yard.calendar import holds_on, is_hauled_on
 from haulboard.engine.yard.model import Hours, Yard
-from haulboard.engine.yard.workday import MINUTE
+from haulboard.engine.yard.workday import MINUTE, day_of
 
 # Trip times, daily production and the rates must all hold for a plan to work.
 JOINT_CONFIDENCE = CONFIDENCE**3
-_MOST_BARS = 10
-
-
-@dataclass(frozen=True)
-class Bar:
-    """Trips from `low` minutes up to `high`."""
-
-    low: float
-    high: float
-    trips: int
+# Minutes at the landing, by truck and departure.
+_Breaks = Mapping[tuple[str, datetime], float]
 
 
 @dataclass(frozen=True)
 class LandingEstimate:
+    """What the records say of one landing. Times are minutes."""
+
     name: str
     n: int
     mean: float | None
-    spread: float | None
+    deviation: float | None
     # The mean without the outliers, which is what a yard should plan on.
     typical: float | None
     prediction: Prediction
@@ -56,16 +59,23 @@ class LandingEstimate:
     loading: Rate
     quota: Quota
     tonnes_a_load: float | None
+    cutting: Cutting | None
 
 
 @dataclass(frozen=True)
 class Estimate:
+    """What the records say of the whole yard."""
+
     landings: list[LandingEstimate]
     unloading: Rate
     unloading_by_window: dict[Hours, Rate]
     equal_variance_p: float | None
     slot_minutes: int | None
+    spread: Spread
+    visitors: list[VisitorRate]
     flags: list[Flag]
+    # Rows of a file that hold no trip, each with the cause.
+    unreadable: Sequence[tuple[int, str]]
     # The first and last arrival.
     span: tuple[datetime, datetime] | None
     # None where the file's times have no zone.
@@ -76,28 +86,22 @@ class Estimate:
         return sum(landing.n for landing in self.landings)
 
 
-@dataclass(frozen=True)
-class Wood:
-    """What is known of the landings' production, and their stock in loads."""
+@dataclass
+class Records:
+    """All that an estimate is made from."""
 
-    production: Sequence[ProductionDay]
-    stock: Mapping[str, float]
-
-
-def histogram(minutes: Sequence[float], usual: Interval | None) -> list[Bar]:
-    """Bars of a round width. Outliers get one at each end, so as not to squeeze the others."""
-    if not minutes:
-        return []
-    inside = [each for each in minutes if not usual or usual[0] <= each <= usual[1]]
-    least, most = min(inside), max(inside)
-    widths = (1, 2, 5, 10, 15, 20, 30, 60, 120, 240)
-    width = next(each for each in widths if most // each - least // each < _MOST_BARS)
-    first, last = int(least // width), int(most // width)
-    counts = Counter(max(first - 1, min(last + 1, int(each // width))) for each in minutes)
-    edges = {place: place * width for place in range(first, last + 2)}
-    edges |= {first - 1: math.floor(min(minutes)), last + 2: math.floor(max(minutes)) + 1}
-    places = range(min(counts), max(counts) + 1)
-    return [Bar(edges[place], edges[place + 1], counts[place]) for place in places]
+    trips: list[PastTrip] = field(default_factory=list)
+    # Rows that a file's reader has set aside already.
+    flags: list[Flag] = field(default_factory=list)
+    unreadable: list[tuple[int, str]] = field(default_factory=list)
+    visits: list[Visit] = field(default_factory=list)
+    # Radioed counts of stock.
+    counts: list[Report] = field(default_factory=list)
+    production: Sequence[ProductionDay] = ()
+    # In loads, by landing. It stands in for the stock in `production`.
+    stock: Mapping[str, float] = field(default_factory=dict)
+    # None where a file's times have no zone.
+    zone: tzinfo | None = None
 
 
 def _tonnes_a_load(name: str, trips: Sequence[PastTrip], yard: Yard | None) -> float | None:
@@ -109,100 +113,145 @@ def _tonnes_a_load(name: str, trips: Sequence[PastTrip], yard: Yard | None) -> f
 
 
 def _hauled_by_day(
-    trips: Sequence[PastTrip], zone: tzinfo, day_starts: int, today: date | None
-) -> dict[str, list[float]]:
-    """From each landing's first day to its last, on the whole days when the yard worked."""
-    shift = day_starts * MINUTE
+    trips: Sequence[PastTrip], zone: tzinfo, yard: Yard | None, today: date | None
+) -> defaultdict[str, Counter[date]]:
+    """From each landing's first day to its last, on the whole days when it and the yard worked."""
+    shift = (yard.day_starts if yard else 0) * MINUTE
     loads: defaultdict[str, Counter[date]] = defaultdict(Counter)
     for trip in trips:
         day = (trip.arrived.astimezone(zone) - shift).date()
         if day != today and not trip.empty:
             loads[trip.landing][day] += 1
     worked = {day for days in loads.values() for day in days}
-    spans = {name: (min(days), max(days)) for name, days in loads.items()}
-    return {
-        name: [loads[name][day] for day in worked if first <= day <= last]
-        for name, (first, last) in spans.items()
-    }
+    for name, days in loads.items():
+        first, last = min(days), max(days)
+        landing = yard.landing_named.get(name) if yard else None
+        for day in (each for each in worked if first <= each <= last):
+            if not yard or not landing or is_hauled_on(yard, landing, day):
+                days.setdefault(day, 0)
+    return loads
 
 
-def _landing(
-    name: str, trips: Sequence[PastTrip], its_quota: Quota, tonnes: float | None, flags: list[Flag]
-) -> LandingEstimate:
-    timed = [trip for trip in trips if not trip.empty]
-    minutes = [trip.minutes for trip in timed]
-    usual = usual_range(minutes)
-    ordinary = []
-    for trip, length in zip(timed, minutes, strict=True):
-        if usual and not usual[0] <= length <= usual[1]:
-            reason = f"{length:.0f} min; {usual[0]:.0f} to {usual[1]:.0f} is usual"
-            flags.append(Flag(trip, "outlier", reason, counted=True))
-        else:
-            ordinary.append(length)
-    mean, spread = mean_and_spread(minutes) if minutes else (None, None)
-    return LandingEstimate(
-        name,
-        len(minutes),
-        mean,
-        spread if len(minutes) > 1 else None,
-        fmean(ordinary) if ordinary else None,
-        predict(minutes),
-        histogram(minutes, usual),
-        loading_rate(trips),
-        its_quota,
-        tonnes,
-    )
+def _production_by_landing(
+    rows: Sequence[ProductionDay], yard: Yard | None
+) -> defaultdict[str, list[ProductionDay]]:
+    """A day off on which nothing was cut is no poor day."""
+    by_landing: defaultdict[str, list[ProductionDay]] = defaultdict(list)
+    for row in rows:
+        landing = yard.landing_named.get(row.landing) if yard else None
+        if row.amount or not yard or not landing or holds_on(yard, landing.hours, row.day):
+            by_landing[row.landing].append(row)
+    return by_landing
 
 
-def estimate(
-    trips: Sequence[PastTrip],
-    *,
-    yard: Yard | None = None,
-    zone: tzinfo | None = None,
-    unfinished: Sequence[PastTrip] = (),
-    wood: Wood | None = None,
-    today: date | None = None,
-) -> Estimate:
-    """`today` is a working day that is not over, and so says nothing of a whole day's loads."""
-    kept, flags = screen(trips)
-    flags += [Flag(trip, "unfinished", "it has no arrival") for trip in unfinished]
-    flags += [Flag(trip, "empty", "it came back with no load") for trip in kept if trip.empty]
-    # A diverted truck's time says nothing, but it did bring a load and take its turn.
-    delivered = kept + [flag.trip for flag in flags if flag.kind == "disturbed"]
-    wood = wood or Wood((), {})
+def _without_breaks(trips: Sequence[PastTrip], breaks: _Breaks) -> list[PastTrip]:
+    """The trips that brought a load, as long as they would be with no break at the landing."""
+    timed = []
+    for trip in (each for each in trips if not each.empty):
+        rest = breaks.get((trip.truck, trip.departed), 0)
+        if 0 < rest < trip.minutes:
+            trip = replace(trip, arrived=trip.arrived - rest * MINUTE)
+        timed.append(trip)
+    return timed
+
+
+def _outliers(timed: Sequence[PastTrip]) -> list[Flag]:
+    low, high = usual_range([trip.minutes for trip in timed]) or (0, math.inf)
+    return [
+        Flag(trip, "outlier", f"{trip.minutes:.0f} min; {low:.0f} to {high:.0f} is usual", True)
+        for trip in timed
+        if not low <= trip.minutes <= high
+    ]
+
+
+def _by_landing(trips: Iterable[PastTrip]) -> defaultdict[str, list[PastTrip]]:
     by_landing: defaultdict[str, list[PastTrip]] = defaultdict(list)
-    for trip in kept:
+    for trip in trips:
         by_landing[trip.landing].append(trip)
-    produced: defaultdict[str, list[ProductionDay]] = defaultdict(list)
-    for day in wood.production:
-        produced[day.landing].append(day)
-    hauled = _hauled_by_day(delivered, zone or UTC, yard.day_starts if yard else 0, today)
-    landings = []
-    names = {*by_landing, *produced, *(flag.trip.landing for flag in flags)}
-    for name in sorted(names, key=lambda each: (natural_order(each), each)):
-        tonnes, stock = _tonnes_a_load(name, by_landing[name], yard), wood.stock.get(name)
-        if produced[name]:
-            its_quota = quota_from_production(produced[name], tonnes, stock)
+    return by_landing
+
+
+class _Screened:
+    """The records, sorted by landing and by what each trip can tell."""
+
+    def __init__(self, records: Records, yard: Yard | None, today: date | None) -> None:
+        self._records, self._yard = records, yard
+        zone = records.zone or UTC
+        self.kept, flags = screen(records.trips, yard, zone)
+        self.delivered = self.kept + [flag.trip for flag in flags if flag.kind in STILL_DELIVERED]
+        breaks = landing_breaks(yard, self.delivered) if yard else {}
+        self.timed = _by_landing(_without_breaks(self.kept, breaks))
+        flags += [Flag(t, "empty", "it came back with no load") for t in self.kept if t.empty]
+        flags += [flag for timed in self.timed.values() for flag in _outliers(timed)]
+        self.flags = sorted(flags + records.flags, key=attrgetter("counted", "trip.departed"))
+        self._kept, self._delivered = _by_landing(self.kept), _by_landing(self.delivered)
+        self._produced = _production_by_landing(records.production, yard)
+        self._hauled = _hauled_by_day(self.delivered, zone, yard, today)
+
+    def landing_names(self) -> list[str]:
+        names = {*self._kept, *self._produced, *(flag.trip.landing for flag in self.flags)}
+        names |= {str(count.place) for count in self._records.counts}
+        return sorted(names, key=lambda each: (natural_order(each), each))
+
+    def _cutting(self, name: str, tonnes: float | None) -> Cutting | None:
+        yard = self._yard
+        landing = yard.landing_named.get(name) if yard else None
+        if yard is None or landing is None or landing.stock is None:
+            return None
+        if rows := self._produced[name]:
+            return from_production(yard, landing, rows, tonnes)
+        return from_counts(yard, landing, self._records.counts, self._delivered[name])
+
+    def landing(self, name: str) -> LandingEstimate:
+        tonnes = _tonnes_a_load(name, self._delivered[name], self._yard)
+        stock = self._records.stock.get(name)
+        if self._produced[name]:
+            its_quota = quota_from_production(self._produced[name], tonnes, stock)
         else:
-            its_quota = quota("hauled", hauled.get(name, []), stock or 0)
-        landings.append(_landing(name, by_landing[name], its_quota, tonnes, flags))
+            its_quota = quota("hauled", list(self._hauled[name].values()), stock or 0)
+        minutes = [trip.minutes for trip in self.timed[name]]
+        mean, deviation = mean_and_spread(minutes) if minutes else (None, None)
+        return LandingEstimate(
+            name,
+            len(minutes),
+            mean,
+            deviation if len(minutes) > 1 else None,
+            fmean(without_outliers(minutes)) if minutes else None,
+            predict(minutes),
+            histogram(minutes, usual_range(minutes)),
+            loading_rate(self._kept[name]),
+            its_quota,
+            tonnes,
+            self._cutting(name, tonnes),
+        )
+
+
+def estimate(records: Records, yard: Yard | None = None, now: datetime | None = None) -> Estimate:
+    """The working day that holds `now` is not over, and so says nothing of a whole day's loads."""
+    screened = _Screened(records, yard, day_of(yard, now).date if yard and now else None)
+    landings = [screened.landing(name) for name in screened.landing_names()]
     normals = [each.prediction.intervals["normal"] for each in landings]
     widths = [high - low for low, high in filter(None, normals)]
-    unloading = unloading_rate(delivered)
-    windows = [window.hours for window in yard.unloading] if yard else []
-    by_window = dict.fromkeys(windows, unloading)
-    if yard and len(windows) > 1:
-        by_window = {hours: unloading_rate(delivered, (yard, hours)) for hours in windows}
-    arrivals = [trip.arrived for trip in kept]
+    at_the_crane: list[PastTrip | Visit] = [*screened.delivered, *records.visits]
+    unloading = unloading_rate(at_the_crane)
+    by_window = {window.hours: unloading for window in (yard.unloading if yard else ())}
+    if yard and len(by_window) > 1:
+        by_window = {hours: unloading_rate(at_the_crane, (yard, hours)) for hours in by_window}
+    visitors = []
+    if yard and now and records.visits:
+        worked = {day_of(yard, trip.arrived).date for trip in screened.delivered}
+        visitors = visitor_rates(yard, [visit.arrived for visit in records.visits], worked, now)
+    arrivals = [trip.arrived for trip in screened.kept]
     return Estimate(
         landings,
         unloading,
         by_window,
-        equal_variance_p(
-            [[trip.minutes for trip in its if not trip.empty] for its in by_landing.values()]
-        ),
+        equal_variance_p([[trip.minutes for trip in its] for its in screened.timed.values()]),
         max(1, math.ceil(max(widths))) if widths else None,
-        sorted(flags, key=lambda flag: (flag.counted, flag.trip.departed)),
+        find_spread(screened.timed, yard.landing_named if yard else {}),
+        visitors,
+        screened.flags,
+        records.unreadable,
         (min(arrivals), max(arrivals)) if arrivals else None,
-        zone,
+        records.zone,
     )

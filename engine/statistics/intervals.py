@@ -12,7 +12,7 @@ CONFIDENCE = 0.95
 KINDS = ("normal", "log", "rank")
 _FEWEST_FOR_SHAPE = 8
 _MOST_FOR_SHAPE = 5000
-_SIGNIFICANT = 0.05
+SIGNIFICANT = 0.05
 # Iglewicz and Hoaglin's cut-off for a score built on the median.
 _OUTLYING = 3.5
 
@@ -72,6 +72,8 @@ def mean_interval(values: Sequence[float]) -> Interval | None:
 
 @dataclass(frozen=True)
 class Prediction:
+    """Each kind of interval for the next trip, and which of them suits the times."""
+
     intervals: dict[str, Interval | None]
     # Why, for each interval that is missing.
     reasons: dict[str, str]
@@ -101,13 +103,13 @@ def _suited(minutes: Sequence[float], can_rank: bool) -> tuple[str | None, str]:
     from scipy.stats import shapiro
 
     plain, logs = (shapiro(each).pvalue for each in (sample, list(map(math.log, sample))))
-    if plain >= max(logs, _SIGNIFICANT):
+    if plain >= max(logs, SIGNIFICANT):
         return "normal", "the times spread evenly about their mean"
-    if logs >= _SIGNIFICANT:
+    if logs >= SIGNIFICANT:
         return "log", "the times lean towards long trips"
     if can_rank:
-        return "rank", "neither the times nor their logs are bell-shaped"
-    return None, "the times are not bell-shaped, and too few for ranks"
+        return "rank", "the times have no simple shape"
+    return None, "the times have no simple shape, and are too few to go by as seen"
 
 
 def equal_variance_p(groups: Sequence[Sequence[float]]) -> float | None:
@@ -134,3 +136,8 @@ def usual_range(minutes: Sequence[float]) -> Interval | None:
     # Times that are written to the quarter hour can have no spread at all.
     reach = _OUTLYING * max(spread, 0.08)
     return math.exp(middle - reach), math.exp(middle + reach)
+
+
+def without_outliers(minutes: Sequence[float]) -> list[float]:
+    low, high = usual_range(minutes) or (0, math.inf)
+    return [each for each in minutes if low <= each <= high]

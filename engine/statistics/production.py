@@ -1,13 +1,14 @@
 """A landing's minimum and maximum loads, from its daily production and its stock."""
 
 import math
+from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
 from haulboard.engine.statistics.intervals import Interval, normal_interval
 
-_FEWEST_DAYS = 3
+FEWEST_DAYS = 3
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,7 @@ class ProductionDay:
     in_tonnes: bool = False
     stock: float | None = None
     room: float | None = None
+    product: str | None = None
 
 
 @dataclass(frozen=True)
@@ -37,9 +39,9 @@ class Quota:
 
 def quota(basis: str, loads: Sequence[float], stock: float = 0, room: float | None = None) -> Quota:
     """At least a poor day's production and any stock that has no room; at most all there is."""
-    daily = normal_interval(loads) if len(loads) >= _FEWEST_DAYS else None
+    daily = normal_interval(loads) if len(loads) >= FEWEST_DAYS else None
     if daily is None:
-        reason = f"needs {_FEWEST_DAYS} days, and has {len(loads)}"
+        reason = f"needs {FEWEST_DAYS} days, and has {len(loads)}"
         return Quota(basis, len(loads), stock, reason=reason)
     low, high = max(0, daily[0]), daily[1]
     overflow = 0 if room is None else max(0, stock - room)
@@ -47,15 +49,28 @@ def quota(basis: str, loads: Sequence[float], stock: float = 0, room: float | No
     return Quota(basis, len(loads), stock, (low, high), least, most)
 
 
+def latest(rows: Sequence[ProductionDay], column: str) -> float | None:
+    """The stock or the room on the last day that has one. Products' stocks add up."""
+    given = [(row.day, value) for row in rows if (value := getattr(row, column)) is not None]
+    last = max((day for day, _ in given), default=None)
+    values: list[float] = [value for day, value in given if day == last]
+    if not values:
+        return None
+    return sum(values) if column == "stock" else max(values)
+
+
 def quota_from_production(
-    days: Sequence[ProductionDay], tonnes_a_load: float | None, stock: float | None
+    rows: Sequence[ProductionDay], tonnes_a_load: float | None, stock: float | None
 ) -> Quota:
     """The latest stock and room count, unless a stock in loads is given."""
-    per_load = tonnes_a_load if days[0].in_tonnes else 1
+    by_day: defaultdict[date, float] = defaultdict(float)
+    for row in rows:
+        by_day[row.day] += row.amount
+    per_load = tonnes_a_load if rows[0].in_tonnes else 1
     if not per_load:
-        return Quota("production", len(days), reason="it is in tonnes, and no load was weighed")
-    latest_first = sorted(days, key=lambda each: each.day, reverse=True)
+        return Quota("production", len(by_day), reason="it is in tonnes, and no load was weighed")
     if stock is None:
-        stock = next((day.stock / per_load for day in latest_first if day.stock is not None), 0)
-    room = next((day.room / per_load for day in latest_first if day.room is not None), None)
-    return quota("production", [day.amount / per_load for day in days], stock, room)
+        stock = (latest(rows, "stock") or 0) / per_load
+    room = latest(rows, "room")
+    loads = [amount / per_load for amount in by_day.values()]
+    return quota("production", loads, stock, room and room / per_load)

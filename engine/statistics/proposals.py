@@ -1,31 +1,37 @@
 """What an estimate would change in a yard."""
 
-from collections.abc import Iterable, Iterator
+import math
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
+from haulboard.engine.statistics.cutting import Cutting
 from haulboard.engine.statistics.estimate import Estimate, LandingEstimate
 from haulboard.engine.statistics.rates import QUEUEING, Rate
 from haulboard.engine.text.words import count_of
-from haulboard.engine.yard.file import yard_from_document, yard_to_document
+from haulboard.engine.yard.file import Document, yard_from_document, yard_to_document
 from haulboard.engine.yard.model import Landing, Yard
 
 FEWEST_TRIPS = 5
 _FEWEST_HOURS = 5
+_VISITORS = "visitors"
+# The old and new value of each key. One product's part of a key is as in TOML: produces.pulp.
+Values = tuple[tuple[str, float | None, float], ...]
 
 
 @dataclass(frozen=True)
 class Proposal:
-    """New values for keys of a landing, or of the crane's window, that go together."""
+    """New values that go together: a landing's, a window's, or with neither the yard's own."""
 
     landing: str | None
     window: str | None
-    # The old and new value of each key.
-    values: tuple[tuple[str, float | None, float], ...]
+    values: Values
     evidence: str
 
     @property
     def place(self) -> str:
-        return self.landing or f"crane {self.window}"
+        if self.window and self.values[0][0] != _VISITORS:
+            return f"crane {self.window}"
+        return self.landing or self.window or "yard"
 
 
 def _planning_rate(rate: Rate, yard: Yard) -> float | None:
@@ -41,56 +47,110 @@ def _rate_evidence(rate: Rate, yard: Yard) -> str:
     return f"{kind} of {rate.hours} busy hours"
 
 
-def _for_landing(
-    found: LandingEstimate, landing: Landing, yard: Yard
-) -> Iterator[tuple[dict[str, float], str]]:
-    if found.typical and found.n >= FEWEST_TRIPS:
-        minutes = max(1, round(found.typical))
-        times: dict[str, float] = {"round_trip_minutes": minutes}
-        if landing.outbound_minutes is not None and minutes != landing.round_trip_minutes:
+def _of(landing: Landing, new: Mapping[str, float]) -> Values:
+    return tuple((key, getattr(landing, key), value) for key, value in new.items())
+
+
+def _times(landing: Landing, typical: float) -> Values:
+    minutes = max(1, round(typical))
+    times: dict[str, float] = {"round_trip_minutes": minutes}
+    if minutes != landing.round_trip_minutes:
+        out = minutes / 2
+        if landing.outbound_minutes is not None:
             share = landing.outbound_minutes / landing.round_trip_minutes
-            times["outbound_minutes"] = round(share * minutes)
-        yield times, count_of(found.n, "trip")
+            out = times["outbound_minutes"] = round(share * minutes)
+        if landing.loading_minutes is not None:
+            times["loading_minutes"] = min(landing.loading_minutes, math.floor(minutes - out))
+    return _of(landing, times)
+
+
+def _limits(landing: Landing, least: int, most: int, tonnes_a_load: float | None) -> Values:
+    limits: dict[str, float] = {}
+    if landing.max_loads is not None:
+        limits |= {"min_loads": least, "max_loads": most}
+    if tonnes_a_load and (landing.max_tonnes is not None or landing.min_tonnes):
+        limits["min_tonnes"] = round(least * tonnes_a_load)
+        if landing.max_tonnes is not None:
+            limits["max_tonnes"] = round(most * tonnes_a_load)
+    return _of(landing, limits)
+
+
+def _produces(yard: Yard, landing: Landing, cutting: Cutting) -> Values:
+    values: Values = ()
+    for product, loads in cutting.by_product.items():
+        key = f"produces.{product}" if len(yard.products) > 1 else "produces"
+        values += ((key, landing.produces.of(product), round(loads, 1)),)
+    if cutting.room and landing.stock and cutting.room >= landing.stock.total:
+        values += _of(landing, {"room": max(1, math.floor(cutting.room))})
+    return values
+
+
+def _for_landing(found: LandingEstimate, yard: Yard) -> Iterator[tuple[Values, str]]:
+    landing, quota = yard.landing_named[found.name], found.quota
+    if found.typical and found.n >= FEWEST_TRIPS:
+        yield _times(landing, found.typical), count_of(found.n, "trip")
     if rate := _planning_rate(found.loading, yard):
-        yield {"loads_per_hour": rate}, _rate_evidence(found.loading, yard)
-    quota = found.quota
-    # Loads hauled follow from the old quotas, so they would only confirm them.
-    if quota.basis == "production" and quota.min_loads is not None and quota.max_loads is not None:
-        limits: dict[str, float] = {}
-        if landing.max_loads is not None:
-            limits |= {"min_loads": quota.min_loads, "max_loads": quota.max_loads}
-        if found.tonnes_a_load and (landing.max_tonnes is not None or landing.min_tonnes):
-            limits["min_tonnes"] = round(quota.min_loads * found.tonnes_a_load)
-            if landing.max_tonnes is not None:
-                limits["max_tonnes"] = round(quota.max_loads * found.tonnes_a_load)
+        yield _of(landing, {"loads_per_hour": rate}), _rate_evidence(found.loading, yard)
+    if cutting := found.cutting:
+        yield _produces(yard, landing, cutting), f"{cutting.days} days of {cutting.basis}"
+    # Loads hauled follow from the old quotas, and a stock sets each day's limits by itself.
+    has_limits = quota.basis == "production" and landing.stock is None
+    if has_limits and quota.min_loads is not None and quota.max_loads is not None:
+        limits = _limits(landing, quota.min_loads, quota.max_loads, found.tonnes_a_load)
         yield limits, f"{quota.days} days of production"
 
 
-def propose(found: Estimate, yard: Yard) -> list[Proposal]:
-    proposals = []
+def _candidates(found: Estimate, yard: Yard) -> Iterator[Proposal]:
     for each in found.landings:
         if each.name in yard.landing_names:
-            landing = yard.landing_named[each.name]
-            for new, evidence in _for_landing(each, landing, yard):
-                pairs = ((key, getattr(landing, key), value) for key, value in new.items())
-                if values := tuple(pair for pair in pairs if pair[1] != pair[2]):
-                    proposals.append(Proposal(each.name, None, values, evidence))
+            yield from (Proposal(each.name, None, *change) for change in _for_landing(each, yard))
     for window in yard.unloading:
         rate = found.unloading_by_window.get(window.hours)
-        if rate and (per_hour := _planning_rate(rate, yard)) and per_hour != window.per_hour:
-            values = (("per_hour", window.per_hour, per_hour),)
-            if window.min_per_hour > per_hour:
-                values += (("min_per_hour", window.min_per_hour, per_hour),)
-            proposals.append(Proposal(None, str(window.hours), values, _rate_evidence(rate, yard)))
-    return proposals
+        if rate and (per_hour := _planning_rate(rate, yard)):
+            least = window.min_per_hour
+            values: Values = (
+                ("per_hour", window.per_hour, per_hour),
+                ("min_per_hour", least, min(least, per_hour)),
+            )
+            yield Proposal(None, str(window.hours), values, _rate_evidence(rate, yard))
+    expected = {window.hours: window.per_hour for window in yard.visitors}
+    for came in found.visitors:
+        values = ((_VISITORS, expected.get(came.hours), round(came.per_hour, 2)),)
+        evidence = f"{came.visitors:,} in {came.hours_watched:,.0f} hours"
+        yield Proposal(None, str(came.hours), values, evidence)
+    if (spread := found.spread).value is not None:
+        values = (("spread", yard.spread, min(1, round(spread.value, 2))),)
+        yield Proposal(None, None, values, f"{spread.trips:,} {spread.basis}")
+
+
+def propose(found: Estimate, yard: Yard) -> list[Proposal]:
+    return [
+        Proposal(each.landing, each.window, changed, each.evidence)
+        for each in _candidates(found, yard)
+        if (changed := tuple(value for value in each.values if value[1] != value[2]))
+    ]
+
+
+def _change(document: Document, proposal: Proposal, key: str, new: float) -> None:
+    table = document["yard"]
+    if proposal.landing:
+        table = next(each for each in document["landings"] if each["name"] == proposal.landing)
+    elif proposal.window:
+        windows = table.setdefault(_VISITORS if key == _VISITORS else "unloading", [])
+        if not windows:
+            windows.append({"hours": proposal.window})
+        table = next(each for each in windows if each["hours"] == proposal.window)
+    name, _, product = key.partition(".")
+    if product:
+        table.setdefault(name, {})[product] = new
+    else:
+        table["per_hour" if key == _VISITORS else key] = new
 
 
 def with_proposals(yard: Yard, proposals: Iterable[Proposal]) -> Yard:
     """The changed yard, checked as its file would be."""
     document = yard_to_document(yard)
-    landings = {table["name"]: table for table in document["landings"]}
-    windows = {table["hours"]: table for table in document["yard"]["unloading"]}
     for proposal in proposals:
-        table = landings[proposal.landing] if proposal.landing else windows[proposal.window]
-        table.update((key, new) for key, _, new in proposal.values)
+        for key, _, new in proposal.values:
+            _change(document, proposal, key, new)
     return yard_from_document(document)

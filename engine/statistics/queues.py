@@ -9,6 +9,8 @@ from haulboard.engine.statistics.intervals import Interval, mean_and_spread, mea
 
 @dataclass(frozen=True)
 class ArrivalDay:
+    """One yard's arrivals in each hour of one day."""
+
     yard: str
     day: str
     unloads_per_hour: float
@@ -30,6 +32,8 @@ class ArrivalDay:
 
 @dataclass(frozen=True)
 class YardQueue:
+    """A yard's days, and the mean of their hours of waiting."""
+
     name: str
     days: list[ArrivalDay]
     mean: float

@@ -8,11 +8,13 @@ from datetime import datetime
 from itertools import pairwise
 from statistics import fmean, median
 
+from haulboard.engine.day.hauls import Visit
 from haulboard.engine.day.history import PastTrip
 from haulboard.engine.statistics.intervals import lower_limit
 from haulboard.engine.text.times import DAY_MINUTES
+from haulboard.engine.yard.calendar import holds_on
 from haulboard.engine.yard.model import Hours, Yard
-from haulboard.engine.yard.workday import MINUTE
+from haulboard.engine.yard.workday import DAY, MINUTE
 
 QUEUEING, WORKING = "queueing", "working"
 _FEWEST_HOURS = 3
@@ -20,7 +22,7 @@ _FEWEST_HOURS = 3
 _STOPPAGE = 4
 
 # When a truck joined the queue, and when it was done, if that was reported.
-Visit = tuple[datetime, datetime | None]
+Stay = tuple[datetime, datetime | None]
 # When a truck was done, and the minutes since the one before it was.
 Turn = tuple[datetime, float]
 
@@ -36,11 +38,11 @@ class Rate:
     reason: str | None = None
 
 
-def _queued_turns(visits: Iterable[Visit]) -> list[Turn]:
+def _queued_turns(stays: Iterable[Stay]) -> list[Turn]:
     """The turns of trucks that were already waiting when the one before was done."""
-    visits = list(visits)
-    done = sorted((end, start) for start, end in visits if end)
-    unreported = sorted(start for start, end in visits if not end)
+    stays = list(stays)
+    done = sorted((end, start) for start, end in stays if end)
+    unreported = sorted(start for start, end in stays if not end)
     turns = []
     for (end_before, start_before), (end, start) in pairwise(done):
         first, last = sorted((start_before, start))
@@ -69,12 +71,15 @@ def _rate(rates: Sequence[float], basis: str) -> Rate:
     return Rate(len(rates), basis, fmean(rates), lower_limit(rates))
 
 
-def unloading_rate(trips: Iterable[PastTrip], within: tuple[Yard, Hours] | None = None) -> Rate:
+def unloading_rate(
+    trips: Iterable[PastTrip | Visit], within: tuple[Yard, Hours] | None = None
+) -> Rate:
     """Of the crane, all day or within one of a yard's windows."""
-    visits = [(trip.arrived, trip.unloaded) for trip in trips if not trip.empty]
-    if not any(end for _, end in visits):
+    loads = (each for each in trips if isinstance(each, Visit) or not each.empty)
+    stays = [(load.arrived, load.unloaded) for load in loads]
+    if not any(end for _, end in stays):
         return Rate(0, reason="no trip has an unloaded time")
-    turns = _queued_turns(visits)
+    turns = _queued_turns(stays)
     if within:
         turns = [turn for turn in turns if _falls_in(turn[0], *within)]
     return _rate(_hourly(turns), QUEUEING)
@@ -82,7 +87,9 @@ def unloading_rate(trips: Iterable[PastTrip], within: tuple[Yard, Hours] | None 
 
 def _falls_in(moment: datetime, yard: Yard, hours: Hours) -> bool:
     local = moment.astimezone(yard.zone)
-    return (local.hour * 60 + local.minute - hours.start) % DAY_MINUTES < hours.end - hours.start
+    days_back, minutes = divmod(local.hour * 60 + local.minute - hours.start, DAY_MINUTES)
+    opened = local.date() + days_back * DAY
+    return minutes < hours.end - hours.start and holds_on(yard, [hours], opened)
 
 
 def loading_rate(trips: Sequence[PastTrip]) -> Rate:
@@ -95,8 +102,8 @@ def loading_rate(trips: Sequence[PastTrip]) -> Rate:
         median((trip.arrived - at) / MINUTE for trip, at in loaded),
         median((at - trip.departed) / MINUTE for trip, at in loaded),
     )
-    visits = ((trip.departed + way_out, trip.loaded) for trip in trips if not trip.empty)
-    queued = _rate(_hourly(_queued_turns(visits)), QUEUEING)
+    stays = ((trip.departed + way_out, trip.loaded) for trip in trips if not trip.empty)
+    queued = _rate(_hourly(_queued_turns(stays)), QUEUEING)
     if queued.mean is not None:
         return queued
     by_hour = Counter(at.timestamp() // 3600 for _, at in loaded)

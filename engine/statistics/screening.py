@@ -1,22 +1,36 @@
 """Trips that can't be true, or that stand out. Each is flagged; none goes quietly."""
 
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from datetime import tzinfo
 from operator import attrgetter
+from statistics import median
 
 from haulboard.engine.day.history import PastTrip
-from haulboard.engine.yard.workday import DAY
+from haulboard.engine.yard.model import Yard
+from haulboard.engine.yard.workday import DAY, HOUR
+
+# Their time says nothing of the landing, but they brought a load and took a turn at the crane.
+STILL_DELIVERED = ("disturbed", "overnight", "assumed", "from home")
+# A trip that is out in the small hours, and this much longer than the others, had a night in it.
+_NIGHT_MINUTES = 240
+_LONG_TRIP_MINUTES = 360
 
 
 @dataclass(frozen=True, slots=True)
 class Flag:
-    """`kind` is impossible, unfinished, repeated, disturbed, empty, overlapping or outlier."""
+    """`kind` is impossible, unfinished, repeated, empty, overlapping, outlier or as above."""
 
     trip: PastTrip
     kind: str
     reason: str
     # Whether its round trip still counts in the intervals.
     counted: bool = False
+
+
+def repeated(trip: PastTrip) -> Flag:
+    return Flag(trip, "repeated", "the same trip is listed twice")
 
 
 def out_of_order(trip: PastTrip) -> tuple[str, str] | None:
@@ -30,33 +44,69 @@ def out_of_order(trip: PastTrip) -> tuple[str, str] | None:
     return None
 
 
-def _left_out(trip: PastTrip, before: PastTrip | None) -> Flag | None:
+def _left_out(trip: PastTrip) -> Flag | None:
     if trip.arrived < trip.departed:
         return Flag(trip, "impossible", "it arrives before it leaves")
+    if trip.assumed:
+        return Flag(trip, "assumed", "nobody saw it leave")
     if trip.arrived == trip.departed:
         return Flag(trip, "impossible", "it took no time")
     if trip.arrived - trip.departed > DAY:
         return Flag(trip, "impossible", "it took more than a day")
-    if before and (before.departed, before.arrived) == (trip.departed, trip.arrived):
-        return Flag(trip, "repeated", "the same trip is listed twice")
     if trip.disturbed:
-        return Flag(trip, "disturbed", "the truck was diverted or broke down")
+        return Flag(trip, "disturbed", "it was diverted, broke down or was parked out overnight")
+    if trip.home:
+        return Flag(trip, "from home", "it left from home, not from the yard")
     return None
 
 
-def screen(trips: Iterable[PastTrip]) -> tuple[list[PastTrip], list[Flag]]:
+def _parked_out(trips: Sequence[PastTrip], yard: Yard | None, zone: tzinfo) -> set[int]:
+    """The ids of such trips. The log knows its own; these may be from a file."""
+
+    def has_a_night(trip: PastTrip) -> bool:
+        left, back = trip.departed.astimezone(zone), trip.arrived.astimezone(zone)
+        return left.date() != back.date() or (left - 3 * HOUR).date() != (back - 3 * HOUR).date()
+
+    suspects = {id(t): t for t in trips if t.minutes > _NIGHT_MINUTES and has_a_night(t)}
+    by_day: defaultdict[str, list[float]] = defaultdict(list)
+    for trip in trips if suspects else ():
+        if id(trip) not in suspects:
+            by_day[trip.landing].append(trip.minutes)
+    known = yard.landing_named if yard else {}
+    usual = {name: landing.round_trip_minutes for name, landing in known.items()}
+    usual |= {name: median(minutes) for name, minutes in by_day.items()}
+    return {
+        key
+        for key, trip in suspects.items()
+        if trip.minutes > usual.get(trip.landing, _LONG_TRIP_MINUTES) + _NIGHT_MINUTES
+    }
+
+
+def screen(
+    trips: Iterable[PastTrip], yard: Yard | None, zone: tzinfo
+) -> tuple[list[PastTrip], list[Flag]]:
     """The trips whose round trips count, in the order of leaving, and the flags."""
-    kept, flags = [], []
-    latest: dict[str, PastTrip] = {}
-    for trip in sorted(trips, key=attrgetter("departed")):
-        before = latest.get(trip.truck) if trip.truck else None
-        if flag := _left_out(trip, before):
+    sound, flags = [], []
+    before = None
+    for trip in sorted(trips, key=attrgetter("departed", "truck", "arrived")):
+        key = trip.truck, trip.departed, trip.arrived
+        if trip.truck and key == before:
+            flags.append(repeated(trip))
+        elif flag := _left_out(trip):
             flags.append(flag)
+        else:
+            sound.append(trip)
+        before = key
+    kept, parked = [], _parked_out(sound, yard, zone)
+    latest: dict[str, PastTrip] = {}
+    for trip in sound:
+        if id(trip) in parked:
+            flags.append(Flag(trip, "overnight", "it was parked out overnight"))
             continue
         if fault := out_of_order(trip):
             flags.append(Flag(trip, "impossible", f"{fault[1]}; that time is not used", True))
             trip = replace(trip, loaded=None, unloaded=None)
-        elif before and trip.departed < before.arrived:
+        elif trip.truck and trip.truck in latest and trip.departed < latest[trip.truck].arrived:
             flags.append(Flag(trip, "overlapping", "the truck was not back yet", True))
         latest[trip.truck] = trip
         kept.append(trip)

@@ -8,7 +8,7 @@ from haulboard.engine.statistics.queues import ArrivalDay
 from haulboard.engine.tables.dates import Dates
 from haulboard.engine.tables.names import Names
 from haulboard.engine.tables.numbers import Numbers
-from haulboard.engine.tables.sheet import cell_text
+from haulboard.engine.tables.sheet import RowFault, cell_text
 from haulboard.engine.tables.table import Table
 from haulboard.engine.tables.units import LOADS, WEIGHT, bare_unit
 from haulboard.engine.text.words import quoted, tidy
@@ -16,6 +16,7 @@ from haulboard.engine.yard.keys import read_count, read_number
 from haulboard.engine.yard.model import Yard
 
 _MOST_DAYS = 100_000
+_MOST_REMARKS = 20
 _RATE = "unloads_per_hour"
 
 
@@ -67,7 +68,10 @@ def read_arrivals(table: Table, rate: float | None) -> list[ArrivalDay]:
 
 
 def read_production(table: Table, yard: Yard | None) -> list[ProductionDay]:
-    """Stock and room are in the unit of the production: loads, or else tonnes."""
+    """Stock and room are in the unit of the production: loads, or else tonnes.
+
+    A row that can't be read is left out with a remark, so long as some row can.
+    """
     made = "loads" if "loads" in table.columns else "tonnes"
     in_tonnes = made == "tonnes"
     for column in ("stock", "room"):
@@ -77,15 +81,22 @@ def read_production(table: Table, yard: Yard | None) -> list[ProductionDay]:
             raise table.fault(table.header.row, column, cause)
     numbers, dates = Numbers(table, [made, "stock", "room"]), Dates(table, ["date"])
     landings = Names(table, yard.landing_named if yard else ())
+    products = Names(table, yard.product_names if yard else ())
     days: dict[object, ProductionDay] = {}
-    for number, row in table.rows():
-        _within_limit(len(days))
+    faults: list[RowFault] = []
+    for number, row in table.rows(faults.append):
+        _within_limit(len(days) + len(faults))
         try:
             landing = landings.read(table.cell(row, column := "landing"))
             day = dates.read(table.cell(row, column := "date")).day
             if day is None:
                 raise Refusal(f"{quoted(table.cell(row, column))} is not a date.")
-            if (landing, day) in days:
+            cell = table.cell(row, column := "product")
+            product = None if cell == "" else products.read(cell)
+            if product and yard and yard.products and product not in yard.product_named:
+                raise Refusal(f"the yard has no product {quoted(product)}.")
+            column = "date"
+            if (landing, day, product) in days:
                 raise Refusal(f"{landing} has a row for {day} already.")
             amount = numbers.read(table.cell(row, column := made), made)
             kept = {}
@@ -93,6 +104,17 @@ def read_production(table: Table, yard: Yard | None) -> list[ProductionDay]:
                 cell = table.cell(row, column)
                 kept[column] = None if cell == "" else numbers.read(cell, column)
         except Refusal as refusal:
-            raise table.fault(number, column, refusal) from None
-        days[landing, day] = ProductionDay(landing, day, amount, in_tonnes, **kept)
+            if not isinstance(fault := table.fault(number, column, refusal), RowFault):
+                raise fault from None
+            faults.append(fault)
+            continue
+        days[landing, day, product] = ProductionDay(
+            landing, day, amount, in_tonnes, kept["stock"], kept["room"], product
+        )
+    if faults and not days:
+        raise faults[0]
+    for fault in faults[:_MOST_REMARKS]:
+        table.remark(f"left out of the production; {fault.cause}", fault.row)
+    for fault in faults[_MOST_REMARKS:]:
+        table.remark("left out of the production too.", fault.row)
     return list(days.values())

@@ -140,6 +140,7 @@ PRODUCTION = Layout(
     {
         "landing": f"name,{LANDING_HEADINGS}",
         "date": "day",
+        "product": PRODUCT_HEADINGS,
         "loads": "production,produced,production loads,loads produced",
         "tonnes": "production tonnes,tonnes produced",
         "stock": "in stock,inventory",

@@ -7,7 +7,8 @@ import pytest
 
 from haulboard.engine.day.history import PastTrip
 from haulboard.engine.statistics import intervals
-from haulboard.engine.statistics.estimate import Wood, estimate
+from haulboard.engine.statistics.estimate import Records
+from haulboard.engine.statistics.estimate import estimate as estimate_from
 from haulboard.engine.statistics.production import ProductionDay
 from haulboard.engine.statistics.proposals import propose, with_proposals
 from haulboard.engine.statistics.queues import ArrivalDay, queues_by_yard
@@ -30,6 +31,10 @@ YARD = Yard(
         ),
     ),
 )
+
+
+def estimate(trips, yard=None, **others):
+    return estimate_from(Records(trips, **others), yard)
 
 
 def at(minute):
@@ -150,7 +155,7 @@ def test_loads_follow_from_production_and_stock():
         ProductionDay("L1", date(2026, 3, 1 + n), amount, stock=n, room=3)
         for n, amount in enumerate([9, 10, 11] * 2)
     ]
-    quota = estimate([], wood=Wood(days, {})).landings[0].quota
+    quota = estimate([], production=days).landings[0].quota
     assert (quota.min_loads, quota.max_loads) == (9, 18)
 
 
