@@ -9,7 +9,7 @@ from haulboard.tui.keymap import EVERY_PAGE, OVER_THE_BOARD, Action, Keymap, Nee
 from haulboard.tui.pages.gantt import GANTT
 from haulboard.tui.pages.hours import CRANE
 from haulboard.tui.pages.landings import LANDINGS
-from haulboard.tui.pages.log import LOG
+from haulboard.tui.pages.log import LOG, is_in_log
 from haulboard.tui.pages.page import Page
 from haulboard.tui.pages.tickets import TICKETS
 from haulboard.tui.pages.trucks import TRUCKS
@@ -19,12 +19,33 @@ _Needs = tuple[Need[Controller], ...]
 _FAR = 1_000_000
 _WRITING: _Needs = (Need(lambda c: not c.desk.view_only, "This board is view-only."),)
 _OFFER: _Needs = (Need(lambda c: c.reporting.offers, "No forgotten departure is on offer."),)
-_IN_LOG: _Needs = (Need(lambda c: c.reporting.in_log, "Open the log with L, and choose a report."),)
+_IN_LOG: _Needs = (
+    Need(lambda c: is_in_log(c.pages.current), "Open the log with L, and choose a report."),
+)
 _TICKETS: _Needs = (
-    Need(lambda c: c.reader.board.tickets, "No ticket needs settling.", is_feature=True),
+    Need(
+        lambda c: c.reader.board.tickets or c.pages.current.page.name == TICKETS.name,
+        "No ticket needs settling.",
+        is_feature=True,
+    ),
 )
 _IN_TICKETS: _Needs = (
     Need(lambda c: c.pages.current.page.name == TICKETS.name, "Open the tickets with G."),
+)
+_IN_NOTICES: _Needs = (
+    Need(lambda c: c.pages.current.page.name == "notices", "Open the notices with i."),
+)
+_STOCK: _Needs = (
+    Need(
+        lambda c: any(each.stock is not None for each in c.desk.yard.landings),
+        "No landing has a stock. S sets one up.",
+        is_feature=True,
+    ),
+)
+_PRODUCTS: _Needs = (
+    Need(
+        lambda c: c.desk.yard.products, "The yard has no products. S sets them up.", is_feature=True
+    ),
 )
 _DEMO: _Needs = (Need(lambda c: c.refresher.demo, "That key is for the demo.", is_feature=True),)
 
@@ -76,18 +97,23 @@ _REPORTS = (
     _report("w", Event.WOOD, "A landing has more or less wood today", "landing"),
     _report("p", Event.PIN, "Hold a departure through every re-plan"),
     _report("P", Event.UNPIN, "Let re-plans move it again"),
-    _report("n", Event.NOTE, "Write a note in the log"),
+    _report("b", Event.STOCK, "A count of the loads at a roadside", needs=_STOCK),
+    _report("B", Event.ORDER, "This week's order for a product has changed", needs=_PRODUCTS),
+    _report("f", Event.VISITOR, "A truck that is not ours is at the gate"),
+    _report("H", Event.CANCEL, "An outage known ahead is called off"),
+    _report("n", Event.NOTE, "Put a note on the board"),
+    _report("K", Event.CLEAR, "Clear a note from the board"),
 )
 _CORRECTIONS = (
     _action(
         "z",
         "undo",
-        "Take back the last report",
-        lambda c: c.reporting.undo(),
+        "Take back your last report of today",
+        lambda c: c.correcting.undo(),
         _WRITING,
         "board,log",
     ),
-    _action("Z", "redo", "Put back what undo took", lambda c: c.reporting.redo(), _WRITING, "log"),
+    _action("Z", "redo", "Put back what undo took", lambda c: c.correcting.redo(), _WRITING, "log"),
     _action(
         "y",
         "add departure",
@@ -99,7 +125,7 @@ _CORRECTIONS = (
         "enter",
         "edit",
         "In the log: correct the chosen report",
-        lambda c: c.reporting.edit(),
+        lambda c: c.correcting.edit(),
         _WRITING + _IN_LOG,
         "log",
     ),
@@ -107,7 +133,7 @@ _CORRECTIONS = (
         "V",
         "void",
         "In the log: strike out the chosen report",
-        lambda c: c.reporting.ask_to_void(),
+        lambda c: c.correcting.ask_to_void(),
         _WRITING + _IN_LOG,
         "log",
     ),
@@ -115,19 +141,34 @@ _CORRECTIONS = (
         "delete",
         "void now",
         "The same, without asking first",
-        lambda c: c.reporting.void(),
+        lambda c: c.correcting.void(),
         _WRITING + _IN_LOG,
     ),
     _action(
         "enter",
         "settle",
         "In the tickets: say whose load it was",
-        lambda c: c.reporting.settle_ticket(),
+        lambda c: c.correcting.settle_ticket(),
         _WRITING + _TICKETS + _IN_TICKETS,
         "tickets",
     ),
+    _action(
+        "delete",
+        "remove",
+        "In the notices: remove a note or an outage",
+        lambda c: c.correcting.remove_notice(),
+        _WRITING + _IN_NOTICES,
+        "notices",
+    ),
 )
 _THE_PLAN = (
+    _action(
+        "T",
+        "told",
+        "Tick off a call: the driver has been told",
+        paperwork.ask_who_was_told,
+        _WRITING,
+    ),
     _action(
         "r",
         "re-plan",

@@ -9,6 +9,7 @@ from haulboard.desk.desk import Desk
 from haulboard.desk.reports.answers import Answer
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.words import quoted
+from haulboard.tui.correcting import Correcting
 from haulboard.tui.key_decoder import NOT_AN_ESCAPE
 from haulboard.tui.keymap import Action, Keymap
 from haulboard.tui.messages import Messages, in_plain_words
@@ -48,6 +49,7 @@ class Controller:
         self.refresher = Refresher(self.reader, self.messages, terminal.changed, demo)
         self.pages = Navigation(self.reader, self._opened)
         self.reporting = Reporting(self.reader, self.queue, self.pages)
+        self.correcting = Correcting(self.reader, self.queue, self.pages)
         self.prompt: Prompt | None = None
         self.leaving = False
         self._last_key = ""

@@ -25,7 +25,7 @@ from haulboard.tui.pages.notices import notice_strip, trouble_lines
 from haulboard.tui.pages.page import View
 
 _SMALLEST_WIDTH, _SMALLEST_PAGE = 30, 3
-_SHORTEST_NAME = 11
+_SHORTEST_NAME = 13
 
 
 def _plan_status(controller: Controller, view: View) -> Line:

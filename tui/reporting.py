@@ -1,21 +1,19 @@
-"""The prompts that record and correct reports."""
+"""The prompts that record reports."""
 
 import re
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from haulboard.desk.reports import corrections, recording
+from haulboard.desk.reports import recording
 from haulboard.desk.reports.answers import Answer
-from haulboard.desk.reports.corrections import LogLine, day_log
-from haulboard.desk.reports.requests import ABOUT_A_PLACE, NotOut, Request
-from haulboard.desk.reports.words import WORDS, parse_words, words_of
-from haulboard.desk.tickets import settling
+from haulboard.desk.reports.requests import ABOUT_A_PLACE, ABOUT_THE_YARD, NotOut, Request
+from haulboard.desk.reports.words import WORDS, parse_words
 from haulboard.engine.day.moments import parse_past
 from haulboard.engine.day.reports import Event
 from haulboard.engine.refusal import Refusal
 from haulboard.tui.navigation import Navigation
-from haulboard.tui.pages.log import LOG, LOG_PANEL
+from haulboard.tui.pages.log import is_in_log
 from haulboard.tui.pages.traffic import DEPARTURES
 from haulboard.tui.prompt import Prompt
 from haulboard.tui.report_queue import ReportQueue
@@ -33,7 +31,7 @@ class Subject(NamedTuple):
     def name_for(self, event: Event) -> str | None:
         if event is Event.DEPART:
             return " to ".join(filter(None, self))
-        if event is Event.NOTE:
+        if event in ABOUT_THE_YARD:
             return None
         return self.landing if event in ABOUT_A_PLACE else self.truck
 
@@ -53,11 +51,6 @@ class Reporting:
         self._last_lines: dict[Event, str] = {}
         self.offers: list[Offer] = []
 
-    @property
-    def in_log(self) -> bool:
-        current = self._pages.current
-        return current.page.name == LOG.name or current.cursor.panel == LOG_PANEL
-
     def subject(self) -> Subject:
         row, page = self._pages.chosen, self._pages.current.page
         return Subject((row and row.truck) or page.truck, (row and row.landing) or page.landing)
@@ -68,7 +61,7 @@ class Reporting:
         if name and current.cursor.panel == DEPARTURES:
             return Subject(name, landing)
         truck = view.board.truck_named.get(name or "")
-        if truck and not self.in_log and (current.page.truck or not truck.due):
+        if truck and not is_in_log(current) and (current.page.truck or not truck.due):
             return Subject(name, truck.next_trip.landing if truck.next_trip else None)
         if len(self._pages.stack) > 1:
             view = replace(view, search="")
@@ -100,7 +93,9 @@ class Reporting:
         if event is Event.DEPART and request.truck is None:
             if subject.truck is None:
                 raise Refusal("No truck in the yard has a departure on the board. Say which.")
-            request = replace(request, truck=subject.truck, place=request.place or subject.landing)
+            # One that left a while ago goes by the board as it was then.
+            landing = request.place or (None if request.at else subject.landing)
+            request = replace(request, truck=subject.truck, place=landing)
         try:
             return recording.report(self._desk, request)
         except NotOut as refusal:
@@ -137,69 +132,3 @@ class Reporting:
         out = {truck.name for truck in self._reader.board.trucks if truck.due}
         if any(offer.departure.truck in out for offer in self.offers):
             self.offers = [offer for offer in self.offers if offer.departure.truck not in out]
-
-    def _chosen_report(self) -> LogLine:
-        row = self._pages.chosen
-        for line in self._pages.view.read(day_log) or ():
-            if row and line.number == row.key:
-                if line.voided_at:
-                    raise Refusal("That report is void. To bring it back, type it again.")
-                return line
-        raise Refusal("Choose a report first, with the arrow keys.")
-
-    def edit(self) -> Prompt:
-        line, board = self._chosen_report(), self._reader.board
-        event = line.report.event
-
-        def submit(words: str) -> None:
-            work = partial(corrections.edit, self._desk, line.number, words)
-            self._queue.send(work, f"edit {words}")
-
-        words = words_of(line.report, board.yard, board.now)
-        return Prompt(f"edit {event}", WORDS[event], submit, words, verb="correct")
-
-    def void(self) -> None:
-        self._queue.send(partial(corrections.void, self._desk, self._chosen_report().number))
-
-    def ask_to_void(self) -> Prompt:
-        """It asks first, since V is also what `v` gives with Caps Lock on."""
-        line = self._chosen_report()
-
-        def void(words: str) -> Answer:
-            if words.strip().lower() not in ("", "y", "yes"):
-                raise Refusal("Nothing voided. Is Caps Lock on?")
-            return corrections.void(self._desk, line.number)
-
-        def submit(words: str) -> None:
-            self._queue.send(partial(void, words), words and f"V {words}")
-
-        return Prompt("void", "", submit, verb="strike it out", default=line.text)
-
-    def settle_ticket(self) -> Prompt:
-        """The chosen one, or else the oldest."""
-        row, waiting = self._pages.chosen, [ticket for ticket, _ in self._reader.board.tickets]
-        if not waiting:
-            raise Refusal("No ticket needs settling.")
-        chosen = next((each for each in waiting if row and each.entry == row.key), waiting[0])
-        label = f"ticket {chosen.ticket.number or chosen.ticket.plate}"
-
-        def submit(words: str) -> None:
-            work = partial(settling.settle, self._desk, words, chosen.entry)
-            self._queue.send(work, f"{label} {words}")
-
-        hint = settling.VOIDED_WORDS if chosen.voided else settling.UNPLACED_WORDS
-        return Prompt(label, hint, submit, verb="settle")
-
-    def undo(self) -> None:
-        def work() -> Answer:
-            if self._queue.last_was_refused:
-                # It was meant for that line, and would take an older one.
-                raise Refusal(
-                    "Nothing undone: that line was not recorded. z again goes further back."
-                )
-            return corrections.undo(self._desk)
-
-        self._queue.send(work)
-
-    def redo(self) -> None:
-        self._queue.send(partial(corrections.redo, self._desk))

@@ -8,6 +8,7 @@ from haulboard.desk.board.departures import Departure
 from haulboard.desk.desk import Snapshot
 from haulboard.desk.reports.answers import idle_reason
 from haulboard.engine.board.standing import Standing
+from haulboard.engine.day.reports import Event
 from haulboard.engine.day.so_far import Outage
 from haulboard.engine.duty.clocks import DriverDay, driver_days
 from haulboard.engine.duty.warnings import HoursLeft, delay_warning, hours_left
@@ -125,6 +126,7 @@ def _with_hours(standing: Standing, row: TruckRow, driver: DriverDay | None) -> 
 
 def crane_line(snapshot: Snapshot, trucks: list[TruckRow]) -> list[str]:
     """Those that wait, first come first."""
-    day = snapshot.day
-    waiting = [day.latest[truck.name] for truck in trucks if truck.state == "waiting"]
-    return [haul.truck for haul in sorted(waiting, key=lambda haul: haul.arrived or snapshot.now)]
+    waiting = {truck.name for truck in trucks if truck.state == "waiting"}
+    arrivals = (each for each in snapshot.reports if each.event is Event.ARRIVE)
+    turns = {each.truck: (each.at, each.order) for each in arrivals if each.truck in waiting}
+    return sorted(waiting, key=lambda truck: turns.get(truck, (snapshot.now, 0)))

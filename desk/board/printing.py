@@ -1,5 +1,6 @@
 """The board or the slips on paper or in a file, asked for in a few words."""
 
+import os
 import shutil
 import subprocess
 from datetime import date
@@ -7,6 +8,7 @@ from pathlib import Path
 
 from haulboard.desk.desk import Desk
 from haulboard.desk.records import exporting
+from haulboard.desk.records.saving import FORMATS, write_file
 from haulboard.desk.reports.answers import Answer
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.words import count_of, quoted
@@ -33,7 +35,7 @@ def _print(data: bytes) -> None:
 
 def _free_name(stem: str) -> Path:
     names = (Path(f"{stem}{f'-{number}' if number > 1 else ''}.txt") for number in range(1, 10_000))
-    return next(name for name in names if not name.exists())
+    return next(name for name in names if not os.path.lexists(name))
 
 
 def print_or_save(desk: Desk, line: str, day: date | None = None) -> Answer:
@@ -43,12 +45,10 @@ def print_or_save(desk: Desk, line: str, day: date | None = None) -> Answer:
     if words and words[0].lower() in ("board", "slip", "slips"):
         what = "board" if words.pop(0).lower() == "board" else "slips"
     target = None
-    if words and (
-        words[-1].lower() == "save" or Path(words[-1]).suffix.lower() in exporting.FORMATS
-    ):
+    if words and (words[-1].lower() == "save" or Path(words[-1]).suffix.lower() in FORMATS):
         target = words.pop()
     export = exporting.export_board if what == "board" else exporting.export_slips
-    found = export(desk, " ".join(words) or None)
+    found = export(desk, " ".join(words) or None, day)
     done = f"the {what}, {count_of(len(found.whole.rows), 'trip')}"
     if target is None:
         _print(found.as_bytes("text"))
@@ -56,7 +56,7 @@ def print_or_save(desk: Desk, line: str, day: date | None = None) -> Answer:
     path = Path(target).expanduser()
     if target.lower() == "save":
         path = _free_name(f"{what}-{found.snapshot.day.today.date}")
-    if path.exists():
+    if os.path.lexists(path):
         raise Refusal(f"{path} already exists. Choose another name.")
-    exporting.write_file(path, found.as_bytes(exporting.FORMATS[path.suffix.lower()]))
+    write_file(path, found.as_bytes(FORMATS[path.suffix.lower()]))
     return Answer(f"Saved {done}, as {path.resolve()}")

@@ -161,9 +161,9 @@ def test_the_key_reference_is_current():
     assert page.read_text("utf-8") == key_reference() + "\n"
 
 
-def test_only_enter_has_two_meanings():
+def test_only_enter_and_del_depend_on_the_page():
     keys = [key for action in KEYMAP.actions for key in action.keys]
-    assert {key for key in keys if keys.count(key) > 1} == {"enter"}
+    assert {key for key in keys if keys.count(key) > 1} == {"enter", "delete"}
 
 
 async def test_random_keys_break_nothing(awkward):

@@ -4,6 +4,8 @@ import pytest
 from textual import events
 
 from haulboard.desk.desk import Desk
+from haulboard.desk.reports.words import WORDS
+from haulboard.engine.day.reports import Event
 from haulboard.tui.actions import KEYMAP
 from tests.tui.dispatcher import logged, sitting_at
 
@@ -124,13 +126,17 @@ async def test_every_report_has_a_key_that_records_it(under_way):
         "wL1 +2": "L1 has 8 loads in all today",
         "p3 L2 9:00": "T3 pinned to leave 09:00 for L2",
         "P3": "T3 unpinned",
+        "fSmith 30t": "Visitor Smith arrived 06:50 with 30 t",
+        "x2 from 10:00 service": "T2 will be down from 10:00: service",
+        "H": "T2 will not be down from 10:00 after all",
         "d2 L1": "T2 left 06:50 for L1",
         "nquiz a driver?": "Note: quiz a driver?",
+        "K": "Note cleared: quiz a driver?",
     }
     async with sitting_at(under_way.desk) as user:
         await user.type("\r".join(lines) + "\r")
     assert logged(under_way.desk)[2:] == list(lines.values())
-    assert len(lines) <= len({action.event for action in KEYMAP.actions})
+    assert {action.event for action in KEYMAP.actions} >= WORDS.keys() - {Event.TOLD}
 
 
 async def test_the_log_edits_and_voids_and_shows_who(under_way):

@@ -30,6 +30,7 @@ from haulboard.tui.drawing.text import (
 from haulboard.tui.pages.page import Page, View
 
 _Cells = list[tuple[str, Style]]
+_LONGEST_LABEL = 12
 _KEY = "─ first plan  █ done  ▒ out  ! overdue  ░ to come  ▼ now"
 
 
@@ -66,13 +67,18 @@ class _Chart:
     ) -> None:
         left = self._x(start)
         length = max(1, self._x(end) - left)
-        label = short_names(self.view.landing_names, length - 1).get(name, "") if length > 2 else ""
-        label = "" if label == "…" else label
+        label = self._label(name, length)
         # A wide character takes two cells, of which the second is empty.
         signs = [part for each in label for part in [each, ""][: cell_len(each)]]
         signs += [sign] * (length - len(signs))
         self._clear_halves(cells, left, left + length)
         cells[left : left + length] = [(each, style) for each in signs]
+
+    def _label(self, name: str, length: int) -> str:
+        """Some of the bar is left to show, since its sign tells its kind without colour."""
+        room = min(length - 1 - length // 8, _LONGEST_LABEL)
+        label = short_names(self.view.landing_names, room).get(name, "") if room > 1 else ""
+        return "" if label == "…" else label
 
     def _clear_halves(self, cells: _Cells, *edges: int) -> None:
         for edge in edges:
@@ -129,7 +135,7 @@ def gantt_columns(view: View) -> list[Column]:
         landings = [each.landing for each in chart.to_come[name]]
         if view.finds(name, *landings, *(haul.landing for haul in chart.hauls[name])):
             rows.append(Row(partial(chart.planned, name), name, name))
-            rows.append(Row(partial(chart.actual, name)))
+            rows.append(Row(partial(chart.actual, name), continues=True))
     key = _KEY.replace("▼ now", "z break") if view.board.breaks else _KEY
     panel = Panel("Gantt", rows, key, chart.axis(), view.none(""))
     return [Column(view.width, [panel])]

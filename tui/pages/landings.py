@@ -23,14 +23,14 @@ _SHORTEST_BAR, _LONGEST_BAR = 5, 30
 _FIGURES: dict[str, Callable[[LandingRow], str]] = {
     "in": lambda row: f"{row.tonnes_delivered:.0f}t" if row.goes_by_tonnes else str(row.delivered),
     "out": lambda row: str(row.on_the_road),
-    "to come": lambda row: str(row.planned),
+    "planned": lambda row: str(row.planned),
     "min": lambda row: wording.least(row) if row.least_loads or row.landing.min_tonnes else "",
     "max": wording.most,
     "stock": lambda row: "" if row.stock is None else str(row.stock),
     "days": lambda row: "" if row.days_left is None else f"{row.days_left:.1f}",
 }
 # The order in which they go, as the panel narrows.
-_LEAST_NEEDED = ("to come", "days", "max", "out")
+_LEAST_NEEDED = ("planned", "days", "max", "out")
 
 
 def _flag(row: LandingRow) -> str:
@@ -80,7 +80,7 @@ def _figure_widths(landings: list[LandingRow], room: int) -> dict[str, int]:
         if any(map(figure, landings))
     }
     for heading in _LEAST_NEEDED:
-        spare = _SHORTEST_BAR + 10 if heading == "to come" else 0
+        spare = _SHORTEST_BAR + 10 if heading == "planned" else 0
         if sum(widths.values()) + spare > room:
             widths.pop(heading, None)
     return widths
@@ -110,7 +110,7 @@ def landings_panel(view: View, width: int, *, in_full: bool = False) -> Panel:
             rows += wrapped_rows(hanging(styled("  "), " ".join(said), width, QUIET))
     margin = " " * (name_width + bar_width + bool(bar_width))
     heading = styled((margin + "".join(map(str.rjust, widths, widths.values())), QUIET))
-    key = "█ in  ▒ out  ░ to come" if width > 44 and bar_width else ""
+    key = "█ in  ▒ out  ░ planned" if width > 44 and bar_width else ""
     key += "; days of wood left" if key and "days" in widths and width > 60 else ""
     return Panel("Landings", rows, key, [heading], view.none(""), least=4)
 

@@ -17,6 +17,7 @@ from haulboard.tui.drawing.text import (
     styled,
     width_of,
 )
+from haulboard.tui.pages.open_page import OpenPage
 from haulboard.tui.pages.page import Page, View
 
 LOG_PANEL = "Log"
@@ -56,3 +57,8 @@ def log_columns(view: View) -> list[Column]:
 
 
 LOG = Page("log", log_columns, (day_log,), chooses_first_row=True)
+
+
+def is_in_log(current: OpenPage) -> bool:
+    """On its page, or in its panel of another."""
+    return current.page.name == LOG.name or current.cursor.panel == LOG_PANEL

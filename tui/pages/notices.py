@@ -67,8 +67,8 @@ def _packed(notices: list[Notice], width: int) -> list[Line]:
     lines: list[Line] = []
     for notice in notices:
         own = paragraph(notice.text, width - 1, notice.style, notice.lead)
-        if lines and len(own) == 1 and width_of(lines[-1]) + 1 + width_of(own[0]) <= width:
-            lines[-1] = lines[-1] + styled(" ") + own[0]
+        if lines and len(own) == 1 and width_of(lines[-1]) + 2 + width_of(own[0]) <= width:
+            lines[-1] = lines[-1] + styled((" │", QUIET)) + own[0]
         else:
             lines += own
     return lines
@@ -87,7 +87,9 @@ def notice_strip(view: View, usual: int, most: int) -> list[Line]:
     lines: list[Line] = []
     for index, notice in enumerate(every[: 6 * most]):
         left = len(every) - len(shown) - 1
-        trial = _packed([*shown, notice, *[Notice(f"i: {left} more", QUIET)] * bool(left)], width)
+        trial = _packed(
+            [*shown, notice, *[Notice(f"i shows {left} more", QUIET)] * bool(left)], width
+        )
         if len(trial) <= (most if index < len(pressing) else max(usual, len(lines))):
             shown, lines = [*shown, notice], trial
     if every and most and not shown:

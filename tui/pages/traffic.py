@@ -104,7 +104,7 @@ def call_panel(view: View, width: int) -> Panel:
             lines = hanging(name, text, width, CHANGED if call.trip else URGENT)
             rows += wrapped_rows(lines, call.truck, call.truck)
     note = f"{len(view.board.calls)} left, T ticks off"
-    return Panel(CALLS, rows, note, least=3, enough=view.height // 4, counts_rest=False)
+    return Panel(CALLS, rows, note, least=4, enough=view.height // 4, counts_rest=False)
 
 
 def late_panel(view: View, width: int) -> Panel:
