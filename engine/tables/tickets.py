@@ -21,6 +21,7 @@ from haulboard.engine.tables.moments import Moments
 from haulboard.engine.tables.numbers import Numbers
 from haulboard.engine.tables.sheet import RowFault, cell_text, is_not_known
 from haulboard.engine.tables.table import Row, Table
+from haulboard.engine.tables.writing import unguarded
 from haulboard.engine.text.words import tidy
 from haulboard.engine.yard.model import Yard
 from haulboard.engine.yard.workday import DAY, HOUR
@@ -53,6 +54,8 @@ TICKETS = Layout(
 _WEIGHTS = ("tonnes", "gross_tonnes", "tare_tonnes")
 _VOID = re.compile(r"\W*(?:void(?:ed)?|cancell?ed|deleted|storn(?:o|iert)|annul[eé]e?)\W*", re.I)
 _YES = frozenset({"yes", "y", "true", "1", "-1", "x", "v", "oui", "ja"})
+# A number as a script writes it, 1042.0, and as an export keeps its zeros, ="001042".
+_DRESSED = re.compile(r'(\d+)[.,]0|="(.+)"')
 # In a file with no dates, a time this far after it was written is of the night before.
 _LAST_NIGHT = 18 * HOUR
 
@@ -174,4 +177,8 @@ class _Reader:
 
     def _text(self, row: Row, column: str) -> str | None:
         cell = self._table.cell(row, column)
-        return None if is_not_known(cell) else tidy(cell_text(cell)[:LONGEST_NAME])
+        if is_not_known(cell):
+            return None
+        text = tidy(unguarded(cell_text(cell))[:LONGEST_NAME])
+        dressed = _DRESSED.fullmatch(text)
+        return (dressed[1] or dressed[2]) if dressed else text

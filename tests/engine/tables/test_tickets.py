@@ -52,6 +52,12 @@ def test_the_net_weight(headings, cells, tonnes):
     assert (ticket.landing, ticket.product, ticket.voided) == ("L1", "pulp", False)
 
 
+@pytest.mark.parametrize("number", ["41", "041", "41.0", '="0041"'])
+def test_a_ticket_is_the_same_however_its_number_was_saved(number):
+    plain, saved = (read(f"ticket,truck,time\n{each},T1,09:40") for each in ("41", number))
+    assert saved.tickets[0].repeats(plain.tickets[0])
+
+
 @pytest.mark.parametrize("cells", ["31,,yes", "31,VOID,", "VOID,,", "-31,*Cancelled*,"])
 def test_a_voided_ticket(cells):
     (ticket,) = read(f"truck,time,net,remark,voided\nT1,09:40,{cells}").tickets
