@@ -25,6 +25,9 @@ LINES = [
     *("down {truck}", "down {truck} +{minutes}", "up {truck}", "up {truck}", "unpin {truck}"),
     *("close {place}", "close {place} +{minutes}", "open {place}", "wood {landing} 7"),
     "pin {truck} {landing} +{minutes}",
+    *("down {truck} from +{minutes} until +200 service", "down {truck} from +{minutes}"),
+    *("close {place} from +{minutes} until +1500", "close {place} ice", "cancel {place}"),
+    *("cancel {truck}", "note {minutes}", "clear {minutes}"),
 ]
 
 
@@ -60,6 +63,8 @@ def test_the_end_of_the_log_gives_the_state_of_the_whole(open_office, seed):
         assert whole.conflicts == []
         for subject in subjects:
             assert state_of(snapshot.day, *subject) == state_of(whole, *subject)
+        assert snapshot.day.notes == whole.notes
+        assert snapshot.day == follow_reports(snapshot.yard, snapshot.day.today, snapshot.reports)
     assert len(everything) > 30
     assert check_store(office.path, lambda: office.now).faults == []
 

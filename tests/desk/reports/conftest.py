@@ -1,0 +1,43 @@
+import shutil
+
+import pytest
+
+from haulboard.desk.setup import create_store
+from haulboard.engine.text.times import parse_iso
+from tests.desk.reports.radio_room import THURSDAY, RadioRoom, made_up_yard
+
+
+@pytest.fixture(scope="session")
+def empty_stores(tmp_path_factory):
+    """Copying a store is far quicker than making one."""
+    paths = {products: tmp_path_factory.mktemp("empty") / "yard.db" for products in (False, True)}
+    for products, path in paths.items():
+        yard = made_up_yard(products=products)
+        create_store(path, yard, lambda z=yard.zone: parse_iso(f"{THURSDAY}T00:00", z)).close()
+    return paths
+
+
+@pytest.fixture
+def open_room(empty_stores, tmp_path):
+    opened = []
+
+    def open_one(products=False):
+        path = shutil.copy(empty_stores[products], tmp_path / f"yard{len(opened) or ''}.db")
+        opened.append(RadioRoom(path))
+        return opened[-1]
+
+    yield open_one
+    for each in opened:
+        each.desk.close()
+
+
+@pytest.fixture
+def room(open_room):
+    """09:00 on Thursday 14 January 2027, with no plan."""
+    return open_room()
+
+
+@pytest.fixture
+def mill(open_room):
+    """The same, with products and stock."""
+    return open_room(products=True)
