@@ -47,6 +47,7 @@ _SECTIONS = {
         "estimate": "estimate:estimate",
         "report": "report:report",
         "export": "export:export",
+        "statement": "statement:statement",
     },
     "Upkeep": {name: f"upkeep:{name}" for name in ("backup", "check", "completion")},
 }

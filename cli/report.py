@@ -37,11 +37,8 @@ def _say_days(first: date | None, last: date | None, price: float | None, as_jso
         say_json(report_json(found))
         return
     say(f"{desk.yard.name}, {report_text.period(found)}", "", *report_text.summary_lines(found))
-    tables = [report_text.landing_lines(found), report_text.truck_lines(found)]
-    if len(found.days) > 1:
-        tables.append(report_text.day_lines(found))
-    for lines in filter(None, tables):
-        say("", *lines)
+    for title, lines in report_text.tables(found).items():
+        say("", title, *lines)
 
 
 @click.command()

@@ -6,11 +6,12 @@ from datetime import datetime
 from typing import Any
 
 from haulboard.desk.board.as_json import Json
-from haulboard.desk.records.report_text import in_order
+from haulboard.desk.records.report_text import by_product, in_order, warnings_in
 from haulboard.engine.statistics.estimate import JOINT_CONFIDENCE, Estimate
-from haulboard.engine.statistics.performance import Performance, Tally
+from haulboard.engine.statistics.performance import Performance, Visitors
 from haulboard.engine.statistics.proposals import Proposal
 from haulboard.engine.statistics.queues import YardQueue
+from haulboard.engine.statistics.tally import Tally
 
 
 def _rounded(value: Any) -> Any:
@@ -93,6 +94,8 @@ def _tally(tally: Tally, planned: bool, priced: bool) -> Json:
             "planned_loads": tally.planned_loads if planned else None,
             "empty": tally.empty,
             "tonnes": tally.tonnes,
+            "revenue": tally.revenue,
+            "cost": tally.cost,
             "profit": tally.profit,
             "round_trip_minutes": tally.round_trip,
             "planned_round_trip_minutes": tally.planned_round_trip,
@@ -108,6 +111,33 @@ def _tally(tally: Tally, planned: bool, priced: bool) -> Json:
     return figures
 
 
+def _time(report: Performance, moment: datetime) -> str:
+    return moment.astimezone(report.zone).isoformat(timespec="seconds")
+
+
+def _drivers(report: Performance) -> list[Json]:
+    drivers: dict[str, Json] = {}
+    for week in report.driver_weeks:
+        name = report.driver_names.get(week.truck)
+        empty: Json = {"truck": week.truck, "name": name, "days": [], "weeks": []}
+        figures = asdict(week) | {"monday": str(week.monday)}
+        drivers.setdefault(figures.pop("truck"), empty)["weeks"].append(figures)
+    for day in report.driver_days:
+        ends = {"start": _time(report, day.start), "end": _time(report, day.end)}
+        figures = asdict(day) | {"date": str(day.date), **ends}
+        drivers[figures.pop("truck")]["days"].append(figures)
+    return list(drivers.values())
+
+
+def _visitors(visitors: Visitors) -> Json:
+    return {
+        "loads": visitors.loads,
+        "tonnes": _rounded(visitors.tonnes),
+        "waiting_hours": _rounded(visitors.waiting_minutes / 60),
+        "by_product": dict(visitors.by_product),
+    }
+
+
 def report_json(report: Performance) -> Json:
     planned, priced = bool(report.planned_days), report.priced
     named = {
@@ -119,7 +149,23 @@ def report_json(report: Performance) -> Json:
         for day, tally in sorted(report.days.items())
     ]
     span = {"from": str(report.first), "to": str(report.last)}
-    return {**span, **_tally(report.total, planned, priced), **named, "days": days}
+    products = [
+        {"name": name, **_tally(tally, planned, priced)} for name, tally in by_product(report)
+    ]
+    return {
+        **span,
+        **_tally(report.total, planned, priced),
+        **named,
+        "days": days,
+        "products": products,
+        "drivers": _drivers(report),
+        "visitors": _visitors(report.visitors),
+        "no_ticket": [
+            {"truck": trip.truck, "landing": trip.landing, "arrived": _time(report, trip.arrived)}
+            for trip in report.no_ticket
+        ],
+        "warnings": warnings_in(report),
+    }
 
 
 def queues_json(queues: Sequence[YardQueue], cost_per_hour: float | None) -> Json:

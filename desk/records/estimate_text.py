@@ -1,4 +1,4 @@
-"""An estimate in words, for the terminal and the screen alike. It fits 78 columns."""
+"""An estimate in words, for the terminal and the screen alike. It fits 76 columns."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -14,7 +14,7 @@ from haulboard.engine.statistics.spread import FEWEST
 from haulboard.engine.text.columns import aligned
 from haulboard.engine.text.words import count_of
 
-WIDTH = 78
+WIDTH = 76
 NOTHING_TO_CHANGE = (
     f"Nothing to change: the yard agrees with the records, or has under {FEWEST_TRIPS} trips "
     "a landing."
@@ -43,9 +43,9 @@ def _local(found: Estimate, moment: datetime) -> datetime:
 def _rate(rate: Rate) -> str:
     if rate.mean is None:
         return f"not known: {rate.reason}"
-    hours = "with a queue" if rate.basis == QUEUEING else "of work; it may do more"
+    hours = "with a queue" if rate.basis == QUEUEING else "with no queue"
     least = number(rate.lower_limit, 1)
-    return f"at least {least} an hour, mean {rate.mean:.1f} ({rate.hours:,} h {hours})"
+    return f"at least {least} an hour, mean {rate.mean:.1f} (from {rate.hours:,} h {hours})"
 
 
 def _quota(quota: Quota) -> str:
@@ -82,7 +82,7 @@ def _overview(found: Estimate) -> list[str]:
         "",
         "Round trips in minutes, and where 95 in 100 of the next will fall",
         *aligned(table, "<>>>>><", WIDTH),
-        "(even: long and short trips alike; skewed: a tail of long ones; as seen: any)",
+        "even: short and long alike; skewed: a tail of long trips; as seen: any shape",
         "",
         f"Unloading   {_rate(found.unloading)}",
     ]
@@ -94,7 +94,7 @@ def _overview(found: Estimate) -> list[str]:
     lines += _spread(found)
     if found.slot_minutes:
         lines.append(f'Widest      {found.slot_minutes} min, of the ranges under "even"')
-    chance = f"{JOINT_CONFIDENCE:.0%} that a trip time, a day's wood and a rate all keep in range"
+    chance = f"{JOINT_CONFIDENCE:.0%} that trip time, wood and rates all keep in range"
     return [*lines, f"Chance      {chance}"]
 
 

@@ -1,23 +1,40 @@
-"""Reports in words, for the terminal and the screen alike. They fit 78 columns."""
+"""Reports in words, for the terminal and the screen alike. They fit 76 columns."""
 
 from collections.abc import Mapping, Sequence
+from datetime import date
 
 from haulboard.desk.records.estimate_text import WIDTH, between, number
-from haulboard.engine.statistics.performance import Performance, Tally
+from haulboard.engine.statistics.performance import Performance
 from haulboard.engine.statistics.queues import YardQueue
+from haulboard.engine.statistics.tally import Tally
 from haulboard.engine.text.columns import aligned
 from haulboard.engine.text.words import count_of, natural_order
 
 _NO_PRICE = "For its cost, set waiting_cost_per_hour or give --cost-per-hour."
+_MOST_WARNINGS = 2
 
 
 def _percent(share: float | None) -> str:
     return "-" if share is None else f"{share:.0%}"
 
 
+def dates_text(first: date, last: date) -> str:
+    return " to ".join(dict.fromkeys(f"{day:%a} {day.day} {day:%b %Y}" for day in (first, last)))
+
+
 def period(report: Performance) -> str:
-    ends = dict.fromkeys(f"{day:%a} {day.day} {day:%b %Y}" for day in (report.first, report.last))
-    return " to ".join(ends) + (", so far" if report.under_way else "")
+    return dates_text(report.first, report.last) + (", so far" if report.under_way else "")
+
+
+def by_product(report: Performance) -> list[tuple[str | None, Tally]]:
+    """Loads that name no product come last."""
+    return sorted(
+        report.products.items(), key=lambda each: (not each[0], natural_order(each[0] or ""))
+    )
+
+
+def warnings_in(report: Performance) -> list[str]:
+    return [week.warning for week in report.driver_weeks if week.warning]
 
 
 def in_order(tallies: Mapping[str, Tally]) -> list[tuple[str, Tally]]:
@@ -69,15 +86,33 @@ def summary_lines(report: Performance) -> list[str]:
     if not report.priced:
         lines.append(f"           {_NO_PRICE}")
     net = f", {total.profit - total.waiting_cost:,.0f} after waiting" if report.priced else ""
-    return [*lines, f"Profit     {total.profit:,.0f}{net}"]
+    return [*lines, f"Profit     {total.profit:,.0f}{net}", *_other_lines(report)]
+
+
+def _other_lines(report: Performance) -> list[str]:
+    """Each is there only for a yard that has such a thing."""
+    lines, visitors = [], report.visitors
+    if visitors.loads:
+        tonnes = f", {visitors.tonnes:,.1f} tonnes" if visitors.tonnes else ""
+        waited = f"they waited {visitors.waiting_minutes / 60:,.1f} hours"
+        lines.append(f"Visitors   {count_of(visitors.loads, 'more load')}{tonnes}; {waited}")
+    if report.no_ticket:
+        lines.append(f"Tickets    {count_of(len(report.no_ticket), 'load')} with no ticket")
+    if over := sum(day.minutes_over > 0 for day in report.driver_days):
+        lines.append(f"Hours      a driver went over a limit on {count_of(over, 'day')}")
+    warnings = warnings_in(report)
+    lines += [f"Warning    {warning}" for warning in warnings[:_MOST_WARNINGS]]
+    if more := len(warnings[_MOST_WARNINGS:]):
+        lines.append(f"           So did {more} more: see the drivers' weeks.")
+    return lines
 
 
 def _table(
     report: Performance, heading: str, tallies: Sequence[tuple[str, Tally]], trip_times: bool
 ) -> list[str]:
-    middle = ["trip min", "plan min"] if trip_times else ["hours out", "use"]
+    middle = ["took min", "plan min"] if trip_times else ["h out", "of shift"]
     decimals = 1 if report.total.tonnes < 100_000 else 0
-    table = [[heading, "loads", "plan", "tonnes", *middle, "on time", "wait h", "cost"]]
+    table = [[heading, "loads", "plan", "tonnes", *middle, "on time", "wait h", "its cost"]]
     for name, tally in [*tallies, ("total", report.total)]:
         times = [number(tally.round_trip), number(tally.planned_round_trip)]
         use = [number(tally.minutes_out / 60, 1), _percent(tally.use)]
@@ -91,23 +126,84 @@ def _table(
                 *(times if trip_times else use),
                 _percent(tally.arrivals_on_time),
                 number(tally.waiting_minutes / 60, 1),
-                number(tally.waiting_cost if report.priced else None),
+                number(tally.waiting_cost),
             ]
         )
-    return aligned(table, "<>>>>>>>>", WIDTH) if report.days else []
+    shown = 9 if report.priced else 8
+    return aligned([row[:shown] for row in table], "<>>>>>>>>"[:shown], WIDTH)
 
 
-def landing_lines(report: Performance) -> list[str]:
-    return _table(report, "landing", in_order(report.landings), trip_times=True)
+def _product_lines(report: Performance) -> list[str]:
+    visitors = report.visitors
+    table = [["product", "loads", "plan", "tonnes", "revenue", "trip costs", "profit", "visitors"]]
+    for name, tally in [*by_product(report), ("total", report.total)]:
+        theirs = visitors.loads if tally is report.total else visitors.by_product[name or ""]
+        planned = tally.planned_loads if report.planned_days else None
+        tonnes = number(tally.tonnes if report.total.tonnes else None, 1)
+        money = map(number, (tally.revenue, tally.cost, tally.profit))
+        table.append(
+            [
+                name or "not named",
+                number(tally.loads),
+                number(planned),
+                tonnes,
+                *money,
+                number(theirs),
+            ]
+        )
+    shown = 8 if visitors.loads else 7
+    return aligned([row[:shown] for row in table], "<>>>>>>>"[:shown], WIDTH)
 
 
-def truck_lines(report: Performance) -> list[str]:
-    return _table(report, "truck", in_order(report.trucks), trip_times=False)
+def _driver(report: Performance, truck: str) -> str:
+    return f"{truck} {report.driver_names.get(truck, '')}".strip()
 
 
-def day_lines(report: Performance) -> list[str]:
-    days = [(str(day), tally) for day, tally in sorted(report.days.items())]
-    return _table(report, "day", days, trip_times=False)
+def _driver_day_lines(report: Performance) -> list[str]:
+    table = [["driver", "day", "from", "to", "driving h", "work h", "span h", "min over"]]
+    for day in report.driver_days:
+        ends = (f"{end.astimezone(report.zone):%H:%M}" for end in (day.start, day.end))
+        hours = (number(each, 1) for each in (day.driving_hours, day.work_hours, day.span_hours))
+        over = str(day.minutes_over or "")
+        table.append([_driver(report, day.truck), str(day.date), *ends, *hours, over])
+    return aligned(table, "<<<<>>>>", WIDTH)
+
+
+def _driver_week_lines(report: Performance) -> list[str]:
+    table = [["driver", "week from", "days", "driving h", "work h", "min over", ""]]
+    for week in report.driver_weeks:
+        hours = (number(each, 1) for each in (week.driving_hours, week.work_hours))
+        over = [str(week.minutes_over or ""), "too long" if week.warning else ""]
+        table.append([_driver(report, week.truck), str(week.monday), str(week.days), *hours, *over])
+    return aligned(table, "<<>>>><", WIDTH)
+
+
+def _no_ticket_lines(report: Performance) -> list[str]:
+    table = [["no ticket", "landing", "arrived"]]
+    for trip in report.no_ticket:
+        arrived = f"{trip.arrived.astimezone(report.zone):%Y-%m-%d %H:%M}"
+        table.append([trip.truck, trip.landing, arrived])
+    return aligned(table, "<<<", WIDTH)
+
+
+def tables(report: Performance) -> dict[str, list[str]]:
+    """By title, those that have anything to show. The first line of each is its headings."""
+    found = {}
+    if report.days:
+        found["By landing"] = _table(report, "landing", in_order(report.landings), trip_times=True)
+        found["By truck"] = _table(report, "truck", in_order(report.trucks), trip_times=False)
+    if len(report.days) > 1:
+        days = [(str(day), tally) for day, tally in sorted(report.days.items())]
+        found["By day"] = _table(report, "day", days, trip_times=False)
+    for title, rows, lines in (
+        ("By product", report.products, _product_lines),
+        ("Drivers' days", report.driver_days, _driver_day_lines),
+        ("Drivers' weeks", report.driver_weeks, _driver_week_lines),
+        ("Loads with no ticket", report.no_ticket, _no_ticket_lines),
+    ):
+        if rows:
+            found[title] = lines(report)
+    return found
 
 
 def queue_lines(queues: Sequence[YardQueue], cost_per_hour: float | None) -> list[str]:

@@ -1,55 +1,101 @@
 """The report of a day or a run of days, and the queue analysis of a file of arrivals."""
 
 from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from datetime import date
 from pathlib import Path
+from typing import TypeVar
 
 from haulboard.db.revisions import morning_revision
+from haulboard.db.tickets import first_read_at
 from haulboard.db.yards import load_yard_version, yard_version
 from haulboard.desk.desk import Desk
-from haulboard.desk.records.history import check_range, recorded_days, stretches
+from haulboard.desk.records.history import check_range, recorded_days, stretches, within_records
 from haulboard.desk.records.reading import table_in
+from haulboard.engine.day.hauls import Visit
 from haulboard.engine.day.history import PastTrip
+from haulboard.engine.duty.terms import has_hours_or_homes
+from haulboard.engine.duty.totals import hours_by_day, hours_by_week
 from haulboard.engine.statistics.performance import DayRecord, Performance
 from haulboard.engine.statistics.queues import YardQueue, queues_by_yard
 from haulboard.engine.tables.counts import read_arrivals
 from haulboard.engine.tables.layouts import ARRIVALS
 from haulboard.engine.tables.sheet import Hints
-from haulboard.engine.yard.workday import day_of
+from haulboard.engine.yard.calendar import week_start
+from haulboard.engine.yard.model import Yard
+from haulboard.engine.yard.workday import DAY, WorkDay, day_of
+
+Load = TypeVar("Load", PastTrip, Visit)
+
+
+def period_of(desk: Desk, yard: Yard, first: date | None, last: date | None) -> tuple[date, date]:
+    """With neither end it is today. An open end reaches to the first record, or to today."""
+    check_range(first, last)
+    today = day_of(yard, desk.now()).date
+    if last and not first:
+        earliest, _ = recorded_days(desk.store, yard) or (today, today)
+        first = min(earliest, today, last)
+    return first or today, last or max(first or today, today)
+
+
+def _by_day(days: Sequence[WorkDay], loads: Sequence[Load]) -> defaultdict[date, list[Load]]:
+    by_day: defaultdict[date, list[Load]] = defaultdict(list)
+    for load in loads:
+        by_day[next(day for day in days if load.arrived < day.end).date].append(load)
+    return by_day
+
+
+def day_records(desk: Desk, yard: Yard, first: date, last: date) -> Iterator[DayRecord]:
+    """Each day that can hold anything, with the yard as it was when that day ended."""
+    today = day_of(yard, desk.now()).date
+    earliest, latest = recorded_days(desk.store, yard) or (today, today)
+    # A day before the first report may still have had a board.
+    start = first if first == last else max(first, min(earliest, today))
+    with desk.store.reading() as connection:
+        tickets_since = first_read_at(connection)
+    versions: dict[int, Yard] = {}
+    for stretch in stretches(desk.store, yard, start, min(last, max(latest, today))):
+        trips, visits = _by_day(stretch.days, stretch.trips), _by_day(stretch.days, stretch.visits)
+        for day in stretch.days:
+            with desk.store.reading() as connection:
+                # A board for a later day is a plan, and no record yet.
+                board = morning_revision(connection, day.date) if day.date <= today else None
+                version = yard_version(connection, day.end)
+                if version not in versions:
+                    versions = {version: load_yard_version(connection, version).succeeding(yard)}
+            yield DayRecord(
+                versions[version],
+                day,
+                trips[day.date],
+                board,
+                stretch.crane_closures,
+                visits[day.date],
+                has_a_scale=tickets_since is not None and tickets_since < day.end,
+            )
+
+
+def _add_hours(report: Performance, desk: Desk, yard: Yard) -> None:
+    """Weeks are whole, even where the report covers only part of one."""
+    monday, sunday = week_start(report.first), week_start(report.last) + 6 * DAY
+    # A day more at each end, for a driver's day that runs through midnight.
+    span = within_records(desk, yard, monday - DAY, sunday + DAY)
+    trips = [trip for stretch in stretches(desk.store, yard, *span) for trip in stretch.trips]
+    days = [day for day in hours_by_day(yard, trips) if monday <= day.date <= sunday]
+    report.driver_days = [day for day in days if report.first <= day.date <= report.last]
+    report.driver_weeks = hours_by_week(yard, days)
+    report.driver_names = {each.truck: each.name for each in yard.drivers if each.name}
 
 
 def report_days(
     desk: Desk, first: date | None, last: date | None, cost_per_hour: float | None = None
 ) -> Performance:
     """With neither end it is today's. Each day is judged by the yard as it then was."""
-    check_range(first, last)
     yard, now = desk.snapshot().yard, desk.now()
-    today = day_of(yard, now).date
-    earliest, latest = recorded_days(desk.store, yard) or (today, today)
-    earliest, latest = min(earliest, today), max(latest, today)
-    first = first or (min(earliest, last) if last else today)
-    report = Performance(first, last or max(first, today), cost_per_hour)
-    # A day before the first report may still have had a board.
-    start = first if first == report.last else max(first, earliest)
-    versions = {}
-    for stretch in stretches(desk.store, yard, start, min(report.last, latest)):
-        by_day: defaultdict[date, list[PastTrip]] = defaultdict(list)
-        days = iter(stretch.days)
-        day = next(days)
-        for trip in stretch.trips:
-            while not day.holds(trip.arrived):
-                day = next(days)
-            by_day[day.date].append(trip)
-        for day in stretch.days:
-            with desk.store.reading() as connection:
-                board = morning_revision(connection, day.date)
-                version = yard_version(connection, day.end)
-                if version not in versions:
-                    versions = {version: load_yard_version(connection, version).succeeding(yard)}
-            closures = stretch.crane_closures
-            report.add_day(
-                DayRecord(versions[version], day, by_day[day.date], board, closures), now
-            )
+    report = Performance(*period_of(desk, yard, first, last), yard.zone, cost_per_hour)
+    for record in day_records(desk, yard, report.first, report.last):
+        report.add_day(record, now)
+    if has_hours_or_homes(yard) or yard.drivers:
+        _add_hours(report, desk, yard)
     return report
 
 

@@ -29,7 +29,7 @@ def test_estimate_needs_no_store_and_makes_none(haulboard, tmp_path):
     assert last["loads"]["basis"] == "production"
     assert found["joint_confidence"] == pytest.approx(0.95**3)
     assert not (tmp_path / "yard.db").exists()
-    assert max(map(len, haulboard("estimate", TRIPS)[1].splitlines())) <= 78
+    assert max(map(len, haulboard("estimate", TRIPS)[1].splitlines())) <= 76
 
 
 def test_the_store_gives_the_estimate_of_the_file_that_it_imported(haulboard, office):
@@ -43,7 +43,7 @@ def test_the_store_gives_the_estimate_of_the_file_that_it_imported(haulboard, of
     assert sum(each["loads"] for each in week["trucks"]) == week["loads"] == 105
     text = haulboard("report", "--to", "2026-11-30")[1]
     assert "Loads      208" in text
-    assert max(map(len, text.splitlines())) <= 78
+    assert max(map(len, text.splitlines())) <= 76
 
 
 @pytest.mark.parametrize(
@@ -102,7 +102,7 @@ def test_a_refusal_is_one_or_two_lines(haulboard, office, arguments):
 def test_the_help_loads_no_heavy_library():
     script = (
         "import sys\n"
-        "from haulboard.cli import estimate, export, importing, report\n"
+        "from haulboard.cli import estimate, export, importing, report, statement\n"
         "print(*{'scipy', 'openpyxl', 'python_calamine', 'textual'} & set(sys.modules))"
     )
     assert subprocess.check_output([sys.executable, "-c", script], text=True).strip() == ""

@@ -34,7 +34,8 @@ async def showing(screen):
                 await (pilot.press(key) if key else pilot.pause())
                 await app.workers.wait_for_complete()
             await pilot.pause()
-            return "\n".join(strip.text for strip in app.screen._compositor.render_strips())
+            lines = screen.canvas.lines if app.screen is screen else []
+            return "\n".join("".join(part.text for part in line) for line in lines)
 
         yield press
 
@@ -49,7 +50,9 @@ async def test_only_ticked_values_are_applied_and_z_takes_them_back(office, tmp_
         text = await press()
         assert "[x] L1     round_trip_minutes  114  150  5 trips" in text
         assert "[red]X" in text
-        assert "Changed 1 value" in await press("down", "space", "a")
+        assert "Caps Lock" in await press("7", "enter", "A", "1", "enter")
+        assert round_trips(desk) == [114, 180]
+        assert "Changed 1 value" in await press("down", "space", "down", "space", "a")
         assert "Nothing is ticked" in await press("a")
         assert round_trips(desk) == [150, 180]
         await press("z")
@@ -76,7 +79,8 @@ async def test_the_report_steps_through_days_and_weeks(office, tmp_path):
         assert "Mon 11 Jan 2027, so far" in await press()
         assert "nothing later" in await press("right")
         text = await press("w", "left", "tab")
-        assert "Report by truck: Mon 4 Jan 2027 to Sun 10 Jan 2027" in text
+        assert "Report: Mon 4 Jan 2027 to Sun 10 Jan 2027" in text
+        assert "By truck" in text
         assert "Loads      15" in text
         assert "[/b]" in text
         assert "Report" not in await press("escape")

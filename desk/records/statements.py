@@ -1,0 +1,144 @@
+"""Hauliers' statements: each trip, at the cost that was in force on its day."""
+
+from dataclasses import asdict, dataclass
+from datetime import date
+
+from haulboard.desk.board.as_json import Json
+from haulboard.desk.desk import Desk, Snapshot
+from haulboard.desk.records.exporting import Export, unused_columns, yes_or_no
+from haulboard.desk.records.report_text import dates_text
+from haulboard.desk.records.reporting import day_records, period_of
+from haulboard.engine.refusal import Refusal
+from haulboard.engine.statistics.pay import StatementLine, Sums, sums_of, worth_of
+from haulboard.engine.tables.writing import Page, Value
+from haulboard.engine.text.columns import aligned
+from haulboard.engine.text.words import count_of, find_name, name_key, natural_order
+from haulboard.engine.yard.model import Yard
+
+_HEADINGS = (
+    *("date", "haulier", "truck", "landing", "product", "ticket"),
+    *("tonnes", "weighed", "empty", "cost"),
+)
+_NO_HAULIER = "No haulier"
+
+
+@dataclass(frozen=True)
+class Statement:
+    """The trips of a period by haulier. Trucks that name none are under None."""
+
+    snapshot: Snapshot
+    first: date
+    last: date
+    by_haulier: dict[str | None, list[StatementLine]]
+
+    @property
+    def lines(self) -> list[StatementLine]:
+        return [line for lines in self.by_haulier.values() for line in lines]
+
+
+def _haulier(truck: str, *yards: Yard) -> str | None:
+    groups = (yard.group_of.get(truck) for yard in yards)
+    return next((group.haulier for group in groups if group and group.haulier), None)
+
+
+def make_statement(
+    desk: Desk, first: date | None, last: date | None, haulier: str | None = None
+) -> Statement:
+    """A truck is the haulier's that it was on the day. If it had none yet, it is today's."""
+    snapshot = desk.snapshot()
+    yard = snapshot.yard
+    first, last = period_of(desk, yard, first, last)
+    spelling = {name_key(group.haulier): group.haulier for group in yard.trucks if group.haulier}
+    by_haulier: dict[str | None, list[StatementLine]] = {}
+    for record in day_records(desk, yard, first, last):
+        for trip in record.trips:
+            name = _haulier(trip.truck, record.yard, yard)
+            name = name and spelling.setdefault(name_key(name), name)
+            line = StatementLine(record.day.date, name, trip, worth_of(record.yard, trip))
+            by_haulier.setdefault(name, []).append(line)
+    names = sorted(by_haulier, key=lambda name: (name is None, natural_order(name or "")))
+    if haulier is not None:
+        if not spelling:
+            raise Refusal("No truck has a haulier. Name one with haulier under [[trucks]].")
+        names = [find_name(haulier, list(spelling.values()), "haulier")]
+    return Statement(snapshot, first, last, {name: by_haulier.get(name, []) for name in names})
+
+
+def _row(line: StatementLine) -> tuple[Value, ...]:
+    trip, cost = line.trip, line.worth.cost
+    return (
+        *(line.date, line.haulier, trip.truck, trip.landing, trip.product, trip.ticket),
+        *(line.worth.tonnes, yes_or_no(trip.tonnes is not None), yes_or_no(trip.empty)),
+        None if cost is None else round(cost, 6),
+    )
+
+
+def _total(sums: Sums) -> str:
+    tonnes = f", {sums.tonnes:,.2f} tonnes" if sums.tonnes else ""
+    counts = f"{count_of(sums.trips, 'trip')}, {count_of(sums.loads, 'load')}{tonnes}"
+    return f"{counts}, cost {sums.cost:,.2f}"
+
+
+def _tonnes(line: StatementLine) -> str:
+    if line.trip.empty:
+        return "empty "
+    if line.trip.tonnes is not None:
+        return f"{line.worth.tonnes:.2f} "
+    return f"{line.worth.tonnes:.2f}*" if line.worth.tonnes else "- "
+
+
+def _table(lines: list[StatementLine]) -> list[str]:
+    if not lines:
+        return ["No trips."]
+    rows = [
+        [
+            *(str(line.date), line.trip.truck, line.trip.landing),
+            *(line.trip.product, line.trip.ticket, _tonnes(line)),
+            "?" if line.worth.cost is None else f"{line.worth.cost:,.2f}",
+        ]
+        for line in lines
+    ]
+    page = Page("", ("date", "truck", "landing", "product", "ticket", "tonnes ", "cost"), rows)
+    page = page.without(unused_columns(page))
+    table = [page.headings, *([str(cell or "") for cell in row] for row in page.rows)]
+    text = [*aligned(table, "<" * (len(page.headings) - 2) + ">>"), ""]
+    if any(_tonnes(line).endswith("*") for line in lines):
+        text.append("* Not weighed: this is the truck's payload.")
+    if any(line.worth.cost is None for line in lines):
+        text.append("? The yard has no such landing, so there is no cost.")
+    return [*text, f"Total: {_total(sums_of(lines))}"]
+
+
+def _text(statement: Statement) -> str:
+    yard, dates = statement.snapshot.yard, dates_text(statement.first, statement.last)
+    parts = []
+    for haulier, lines in (statement.by_haulier or {None: []}).items():
+        whose = f"for {haulier}" if haulier else "of trips"
+        if haulier is None and len(statement.by_haulier) > 1:
+            whose = "for trucks with no haulier"
+        parts.append("\n".join([f"{yard.name}: statement {whose}", dates, "", *_table(lines), ""]))
+    if len(parts) > 1:
+        parts.append(f"All together: {_total(sums_of(statement.lines))}\n")
+    return "\n".join(parts)
+
+
+def statement_export(statement: Statement) -> Export:
+    """A CSV file has the trips alone. A workbook has a sheet for each haulier, with its total."""
+    pages = []
+    for haulier, lines in statement.by_haulier.items():
+        sums = sums_of(lines)
+        total: dict[str, Value] = {"date": "Total", "tonnes": sums.tonnes, "cost": sums.cost}
+        rows = [*map(_row, lines), [total.get(heading) for heading in _HEADINGS]]
+        pages.append(Page(haulier or _NO_HAULIER, _HEADINGS, rows))
+    whole = Page("Statement", _HEADINGS, [_row(line) for line in statement.lines])
+    return Export(whole, pages, lambda: _text(statement), statement.snapshot)
+
+
+def statement_json(statement: Statement) -> Json:
+    """All but the trips, which are the export's rows."""
+    totals = asdict(sums_of(statement.lines))
+    hauliers = [
+        {"name": name, **asdict(sums_of(lines))} for name, lines in statement.by_haulier.items()
+    ]
+    span = {"from": str(statement.first), "to": str(statement.last)}
+    return {**span, "totals": totals, "hauliers": hauliers}
