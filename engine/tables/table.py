@@ -122,10 +122,15 @@ class Table:
         for row in islice(self.sheet.rows(), self._first_row - 1, None):
             yield from (row[index] for index in indexes if index < len(row))
 
-    def rows(self, on_fault: Callable[[RowFault], None] | None = None) -> Iterator[tuple[int, Row]]:
+    def rows(
+        self,
+        on_fault: Callable[[RowFault], None] | None = None,
+        skip: Callable[[int, Row], bool] | None = None,
+    ) -> Iterator[tuple[int, Row]]:
         """Each row of data with its number, as wide as the header.
 
         One that can't be split into its cells is raised, or else handed to `on_fault`.
+        Rows for which `skip` is true cost next to nothing, for a file that is read again.
         """
         width, height = len(self.header.headings), self.sheet.height()
         # In a comma-separated file, a cell past the last heading is half of a decimal number.
@@ -146,6 +151,8 @@ class Table:
                 fault = RowFault(number, row.cause)
             if len(row) < width:
                 row = [*row, *[""] * (width - len(row))]
+            if skip and skip(number, row):
+                continue
             # Most rows begin like an earlier row of data, and need no second look.
             is_usual = names and all(row[at] in plain and row[at] in known_names for at in names)
             if not (is_usual or fault):
