@@ -67,9 +67,8 @@ def find_truck(typed: str, snapshot: Snapshot, event: Event) -> str:
 
 
 def find_place(typed: str, yard: Yard, event: Event) -> str:
-    key = name_key(typed)
-    is_crane = event in _ABOUT_AN_OUTAGE and key in (CRANE, "crane")
-    if is_crane and key not in map(name_key, yard.landing_names):
+    is_crane = event in _ABOUT_AN_OUTAGE and name_key(typed) in (CRANE, "crane")
+    if is_crane and name_key(typed) not in map(name_key, yard.landing_names):
         return CRANE
     return find_name(typed, yard.landing_names, "landing")
 

@@ -13,6 +13,7 @@ DAY_MINUTES = 24 * 60
 _FACE = re.compile(r"(\d{1,2})(?:[:.h]?(\d\d)(?::00)?)? ?(?:([ap])\.?m?\.?)?", re.ASCII)
 WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 NEAR_DAYS = {"yesterday": -1, "today": 0, "tomorrow": 1}
+_DAY_WORDS = {*NEAR_DAYS, *(day[:end] for day in WEEKDAYS for end in range(3, len(day) + 1))}
 _DASHES = str.maketrans(dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-"))
 
 
@@ -41,8 +42,7 @@ def looks_like_time(text: str) -> bool:
 
 def is_day_word(text: str) -> bool:
     """Yesterday, today, tomorrow, or a weekday: Tue, Tues or Tuesday."""
-    word = plain_form(text)
-    return word in NEAR_DAYS or (len(word) >= 3 and any(day.startswith(word) for day in WEEKDAYS))
+    return plain_form(text) in _DAY_WORDS
 
 
 def parse_clock_face(text: str) -> int:
