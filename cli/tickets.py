@@ -123,7 +123,7 @@ def _say_intake(
         say(*(waiting_text(each, snapshot) for each in intake.waiting[-_MOST_LISTED:]))
         if intake.waiting and not dry_run:
             say("`haulboard settle` lists all that wait, and settles them.")
-    notes = [f"{ticket_text(ticket, yard, now)}: {text}." for ticket, text in intake.warnings]
+    notes = [f"{ticket_text(ticket, yard, now)}: {text}" for ticket, text in intake.warnings]
     notes = notes[-_MOST_LISTED:]
     if intake.earlier:
         notes.append(f"Tickets from before {intake.first_day} were passed over. --from takes them.")

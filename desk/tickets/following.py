@@ -17,8 +17,9 @@ from haulboard.db.store import StoreReplaced, StoreTrouble
 from haulboard.db.tickets import Feed, Outcome
 from haulboard.desk.desk import Desk
 from haulboard.desk.files import read_bytes
+from haulboard.desk.reports.feed_ids import FAST_CLOCK
 from haulboard.desk.tickets.growing import has_all_its_cells, split_at_last_line_end, was_whole
-from haulboard.desk.tickets.intake import FAST_CLOCK, Intake, take_tickets
+from haulboard.desk.tickets.intake import Intake, take_tickets
 from haulboard.desk.tickets.notices import HEARTBEAT
 from haulboard.desk.tickets.reading import age_of, files_in, tickets_in
 from haulboard.engine.day.ticket import Ticket

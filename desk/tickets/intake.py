@@ -14,19 +14,19 @@ from haulboard.db.log import ActionKind
 from haulboard.db.tickets import WAITING, Outcome, StoredTicket
 from haulboard.desk.desk import Desk
 from haulboard.desk.reports.amending import write
+from haulboard.desk.reports.feed_ids import FAST_CLOCK
 from haulboard.desk.tickets.names import ScaleNames
 from haulboard.desk.tickets.placing import Placement, Placer
 from haulboard.desk.tickets.versions import Versions, last_versions, place_version
 from haulboard.desk.tickets.working_log import WorkingLog
 from haulboard.engine.day.ticket import Ticket
-from haulboard.engine.yard.workday import DAY, MINUTE, day_of, work_day
+from haulboard.engine.yard.workday import DAY, day_of, work_day
 
 SCALE = "scale"
 # A store's first file reaches back this far, and later ones to the same day.
 DAYS_BACK = 7
-FAST_CLOCK = 5 * MINUTE
 _LOOKED_UP_AT_ONCE = 5000
-_WRITTEN_AT_ONCE = 250
+_WRITTEN_AT_ONCE = 150
 # SQLite has those who wait for the lock try again every tenth of a second.
 _PAUSE_SECONDS = 0.12
 

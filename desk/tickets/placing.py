@@ -8,6 +8,7 @@ from haulboard.db.tickets import Outcome
 from haulboard.desk.reports.amending import Amendment
 from haulboard.desk.tickets.names import ScaleNames
 from haulboard.desk.tickets.working_log import WorkingLog, report_of
+from haulboard.engine.day.doubts import doubts
 from haulboard.engine.day.hauls import Haul
 from haulboard.engine.day.reports import SAME_ARRIVAL, Event, Report, describe
 from haulboard.engine.day.so_far import DaySoFar, follow_reports
@@ -76,7 +77,7 @@ class Placer:
         if haul and haul.arrived is None:
             if not sure and self._had_only_just_left(haul, hauls):
                 raise NoPlace(f"{truck} had only just left, at {self._clock(haul.departed)}")
-            return self._arrival(truck, haul.landing, [])
+            return self._arrival(truck, haul, [])
         source = landing or self.names.landing(self.ticket.landing)
         if haul and not self._had_time_for_a_trip(haul, source):
             reported = next(each for each in arrivals if each.at == haul.arrived)
@@ -93,7 +94,7 @@ class Placer:
         if haul and haul.arrived:
             left = max(left, haul.unloaded or haul.arrived)
         departure = Report(Event.DEPART, left, truck, source, product=self.product, assumed=True)
-        return self._arrival(truck, source, [departure])
+        return self._arrival(truck, None, [departure])
 
     def as_visitor(self) -> Placement:
         if typed := self._typed_visitor(nameless=False) or self._typed_visitor(nameless=True):
@@ -131,18 +132,13 @@ class Placer:
             return conflict.reason
         return f'it clashes with "{describe(conflict.report, self.yard, self.now)}"'
 
-    def _arrival(self, truck: str, landing: str, departure: list[Report]) -> Placement:
+    def _arrival(self, truck: str, sent: Haul | None, departure: list[Report]) -> Placement:
         arrival = self._weighed(Report(Event.ARRIVE, self.at, truck))
         amendment = Amendment(add=[*departure, arrival])
         if clash := self.clash(truck, amendment):
             raise NoPlace(clash)
         self._add_unloading(amendment, truck, self.at)
-        placement = Placement(Outcome.RECORDED, amendment)
-        if not departure and self.names.landing(self.ticket.landing) not in (None, landing):
-            placement.warnings.append(
-                f"it names {self.ticket.landing}, but {truck} was sent to {landing}"
-            )
-        return self._warned(placement)
+        return self._warned(Placement(Outcome.RECORDED, amendment), sent)
 
     def _add_unloading(self, amendment: Amendment, truck: str, arrived: datetime) -> None:
         """Unless that was reported already, or the truck was sent out again before then."""
@@ -158,10 +154,13 @@ class Placer:
             report, ticket=self.ticket.label, tonnes=tonnes, product=product, empty=False
         )
 
-    def _warned(self, placement: Placement) -> Placement:
+    def _warned(self, placement: Placement, sent: Haul | None = None) -> Placement:
+        warnings = [doubt.text for doubt in doubts(self.yard, placement.carrier, sent)]
+        if sent and (named := self.names.landing(self.ticket.landing)) and named != sent.landing:
+            warnings.append(f"The ticket names {named}, but {sent.truck} went to {sent.landing}.")
         if self.ticket.product and self.yard.products and not self.product:
-            placement.warnings.append(f"{quoted(self.ticket.product)} is not a known product")
-        return placement
+            warnings.append(f"{quoted(self.ticket.product)} is not a known product.")
+        return replace(placement, warnings=warnings)
 
     def _is_open_to_it(self, entry: Entry) -> bool:
         """Whether a load was reported while the truck was at the scale, and lacks a ticket."""

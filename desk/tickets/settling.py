@@ -122,7 +122,7 @@ def _answer(placer: Placer, placement: Placement) -> Answer:
     plate = placer.ticket.plate
     if placement.outcome is Outcome.VISITOR and plate and not placer.names.truck(plate):
         text += " The plate is remembered."
-    return Answer(text, tuple(f"The ticket is placed, but {each}." for each in placement.warnings))
+    return Answer(text, tuple(placement.warnings))
 
 
 def _with_its_other_tickets(

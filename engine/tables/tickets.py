@@ -78,12 +78,17 @@ def read_tickets(
     """The tickets in rows whose marks are not in `seen`. Bare times are of the day `written`."""
     reader, found = _Reader(table, yard, written), TicketFile()
     headings = hash(tuple(table.header.headings))
-    for number, row in table.rows(on_fault=found.faults.append):
-        mark, found.last_row = hash((headings, *row)), number
-        try:
-            if mark not in seen:
-                found.tickets.append(reader.ticket(number, row))
+
+    def was_seen(number: int, row: Row) -> bool:
+        found.last_row = number
+        if (mark := hash((headings, *row))) in seen:
             found.marks.add(mark)
+        return mark in seen
+
+    for number, row in table.rows(on_fault=found.faults.append, skip=was_seen):
+        try:
+            found.tickets.append(reader.ticket(number, row))
+            found.marks.add(hash((headings, *row)))
         except RowFault as fault:
             found.faults.append(fault)
     # What is wrong with every row is wrong with the file, and a flag will likely mend it.
