@@ -13,12 +13,14 @@ from haulboard.desk.reports.resolving import Resolver
 from haulboard.desk.reports.sending import Sending
 from haulboard.engine.day.doubts import Doubt, Kind, date_doubt, doubts
 from haulboard.engine.day.hauls import Haul, trip_minutes
-from haulboard.engine.day.reports import SAME_ARRIVAL, Event, Report, Subject
+from haulboard.engine.day.reports import REMARKS, SAME_ARRIVAL, Event, Report, Subject
 from haulboard.engine.day.so_far import IN_TIME_ORDER, DaySoFar
 from haulboard.engine.yard.checks import plate_key
 from haulboard.engine.yard.workday import MINUTE
 
 _LONG_FEED = 200
+# They say nothing of where a truck was at the time.
+_OF_PLANS = REMARKS | {Event.PIN, Event.UNPIN, Event.CANCEL}
 # An arrival's truck or visitor, and the hour in which it came.
 _TicketKey = tuple[str | None, str, int]
 
@@ -145,7 +147,7 @@ class Drafting:
         yard, now = self.snapshot.yard, self.snapshot.now
         last: dict[str | None, datetime] = {}
         for old in before:
-            if not old.assumed:
+            if not (old.event in _OF_PLANS or old.assumed or old.starts):
                 last[old.truck] = max(old.at, last.get(old.truck, old.at))
         for draft in drafts:
             report = draft.report

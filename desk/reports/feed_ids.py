@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 from itertools import islice
 
 from haulboard.db import log
-from haulboard.db.log import Entry
+from haulboard.db.names import stored_names, translated
 from haulboard.desk.reports.amending import Reading
 from haulboard.desk.reports.json_lines import Line
 from haulboard.desk.reports.requests import LOOK_AHEAD, Request
@@ -32,11 +32,13 @@ def new_lines(reading: Reading, yard: Yard, now: datetime, lines: list[Line]) ->
     uids = iter(list(first))
     while some := list(islice(uids, _IDS_AT_ONCE)):
         with reading() as connection:
-            known = log.entries_with_uids(connection, some)
+            known, stored = log.entries_with_uids(connection, some), stored_names(connection)
         for entry in known:
             assert entry.report and entry.uid
             line = first.pop(entry.uid)
-            if not _repeats(yard, line.request, entry.report, entry):
+            # A sender may repeat its old lines after a rename.
+            readings = entry.report, translated(entry.report, stored)
+            if not any(_repeats(yard, line.request, each, entry.recorded_at) for each in readings):
                 raise _reused(line, f'report {entry.id}, "{describe(entry.report, yard, now)}"')
     return [line for line in lines if not line.uid or first.get(line.uid) is line]
 
@@ -48,9 +50,9 @@ def _reused(line: Line, other: str) -> Refusal:
     )
 
 
-def _repeats(yard: Yard, typed: Request, old: Report, entry: Entry) -> bool:
-    """Whether all that a line states is what its id was recorded with."""
-    then, place = entry.recorded_at, typed.place
+def _repeats(yard: Yard, typed: Request, old: Report, then: datetime) -> bool:
+    """Whether all that a line states is what its id was recorded with, `then`."""
+    place = typed.place
     if old.place == CRANE and place and place.strip().lower() == "crane":
         place = CRANE
     # A pin goes to the nearest slot.

@@ -101,9 +101,10 @@ def test_others_report_while_a_feed_is_checked(room, monkeypatch, meanwhile, loa
 
 
 def test_a_feed_finds_a_renamed_truck(room):
-    room.say("depart 1 L1 6:00")
+    room.feed(SENT | {"truck": "T1"})
     rename(room.desk, "T1", "T9")
-    room.feed({"event": "arrive", "truck": "T9", "at": "8:00"})
+    arrival = {"event": "arrive", "truck": "T9", "at": "8:00"}
+    assert room.feed(SENT | {"truck": "T1"}, arrival)[:2] == (1, 1)
     assert room.log()[:2] == ["T9 left 06:00 for L1", "T9 arrived 08:00"]
     assert corrections.undo(room.another_desk("second")).text == "Undone: T9 arrived 08:00."
 
