@@ -17,35 +17,30 @@ _landing = click.argument("place", metavar="LANDING")
 _any_landing = click.argument("place", metavar="[LANDING]", required=False)
 _until = click.option("--until", "time", metavar="TIME", help="When it ends, if that is known.")
 _from = click.option("--from", "starts", metavar="TIME", help="When it begins, if known ahead.")
-_reason = click.argument("text", metavar="[REASON]...", nargs=-1)
+_reason = click.argument("words", metavar="[REASON]...", nargs=-1)
 _product = click.option("--product", metavar="P", help="The kind of wood.")
 _tonnes = click.option("--tonnes", metavar="X", help="The weight of its load.")
 _at = click.option("--at", metavar="TIME", help="When it happened: 9:40, 0940, -10 or ISO.")
 
 
 def _record(event: Event, as_json: bool, typed: dict[str, Any]) -> None:
+    from haulboard.desk.reports.arguments import with_last_words
     from haulboard.desk.reports.recording import report
     from haulboard.desk.reports.requests import NotOut, Request
 
     came_from, left = typed.pop("came_from", None), typed.pop("left", None)
     forgotten = Request(Event.DEPART, place=came_from, at=left) if came_from or left else None
-    if "text" in typed:
-        typed["text"] = " ".join(typed["text"])
-    if word := typed.pop("product_word", None):
-        typed["product"] = typed["product"] or word
+    words = list(typed.pop("words", ()))
     if any(typed.get(key) == "" for key in ("truck", "place", "at", "time", "starts", "product")):
         raise Refusal("A name or a time is empty.")
     desk = open_desk()
-    if event in (Event.DOWN, Event.CLOSE):
-        from haulboard.desk.reports.words import refuse_unless_a_reason
-
-        refuse_unless_a_reason(typed["text"], desk.yard)
-    if event in (Event.DEPART, Event.PIN, Event.TOLD) and not typed["place"]:
+    request = with_last_words(Request(event, **typed), words, desk.yard)
+    if event in (Event.DEPART, Event.PIN, Event.TOLD) and not request.place:
         from haulboard.desk.planning.replanning import plan_new_day
 
         plan_new_day(desk)
     try:
-        say_answer(report(desk, Request(event, **typed), forgotten), as_json)
+        say_answer(report(desk, request, forgotten), as_json)
     except NotOut as refusal:
         hint = "If its departure was never reported, add --from LANDING."
         raise Refusal(f"{refusal} {hint}") from None
@@ -85,7 +80,7 @@ depart_command = _command(
     "A truck left. The landing defaults to its next on the board.",
     _truck,
     _any_landing,
-    click.argument("product_word", metavar="[PRODUCT]", required=False),
+    click.argument("words", metavar="[PRODUCT]", nargs=-1),
     _product,
 )
 loaded_command = _command(Event.LOADED, "A truck is loaded and on its way back.", _truck)
@@ -137,13 +132,13 @@ unpin_command = _command(
 note_command = _command(
     Event.NOTE,
     "Put a note on the board, until it is cleared.",
-    click.argument("text", nargs=-1, required=True),
+    click.argument("words", metavar="TEXT...", nargs=-1, required=True),
     click.option("--truck", help="The truck that it is about."),
 )
 clear_command = _command(
     Event.CLEAR,
     "Take a note off the board: by a word of it, its truck, or `all`.",
-    click.argument("text", metavar="[WORDS]...", nargs=-1),
+    click.argument("words", metavar="[WORDS]...", nargs=-1),
 )
 cancel_command = _command(
     Event.CANCEL,
@@ -167,7 +162,7 @@ order_command = _command(
 visitor_command = _command(
     Event.VISITOR,
     "A truck that is not ours is at the gate.",
-    click.argument("text", metavar="[NAME]...", nargs=-1),
+    click.argument("words", metavar="[NAME]...", nargs=-1),
     _tonnes,
     _product,
 )

@@ -16,7 +16,7 @@ from haulboard.engine.day.hauls import Haul, trip_minutes
 from haulboard.engine.day.reports import REMARKS, SAME_ARRIVAL, Event, Report, Subject
 from haulboard.engine.day.so_far import IN_TIME_ORDER, DaySoFar
 from haulboard.engine.yard.checks import plate_key
-from haulboard.engine.yard.workday import MINUTE
+from haulboard.engine.yard.workday import HOUR, MINUTE
 
 _LONG_FEED = 200
 # They say nothing of where a truck was at the time.
@@ -157,7 +157,8 @@ class Drafting:
             is_judged = report.event is not Event.DEPART or draft.amendment.void
             draft.doubts += tuple(doubts(yard, report, draft.haul if is_judged else None))
             doubt = date_doubt(yard, report, last.get(report.truck), now)
-            if doubt and not any(each.at == report.at for each in draft.amendment.void):
+            is_small_edit = any(abs(each.at - report.at) < HOUR for each in draft.amendment.void)
+            if doubt and not is_small_edit:
                 draft.doubts += (doubt,)
             last[report.truck] = max(report.at, last.get(report.truck, report.at))
 

@@ -160,7 +160,7 @@ class Resolver:
             piles = landing.stock.by_product + landing.produces.by_product
             there = list(dict.fromkeys(str(name) for name, _ in piles)) or self.yard.product_names
             if len(there) > 1:
-                raise Refusal(f"Say which product: {', '.join(there)}.")
+                raise Refusal(f"Say which product: {' or '.join(there)}.")
             product = there[0]
         with located("loads"):
             return replace(report, loads=read_count(request.loads), product=product)
@@ -168,7 +168,7 @@ class Resolver:
     def _order(self, report: Report, request: Request) -> Report:
         names = self.yard.product_names
         if not request.product and len(names) > 1:
-            raise Refusal(f"Say which product: {', '.join(names)}.")
+            raise Refusal(f"Say which product: {' or '.join(names)}.")
         if not names:
             raise Refusal("This yard has no products to order.")
         product = self.yard.product_named[find_product(request.product, self.yard) or names[0]]

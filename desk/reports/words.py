@@ -54,13 +54,13 @@ _FIGURE = re.compile(r"[+-]?[\d.,]+")
 _LONGEST_NAME_IN_WORDS = 8
 
 
-def _count_of_name(words: list[str], names: tuple[str, ...]) -> int:
+def count_of_name(words: list[str], names: tuple[str, ...]) -> int:
     """How many first words make up a name: the longest run that fits any, or none."""
     runs = range(min(len(words), _LONGEST_NAME_IN_WORDS), 0, -1)
     return next((count for count in runs if names_fitting(" ".join(words[:count]), names)), 0)
 
 
-def _is_exactly(text: str, names: tuple[str, ...]) -> bool:
+def is_exactly(text: str, names: tuple[str, ...]) -> bool:
     return name_key(text) in map(name_key, names)
 
 
@@ -68,7 +68,7 @@ def _is_clock(word: str) -> bool:
     return looks_like_time(word) or plain_form(word) in ("now", *NAMED_TIMES)
 
 
-def _count_of_time(words: list[str]) -> int:
+def count_of_time(words: list[str]) -> int:
     """How many first words make up a time: 9:40, Tue 9:40, 9:40 tomorrow, or none."""
     first, second = (*words, "", "")[:2]
     if (is_day(first) and _is_clock(second)) or (_is_clock(first) and is_day(second)):
@@ -123,19 +123,19 @@ class _Reader:
             return
         if event is Event.ORDER and len(words) == 1 and _FIGURE.fullmatch(words[0]):
             return
-        self._fill(field, _count_of_name(words, names) or 1)
+        self._fill(field, count_of_name(words, names) or 1)
 
     def _joined(self) -> bool:
         """A word such as `until` says what follows it."""
         word, rest = self.words[0].lower(), self.words[1:]
-        is_name = self._takes("place") and _count_of_name(self.words, self.yard.landing_names) > 1
+        is_name = self._takes("place") and count_of_name(self.words, self.yard.landing_names) > 1
         if word not in _JOINING_WORDS or not rest or is_name:
             return False
         if word in ("to", "from", "for") and self._takes("place"):
             del self.words[0]
-            count = _count_of_name(rest, self.yard.landing_names)
+            count = count_of_name(rest, self.yard.landing_names)
             return self._fill("place", count) if count else True
-        count = _count_of_time(rest) or int(is_day(rest[0]))
+        count = count_of_time(rest) or int(is_day(rest[0]))
         if count and word not in ("for", "with"):
             del self.words[0]
             return self._fill(self._field_after(word), count)
@@ -155,7 +155,7 @@ class _Reader:
 
     def _figure(self) -> bool:
         word = self.words[0].lower()
-        if self._takes("place") and _is_exactly(word, self.yard.landing_names):
+        if self._takes("place") and is_exactly(word, self.yard.landing_names):
             return False
         if self.event is Event.ARRIVE and word in ("empty", "e"):
             self.found["empty"] = bool(self.words.pop(0))
@@ -167,21 +167,21 @@ class _Reader:
 
     def _name(self) -> bool:
         words, landings, products = self.words, self.yard.landing_names, self.yard.product_names
-        landing = _count_of_name(words, landings) if self._takes("place") else 0
-        product = _count_of_name(words, products) if self._takes("product") else 0
+        landing = count_of_name(words, landings) if self._takes("place") else 0
+        product = count_of_name(words, products) if self._takes("product") else 0
         # A visitor's name may be anything, so only a product's whole name counts.
-        if self.event is Event.VISITOR and not _is_exactly(" ".join(words[:product]), products):
+        if self.event is Event.VISITOR and not is_exactly(" ".join(words[:product]), products):
             product = 0
         typed = " ".join(words[:landing])
-        if product and product == landing and not _is_exactly(typed, landings):
+        if product and product == landing and not is_exactly(typed, landings):
             place, wood = names_fitting(typed, landings)[0], names_fitting(typed, products)[0]
             raise Refusal(f"{quoted(typed)} could be the landing {place} or the product {wood}.")
         if product > landing:
             return self._fill("product", product)
-        if not landing or (_count_of_time(words) > landing and not words[0].isdigit()):
+        if not landing or (count_of_time(words) > landing and not words[0].isdigit()):
             return False
         rest = words[landing:]
-        if not _is_exactly(typed, landings):
+        if not is_exactly(typed, landings):
             if _is_clock(typed) and not any(map(_is_clock, rest)):
                 self.found["place_may_be_time"] = True
             # "Blk 930" is a landing that the yard lacks, not Blk 117 at 9:30.
@@ -191,7 +191,7 @@ class _Reader:
         return self._fill("place", landing)
 
     def _time(self) -> bool:
-        word, count = self.words[0], _count_of_time(self.words)
+        word, count = self.words[0], count_of_time(self.words)
         if self.event is Event.CANCEL and is_day(word):
             return self._fill("starts", count or 1)
         # In a plate or within a reason, a bare figure is only a figure.
@@ -229,7 +229,7 @@ class _Reader:
         is_first = self.free_text in ([], ["for"])
         if is_first and is_untimed and word[0].isdigit():
             raise Refusal(f"{quoted(word)} is not a time, such as 14:00, 2pm or +2h. {hint}")
-        if is_first and _is_exactly(word, self.yard.truck_names + self.yard.landing_names):
+        if is_first and is_exactly(word, self.yard.truck_names + self.yard.landing_names):
             raise Refusal(f"{quoted(word)} needs a report of its own. {hint}")
 
 
@@ -259,14 +259,3 @@ def words_of(report: Report, yard: Yard, now: datetime) -> str:
     words.append(None if report.tonnes is None else f"{report.tonnes:g}t")
     words.append(report.text and f'"{report.text}"')
     return " ".join(filter(None, words))
-
-
-def refuse_unless_a_reason(text: str, yard: Yard) -> None:
-    """On a command line, a time or a name in the reason's place has lost its flag or command."""
-    words = text.split()
-    if words and len(words) == max(_count_of_time(words), is_day(words[0])):
-        raise Refusal(f"{quoted(text)} is a time, not a reason. Put --from or --until before it.")
-    if words[1:] and words[0].lower() in ("from", "until") and _count_of_time(words[1:]):
-        raise Refusal(f"Write --{words[0].lower()}, with its two dashes.")
-    if _is_exactly(text, yard.truck_names + yard.landing_names):
-        raise Refusal(f"{quoted(text)} needs a report of its own.")

@@ -71,7 +71,7 @@ def test_an_order_holds_until_monday(mill):
 
 def test_a_count_needs_a_product_only_where_there_are_several(mill):
     assert mill.say("stock 117 4").text == "Blk 117 has 4 loads of pulp at the roadside."
-    for line, message in (("L1 4", "which product: pulp, cedar"), ("840 4", "use wood")):
+    for line, message in (("L1 4", "which product: pulp or cedar"), ("840 4", "use wood")):
         with pytest.raises(Refusal, match=message):
             mill.say(f"stock {line}")
 

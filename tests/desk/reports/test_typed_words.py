@@ -114,3 +114,5 @@ def test_commands_take_free_text_that_starts_with_a_minus(room, haulboard):
     assert run("note", "ice", "--jsno")[0] == run("down", "T1", "--until")[0] == 2
     assert "is a time, not a reason" in run("down", "T1", "14:00")[2]
     assert run("down", "T1", "--until", "Mon", "5am")[0] == 1
+    assert run("depart", "T1", "Blk", "117")[1].startswith("T1 left 09:00 for Blk 117.")
+    assert run("close", "Km", "840", "ice")[1] == "Km 840 Cedar closed 09:00: ice.\n"
