@@ -20,7 +20,8 @@ from sqlalchemy import (
     type_coerce,
 )
 
-from haulboard.engine.yard.renaming import NewNames, Rename
+from haulboard.engine.text.words import name_key
+from haulboard.engine.yard.renaming import NewNames, Rename, name_is_kept
 
 Data = TypeVar("Data")
 _NAMES = table("names", column("section"), column("stored"), column("shown"))
@@ -78,6 +79,11 @@ def stored_names(connection: Connection) -> NewNames:
 def save_rename(connection: Connection, rename: Rename) -> None:
     section, stored = rename.section, stored_names(connection)
     kept, freed = (stored.get((section, name), name) for name in (rename.old, rename.new))
+    # The yard remembers the trucks and landings that were removed, but not the products.
+    if section == "products" and name_key(rename.old) != name_key(rename.new):
+        used = "SELECT 1 FROM entries WHERE product = ? LIMIT 1"
+        if connection.exec_driver_sql(used, (freed,)).first():
+            raise name_is_kept(section, rename.new)
     connection.exec_driver_sql(
         "INSERT OR REPLACE INTO names (section, stored, shown) VALUES (?, ?, ?)",
         [(section, kept, rename.new), (section, freed, rename.old)],

@@ -11,7 +11,7 @@ from haulboard.engine.yard.renaming import Rename
 _LABELS = {"products": "product ", "homes": "home ", "drivers": "the driver of "}
 
 
-def _listed(names: Sequence[str]) -> str:
+def listed(names: Sequence[str]) -> str:
     more = f" and {len(names) - 8} more" if len(names) > 8 else ""
     return f"{', '.join(names[:8])}{more}"
 
@@ -20,7 +20,7 @@ def yard_changes(before: Yard, after: Yard, renames: Sequence[Rename] = ()) -> l
     """`before` has the new names already."""
     changes = []
     if renames:
-        changes.append(f"renamed {_listed([f'{each.old} to {each.new}' for each in renames])}")
+        changes.append(f"renamed {listed([f'{each.old} to {each.new}' for each in renames])}")
     old, new = yard_to_document(before), yard_to_document(after)
     settings = old["yard"] | new["yard"]
     if keys := [key for key in settings if old["yard"].get(key) != new["yard"].get(key)]:
@@ -33,7 +33,7 @@ def yard_changes(before: Yard, after: Yard, renames: Sequence[Rename] = ()) -> l
             ("changed", [name for name in now if was.get(name, now[name]) != now[name]]),
         ):
             if names:
-                changes.append(f"{verb} {_LABELS.get(section, '')}{_listed(names)}")
+                changes.append(f"{verb} {_LABELS.get(section, '')}{listed(names)}")
     return changes or (["changed the order"] if old != new else [])
 
 
@@ -55,6 +55,6 @@ def removal_warnings(
         trucks = [haul.truck for haul in out if haul.landing == landing]
         if not kept and trucks:
             warnings.append(
-                f"{landing} has trucks on the way: {_listed(trucks)}. Their loads still count."
+                f"{landing} has trucks on the way: {listed(trucks)}. Their loads still count."
             )
     return warnings

@@ -70,6 +70,11 @@ def with_new_names(yard: Yard, names: NewNames) -> Yard:
     return replace(yard, **parts)
 
 
+def name_is_kept(section: str, name: str) -> Refusal:
+    noun = SECTIONS[section].noun
+    return Refusal(f"{name} is a {noun} that was removed, and its history keeps the name.")
+
+
 def after_rename(yard: Yard, rename: Rename) -> Yard:
     """It is refused if the new name is another's, because two histories can't become one."""
     section, old, new = rename.section, rename.old, rename.new
@@ -83,7 +88,7 @@ def after_rename(yard: Yard, rename: Rename) -> Yard:
             continue
         if other in names_in(yard, section):
             raise Refusal(f"There is already a {noun} {other}.")
-        raise Refusal(f"{other} is a {noun} that was removed, and its history keeps the name.")
+        raise name_is_kept(section, other)
     return with_new_names(yard, {(section, old): new})
 
 

@@ -110,3 +110,17 @@ def test_removing_what_is_on_the_road_is_warned_of_and_its_name_stays_taken(offi
     ):
         with pytest.raises(Refusal, match=cause):
             rename(office.desk, old, new)
+
+
+def test_a_product_is_renamed_but_not_to_one_that_has_a_history(open_office):
+    def with_products(*names):
+        return yard_from_document(small_document() | {"products": [{"name": n} for n in names]})
+
+    office = open_office(with_products("spruce", "fir"))
+    office.at("06:00").radio("depart T1 L1 spruce")
+    office.radio("depart T2 L1 fir")
+    update_yard(office.desk, with_products("spruce"))
+    with pytest.raises(Refusal, match="fir is a product that was removed"):
+        rename(office.desk, "spruce", "fir")
+    rename(office.desk, "spruce", "SPF")
+    assert [haul.product for haul in office.desk.snapshot().day.hauls] == ["SPF", "fir"]
