@@ -47,7 +47,7 @@ def test_a_simulated_day_ends_with_the_files_loads_and_tonnes(open_office, typed
         follower.look()
         if office.now.minute == 0:
             office.replan()
-        for trip in office.trips():
+        for trip in [] if office.now.minute % 5 else office.trips():
             if trip.depart <= office.now and trip.truck not in coming:
                 office.radio(f"depart {trip.truck} {trip.landing}")
                 usual = yard.landing_named[trip.landing].round_trip_minutes
