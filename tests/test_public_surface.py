@@ -17,6 +17,7 @@ from tests.office import EXAMPLES, small_document
 
 REPORT = "--at --json --db"
 TABLE = "--map --day-first --month-first --decimal --encoding --sheet --timezone --json --db"
+TABLE += " --weights --dotted-times"
 DAYS = "--date --from --to"
 FLAGS = {
     "": "--db --view --ascii --version",
@@ -24,11 +25,15 @@ FLAGS = {
     "init": "--db",
     "update": "--db",
     "yard": "--starter --db",
-    **dict.fromkeys(["depart", "loaded", "unloaded", "eta", "divert"], REPORT),
-    **dict.fromkeys(["up", "open", "pin", "unpin"], REPORT),
-    "arrive": f"--empty --tonnes --from --left {REPORT}",
-    "down": f"--until {REPORT}",
-    "close": f"--until {REPORT}",
+    "rename": "--truck --landing --product --db",
+    **dict.fromkeys(["loaded", "unloaded", "eta", "up", "open", "order", "told", "clear"], REPORT),
+    **dict.fromkeys(["pin", "unpin"], REPORT),
+    **dict.fromkeys(["depart", "divert", "stock"], f"--product {REPORT}"),
+    "arrive": f"--empty --tonnes --product --from --left {REPORT}",
+    **dict.fromkeys(["down", "close"], f"--from --until {REPORT}"),
+    "cancel": f"--from {REPORT}",
+    "ahead": "--json --db",
+    "visitor": f"--tonnes --product {REPORT}",
     "wood": f"--tonnes {REPORT}",
     "note": f"--truck {REPORT}",
     "log": "--date --all --json --db",
@@ -42,6 +47,7 @@ FLAGS = {
     "estimate": f"--apply --production --stock {DAYS} {TABLE}",
     "report": f"--cost-per-hour --arrivals --rate {DAYS} {TABLE}",
     "export": f"--format --truck --force {DAYS} --json --db",
+    "statement": f"--haulier --format --force {DAYS} --json --db",
     "tickets": f"--follow --dry-run --from --forget {TABLE}",
     "settle": "--json --db",
     "backup": "--db",

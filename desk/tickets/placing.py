@@ -166,8 +166,12 @@ class Placer:
         """Whether a load was reported while the truck was at the scale, and lacks a ticket."""
         report = report_of(entry)
         is_then = self.at - SAME_ARRIVAL <= report.at <= (self.left or self.at) + SAME_ARRIVAL
-        has_ticket = report.ticket and not self._withdrawals_of(entry)
-        return is_then and not has_ticket and not report.empty
+        # It may have this very ticket, brought over by `record` from a store that was lost.
+        is_ours = report.ticket == self.ticket.label and (
+            self.ticket.number or report.at == self.at
+        )
+        has_another = report.ticket and not is_ours and not self._withdrawals_of(entry)
+        return is_then and not has_another and not report.empty
 
     def _withdrawals_of(self, load: Entry) -> list[Entry]:
         """Notices that its ticket was voided. A scale often issues another in its place."""

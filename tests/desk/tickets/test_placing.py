@@ -6,6 +6,7 @@ from datetime import date, timedelta
 import pytest
 
 from haulboard.desk.reports.corrections import redo, undo
+from haulboard.desk.reports.feed import record
 from haulboard.desk.setup import update_yard
 from haulboard.desk.upkeep import check_store
 from haulboard.engine.yard.file import yard_from_document, yard_to_document
@@ -127,6 +128,12 @@ def test_a_ticket_that_is_finished_later_gains_its_weight_and_time_out(office, s
     office.at("08:21")
     assert scale.read(row(1, "T1", "08:00", "08:20", 31.5)) == {"matched": 1}
     assert (scale.haul("T1").tonnes, scale.clock(scale.haul("T1").unloaded)) == (31.5, "08:20")
+
+
+def test_a_ticket_that_came_over_in_a_log_counts_once(office, scale):
+    line = '{"event": "arrive", "truck": "T1", "at": "2027-01-11T08:00", "ticket": "1"}'
+    record(office.desk, line.encode())
+    assert scale.read(T1_IN) == {"matched": 1}
 
 
 def test_numbers_may_start_again_each_day(office, scale):
