@@ -166,10 +166,9 @@ class Placer:
         """Whether a load was reported while the truck was at the scale, and lacks a ticket."""
         report = report_of(entry)
         is_then = self.at - SAME_ARRIVAL <= report.at <= (self.left or self.at) + SAME_ARRIVAL
+        own = self.ticket.label, self.at
         # It may have this very ticket, brought over by `record` from a store that was lost.
-        is_ours = report.ticket == self.ticket.label and (
-            self.ticket.number or report.at == self.at
-        )
+        is_ours = report.ticket == self.ticket.number or (report.ticket, report.at) == own
         has_another = report.ticket and not is_ours and not self._withdrawals_of(entry)
         return is_then and not has_another and not report.empty
 
