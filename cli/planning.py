@@ -60,13 +60,15 @@ def plan(
     from haulboard.desk.files import load_yard
     from haulboard.engine.board.inventory import plan_inventory
     from haulboard.engine.planning.task import Task
+    from haulboard.engine.planning.week.tasks import finished, within_its_week
     from haulboard.engine.text.times import parse_date
     from haulboard.engine.yard.workday import day_of
 
     yard = load_yard(file)
     date = parse_date(day) if day else day_of(yard, office_clock(yard.zone)()).date
-    task = Task.whole_day(yard, date, exact=exact, by_network=method == "network")
-    result, today = solver.solve(task, seconds, complain if exact else None), task.day.today
+    task = within_its_week(Task.whole_day(yard, date, exact=exact, by_network=method == "network"))
+    result = finished(task, solver.solve(task, seconds, complain if exact else None))
+    today = task.day.today
     hours = plan_inventory(0 if task.by_network else len(yard.truck_names), result, today)
     if as_json:
         say_json(plan_json(yard, result) | {"inventory": inventory_json(yard, hours)})
@@ -78,24 +80,30 @@ def plan(
 
 @click.command()
 @click.option("--if-due", is_flag=True, help="Only for a new hour or a disruption. For cron.")
+@click.option("--date", "day", metavar="D", help="Plan a later day, up to a week ahead.")
 @_seconds
 @_exact
 @json_option
 @db_option
-def replan(if_due: bool, seconds: float | None, exact: bool, as_json: bool) -> None:
+def replan(
+    if_due: bool, day: str | None, seconds: float | None, exact: bool, as_json: bool
+) -> None:
     """Re-solve the rest of the day and publish it."""
     solver = None if if_due and not seconds else _start_solver()
     from haulboard.cli import plan_text
     from haulboard.desk.board.as_json import replan_json
     from haulboard.desk.board.read_model import read_board
     from haulboard.desk.planning import replanning
+    from haulboard.desk.week.ahead import read_day, snapshot_for
     from haulboard.engine.text.words import count_of
     from haulboard.engine.yard.workday import clock
 
     desk = open_desk()
+    date = read_day(day, desk.snapshot().day.today.date) if day else None
     progress = complain if exact else None
     revision = replanning.replan(
         desk,
+        date=date,
         if_due=if_due,
         for_stand_ins=False,
         seconds=seconds,
@@ -103,17 +111,20 @@ def replan(if_due: bool, seconds: float | None, exact: bool, as_json: bool) -> N
         solver=solver,
         progress=progress,
     )
+    snapshot = snapshot_for(desk, date)
     if as_json:
-        say_json(replan_json(desk.snapshot(), revision))
+        say_json(replan_json(snapshot, revision))
     elif revision is None:
         say("No re-plan is due.")
     else:
+        which = f" {revision.day:%A %d %B}" if snapshot.seen_at else ""
         say(
-            f"Re-planned at {clock(desk.yard, revision.planned_at)} (rev {revision.number}): "
+            f"Re-planned{which} at {clock(desk.yard, revision.planned_at)} "
+            f"(plan {revision.number} of the day): "
             f"{count_of(revision.plan.fixed, 'truck')} out, "
             f"{count_of(len(revision.plan.trips), 'departure')} left, "
             f"{revision.departures_changed} changed.",
             *plan_text.summary_lines(desk.yard, revision.plan),
         )
-        if calls := read_board(desk.snapshot()).calls:
+        if calls := read_board(snapshot).calls:
             say("Call:", *table((f"  {call.truck}", call.text) for call in calls))

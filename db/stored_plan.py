@@ -1,10 +1,11 @@
 """How a plan is stored. The keys belong to the format: add to them, but never rename one."""
 
-from datetime import UTC, datetime, timedelta
+from datetime import UTC, date, datetime, timedelta
 from typing import Any
 
 from haulboard.engine.board.standing import Change
 from haulboard.engine.plan import Bottleneck, Break, Expected, Plan, Shortfall, Trip
+from haulboard.engine.week_plan import LaterLoads, Lot, ShortOrder, WeekPlan
 
 Stored = dict[str, Any]
 
@@ -75,6 +76,26 @@ def _bottleneck_from_stored(row: Stored) -> Bottleneck:
     return Bottleneck(row["kind"], row["landing"], row["worth"], row["summary"])
 
 
+def _week_to_stored(week: WeekPlan) -> Stored:
+    return {
+        "date": week.date.isoformat(),
+        "lots": [[a.landing, a.product, a.truck, a.loads, a.needed] for a in week.lots],
+        "later": [[a.date.isoformat(), a.landing, a.product, a.loads] for a in week.later],
+        "short": [[each.product, each.reason] for each in week.short],
+        "course": week.course,
+    }
+
+
+def _week_from_stored(row: Stored) -> WeekPlan:
+    return WeekPlan(
+        date.fromisoformat(row["date"]),
+        tuple(Lot(*lot) for lot in row["lots"]),
+        tuple(LaterLoads(date.fromisoformat(day), *rest) for day, *rest in row["later"]),
+        tuple(ShortOrder(*each) for each in row["short"]),
+        row["course"],
+    )
+
+
 def plan_to_stored(plan: Plan) -> Stored:
     return {
         "trips": [_trip_to_stored(trip) for trip in plan.trips],
@@ -94,6 +115,7 @@ def plan_to_stored(plan: Plan) -> Stored:
         "breaks": [_break_to_stored(rest) for rest in plan.breaks],
         "expected": plan.expected and _expected_to_stored(plan.expected),
         "bottleneck": plan.bottleneck and _bottleneck_to_stored(plan.bottleneck),
+        "week": plan.week and _week_to_stored(plan.week),
         "interrupted": plan.interrupted,
     }
 
@@ -117,5 +139,6 @@ def plan_from_stored(stored: Stored) -> Plan:
         breaks=tuple(map(_break_from_stored, stored.get("breaks", ()))),
         expected=_expected_from_stored(row) if (row := stored.get("expected")) else None,
         bottleneck=stored["bottleneck"] and _bottleneck_from_stored(stored["bottleneck"]),
+        week=_week_from_stored(row) if (row := stored.get("week")) else None,
         interrupted=stored["interrupted"],
     )

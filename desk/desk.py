@@ -6,11 +6,12 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from functools import cached_property
 from pathlib import Path
 
 from sqlalchemy import Connection
 
-from haulboard.db import log, revisions, yards
+from haulboard.db import log, revisions, stock, yards
 from haulboard.db.log import ActionKind, Entry
 from haulboard.db.revisions import Revision
 from haulboard.db.schema import open_store
@@ -21,7 +22,11 @@ from haulboard.engine.board.assumed import assumed_departures
 from haulboard.engine.board.standing import Standing, stand
 from haulboard.engine.day.reports import Report
 from haulboard.engine.day.so_far import DaySoFar, follow_reports, followed_on
-from haulboard.engine.yard.model import Yard
+from haulboard.engine.week.allotment import Allotment, by_the_calendar, week_in
+from haulboard.engine.week.ledger import Ledger, keeps_books
+from haulboard.engine.week.wood import Wood
+from haulboard.engine.yard.calendar import is_hauled_on
+from haulboard.engine.yard.model import Landing, Yard
 from haulboard.engine.yard.workday import WorkDay, day_of
 
 # Who the log says assumed a departure.
@@ -54,14 +59,38 @@ class Snapshot:
     # Departures from home that `day` takes to have happened, and the log has yet to be given.
     assumed: tuple[Report, ...] = ()
     gate: Gate = field(default_factory=Gate)
+    # Stock and deliveries as the day started, in a yard with stock or products.
+    ledger: Ledger | None = None
+    # For a day that is still ahead, the real time. `now` is then the start of that day.
+    seen_at: datetime | None = None
 
     @property
     def todays_revision(self) -> Revision | None:
         revision = self.revision
         return revision if revision and revision.day == self.day.today.date else None
 
+    @cached_property
+    def wood(self) -> Wood | None:
+        return Wood(self.yard, self.day, self.ledger) if self.ledger else None
+
+    @cached_property
+    def allotment(self) -> Allotment | None:
+        return Allotment(self.wood, week_in(self.revision, self.wood)) if self.wood else None
+
+    def least_loads(self, landing: Landing) -> int:
+        """Today's minimum: none on a day with no work, and more if the landing would overflow."""
+        if self.wood:
+            return self.wood.least_loads(landing)
+        return landing.min_loads if is_hauled_on(self.yard, landing, self.day.today.date) else 0
+
+    def to_plan(self) -> tuple[Yard, DaySoFar]:
+        """The yard and the day as the planner and the board see them."""
+        if allotment := self.allotment:
+            return allotment.yard, allotment.day
+        return by_the_calendar(self.yard, self.day.today.date), self.day
+
     def standing(self) -> Standing:
-        return stand(self.yard, self.day, self.now.replace(second=0), self.revision)
+        return stand(*self.to_plan(), self.now.replace(second=0), self.revision)
 
 
 def _read_log(
@@ -154,6 +183,8 @@ class Desk:
             with self.store.writing() as connection:
                 snapshot = self.snapshot(connection)
                 if not snapshot.assumed:
+                    if snapshot.ledger:
+                        stock.keep_ledger(connection, snapshot.yard, snapshot.ledger)
                     yield connection, snapshot
                     return
                 action = log.add_action(connection, ActionKind.ASSUMED, snapshot.now, _THE_BOARD)
@@ -175,7 +206,7 @@ class Desk:
             self.yard, self._yard_version = yards.load_yard_version(connection, version), version
         yard, now = self.yard, self.now()
         today = day_of(yard, now)
-        revision_id = revisions.latest_revision_id(connection)
+        revision_id = revisions.latest_revision_id(connection, today.date)
         if last and last.revision_id == revision_id and last.yard_version == version:
             revision = last.revision
         else:
@@ -185,6 +216,8 @@ class Desk:
         if last and last.last_entry == last_entry:
             return replace(last, now=now, revision_id=revision_id, revision=revision)
         entries, reports, day = _read_log(connection, yard, today, last)
-        return Snapshot(
-            now, yard, version, entries, reports, day, last_entry, revision_id, revision
-        )
+        ledger = last.ledger if last else None
+        if keeps_books(yard) and not (last and stock.is_sound(connection, today, last.last_entry)):
+            ledger = stock.ledger_for(connection, yard, today)
+        facts = (yard, version, entries, reports, day, last_entry, revision_id, revision)
+        return Snapshot(now, *facts, ledger=ledger)

@@ -3,6 +3,8 @@
 from dataclasses import dataclass, field
 from datetime import datetime
 
+from haulboard.engine.week_plan import WeekPlan
+
 
 @dataclass(frozen=True, slots=True)
 class Trip:
@@ -91,6 +93,8 @@ class Plan:
     expected: Expected | None = None
     bottleneck: Bottleneck | None = None
     ceiling: Ceiling | None = None
+    # In a yard with stock or products: the day's allotment, and the days after it.
+    week: WeekPlan | None = None
     # Why the solver stopped before it was done, if it did.
     interrupted: str | None = None
 

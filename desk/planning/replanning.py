@@ -2,30 +2,54 @@
 
 from collections.abc import Callable
 from dataclasses import replace
+from datetime import date
 
 from haulboard.db import log, revisions
 from haulboard.db.revisions import Revision
 from haulboard.desk.board.departures import changes_to_carry
 from haulboard.desk.desk import Desk, Snapshot
 from haulboard.desk.planning.solver import Solver
+from haulboard.desk.week.ahead import days_to_plan_first, looking_ahead, snapshot_for
 from haulboard.engine.board.figures import as_plan
 from haulboard.engine.board.reasons import LONG_OVERDUE
 from haulboard.engine.board.standing import (
     Published,
     Standing,
     changes_between,
-    stand,
     still_to_leave,
 )
 from haulboard.engine.day.reports import REMARKS, Event
 from haulboard.engine.plan import Plan
 from haulboard.engine.planning.task import Task
+from haulboard.engine.planning.week.tasks import finished, within_its_week
 from haulboard.engine.refusal import Refusal
+from haulboard.engine.week.board import restated
 from haulboard.engine.yard.workday import hour_of
+
+_LASTING = (Event.DOWN, Event.UP, Event.CLOSE, Event.OPEN, Event.CANCEL, Event.PIN, Event.UNPIN)
 
 
 def _entries_since(snapshot: Snapshot, revision: Revision) -> list[log.Entry]:
     return [entry for entry in snapshot.entries if entry.id > revision.last_entry]
+
+
+def _bears_on_later_days(entry: log.Entry) -> bool:
+    """Stock and orders need no mention here: the week's plan sees for itself if they moved."""
+    return entry.report is None or entry.report.event in _LASTING
+
+
+def _has_news(snapshot: Snapshot, revision: Revision) -> bool:
+    if revision.yard_version != snapshot.yard_version:
+        return True
+    if revision.plan.interrupted or revision.is_behind:
+        return True
+    since, starts = _entries_since(snapshot, revision), snapshot.day.today.start
+    return any(
+        _bears_on_later_days(entry)
+        if entry.at < starts
+        else not (entry.report and entry.report.event in REMARKS)
+        for entry in since
+    )
 
 
 def why_due(snapshot: Snapshot, standing: Standing | None = None) -> str | None:
@@ -40,6 +64,8 @@ def why_due(snapshot: Snapshot, standing: Standing | None = None) -> str | None:
         return "the yard changed"
     if revision.is_behind:
         return "a disruption"
+    if snapshot.seen_at:
+        return "a disruption" if _has_news(snapshot, revision) else None
     if revision.planned_at < hour_of(yard, snapshot.now):
         return "the hour"
     for entry in _entries_since(snapshot, revision):
@@ -58,44 +84,38 @@ def why_due(snapshot: Snapshot, standing: Standing | None = None) -> str | None:
     return None
 
 
-def _task(snapshot: Snapshot, exact: bool) -> Task:
-    revision = snapshot.todays_revision
-    settled = (
-        revision is not None
-        and revision.yard_version == snapshot.yard_version
-        and not (revision.plan.interrupted or revision.is_behind)
-        and all(
-            entry.report and entry.report.event in REMARKS
-            for entry in _entries_since(snapshot, revision)
-        )
-    )
-    published = snapshot.revision
+def task_for(snapshot: Snapshot, *, exact: bool = False) -> Task:
+    revision, published = snapshot.todays_revision, snapshot.revision
     if published and not (revision or snapshot.yard.overnight):
         published = None
-    return Task(
+    task = Task(
         yard=snapshot.yard,
         day=snapshot.day,
         now=snapshot.now,
         published=published
         and Published(published.plan, published.planned_at, published.last_entry),
-        new_facts=exact or not settled,
+        new_facts=exact or revision is None or _has_news(snapshot, revision),
         exact=exact,
     )
+    return within_its_week(task, snapshot.ledger)
 
 
 def _brought_up_to_date(plan: Plan, solved: Snapshot, current: Snapshot) -> Plan:
     """The plan, mended for whatever was reported while it was being solved."""
     if (current.last_entry, current.yard_version) == (solved.last_entry, solved.yard_version):
         return plan
-    published = Published(plan, solved.now, solved.last_entry)
-    standing = stand(current.yard, current.day, solved.now, published)
+    draft = _revision(plan, solved, replace(current, last_entry=solved.last_entry))
+    standing = (mending := replace(current, now=solved.now, revision=draft)).standing()
     mended = as_plan(standing.situation, standing.runs)
+    if mending.allotment:
+        mended = restated(mending.allotment, mended)
     return replace(mended, bottleneck=plan.bottleneck, interrupted=plan.interrupted)
 
 
 def replan(
     desk: Desk,
     *,
+    date: date | None = None,
     if_due: bool = False,
     for_stand_ins: bool = True,
     seconds: float | None = None,
@@ -106,22 +126,28 @@ def replan(
 ) -> Revision | None:
     """Re-solve the rest of the day and publish it. None if that was not due, or is no longer.
 
+    Given a later `date`, it is that day's board, and today's stays as it is.
     To give up from another thread, make `abandoned` true and stop the `solver`.
     """
     if desk.view_only:
         raise Refusal("This board is view-only.")
     solver = solver or Solver(eager=False)
+    # A later day starts from the stock that the days before it leave.
+    for earlier in days_to_plan_first(desk, date):
+        replan(desk, date=earlier, seconds=seconds and seconds / 3, solver=solver)
+        seconds = seconds and seconds * 2 / 3
     # A hard limit leaves no time to solve again.
     for last_try in (True,) if seconds else (False, False, True):
-        solved = desk.snapshot()
+        desk.write_down_assumed()
+        solved = snapshot_for(desk, date)
         if if_due and not why_due(solved, solved.standing() if for_stand_ins else None):
             return None
-        task = _task(solved, exact)
-        plan = solver.solve(task, seconds, progress)
+        task = task_for(solved, exact=exact)
+        plan = finished(task, solver.solve(task, seconds, progress))
         if abandoned():
             return None
-        with desk.store.writing() as connection:
-            current = desk.snapshot(connection)
+        with desk.writing() as (connection, today):
+            current = looking_ahead(connection, today, date)
             overtaken = current.revision_id != solved.revision_id
             if overtaken and not if_due and current.last_entry == solved.last_entry:
                 # Another terminal has just planned from the same facts.
@@ -144,7 +170,7 @@ def _revision(plan: Plan, solved: Snapshot, current: Snapshot) -> Revision:
     promised = still_to_leave(current.revision, current.day)
     return Revision(
         plan=plan,
-        planned_at=solved.now,
+        planned_at=solved.seen_at or solved.now,
         last_entry=current.last_entry,
         day=solved.day.today.date,
         number=previous.number + 1 if previous else 1,
@@ -154,7 +180,7 @@ def _revision(plan: Plan, solved: Snapshot, current: Snapshot) -> Revision:
     )
 
 
-def plan_new_day(desk: Desk) -> None:
-    """Give today its first plan, if it has none and this desk may."""
-    if not desk.view_only and desk.snapshot().todays_revision is None:
-        replan(desk, if_due=True, for_stand_ins=False)
+def plan_new_day(desk: Desk, date: date | None = None) -> None:
+    """Give today, or a later day, its first plan, if it has none and this desk may."""
+    if not desk.view_only and snapshot_for(desk, date).todays_revision is None:
+        replan(desk, date=date, if_due=True, for_stand_ins=False)

@@ -17,6 +17,7 @@ from haulboard.engine.planning.network.program import Goal
 from haulboard.engine.planning.solving.proof import Proof
 from haulboard.engine.planning.solving.search import Search, Solution
 from haulboard.engine.planning.task import Task
+from haulboard.engine.planning.week.planner import plan_within_week
 
 # Work to spend on improving the first dive: a unit is about a thirtieth of a second.
 _NEW_BOARD_EFFORT, _REPLAN_EFFORT = 10, 2
@@ -27,6 +28,8 @@ Tell = Callable[[Plan | str], None]
 
 def plan_day(task: Task, tell: Tell | None = None) -> Plan:
     """`tell` is given each better plan on the way, and lines of progress in an exact search."""
+    if task.wood:
+        return plan_within_week(task, tell, plan_day)
     if task.by_network:
         return network_plan(task.yard, task.day.today)
     plan = _Planning(task, tell).plan()

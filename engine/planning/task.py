@@ -12,6 +12,7 @@ from haulboard.engine.plan import Plan
 from haulboard.engine.planning.pace import learn_paces
 from haulboard.engine.planning.solving.greedy import fill
 from haulboard.engine.planning.tastes import Tastes
+from haulboard.engine.week.wood import Wood
 from haulboard.engine.yard.model import Yard
 from haulboard.engine.yard.workday import work_day
 
@@ -22,6 +23,8 @@ class Task:
     day: DaySoFar
     now: datetime
     published: Published | None = None
+    # Given stock and orders, the week is planned first, and gives the day its `yard` and `day`.
+    wood: Wood | None = None
     # False when nothing has been reported since `published`, which then stays if it can.
     new_facts: bool = True
     # A day on its own, from a file: overnight it repeats, and it gets the paper's ceiling.

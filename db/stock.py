@@ -1,0 +1,161 @@
+"""Each day's opening ledger. It follows from the log, and is kept so that years need no reading."""
+
+from collections import Counter, defaultdict
+from datetime import UTC, date, datetime
+from typing import Any
+
+from sqlalchemy import Connection, func, insert, select
+
+from haulboard.db import log
+from haulboard.db.names import shown_names, stored_names
+from haulboard.db.packing import pack, unpack
+from haulboard.db.tables import entries, ledgers, yards
+from haulboard.db.yards import load_yard_version, yard_version
+from haulboard.engine.day.hauls import Haul, Visit
+from haulboard.engine.day.reports import Report
+from haulboard.engine.day.so_far import follow_reports
+from haulboard.engine.week.ledger import Ledger, Stock, keeps_books, next_day, with_yard
+from haulboard.engine.week.orders import first_day_owed
+from haulboard.engine.yard.model import Yard
+from haulboard.engine.yard.renaming import NewNames
+from haulboard.engine.yard.workday import MINUTE, WorkDay, day_of, work_day
+
+
+def _renamed(names: NewNames, section: str, name: Any) -> Any:
+    return names.get((section, name), name)
+
+
+def _packed(ledger: Ledger, names: NewNames) -> bytes:
+    def pile(landing: str, product: str | None) -> list[str | None]:
+        return [_renamed(names, "landings", landing), _renamed(names, "products", product)]
+
+    return pack(
+        {
+            "landings": [_renamed(names, "landings", landing) for landing in ledger.stock],
+            "stock": [
+                [*pile(landing, product), loads]
+                for landing, piles in ledger.stock.items()
+                for product, loads in piles.items()
+            ],
+            "counted": [
+                [*pile(*where), int(at.timestamp()), order]
+                for where, (at, order) in ledger.counted.items()
+            ],
+            "delivered": [
+                [day.isoformat(), _renamed(names, "products", product), loads]
+                for day, by_product in ledger.delivered.items()
+                for product, loads in by_product.items()
+            ],
+            "since": [
+                [_renamed(names, "products", product), day.isoformat()]
+                for product, day in ledger.since.items()
+            ],
+        }
+    )
+
+
+def _unpacked(day: date, packed: bytes, names: NewNames) -> Ledger:
+    body = unpack(packed)
+    stock: Stock = {_renamed(names, "landings", landing): {} for landing in body["landings"]}
+    ledger = Ledger(day, stock)
+    for landing, product, loads in body["stock"]:
+        stock[_renamed(names, "landings", landing)][_renamed(names, "products", product)] = loads
+    for landing, product, at, order in body["counted"]:
+        pile = _renamed(names, "landings", landing), _renamed(names, "products", product)
+        ledger.counted[pile] = datetime.fromtimestamp(at, UTC), order
+    for text, product, loads in body["delivered"]:
+        by_product = ledger.delivered.setdefault(date.fromisoformat(text), Counter())
+        by_product[_renamed(names, "products", product)] = loads
+    for product, text in body["since"]:
+        ledger.since[_renamed(names, "products", product)] = date.fromisoformat(text)
+    return ledger
+
+
+def _earliest_since(connection: Connection, last_entry: int) -> datetime | None:
+    # The sum keeps SQLite off the index by time, which it would read from the first year on.
+    seconds = select(func.min(entries.c.at.op("+")(0))).where(entries.c.id > last_entry)
+    return connection.execute(seconds).scalar()
+
+
+def is_sound(connection: Connection, day: WorkDay, last_entry: int) -> bool:
+    """Whether nothing that the log has been given since then is about an earlier day."""
+    earliest = _earliest_since(connection, last_entry)
+    return earliest is None or earliest >= day.start
+
+
+def _last_sound(connection: Connection, yard: Yard, day: date) -> Any:
+    """The latest row up to a day that no back-dated report has overtaken, or None."""
+    latest_first = select(ledgers).order_by(ledgers.c.day.desc()).limit(1)
+    while row := connection.execute(latest_first.where(ledgers.c.day <= day)).first():
+        earliest = _earliest_since(connection, row.last_entry)
+        if earliest is None or (day := day_of(yard, earliest).date) >= row.day:
+            return row
+    return None
+
+
+def keep_ledger(connection: Connection, yard: Yard, ledger: Ledger) -> None:
+    """Inside a write, and before it changes anything."""
+    row, version = _last_sound(connection, yard, ledger.day), yard_version(connection)
+    if row is None or (row.day, row.yard) != (ledger.day, version):
+        values = {"day": ledger.day, "yard": version, "last_entry": log.last_entry_id(connection)}
+        body = _packed(ledger, stored_names(connection))
+        connection.execute(insert(ledgers).prefix_with("OR REPLACE").values(**values, body=body))
+
+
+def ledger_for(connection: Connection, yard: Yard, today: WorkDay) -> Ledger:
+    """Carry the last sound ledger forward, through the yard's versions and the log since."""
+    row = _last_sound(connection, yard, today.date)
+    saved = select(yards.c.id, yards.c.saved_at).where(yards.c.id > (row.yard if row else 0))
+    versions = [
+        (min(at, today.end - MINUTE), load_yard_version(connection, number))
+        for number, at in connection.execute(saved.order_by(yards.c.id)).all()
+    ]
+    if row:
+        ledger = _unpacked(row.day, row.body, shown_names(connection))
+        if row.day == today.date and not versions:
+            return ledger
+        before = load_yard_version(connection, row.yard) if versions else yard
+    else:
+        before = None
+        first = next(at for at, version in versions if keeps_books(version))
+        ledger = Ledger(day_of(yard, first).date)
+    return carried_forward(connection, yard, ledger, today, before, versions)
+
+
+def carried_forward(
+    connection: Connection,
+    yard: Yard,
+    ledger: Ledger,
+    today: WorkDay,
+    in_force: Yard | None,
+    versions: list[tuple[datetime, Yard]],
+) -> Ledger:
+    """`versions` follow the yard that is `in_force`, each with the time when it was saved."""
+    hauls, counts, visits = _by_day(connection, yard, work_day(yard, ledger.day), today)
+    while True:
+        while versions and versions[0][0] < work_day(yard, ledger.day).end:
+            (saved_at, version), *versions = versions
+            ledger = with_yard(ledger, in_force, version, first_day_owed(version, saved_at))
+            in_force = version
+        if (day := ledger.day) >= today.date:
+            return ledger
+        ledger = next_day(in_force or yard, ledger, hauls[day], counts[day], visits[day])
+
+
+def _by_day(
+    connection: Connection, yard: Yard, first: WorkDay, today: WorkDay
+) -> tuple[dict[date, list[Haul]], dict[date, list[Report]], dict[date, list[Visit]]]:
+    hauls: dict[date, list[Haul]] = defaultdict(list)
+    counts: dict[date, list[Report]] = defaultdict(list)
+    visits: dict[date, list[Visit]] = defaultdict(list)
+    if first.start < today.start:
+        reports = log.reports_between(connection, yard, first.start, today.start)
+        past = follow_reports(yard, first, reports)
+        for haul in past.hauls:
+            if haul.arrived:
+                hauls[day_of(yard, haul.arrived).date].append(haul)
+        for count in past.counts:
+            counts[day_of(yard, count.at).date].append(count)
+        for visit in past.visits:
+            visits[day_of(yard, visit.arrived).date].append(visit)
+    return hauls, counts, visits

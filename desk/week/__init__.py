@@ -1,0 +1,1 @@
+"""The week's outlook, and the boards of the days ahead."""

@@ -1,0 +1,56 @@
+"""A day's plan within its week: allot the day its wood, plan the day, then plan the days after."""
+
+from collections import Counter
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+
+from haulboard.engine.plan import Plan, Trip
+from haulboard.engine.planning.task import Task
+from haulboard.engine.planning.week.lots import later_loads, todays_lots
+from haulboard.engine.planning.week.program import Source, WeekProgram
+from haulboard.engine.planning.week.shortfalls import short_orders
+from haulboard.engine.planning.week.tasks import allotment_before
+from haulboard.engine.week.allotment import Allotment, stands_for
+from haulboard.engine.week.board import course_of, restated, todays
+from haulboard.engine.week.naming import name_products
+from haulboard.engine.week.wood import Wood
+from haulboard.engine.week_plan import WeekPlan
+
+Tell = Callable[[Plan | str], None]
+
+
+def _sources(wood: Wood, trips: Iterable[Trip]) -> Counter[Source]:
+    kind_of = stands_for(wood.yard)
+    return Counter(Source(a.landing, a.product, kind_of.get(a.truck)) for a in todays(wood, trips))
+
+
+def plan_within_week(
+    task: Task, tell: Tell | None, plan_day: Callable[[Task, Tell | None], Plan]
+) -> Plan:
+    assert task.wood
+    wood, program = task.wood, None
+    repeating = task.standalone and wood.yard.overnight
+    before = allotment_before(task, wood)
+    week, board = before.week, name_products(before, task.standing().trips())
+    if week is None or week.course != course_of(wood, board):
+        program = WeekProgram(wood, task.now, repeating=repeating)
+        loads = program.solve(_sources(wood, board))
+        short = short_orders(program, loads)
+        week = WeekPlan(wood.ledger.day, todays_lots(program, loads), later_loads(loads), short)
+        task = replace(task, new_facts=True)
+    allotment = Allotment(wood, week)
+
+    def pass_on(news: Plan | str) -> None:
+        if tell:
+            tell(news if isinstance(news, str) else restated(allotment, news))
+
+    day_task = replace(task, yard=allotment.yard, day=allotment.day, wood=None)
+    plan = restated(allotment, plan_day(day_task, tell and pass_on))
+    if (course := course_of(wood, plan.trips)) == week.course:
+        return plan
+    program = program or WeekProgram(wood, task.now, repeating=repeating)
+    loads = program.solve_after(_sources(wood, plan.trips))
+    foreseen = {each.product: each for each in week.short}
+    # Once today is fixed, the program no longer shows what held today back.
+    short = tuple(foreseen.get(each.product, each) for each in short_orders(program, loads))
+    return replace(plan, week=replace(week, later=later_loads(loads), short=short, course=course))

@@ -1,0 +1,32 @@
+"""Tasks that allow for the calendar, the stock and the orders. No solver is loaded here."""
+
+from dataclasses import replace
+
+from haulboard.engine.plan import Plan
+from haulboard.engine.planning.task import Task
+from haulboard.engine.week.allotment import Allotment, by_the_calendar, week_in
+from haulboard.engine.week.board import restated
+from haulboard.engine.week.ledger import Ledger, first_ledger, keeps_books
+from haulboard.engine.week.wood import Wood
+
+
+def allotment_before(task: Task, wood: Wood) -> Allotment:
+    """The one that the task's published board was made from."""
+    return Allotment(wood, week_in(task.published, wood))
+
+
+def within_its_week(task: Task, ledger: Ledger | None = None) -> Task:
+    """With no ledger, the file's stock is what lies there as the task's day starts."""
+    yard, today = task.yard, task.day.today.date
+    if not (ledger or keeps_books(yard)):
+        return replace(task, yard=by_the_calendar(yard, today))
+    wood = Wood(yard, task.day, ledger or first_ledger(yard, today))
+    allotment = allotment_before(task, wood)
+    return replace(task, yard=allotment.yard, day=allotment.day, wood=wood)
+
+
+def finished(task: Task, plan: Plan) -> Plan:
+    """A solver that was stopped before it had planned the week leaves trips with no products."""
+    if task.wood is None or plan.week:
+        return plan
+    return restated(allotment_before(task, task.wood), plan)

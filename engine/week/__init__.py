@@ -1,0 +1,1 @@
+"""Stock, orders and each day's allotment of wood: all that needs no solver."""
