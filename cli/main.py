@@ -38,6 +38,7 @@ _SECTIONS = {
     "Planning": {
         "status": "status:status",
         "replan": "planning:replan",
+        "week": "week:week",
         "plan": "planning:plan",
         "simulate": "simulate:simulate",
         "network": "network:network",

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from datetime import UTC, date, datetime
 from typing import Any
 
-from sqlalchemy import Connection, func, insert, select
+from sqlalchemy import Connection, func, insert, literal_column, select
 
 from haulboard.db import log
 from haulboard.db.names import shown_names, stored_names
@@ -72,9 +72,9 @@ def _unpacked(day: date, packed: bytes, names: NewNames) -> Ledger:
 
 
 def _earliest_since(connection: Connection, last_entry: int) -> datetime | None:
-    # The sum keeps SQLite off the index by time, which it would read from the first year on.
-    seconds = select(func.min(entries.c.at.op("+")(0))).where(entries.c.id > last_entry)
-    return connection.execute(seconds).scalar()
+    # The + keeps SQLite off the index by time, which it would read from the first year on.
+    earliest = func.min(literal_column("+at"), type_=entries.c.at.type)
+    return connection.execute(select(earliest).where(entries.c.id > last_entry)).scalar()
 
 
 def is_sound(connection: Connection, day: WorkDay, last_entry: int) -> bool:

@@ -1,0 +1,77 @@
+"""The week at a glance: each product ordered, delivered, planned and short, by day."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+from datetime import date
+
+from haulboard.engine.plan import Trip
+from haulboard.engine.week.board import todays
+from haulboard.engine.week.orders import week_of
+from haulboard.engine.week.wood import Wood
+from haulboard.engine.week_plan import WeekPlan
+from haulboard.engine.yard.calendar import is_working_day
+from haulboard.engine.yard.wood import Product
+
+
+@dataclass(frozen=True)
+class ProductRow:
+    """Loads for the week. Those on the road are `planned`."""
+
+    name: str
+    ordered: int
+    delivered: int
+    planned: int
+    short: int
+    reason: str | None
+
+
+@dataclass(frozen=True)
+class Outlook:
+    """`days` holds each day's loads by product, delivered or planned."""
+
+    today: date
+    products: list[ProductRow]
+    days: dict[date, Counter[str | None]]
+    working: list[date]
+
+    def alerts(self) -> list[str]:
+        return [
+            f"{row.name} will be {row.short} short this week: {row.reason}."
+            for row in self.products
+            if row.short
+        ]
+
+
+def _row(wood: Wood, product: Product, outlook: Outlook, week: WeekPlan | None) -> ProductRow:
+    name, since = product.name, wood.ledger.since.get(product.name, date.min)
+    on_the_road = sum(each == name and not haul.arrived for haul, each in wood.entered.loads)
+    delivered = wood.taken_this_week[name] - on_the_road
+    in_all = sum(loads[name] for loads in outlook.days.values())
+    owed = [day for day in outlook.working if day >= since]
+    missed = {day: max(0, product.min_per_day - outlook.days[day][name]) for day in owed}
+    ordered = wood.orders[name].least
+    short = max(0, ordered - in_all, sum(missed.values()))
+    reason = None
+    if short and week is None:
+        reason = "the week has no plan yet"
+    elif short and week:
+        reasons = (each.reason for each in week.short if each.product == name)
+        reason = next(reasons, "a trip was lost since the last re-plan")
+    if short and in_all >= ordered:
+        days = [day for day in owed if missed[day]]
+        when = f"under its daily minimum on {', '.join(f'{day:%a}' for day in days)}"
+        reason = f"it was {when}" if days[-1] < outlook.today else f"it is {when}, as {reason}"
+    ordered = ordered or product.min_per_day * len(owed)
+    return ProductRow(name, ordered, delivered, in_all - delivered, short, reason)
+
+
+def outlook_of(wood: Wood, board: Iterable[Trip], week: WeekPlan | None) -> Outlook:
+    today = wood.ledger.day
+    days = {day: Counter(wood.ledger.delivered.get(day, ())) for day in week_of(today)}
+    days[today] = wood.taken_today + Counter(trip.product for trip in todays(wood, board))
+    for each in week.later if week else ():
+        days[each.date][each.product] += each.loads
+    outlook = Outlook(today, [], days, [day for day in days if is_working_day(wood.yard, day)])
+    outlook.products.extend(_row(wood, each, outlook, week) for each in wood.yard.products)
+    return outlook

@@ -1,0 +1,46 @@
+"""The week: each product's order, and the loads of each day."""
+
+from haulboard.desk.desk import Desk
+from haulboard.desk.week.outlook import day_lines, order_lines, published_outlook
+from haulboard.engine.week.ledger import keeps_books
+from haulboard.engine.week.outlook import Outlook
+from haulboard.tui.drawing.panels import MARGINS, Column, Panel, text_rows
+from haulboard.tui.drawing.text import PLAIN, QUIET, URGENT, paragraph, styled
+from haulboard.tui.pages.page import Page, View
+
+
+def read_week(desk: Desk) -> Outlook | None:
+    return published_outlook(desk.snapshot())
+
+
+def _orders(outlook: Outlook, width: int) -> Panel:
+    heading, *lines = order_lines(outlook, width)
+    rows = text_rows(
+        styled((line, URGENT if row.short else PLAIN))
+        for line, row in zip(lines, outlook.products, strict=True)
+    )
+    for alert in outlook.alerts():
+        rows += text_rows(paragraph(alert, width))
+    note = f"loads in the week of {min(outlook.days):%d %B}"
+    return Panel("Orders", rows, note, [styled((heading, QUIET))])
+
+
+def _days(outlook: Outlook, width: int) -> Panel:
+    heading, *lines = day_lines(outlook, width)
+    note = "delivered before today, and planned from today on"
+    rows = text_rows(styled(line) for line in lines)
+    return Panel("By day", rows, note, [styled((heading, QUIET))], stretches=True)
+
+
+def week_columns(view: View) -> list[Column]:
+    outlook, width = view.read(read_week), view.width - MARGINS
+    if outlook is None:
+        empty = "This yard has no stock or products. Add them in set-up, with S."
+        if keeps_books(view.board.yard):
+            empty = "Reading the week…"
+        return [Column(view.width, [Panel("Week", [], empty=empty, stretches=True)])]
+    orders = [_orders(outlook, width)] if outlook.products else []
+    return [Column(view.width, [*orders, _days(outlook, width)])]
+
+
+WEEK = Page("week", week_columns, (read_week,))
