@@ -1,4 +1,4 @@
-"""Made-up yards with a week, stock and orders. `python -m benchmarks.week_yards 8 11` prints one."""
+"""Made-up yards with stock and orders. `python -m benchmarks.week_yards 8 11` prints one."""
 
 import argparse
 import math

@@ -40,6 +40,8 @@ class DayCapacity:
     ) -> None:
         self.yard, self.day, self.repeating = yard, day, repeating
         grid = self.grid = Grid.over(yard, today)
+        # The columns of trips, once they are added, if each is for one slot.
+        self.timed_trips: list[int] = []
         self.first = max(0, grid.slot(now))
         spans = [slot_spans(grid, legs_of(yard, landing)) for landing in yard.landings]
         out, self.back, self.free = np.array(spans).T[:, :, None]
@@ -119,7 +121,9 @@ class DayCapacity:
                 linear.row(shared, most=self.places[number, period_of == period].sum())
         if columns:
             every, arriving = np.concatenate(columns), np.concatenate(arrivals)
-            limits += self._rows("crane", linear, every, arriving, self.crane, width)
+            # Slot by slot, since loaders that work in step can all be after the same slots.
+            limits += self._rows("crane", linear, every, arriving, self.crane, 1)
+            self.timed_trips = every.tolist() if width == 1 else []
         return limits
 
     def _away(

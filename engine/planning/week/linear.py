@@ -11,6 +11,9 @@ from haulboard.engine.planning.solving.relaxation import SolverFault, check
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.intp]
+_WHOLE = 1e-5
+# A rounding up that loses less than this is taken without trying the other way.
+_CHEAP = 0.01
 
 
 class Linear:
@@ -96,6 +99,31 @@ class Linear:
             check(highs.changeColsCost(len(every), every, np.array(self.gains, float)))
         values = _run(highs)
         self.prices = np.array(highs.getSolution().row_dual)
+        return values
+
+    def dive(self, values: Floats, whole: Sequence[int]) -> Floats:
+        """From a solve's values, round these columns one at a time, whichever way loses less."""
+        columns, gains = np.array(whole, np.intp), np.array(self.gains)
+        lower, upper = self.lower.copy(), self.upper.copy()
+        while self._highs:
+            parts = values[columns] - np.floor(values[columns] + _WHOLE)
+            if not (parts > _WHOLE).any():
+                break
+            column = int(columns[parts.argmax()])
+            level, below = gains @ values, math.floor(values[column])
+            tries = []
+            for bounds in (below + 1, upper[column]), (lower[column], below):
+                check(self._highs.changeColBounds(column, *bounds))
+                self._highs.run()
+                if self._highs.getModelStatus() == highspy.HighsModelStatus.kOptimal:
+                    found = np.array(self._highs.getSolution().col_value)
+                    tries.append((gains @ found, bounds, found))
+                    if tries[-1][0] > level - _CHEAP:
+                        break
+            if not tries:
+                break
+            _, (lower[column], upper[column]), values = max(tries, key=lambda each: each[0])
+            check(self._highs.changeColBounds(column, lower[column], upper[column]))
         return values
 
     def solve_whole(self, rows: int, whole: Sequence[int]) -> Floats:

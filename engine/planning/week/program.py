@@ -30,7 +30,9 @@ _DISCOUNT = 0.002
 # For each load that stays on today's board: before the day is planned, and after.
 _KEPT, _ON_THE_BOARD = 0.1, 1000
 # The columns of trips that the periods are sized to give: today's, and all the later days'.
-_TRIPS_TODAY, _TRIPS_LATER = 500, 1000
+_TRIPS_TODAY, _TRIPS_LATER = 3000, 2000
+# Up to this many loads a day, it matters whether each one fits, so today's trips are made whole.
+_FEW_LOADS = 100
 _HAIR = 1e-6
 
 
@@ -222,7 +224,10 @@ class WeekProgram:
         """The best whole loads, with some regard for those on today's board."""
         for source, kept in self._kept.items():
             self.linear.upper[kept] = board.get(source, 0)
-        return self._whole(self.linear.solve())
+        values = self.linear.solve()
+        if sum(values[column] for column in self._todays().values()) <= _FEW_LOADS:
+            values = self.linear.dive(values, self.capacities[self.today].timed_trips)
+        return self._whole(values)
 
     def solve_after(self, board: Mapping[Source, int]) -> Loads:
         """The same, with today's board taken as it is."""
