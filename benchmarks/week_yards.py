@@ -11,6 +11,7 @@ Document = dict[str, Any]
 
 KINDS = ("plain", "crane-bound", "truck-bound", "tight-orders", "limited", "priced")
 _PRICES = {"spruce": 700, "fir": 600, "pulp": 260}
+_CRANE_HOURS = ("Mon-Fri 06:00-17:00", "Sat 06:00-12:00")
 _LOADS_A_TRUCK = 3.5
 _WORKING_DAYS = 5.5
 
@@ -52,9 +53,7 @@ def week_yard(landings: int, trucks: int, seed: int = 1, kind: str = "plain") ->
         "timezone": "UTC",
         "slot_minutes": 15,
         "turnaround_minutes": 15,
-        "unloading": [
-            {"hours": hours, "per_hour": rate} for hours in ("Mon-Fri 06:00-17:00", "Sat 06:00-12:00")
-        ],
+        "unloading": [{"hours": hours, "per_hour": rate} for hours in _CRANE_HOURS],
     }
     if kind == "priced":
         yard["waiting_cost_per_hour"] = 60

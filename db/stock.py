@@ -9,7 +9,7 @@ from sqlalchemy import Connection, func, insert, literal_column, select
 from haulboard.db import log
 from haulboard.db.names import shown_names, stored_names
 from haulboard.db.packing import pack, unpack
-from haulboard.db.tables import entries, ledgers, yards
+from haulboard.db.tables import Moment, entries, ledgers, yards
 from haulboard.db.yards import load_yard_version, yard_version
 from haulboard.engine.day.hauls import Haul, Visit
 from haulboard.engine.day.reports import Report
@@ -73,8 +73,8 @@ def _unpacked(day: date, packed: bytes, names: NewNames) -> Ledger:
 
 def _earliest_since(connection: Connection, last_entry: int) -> datetime | None:
     # The + keeps SQLite off the index by time, which it would read from the first year on.
-    earliest = func.min(literal_column("+at"), type_=entries.c.at.type)
-    return connection.execute(select(earliest).where(entries.c.id > last_entry)).scalar()
+    earliest = select(func.min(literal_column("+at", Moment))).where(entries.c.id > last_entry)
+    return connection.execute(earliest).scalar()
 
 
 def is_sound(connection: Connection, day: WorkDay, last_entry: int) -> bool:

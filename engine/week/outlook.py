@@ -7,6 +7,7 @@ from datetime import date
 
 from haulboard.engine.plan import Trip
 from haulboard.engine.week.board import todays
+from haulboard.engine.week.ledger import cut_on
 from haulboard.engine.week.orders import week_of
 from haulboard.engine.week.wood import Wood
 from haulboard.engine.week_plan import WeekPlan
@@ -64,6 +65,25 @@ def _row(wood: Wood, product: Product, outlook: Outlook, week: WeekPlan | None) 
         reason = f"it was {when}" if days[-1] < outlook.today else f"it is {when}, as {reason}"
     ordered = ordered or product.min_per_day * len(owed)
     return ProductRow(name, ordered, delivered, in_all - delivered, short, reason)
+
+
+def days_of_wood(wood: Wood, board: Iterable[Trip], week: WeekPlan | None) -> dict[str, float]:
+    """Working days until each landing runs out, if the rest of the week's hauling goes on.
+
+    A landing whose crew keeps up with its trucks, or that has no stock, is left out.
+    """
+    yard, left = wood.yard, {}
+    ahead = [day for day in week_of(wood.ledger.day) if day >= wood.ledger.day]
+    working = sum(is_working_day(yard, day) for day in ahead)
+    hauled = wood.sent + Counter(trip.landing for trip in todays(wood, board))
+    for each in week.later if week else ():
+        hauled[each.landing] += each.loads
+    for landing in yard.landings:
+        cut = sum(sum(cut_on(yard, landing, day).values()) for day in ahead)
+        lying, fall = wood.stock_at(landing.name), hauled[landing.name] - cut
+        if lying is not None and working and fall > 0:
+            left[landing.name] = round(lying * working / fall, 1)
+    return left
 
 
 def outlook_of(wood: Wood, board: Iterable[Trip], week: WeekPlan | None) -> Outlook:

@@ -9,8 +9,8 @@ from haulboard.engine.day.hauls import Haul
 from haulboard.engine.day.so_far import DaySoFar
 from haulboard.engine.text.words import count_of
 from haulboard.engine.week.ledger import Entered, Ledger, cut_on, enter, products_at
-from haulboard.engine.week.orders import Order, order_for, week_of
-from haulboard.engine.yard.calendar import holds_on, is_hauled_on, is_working_day
+from haulboard.engine.week.orders import Order, order_for
+from haulboard.engine.yard.calendar import is_hauled_on
 from haulboard.engine.yard.model import Landing, TruckGroup, Yard
 
 
@@ -95,19 +95,6 @@ class Wood:
         if not is_hauled_on(self.yard, landing, self.ledger.day):
             return 0
         return max(landing.min_loads, self.overflow_minimum(landing))
-
-    def days_left(self, landing: str, planned: int) -> float | None:
-        """Working days until it runs out, at this week's rate of hauling less its cutting.
-
-        `planned` is what the rest of the week's plan takes. None if it is not running down.
-        """
-        yard, place, lying = self.yard, self.yard.landing_named[landing], self.stock_at(landing)
-        ahead = [day for day in week_of(self.ledger.day) if day >= self.ledger.day]
-        days = sum(is_working_day(yard, day) for day in ahead)
-        cut = place.produces.total * sum(holds_on(yard, place.hours, day) for day in ahead)
-        if lying is None or not days or (fall := planned + self.sent[landing] - cut) <= 0:
-            return None
-        return lying / (fall / days)
 
     def ranked_products(self, group: TruckGroup, landing: Landing) -> list[str | None]:
         """What such a truck would best fetch: an order that is open, then the best price."""

@@ -92,9 +92,7 @@ def test_a_pin_survives_every_replan_until_it_cannot_hold(office):
         ]
         assert_feasible(office.desk.snapshot(), trips)
     office.radio("close L2")
-    assert (
-        "T12's pin, 10:00 to L2, can't hold: L2 is not loading at 11:30." in office.board().alerts
-    )
+    assert "T12's pin can't hold, 10:00 to L2: L2 is not loading at 11:30." in office.board().alerts
 
 
 def test_every_idle_truck_and_missed_minimum_has_a_reason(office):
