@@ -8,8 +8,6 @@ from haulboard.desk.board.as_json import Json
 from haulboard.desk.board.departures import Departure, departures
 from haulboard.desk.desk import Desk, Snapshot
 from haulboard.desk.records.history import stretches, within_records
-from haulboard.desk.records.saving import FORMATS as FORMATS
-from haulboard.desk.records.saving import write_file as write_file
 from haulboard.desk.records.slips import (
     FORECAST,
     FORECAST_MEANING,

@@ -1,11 +1,17 @@
 """Names in a table, matched to those that the yard knows."""
 
 import re
+import unicodedata
 from collections.abc import Iterable
 
 from haulboard.engine.tables.sheet import Cell
 from haulboard.engine.tables.table import Table
-from haulboard.engine.text.words import name_key
+from haulboard.engine.text.words import name_key, quoted
+
+
+def _loose_key(name: str) -> str:
+    """The same for a name in full-width letters, or with a full stop after it."""
+    return name_key(unicodedata.normalize("NFKC", name)).removesuffix(".")
 
 
 class Names:
@@ -14,6 +20,7 @@ class Names:
     def __init__(self, table: Table, known: Iterable[str]) -> None:
         self._table = table
         self._by_key = {name_key(name): name for name in known}
+        self._by_loose_key = {_loose_key(name): name for name in self._by_key.values()}
         self._by_number: dict[str, list[str]] = {}
         self._by_cell: dict[Cell, str] = {}
         for name in self._by_key.values():
@@ -23,9 +30,17 @@ class Names:
     def read(self, cell: Cell) -> str:
         if cell not in self._by_cell:
             name = self._table.name(cell)
-            numbered = self._by_number.get(name.lstrip("0"), [])
-            if name_key(name) not in self._by_key and len(numbered) == 1:
-                self._table.remark("A bare number was read as the one name that has it.")
-                name = numbered[0]
-            self._by_cell[cell] = self._by_key.setdefault(name_key(name), name)
+            if name_key(name) not in self._by_key:
+                self._by_key[name_key(name)] = self._meant_by(name)
+            self._by_cell[cell] = self._by_key[name_key(name)]
         return self._by_cell[cell]
+
+    def _meant_by(self, name: str) -> str:
+        numbered = self._by_number.get(_loose_key(name).lstrip("0"), [])
+        if len(numbered) == 1:
+            self._table.remark("A bare number was read as the one name that has it.")
+            return numbered[0]
+        meant = self._by_loose_key.setdefault(_loose_key(name), name)
+        if meant != name:
+            self._table.remark(f"Read {quoted(name)} as {meant}.")
+        return meant

@@ -99,6 +99,7 @@ FORMS = {
     "empty rows": CLEAN.replace("\n", "\n\n,,,,\n  \n"),
     "case and spacing": " TRUCK , Landing,Departed  ,ARRIVED, Tonnes \n" + BODY.replace(",", " , "),
     "names in another case": CLEAN.replace("T1,L2", "t1,l2"),
+    "a name in wide letters, with a full stop": CLEAN.replace("T1,L2", "\uff341,L2."),
     "other headings": "Vehicle,Site,Departure time,Arrival time,Net\n" + BODY,
     "a note over two lines": text(
         head=[*HEAD, "note"], rows=[[*row, '"wet,\nslow"'] for row in ROWS]
