@@ -3,6 +3,7 @@
 import shutil
 import subprocess
 import sys
+import tomllib
 from pathlib import Path
 
 import pytest
@@ -30,12 +31,20 @@ def from_wheel(folder):
     return next(folder.glob("haulboard-*.whl"))
 
 
-@pytest.mark.parametrize("source", [from_wheel, from_git])
-def test_the_last_commit_installs_and_works(source, tmp_path, monkeypatch):
+def oldest_textual():
+    needed = tomllib.loads((CHECKOUT / "pyproject.toml").read_text())["project"]["dependencies"]
+    least = next(each for each in needed if each.startswith("textual")).split(",")[0]
+    return least.replace(">=", "==")
+
+
+@pytest.mark.parametrize(
+    ("source", "textual"), [(from_wheel, oldest_textual()), (from_git, "textual")]
+)
+def test_the_last_commit_installs_and_works(source, textual, tmp_path, monkeypatch):
     monkeypatch.setenv("HAULBOARD_NOW", "2027-01-11T05:00")
     monkeypatch.delenv("PYTHONPATH", raising=False)
     output_of(sys.executable, "-m", "venv", "venv", folder=tmp_path)
-    output_of("venv/bin/pip", "install", "--no-compile", source(tmp_path), folder=tmp_path)
+    output_of("venv/bin/pip", "install", "--no-compile", source(tmp_path), textual, folder=tmp_path)
     haulboard = tmp_path / "venv" / "bin" / "haulboard"
     # The help loads every command.
     assert "Upkeep" in output_of(haulboard, "--help", folder=tmp_path)
