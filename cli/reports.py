@@ -20,6 +20,7 @@ _from = click.option("--from", "starts", metavar="TIME", help="When it begins, i
 _reason = click.argument("words", metavar="[REASON]...", nargs=-1)
 _product = click.option("--product", metavar="P", help="The kind of wood.")
 _tonnes = click.option("--tonnes", metavar="X", help="The weight of its load.")
+_date = click.option("--date", "day", metavar="D", help="A later working day: tomorrow, or Tue.")
 _at = click.option("--at", metavar="TIME", help="When it happened: 9:40, 0940, -10 or ISO.")
 
 
@@ -37,8 +38,10 @@ def _record(event: Event, as_json: bool, typed: dict[str, Any]) -> None:
     request = with_last_words(Request(event, **typed), words, desk.yard)
     if event in (Event.DEPART, Event.PIN, Event.TOLD) and not request.place:
         from haulboard.desk.planning.replanning import plan_new_day
+        from haulboard.desk.week.ahead import read_day
 
-        plan_new_day(desk)
+        today = desk.snapshot().day.today.date
+        plan_new_day(desk, read_day(request.day, today) if request.day else None)
     try:
         say_answer(report(desk, request, forgotten), as_json)
     except NotOut as refusal:
@@ -125,9 +128,14 @@ pin_command = _command(
     _truck,
     _any_landing,
     click.argument("time", required=False),
+    _date,
 )
 unpin_command = _command(
-    Event.UNPIN, "Free a truck's pinned departures.", _truck, click.argument("time", required=False)
+    Event.UNPIN,
+    "Free a truck's pinned departures.",
+    _truck,
+    click.argument("time", required=False),
+    _date,
 )
 note_command = _command(
     Event.NOTE,
@@ -148,7 +156,7 @@ cancel_command = _command(
 )
 stock_command = _command(
     Event.STOCK,
-    "A count of the loads at a landing's roadside.",
+    "A count of the loads at a landing's roadside, or +2 or -2.",
     _landing,
     click.argument("loads"),
     _product,

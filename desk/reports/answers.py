@@ -3,8 +3,9 @@
 from dataclasses import dataclass, replace
 
 from haulboard.desk.desk import Snapshot
+from haulboard.desk.reports.amending import Reading
 from haulboard.desk.reports.drafting import Draft
-from haulboard.desk.reports.from_board import idle_reason, outlook, pin_warning
+from haulboard.desk.reports.from_board import OtherBoards, idle_reason, outlook, pin_warning
 from haulboard.engine.day.hauls import haul_tonnes, trip_minutes
 from haulboard.engine.day.reports import Event, Report, describe
 from haulboard.engine.day.so_far import Pin
@@ -28,7 +29,7 @@ class Answer:
     outlook: str = ""
 
 
-def answer(snapshot: Snapshot, draft: Draft) -> Answer:
+def answer(snapshot: Snapshot, draft: Draft, reading: Reading) -> Answer:
     """`snapshot` already holds the report."""
     report, text, ahead = draft.report, _recorded(snapshot, draft), ""
     warnings = [doubt.text for doubt in draft.doubts]
@@ -39,8 +40,10 @@ def answer(snapshot: Snapshot, draft: Draft) -> Answer:
         warnings += _departure_warnings(snapshot, report)
     if report.event in (Event.DEPART, Event.DIVERT):
         warnings += _landing_warnings(snapshot, report)
+        if snapshot.wood and draft.haul and snapshot.day.today.holds(report.at):
+            warnings += snapshot.wood.warnings(draft.haul)
     if report.event is Event.PIN:
-        warnings += _pin_warnings(snapshot, report)
+        warnings += _pin_warnings(snapshot, report, reading)
     if report.event is Event.ORDER:
         most = snapshot.yard.product_named[str(report.product)].max_per_week
         if most is not None and (report.loads or 0) > most:
@@ -57,6 +60,8 @@ def _recorded(snapshot: Snapshot, draft: Draft) -> str:
         return f"{who} is already in: ticket {ticket.ticket} at {when}{weight}. Nothing added."
     if report.event is Event.CLEAR and len(draft.amendment.add) > 1:
         return f"Cleared {count_of(len(draft.amendment.add), 'note')}."
+    if report.event is Event.UNPIN and len(draft.amendment.add) > 1:
+        return f"{report.truck} unpinned from {len(draft.amendment.add)} departures."
     if report.event is Event.ARRIVE and haul:
         product = None if haul.empty else haul.product
         report = replace(report, place=haul.landing, product=product)
@@ -116,11 +121,12 @@ def _landing_warnings(snapshot: Snapshot, report: Report) -> list[str]:
     return warnings
 
 
-def _pin_warnings(snapshot: Snapshot, report: Report) -> list[str]:
+def _pin_warnings(snapshot: Snapshot, report: Report, reading: Reading) -> list[str]:
     assert report.truck and report.place and report.time
-    day = day_of(snapshot.yard, report.time)
-    if day != snapshot.day.today:
-        is_worked = is_working_day(snapshot.yard, day.date)
-        return [] if is_worked else [f"The pin can't hold: {day.date} is not a working day."]
-    warning = pin_warning(snapshot.standing(), Pin(report.truck, report.place, report.time))
+    date = day_of(snapshot.yard, report.time).date
+    if not is_working_day(snapshot.yard, date) and date > snapshot.day.today.date:
+        return [f"The pin can't hold: {date} is not a working day."]
+    later = max(date, snapshot.day.today.date)
+    board = OtherBoards(snapshot, reading).standing_on(snapshot.day, later)
+    warning = board and pin_warning(board, Pin(report.truck, report.place, report.time))
     return [warning] if warning else []

@@ -7,6 +7,7 @@ from haulboard.db import revisions
 from haulboard.db.revisions import Revision
 from haulboard.desk.desk import Snapshot
 from haulboard.desk.reports.amending import Reading
+from haulboard.desk.week.ahead import MOST_DAYS_AHEAD, looking_ahead
 from haulboard.engine.board.reasons import why_unavailable
 from haulboard.engine.board.standing import Standing
 from haulboard.engine.day.so_far import DaySoFar, Pin
@@ -18,8 +19,8 @@ from haulboard.engine.yard.workday import MINUTE, WorkDay, clock, day_of
 _STILL_THAT_TRIP = 30 * MINUTE
 
 
-class EarlierBoards:
-    """The plans that were in force at earlier moments."""
+class OtherBoards:
+    """The boards of other moments than now: as they were earlier, or will be on a later day."""
 
     def __init__(self, snapshot: Snapshot, reading: Reading) -> None:
         self._snapshot, self._reading = snapshot, reading
@@ -51,6 +52,14 @@ class EarlierBoards:
         if snapshot.now - moment >= MINUTE and (revision := self.revision_at(moment)):
             snapshot = replace(snapshot, now=moment, revision=revision)
         return snapshot.standing()
+
+    def standing_on(self, day: DaySoFar, later: date) -> Standing | None:
+        """A later day's board, unless that is too far off to have one."""
+        if (later - day.today.date).days > MOST_DAYS_AHEAD:
+            return None
+        with self._reading() as connection:
+            ahead = looking_ahead(connection, replace(self._snapshot, day=day), later)
+        return ahead.standing()
 
 
 def next_trip(standing: Standing, truck: str) -> Trip | None:

@@ -38,7 +38,8 @@ def report(desk: Desk, request: Request, forgotten: Request | None = None) -> An
     void = [entry.report for entry in amendment.void]
     reports = [each for each in snapshot.reports if each not in void]
     reports += [draft.report for draft in drafts if not draft.ticketed]
-    said = answer(replace(snapshot, day=drafting.day, reports=reports), drafts[-1])
+    after = replace(snapshot, day=drafting.day, reports=reports)
+    said = answer(after, drafts[-1], desk.store.reading)
     if forgotten:
         added = f"Added: {describe(drafts[0].report, snapshot.yard, snapshot.now)}."
         hours = [doubt.text for doubt in drafts[0].doubts if doubt.kind is Kind.HOURS]

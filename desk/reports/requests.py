@@ -44,6 +44,8 @@ class Request:
     ticket: str | None = None
     home: str | None = None
     assumed: bool = False
+    # The later working day that a pin is for, if its time does not say.
+    day: str | None = None
     # What is left out is meant: `wood` goes back to the yard's maximum, and `told` had no trip.
     is_blank: bool = False
     # The word taken for `place` can be read as a time too, as 117 can.

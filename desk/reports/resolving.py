@@ -16,6 +16,7 @@ from haulboard.engine.limits import LONGEST_NOTE
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.times import parse_iso
 from haulboard.engine.text.words import name_key, names_fitting, quoted, tidy
+from haulboard.engine.week.wood import Wood
 from haulboard.engine.yard.values import located, read_count, read_name, read_number
 from haulboard.engine.yard.workday import clock, day_of
 
@@ -30,6 +31,7 @@ class Resolver:
 
     def __init__(self, snapshot: Snapshot, day: DaySoFar, sending: Sending) -> None:
         self.yard, self.now, self.day = snapshot.yard, snapshot.now, day
+        self._sending = sending
         self._steps: dict[Event, Callable[[Report, Request], Report]] = {
             Event.DEPART: sending.departure,
             Event.DIVERT: sending.diversion,
@@ -46,12 +48,13 @@ class Resolver:
             Event.WOOD: self._wood,
             Event.STOCK: self._stock,
             Event.ORDER: self._order,
-            Event.UNPIN: self._unpin,
             Event.NOTE: self._note,
         }
 
     def completed(self, report: Report, request: Request) -> list[Report]:
-        """One report, unless it clears several notes."""
+        """One report, unless it clears several notes or frees a day's pins."""
+        if report.event is Event.UNPIN:
+            return [replace(report, time=time) for time in self._pins_meant(report, request)]
         if report.event is Event.CLEAR:
             notes = self._notes_meant(report, request)
             return [replace(report, truck=who, time=at, text=text) for who, at, text in notes]
@@ -153,8 +156,8 @@ class Resolver:
         landing = self.yard.landing_named[str(report.place)]
         if landing.stock is None:
             raise Refusal(f"{landing.name} has no stock in the yard. For today's loads, use wood.")
-        if request.loads is None or _is_change(request.loads):
-            raise Refusal(f"Say how many loads lie at {landing.name} in all.")
+        if request.loads is None:
+            raise Refusal(f"Say how many loads lie at {landing.name}, or +2 or -2.")
         product = find_product(request.product, self.yard)
         if self.yard.products and product is None:
             piles = landing.stock.by_product + landing.produces.by_product
@@ -162,8 +165,17 @@ class Resolver:
             if len(there) > 1:
                 raise Refusal(f"Say which product: {' or '.join(there)}.")
             product = there[0]
+        loads: object = request.loads
+        if _is_change(request.loads):
+            if (wood := self._wood_at(report)) is None:
+                raise Refusal(f"Say how many loads lie at {landing.name} in all.")
+            loads = _amount(request.loads, int(wood.lying(landing.name, product)))
         with located("loads"):
-            return replace(report, loads=read_count(request.loads), product=product)
+            return replace(report, loads=read_count(loads), product=product)
+
+    def _wood_at(self, report: Report) -> Wood | None:
+        then = self._sending.as_it_was(report.at)
+        return then.wood if then else None
 
     def _order(self, report: Report, request: Request) -> Report:
         names = self.yard.product_names
@@ -174,17 +186,27 @@ class Resolver:
         product = self.yard.product_named[find_product(request.product, self.yard) or names[0]]
         if request.loads is None:
             raise Refusal(f"Say how many loads of {product.name} this week needs, or +2 or -2.")
+        ordered = self.day.orders.get(product.name, product.min_per_week)
+        if wood := self._wood_at(report):
+            ordered = wood.orders[product.name].least
         with located("loads"):
-            ordered = self.day.orders.get(product.name, product.min_per_week)
             loads = read_count(_amount(request.loads, ordered))
         return replace(report, product=product.name, loads=loads)
 
-    def _unpin(self, report: Report, request: Request) -> Report:
-        pinned = [pin.time for pin in self.day.pins if pin.truck == report.truck]
-        time = self._coming(request.time, report.at) if request.time else None
-        if not pinned or time not in (None, *pinned):
-            raise Refusal(f"{report.truck} has no pinned departure{' then' if time else ''}.")
-        return replace(report, time=time)
+    def _pins_meant(self, report: Report, request: Request) -> list[datetime | None]:
+        """Their times, or None for all of them."""
+        time, day = self._sending.slot_time(report, request), self._sending.named_day(request)
+        meant: list[datetime | None] = [
+            pin.time
+            for pin in self.day.pins
+            if pin.truck == report.truck
+            and time in (None, pin.time)
+            and (day is None or day.holds(pin.time))
+        ]
+        if not meant:
+            then = " then" if time or day else ""
+            raise Refusal(f"{report.truck} has no pinned departure{then}.")
+        return meant if time or day else [None]
 
     def _note(self, report: Report, request: Request) -> Report:
         if not (text := _free_text(request.text, "note")):

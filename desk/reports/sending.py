@@ -6,8 +6,9 @@ from itertools import takewhile
 
 from haulboard.desk.desk import Snapshot
 from haulboard.desk.reports.amending import Reading
-from haulboard.desk.reports.from_board import EarlierBoards, next_trip, trip_near, trip_taken
+from haulboard.desk.reports.from_board import OtherBoards, next_trip, trip_near, trip_taken
 from haulboard.desk.reports.requests import Request, typed_time
+from haulboard.desk.week.ahead import check_within_reach, read_day
 from haulboard.engine.day.moments import parse_coming
 from haulboard.engine.day.reports import Event, Report
 from haulboard.engine.day.so_far import DaySoFar
@@ -17,11 +18,13 @@ from haulboard.engine.plan import Trip
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.times import parse_iso
 from haulboard.engine.text.words import find_name
+from haulboard.engine.week.naming import likely_product
 from haulboard.engine.yard.grid import Grid
 from haulboard.engine.yard.model import Yard
-from haulboard.engine.yard.workday import DAY, HOUR, MINUTE, day_of
+from haulboard.engine.yard.workday import DAY, HOUR, MINUTE, WorkDay, clock, day_of, work_day
 
 _PIN_WITHIN_HOURS = 18
+_LONGEST_DAY_HOURS = 25
 
 
 def find_product(typed: str | None, yard: Yard) -> str | None:
@@ -39,7 +42,7 @@ class Sending:
 
     def __init__(self, snapshot: Snapshot, day: DaySoFar, reading: Reading, is_long: bool) -> None:
         self.snapshot, self.yard, self.day = snapshot, snapshot.yard, day
-        self._boards = EarlierBoards(snapshot, reading)
+        self._boards = OtherBoards(snapshot, reading)
         self._is_long = is_long
         self._yard_of: dict[str, Yard] = {}
 
@@ -60,7 +63,7 @@ class Sending:
             report,
             place=landing,
             time=planned or (trip.depart if trip else None),
-            product=product or self._likely_product(truck, landing),
+            product=product or self._likely_product(report, landing),
             home=home or self._home_left(truck, report.at),
             assumed=request.assumed,
         )
@@ -79,12 +82,21 @@ class Sending:
 
     def diversion(self, report: Report, request: Request) -> Report:
         typed = find_product(request.product, self.yard)
-        likely = self._likely_product(str(report.truck), str(report.place))
+        likely = self._likely_product(report, str(report.place))
         return replace(report, product=typed or likely)
 
-    def _likely_product(self, truck: str, landing: str) -> str | None:
+    def as_it_was(self, at: datetime) -> Snapshot | None:
+        """For its stock and orders, which are worked out only for today, and a few lines."""
+        if self._is_long or not self.day.today.holds(at):
+            return None
+        return replace(self.snapshot, day=self.day)
+
+    def _likely_product(self, report: Report, landing: str) -> str | None:
         if not self.yard.products:
             return None
+        truck, then = str(report.truck), self.as_it_was(report.at)
+        if then and then.allotment and landing in self.yard.landing_names:
+            return likely_product(then.allotment, truck, landing)
         group, place = self.yard.group_of[truck], self.yard.landing_named[landing]
         piles = (place.stock.by_product if place.stock else ()) + place.produces.by_product
         there = [name for name, _ in piles] or list(self.yard.product_names)
@@ -113,12 +125,23 @@ class Sending:
             return None
         return departure_warning(*self._alone(truck, at), truck, str(departure.place), at)
 
+    def named_day(self, request: Request) -> WorkDay | None:
+        if not request.day:
+            return None
+        today = self.day.today.date
+        check_within_reach(date := read_day(request.day, today), today)
+        return work_day(self.yard, date)
+
     def pin(self, report: Report, request: Request) -> Report:
-        time = self._slot_time(request.time, report.at) if request.time else None
+        time = self.slot_time(report, request)
         if time and report.place:
             return replace(report, time=time)
-        board = self._boards.standing_at(self.day, report.at).trips()
-        trips = [trip for trip in board if trip.truck == report.truck]
+        day = day_of(self.yard, time) if time else self.named_day(request)
+        if day and day.date > self.day.today.date:
+            board = self._boards.standing_on(self.day, day.date)
+        else:
+            board = self._boards.standing_at(self.day, report.at)
+        trips = [trip for trip in board.trips() if trip.truck == report.truck] if board else []
         if time:
             trips = [trip for trip in trips if abs(trip.depart - time) < 12 * HOUR]
             trips.sort(key=lambda trip: abs(trip.depart - time))
@@ -128,11 +151,17 @@ class Sending:
             raise Refusal(f"{report.truck} has no trip on the board. Give a landing and a time.")
         return replace(report, place=report.place or trips[0].landing, time=time or trips[0].depart)
 
-    def _slot_time(self, typed: str, at: datetime) -> datetime:
+    def slot_time(self, report: Report, request: Request) -> datetime | None:
         """The slot that a typed time goes to. The one that is open counts as still to come."""
-        yard, now = self.yard, self.snapshot.now
-        after = min(at, _nearest_slot(yard, at))
-        time = parse_coming(typed, yard, now, after=after, within_hours=_PIN_WITHIN_HOURS)
+        if not request.time:
+            return None
+        yard, now, day = self.yard, self.snapshot.now, self.named_day(request)
+        after, hours = min(report.at, _nearest_slot(yard, report.at)), _PIN_WITHIN_HOURS
+        if day and day.start > now:
+            after, hours = day.start, _LONGEST_DAY_HOURS
+        time = parse_coming(request.time, yard, now, after=after, within_hours=hours)
+        if day and not day.holds(time):
+            raise Refusal(f"{clock(yard, time, now)} is not on {day.date}.")
         return _nearest_slot(yard, time)
 
     def told(self, report: Report, request: Request) -> Report:

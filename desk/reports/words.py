@@ -29,7 +29,7 @@ WORDS = {
     Event.OPEN: "landing or yard [time]",
     Event.WOOD: "landing, then its loads today, +2 or -2",
     Event.CANCEL: "truck, landing or yard [when it was to begin]",
-    Event.STOCK: "landing, loads at the roadside [product]",
+    Event.STOCK: "landing, its loads now, +2 or -2 [product]",
     Event.ORDER: "product, then its loads this week, +2 or -2",
     Event.VISITOR: "[name] [time] [31.5t] [product]",
     Event.TOLD: "truck [landing] [time]",

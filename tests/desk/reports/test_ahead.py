@@ -76,6 +76,25 @@ def test_a_count_needs_a_product_only_where_there_are_several(mill):
             mill.say(f"stock {line}")
 
 
+def test_a_count_may_be_a_change_and_a_truck_sent_for_no_wood_is_warned_of(mill):
+    mill.say("depart 1 117")
+    assert "has 6 loads" in mill.say("stock 117 -2").text
+    assert "Blk 117 has no cedar left" in " ".join(mill.say("depart 2 117 cedar").warnings)
+
+
+def test_a_later_days_pins_are_set_and_freed_apart_from_todays(room, haulboard):
+    def run(*words):
+        return haulboard(*words, now="2027-01-14T09:00")[1:]
+
+    run("pin", "T1", "L1", "14:00")
+    for time in ("6:00", "23:00"):
+        assert "pinned to leave Sat" in run("pin", "T1", "L1", time, "--date", "Sat")[0]
+    assert "can't hold" in run("pin", "T1", "L1", "Sat 6:30")[0]
+    assert "is not on 2027-01-16" in run("unpin", "T1", "Sun 6:00", "--date", "Sat")[1]
+    run("unpin", "T1", "--date", "2027-01-16")
+    assert [pin.time for pin in room.day.pins] == [room.time("14:00")]
+
+
 def test_a_load_earns_what_its_product_does_and_an_arrival_can_correct_it(mill):
     mill.publish(("T1", "L1", "09:00", "cedar"))
     assert mill.say("depart 1").text.startswith("T1 left 09:00 for L1, cedar.")
