@@ -48,6 +48,7 @@ _SECTIONS = {
         "estimate": "estimate:estimate",
         "report": "report:report",
         "export": "export:export",
+        "send": "send:send",
         "statement": "statement:statement",
     },
     "Upkeep": {name: f"upkeep:{name}" for name in ("backup", "check", "completion")},

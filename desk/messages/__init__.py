@@ -1,0 +1,1 @@
+"""Messages to drivers: their slips, and calls as they arise."""

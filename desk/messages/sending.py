@@ -1,0 +1,197 @@
+"""What is sent to drivers: their slips when asked, and calls as they arise."""
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from datetime import date
+
+from haulboard.db.messages import Message, Outcome, Try, tries_for
+from haulboard.desk.board.read_model import Board, read_board
+from haulboard.desk.desk import Desk, Snapshot
+from haulboard.desk.messages.gateway import require_apprise
+from haulboard.desk.messages.outbox import (
+    ALREADY_SENT,
+    TO_SEND,
+    Letter,
+    Outbox,
+    Result,
+    as_of,
+    last_word,
+)
+from haulboard.desk.messages.settings import load_settings
+from haulboard.desk.records.slips import Slip, slip_message, slips_of
+from haulboard.desk.week.ahead import snapshot_for
+from haulboard.desk.yard_changes import listed
+from haulboard.engine.refusal import Refusal
+from haulboard.engine.text.words import count_of, find_name
+from haulboard.engine.yard.model import Yard
+
+SLIP, CALL = "slip", "call"
+_NOT_SENT = {Outcome.FAILED: "not sent", Outcome.UNSURE: "may not have been sent"}
+
+
+@dataclass(frozen=True)
+class Sent:
+    """What came of a round of messages."""
+
+    kind: str
+    results: list[Result] = field(default_factory=list)
+    # Trucks with something to be told, and no address.
+    unaddressed: list[str] = field(default_factory=list)
+
+    def count(self, *outcomes: str) -> int:
+        return sum(each.outcome in outcomes for each in self.results)
+
+    @property
+    def failed(self) -> int:
+        return self.count(*_NOT_SENT)
+
+    @property
+    def text(self) -> str:
+        if to_send := self.count(TO_SEND):
+            parts = [f"{count_of(to_send, self.kind)} would be sent"]
+        else:
+            parts = [f"{count_of(self.count(Outcome.SENT), self.kind)} sent"]
+        for number, words in (
+            (self.failed, "failed"),
+            (self.count(ALREADY_SENT), "sent before"),
+            (self.count(Outcome.SENDING), "being sent from elsewhere"),
+        ):
+            parts += [f"{number} {words}"] if number else []
+        return f"{', '.join(parts)}."
+
+    @property
+    def warnings(self) -> list[str]:
+        trucks: defaultdict[str, list[str]] = defaultdict(list)
+        for each in self.results:
+            if each.outcome in _NOT_SENT:
+                trucks[_trouble(Outcome(each.outcome), each.cause)].append(each.message.truck)
+        if self.unaddressed:
+            trucks["no address for messages"] = self.unaddressed
+        return [f"{listed(names)}: {trouble}." for trouble, names in trucks.items()]
+
+
+def _trouble(outcome: Outcome, cause: str | None) -> str:
+    return f"{_NOT_SENT[outcome]}, as {cause}"
+
+
+def _addresses(yard: Yard, truck: str | None = None) -> dict[str, str]:
+    return {
+        driver.truck: driver.notify
+        for driver in yard.drivers
+        if driver.notify and truck in (None, driver.truck)
+    }
+
+
+def has_addresses(yard: Yard) -> bool:
+    return any(driver.notify for driver in yard.drivers)
+
+
+def _slip_letters(
+    snapshot: Snapshot, truck: str | None, *, is_today: bool
+) -> tuple[list[Letter], list[str]]:
+    """A driver with no trips is told so. Also the trucks that have trips and no address."""
+    slips, addresses, letters = slips_of(snapshot), _addresses(snapshot.yard, truck), []
+    called = {call.truck for call in read_board(snapshot).calls} if is_today else set()
+    for name, address in addresses.items():
+        slip = slips.get(name, Slip(name, [], []))
+        text = slip_message(snapshot, slip)
+        message = Message(snapshot.day.today.date, SLIP, name, address, text, text)
+        first = slip.departures[0] if slip.departures else None
+        ticks = is_today and (first.is_firm if first else name in called)
+        letters.append(
+            Letter(message, ticks, first.trip if first else None, last_word(snapshot, name))
+        )
+    return letters, [name for name in slips if truck in (None, name) and name not in addresses]
+
+
+def _call_letters(
+    snapshot: Snapshot, board: Board, truck: str | None
+) -> tuple[list[Letter], list[str]]:
+    addresses, letters, unaddressed = _addresses(snapshot.yard), [], []
+    for call in (call for call in board.calls if truck in (None, call.truck)):
+        if call.truck not in addresses:
+            unaddressed.append(call.truck)
+            continue
+        after, trip = last_word(snapshot, call.truck), call.trip
+        order = f"{trip.depart.isoformat()} {trip.landing}" if trip else "none"
+        subject, text = f"{after} {order}", f"{call.truck}: {call.text}"
+        message = Message(board.today.date, CALL, call.truck, addresses[call.truck], subject, text)
+        letters.append(Letter(message, True, trip, after))
+    return letters, unaddressed
+
+
+def send(
+    desk: Desk,
+    kind: str,
+    day: date | None = None,
+    truck: str | None = None,
+    *,
+    dry_run: bool = False,
+    again: bool = False,
+) -> Sent:
+    """The slips or the calls that someone has asked for. It waits for the gateways."""
+    if desk.view_only and not dry_run:
+        raise Refusal("This board is view-only.")
+    snapshot = snapshot_for(desk, day)
+    yard, shown = snapshot.yard, snapshot.day.today.date
+    truck = truck and find_name(truck, yard.truck_names, "truck")
+    if not _addresses(yard, truck):
+        whose = f"{truck}'s driver has no" if truck else "No driver has an"
+        raise Refusal(f"{whose} address for messages. It is `notify`, under [[drivers]].")
+    if snapshot.todays_revision is None:
+        raise Refusal(f"There is no board for {shown} yet. Run `haulboard replan --date {shown}`.")
+    outbox = Outbox(desk, load_settings(desk.store.path), again=again)
+    if kind == CALL:
+        letters, unaddressed = _call_letters(snapshot, read_board(snapshot), truck)
+    else:
+        is_today = snapshot.day.today.holds(desk.now())
+        letters, unaddressed = _slip_letters(snapshot, truck, is_today=is_today)
+    if dry_run:
+        return Sent(kind, outbox.preview(letters), unaddressed)
+    outbox.settings.require_gateway()
+    require_apprise()
+    return Sent(kind, outbox.send(letters), unaddressed)
+
+
+def send_slips(desk: Desk, date: date | None = None, truck: str | None = None) -> Sent:
+    return send(desk, SLIP, date, truck)
+
+
+def send_calls(desk: Desk) -> Sent:
+    """The calls that have arisen, if the setting is on. It is safe to call often, from anywhere."""
+    if desk.view_only or not has_addresses(desk.yard):
+        return Sent(CALL)
+    settings = load_settings(desk.store.path)
+    if not settings.send_calls:
+        return Sent(CALL)
+    snapshot = desk.snapshot()
+    board = read_board(snapshot)
+    if board.replan_due:
+        # The re-plan may change them again within seconds.
+        return Sent(CALL)
+    settings.require_gateway()
+    require_apprise()
+    outbox = Outbox(desk, settings, by_itself=True)
+    letters, _ = _call_letters(snapshot, board, None)
+    previews = zip(letters, outbox.preview(letters), strict=True)
+    return Sent(CALL, outbox.send([each for each, result in previews if result.outcome == TO_SEND]))
+
+
+def tries_of_day(desk: Desk, day: date, truck: str | None = None) -> list[Try]:
+    truck = truck and find_name(truck, desk.yard.group_of, "truck")
+    with desk.store.reading() as connection:
+        return [as_of(each, desk.now()) for each in tries_for(connection, day, truck)]
+
+
+def failed_calls(desk: Desk, snapshot: Snapshot) -> dict[str, str]:
+    """For each truck whose call did not go, why not."""
+    if not has_addresses(snapshot.yard):
+        return {}
+    tries = tries_of_day(desk, snapshot.day.today.date)
+    latest = {each.message.truck: each for each in tries if each.message.kind == CALL}
+    return {
+        truck: _trouble(each.outcome, each.cause)
+        for truck, each in latest.items()
+        if each.outcome in _NOT_SENT
+        and each.message.subject.startswith(f"{last_word(snapshot, truck)} ")
+    }

@@ -1,0 +1,97 @@
+"""The gateways that messages go through. Their URLs are secrets, so no error quotes one."""
+
+import os
+import re
+import tomllib
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote
+
+from haulboard.desk.files import read_bytes
+from haulboard.engine.limits import MOST_YARD_FILE_BYTES
+from haulboard.engine.refusal import Refusal
+from haulboard.engine.text.words import decode, quoted
+from haulboard.engine.yard.values import located, read_flag
+
+_DEFAULT, _ADDRESS = "default", "{to}"
+_GATEWAY_VARIABLE = re.compile(r"HAULBOARD_GATEWAY(?:_(\w+))?")
+_PHONE = re.compile(r"\+?[\d ().-]*\d[ ().-]+[\d ().-]*")
+
+
+@dataclass(frozen=True)
+class Settings:
+    """How this machine sends messages."""
+
+    path: Path
+    send_calls: bool
+    gateways: dict[str, str] = field(repr=False)
+
+    def require_gateway(self) -> None:
+        if not self.gateways:
+            raise Refusal(
+                f"No gateway is set up. Put one in {self.path}, or in HAULBOARD_GATEWAY: "
+                "see `haulboard send --help`."
+            )
+
+    def _split(self, notify: str) -> tuple[str, str]:
+        name, colon, address = notify.partition(":")
+        if colon or name.lower() in self.gateways:
+            return name.strip().lower(), address.strip()
+        return next(iter(self.gateways)) if len(self.gateways) == 1 else _DEFAULT, notify
+
+    def url_for(self, notify: str) -> str:
+        """`notify` is an address, GATEWAY:ADDRESS, or the name of one driver's own gateway."""
+        name, address = self._split(notify)
+        if name not in self.gateways:
+            raise Refusal(f"there is no gateway {quoted(name)}")
+        url = self.gateways[name]
+        if address and _ADDRESS not in url:
+            raise Refusal(f"the gateway {quoted(name)} has no {_ADDRESS} for the address")
+        if not address and _ADDRESS in url:
+            raise Refusal(f"notify has no address for the gateway {quoted(name)}")
+        if _PHONE.fullmatch(address):
+            address = re.sub(r"(?<!^)[ ().-]|^[ (]", "", address)
+        # Quoted, so that no address can change where the URL leads.
+        return url.replace(_ADDRESS, quote(address, safe=""))
+
+
+def _document(path: Path) -> dict[str, Any]:
+    data = read_bytes(path, MOST_YARD_FILE_BYTES)
+    with located(str(path)):
+        try:
+            document = tomllib.loads(decode(data))
+        except (ValueError, RecursionError) as error:
+            line = re.search(r"\(at (line \d+)", str(error))
+            place = f"{line[1]}: " if line else ""
+            raise Refusal(f'{place}not valid TOML. A URL goes in straight quotes (").') from None
+        gateways = document.get("gateways", {})
+        if document.keys() - {"send_calls", "gateways"} or not isinstance(gateways, dict):
+            raise Refusal("it may hold send_calls, then [gateways], and nothing else.")
+        if "send_calls" in gateways:
+            raise Refusal("send_calls must stand above [gateways].")
+        if not all(isinstance(url, str) and "://" in url for url in gateways.values()):
+            raise Refusal('each gateway must be a URL in quotes, as in sms = "twilio://...".')
+    return document
+
+
+def _flag(value: object, place: str) -> bool:
+    try:
+        return read_flag({"1": True, "0": False, "on": True, "off": False}.get(str(value), value))
+    except Refusal:
+        raise Refusal(f"{place} must be true or false.") from None
+
+
+def load_settings(store: Path) -> Settings:
+    """From the file beside the store, or the one that is named. The environment outranks it."""
+    named = os.environ.get("HAULBOARD_MESSAGES")
+    path = Path(named).expanduser() if named else store.with_name("messages.toml")
+    document = _document(path) if named or os.path.lexists(path) else {}
+    gateways = {name.lower(): url.strip() for name, url in document.get("gateways", {}).items()}
+    for variable, url in os.environ.items():
+        if url.strip() and (match := _GATEWAY_VARIABLE.fullmatch(variable)):
+            gateways[(match[1] or _DEFAULT).lower()] = url.strip()
+    send_calls = _flag(document.get("send_calls", False), f"{path}: send_calls")
+    if setting := os.environ.get("HAULBOARD_SEND_CALLS"):
+        send_calls = _flag(setting, "HAULBOARD_SEND_CALLS")
+    return Settings(path, send_calls, gateways)

@@ -1,0 +1,108 @@
+"""Messages through a real ntfy server on loopback: up, down and stalled."""
+
+import json
+import os
+import shutil
+import signal
+import socket
+import subprocess
+import time
+from contextlib import suppress
+from datetime import timedelta
+from urllib.request import ProxyHandler, build_opener
+
+import pytest
+
+from haulboard.desk.messages.sending import failed_calls, send_calls, send_slips
+from haulboard.engine.yard.file import yard_from_document
+from tests.office import small_document
+
+PROGRAM = os.environ.get("HAULBOARD_TEST_NTFY") or shutil.which("ntfy")
+pytestmark = [pytest.mark.office, pytest.mark.skipif(not PROGRAM, reason="ntfy is not installed")]
+
+
+class Ntfy:
+    def __init__(self, folder):
+        with socket.socket() as free:
+            free.bind(("127.0.0.1", 0))
+            self.address = f"127.0.0.1:{free.getsockname()[1]}"
+        self.config = folder / "ntfy.yml"
+        self.config.write_text(f"listen-http: {self.address}\ncache-file: {folder / 'ntfy.db'}\n")
+
+    def start(self):
+        command = [PROGRAM, "serve", "--config", self.config]
+        self.process = subprocess.Popen(command, stderr=subprocess.DEVNULL)
+        for _ in range(200):
+            with suppress(OSError):
+                return self.messages("nobody")
+            time.sleep(0.05)
+        raise TimeoutError("ntfy did not start")
+
+    def stop(self):
+        self.process.kill()
+        self.process.wait()
+
+    def messages(self, topic):
+        url = f"http://{self.address}/{topic}/json?poll=1"
+        with build_opener(ProxyHandler({})).open(url, timeout=5) as answer:
+            return [json.loads(line)["message"] for line in answer]
+
+
+@pytest.fixture
+def ntfy(tmp_path):
+    server = Ntfy(tmp_path)
+    url = f"ntfy://{server.address}/{{to}}?mode=private&image=no&rto=1"
+    (tmp_path / "messages.toml").write_text(f'send_calls = true\n[gateways]\nntfy = "{url}"\n')
+    server.start()
+    yield server
+    server.stop()
+
+
+@pytest.fixture
+def office(open_office, ntfy):
+    """T1 has had its slip, and its first trip has since been called off."""
+    document = small_document(name="Rivière <b>&</b> 松")
+    office = open_office(
+        yard_from_document(document | {"drivers": [{"truck": "T1", "notify": "t1"}]})
+    )
+    office.radio("pin T1 L1 06:00")
+    office.replan()
+    assert send_slips(office.desk).text == "1 slip sent."
+    office.radio("down T1")
+    office.radio("unpin T1")
+    office.replan()
+    return office
+
+
+def trouble(office):
+    return failed_calls(office.desk, office.desk.snapshot()).get("T1")
+
+
+def test_a_slip_and_a_call_arrive_once(office, ntfy):
+    send_calls(office.desk)
+    send_calls(office.desk)
+    slip, call = ntfy.messages("t1")
+    assert slip.startswith("Rivière <b>&</b> 松, Mon 11 Jan, T1:") and "to L1" in slip
+    assert call == "T1: Cancel 06:00 to L1"
+
+
+def test_a_call_waits_for_a_server_that_is_down(office, ntfy):
+    ntfy.stop()
+    send_calls(office.desk)
+    assert trouble(office) == "not sent, as the gateway can't be reached"
+    ntfy.start()
+    office.now += timedelta(minutes=1)
+    send_calls(office.desk)
+    assert trouble(office) is None
+    assert ntfy.messages("t1")[1:] == ["T1: Cancel 06:00 to L1"]
+
+
+def test_a_stalled_server_is_not_sent_the_call_twice(office, ntfy):
+    ntfy.process.send_signal(signal.SIGSTOP)
+    send_calls(office.desk)
+    ntfy.process.send_signal(signal.SIGCONT)
+    assert trouble(office) == "may not have been sent, as the gateway did not answer in time"
+    office.now += timedelta(minutes=5)
+    assert send_calls(office.desk).results == []
+    assert len(ntfy.messages("t1")) <= 2
+    assert "T1" in [call.truck for call in office.board().calls]
