@@ -10,10 +10,18 @@ from haulboard.desk.files import load_yard, starter_toml, yard_as_toml
 from haulboard.desk.planning.replanning import replan
 from haulboard.desk.setup import create_store, rename, update_warnings, update_yard
 from haulboard.engine.text.words import count_of
+from haulboard.engine.yard.calendar import is_working_day, next_working_day
+from haulboard.engine.yard.workday import day_of
 
 
 def _plan(desk: Desk) -> None:
-    if revision := replan(desk, if_due=True):
+    revision, today = replan(desk, if_due=True), day_of(desk.yard, desk.now()).date
+    if not is_working_day(desk.yard, today):
+        if day := next_working_day(desk.yard, today):
+            say(f"There is no work today. The next working day is {day:%A %Y-%m-%d}.")
+        else:
+            say("Warning: The crane, the landings and the trucks never work on the same day.")
+    elif revision:
         plan = revision.plan
         short = f", {plan.shortfall} short of the minimums" if plan.shortfall else ""
         loads, trucks = count_of(plan.loads, "load"), count_of(plan.trucks, "truck")

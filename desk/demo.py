@@ -5,7 +5,7 @@ import threading
 import time
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
-from datetime import UTC, datetime
+from datetime import UTC, date, datetime
 from pathlib import Path
 
 from haulboard.desk.board.read_model import Board, read_board
@@ -18,9 +18,10 @@ from haulboard.desk.setup import create_store
 from haulboard.engine.day.reports import Event
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.simulation.luck import Luck, Weather
+from haulboard.engine.yard.calendar import week_start
 from haulboard.engine.yard.file import parse_yard
 from haulboard.engine.yard.grid import Grid
-from haulboard.engine.yard.workday import MINUTE, day_of, wall_time
+from haulboard.engine.yard.workday import DAY, MINUTE, day_of, wall_time, work_day
 
 # Simulated minutes a real minute.
 _SPEEDS = (1, 10, 30, 60, 120, 300)
@@ -28,12 +29,17 @@ _SPEEDS = (1, 10, 30, 60, 120, 300)
 _PLANNED, _REPLANNED, _OPENS = 3 * 60 + 45, 9 * 60, 9 * 60 + 40
 
 
+def _weekday_from(day: date) -> date:
+    """A weekend has too little work to show, so its demo plays the Monday after."""
+    return day if day.weekday() < 5 else week_start(day) + 7 * DAY
+
+
 class Demo:
     """While it is `driving`, it reports each departure and arrival, as a dispatcher would."""
 
     def __init__(self, folder: Path) -> None:
         yard = parse_yard(starter_toml().encode())
-        today = day_of(yard, office_clock(yard.zone)())
+        today = work_day(yard, _weekday_from(day_of(yard, office_clock(yard.zone)()).date))
         self._date = today.date
         self.paused, self.driving, self.speed = True, True, _SPEEDS[2]
         self._changing = threading.RLock()

@@ -52,5 +52,5 @@ def yard_as_toml(yard: Yard) -> str:
 
 
 def starter_toml() -> str:
-    """A made-up yard file with every key explained. The demo runs on it."""
+    """A made-up yard file with its keys explained. The demo runs on it."""
     return Path(__file__).with_name("starter.toml").read_text("utf-8")

@@ -15,7 +15,9 @@ from haulboard.desk.reports.amending import Amendment, write
 from haulboard.desk.yard_changes import removal_warnings, yard_changes
 from haulboard.engine.day.reports import Event, Report
 from haulboard.engine.planning.task import Task
+from haulboard.engine.planning.week.tasks import within_its_week
 from haulboard.engine.refusal import Refusal
+from haulboard.engine.yard.calendar import fullest_day
 from haulboard.engine.yard.file import yard_from_document, yard_to_document
 from haulboard.engine.yard.model import Yard
 from haulboard.engine.yard.renaming import Rename, after_rename, case_changes, find_part
@@ -32,7 +34,8 @@ def create_store(path: Path | None, yard: Yard, clock: Clock | None = None) -> D
             "To change its yard and keep the history, use `haulboard update`."
         )
     if not yard.trucks:
-        plan = Solver().solve(Task.whole_day(yard, day_of(yard, clock()).date))
+        day = fullest_day(yard, day_of(yard, clock()).date)
+        plan = Solver().solve(within_its_week(Task.whole_day(yard, day)))
         yard = yard.with_numbered_trucks(max(1, plan.trucks))
     with new_store(path) as connection:
         yards.save_yard(connection, yard, clock(), dispatcher_name())

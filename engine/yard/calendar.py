@@ -35,6 +35,20 @@ def next_working_day(yard: Yard, after: date) -> date | None:
     return next((day for day in later if is_working_day(yard, day)), None)
 
 
+def fullest_day(yard: Yard, first: date) -> date:
+    """Of the working days from `first` on, the one on which the crane and most landings work."""
+
+    def work(day: date) -> tuple[float, int]:
+        windows = (each for each in yard.unloading if each.hours.starts_on(day))
+        crane = sum(each.per_hour * (each.hours.end - each.hours.start) for each in windows)
+        return crane, sum(holds_on(yard, landing.hours, day) for landing in yard.landings)
+
+    days = [first - DAY]
+    while len(days) <= 7 and (day := next_working_day(yard, days[-1])):
+        days.append(day)
+    return max(days[1:], key=work, default=first)
+
+
 def week_start(day: date) -> date:
     """The Monday on or before a date."""
     return day - day.weekday() * DAY

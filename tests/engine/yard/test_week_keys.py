@@ -7,7 +7,12 @@ import pytest
 
 from haulboard.desk.files import yard_as_toml
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.yard.calendar import is_hauled_on, is_working_day, next_working_day
+from haulboard.engine.yard.calendar import (
+    fullest_day,
+    is_hauled_on,
+    is_working_day,
+    next_working_day,
+)
 from haulboard.engine.yard.draft import draft_of, yard_of
 from haulboard.engine.yard.file import parse_yard, yard_from_document, yard_to_document
 from haulboard.engine.yard.grid import Grid, shifts
@@ -83,6 +88,7 @@ def test_working_days():
         13,
     ]
     assert [next_working_day(YARD, january(day)).day for day in (14, 16)] == [16, 18]
+    assert fullest_day(YARD, january(15)) == january(18)
     sundays = replace(YARD.landings[0], hours=(parse_hours("Sun 06:00-12:00"),))
     assert next_working_day(replace(YARD, landings=(sundays,)), january(11)) is None
 
