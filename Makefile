@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 READY := .venv/ready
+NTFY := .venv/ntfy/bin/ntfy
+CONDA ?= $(firstword $(foreach each,micromamba mamba conda,$(shell command -v $(each))))
 
 .PHONY: demo test test-office lint format docs
 
@@ -10,11 +12,15 @@ demo: $(READY)
 test: lint
 	$(BIN)/pytest -q -n 2
 
-# Real SSH, hundreds of kills, a full disk and fresh installs. Run it as root, on Debian or Ubuntu.
+# Real SSH and ntfy, hundreds of kills, a full disk and fresh installs. Run it as root, on Debian
+# or Ubuntu.
 test-office: $(READY)
 	test -x /usr/sbin/sshd && command -v ssh && command -v tmux && command -v git || \
 		(apt-get update && apt-get install --yes openssh-server openssh-client tmux git)
-	$(BIN)/pytest -q -rs -m office
+	test -x $(NTFY) || test -z "$(CONDA)" || \
+		$(CONDA) create --yes --quiet --prefix $(abspath .venv/ntfy) --channel conda-forge ntfy
+	test ! -x $(NTFY) || export HAULBOARD_TEST_NTFY=$(abspath $(NTFY)); \
+		$(BIN)/pytest -q -rs -m office
 
 # The screenshot and the key reference are made from the board itself.
 docs: $(READY)
