@@ -8,10 +8,10 @@ from haulboard.desk.board.read_model import Board
 from haulboard.engine.yard.workday import clock
 
 
-def _heading(board: Board, is_ahead: bool) -> list[str]:
+def _heading(board: Board) -> list[str]:
     yard, now, revision = board.yard, board.now, board.revision
     planned = f"planned {clock(yard, revision.planned_at, now)}" if revision else "no plan yet"
-    if is_ahead:
+    if board.is_ahead:
         day = f"{board.today.date:%a %d %b}"
         return [f"{yard.name}   {day}   {board.loads_in_plan} loads planned   {planned}"]
     states = ("parked", "out", "waiting", "down", "off")
@@ -34,7 +34,7 @@ def _notices(board: Board) -> list[str]:
     return lines + [wording.outage_ahead(yard, *each, now) for each in board.outages_ahead]
 
 
-def _departure(board: Board, each: Departure, is_ahead: bool) -> list[str]:
+def _departure(board: Board, each: Departure) -> list[str]:
     trip, yard, now = each.trip, board.yard, board.now
     remarks = (
         each.warning and f"! {each.warning}",
@@ -44,7 +44,7 @@ def _departure(board: Board, each: Departure, is_ahead: bool) -> list[str]:
         trip in board.told and "told",
     )
     return [
-        "NOW" if each.is_now and not is_ahead else clock(yard, trip.depart, now),
+        "NOW" if each.is_now and not board.is_ahead else clock(yard, trip.depart, now),
         trip.truck + ("" if each.is_firm else "?"),
         trip.landing,
         *([trip.product or ""] if yard.products else []),
@@ -75,9 +75,9 @@ def _landings(board: Board) -> list[str]:
     return table(zip(names, *used, strict=True), right=range(1, len(used) + 1))
 
 
-def _sections(board: Board, is_ahead: bool) -> dict[str, list[str]]:
+def _sections(board: Board) -> dict[str, list[str]]:
     yard, now = board.yard, board.now
-    leaving = table(_departure(board, each, is_ahead) for each in board.departures)
+    leaving = table(_departure(board, each) for each in board.departures)
     if not all(each.is_firm for each in board.departures):
         leaving.append("A name with ? is the likely truck: the trip goes to the first one back.")
     return {
@@ -114,12 +114,11 @@ def _sections(board: Board, is_ahead: bool) -> dict[str, list[str]]:
     }
 
 
-def board_lines(board: Board, is_ahead: bool = False) -> list[str]:
-    """`is_ahead` is for the board of a day to come."""
-    lines = _heading(board, is_ahead) + _notices(board)
+def board_lines(board: Board) -> list[str]:
+    lines = _heading(board) + _notices(board)
     if board.day_off and not (board.hauls or board.departures):
         return lines
-    for title, rows in _sections(board, is_ahead).items():
+    for title, rows in _sections(board).items():
         lines += ["", title, *(f"  {row}" for row in rows)] if rows else []
     outlook = [wording.odds(board.expected)] if board.expected else []
     if board.revision and board.revision.plan.bottleneck:

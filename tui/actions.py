@@ -1,11 +1,13 @@
 """Every action, once. The keys, footer, help, palette and docs/keys.md all come from here."""
 
 from collections.abc import Callable
+from functools import partial
 
 from haulboard.engine.day.reports import Event
 from haulboard.tui import paperwork
 from haulboard.tui.controller import Controller
 from haulboard.tui.keymap import EVERY_PAGE, OVER_THE_BOARD, Action, Keymap, Need
+from haulboard.tui.pages.day_ahead import DAY_AHEAD
 from haulboard.tui.pages.gantt import GANTT
 from haulboard.tui.pages.hours import CRANE
 from haulboard.tui.pages.landings import LANDINGS
@@ -13,6 +15,7 @@ from haulboard.tui.pages.log import LOG, is_in_log
 from haulboard.tui.pages.page import Page
 from haulboard.tui.pages.tickets import TICKETS
 from haulboard.tui.pages.trucks import TRUCKS
+from haulboard.tui.pages.week import WEEK
 from haulboard.tui.refresh import Demo
 
 _Needs = tuple[Need[Controller], ...]
@@ -47,6 +50,14 @@ _PRODUCTS: _Needs = (
         lambda c: c.desk.yard.products, "The yard has no products. S sets them up.", is_feature=True
     ),
 )
+_WOOD: _Needs = (
+    Need(
+        lambda c: c.desk.yard.products or _STOCK[0].holds(c),
+        "The yard has no stock or products. S sets them up.",
+        is_feature=True,
+    ),
+)
+_DAY_AHEAD: _Needs = (Need(lambda c: c.has_day_ahead, "There is no working day within a week."),)
 _DEMO: _Needs = (Need(lambda c: c.refresher.demo, "That key is for the demo.", is_feature=True),)
 
 
@@ -95,7 +106,7 @@ _REPORTS = (
     _report("c", Event.CLOSE, "A landing or the crane has stopped", "landing,crane"),
     _report("o", Event.OPEN, "It is working again", "landing,crane"),
     _report("w", Event.WOOD, "A landing has more or less wood today", "landing"),
-    _report("p", Event.PIN, "Hold a departure through every re-plan"),
+    _report("p", Event.PIN, "Hold a departure through every re-plan", "next day"),
     _report("P", Event.UNPIN, "Let re-plans move it again"),
     _report("b", Event.STOCK, "A count of the loads at a roadside", needs=_STOCK),
     _report("B", Event.ORDER, "This week's order for a product has changed", needs=_PRODUCTS),
@@ -173,11 +184,18 @@ _THE_PLAN = (
         "r",
         "re-plan",
         "Re-plan the rest of the day now",
-        lambda c: c.queue.then(c.refresher.ask_for_replan),
+        lambda c: c.queue.then(partial(c.refresher.ask_for_replan, c.pages.day)),
         _WRITING,
-        "board",
+        "board,next day",
     ),
-    _action("F", "print", "Print or save the board or the slips", paperwork.ask_to_print, _WRITING),
+    _action(
+        "F",
+        "print",
+        "Print or save the board or the slips",
+        paperwork.ask_to_print,
+        _WRITING,
+        "next day",
+    ),
     _action("/", "find", "Show only a truck, a landing or a word", Controller.find, (), EVERY_PAGE),
 )
 _PAGES = (
@@ -186,6 +204,14 @@ _PAGES = (
     _page("h", CRANE, "Arrivals against crane capacity, by the hour"),
     _page("t", TRUCKS, "Every truck, and why any stands idle"),
     _page("s", LANDINGS, "The stock of wood at every landing"),
+    _action(
+        ">",
+        DAY_AHEAD.name,
+        "The next working day's board",
+        lambda c: c.pages.turn_to(DAY_AHEAD),
+        _DAY_AHEAD,
+    ),
+    _page("W", WEEK, "This week's orders, and how they stand", _WOOD),
     _page("G", TICKETS, "The scale's tickets that need settling", _TICKETS),
     _action(
         "i", "notices", "All alerts, calls and recent answers", Controller.show_notices, (), "board"

@@ -99,6 +99,8 @@ class BoardApp(App[None]):
         elif self._held is not None:
             self._held.append(event)
         elif controller is None:
+            if self.controller:
+                self.controller.forget_last_key()
             if isinstance(event, events.Key) and event.key == "escape":
                 # That screen may be about to close, and the next keys are then the board's.
                 self._held = []

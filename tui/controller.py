@@ -1,6 +1,7 @@
 """Where each key goes: to the open prompt, or to an action."""
 
 import inspect
+import time
 from collections.abc import Callable
 from functools import partial
 from typing import Protocol
@@ -14,6 +15,7 @@ from haulboard.tui.key_decoder import NOT_AN_ESCAPE
 from haulboard.tui.keymap import Action, Keymap
 from haulboard.tui.messages import Messages, in_plain_words
 from haulboard.tui.navigation import Navigation
+from haulboard.tui.pages.day_ahead import DAY_AHEAD
 from haulboard.tui.pages.help import Reasons, help_columns, palette_columns
 from haulboard.tui.pages.notices import notices_columns
 from haulboard.tui.pages.page import Page
@@ -21,7 +23,10 @@ from haulboard.tui.prompt import Prompt
 from haulboard.tui.refresh import Demo, Refresher
 from haulboard.tui.report_queue import ReportQueue
 from haulboard.tui.reporting import Reporting
-from haulboard.tui.store_reader import StoreReader
+from haulboard.tui.store_reader import StoreReader, day_ahead
+
+# A capital this soon after another is the start of a name, not a second command.
+_WITHIN_A_WORD_SECONDS = 0.7
 
 
 class Terminal(Protocol):
@@ -46,13 +51,15 @@ class Controller:
         self.messages = Messages(desk.now)
         self.reader = StoreReader(desk)
         self.queue = ReportQueue(self.reader, self.messages, terminal.changed, terminal.bell)
-        self.refresher = Refresher(self.reader, self.messages, terminal.changed, demo)
+        self.refresher = Refresher(
+            self.reader, self.messages, terminal.changed, self._begin_day, demo
+        )
         self.pages = Navigation(self.reader, self._opened)
         self.reporting = Reporting(self.reader, self.queue, self.pages)
         self.correcting = Correcting(self.reader, self.queue, self.pages)
         self.prompt: Prompt | None = None
         self.leaving = False
-        self._last_key = ""
+        self._last_key, self._last_key_at = "", 0.0
         self._take_back_escape: Callable[[], None] = lambda: None
 
     async def _opened(self, page: Page) -> None:
@@ -60,6 +67,19 @@ class Controller:
         if page.reads:
             self.terminal.changed()
             await self.queue.caught_up()
+
+    @property
+    def has_day_ahead(self) -> bool:
+        return day_ahead(self.reader.board.yard, self.reader.board.today.date) is not None
+
+    async def _begin_day(self) -> None:
+        """Yesterday's "next day" is today. With no work today, the next is what matters."""
+        if any(each.page is DAY_AHEAD for each in self.pages.stack):
+            self.pages.show(self.pages.stack[:1])
+        board = self.reader.board
+        is_idle = not (self.prompt or self.pages.stack[1:] or board.hauls or board.departures)
+        if is_idle and board.day_off and self.has_day_ahead:
+            await self.pages.open(DAY_AHEAD)
 
     async def press(self, key: str) -> None:
         """`key` is a character, or a key's name. Whatever goes wrong, the board stays up."""
@@ -77,6 +97,9 @@ class Controller:
 
     def _route(self, key: str) -> object:
         previous, self._last_key = self._last_key, "" if self.prompt else key
+        pause, self._last_key_at = time.monotonic() - self._last_key_at, time.monotonic()
+        if key.isupper() and pause > _WITHIN_A_WORD_SECONDS:
+            previous = ""
         if key == NOT_AN_ESCAPE:
             return self._take_back_escape()
         if key == "escape":
@@ -94,6 +117,10 @@ class Controller:
         if len(key) == 1:
             self.messages.say(f"{quoted(key)} does nothing here. ? lists the keys.", "hint")
         return None
+
+    def forget_last_key(self) -> None:
+        """Another screen has taken keys since."""
+        self._last_key = ""
 
     def _remember_for_escape(self) -> None:
         """A slow line can split an arrow key or a paste just after its first byte, which is Esc."""

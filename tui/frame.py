@@ -34,7 +34,7 @@ def _plan_status(controller: Controller, view: View) -> Line:
         return styled(("re-planning…", CHANGED))
     if board.revision is None:
         return styled(("no plan yet", CHANGED))
-    if controller.desk.view_only or view.is_ahead:
+    if controller.desk.view_only or view.board.is_ahead:
         return styled(
             f"planned {clock(board.yard, board.revision.planned_at, controller.reader.board.now)}"
         )
@@ -55,7 +55,7 @@ def _title(controller: Controller, view: View, width: int) -> Line:
     board, name = view.board, styled((f" {view.board.yard.name}", TITLE))
     when = [styled(f"{board.today.date:%a %d %b}"), []]
     loads = [styled((str(board.loads_in_plan), STRONG), " loads planned")]
-    if not view.is_ahead:
+    if not view.board.is_ahead:
         now = board.now.astimezone(board.yard.zone)
         when = [styled(date, (f"{now:%H:%M}", STRONG)) for date in (f"{now:%a %d %b} ", "")]
         loads = [styled((f"{board.delivered} of {board.loads_in_plan}", STRONG), " loads in")]
@@ -73,7 +73,7 @@ def _title(controller: Controller, view: View, width: int) -> Line:
 
 def _counts(controller: Controller, view: View, width: int) -> Line:
     board, mode = view.board, _mode(controller)
-    if view.is_ahead:
+    if view.board.is_ahead:
         today = "Today has no work." if controller.reader.board.day_off else "Not today's board."
         return spread(styled((f" {today} Esc goes back to today. ", CURSOR)), mode, width)
     states = board.states

@@ -3,6 +3,7 @@
 import asyncio
 from collections.abc import Awaitable, Callable
 from dataclasses import replace
+from datetime import date
 
 from haulboard.tui.drawing.panels import Row
 from haulboard.tui.pages.board import BOARD
@@ -30,7 +31,14 @@ class Navigation:
 
     @property
     def view(self) -> View:
-        return View(self._reader.reading, *self.size, self.current.search.strip())
+        return View(
+            self._reader.ahead or self._reader.reading, *self.size, self.current.search.strip()
+        )
+
+    @property
+    def day(self) -> date | None:
+        """The later day that is shown, if it is not today."""
+        return self._reader.ahead.board.today.date if self._reader.ahead else None
 
     @property
     def chosen(self) -> Row | None:

@@ -10,7 +10,9 @@ from haulboard.tui.prompt import Prompt
 
 def ask_to_print(controller: Controller) -> Prompt:
     def submit(line: str) -> None:
-        controller.queue.aside(partial(printing.print_or_save, controller.desk, line))
+        controller.queue.aside(
+            partial(printing.print_or_save, controller.desk, line, controller.pages.day)
+        )
 
     return Prompt("print", printing.WORDS, submit, verb="print", default="the board")
 

@@ -1,8 +1,9 @@
 """What the board does unasked, twice a second: look at the store, and re-plan when that is due."""
 
 import asyncio
-from collections.abc import Callable
+from collections.abc import Awaitable, Callable
 from contextlib import suppress
+from datetime import date
 from typing import Protocol
 
 from haulboard.desk.board.read_model import Board
@@ -48,6 +49,7 @@ class Refresher:
         reader: StoreReader,
         messages: Messages,
         changed: Callable[[], None],
+        on_new_day: Callable[[], Awaitable[None]],
         demo: Demo | None,
     ) -> None:
         self._reader, self._messages, self._changed, self.demo = reader, messages, changed, demo
@@ -55,6 +57,9 @@ class Refresher:
         self._wake = asyncio.Event()
         self._announced = reader.board.revision
         self._replan_ended = False
+        self._day: date | None = None
+        self._asked_for: date | None = None
+        self._on_new_day = on_new_day
         self._tasks: set[asyncio.Task[None]] = set()
         self.replanner = Replanner(reader.desk, self._after_replan)
         self._keep(asyncio.create_task(self._keep_refreshing()))
@@ -67,8 +72,8 @@ class Refresher:
     def look_now(self) -> asyncio.Task[None]:
         return self._keep(asyncio.create_task(self._look()))
 
-    def ask_for_replan(self) -> None:
-        self.replanner.asked = True
+    def ask_for_replan(self, day: date | None = None) -> None:
+        self.replanner.asked, self._asked_for = True, day
         self._wake.set()
 
     def _after_replan(self) -> None:
@@ -104,10 +109,27 @@ class Refresher:
         board = self._reader.board
         if board.revision and board.revision is not self._announced:
             self._announced = board.revision
-            self._messages.say(_revision_news(board), "news")
-        replanner.consider(due=board.replan_due is not None and not self._reader.trouble)
+            if board.is_working_day:
+                self._messages.say(_revision_news(board), "news")
+        if board.today.date != self._day:
+            self._day = board.today.date
+            await self._on_new_day()
+            self._changed()
+        self._consider_replan()
         if ended or before != (replanner.running, replanner.trouble, self._announced):
             self._changed()
+
+    def _consider_replan(self) -> None:
+        """Today comes first, unless it was the later day's board that was asked for."""
+        today, ahead = self._reader.board, self._reader.ahead
+        is_sound = not self._reader.trouble
+        if self.replanner.asked:
+            self.replanner.consider(due=True, day=self._asked_for)
+        elif ahead and not today.replan_due:
+            due = is_sound and ahead.board.replan_due is not None
+            self.replanner.consider(due, ahead.board.today.date)
+        else:
+            self.replanner.consider(due=is_sound and today.replan_due is not None)
 
     def stop(self) -> None:
         for task in self._tasks:

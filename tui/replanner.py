@@ -3,6 +3,7 @@
 import threading
 import time
 from collections.abc import Callable
+from datetime import date
 
 from haulboard.desk.desk import Desk
 from haulboard.desk.planning.replanning import replan
@@ -27,7 +28,7 @@ class Replanner:
         self.running = False
         self.trouble: str | None = None
 
-    def consider(self, due: bool) -> bool:
+    def consider(self, due: bool, day: date | None = None) -> bool:
         """Start one if it was `asked` for, or is due and the last did not fail just now."""
         if self.running or self._stopped or self._desk.view_only:
             return False
@@ -37,16 +38,20 @@ class Replanner:
         if not self.asked and time.monotonic() < self._not_before:
             return False
         if_due, self.asked, self.running = not self.asked, False, True
-        self._thread = threading.Thread(target=self._replan, args=(if_due,), daemon=True)
+        self._thread = threading.Thread(target=self._replan, args=(if_due, day), daemon=True)
         self._thread.start()
         return True
 
-    def _replan(self, if_due: bool) -> None:
+    def _replan(self, if_due: bool, day: date | None) -> None:
         try:
             self._solver = Solver()
             if not self._stopped:
                 replan(
-                    self._desk, if_due=if_due, solver=self._solver, abandoned=lambda: self._stopped
+                    self._desk,
+                    date=day,
+                    if_due=if_due,
+                    solver=self._solver,
+                    abandoned=lambda: self._stopped,
                 )
             self.trouble, self._wait, self._not_before = None, _FIRST_WAIT_SECONDS, 0
         except Exception as error:

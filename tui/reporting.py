@@ -5,13 +5,15 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
+from haulboard.desk.board.read_model import Board
 from haulboard.desk.reports import recording
 from haulboard.desk.reports.answers import Answer
 from haulboard.desk.reports.requests import ABOUT_A_PLACE, ABOUT_THE_YARD, NotOut, Request
 from haulboard.desk.reports.words import WORDS, parse_words
-from haulboard.engine.day.moments import parse_past
+from haulboard.engine.day.moments import parse_coming, parse_past
 from haulboard.engine.day.reports import Event
 from haulboard.engine.refusal import Refusal
+from haulboard.engine.text.words import find_name
 from haulboard.tui.navigation import Navigation
 from haulboard.tui.pages.log import is_in_log
 from haulboard.tui.pages.traffic import DEPARTURES
@@ -43,6 +45,20 @@ class Offer(NamedTuple):
     departure: Request
 
 
+def _on_that_day(pin: Request, board: Board) -> Request:
+    """On a later day's board, a bare time is that day's, and none means the truck's first trip."""
+    if pin.time and len(pin.time.split()) == 1:
+        moment = parse_coming(pin.time, board.yard, board.now, within_hours=24)
+        return replace(pin, time=moment.isoformat())
+    if pin.truck and not pin.time:
+        truck = board.truck_named[find_name(pin.truck, board.truck_named, "truck")]
+        if truck.next_trip is None:
+            raise Refusal(f"{truck.name} has no trip that day. Give a landing and a time.")
+        landing = pin.place or (truck.next_trip.landing if pin.event is Event.PIN else None)
+        return replace(pin, place=landing, time=truck.next_trip.depart.isoformat())
+    return pin
+
+
 class Reporting:
     """Makes each prompt, and queues what is typed at it."""
 
@@ -58,6 +74,8 @@ class Reporting:
     def _leaver(self) -> Subject:
         """The chosen departure or truck, or else the top one."""
         (name, landing), current, view = self.subject(), self._pages.current, self._pages.view
+        if view.board.is_ahead:
+            return Subject(None, None)
         if name and current.cursor.panel == DEPARTURES:
             return Subject(name, landing)
         truck = view.board.truck_named.get(name or "")
@@ -70,7 +88,7 @@ class Reporting:
 
     def ask(self, event: Event) -> Prompt:
         """The subject is fixed now, or behind reports typed ahead, and no refresh changes it."""
-        subject = Subject(None, None)
+        subject, shown = Subject(None, None), self._pages.view.board
 
         def fix() -> None:
             nonlocal subject
@@ -79,20 +97,22 @@ class Reporting:
 
         def submit(line: str) -> None:
             self._last_lines[event] = line or prompt.last_line
-            self._queue.send(lambda: self._report(event, line, subject), f"{event} {line}")
+            self._queue.send(lambda: self._report(event, line, subject, shown), f"{event} {line}")
 
         prompt = Prompt(event, WORDS[event], submit, last_line=self._last_lines.get(event, ""))
         self._queue.then(fix)
         return prompt
 
-    def _report(self, event: Event, line: str, subject: Subject) -> Answer:
+    def _report(self, event: Event, line: str, subject: Subject, shown: Board) -> Answer:
         name = subject.name_for(event)
         if name and event is not Event.DEPART and _STARTS_WITH_NO_NAME.match(line):
             line = f"{name} {line}"
         request = parse_words(event, line, self._desk.yard)
+        if shown.is_ahead and event in (Event.PIN, Event.UNPIN):
+            request = _on_that_day(request, shown)
         if event is Event.DEPART and request.truck is None:
             if subject.truck is None:
-                raise Refusal("No truck in the yard has a departure on the board. Say which.")
+                raise Refusal("Say which truck: none in sight can leave now.")
             # One that left a while ago goes by the board as it was then.
             landing = request.place or (None if request.at else subject.landing)
             request = replace(request, truck=subject.truck, place=landing)

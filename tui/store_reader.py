@@ -4,9 +4,14 @@ import asyncio
 import time
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
+from datetime import date
 
 from haulboard.desk.board.read_model import Board, read_board
 from haulboard.desk.desk import Desk
+from haulboard.desk.reports.corrections import day_log
+from haulboard.desk.week.ahead import MOST_DAYS_AHEAD, snapshot_for
+from haulboard.engine.yard.calendar import next_working_day
+from haulboard.engine.yard.model import Yard
 from haulboard.tui.messages import in_plain_words
 
 Read = Callable[[Desk], object]
@@ -26,6 +31,19 @@ class Reading:
     extras: Mapping[Read, object] = field(default_factory=dict)
 
 
+def day_ahead(yard: Yard, today: date) -> date | None:
+    """The next working day, if a board can be made for it yet."""
+    day = next_working_day(yard, today)
+    return day if day and (day - today).days <= MOST_DAYS_AHEAD else None
+
+
+def read_day_ahead(desk: Desk) -> Reading | None:
+    snapshot = desk.snapshot()
+    if day := day_ahead(snapshot.yard, snapshot.day.today.date):
+        return Reading(read_board(snapshot_for(desk, day)), {day_log: []})
+    return None
+
+
 class StoreReader:
     """Holds the latest reading, and any trouble with the store."""
 
@@ -43,6 +61,12 @@ class StoreReader:
     @property
     def board(self) -> Board:
         return self.reading.board
+
+    @property
+    def ahead(self) -> Reading | None:
+        """The next working day's, while a page shows it."""
+        found = self.reading.extras.get(read_day_ahead) if read_day_ahead in self.wanted else None
+        return found if isinstance(found, Reading) else None
 
     async def look(self, *, after_writing: bool = False) -> bool:
         """Read whatever is new, off the event loop. True if there is something to redraw."""

@@ -10,6 +10,7 @@ from haulboard.desk.tickets.notices import gate_alerts
 from haulboard.engine.board.reasons import split_shifts
 from haulboard.engine.board.standing import Standing
 from haulboard.engine.text.words import count_of
+from haulboard.engine.week.outlook import outlook_of
 from haulboard.engine.yard.grid import Grid
 from haulboard.engine.yard.model import CRANE
 from haulboard.engine.yard.workday import HOUR, clock
@@ -28,11 +29,12 @@ def alerts(
     queue: list[int],
 ) -> list[str]:
     return [
-        *_stoppages(snapshot, trucks, landings),
         *gate_alerts(snapshot),
+        *_stoppages(snapshot, trucks, landings),
         *(truck.hours_warning for truck in trucks if truck.hours_warning),
         *_about_the_plan(snapshot, standing, queue),
         *_shortfalls(snapshot, landings),
+        *_short_orders(snapshot, standing),
         *_slow_trips(landings),
         *split_shifts(snapshot.yard),
     ]
@@ -81,6 +83,13 @@ def _shortfalls(snapshot: Snapshot, landings: list[LandingRow]) -> Iterator[str]
         for short in revision.plan.short_arrivals:
             if short.place in still_to_come:
                 yield f"The {short.place} hour is {short.amount:g} short: {short.reason}."
+
+
+def _short_orders(snapshot: Snapshot, standing: Standing) -> list[str]:
+    wood, allotment = snapshot.wood, snapshot.allotment
+    if not (wood and allotment and snapshot.yard.products and snapshot.todays_revision):
+        return []
+    return outlook_of(wood, standing.trips(), allotment.week).alerts()
 
 
 def _hours_to_come(snapshot: Snapshot) -> set[str]:

@@ -8,8 +8,9 @@ from typing import NamedTuple
 from haulboard.desk.board.departures import Departure, changes
 from haulboard.desk.desk import Snapshot
 from haulboard.engine.board.standing import Change, Standing
+from haulboard.engine.day.reports import Report
 from haulboard.engine.plan import Trip
-from haulboard.engine.yard.workday import clock
+from haulboard.engine.yard.workday import clock, day_of
 
 
 class Order(NamedTuple):
@@ -38,13 +39,25 @@ def _order(trip: Trip | None) -> Order | None:
     return Order(trip.depart, trip.landing) if trip else None
 
 
-def _told(snapshot: Snapshot, truck: str) -> Order | None:
-    told = snapshot.day.told.get(truck)
+def _told(snapshot: Snapshot, truck: str, ahead: Trip | None) -> Report | None:
+    """Unless it was about another day, such as tomorrow's slip while there is work left today."""
+    if (told := snapshot.day.told.get(truck)) is None:
+        return None
+    days = snapshot.day.today, day_of(snapshot.yard, ahead.depart if ahead else snapshot.now)
+    if told.time is None:
+        # "No trip" names no day, so it is taken for the latest word on this board.
+        published = snapshot.todays_revision
+        is_current = days[0].holds(told.at) or (published and told.order > published.last_entry)
+        return told if is_current else None
+    return told if any(day.holds(told.time) for day in days) else None
+
+
+def _heard(told: Report | None) -> Order | None:
     return Order(told.time, told.place) if told and told.time and told.place else None
 
 
 def was_told(snapshot: Snapshot, trip: Trip) -> bool:
-    return _told(snapshot, trip.truck) == _order(trip)
+    return _heard(snapshot.day.told.get(trip.truck)) == _order(trip)
 
 
 def _before_changes(ahead: Trip | None, changed: list[Change]) -> Order | None:
@@ -85,8 +98,8 @@ def calls(snapshot: Snapshot, standing: Standing, board: list[Departure]) -> lis
         trip = ahead.trip if ahead else None
         if ahead and not ahead.is_firm:
             continue
-        if truck in day.told:
-            known = _told(snapshot, truck)
+        if told := _told(snapshot, truck, trip):
+            known = _heard(told)
         elif ahead is None and day.out(truck):
             continue
         else:

@@ -15,6 +15,7 @@ from haulboard.engine.duty.warnings import HoursLeft, delay_warning, hours_left
 from haulboard.engine.plan import Trip
 from haulboard.engine.text.words import count_of
 from haulboard.engine.yard.grid import shifts
+from haulboard.engine.yard.model import CRANE
 from haulboard.engine.yard.workday import MINUTE, clock
 
 State = Literal["parked", "out", "waiting", "down", "off"]
@@ -125,8 +126,17 @@ def _with_hours(standing: Standing, row: TruckRow, driver: DriverDay | None) -> 
 
 
 def crane_line(snapshot: Snapshot, trucks: list[TruckRow]) -> list[str]:
-    """Those that wait, first come first."""
-    waiting = {truck.name for truck in trucks if truck.state == "waiting"}
+    """Those that wait, visitors included, first come first."""
+    now, waiting = snapshot.now, {truck.name for truck in trucks if truck.state == "waiting"}
     arrivals = (each for each in snapshot.reports if each.event is Event.ARRIVE)
     turns = {each.truck: (each.at, each.order) for each in arrivals if each.truck in waiting}
-    return sorted(waiting, key=lambda truck: turns.get(truck, (snapshot.now, 0)))
+    line = [(*turns.get(truck, (now, 0)), truck) for truck in waiting]
+    # Nobody reports a visitor's unloading. It is done after a turnaround, unless it is held up.
+    since = min([now - snapshot.yard.turnaround_minutes * MINUTE, *(each[0] for each in line)])
+    if closure := snapshot.day.closed(CRANE, now):
+        since = min(since, closure.start)
+    for visit in snapshot.day.todays_visits():
+        if since <= visit.arrived <= now and (visit.unloaded is None or visit.unloaded > now):
+            name = f"{visit.name} (visitor)" if visit.name else "a visitor"
+            line.append((visit.arrived, visit.order, name))
+    return [name for _, _, name in sorted(line)]

@@ -7,7 +7,7 @@ from haulboard.desk.desk import Snapshot
 from haulboard.engine.board.figures import arrives_today, hauls_for_today
 from haulboard.engine.board.standing import Standing
 from haulboard.engine.day.so_far import Outage, haul_tonnes
-from haulboard.engine.yard.calendar import is_hauled_on
+from haulboard.engine.week.outlook import days_of_wood
 from haulboard.engine.yard.model import Landing
 
 
@@ -53,6 +53,8 @@ def landing_rows(snapshot: Snapshot, standing: Standing) -> list[LandingRow]:
     revision = snapshot.todays_revision
     reasons = {short.place: short.reason for short in revision.plan.short} if revision else {}
     expected = revision.plan.expected if revision else None
+    wood, allotment = snapshot.wood, snapshot.allotment
+    lasts = days_of_wood(wood, standing.trips(), allotment.week) if wood and allotment else {}
     rows = []
     former = (
         each for each in yard.former_landings if delivered[each.name] + on_the_road[each.name]
@@ -60,7 +62,7 @@ def landing_rows(snapshot: Snapshot, standing: Standing) -> list[LandingRow]:
     for landing in (*yard.landings, *former):
         name = landing.name
         counts = delivered[name], on_the_road[name], planned[name]
-        least = landing.min_loads if is_hauled_on(yard, landing, day.today.date) else 0
+        least = snapshot.least_loads(landing) if name in situation.routes else landing.min_loads
         short = max(0, least - sum(counts)) if name in situation.routes and revision else 0
         reason = reasons.get(name, "a trip was lost since the last re-plan") if short else None
         rows.append(
@@ -75,6 +77,9 @@ def landing_rows(snapshot: Snapshot, standing: Standing) -> list[LandingRow]:
                 closed=day.closed(name, snapshot.now),
                 pace=situation.paces.get(name, 1),
                 chance_of_minimum=expected.chance_of_minimum.get(name) if expected else None,
+                stock=wood.stock_at(name) if wood else None,
+                stock_by_product=wood.stock_by_product(name) if wood else None,
+                days_left=round(lasts[name], 1) if name in lasts else None,
             )
         )
     return rows

@@ -45,6 +45,8 @@ class Board:
     yard: Yard
     now: datetime
     today: WorkDay
+    # It is a day to come, as it is expected to start.
+    is_ahead: bool
     # Today's latest, or None before the first plan.
     revision: Revision | None
     # Why a re-plan should run now, if one should; and when the next hourly one will.
@@ -157,6 +159,7 @@ def read_board(snapshot: Snapshot) -> Board:
         yard=yard,
         now=now,
         today=day.today,
+        is_ahead=snapshot.seen_at is not None,
         revision=revision,
         replan_due=why_due(snapshot, standing),
         next_replan=hour_of(yard, now) + HOUR,

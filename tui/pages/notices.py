@@ -38,8 +38,10 @@ class Notice(NamedTuple):
 
 def _alerts(view: View) -> list[Notice]:
     summary = view.board.tickets_summary
-    alerts = [f"{summary} G shows them."] if summary else []
-    return [Notice(alert, CHANGED, " ! ") for alert in alerts + view.board.alerts]
+    alerts = list(view.board.alerts)
+    if summary:
+        alerts.insert(1, f"{summary} G shows them.")
+    return [Notice(alert, CHANGED, " ! ") for alert in alerts]
 
 
 def _notes(view: View) -> list[Notice]:
@@ -77,11 +79,11 @@ def _packed(notices: list[Notice], width: int) -> list[Line]:
 @lru_cache(maxsize=1)
 def notice_strip(view: View, usual: int, most: int) -> list[Line]:
     """Whole sentences. What needs attention may take `most` lines; the rest only fills `usual`."""
-    day_off = [Notice(f"{view.board.day_off} > shows it.", STRONG)] if view.board.day_off else []
+    day_off = [Notice(view.board.day_off, STRONG)] if view.board.day_off else []
     # They take turns, so that many of one kind don't hide the first of another.
     turns = zip_longest(_alerts(view), _notes(view), _ahead(view))
     pressing = day_off + [notice for turn in turns for notice in turn if notice]
-    idle = [Notice(f"Idle {reason}", QUIET) for reason in idle_reasons(view)]
+    idle = [] if day_off else [Notice(f"Idle {each}", QUIET) for each in idle_reasons(view)]
     every, width = pressing + idle + _outlook(view), view.width
     shown: list[Notice] = []
     lines: list[Line] = []

@@ -28,8 +28,6 @@ class View:
     width: int
     height: int
     search: str = ""
-    # Its board is that of a day to come.
-    is_ahead: bool = False
 
     @property
     def board(self) -> Board:
@@ -64,7 +62,7 @@ class View:
     @cached_property
     def top_departure(self) -> Departure | None:
         """The first in sight that can go: what `d Enter` sends."""
-        if self.is_ahead:
+        if self.board.is_ahead:
             return None
         return next(filter(self.board.can_leave, self.departures), None)
 

@@ -46,7 +46,7 @@ def remarks(view: View, departure: Departure) -> list[Line]:
 
 
 def _departure_line(view: View, departure: Departure, widths: tuple[int, int, int, int]) -> Line:
-    trip, is_now = departure.trip, departure.is_now and not view.is_ahead
+    trip, is_now = departure.trip, departure.is_now and not view.board.is_ahead
     time_width, landing_width, product_width, width = widths
     truck = view.truck(trip.truck).rstrip() + ("" if departure.is_firm else "?")
     line = styled(
@@ -89,7 +89,7 @@ def departures_panel(view: View, width: int) -> Panel:
         draw = partial(_departure_line, view, each, widths)
         rows.append(Row(draw, (truck, made[truck]), truck, each.trip.landing))
     empty = "None left today." if board.revision else "This day has no plan yet."
-    empty = empty if board.is_working_day else "No work today."
+    empty = empty if board.is_working_day else "No work today. > shows the next day."
     note = "" if all(each.is_firm for each in listed) else "? = likely"
     return Panel(DEPARTURES, rows, note, empty=view.none(empty), least=5, stretches=True)
 
