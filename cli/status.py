@@ -9,6 +9,7 @@ from haulboard.cli.output import db_option, json_option, open_desk, say, say_jso
 from haulboard.db.store import StoreTrouble
 from haulboard.desk.board.as_json import status_json
 from haulboard.desk.board.read_model import read_board
+from haulboard.desk.board.ticking import with_failures
 from haulboard.desk.planning.replanning import plan_new_day
 from haulboard.desk.week.ahead import read_day, snapshot_for
 
@@ -24,7 +25,8 @@ def status(day: str | None, as_json: bool) -> None:
     # A store that can't be written can still be shown.
     with suppress(StoreTrouble):
         plan_new_day(desk, date)
-    board = read_board(snapshot_for(desk, date))
+    snapshot = snapshot_for(desk, date)
+    board = with_failures(desk, snapshot, read_board(snapshot))
     if as_json:
         say_json(status_json(board))
     else:

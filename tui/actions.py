@@ -6,59 +6,34 @@ from functools import partial
 from haulboard.engine.day.reports import Event
 from haulboard.tui import paperwork
 from haulboard.tui.controller import Controller
-from haulboard.tui.keymap import EVERY_PAGE, OVER_THE_BOARD, Action, Keymap, Need
+from haulboard.tui.keymap import EVERY_PAGE, OVER_THE_BOARD, Action, Keymap
+from haulboard.tui.needs import (
+    DEMO,
+    HAS_ADDRESSES,
+    HAS_DAY_AHEAD,
+    HAS_PRODUCTS,
+    HAS_STOCK,
+    HAS_TICKETS,
+    HAS_WOOD,
+    IN_LOG,
+    IN_NOTICES,
+    IN_TICKETS,
+    OFFER,
+    WRITING,
+    Needs,
+)
 from haulboard.tui.pages.day_ahead import DAY_AHEAD
 from haulboard.tui.pages.gantt import GANTT
 from haulboard.tui.pages.hours import CRANE
 from haulboard.tui.pages.landings import LANDINGS
-from haulboard.tui.pages.log import LOG, is_in_log
+from haulboard.tui.pages.log import LOG
 from haulboard.tui.pages.page import Page
 from haulboard.tui.pages.tickets import TICKETS
 from haulboard.tui.pages.trucks import TRUCKS
 from haulboard.tui.pages.week import WEEK
 from haulboard.tui.refresh import Demo
 
-_Needs = tuple[Need[Controller], ...]
 _FAR = 1_000_000
-_WRITING: _Needs = (Need(lambda c: not c.desk.view_only, "This board is view-only."),)
-_OFFER: _Needs = (Need(lambda c: c.reporting.offers, "No forgotten departure is on offer."),)
-_IN_LOG: _Needs = (
-    Need(lambda c: is_in_log(c.pages.current), "Open the log with L, and choose a report."),
-)
-_TICKETS: _Needs = (
-    Need(
-        lambda c: c.reader.board.tickets or c.pages.current.page.name == TICKETS.name,
-        "No ticket needs settling.",
-        is_feature=True,
-    ),
-)
-_IN_TICKETS: _Needs = (
-    Need(lambda c: c.pages.current.page.name == TICKETS.name, "Open the tickets with G."),
-)
-_IN_NOTICES: _Needs = (
-    Need(lambda c: c.pages.current.page.name == "notices", "Open the notices with i."),
-)
-_STOCK: _Needs = (
-    Need(
-        lambda c: any(each.stock is not None for each in c.desk.yard.landings),
-        "No landing has a stock. S sets one up.",
-        is_feature=True,
-    ),
-)
-_PRODUCTS: _Needs = (
-    Need(
-        lambda c: c.desk.yard.products, "The yard has no products. S sets them up.", is_feature=True
-    ),
-)
-_WOOD: _Needs = (
-    Need(
-        lambda c: c.desk.yard.products or _STOCK[0].holds(c),
-        "The yard has no stock or products. S sets them up.",
-        is_feature=True,
-    ),
-)
-_DAY_AHEAD: _Needs = (Need(lambda c: c.has_day_ahead, "There is no working day within a week."),)
-_DEMO: _Needs = (Need(lambda c: c.refresher.demo, "That key is for the demo.", is_feature=True),)
 
 
 def _action(
@@ -66,7 +41,7 @@ def _action(
     name: str,
     text: str,
     run: Callable[[Controller], object],
-    needs: _Needs = (),
+    needs: Needs = (),
     footer: str = "",
 ) -> Action[Controller]:
     """`keys` and `footer` are lists, with commas between."""
@@ -74,20 +49,20 @@ def _action(
 
 
 def _report(
-    key: str, event: Event, text: str, footer: str = "", needs: _Needs = ()
+    key: str, event: Event, text: str, footer: str = "", needs: Needs = ()
 ) -> Action[Controller]:
     pages = tuple(footer.split(","))
     return Action(
-        (key,), event, text, lambda c: c.reporting.ask(event), _WRITING + needs, pages, event
+        (key,), event, text, lambda c: c.reporting.ask(event), WRITING + needs, pages, event
     )
 
 
-def _page(key: str, page: Page, text: str, needs: _Needs = ()) -> Action[Controller]:
+def _page(key: str, page: Page, text: str, needs: Needs = ()) -> Action[Controller]:
     return _action(key, page.name, text, lambda c: c.pages.turn_to(page), needs, "board")
 
 
 def _demo(keys: str, name: str, text: str, steer: Callable[[Demo], object]) -> Action[Controller]:
-    return _action(keys, name, text, lambda c: c.steer_demo(steer), _DEMO, "demo")
+    return _action(keys, name, text, lambda c: c.steer_demo(steer), DEMO, "demo")
 
 
 def _move(keys: str, name: str, text: str, steps: int, pages: bool = False) -> Action[Controller]:
@@ -108,8 +83,8 @@ _REPORTS = (
     _report("w", Event.WOOD, "A landing has more or less wood today", "landing"),
     _report("p", Event.PIN, "Hold a departure through every re-plan", "next day"),
     _report("P", Event.UNPIN, "Let re-plans move it again"),
-    _report("b", Event.STOCK, "A count of the loads at a roadside", needs=_STOCK),
-    _report("B", Event.ORDER, "This week's order for a product has changed", needs=_PRODUCTS),
+    _report("b", Event.STOCK, "A count of the loads at a roadside", needs=HAS_STOCK),
+    _report("B", Event.ORDER, "This week's order for a product has changed", needs=HAS_PRODUCTS),
     _report("f", Event.VISITOR, "A truck that is not ours is at the gate"),
     _report("H", Event.CANCEL, "An outage known ahead is called off"),
     _report("n", Event.NOTE, "Put a note on the board"),
@@ -121,23 +96,23 @@ _CORRECTIONS = (
         "undo",
         "Take back your last report of today",
         lambda c: c.correcting.undo(),
-        _WRITING,
+        WRITING,
         "board,log",
     ),
-    _action("Z", "redo", "Put back what undo took", lambda c: c.correcting.redo(), _WRITING, "log"),
+    _action("Z", "redo", "Put back what undo took", lambda c: c.correcting.redo(), WRITING, "log"),
     _action(
         "y",
         "add departure",
         "Add a forgotten departure, when offered",
         Controller.take_offer,
-        _WRITING + _OFFER,
+        WRITING + OFFER,
     ),
     _action(
         "enter",
         "edit",
         "In the log: correct the chosen report",
         lambda c: c.correcting.edit(),
-        _WRITING + _IN_LOG,
+        WRITING + IN_LOG,
         "log",
     ),
     _action(
@@ -145,7 +120,7 @@ _CORRECTIONS = (
         "void",
         "In the log: strike out the chosen report",
         lambda c: c.correcting.ask_to_void(),
-        _WRITING + _IN_LOG,
+        WRITING + IN_LOG,
         "log",
     ),
     _action(
@@ -153,14 +128,14 @@ _CORRECTIONS = (
         "void now",
         "The same, without asking first",
         lambda c: c.correcting.void(),
-        _WRITING + _IN_LOG,
+        WRITING + IN_LOG,
     ),
     _action(
         "enter",
         "settle",
         "In the tickets: say whose load it was",
         lambda c: c.correcting.settle_ticket(),
-        _WRITING + _TICKETS + _IN_TICKETS,
+        WRITING + HAS_TICKETS + IN_TICKETS,
         "tickets",
     ),
     _action(
@@ -168,7 +143,7 @@ _CORRECTIONS = (
         "remove",
         "In the notices: remove a note or an outage",
         lambda c: c.correcting.remove_notice(),
-        _WRITING + _IN_NOTICES,
+        WRITING + IN_NOTICES,
         "notices",
     ),
 )
@@ -178,14 +153,14 @@ _THE_PLAN = (
         "told",
         "Tick off a call: the driver has been told",
         paperwork.ask_who_was_told,
-        _WRITING,
+        WRITING,
     ),
     _action(
         "r",
         "re-plan",
         "Re-plan the rest of the day now",
         lambda c: c.queue.then(partial(c.refresher.ask_for_replan, c.pages.day)),
-        _WRITING,
+        WRITING,
         "board,next day",
     ),
     _action(
@@ -193,7 +168,15 @@ _THE_PLAN = (
         "print",
         "Print or save the board or the slips",
         paperwork.ask_to_print,
-        _WRITING,
+        WRITING,
+        "next day",
+    ),
+    _action(
+        "M",
+        "send",
+        "Send the drivers their slips",
+        paperwork.ask_to_send,
+        WRITING + HAS_ADDRESSES,
         "next day",
     ),
     _action("/", "find", "Show only a truck, a landing or a word", Controller.find, (), EVERY_PAGE),
@@ -209,10 +192,10 @@ _PAGES = (
         DAY_AHEAD.name,
         "The next working day's board",
         lambda c: c.pages.turn_to(DAY_AHEAD),
-        _DAY_AHEAD,
+        HAS_DAY_AHEAD,
     ),
-    _page("W", WEEK, "This week's orders, and how they stand", _WOOD),
-    _page("G", TICKETS, "The scale's tickets that need settling", _TICKETS),
+    _page("W", WEEK, "This week's orders, and how they stand", HAS_WOOD),
+    _page("G", TICKETS, "The scale's tickets that need settling", HAS_TICKETS),
     _action(
         "i", "notices", "All alerts, calls and recent answers", Controller.show_notices, (), "board"
     ),
@@ -221,7 +204,7 @@ _PAGES = (
         "set-up",
         "Change the yard, its quotas or its trucks",
         lambda c: c.terminal.open_setup(),
-        _WRITING,
+        WRITING,
     ),
     _action(
         "E", "estimate", "Trip times as the records show them", lambda c: c.terminal.open_estimate()

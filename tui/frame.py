@@ -143,8 +143,7 @@ def draw_frame(controller: Controller, width: int, height: int) -> list[Line]:
     if width < _SMALLEST_WIDTH or pages.size[1] < _SMALLEST_PAGE:
         lines = [*header, styled((" Too small for the board.", QUIET)), *said]
         return [fit(line, width) for line in lines[-height:]]
-    troubles = [controller.reader.trouble, controller.refresher.replanner.trouble]
-    strip = trouble_lines([each for each in troubles if each], width)
+    strip = trouble_lines(controller.refresher.troubles, width)
     if pages.current.page.has_notices:
         strip += notice_strip(pages.view, (height - 8) // 8, max(0, (height - 9) // 5 - len(strip)))
     strip = strip[: pages.size[1] - _SMALLEST_PAGE]

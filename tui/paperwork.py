@@ -4,6 +4,8 @@ from functools import partial
 
 from haulboard.desk.board import printing
 from haulboard.desk.board.ticking import tick_off
+from haulboard.desk.messages.sending import send_slips
+from haulboard.desk.reports.answers import Answer
 from haulboard.tui.controller import Controller
 from haulboard.tui.prompt import Prompt
 
@@ -35,3 +37,19 @@ def ask_who_was_told(controller: Controller) -> Prompt:
     prompt = Prompt("told", "truck, or all", submit, verb="tick off")
     controller.queue.then(fix)
     return prompt
+
+
+def ask_to_send(controller: Controller) -> Prompt:
+    day, usual = controller.pages.day, controller.reporting.subject().truck
+
+    def send(line: str) -> Answer:
+        truck = None if line.strip().lower() == "all" else line.strip() or usual
+        sent = send_slips(controller.desk, day, truck)
+        return Answer(sent.text, tuple(sent.warnings))
+
+    def submit(line: str) -> None:
+        controller.messages.say("Sending…", "hint")
+        controller.queue.aside(partial(send, line))
+
+    default = f"{usual}'s slip" if usual else "every driver's slip"
+    return Prompt("send", "truck, or all", submit, verb="send", default=default)

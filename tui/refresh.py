@@ -9,6 +9,7 @@ from typing import Protocol
 from haulboard.desk.board.read_model import Board
 from haulboard.engine.text.words import count_of
 from haulboard.engine.yard.workday import clock
+from haulboard.tui.call_sender import CallSender
 from haulboard.tui.messages import Messages, in_plain_words
 from haulboard.tui.replanner import Replanner
 from haulboard.tui.store_reader import StoreReader
@@ -61,8 +62,15 @@ class Refresher:
         self._asked_for: date | None = None
         self._on_new_day = on_new_day
         self._tasks: set[asyncio.Task[None]] = set()
+        self._sender = CallSender(reader.desk)
+        self._shown_troubles: list[str] = []
         self.replanner = Replanner(reader.desk, self._after_replan)
         self._keep(asyncio.create_task(self._keep_refreshing()))
+
+    @property
+    def troubles(self) -> list[str]:
+        sources = self._reader, self.replanner, self._sender
+        return [source.trouble for source in sources if source.trouble]
 
     def _keep(self, task: asyncio.Task[None]) -> asyncio.Task[None]:
         self._tasks.add(task)
@@ -99,7 +107,7 @@ class Refresher:
 
     async def _refresh(self) -> None:
         replanner, ended = self.replanner, self._replan_ended
-        before = replanner.running, replanner.trouble, self._announced
+        before = replanner.running, self._shown_troubles, self._announced
         if self.demo and (heard := await asyncio.to_thread(self.demo.step)):
             self._messages.say(f"Radio: {heard[-1]}", "news")
         await self._look()
@@ -116,7 +124,10 @@ class Refresher:
             await self._on_new_day()
             self._changed()
         self._consider_replan()
-        if ended or before != (replanner.running, replanner.trouble, self._announced):
+        if not self.demo:
+            self._sender.consider(board)
+        self._shown_troubles = self.troubles
+        if ended or before != (replanner.running, self._shown_troubles, self._announced):
             self._changed()
 
     def _consider_replan(self) -> None:

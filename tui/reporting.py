@@ -10,10 +10,9 @@ from haulboard.desk.reports import recording
 from haulboard.desk.reports.answers import Answer
 from haulboard.desk.reports.requests import ABOUT_A_PLACE, ABOUT_THE_YARD, NotOut, Request
 from haulboard.desk.reports.words import WORDS, parse_words
-from haulboard.engine.day.moments import parse_coming, parse_past
+from haulboard.engine.day.moments import parse_past
 from haulboard.engine.day.reports import Event
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.text.words import find_name
 from haulboard.tui.navigation import Navigation
 from haulboard.tui.pages.log import is_in_log
 from haulboard.tui.pages.traffic import DEPARTURES
@@ -43,20 +42,6 @@ class Offer(NamedTuple):
 
     arrival: Request
     departure: Request
-
-
-def _on_that_day(pin: Request, board: Board) -> Request:
-    """On a later day's board, a bare time is that day's, and none means the truck's first trip."""
-    if pin.time and len(pin.time.split()) == 1:
-        moment = parse_coming(pin.time, board.yard, board.now, within_hours=24)
-        return replace(pin, time=moment.isoformat())
-    if pin.truck and not pin.time:
-        truck = board.truck_named[find_name(pin.truck, board.truck_named, "truck")]
-        if truck.next_trip is None:
-            raise Refusal(f"{truck.name} has no trip that day. Give a landing and a time.")
-        landing = pin.place or (truck.next_trip.landing if pin.event is Event.PIN else None)
-        return replace(pin, place=landing, time=truck.next_trip.depart.isoformat())
-    return pin
 
 
 class Reporting:
@@ -109,7 +94,7 @@ class Reporting:
             line = f"{name} {line}"
         request = parse_words(event, line, self._desk.yard)
         if shown.is_ahead and event in (Event.PIN, Event.UNPIN):
-            request = _on_that_day(request, shown)
+            request = replace(request, day=shown.today.date.isoformat())
         if event is Event.DEPART and request.truck is None:
             if subject.truck is None:
                 raise Refusal("Say which truck: none in sight can leave now.")

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 
 from haulboard.desk.board.read_model import Board, read_board
+from haulboard.desk.board.ticking import with_failures
 from haulboard.desk.desk import Desk
 from haulboard.desk.reports.corrections import day_log
 from haulboard.desk.week.ahead import MOST_DAYS_AHEAD, snapshot_for
@@ -101,7 +102,8 @@ class StoreReader:
         if version == self._version != _LOCKED and not (self._has_ticked() or lacks_some):
             return self.reading
         snapshot = self.desk.snapshot()
-        reading = Reading(read_board(snapshot), {read: read(self.desk) for read in wanted})
+        board = with_failures(self.desk, snapshot, read_board(snapshot))
+        reading = Reading(board, {read: read(self.desk) for read in wanted})
         self._version, self._snapshot = version, snapshot
         return reading
 

@@ -144,7 +144,13 @@ def status_json(board: "Board") -> Json:
         "landings": [_landing(row) for row in board.landings],
         "pins": [_trip(yard, each.trip) for each in board.departures if each.pinned],
         "calls": [
-            {"truck": call.truck, "text": call.text, "driver": call.driver, "phone": call.phone}
+            {
+                "truck": call.truck,
+                "text": call.text,
+                "driver": call.driver,
+                "phone": call.phone,
+                "failure": call.failure,
+            }
             for call in board.calls
         ],
         "alerts": [*filter(None, [board.tickets_summary]), *board.alerts],
