@@ -1,12 +1,12 @@
 """Trip times and rates, from the yard's own records."""
 
-from datetime import date
 from pathlib import Path
 
 import click
 
 from haulboard.cli.output import FILE, db_option, json_option, open_desk, say, say_json
 from haulboard.cli.table_options import (
+    Days,
     desk_if_any,
     hint_options,
     progress_bar,
@@ -45,12 +45,12 @@ def estimate(
     apply: bool,
     production: Path | None,
     stock: tuple[str, ...],
-    first: date | None,
-    last: date | None,
+    days: Days,
     hints: Hints,
     as_json: bool,
 ) -> None:
     """Trip times and rates, from a FILE of trips or from the store."""
+    first, last = days.ends()
     pairs = [split_pair("--stock", each, "L1=6") for each in stock]
     with located("--stock"):
         loads = {name: read_count(amount) for name, amount in pairs}

@@ -1,12 +1,11 @@
 """The board, the drivers' slips and the trip log, as files."""
 
 from contextlib import suppress
-from datetime import date
 
 import click
 
 from haulboard.cli.output import db_option, json_option, open_desk
-from haulboard.cli.table_options import range_options
+from haulboard.cli.table_options import Days, range_options
 from haulboard.cli.writing_out import Destination, destination_options
 from haulboard.db.store import StoreTrouble
 from haulboard.desk.planning.replanning import plan_new_day
@@ -25,8 +24,7 @@ def export(
     what: str,
     destination: Destination,
     truck: str | None,
-    first: date | None,
-    last: date | None,
+    days: Days,
     as_json: bool,
 ) -> None:
     """The board, drivers' slips or the trip log, as CSV, xlsx or text.
@@ -36,12 +34,13 @@ def export(
     """
     desk = open_desk()
     destination.check(desk)
+    first, last = days.ends(looks_ahead=what != "trips")
     if what == "trips":
         found = export_trips(desk, first, last, truck)
     elif first != last:
         raise Refusal("The board and the slips are for one day. Name it with --date.")
     else:
         with suppress(StoreTrouble):
-            plan_new_day(desk)
+            plan_new_day(desk, first)
         found = (export_board if what == "board" else export_slips)(desk, truck, first)
     destination.write(found, as_json)

@@ -6,7 +6,7 @@ from pathlib import Path
 import click
 
 from haulboard.cli.output import FILE, db_option, json_option, open_desk, say, say_json
-from haulboard.cli.table_options import hint_options, range_options, say_remarks
+from haulboard.cli.table_options import Days, hint_options, range_options, say_remarks
 from haulboard.desk.records import report_text
 from haulboard.desk.records.as_json import queues_json, report_json
 from haulboard.desk.records.reporting import report_days, report_queues
@@ -50,8 +50,7 @@ def _say_days(first: date | None, last: date | None, price: float | None, as_jso
 @json_option
 @db_option
 def report(
-    first: date | None,
-    last: date | None,
+    days: Days,
     cost: str | None,
     arrivals: Path | None,
     rate: str | None,
@@ -59,6 +58,7 @@ def report(
     as_json: bool,
 ) -> None:
     """Loads, punctuality, truck use and waiting, for a day or a range."""
+    first, last = days.ends()
     with located("--cost-per-hour"):
         price = None if cost is None else YARD_KEYS["waiting_cost_per_hour"].read(cost)
     if arrivals and (first or last):

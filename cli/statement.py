@@ -1,11 +1,9 @@
 """What each haulier is owed."""
 
-from datetime import date
-
 import click
 
 from haulboard.cli.output import db_option, json_option, open_desk
-from haulboard.cli.table_options import range_options
+from haulboard.cli.table_options import Days, range_options
 from haulboard.cli.writing_out import Destination, destination_options
 from haulboard.desk.records.statements import make_statement, statement_export, statement_json
 
@@ -19,8 +17,7 @@ from haulboard.desk.records.statements import make_statement, statement_export, 
 def statement(
     destination: Destination,
     haulier: str | None,
-    first: date | None,
-    last: date | None,
+    days: Days,
     as_json: bool,
 ) -> None:
     """Each haulier's trips and their cost, as text, CSV or xlsx.
@@ -29,5 +26,5 @@ def statement(
     """
     desk = open_desk()
     destination.check(desk)
-    found = make_statement(desk, first, last, haulier)
+    found = make_statement(desk, *days.ends(), haulier)
     destination.write(statement_export(found), as_json, statement_json(found))

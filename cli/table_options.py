@@ -4,6 +4,7 @@ import functools
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
 from datetime import date
 from typing import TYPE_CHECKING, Any
 
@@ -12,10 +13,11 @@ import click
 from haulboard.cli.output import complain, given_store, open_desk
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.sheet import Hints
-from haulboard.engine.text.times import parse_date
+from haulboard.engine.text.times import NEAR_DAYS, is_day_word, parse_date, plain_form
 from haulboard.engine.text.words import quoted
 from haulboard.engine.yard.file import located
 from haulboard.engine.yard.keys import YARD_KEYS
+from haulboard.engine.yard.workday import DAY, day_of
 from haulboard.engine.yard.zones import zone_named
 
 if TYPE_CHECKING:
@@ -69,20 +71,43 @@ def hint_options(command: Command) -> Command:
     return functools.reduce(lambda inner, option: option(inner), _HINT_OPTIONS[::-1], with_hints)
 
 
-def range_options(command: Command) -> Command:
-    """Adds --date, --from and --to, and passes them on as `first` and `last`."""
+def _day(text: str | None, looks_ahead: bool) -> date | None:
+    """A date, or a word such as yesterday. A weekday is the last one, or the next."""
+    if not text:
+        return None
+    if not is_day_word(text):
+        return parse_date(text)
+    from haulboard.desk.week.ahead import read_day
 
-    @click.option("--date", "day", metavar="D", help="One working day, as 2027-01-11.")
+    desk = open_desk()
+    today = day_of(desk.yard, desk.now()).date
+    day = read_day(text, today)
+    is_weekday = plain_form(text) not in NEAR_DAYS
+    return day - 7 * DAY if is_weekday and day > today and not looks_ahead else day
+
+
+@dataclass(frozen=True)
+class Days:
+    """The ends of a range, as they were typed."""
+
+    first: str | None
+    last: str | None
+
+    def ends(self, *, looks_ahead: bool = False) -> tuple[date | None, date | None]:
+        return _day(self.first, looks_ahead), _day(self.last, looks_ahead)
+
+
+def range_options(command: Command) -> Command:
+    """Adds --date, --from and --to, and passes them on as `days`."""
+
+    @click.option("--date", "day", metavar="D", help="One working day: 2027-01-11, Mon, yesterday.")
     @click.option("--from", "start", metavar="D", help="The first day of a range.")
     @click.option("--to", "end", metavar="D", help="The last day of a range.")
     @functools.wraps(command)
     def with_range(day: str | None, start: str | None, end: str | None, **others: Any) -> None:
         if day and (start or end):
             raise Refusal("Give --date, or --from and --to, but not both.")
-        ends: list[date | None] = [
-            parse_date(each) if each else None for each in (day or start, day or end)
-        ]
-        command(first=ends[0], last=ends[1], **others)
+        command(days=Days(day or start, day or end), **others)
 
     return with_range
 

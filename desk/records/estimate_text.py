@@ -93,7 +93,8 @@ def _overview(found: Estimate) -> list[str]:
         lines.append(f"Visitors    {came.per_hour:.2f} an hour, {came.hours} ({counted})")
     lines += _spread(found)
     if found.slot_minutes:
-        lines.append(f'Widest      {found.slot_minutes} min, of the ranges under "even"')
+        widest = f'the widest range under "even" spans {found.slot_minutes} min'
+        lines.append(f"Roughness   {widest}")
     chance = f"{JOINT_CONFIDENCE:.0%} that trip time, wood and rates all keep in range"
     return [*lines, f"Chance      {chance}"]
 

@@ -16,11 +16,13 @@ from haulboard.desk.records.slips import (
     slip_lines,
     slips_of,
 )
+from haulboard.desk.week.ahead import snapshot_for
 from haulboard.engine.day.history import PastTrip
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.writing import Page, Value, as_csv, as_xlsx
 from haulboard.engine.text.columns import aligned
 from haulboard.engine.text.words import find_name
+from haulboard.engine.yard.calendar import is_working_day
 from haulboard.engine.yard.model import Yard
 from haulboard.engine.yard.workday import clock
 
@@ -98,24 +100,18 @@ def _in_columns(yard: Yard, page: Page, now: datetime) -> list[str]:
 
 def _stamp(snapshot: Snapshot) -> str:
     """Which day a paper is for, and how fresh it is."""
-    yard, now, today = snapshot.yard, snapshot.now, snapshot.day.today
-    stamp = f"{today.date:%a %d %b %Y}"
-    if now > today.start:
-        stamp += f", as it stands at {clock(yard, now)}"
+    seen = clock(snapshot.yard, snapshot.seen_at or snapshot.now, snapshot.now)
+    verb = "as planned on" if snapshot.seen_at else "as it stands at"
+    stamp = f"{snapshot.day.today.date:%a %d %b %Y}, {verb} {seen}"
     if revision := snapshot.todays_revision:
         stamp += f" (plan {revision.number})"
     return stamp
 
 
 def _paper(snapshot: Snapshot, title: str, lines: Sequence[str]) -> str:
+    if not is_working_day(snapshot.yard, snapshot.day.today.date):
+        lines = ["The yard does not work on this day.", *lines]
     return "\n".join([f"{snapshot.yard.name}: {title}", _stamp(snapshot), "", *lines, ""])
-
-
-def _snapshot_of(desk: Desk, day: date | None) -> Snapshot:
-    snapshot = desk.snapshot()
-    if day not in (None, snapshot.day.today.date):
-        raise Refusal("The board and the slips are as they stand now. Dates go with trips.")
-    return snapshot
 
 
 def _truck_named(snapshot: Snapshot, truck: str | None) -> str | None:
@@ -134,7 +130,7 @@ def _board_row(yard: Yard, departure: Departure) -> tuple[Value, ...]:
 
 
 def export_board(desk: Desk, truck: str | None = None, day: date | None = None) -> Export:
-    snapshot = _snapshot_of(desk, day)
+    snapshot = snapshot_for(desk, day)
     yard, name = snapshot.yard, _truck_named(snapshot, truck)
     board = departures(snapshot, snapshot.standing())
     board = [each for each in board if name in (None, each.trip.truck)]
@@ -166,7 +162,7 @@ def _slip_page(snapshot: Snapshot, slip: Slip) -> Page:
 
 def export_slips(desk: Desk, truck: str | None = None, day: date | None = None) -> Export:
     """For each truck, the trips that it has still to make."""
-    snapshot = _snapshot_of(desk, day)
+    snapshot = snapshot_for(desk, day)
     name = _truck_named(snapshot, truck)
     slips = [slip for slip in slips_of(snapshot).values() if name in (None, slip.truck)]
     pages = [_slip_page(snapshot, slip) for slip in slips]

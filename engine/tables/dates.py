@@ -135,9 +135,10 @@ class Dates:
 
     def is_zero(self, cell: Cell, column: str) -> bool:
         """Whether a cell holds the date that stands for none. Among bare times it is midnight."""
-        if isinstance(cell, datetime) and cell.year > 1970:
-            return False
         text = cell_text(cell).lower()
+        if "20" in text:
+            # Most cells have a year of this century, and no zero date has these digits.
+            return False
         if text not in _ZERO_OR_MIDNIGHT:
             return bool(_ZERO_DATE.fullmatch(text.replace("/", "-").replace(".", "-")))
         if column not in self._zero_is_no_date:

@@ -73,6 +73,14 @@ def test_export_never_writes_over_a_file_unasked_nor_over_the_store(haulboard, o
     assert slip.startswith("Small: T12\n") and "cut" not in slip
 
 
+def test_a_weekday_is_the_next_one_for_slips_and_the_last_for_a_report(haulboard, office):
+    today = answer(haulboard, "export", "board")
+    slips = answer(haulboard, "export", "slips", "--date", "Tue")["trips"]
+    assert {trip["depart"][:10] for trip in slips} == {"2027-01-12"}
+    assert answer(haulboard, "export", "board") == today
+    assert answer(haulboard, "report", "--date", "Tue")["from"] == "2027-01-05"
+
+
 @pytest.mark.parametrize(
     "arguments",
     [
@@ -85,6 +93,9 @@ def test_export_never_writes_over_a_file_unasked_nor_over_the_store(haulboard, o
         ("report", "--arrivals", TRIPS),
         ("report", "--cost-per-hour", "nan"),
         ("export", "board", "board.pdf"),
+        ("export", "slips", "--date", "yesterday"),
+        ("export", "slips", "--from", "2027-01-12"),
+        ("statement", "--haulier", "Nobody"),
         ("export", "board", "no/such/folder.csv"),
         ("--view", "import", TRIPS),
         ("--view", "estimate", TRIPS, "--apply"),
