@@ -50,6 +50,12 @@ def _share(yard: Yard, today: date, since: date) -> float:
     return sum(each for day, each in loads.items() if day >= since) / sum(loads.values())
 
 
+def todays_share(yard: Yard, today: date) -> float:
+    """How much of the unloading that is left of the week falls on this day."""
+    left = sum(_crane_loads(yard, day) for day in week_of(today) if day >= today)
+    return _crane_loads(yard, today) / left if left else 0
+
+
 def order_for(yard: Yard, product: Product, ledger: Ledger, day: DaySoFar) -> Order:
     """A product that starts in mid-week owes its share. A reported order is taken as it is."""
     share = _share(yard, ledger.day, ledger.since.get(product.name, date.min))

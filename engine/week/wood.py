@@ -9,7 +9,7 @@ from haulboard.engine.day.hauls import Haul
 from haulboard.engine.day.so_far import DaySoFar
 from haulboard.engine.text.words import count_of
 from haulboard.engine.week.ledger import Entered, Ledger, cut_on, enter, products_at
-from haulboard.engine.week.orders import Order, order_for
+from haulboard.engine.week.orders import Order, order_for, todays_share
 from haulboard.engine.yard.calendar import is_hauled_on
 from haulboard.engine.yard.model import Landing, TruckGroup, Yard
 
@@ -25,6 +25,8 @@ class Wood:
     yard: Yard
     day: DaySoFar
     ledger: Ledger
+    # For comparison: plan this day alone, with its share of what is left of each order.
+    alone: bool = False
 
     @cached_property
     def entered(self) -> Entered:
@@ -50,7 +52,15 @@ class Wood:
     @cached_property
     def orders(self) -> dict[str, Order]:
         yard = self.yard
-        return {each.name: order_for(yard, each, self.ledger, self.day) for each in yard.products}
+        orders = {each.name: order_for(yard, each, self.ledger, self.day) for each in yard.products}
+        if not self.alone:
+            return orders
+        before = sum(self.ledger.delivered.values(), Counter[str | None]())
+        share = todays_share(yard, self.ledger.day)
+        return {
+            name: Order(before[name] + math.ceil(share * (a.least - before[name]) - 1e-9), a.most)
+            for name, a in orders.items()
+        }
 
     def products_at(self, landing: Landing) -> list[str | None]:
         return products_at(self.yard, landing, self.entered.stock)

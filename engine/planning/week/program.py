@@ -53,6 +53,8 @@ class WeekProgram:
     def __init__(self, wood: Wood, now: datetime, *, repeating: bool = False) -> None:
         self.wood, self.yard, self.today = wood, wood.yard, wood.ledger.day
         self.days = [day for day in week_of(self.today) if day >= self.today]
+        if wood.alone:
+            del self.days[1:]
         self.kinds, self.linear = kinds_of(self.yard), Linear()
         self.capacities = {
             day: DayCapacity(

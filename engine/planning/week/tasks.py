@@ -15,12 +15,12 @@ def allotment_before(task: Task, wood: Wood) -> Allotment:
     return Allotment(wood, week_in(task.published, wood))
 
 
-def within_its_week(task: Task, ledger: Ledger | None = None) -> Task:
+def within_its_week(task: Task, ledger: Ledger | None = None, *, alone: bool = False) -> Task:
     """With no ledger, the file's stock is what lies there as the task's day starts."""
     yard, today = task.yard, task.day.today.date
     if not (ledger or keeps_books(yard)):
         return replace(task, yard=by_the_calendar(yard, today))
-    wood = Wood(yard, task.day, ledger or first_ledger(yard, today))
+    wood = Wood(yard, task.day, ledger or first_ledger(yard, today), alone)
     allotment = allotment_before(task, wood)
     return replace(task, yard=allotment.yard, day=allotment.day, wood=wood)
 
