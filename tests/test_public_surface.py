@@ -55,11 +55,12 @@ FLAGS = {
     "backup": "--db",
     "completion": "",
 }
-TRIP = "truck landing depart arrive"
+TRIP = "truck landing depart arrive product from"
 HOUR = "time parked out departures arrivals"
 PLAN = {
     "": "trips loads profit shortfall trucks bound proven short waiting_hours net short_tonnes "
-    "short_tonnes_by_landing short_arrivals short_arrivals_by_hour idle bottleneck interrupted",
+    "short_tonnes_by_landing short_arrivals short_arrivals_by_hour idle bottleneck interrupted "
+    "breaks",
     "trips": TRIP,
     "short": "landing loads reason",
     "short_tonnes_by_landing": "landing tonnes reason",
@@ -68,11 +69,13 @@ PLAN = {
     "bottleneck": "kind landing worth summary",
 }
 STATUS = {
-    "": "now planned_at revision delivered trucks board inventory landings pins calls alerts",
-    "trucks": "name state landing due late_minutes at_risk idle_reason",
-    "board": TRIP,
+    "": "now planned_at revision delivered trucks board inventory landings pins calls alerts "
+    "date working_day next_working_day expected breaks crane_queue notes outages_ahead unplaced",
+    "trucks": "name state landing due late_minutes at_risk idle_reason reason assumed hours_left",
+    "board": f"{TRIP} firm told",
     "inventory": HOUR,
-    "landings": "name delivered on_the_road planned min_loads max_loads closed pace",
+    "landings": "name delivered on_the_road planned min_loads max_loads closed pace "
+    "reason chance_of_minimum stock stock_by_product days_left",
 }
 DOCS = Path(__file__).parent.parent / "docs"
 
@@ -114,7 +117,8 @@ def test_the_json_keeps_its_keys(haulboard, tmp_path):
     assert_has_keys(haulboard("depart", "1", "L2", "--json")[1], {"": "text warnings"})
     printed = haulboard("replan", "--json")[1]
     assert_has_keys(printed, PLAN)
-    assert_has_keys(printed, {"": "now fixed changes revision replanned"})
+    assert_has_keys(printed, {"": "now fixed changes revision replanned expected"})
+    assert_has_keys(printed, {"landings": "name chance_of_minimum"})
     assert_has_keys(haulboard("status", "--json")[1], STATUS)
     printed = haulboard("log", "--json")[1]
     assert_has_keys(printed, {"": "event truck landing at id number by recorded_at"})
