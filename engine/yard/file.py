@@ -115,7 +115,7 @@ def _plain(value: Any) -> Any:
         case Loads(by_product=((None, loads),)):
             return loads
         case Loads():
-            return dict(value.by_product)
+            return dict(value.by_product) or 0
         case Duty(preset=str(preset)):
             usual = table_of(DUTY_PRESETS[preset])
             own = {key: each for key, each in table_of(value).items() if usual.get(key) != each}

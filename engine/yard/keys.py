@@ -94,6 +94,8 @@ def _holidays(value: object) -> tuple[date, ...]:
 
 
 def _loads(read: Callable[[Any], float], value: object) -> Loads:
+    if value == {}:
+        value = 0
     if isinstance(value, dict):
         return Loads(read_pairs(read, "{ spruce = 9, pulp = 3 }", value))
     return Loads(((None, read(value)),))
@@ -107,7 +109,9 @@ def _preset(value: object) -> str:
     return name
 
 
-def _duty(value: object) -> Duty:
+def _duty(value: object) -> Duty | None:
+    if value == {}:
+        return None
     if not isinstance(value, dict):
         return DUTY_PRESETS[_preset(value)]
     values = read_table(value, DUTY_KEYS)

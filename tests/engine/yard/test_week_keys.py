@@ -153,3 +153,9 @@ def test_a_bad_value_gets_its_key_and_cause(old, new, cause):
         parse_yard(CLEAN.replace(old, new).encode())
     assert cause in str(caught.value)
     assert "SECRET" not in str(caught.value)
+
+
+@pytest.mark.parametrize("key", ["stock", "produces", "duty", "plates", "minutes_to"])
+def test_an_empty_table_survives_the_file_and_the_forms(key):
+    yard = parse_yard(CLEAN.replace(f"\n{key} = ", f"\n{key} = {{}} #").encode())
+    assert parse_yard(yard_as_toml(yard).encode()) == yard_of(draft_of(yard)) == yard != YARD
