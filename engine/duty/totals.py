@@ -11,7 +11,7 @@ from haulboard.engine.day.history import PastTrip
 from haulboard.engine.duty import rules
 from haulboard.engine.duty.following import UNKNOWN, Driven, Follower, as_driven
 from haulboard.engine.duty.terms import is_bound
-from haulboard.engine.yard.model import Yard
+from haulboard.engine.yard.model import TruckGroup, Yard
 from haulboard.engine.yard.workday import DAY, MINUTE
 
 
@@ -43,8 +43,17 @@ class WeekWorked:
     warning: str | None
 
 
+def _is_counted(yard: Yard, group: TruckGroup) -> bool:
+    return is_bound(group) or any(truck in yard.driver_of for truck in group.names)
+
+
+def has_hours(yard: Yard) -> bool:
+    """Whether any truck's hours are counted: those in a group with a duty, a home or a driver."""
+    return any(_is_counted(yard, group) for group in yard.trucks + yard.former_trucks)
+
+
 def hours_by_day(yard: Yard, trips: Iterable[PastTrip]) -> list[DayWorked]:
-    """For the trucks with a duty or a home, in the yard's order and then by date."""
+    """In the yard's order of trucks, and then by date."""
     worked = []
     for follower, theirs in _by_truck(yard, trips):
         days: list[list[Driven]] = []
@@ -67,7 +76,7 @@ def landing_breaks(yard: Yard, trips: Iterable[PastTrip]) -> dict[tuple[str, dat
 
 
 def _by_truck(yard: Yard, trips: Iterable[PastTrip]) -> Iterator[tuple[Follower, list[PastTrip]]]:
-    groups = [group for group in yard.trucks + yard.former_trucks if is_bound(group)]
+    groups = [group for group in yard.trucks + yard.former_trucks if _is_counted(yard, group)]
     theirs: defaultdict[str, list[PastTrip]] = defaultdict(list)
     for trip in trips if groups else ():
         if trip.landing in yard.landing_named:
