@@ -10,6 +10,7 @@ from haulboard.engine.tables.layouts import Layout, heading_key
 from haulboard.engine.tables.time_headings import read_time_heading
 from haulboard.engine.tables.units import (
     HOURS,
+    LOADS,
     MINUTES,
     WEIGHTS,
     bare_unit,
@@ -20,7 +21,8 @@ from haulboard.engine.text.words import printable
 
 # With --map, a column that is not to be read.
 IGNORE = "ignore"
-_BRACKETS = re.compile(r"[(\[（]([^()（）]*?)[)\]）]+")  # noqa: RUF001
+_BRACKETS = re.compile(r"[(\[{（]([^()（）]*?)[)\]}）]+")  # noqa: RUF001
+_SURE_UNIT = re.compile(r"(?<![a-z])(?:(?:utc|gmt)[-+:\d]*|kgs?|lbs?|km)(?![a-z])")
 _LONGEST_HEADING = 200
 
 
@@ -75,7 +77,9 @@ def _splits(heading: str) -> Iterator[tuple[str, str]]:
     if brackets:
         yield _BRACKETS.sub(" ", heading), " ".join(each[1] for each in brackets)
         return
-    for gap in reversed(list(re.finditer(r"[ _,]+(?:in )?|(?=/)", heading))[-4:]):
+    for gap in reversed(
+        list(re.finditer(r"[ _,]+(?:in )?|(?=/)|(?<=[a-z])(?=[A-Z])", heading))[-4:]
+    ):
         rest = heading[gap.end() :].replace("_", " ")
         if rest.lower() != "to" and is_unit_or_zone(rest):
             yield heading[: gap.start()], rest
@@ -132,6 +136,16 @@ def with_unit(column: Column, unit: str, layout: Layout) -> Column:
     return replace(column, unit=unit)
 
 
+def _unit_in(heading: str) -> str:
+    """Of a heading that is not known. In "Gross load" and "Last trip", the last word is none."""
+    has_brackets = _BRACKETS.search(heading[:_LONGEST_HEADING])
+    for _, unit in reversed(_readings(heading)):
+        if unit and (has_brackets or LOADS.factor(unit.lower()) is None):
+            return unit.strip().lower()
+    anywhere = _SURE_UNIT.search(heading[:_LONGEST_HEADING].lower())
+    return anywhere[0] if anywhere else ""
+
+
 def identify(index: int, heading: str, layout: Layout, target: str | None) -> Column | None:
     """`target` is what --map says of this heading. A unit there stands in for the file's."""
     found = _named(heading, layout) if target is None else _target(target, layout)
@@ -140,9 +154,8 @@ def identify(index: int, heading: str, layout: Layout, target: str | None) -> Co
     name, unit, rank = found
     if target is None:
         return with_unit(Column(name, index, heading, rank=rank), unit, layout)
-    stated = ["", *(each.strip().lower() for _, each in _readings(heading) if each)]
     column = Column(name, index, heading, is_settled=bool(unit))
-    return with_unit(column, unit or stated[-1], layout)
+    return with_unit(column, unit or _unit_in(heading), layout)
 
 
 def misfit(column: Column, layout: Layout) -> str | None:
@@ -155,10 +168,11 @@ def misfit(column: Column, layout: Layout) -> str | None:
         is_length = measure in (MINUTES, HOURS) and is_time_pattern(unit)
         if is_length or measure.factor(unit) is not None:
             return None
-        return (
-            f"{said} can't be turned into {measure.meaning}, which {column.name} is in.\n"
-            f"Convert the column, or leave it out with {ignore}."
-        )
+        advice = f"Convert the column, or leave it out with {ignore}."
+        if not is_unit(unit):
+            as_it_is = map_flag(column.heading, f"{column.name} (-)")
+            advice = f"If it is in {measure.meaning}, give {as_it_is}. Or else {ignore}."
+        return f"{said} can't be turned into {measure.meaning}.\n{advice}"
     if not layout.holds_times(column.name):
         return None
     heading = read_time_heading(column.unit)

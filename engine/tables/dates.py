@@ -55,7 +55,9 @@ _ORDER_IN_HEADING = re.compile(r"(?<![-/.\w])(?:(dd?\Wmm?)|mm?\Wdd?)")
 _BARE_TIME = re.compile(r"\d\d?:.*")
 _MIDNIGHT = timedelta()
 # What databases and spreadsheets write for a date that was never filled in.
-_ZERO_OR_MIDNIGHT = {"0", "00:00:00", "1900-01-01"}
+# A workbook has no other way to say 24:00.
+_FIRST_DAY = "1900-01-01"
+_ZERO_OR_MIDNIGHT = ("0", "00:00:00", _FIRST_DAY)
 _ZERO_DATE = re.compile(
     r"(?:0000-00-00|(?:0001|1970)-01-01|1899-12-3[01]|1900-01-0[01]|(?:12-3[01]|3[01]-12)-1899"
     r"|0?[01]-0?[01]-(?:1900|000[01])|(?:0?0-0?[01]|0?1-0?0)-00)"
@@ -112,7 +114,7 @@ class Dates:
         self._table, self._columns = table, [name for name in columns if name in table.columns]
         self._days: dict[str, date] = {}
         self._dotted = DottedTimes(table, self._columns)
-        self._zero_is_no_date: dict[str, bool] = {}
+        self._zero_is_no_date: dict[tuple[str, str], bool] = {}
         # The halves of cells already read, as they were written. A long file has few of each.
         self._heads: dict[str, date | None] = {}
         self._tails: dict[str, tuple[timedelta | None, timezone | None]] = {}
@@ -139,13 +141,18 @@ class Dates:
         if "20" in text:
             # Most cells have a year of this century, and no zero date has these digits.
             return False
-        if text not in _ZERO_OR_MIDNIGHT:
+        if text not in _ZERO_OR_MIDNIGHT or (text == _FIRST_DAY and isinstance(cell, str)):
             return bool(_ZERO_DATE.fullmatch(text.replace("/", "-").replace(".", "-")))
-        if column not in self._zero_is_no_date:
-            others = set(map(cell_text, self._table.cells_in([column]))) - _ZERO_OR_MIDNIGHT
-            is_dated = self._has_times and not any(map(_BARE_TIME.fullmatch, others))
-            self._zero_is_no_date[column] = is_dated or column.endswith("date")
-        return self._zero_is_no_date[column]
+        if (column, text) not in self._zero_is_no_date:
+            self._zero_is_no_date[column, text] = self._holds_dates(column, text)
+        return self._zero_is_no_date[column, text]
+
+    def _holds_dates(self, column: str, zero: str) -> bool:
+        cells = set(self._table.cells_in([column]))
+        others = [cell for cell in cells if cell_text(cell) not in (*_ZERO_OR_MIDNIGHT, "")]
+        if column.endswith("date") or any(map(_has_date_and_time, others)):
+            return True
+        return not others and zero != _FIRST_DAY and self._has_times
 
     def _checked(self, cell: Cell) -> Stamp:
         try:
@@ -194,7 +201,11 @@ class Dates:
             text = text.zfill(4)
         match = None if _YEAR_LAST.fullmatch(text) else _ENDS_IN_TIME.fullmatch(text)
         if match:
-            face = _face(match["face"] + (match["half"] or ""))
+            written = match["face"] + (match["half"] or "")
+            if DOTTED.fullmatch(written) and not match["seconds"] and self._dotted.may_be_hours:
+                face = self._dotted.read(written) or _face(written)
+            else:
+                face = _face(written)
             if match["seconds"]:
                 face += timedelta(seconds=int(match["seconds"]))
             day = self._day(match["date"]) if match["date"] else None

@@ -52,6 +52,12 @@ class DottedTimes:
         )
 
     @cached_property
+    def may_be_hours(self) -> bool:
+        """After a date, 6.25 is by the clock, unless the flags or some 6.75 say otherwise."""
+        texts = map(cell_text, self._table.cells_in(self._columns))
+        return self._style == "hours" or any(re.search(r" \d\d?\.[6-9]\d$", text) for text in texts)
+
+    @cached_property
     def _style(self) -> str | None:
         table = self._table
         headings = (read_time_heading(table.columns[name].unit) for name in self._columns)

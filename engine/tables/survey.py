@@ -4,7 +4,13 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.tables.sheet import MOST_ROWS, MOST_WORKBOOK_CELLS, Cell, ErrorCell
+from haulboard.engine.tables.sheet import (
+    MOST_ROWS,
+    MOST_WORKBOOK_CELLS,
+    Cell,
+    DoubtfulRow,
+    ErrorCell,
+)
 
 MOST_TEXT_BYTES = 120_000_000
 _MOST_MARKS = 1_000_000
@@ -68,6 +74,8 @@ class Survey:
                     for at in range(start, min(start + width, len(row))):
                         carried[at] = row[start], merge.last_row
             if carried:
+                if any(row[at] == "" for at in carried):
+                    row = DoubtfulRow(row, "a merged cell was read in each place.", mended=True)
                 for at, (value, _) in carried.items():
                     row[at] = value
                 carried = {at: each for at, each in carried.items() if each[1] > number}

@@ -45,6 +45,9 @@ class Measure:
     def factor(self, unit: str) -> float | None:
         """What turns a number in this unit into the column's own; None if nothing can."""
         amount, *per = (part.strip(" .") for part in re.split(r"/|\b(?:per|an?)\b", unit))
+        if not amount and len(per) == 1 and per[0] in self.units.keys() - _A_TRIP.keys():
+            # As scientists write it: Weight/kg.
+            return self.units[per[0]]
         if len(per) > 1 or (per and per[0] not in self.per):
             return None
         divisor = self.per[per[0]] if per else 1

@@ -86,8 +86,12 @@ def test_a_time_that_could_be_decimal_hours_is_refused_until_a_flag_says(saved):
         (xlsx([HEAD, ["T1", "L1", FIFTH, 6, 9]]), ["5 06:00", "5 09:00"]),
         (xlsx([HEAD, ["T1", "L1", FIFTH, 2230, 25]]), ["5 22:30", "6 00:25"]),
         (xlsx([HEAD, ["T1", "L1", FIFTH, 0.9375, 1.05]]), ["5 22:30", "6 01:12"]),
+        (
+            xlsx([HEAD, ["T1", "L1", None, datetime(2027, 1, 5, 22), (1, "h:mm")]]),
+            ["5 22:00", "6 00:00"],
+        ),
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_times_that_can_mean_only_one_thing(saved, expected):
     assert times_in(saved) == expected

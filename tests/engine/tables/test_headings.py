@@ -139,6 +139,7 @@ def test_production_and_its_stock_share_a_unit():
         ("truck,landing,departed,arrived,Net ($/t)", ",40"),
         ("truck,landing,departed,arrived,Net (kg),Net (t)", ",30000,30"),
         ("truck,landing,Departed (Bob's watch),Arrived (Bob's watch)", ""),
+        ("truck,landing,departed,arrived,Net (dry)", ",30"),
         ("truck,landing,Departed (GMT+1),Arrived", ""),
     ],
 )
@@ -163,6 +164,14 @@ def test_every_heading_is_listed_whole_and_can_be_mapped():
     assert all(f'"{each}"' in str(refused.value) for each in headings)
     (trip,) = trips_in(saved, columns=(("#", "truck"), ("Truck", "landing"), (long, "arrived")))
     assert (trip.truck, trip.landing) == ("T1", "L2")
+
+
+@pytest.mark.parametrize("heading", ["kg", "GrossKg", "Kg on the scale", "Mass/kg", "Mass {kg}"])
+def test_a_heading_that_is_mapped_keeps_its_unit(heading):
+    saved = f"truck,landing,UTC left,Back again GMT,{heading}\n{ROW},500\n"
+    pairs = ("UTC left", "departed"), ("Back again GMT", "arrived"), (heading, "tonnes")
+    assert times_in(saved, columns=pairs) == ["5 06:00", "5 08:00"]
+    assert trips_in(saved, columns=pairs)[0].tonnes == 0.5
 
 
 def test_weights_with_no_unit_take_the_flag_s():
