@@ -91,7 +91,9 @@ def _sections(board: Board) -> dict[str, list[str]]:
             )
             for t in board.late
         ),
-        "Call": table((c.truck, c.text, c.driver, c.phone, c.failure) for c in board.calls),
+        "Call": table(
+            (c.truck, c.text, c.driver or "", c.phone or "", c.failure or "") for c in board.calls
+        ),
         "Tickets to settle": [text for _, text in board.tickets],
         "At the crane": [", ".join(board.at_the_crane)] if board.at_the_crane else [],
         "Departures": leaving or ["None left today."],

@@ -16,11 +16,11 @@ class HandPlannedOffice(Office):
         """Only `publish` makes plans here."""
 
     def publish(self, *departures, **figures):
-        """Each is (truck, landing, time)."""
+        """Each is (truck, landing, time), and perhaps a product and a home."""
         snapshot, trips = self.desk.snapshot(), []
-        for truck, landing, time in departures:
+        for truck, landing, time, *more in departures:
             length = timedelta(minutes=snapshot.yard.landing_named[landing].round_trip_minutes)
-            trips.append(Trip(truck, landing, self.time(time), self.time(time) + length))
+            trips.append(Trip(truck, landing, self.time(time), self.time(time) + length, *more))
         previous = snapshot.todays_revision
         promised = still_to_leave(previous, snapshot.day)
         plan = Plan(
@@ -39,14 +39,18 @@ class HandPlannedOffice(Office):
             save_revision(connection, revision)
 
 
-def fixed_yard(**settings):
+def fixed_document(**settings):
     document = small_document(name="Made-up Mill", **settings)
     for landing, name, minutes in zip(
         document["landings"], (NORTH, SOUTH, BLOCK), (120, 180, 90), strict=True
     ):
         landing |= {"name": name, "round_trip_minutes": minutes}
     document["trucks"][0]["names"] = [f"T{number}" for number in range(1, 10)]
-    return yard_from_document(document)
+    return document
+
+
+def fixed_yard():
+    return yard_from_document(fixed_document())
 
 
 def rough_morning(path):

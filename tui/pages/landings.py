@@ -19,7 +19,7 @@ from haulboard.tui.drawing.text import (
 )
 from haulboard.tui.pages.page import Page, View
 
-_SHORTEST_BAR, _LONGEST_BAR = 5, 30
+_SHORTEST_BAR, _ROOM_FOR_A_BAR, _LONGEST_BAR = 5, 15, 30
 _FIGURES: dict[str, Callable[[LandingRow], str]] = {
     "in": lambda row: f"{row.tonnes_delivered:.0f}t" if row.goes_by_tonnes else str(row.delivered),
     "out": lambda row: str(row.on_the_road),
@@ -30,7 +30,7 @@ _FIGURES: dict[str, Callable[[LandingRow], str]] = {
     "days": lambda row: "" if row.days_left is None else f"{row.days_left:.1f}",
 }
 # The order in which they go, as the panel narrows.
-_LEAST_NEEDED = ("planned", "days", "max", "out")
+_LEAST_NEEDED = ("days", "max", "out")
 
 
 def _flag(row: LandingRow) -> str:
@@ -72,18 +72,31 @@ def remarks(view: View, row: LandingRow) -> list[str]:
     return found
 
 
-def _figure_widths(landings: list[LandingRow], room: int) -> dict[str, int]:
+def _figure_widths(view: View, landings: list[LandingRow], room: int) -> dict[str, int]:
     """Those that some landing has, as far as there is room."""
     widths = {
         heading: 1 + widest([heading, *map(figure, landings)], 9)
         for heading, figure in _FIGURES.items()
         if any(map(figure, landings))
     }
+    if view.board.is_ahead:
+        widths = {
+            heading: width for heading, width in widths.items() if heading not in ("in", "out")
+        }
+    elif sum(widths.values()) + _ROOM_FOR_A_BAR > room:
+        # The bar shows the same.
+        widths.pop("planned", None)
     for heading in _LEAST_NEEDED:
-        spare = _SHORTEST_BAR + 10 if heading == "planned" else 0
-        if sum(widths.values()) + spare > room:
+        if sum(widths.values()) > room:
             widths.pop(heading, None)
     return widths
+
+
+def _key(width: int, has_bar: bool, has_days: bool) -> str:
+    parts = ["█ in  ▒ out  ░ planned"] if has_bar and width > 44 else []
+    if has_days and (width > 60 or not parts):
+        parts.append("days of wood left")
+    return "; ".join(parts)
 
 
 def landings_panel(view: View, width: int, *, in_full: bool = False) -> Panel:
@@ -91,7 +104,7 @@ def landings_panel(view: View, width: int, *, in_full: bool = False) -> Panel:
     # Those in trouble come first, since a small screen shows only a few.
     landings.sort(key=lambda row: not (row.closed or row.short))
     room = width - max((len(flag) + 1 for flag in map(_flag, landings) if flag), default=0)
-    widths = _figure_widths(landings, room - view.landing_width(8))
+    widths = _figure_widths(view, landings, room - view.landing_width(8))
     room -= sum(widths.values())
     name_width = view.landing_width(room)
     bar_width = min(_LONGEST_BAR, room - name_width - 1)
@@ -110,8 +123,7 @@ def landings_panel(view: View, width: int, *, in_full: bool = False) -> Panel:
             rows += wrapped_rows(hanging(styled("  "), " ".join(said), width, QUIET))
     margin = " " * (name_width + bar_width + bool(bar_width))
     heading = styled((margin + "".join(map(str.rjust, widths, widths.values())), QUIET))
-    key = "█ in  ▒ out  ░ planned" if width > 44 and bar_width else ""
-    key += "; days of wood left" if key and "days" in widths and width > 60 else ""
+    key = _key(width, bool(bar_width), "days" in widths)
     return Panel("Landings", rows, key, [heading], view.none(""), least=4)
 
 
