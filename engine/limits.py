@@ -10,6 +10,7 @@ MOST_SPANS = 1_440
 MOST_SLOTS_A_DAY = 720
 # Kinds of truck × landings × slots: the departures that the planner chooses among.
 MOST_CHOICES = 200_000
+MOST_CHOICES_BY_HOME = 1_000_000
 MOST_YARD_FILE_BYTES = 2_000_000
 MOST_REPORT_FILE_BYTES = 20_000_000
 LONGEST_NAME = 80

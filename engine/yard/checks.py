@@ -1,6 +1,8 @@
 """What must hold of a yard as a whole."""
 
-from haulboard.engine.limits import MOST_CHOICES
+from dataclasses import replace
+
+from haulboard.engine.limits import MOST_CHOICES, MOST_CHOICES_BY_HOME
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.times import DAY_MINUTES
 from haulboard.engine.text.words import name_key
@@ -38,12 +40,17 @@ def _check_plates(yard: Yard) -> None:
 
 def _check_size(yard: Yard) -> None:
     slots = DAY_MINUTES // yard.slot_minutes * (2 if yard.overnight else 1)
-    choices = max(1, len(yard.kinds)) * len(yard.landings) * slots
-    if choices > MOST_CHOICES:
-        raise Refusal(
-            f"the network is too large: kinds of truck x landings x slots make {choices:,}, and "
-            f"the limit is {MOST_CHOICES:,}. Raise slot_minutes, or merge truck groups."
-        )
+    # Kinds that differ only in their home share most of the planner's work.
+    without_homes = {replace(kind, names=(), home=None) for kind in yard.kinds}
+    for kinds, counted, most in (
+        (len(without_homes), "kinds of truck", MOST_CHOICES),
+        (len(yard.kinds), "kinds of truck by home", MOST_CHOICES_BY_HOME),
+    ):
+        if (choices := max(1, kinds) * len(yard.landings) * slots) > most:
+            raise Refusal(
+                f"the network is too large: {counted} x landings x slots make {choices:,}, and "
+                f"the limit is {most:,}. Raise slot_minutes, or merge truck groups."
+            )
 
 
 def _check_payloads(yard: Yard) -> None:

@@ -159,3 +159,15 @@ def test_a_bad_value_gets_its_key_and_cause(old, new, cause):
 def test_an_empty_table_survives_the_file_and_the_forms(key):
     yard = parse_yard(CLEAN.replace(f"\n{key} = ", f"\n{key} = {{}} #").encode())
     assert parse_yard(yard_as_toml(yard).encode()) == yard_of(draft_of(yard)) == yard != YARD
+
+
+def test_homes_have_a_wider_limit_than_other_kinds():
+    def with_homes(count):
+        document = small_document(slot_minutes=2)
+        document["homes"] = [{"name": f"H{n}", "minutes_to_yard": 9} for n in range(count)]
+        document["trucks"] = [{"names": [f"T{n}"], "home": f"H{n}"} for n in range(count)]
+        return yard_from_document(document)
+
+    assert len(with_homes(462).kinds) == 462
+    with pytest.raises(Refusal, match="by home x landings x slots make 1,000,080"):
+        with_homes(463)
