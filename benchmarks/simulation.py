@@ -1,4 +1,4 @@
-"""Hourly re-planning beside the other rules on simulated days, and what learning is worth."""
+"""Hourly re-planning beside the other rules on simulated days."""
 
 import argparse
 from collections.abc import Iterator
@@ -43,34 +43,15 @@ def rules_table(yards: dict[str, Yard], days: int, seed: int) -> Iterator[str]:
                 )
 
 
-def learning_table(yards: dict[str, Yard], days: int, seed: int) -> Iterator[str]:
-    yield _heading("yard", "real trips", "net without learning", "learning adds")
-    for name, yard in yards.items():
-        for slower in (0, 0.2):
-            studies = [
-                Study(yard, Weather(slower=slower), seed, ("hourly",), learn=learn)
-                for learn in (False, True)
-            ]
-            without, learning = run_studies(studies, days)
-            yield _row(
-                name,
-                f"{slower:.0%} longer" if slower else "as in the file",
-                f"{without.means('hourly')['net'].mean:,.0f}",
-                _gap(learning.gain_over(without)["net"]),
-            )
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("yards", nargs="*", type=Path, metavar="YARD.toml")
     parser.add_argument("--days", type=int, default=20)
     parser.add_argument("--seed", type=int, default=0)
-    parser.add_argument("--learning", action="store_true", help="print that table instead")
     arguments = parser.parse_args()
     paths = arguments.yards or [_EXAMPLES / "usual-live.toml", _EXAMPLES / "usual.toml"]
     yards = {path.stem: ready_to_simulate(load_yard(path)) for path in paths}
-    table = learning_table if arguments.learning else rules_table
-    for line in table(yards, arguments.days, arguments.seed):
+    for line in rules_table(yards, arguments.days, arguments.seed):
         print(line, flush=True)
 
 

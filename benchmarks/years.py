@@ -32,7 +32,7 @@ from haulboard.desk.planning.replanning import replan
 from haulboard.desk.reports.recording import report
 from haulboard.desk.reports.requests import Request
 from haulboard.desk.setup import create_store
-from haulboard.engine.board.standing import Change
+from haulboard.engine.board.changes import Change
 from haulboard.engine.day.reports import Event
 from haulboard.engine.yard.file import yard_from_document
 from haulboard.engine.yard.model import Yard

@@ -14,7 +14,8 @@ from haulboard.db.stored_plan import (
     plan_to_stored,
 )
 from haulboard.db.tables import revisions
-from haulboard.engine.board.standing import Change, Published
+from haulboard.engine.board.changes import Change, count_changed, count_moved
+from haulboard.engine.board.standing import Published
 
 # After this long, only the first and last revision of a day are kept.
 KEPT_WHOLE = timedelta(days=35)
@@ -37,7 +38,12 @@ class Revision(Published):
     @property
     def departures_changed(self) -> int:
         """Published departures that moved, went or changed truck."""
-        return sum(change.before is not None for change in self.changes)
+        return count_changed(self.changes)
+
+    @property
+    def departures_moved(self) -> int:
+        """Published departures that moved or went, whichever truck takes them."""
+        return count_moved(self.changes)
 
 
 def _body(revision: Revision) -> bytes:

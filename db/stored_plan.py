@@ -3,7 +3,7 @@
 from datetime import UTC, date, datetime, timedelta
 from typing import Any
 
-from haulboard.engine.board.standing import Change
+from haulboard.engine.board.changes import Change
 from haulboard.engine.plan import Bottleneck, Break, Expected, Plan, Shortfall, Trip
 from haulboard.engine.week_plan import LaterLoads, Lot, ShortOrder, WeekPlan
 
@@ -45,12 +45,17 @@ def _expected_from_stored(row: Stored) -> Expected:
 
 def change_to_stored(change: Change) -> list[Any]:
     trips = (trip and _trip_to_stored(trip) for trip in (change.before, change.after))
-    return [change.truck, *trips]
+    return [change.truck, *trips, *([] if change.is_call else ["departure"])]
 
 
 def change_from_stored(row: list[Any]) -> Change:
-    truck, before, after = row
-    return Change(truck, before and _trip_from_stored(before), after and _trip_from_stored(after))
+    truck, before, after, *follows = row
+    return Change(
+        truck,
+        before and _trip_from_stored(before),
+        after and _trip_from_stored(after),
+        is_call=not follows,
+    )
 
 
 def _shortfalls_to_stored(shortfalls: tuple[Shortfall, ...]) -> list[Stored]:
@@ -111,6 +116,7 @@ def plan_to_stored(plan: Plan) -> Stored:
         "waiting_cost": plan.waiting_cost,
         "fixed": plan.fixed,
         "idle": plan.idle,
+        "left_out": plan.left_out,
         "paces": plan.paces,
         "breaks": [_break_to_stored(rest) for rest in plan.breaks],
         "expected": plan.expected and _expected_to_stored(plan.expected),
@@ -135,6 +141,7 @@ def plan_from_stored(stored: Stored) -> Plan:
         waiting_cost=stored["waiting_cost"],
         fixed=stored["fixed"],
         idle=stored["idle"],
+        left_out=tuple(stored.get("left_out", ())),
         paces=stored["paces"],
         breaks=tuple(map(_break_from_stored, stored.get("breaks", ()))),
         expected=_expected_from_stored(row) if (row := stored.get("expected")) else None,

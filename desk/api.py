@@ -7,6 +7,7 @@ from haulboard.desk.files import load_yard
 from haulboard.desk.planning.solver import Solver
 from haulboard.engine.plan import Plan, Trip
 from haulboard.engine.planning.task import Task
+from haulboard.engine.planning.week.tasks import finished, within_its_week
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.yard.model import Yard
 from haulboard.engine.yard.workday import day_of
@@ -23,4 +24,5 @@ def plan(
 ) -> Plan:
     """One working day's plan, as `haulboard plan` makes it. The default is today."""
     date = date or day_of(yard, office_clock(yard.zone)()).date
-    return Solver().solve(Task.whole_day(yard, date, exact=exact), seconds)
+    task = within_its_week(Task.whole_day(yard, date, exact=exact))
+    return finished(task, Solver().solve(task, seconds))

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import datetime
-from functools import cached_property
+from functools import cached_property, partial
 from pathlib import Path
 
 from sqlalchemy import Connection
@@ -24,6 +24,7 @@ from haulboard.engine.day.reports import Report
 from haulboard.engine.day.so_far import DaySoFar, follow_reports, followed_on
 from haulboard.engine.week.allotment import Allotment, by_the_calendar, week_in
 from haulboard.engine.week.ledger import Ledger, keeps_books
+from haulboard.engine.week.naming import name_products
 from haulboard.engine.week.wood import Wood
 from haulboard.engine.yard.calendar import is_hauled_on
 from haulboard.engine.yard.model import Landing, Yard
@@ -90,7 +91,9 @@ class Snapshot:
         return by_the_calendar(self.yard, self.day.today.date), self.day
 
     def standing(self) -> Standing:
-        return stand(*self.to_plan(), self.now.replace(second=0), self.revision)
+        naming = partial(name_products, self.allotment) if self.allotment else None
+        now = self.now.replace(second=0)
+        return stand(*self.to_plan(), now, self.revision, name_products=naming)
 
 
 def _read_log(

@@ -87,6 +87,8 @@ class Plan:
     waiting_cost: float = 0
     fixed: int = 0
     idle: dict[str, str] = field(default_factory=dict)
+    # Trucks that the plan does not count on: down, long overdue, or held by a closure.
+    left_out: tuple[str, ...] = ()
     # Landings whose trips run long today, and by what factor the plan allows for it.
     paces: dict[str, float] = field(default_factory=dict)
     breaks: tuple[Break, ...] = ()

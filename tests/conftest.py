@@ -1,3 +1,4 @@
+import os
 import time
 
 import pytest
@@ -7,10 +8,12 @@ from tests.office import Office, small_yard
 
 @pytest.fixture(autouse=True)
 def private_home(tmp_path, monkeypatch):
-    """No test sees the real user's store, log file or clock setting."""
+    """No test sees the real user's store, log file, clock setting or gateways."""
+    for name in [name for name in os.environ if name.startswith("HAULBOARD_")]:
+        if not name.startswith("HAULBOARD_TEST_"):
+            monkeypatch.delenv(name)
     monkeypatch.setenv("HAULBOARD_DB", str(tmp_path / "yard.db"))
     monkeypatch.setenv("HAULBOARD_LOG", str(tmp_path / "errors.log"))
-    monkeypatch.delenv("HAULBOARD_NOW", raising=False)
 
 
 @pytest.fixture

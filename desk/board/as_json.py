@@ -177,6 +177,7 @@ def replan_json(snapshot: "Snapshot", published: "Revision | None") -> Json:
         "now": iso(yard, published.planned_at if published else snapshot.now),
         "fixed": revision.plan.fixed,
         "changes": published.departures_changed if published else 0,
+        "moved": published.departures_moved if published else 0,
         "revision": revision.number,
         "replanned": published is not None,
         "expected": _expected(expected),

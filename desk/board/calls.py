@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 from haulboard.desk.board.departures import Departure, changes
 from haulboard.desk.desk import Snapshot
-from haulboard.engine.board.standing import Change, Standing
+from haulboard.engine.board.changes import Change
+from haulboard.engine.board.standing import Standing
 from haulboard.engine.day.reports import Report
 from haulboard.engine.plan import Trip
 from haulboard.engine.yard.workday import clock, day_of

@@ -4,17 +4,19 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from haulboard.desk.desk import Snapshot
-from haulboard.engine.board.figures import in_board_order
-from haulboard.engine.board.standing import Change, Standing
+from haulboard.engine.board.changes import Change
+from haulboard.engine.board.standing import Standing
 from haulboard.engine.plan import Trip
 from haulboard.engine.yard.workday import MINUTE, clock
 
-# A change outlives later re-plans for this long, so that there is time to call its driver.
-_TIME_TO_CALL = 20 * MINUTE
+# A departure shows what it was for this long after a re-plan, even if others follow.
+_TIME_TO_NOTICE = 20 * MINUTE
 
 
 @dataclass(frozen=True, slots=True)
 class Departure:
+    """A row of the board."""
+
     trip: Trip
     # Its slot is the open one: the board shows NOW.
     is_now: bool
@@ -28,7 +30,7 @@ class Departure:
 
 
 def _published_changes(snapshot: Snapshot) -> list[tuple[datetime, Change]]:
-    """The re-plans' changes that still matter, oldest first, with when each was made."""
+    """Oldest first, with when each was made. A call ends when its truck leaves."""
     if (revision := snapshot.todays_revision) is None:
         return []
     gone = {haul.truck for haul in snapshot.day.hauls if haul.order > revision.last_entry}
@@ -36,26 +38,32 @@ def _published_changes(snapshot: Snapshot) -> list[tuple[datetime, Change]]:
     return [
         (made, change)
         for made, change in (*revision.earlier_changes, *latest)
-        if change.after or (change.truck not in gone and change.time >= made)
+        if not (change.is_call and change.truck in gone)
     ]
 
 
 def changes_to_carry(snapshot: Snapshot) -> tuple[tuple[datetime, Change], ...]:
     """Those that the next revision should go on showing."""
-    published = _published_changes(snapshot)
-    return tuple(each for each in published if snapshot.now - each[0] < _TIME_TO_CALL)
+    return tuple(
+        (made, change)
+        for made, change in _published_changes(snapshot)
+        if change.is_call or (_is_shown(change) and snapshot.now - made < _TIME_TO_NOTICE)
+    )
+
+
+def _all_changes(snapshot: Snapshot, standing: Standing) -> list[Change]:
+    published = [change for _, change in _published_changes(snapshot)]
+    return published + standing.changes_since_published()
 
 
 def changes(snapshot: Snapshot, standing: Standing) -> list[Change]:
-    """The published changes, then the repairs since."""
-    situation = standing.situation
-    found = [change for _, change in _published_changes(snapshot)]
-    if not standing.intact:
-        for trip in standing.promised:
-            run = situation.run(trip)
-            if (mended := standing.outcome.get(run, run)) != run:
-                found.append(Change(trip.truck, trip, mended and situation.trip(mended)))
-    return found
+    """What has changed for drivers who had been told their next trip, oldest first."""
+    return [change for change in _all_changes(snapshot, standing) if change.is_call]
+
+
+def _is_shown(change: Change) -> bool:
+    """A new name alone changes nothing about a departure."""
+    return change.after is not None and (change.before is None or change.is_move)
 
 
 def change_mark(snapshot: Snapshot, change: Change) -> str:
@@ -68,10 +76,19 @@ def change_mark(snapshot: Snapshot, change: Change) -> str:
 
 def departures(snapshot: Snapshot, standing: Standing) -> list[Departure]:
     situation, day, now = standing.situation, snapshot.day, snapshot.now
-    changed = {change.after: change for change in changes(snapshot, standing) if change.after}
+    # A call's change belongs to one truck's trip, and any other to a time and a landing.
+    changed = {
+        (
+            change.after.depart,
+            change.after.landing,
+            change.truck if change.is_call else None,
+        ): change
+        for change in _all_changes(snapshot, standing)
+        if change.after and _is_shown(change)
+    }
     pinned, first, seen, rows = set(situation.pinned), situation.first_slot, set(), []
-    for run in in_board_order(standing.runs + situation.pinned):
-        trip, warning = situation.trip(run), None
+    for run, trip in standing.board.items():
+        warning = None
         if run.truck not in seen:
             seen.add(run.truck)
             haul = day.out(run.truck)
@@ -79,6 +96,9 @@ def departures(snapshot: Snapshot, standing: Standing) -> list[Departure]:
                 warning = "down"
             elif haul and (haul.due < now or run.slot == first):
                 warning = "still out"
-        mark = change_mark(snapshot, changed[trip]) if trip in changed else None
-        rows.append(Departure(trip, run.slot == first, run in pinned, mark, warning))
+        key = trip.depart, trip.landing
+        change = changed.get((*key, trip.truck)) or changed.pop((*key, None), None)
+        mark = change_mark(snapshot, change) if change else None
+        is_firm = run in standing.firm
+        rows.append(Departure(trip, run.slot == first, run in pinned, mark, warning, is_firm))
     return rows

@@ -62,18 +62,20 @@ def _state(snapshot: Snapshot, standing: Standing, truck: str) -> State:
 
 
 def _at_risk(snapshot: Snapshot, standing: Standing, truck: str) -> str:
+    """Departures go to the first truck back, so a late truck often puts nothing at risk."""
     yard, grid = snapshot.yard, standing.situation.grid
-    chain = [(run, now) for run, now in standing.outcome.items() if run.truck == truck]
-    if not chain:
-        return "no trip at risk"
-    if lost := [run for run, now in chain if now is None]:
+    outcome = standing.outcome.items()
+    if lost := [was for was, now in outcome if now is None and was.truck == truck]:
         return f"loses {count_of(len(lost), 'trip')}: {', '.join(run.landing for run in lost)}"
-    run, now = chain[0]
+    following = next(((was, now) for was, now in outcome if now and now.truck == truck), None)
+    if following is None:
+        return "no trip at risk"
+    was, now = following
     # The landing comes last, where a narrow screen may cut it.
-    time = clock(yard, grid.time(run.slot))
-    if now and now != run:
-        return f"{time} slips to {clock(yard, grid.time(now.slot))} ({run.landing})"
-    return f"{time} at risk ({run.landing})"
+    time = clock(yard, grid.time(was.slot))
+    if now.slot != was.slot:
+        return f"{time} slips to {clock(yard, grid.time(now.slot))} ({was.landing})"
+    return "no trip at risk"
 
 
 def truck_rows(snapshot: Snapshot, standing: Standing, board: list[Departure]) -> list[TruckRow]:

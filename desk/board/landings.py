@@ -4,7 +4,7 @@ from collections import Counter
 from dataclasses import dataclass
 
 from haulboard.desk.desk import Snapshot
-from haulboard.engine.board.figures import arrives_today, hauls_for_today
+from haulboard.engine.board.figures import hauls_for_today
 from haulboard.engine.board.standing import Standing
 from haulboard.engine.day.so_far import Outage, haul_tonnes
 from haulboard.engine.week.outlook import days_of_wood
@@ -49,7 +49,7 @@ def landing_rows(snapshot: Snapshot, standing: Standing) -> list[LandingRow]:
     for haul in hauls:
         tonnes[haul.landing] += haul_tonnes(yard, haul) if haul.arrived else 0
     runs = standing.runs + situation.pinned
-    planned = Counter(run.landing for run in runs if arrives_today(situation, run))
+    planned = Counter(run.landing for run in runs if situation.arrives_today(run))
     revision = snapshot.todays_revision
     reasons = {short.place: short.reason for short in revision.plan.short} if revision else {}
     expected = revision.plan.expected if revision else None
@@ -75,7 +75,7 @@ def landing_rows(snapshot: Snapshot, standing: Standing) -> list[LandingRow]:
                 short,
                 reason,
                 closed=day.closed(name, snapshot.now),
-                pace=situation.paces.get(name, 1),
+                pace=revision.plan.paces.get(name, 1) if revision else 1,
                 chance_of_minimum=expected.chance_of_minimum.get(name) if expected else None,
                 stock=wood.stock_at(name) if wood else None,
                 stock_by_product=wood.stock_by_product(name) if wood else None,

@@ -10,21 +10,18 @@ from haulboard.desk.board.departures import changes_to_carry
 from haulboard.desk.desk import Desk, Snapshot
 from haulboard.desk.planning.solver import Solver
 from haulboard.desk.week.ahead import days_to_plan_first, looking_ahead, snapshot_for
+from haulboard.engine.board import due
 from haulboard.engine.board.figures import as_plan
-from haulboard.engine.board.reasons import LONG_OVERDUE
 from haulboard.engine.board.standing import (
     Published,
     Standing,
-    changes_between,
-    still_to_leave,
 )
-from haulboard.engine.day.reports import REMARKS, Event
+from haulboard.engine.day.reports import Event
 from haulboard.engine.plan import Plan
 from haulboard.engine.planning.task import Task
 from haulboard.engine.planning.week.tasks import finished, within_its_week
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.week.board import restated
-from haulboard.engine.yard.workday import hour_of
 
 _LASTING = (Event.DOWN, Event.UP, Event.CLOSE, Event.OPEN, Event.CANCEL, Event.PIN, Event.UNPIN)
 
@@ -44,18 +41,28 @@ def _has_news(snapshot: Snapshot, revision: Revision) -> bool:
     if revision.plan.interrupted or revision.is_behind:
         return True
     since, starts = _entries_since(snapshot, revision), snapshot.day.today.start
-    return any(
-        _bears_on_later_days(entry)
-        if entry.at < starts
-        else not (entry.report and entry.report.event in REMARKS)
-        for entry in since
-    )
+    if any(_bears_on_later_days(entry) for entry in since if entry.at < starts):
+        return True
+    if any(entry.report and entry.report.truck in revision.plan.left_out for entry in since):
+        return True
+    if _is_corrected(snapshot, revision):
+        return True
+    reports = [
+        each for each in snapshot.reports if each.order <= revision.last_entry or each.at >= starts
+    ]
+    return due.has_news(snapshot.yard, snapshot.day, reports, revision)
+
+
+def _is_corrected(snapshot: Snapshot, revision: Revision) -> bool:
+    """Whether a report that the plan rests on has since been changed or taken back."""
+    since = _entries_since(snapshot, revision)
+    return any(entry.target and entry.target <= revision.last_entry for entry in since)
 
 
 def why_due(snapshot: Snapshot, standing: Standing | None = None) -> str | None:
     """Why a re-plan should run now without being asked for, if it should.
 
-    Given the `standing` board, a departure that needs another truck counts too.
+    Given the `standing` board, a departure that is about to be lost counts too.
     """
     revision, yard = snapshot.todays_revision, snapshot.yard
     if revision is None:
@@ -66,22 +73,10 @@ def why_due(snapshot: Snapshot, standing: Standing | None = None) -> str | None:
         return "a disruption"
     if snapshot.seen_at:
         return "a disruption" if _has_news(snapshot, revision) else None
-    if revision.planned_at < hour_of(yard, snapshot.now):
-        return "the hour"
-    for entry in _entries_since(snapshot, revision):
-        if entry.report and entry.report.disrupts:
-            return "a disruption"
-        if (
-            entry.report
-            and entry.report.event is Event.ARRIVE
-            and (revision.plan.idle.get(str(entry.report.truck)) == LONG_OVERDUE)
-        ):
-            return "a truck is back"
-        if entry.target and entry.target <= revision.last_entry:
-            return "a correction"
-    if standing and standing.calls_for_stand_in(revision.planned_at):
-        return "a departure at risk"
-    return None
+    if _is_corrected(snapshot, revision):
+        return "a correction"
+    since = [entry.report for entry in _entries_since(snapshot, revision) if entry.report]
+    return due.why_due(yard, snapshot.now, revision, since, standing)
 
 
 def task_for(snapshot: Snapshot, *, exact: bool = False) -> Task:
@@ -109,7 +104,9 @@ def _brought_up_to_date(plan: Plan, solved: Snapshot, current: Snapshot) -> Plan
     mended = as_plan(standing.situation, standing.runs)
     if mending.allotment:
         mended = restated(mending.allotment, mended)
-    return replace(mended, bottleneck=plan.bottleneck, interrupted=plan.interrupted)
+    return replace(
+        mended, expected=plan.expected, bottleneck=plan.bottleneck, interrupted=plan.interrupted
+    )
 
 
 def replan(
@@ -167,7 +164,7 @@ def replan(
 
 def _revision(plan: Plan, solved: Snapshot, current: Snapshot) -> Revision:
     previous = current.todays_revision
-    promised = still_to_leave(current.revision, current.day)
+    standing = current.standing()
     return Revision(
         plan=plan,
         planned_at=solved.seen_at or solved.now,
@@ -175,7 +172,7 @@ def _revision(plan: Plan, solved: Snapshot, current: Snapshot) -> Revision:
         day=solved.day.today.date,
         number=previous.number + 1 if previous else 1,
         yard_version=current.yard_version,
-        changes=tuple(changes_between(promised, plan.trips) if previous or promised else ()),
+        changes=tuple(standing.changes_to(plan.trips) if previous or standing.published else ()),
         earlier_changes=changes_to_carry(current),
     )
 

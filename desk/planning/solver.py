@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 # Default solves stop on work done, long before this. It is here for a solver that has stalled.
 STALLED_SECONDS = 60.0
+# Even when its time is already spent, a yard of ordinary size gets a whole rough plan.
+_LEAST_SECONDS = 0.2
 _Messages = queue.SimpleQueue[tuple[str, Any]]
 
 
@@ -53,7 +55,7 @@ class Solver:
         progress: Callable[[str], None] | None = None,
     ) -> "Plan":
         """Always a plan. If the solver did not finish, the best so far, marked `interrupted`."""
-        limit = seconds or (None if task.exact else STALLED_SECONDS)
+        limit = seconds if seconds is not None or task.exact else STALLED_SECONDS
         if not (self._is_ready or self._stopped):
             self._start()
         self._is_ready = False
@@ -61,10 +63,13 @@ class Solver:
         talk = (self.process, pickle.dumps(task), messages)
         threading.Thread(target=_converse, args=talk, daemon=True).start()
         # With a limit to keep, the fallback is made while the solver works, not after it.
-        best = task.rough_plan() if seconds else None
+        best = None
+        if seconds is not None:
+            ends = max(self._started + seconds, time.monotonic() + _LEAST_SECONDS)
+            best = task.rough_plan(lambda: time.monotonic() < ends)
         try:
             while True:
-                left = limit and max(0.0, self._started + limit - time.monotonic())
+                left = None if limit is None else max(0.0, self._started + limit - time.monotonic())
                 kind, content = messages.get(timeout=left)
                 if kind == "done":
                     done: Plan = content

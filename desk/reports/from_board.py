@@ -108,11 +108,13 @@ def idle_reason(snapshot: Snapshot, standing: Standing, truck: str) -> str:
         return "today has no plan yet"
     if any(trip.truck == truck for trip in standing.promised):
         return "its trip no longer fits; the next re-plan may find another"
-    then, last = revision.planned_at, snapshot.day.latest.get(truck)
-    was_overdue = last and last.due < then < (last.arrived or snapshot.day.today.end)
-    if truck in revision.plan.idle and (was_overdue or snapshot.day.down(truck, then)):
+    if truck in revision.plan.left_out:
         return "the next re-plan will look for one"
-    return revision.plan.idle.get(truck, "its planned trips are done")
+    if truck in revision.plan.idle:
+        return revision.plan.idle[truck]
+    if standing.runs:
+        return "other trucks take the departures that are left"
+    return "the board has no departure left"
 
 
 def outlook(snapshot: Snapshot, standing: Standing, truck: str) -> str:

@@ -3,6 +3,7 @@
 from collections import Counter
 
 from haulboard.engine.board import reasons
+from haulboard.engine.board.driving import planned_breaks
 from haulboard.engine.board.fitting import Ledger
 from haulboard.engine.board.situation import Run, Situation
 from haulboard.engine.day.so_far import Haul, haul_margin
@@ -12,10 +13,6 @@ from haulboard.engine.text.words import natural_order
 
 def in_board_order(runs: list[Run]) -> list[Run]:
     return sorted(runs, key=lambda run: (run.slot, natural_order(run.truck)))
-
-
-def arrives_today(situation: Situation, run: Run) -> bool:
-    return run.slot + situation.routes[run.landing].back < situation.grid.slots_today
 
 
 def run_margin(situation: Situation, run: Run) -> float:
@@ -36,7 +33,7 @@ def hauls_for_today(situation: Situation) -> list[Haul]:
 def settled_profit(situation: Situation) -> float:
     """Today's profit that the planner can't change: trips made, under way or pinned."""
     return sum(haul_margin(situation.yard, haul) for haul in hauls_for_today(situation)) + sum(
-        run_margin(situation, pin) for pin in situation.pinned if arrives_today(situation, pin)
+        run_margin(situation, pin) for pin in situation.pinned if situation.arrives_today(pin)
     )
 
 
@@ -55,7 +52,7 @@ def _most_out_at_once(situation: Situation, runs: list[Run]) -> int:
     out = Counter(
         slot % situation.grid.slots
         for run in runs
-        for slot in range(run.slot, run.slot + situation.routes[run.landing].free)
+        for slot in range(run.slot, run.slot + situation.spans(run).free)
     )
     return max(out.values(), default=0)
 
@@ -64,9 +61,9 @@ def as_plan(situation: Situation, runs: list[Run]) -> Plan:
     """The plan that these trips and the pins make. Nothing is proven about it yet."""
     ledger, hauls = Ledger(situation, runs), hauls_for_today(situation)
     board = in_board_order(runs + situation.pinned)
-    today = [run for run in board if arrives_today(situation, run)]
+    today = [run for run in board if situation.arrives_today(run)]
     profit = settled_profit(situation) + sum(
-        run_margin(situation, run) for run in runs if arrives_today(situation, run)
+        run_margin(situation, run) for run in runs if situation.arrives_today(run)
     )
     trucks = len({haul.truck for haul in hauls} | {run.truck for run in today})
     waiting_hours = ledger.waiting_hours()
@@ -84,5 +81,8 @@ def as_plan(situation: Situation, runs: list[Run]) -> Plan:
         waiting_cost=waiting_hours * (situation.yard.waiting_cost_per_hour or 0),
         fixed=sum(haul.arrived is None for haul in situation.day.latest.values()),
         idle=reasons.idle_trucks(ledger, board),
-        paces=dict(situation.paces),
+        left_out=tuple(
+            truck for truck in situation.yard.truck_names if truck not in situation.team_of
+        ),
+        breaks=tuple(planned_breaks(situation, runs)),
     )

@@ -1,26 +1,35 @@
 """When each truck that is out will be back, and when each will be free again.
 
-Times are minutes on the grid. Every truck takes its place at the loader and at the crane.
+Times are minutes on the grid. Every truck takes its turn at the loader and at the crane. A plan
+rounds each trip up to whole slots, so a wait that ends within a truck's own slot delays nothing.
 """
 
+import math
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
+from typing import NamedTuple
 
-from haulboard.engine.board.spread import spread_of, trip_spread
-from haulboard.engine.day.so_far import DaySoFar, Haul
-from haulboard.engine.stations import Room, take_turn
+from haulboard.engine import stations
+from haulboard.engine.day.hauls import Haul, Visit, trip_minutes
+from haulboard.engine.day.so_far import DaySoFar
+from haulboard.engine.duty.clocks import driver_days
+from haulboard.engine.parameters import SILENCE_MINUTES, STILL_TO_GO
+from haulboard.engine.stations import Room, Station, as_closures, next_turn, take_place
 from haulboard.engine.yard.grid import Grid
 from haulboard.engine.yard.model import CRANE, Yard
 
-# A driver waits this long for a loader to start, and no longer.
-_PATIENCE_MINUTES = 240
-# An overdue truck is expected this share of its round trip from now, or half its delay if more.
-_STILL_TO_GO = 0.07
-# Overdue by this long and by a whole round trip, a truck is not counted on until it is heard from.
-_SILENCE_MINUTES = 180
-_SHORT_BACKLOG_MINUTES = 45
+
+class Underway(NamedTuple):
+    """A truck that is out, as it would go with no queue."""
+
+    haul: Haul
+    # When it reaches the loader, if it has yet to take a turn there.
+    at_loader: float | None
+    due: float
+    # The minutes that may yet stray: the way out, the loading and the way back.
+    legs: tuple[float, float, float]
 
 
 @dataclass
@@ -28,208 +37,188 @@ class Forecast:
     """A truck that is missing from `arrives` or `free_slot` can't be counted on."""
 
     now: float
+    underway: list[Underway] = field(default_factory=list)
     arrives: dict[str, float] = field(default_factory=dict)
     # When a truck in the yard stops waiting, or None if it is stuck behind a closed crane.
     waits_until: dict[str, float | None] = field(default_factory=dict)
+    # The first slot in which each truck can leave.
     free_slot: dict[str, int] = field(default_factory=dict)
-    # When each truck that is out was due, overdue or not, and the spread of that in minutes.
-    on_the_road: dict[str, tuple[float, float]] = field(default_factory=dict)
-    # The trucks at the gate that the crane has not yet started on.
-    in_the_queue: set[str] = field(default_factory=set)
+    # Its place in the line for departures: the slot that it came free in, then its arrival.
+    back: dict[str, tuple[int, float]] = field(default_factory=dict)
+    # The trucks at the gate that the crane has not yet started on, first in line first.
+    crane_order: list[str] = field(default_factory=list)
+    # When the crane is done with all that is at the gate, and how long today's loads have waited.
+    crane_free: float = -math.inf
+    minutes_waited: float = 0
     # Loads at the gate by slot, and trucks queued at the end of each slot.
     arrivals: Counter[int] = field(default_factory=Counter)
     queue: Counter[int] = field(default_factory=Counter)
 
+    @property
+    def in_the_queue(self) -> set[str]:
+        return set(self.crane_order)
 
-@dataclass
+
 class Forecaster:
-    """Takes the trucks' places out of `loaders` and `crane` as it goes."""
+    """Takes the trucks' places out of the rooms as it goes."""
 
-    yard: Yard
-    day: DaySoFar
-    grid: Grid
-    now: datetime
-    paces: Mapping[str, float]
-    loaders: Mapping[str, Room]
-    crane: Room
-    # Places that the board has promised, by (landing or CRANE, slot).
-    promised: Counter[tuple[str, int]]
-    # The slot of each truck's next departure on the board.
-    leaves_next: Mapping[str, int]
+    def __init__(
+        self, yard: Yard, day: DaySoFar, grid: Grid, now: datetime, rooms: Mapping[str, Room]
+    ) -> None:
+        self.yard, self.day, self.grid, self.now, self.rooms = yard, day, grid, now, rooms
+        self.forecast = Forecast(grid.minute(now))
+        self.first_slot = grid.nearest(self.forecast.now)
+        self.crane = stations.crane(grid, yard, self._closures(CRANE))
+        self.loaders: dict[str, Station] = {}
+        self.drivers = driver_days(yard, day, now)
+        self.fleet = set(yard.truck_names)
 
-    def __post_init__(self) -> None:
-        # Each station's room as first come, first served would use it.
-        self._in_turn: dict[str, Room] = {}
-        self._lift = 60 / max(1.0, *(window.per_hour for window in self.yard.unloading))
-        self._crane_free = 0.0
+    def _closures(self, place: str) -> list[stations.Closure]:
+        return stations.closures_of(self.grid, self.day, place)
 
     def run(self) -> Forecast:
-        grid, forecast = self.grid, Forecast(self.grid.minute(self.now))
-        first = grid.nearest(forecast.now)
-        forecast.free_slot = {
-            truck: first for truck in self.yard.truck_names if not self.day.out(truck)
-        }
-        hauls = self.day.todays_hauls()
-        overdue = self._expect([haul for haul in hauls if not haul.arrived], forecast)
-        just_in = [
-            haul
-            for haul in self.day.latest.values()
-            if haul.arrived and haul.arrived < self.day.today.start
+        forecast, day = self.forecast, self.day
+        for truck in self.yard.truck_names:
+            if not day.out(truck):
+                forecast.free_slot[truck] = self.first_slot
+        hauls = day.todays_hauls()
+        at_gate: list[Haul | Visit] = [*(each for each in hauls if each.arrived), *day.visits]
+        at_gate += [
+            haul for haul in day.latest.values() if haul.arrived and haul.arrived < day.today.start
         ]
-        self._unload(hauls + just_in, forecast)
-        for truck in overdue & forecast.free_slot.keys():
-            forecast.free_slot[truck] = max(forecast.free_slot[truck], first + 1)
-        for truck in self.day.downs.keys() & forecast.free_slot.keys():
-            if (outage := self.day.down(truck, self.now)) and outage.end:
-                back = grid.up(grid.minute(outage.end))
-                forecast.free_slot[truck] = max(forecast.free_slot[truck], back)
-            elif outage:
-                del forecast.free_slot[truck]
+        for load in sorted(at_gate, key=lambda each: (each.arrived, each.order)):
+            self._arrived(load)
+        forecast.crane_free = self.crane.free_at
+        trips = [trip for haul in hauls if not haul.arrived and (trip := self._underway(haul))]
+        trips.sort(key=lambda trip: (trip.at_loader or 0, trip.haul.order))
+        for trip in trips:
+            self._expect(trip)
+        self._unload_those_to_come()
+        self._keep_back_those_down()
         return forecast
 
-    def _own_slot(self, haul: Haul, minute: float, *, at_loader: bool = False) -> int:
-        """The slot that the plan, which rounds spans up, kept for this truck; or a later one."""
+    def _underway(self, haul: Haul) -> Underway | None:
+        """None while the truck is down with no end in sight."""
         landing, grid = self.yard.landing_named[haul.landing], self.grid
-        span = landing.minutes_out if at_loader else landing.round_trip_minutes
-        kept = grid.slot(haul.departed) + grid.up(span * self.paces.get(haul.landing, 1))
-        return max(grid.up(minute), min(kept, grid.up(minute) + 1))
-
-    def _place(
-        self, station: str, room: Room, slot: int, spared_until: int, last: int
-    ) -> int | None:
-        """Take the first place from `slot` on, sparing promised ones before `spared_until`."""
-        while (
-            slot < min(spared_until, len(room))
-            and (room[slot] or 0) <= self.promised[station, slot]
-        ):
-            slot += 1
-        return take_turn(room, slot, last)
-
-    def _turn(self, station: str, room: Room, minute: float, own: int, last: int) -> int | None:
-        """The slot in which a truck is served. It also takes a place from what can be planned.
-
-        Moving a promised trip for a short backlog would lose that load for good, since a slot in
-        which the station stood idle never comes back. So it takes the next gap in a priced board,
-        and no place in a strict one, whose gaps are all that a late truck's next trip can use.
-        """
-        if (slot := self.grid.nearest(minute)) < 0:
+        heard, due = grid.minute(haul.heard_at), grid.minute(haul.due)
+        from_loader = landing.round_trip_minutes - landing.minutes_out
+        at_loader = due - from_loader
+        for start, end in sorted(as_closures(grid, self.day.downs.get(haul.truck, ()))):
+            is_in_the_eta = haul.radioed and start <= heard and end <= due
+            if end > heard and not is_in_the_eta and start <= max(due, self.forecast.now):
+                stood = end - max(start, heard)
+                at_loader += stood if start <= at_loader else 0
+                due = max(due, start) + stood
+        if not haul.radioed and (driver := self.drivers.get(haul.truck)) and driver.planned:
+            due += driver.planned.rest
+        if haul.radioed and not haul.loaded and at_loader >= heard:
+            # The driver's word allows for all that was known when it was given.
+            for start, end in self._closures(haul.landing):
+                if heard < start <= at_loader < end:
+                    at_loader, due = end, due + end - at_loader
+        if math.isinf(due):
             return None
-        if station not in self._in_turn:
-            self._in_turn[station] = list(room)
-        turn = self._place(station, self._in_turn[station], slot, own, last)
-        if turn is not None and self._place(station, room, slot, own, min(own, last)) is None:
-            is_short = (turn - own) * self.grid.slot_minutes <= _SHORT_BACKLOG_MINUTES
-            if not is_short:
-                self._place(station, room, slot, own, last)
-            elif self.yard.waiting_cost_per_hour is not None:
-                self._place(station, room, slot, len(room), last)
-        return turn
+        if haul.loaded or haul.radioed:
+            return Underway(haul, None, due, (0, 0, min(due - heard, landing.minutes_home)))
+        out = trip_minutes(self.yard, haul.landing, haul.home) - from_loader
+        legs = out, from_loader - landing.minutes_home, landing.minutes_home
+        return Underway(haul, at_loader, due, legs)
 
-    def _stopped_minutes(self, haul: Haul) -> float | None:
-        """The time that breakdowns add to a trip, or None while one has no end."""
-        minutes = 0.0
-        for outage in self.day.downs.get(haul.truck, ()):
+    def _own_slot(self, haul: Haul, minute: float) -> int:
+        """The slot that a plan would have kept for this truck, at the loader or the crane."""
+        grid = self.grid
+        return grid.slot(haul.departed) + grid.up(minute - grid.minute(haul.departed))
+
+    def _delay(self, minute: float, starts: float, own_slot: int) -> float:
+        is_within_slot = starts < (own_slot + 1) * self.grid.slot_minutes
+        return 0 if is_within_slot else starts - minute
+
+    def _expect(self, trip: Underway) -> None:
+        haul, forecast, due = trip.haul, self.forecast, trip.due
+        landing = self.yard.landing_named[haul.landing]
+        if trip.at_loader is not None:
+            if landing.name not in self.loaders:
+                closures = self._closures(landing.name)
+                self.loaders[landing.name] = stations.loader(self.grid, landing, closures)
+            own = self._own_slot(haul, trip.at_loader)
+            starts = self.loaders[landing.name].serve(trip.at_loader)
+            due += self._delay(trip.at_loader, starts, own)
+            if landing.name in self.rooms and own >= 0:
+                take_place(self.rooms[landing.name], own)
+        overdue = forecast.now - due
+        if math.isinf(due) or overdue > max(SILENCE_MINUTES, landing.round_trip_minutes):
+            return
+        if overdue > self.yard.late_after_minutes and self._is_overdue(due):
+            due = forecast.now + max(STILL_TO_GO * landing.round_trip_minutes, overdue / 2)
+        forecast.underway.append(trip)
+        forecast.arrives[haul.truck] = max(due, forecast.now)
+
+    def _is_overdue(self, due: float) -> bool:
+        return self.forecast.now >= self.grid.up(due) * self.grid.slot_minutes + 1
+
+    def _arrived(self, load: Haul | Visit) -> None:
+        assert load.arrived
+        grid, forecast, turnaround = self.grid, self.forecast, self.yard.turnaround_minutes
+        haul = load if isinstance(load, Haul) else None
+        minute, done = grid.minute(load.arrived), load.unloaded or (haul and haul.left_again)
+        starts, lift, own = minute, 0.0, grid.up(minute)
+        if minute >= 0 and not (haul and haul.empty):
+            starts, lift = next_turn(self.crane.hours, 0, max(minute, self.crane.free_at))
+            if done:
+                starts = max(minute, min(starts, grid.minute(done) - turnaround))
+            self.crane.free_at = starts + lift
+            if not done and starts > forecast.now:
+                self._queue_up(own)
+            if haul:
+                forecast.arrivals[self._own_slot(haul, minute)] += 1
+                forecast.minutes_waited += (forecast.now if math.isinf(starts) else starts) - minute
+        if haul is None or haul.left_again:
+            return
+        if not done:
+            waits = starts + max(turnaround, lift)
+            forecast.waits_until[haul.truck] = None if math.isinf(waits) else waits
+            if starts > forecast.now:
+                forecast.crane_order.append(haul.truck)
+        free = minute + self._delay(minute, starts, own) + turnaround
+        self._comes_free(haul.truck, minute, min(free, grid.minute(done)) if done else free)
+
+    def _queue_up(self, own: int) -> None:
+        turn = take_place(self.rooms[CRANE], max(own, self.first_slot))
+        self.forecast.queue.update(range(own, own if turn is None else turn))
+
+    def _unload_those_to_come(self) -> None:
+        forecast, grid = self.forecast, self.grid
+        visitors = stations.visitors_per_hour(grid, self.yard)
+        for trip in sorted(forecast.underway, key=lambda each: forecast.arrives[each.haul.truck]):
+            truck = trip.haul.truck
+            minute = forecast.arrives[truck]
+            own = self._own_slot(trip.haul, minute)
+            # Visitors come between the yard's own trucks, which makes each turn longer.
+            _, lift = next_turn(self.crane.hours, 0, minute)
+            theirs = visitors[own] * lift / 60 if 0 <= own < grid.slots else 0
+            starts = self.crane.serve(minute, 1 / max(1 - theirs, 0.1))
+            forecast.arrivals[own] += 1
+            self._queue_up(own)
+            free = minute + self._delay(minute, starts, own) + self.yard.turnaround_minutes
+            if minute == forecast.now and self._is_overdue(trip.due):
+                free = max(free, (self.first_slot + 1) * grid.slot_minutes)
+            self._comes_free(truck, minute, free)
+
+    def _comes_free(self, truck: str, at_gate: float, free: float) -> None:
+        forecast = self.forecast
+        if math.isinf(free) or truck not in self.fleet:
+            forecast.free_slot.pop(truck, None)
+            return
+        forecast.back[truck] = self.grid.nearest(free), at_gate
+        forecast.free_slot[truck] = max(self.first_slot, self.grid.nearest(free))
+
+    def _keep_back_those_down(self) -> None:
+        forecast = self.forecast
+        for truck in self.day.downs.keys() & forecast.free_slot.keys():
+            if (outage := self.day.down(truck, self.now)) is None:
+                continue
             if outage.end is None:
-                return None
-            if outage.start >= (haul.loaded or haul.departed) and not haul.radioed:
-                minutes += (outage.end - outage.start).total_seconds() / 60
-        return minutes
-
-    def _expect(self, hauls: Iterable[Haul], forecast: Forecast) -> set[str]:
-        """Fill in `arrives`, and return the trucks that are overdue."""
-        grid, on_the_road, overdue = self.grid, [], set()
-        for haul in hauls:
-            if (stopped := self._stopped_minutes(haul)) is None:
-                continue
-            landing = self.yard.landing_named[haul.landing]
-            back, pace = grid.minute(haul.due) + stopped, self.paces.get(haul.landing, 1)
-            if not haul.radioed:
-                back += (pace - 1) * (
-                    landing.minutes_home if haul.loaded else landing.round_trip_minutes
-                )
-            at_loader = back - pace * (landing.round_trip_minutes - landing.minutes_out)
-            if haul.radioed:
-                # Nobody knows where the time was lost, so no other truck is held up for it.
-                at_loader = min(at_loader, grid.minute(haul.departed) + pace * landing.minutes_out)
-            on_the_road.append((at_loader, haul.order, back, haul, landing))
-        for at_loader, _, back, haul, landing in sorted(on_the_road, key=lambda each: each[:2]):
-            if not haul.loaded and haul.landing in self.loaders:
-                last = grid.up(at_loader + _PATIENCE_MINUTES)
-                own = self._own_slot(haul, at_loader, at_loader=True)
-                turn = self._turn(haul.landing, self.loaders[haul.landing], at_loader, own, last)
-                if turn is not None and not haul.radioed:
-                    back += max(0, turn - own) * grid.slot_minutes
-            delay = forecast.now - back
-            if delay > max(_SILENCE_MINUTES, landing.round_trip_minutes):
-                continue
-            spread = spread_of(landing.minutes_home) if haul.loaded else trip_spread(landing)
-            if haul.radioed:
-                spread = min(spread, spread_of(delay))
-            forecast.on_the_road[haul.truck] = back, spread
-            if forecast.now >= grid.up(back) * grid.slot_minutes + 1:
-                overdue.add(haul.truck)
-            if haul.truck in overdue and delay > self.yard.late_after_minutes:
-                back = forecast.now + max(_STILL_TO_GO * landing.round_trip_minutes, delay / 2)
-            forecast.arrives[haul.truck] = max(back, forecast.now)
-        return overdue
-
-    def _unload(self, hauls: list[Haul], forecast: Forecast) -> None:
-        grid, turnaround = self.grid, self.yard.turnaround_minutes
-        at_gate = [
-            (grid.minute(haul.arrived) if haul.arrived else forecast.arrives[haul.truck], haul)
-            for haul in hauls
-            if haul.arrived or haul.truck in forecast.arrives
-        ]
-        crane_closed, fleet = self.day.closed(CRANE, self.now), set(self.yard.truck_names)
-        is_watched = self._reports_unloading(hauls)
-        for minute, haul in sorted(at_gate, key=lambda each: (each[0], each[1].order)):
-            starts = minute if haul.empty else self._lifted(haul, minute, forecast)
-            if haul.left_again:
-                continue
-            is_queued = haul.arrived and not haul.unloaded
-            if starts is None and crane_closed and not haul.unloaded and minute >= 0:
-                forecast.free_slot.pop(haul.truck, None)
-                forecast.waits_until[haul.truck] = None
-                continue
-            free = (minute if starts is None else starts) + turnaround
-            if is_queued:
-                forecast.waits_until[haul.truck] = free + max(0, self._lift - turnaround)
-            if is_queued and is_watched and 0 <= forecast.now - free < _SHORT_BACKLOG_MINUTES:
-                free = forecast.now + self._lift
-            if haul.truck in fleet:
-                forecast.free_slot[haul.truck] = self._free_slot(haul, minute, free, forecast.now)
-
-    def _free_slot(self, haul: Haul, at_gate: float, free: float, now: float) -> int:
-        """A departure is not given up for a short queue that has yet to form."""
-        slot = self.grid.nearest(max(free, now))
-        with_no_queue = self.grid.nearest(max(at_gate + self.yard.turnaround_minutes, now))
-        if not haul.arrived and with_no_queue <= slot - 1 == self.leaves_next.get(haul.truck):
-            return slot - 1
-        return slot
-
-    def _reports_unloading(self, hauls: list[Haul]) -> bool:
-        """Where that is the habit, a truck that has not been reported is still in the queue."""
-        reported = [bool(haul.unloaded) for haul in hauls if haul.left_again]
-        return self._lift <= self.yard.turnaround_minutes and 2 * sum(reported) > len(reported)
-
-    def _lifted(self, haul: Haul, minute: float, forecast: Forecast) -> float | None:
-        """When the crane gets to a load, if it does. A wait within the truck's own slot is none."""
-        grid, done = self.grid, haul.unloaded or haul.left_again
-        own = self._own_slot(haul, minute)
-        turn = self._turn(CRANE, self.crane, minute, own, grid.slot(done) if done else grid.slots)
-        forecast.arrivals[grid.nearest(minute) if turn is None else min(turn, own)] += 1
-        starts = max(minute, self._crane_free)
-        if turn is not None and turn > own and None in self.crane[own:turn]:
-            starts = max(starts, turn * grid.slot_minutes)
-        if haul.unloaded:
-            starts = min(starts, grid.minute(haul.unloaded) - self.yard.turnaround_minutes)
-        self._crane_free = self._lift + (min(starts, grid.minute(done)) if done else starts)
-        if haul.arrived and not done and starts > forecast.now:
-            forecast.in_the_queue.add(haul.truck)
-        if turn is None:
-            return None
-        if done or turn <= own:
-            return minute
-        forecast.queue.update(range(own, turn))
-        # Slots are coarse and minutes know no windows, so the slot before the turn is the floor.
-        return min(turn * grid.slot_minutes, max(starts, (turn - 1) * grid.slot_minutes))
+                del forecast.free_slot[truck]
+            elif (up := self.grid.minute(outage.end)) > forecast.now:
+                slot = max(forecast.free_slot[truck], self.grid.up(up))
+                forecast.free_slot[truck], forecast.back[truck] = slot, (slot, up)

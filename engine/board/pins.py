@@ -1,8 +1,9 @@
 """The dispatcher's pinned departures: each holds, or says why it can't."""
 
+from haulboard.engine.board.driving import Clocks
 from haulboard.engine.board.situation import Run, Situation
 from haulboard.engine.day.so_far import Pin
-from haulboard.engine.stations import take_turn
+from haulboard.engine.stations import take_place
 from haulboard.engine.yard.workday import clock
 
 
@@ -13,26 +14,32 @@ def hold_pins(situation: Situation) -> dict[Pin, str]:
     """
     grid, broken = situation.grid, {}
     busy_until: dict[str, int] = {}
+    clocks = Clocks(situation)
     for pin in sorted(situation.day.pins, key=lambda pin: pin.time):
         run = Run(grid.slot(pin.time), pin.truck, pin.landing)
         if not 0 <= run.slot < grid.slots:
             continue
+        if run.landing in situation.routes:
+            run = clocks.shaped(run)
         if reason := _obstacle(situation, run, busy_until.get(pin.truck, 0)):
             broken[pin] = reason
             continue
-        route = situation.routes[run.landing]
-        arrives = run.slot + route.back
+        route, spans = situation.routes[run.landing], situation.spans(run)
+        arrives = run.slot + spans.back
         for place, room, slot in (
-            (f"{run.landing}'s loader", route.room, run.slot + route.out),
+            (f"{run.landing}'s loader", route.room, run.slot + spans.out),
             ("the crane", situation.crane, arrives),
         ):
-            if take_turn(room, slot, grid.slots) != slot:
+            if take_place(room, slot) != slot:
                 situation.pins_that_queue.setdefault(pin, place)
         payload = situation.yard.group_of[run.truck].payload_tonnes
         route.quotas[grid.day_index(arrives)].take(payload)
         situation.forecast.arrivals[arrives] += 1
         situation.pinned.append(run)
-        busy_until[run.truck] = run.slot + route.free
+        busy_until[run.truck] = run.slot + spans.free
+        situation.appointments.setdefault(run.truck, []).append(
+            range(run.slot, run.slot + spans.free)
+        )
     return broken
 
 
@@ -50,11 +57,14 @@ def _obstacle(situation: Situation, run: Run, busy_until: int) -> str | None:
         return f"{run.truck} is {state}{until}"
     if busy_until > run.slot:
         return f"{run.truck} is then on another pinned trip"
-    arrives = run.slot + route.back
+    spans = situation.spans(run)
+    if situation.clashes(run.truck, run.slot, spans):
+        return f"{run.truck} is to be out of service before it would be back"
+    arrives = run.slot + spans.back
     if arrives >= grid.slots:
         return "it would arrive after the day ends"
-    if route.room[run.slot + route.out] is None:
-        return f"{run.landing} is not loading at {clock(yard, grid.time(run.slot + route.out))}"
+    if route.room[run.slot + spans.out] is None:
+        return f"{run.landing} is not loading at {clock(yard, grid.time(run.slot + spans.out))}"
     if situation.crane[arrives] is None:
         return f"the crane is not working at {clock(yard, grid.time(arrives))}"
     quota = route.quotas[grid.day_index(arrives)]

@@ -52,7 +52,7 @@ def _has_free_truck(ledger: Ledger, route: Route, runs: list[Run]) -> bool:
     """Whether any truck has the time for a trip there, room or no room."""
     situation, busy = ledger.situation, defaultdict[str, set[int]](set)
     for run in runs:
-        busy[run.truck].update(range(run.slot, run.slot + situation.routes[run.landing].free))
+        busy[run.truck].update(range(run.slot, run.slot + situation.spans(run).free))
     return situation.repeating or any(
         busy[truck].isdisjoint(range(slot, slot + route.free))
         and ledger.obstacle(situation.yard.group_of[truck], route, slot, may_queue=True) is None
@@ -203,11 +203,15 @@ def why_unavailable(situation: Situation, truck: str) -> str:
 
 def split_shifts(yard: Yard) -> list[str]:
     """A warning if the day ends in the middle of a shift, since no trip may then cross it."""
-    for kind in () if yard.overnight else yard.kinds:
-        length = kind.shift.end - kind.shift.start
-        if 0 < (yard.day_starts - kind.shift.start) % DAY_MINUTES < length < DAY_MINUTES:
+    for hours in () if yard.overnight else (each for kind in yard.kinds for each in kind.shift):
+        if (
+            0
+            < (yard.day_starts - hours.start) % DAY_MINUTES
+            < hours.end - hours.start
+            < DAY_MINUTES
+        ):
             return [
-                f"No trip may cross {clock_face(yard.day_starts)}, in the {kind.shift} shift: "
+                f"No trip may cross {clock_face(yard.day_starts)}, in the {hours} shift: "
                 "set day_starts or overnight."
             ]
     return []

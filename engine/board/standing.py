@@ -1,22 +1,29 @@
 """The board as it stands: the last published plan, brought up to date with the reports since."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, replace
 from datetime import datetime
-from itertools import groupby, zip_longest
+from functools import cached_property
 
+from haulboard.engine.board.changes import Change, calls_between, changes_between
+from haulboard.engine.board.driving import planned_breaks
 from haulboard.engine.board.figures import in_board_order
-from haulboard.engine.board.mending import repair
 from haulboard.engine.board.pins import hold_pins
 from haulboard.engine.board.situation import Run, Situation, size_up
+from haulboard.engine.board.turns import Turns, give_out
+from haulboard.engine.day.hauls import Haul
 from haulboard.engine.day.so_far import DaySoFar, Pin
-from haulboard.engine.plan import Plan, Trip
+from haulboard.engine.plan import Break, Plan, Trip
 from haulboard.engine.yard.model import Yard
+
+NameProducts = Callable[[list[Trip]], list[Trip]]
 
 
 @dataclass(frozen=True)
 class Published:
+    """A plan that the dispatcher has been shown."""
+
     plan: Plan
     planned_at: datetime
     # The last place in the log that the plan knew of.
@@ -24,55 +31,99 @@ class Published:
 
 
 @dataclass(frozen=True)
-class Change:
-    """A departure that is new (no `before`), gone (no `after`) or altered."""
-
-    truck: str
-    before: Trip | None
-    after: Trip | None
-
-    @property
-    def time(self) -> datetime:
-        return min(trip.depart for trip in (self.before, self.after) if trip)
-
-
-@dataclass(frozen=True)
 class Standing:
+    """The published departures that have yet to leave, each with the truck that will take it."""
+
     situation: Situation
-    # The published trips that have not left, and what repair made of each.
-    promised: list[Trip]
-    outcome: dict[Run, Run | None]
+    published: list[Trip]
+    turns: Turns
     broken_pins: dict[Pin, str]
+    name_products: NameProducts | None = None
 
     @property
+    def outcome(self) -> dict[Run, Run | None]:
+        return self.turns.outcome
+
+    @property
+    def intact(self) -> bool:
+        return self.turns.intact
+
+    @cached_property
     def runs(self) -> list[Run]:
         """The feasible board, less the pins."""
         return [run for run in self.outcome.values() if run]
 
-    def trips(self) -> list[Trip]:
+    @cached_property
+    def board(self) -> dict[Run, Trip]:
         """The whole feasible board, in order."""
+        runs = in_board_order(self.runs + self.situation.pinned)
+        trips = [self.situation.trip(run) for run in runs]
+        named = self.name_products(trips) if self.name_products else trips
+        return dict(zip(runs, named, strict=True))
+
+    def trips(self) -> list[Trip]:
+        return list(self.board.values())
+
+    def breaks(self) -> list[Break]:
+        return planned_breaks(self.situation, self.runs)
+
+    @cached_property
+    def firm(self) -> set[Run]:
+        """The pins, and the next trip of each truck in the yard. Other names are forecasts."""
         situation = self.situation
-        return [situation.trip(run) for run in in_board_order(self.runs + situation.pinned)]
+        following = {run.truck: run for run in reversed(self.board)}
+        return set(situation.pinned) | {
+            run
+            for truck, run in following.items()
+            if not situation.day.out(truck)
+            and (run not in self.turns.stand_ins or run.slot <= situation.first_slot)
+        }
 
-    def calls_for_stand_in(self, planned_at: datetime) -> bool:
-        """Whether a departure that is due can't be made, while another truck could take it.
+    @cached_property
+    def _as_published(self) -> dict[Run, Trip]:
+        return {self.situation.run(trip): trip for trip in self.published}
 
-        That is worth a re-plan between the hours, or its turn at the crane is lost.
-        """
-        situation, first = self.situation, self.situation.first_slot
-        return (
-            situation.forecast.now - situation.grid.minute(planned_at)
-            >= situation.grid.slot_minutes / 3
-            and first in situation.forecast.free_slot.values()
-            and any(
-                was.slot <= first and now != was._replace(slot=first)
-                for was, now in self.outcome.items()
+    @cached_property
+    def promised(self) -> list[Trip]:
+        """The departures that a truck has been or will be given, at their published times."""
+        takers = {was: now.truck for was, now in self.outcome.items() if now}
+        given = [(row, truck) for truck, (row, _) in self.turns.told.items()]
+        given += [(row, truck) for row, truck in takers.items() if (row, truck) not in given]
+        trips = (replace(self._as_published[row], truck=truck) for row, truck in given)
+        return sorted(trips, key=lambda trip: trip.depart)
+
+    @cached_property
+    def told(self) -> dict[str, Trip]:
+        """What each driver in the yard was told to do next."""
+        grid, told = self.situation.grid, {}
+        for truck, (row, run) in self.turns.told.items():
+            trip, late = self._as_published[row], grid.time(run.slot) - grid.time(row.slot)
+            told[truck] = replace(
+                trip, truck=truck, depart=trip.depart + late, arrive=trip.arrive + late
             )
-        )
+        return told
 
-    @property
-    def intact(self) -> bool:
-        return all(before == after for before, after in self.outcome.items())
+    def _calls_for(self, trips: Sequence[Trip]) -> list[Change]:
+        """`trips` are in order. The dispatcher knows of a pin, so that is no news."""
+        situation = self.situation
+        pins = {(pin.truck, situation.grid.time(pin.slot)) for pin in situation.pinned}
+        given = {trip.truck: trip for trip in reversed(trips) if not situation.day.out(trip.truck)}
+        pinned = {truck for truck, trip in given.items() if (truck, trip.depart) in pins}
+        return [each for each in calls_between(self.told, given) if each.truck not in pinned]
+
+    def changes_since_published(self) -> list[Change]:
+        """Departures that have slipped, and the calls that the reports since have made needful."""
+        slipped = [
+            Change(now.truck, self._as_published[was], self.board[now], is_call=False)
+            for was, now in self.outcome.items()
+            if now and now.slot != was.slot
+        ]
+        firm = [trip for run, trip in self.board.items() if run in self.firm]
+        return slipped + self._calls_for(firm)
+
+    def changes_to(self, trips: Sequence[Trip]) -> list[Change]:
+        """What publishing these trips would change: departures, and then drivers to call."""
+        return changes_between(self.published, trips) + self._calls_for(trips)
 
 
 def by_truck(trips: Iterable[Trip]) -> defaultdict[str, list[Trip]]:
@@ -82,28 +133,51 @@ def by_truck(trips: Iterable[Trip]) -> defaultdict[str, list[Trip]]:
     return chains
 
 
+def _trip_made(haul: Haul, trips: list[Trip], published: Published) -> Trip | None:
+    """The departure that a truck took: on time, early or late, or by going elsewhere."""
+    there = [
+        trip
+        for trip in trips
+        if trip.landing == haul.landing
+        and (
+            trip.depart == haul.planned
+            or abs(trip.depart - haul.departed) < (trip.arrive - trip.depart) / 2
+        )
+    ]
+    if there:
+        aim = haul.planned or haul.departed
+        return min(there, key=lambda trip: (abs(trip.depart - aim), trip.truck != haul.truck))
+    own = next((trip for trip in trips if trip.truck == haul.truck), None)
+    if own is None:
+        return None
+    is_early = own.landing == haul.landing and haul.departed >= published.planned_at
+    return own if is_early or own.depart < haul.due else None
+
+
 def still_to_leave(published: Published | None, day: DaySoFar) -> list[Trip]:
     """The published trips that no departure since has made or replaced."""
     if published is None:
         return []
-    chains = by_truck(trip for trip in published.plan.trips if trip.arrive >= day.today.start)
+    trips = [trip for trip in published.plan.trips if trip.arrive >= day.today.start]
+    # A board published the evening before is not used up by that evening's last trips.
+    begins = min([day.today.start, *(trip.depart for trip in trips)])
     for haul in day.hauls:
-        if haul.order <= published.last_entry or not (chain := chains[haul.truck]):
-            continue
-        # Sent on the board's word, sent early, or sent elsewhere when that trip was to leave.
-        made = [
-            index
-            for index, trip in enumerate(chain)
-            if trip.landing == haul.landing
-            and abs(trip.depart - haul.departed) < (trip.arrive - trip.depart) / 2
-        ]
-        if made:
-            del chain[: made[0] + 1]
-        elif chain[0].depart < haul.due or (
-            chain[0].landing == haul.landing and haul.departed >= published.planned_at
-        ):
-            del chain[0]
-    return [trip for chain in chains.values() for trip in chain]
+        is_since = haul.order > published.last_entry and haul.departed >= begins
+        if is_since and (made := _trip_made(haul, trips, published)):
+            trips.remove(made)
+    return trips
+
+
+def _has_stayed_in(truck: str, day: DaySoFar, published: Published | None) -> bool:
+    """Whether a truck has been in the yard since a board was published, or its day began."""
+    haul = day.latest.get(truck)
+    if haul is None or published is None:
+        return haul is None or haul.arrived is not None
+    if haul.arrived is None:
+        return False
+    return haul.arrived < day.today.start or (
+        haul.order <= published.last_entry and haul.arrived <= published.planned_at
+    )
 
 
 def stand(
@@ -111,33 +185,51 @@ def stand(
     day: DaySoFar,
     now: datetime,
     published: Published | None,
-    paces: Mapping[str, float] | None = None,
     *,
     repeating: bool = False,
+    name_products: NameProducts | None = None,
 ) -> Standing:
-    """Unless new `paces` are given, those of the published plan hold."""
-    promised = still_to_leave(published, day)
-    if paces is None and published and day.today.holds(published.planned_at):
-        paces = published.plan.paces
-    situation = size_up(yard, day, now, promised, paces, repeating=repeating)
+    trips = still_to_leave(published, day)
+    situation = size_up(yard, day, now, trips, repeating=repeating)
     broken_pins = hold_pins(situation)
-    outcome = repair(situation, (situation.run(trip) for trip in promised))
-    return Standing(situation, promised, outcome, broken_pins)
+    pins = {pin[:3] for pin in situation.pinned}
+    rows = [row for row in map(situation.run, trips) if row[:3] not in pins]
+    stayed = {truck for truck in yard.truck_names if _has_stayed_in(truck, day, published)}
+    held = {row.truck: row for row in reversed(rows) if row.truck in stayed}
+    turns = give_out(situation, rows, held, spare=stayed - held.keys())
+    return Standing(situation, trips, turns, broken_pins, name_products)
 
 
-def changes_between(before: Iterable[Trip], after: Iterable[Trip]) -> list[Change]:
-    """What differs, soonest first.
+def named_in_turn(standing: Standing, runs: list[Run]) -> list[Run]:
+    """A new board with its trucks named first back, first out. Drivers keep what they were told.
 
-    Between the trips that it keeps, a truck's old and new ones are paired in order, as its driver
-    would hear them.
+    `runs` are feasible as they are named, and stay so if no other naming keeps every time.
     """
-    old = {(trip.truck, trip.depart, trip.landing): trip for trip in before}
-    new = {(trip.truck, trip.depart, trip.landing): trip for trip in after}
-    changes = []
-    for (truck, is_kept), stretch in groupby(
-        sorted(old | new), lambda key: (key[0], key in old and key in new)
-    ):
-        keys = [] if is_kept else list(stretch)
-        gone, added = ([trips[key] for key in keys if key in trips] for trips in (old, new))
-        changes += [Change(truck, was, now) for was, now in zip_longest(gone, added)]
-    return sorted(changes, key=lambda change: (change.time, change.truck))
+    situation = standing.situation
+    spare = situation.forecast.free_slot.keys() - situation.at_work
+    unheld, held = list(runs), {}
+    for firm in (run for run in standing.board if run in standing.firm):
+        team = situation.team_of.get(firm.truck)
+        for run in unheld:
+            is_same = (run.slot, run.landing) == (firm.slot, firm.landing)
+            if is_same and situation.team_of[run.truck] == team and firm.truck not in held:
+                if not situation.is_alone(firm.truck):
+                    held[firm.truck] = run._replace(product=firm.product)
+                    unheld.remove(run)
+                break
+    kept = list(held.values())
+    while True:
+        turns = give_out(situation, [*unheld, *kept], held, spare - held.keys())
+        late = [was for was, now in turns.outcome.items() if not now or now.slot != was.slot]
+        if not late:
+            return [run for run in turns.outcome.values() if run]
+        # A driver who was waiting for a later departure is needed sooner.
+        team = situation.team_of[late[0].truck]
+        waiting = [
+            truck
+            for truck, run in held.items()
+            if run.slot > late[0].slot and situation.team_of[truck] == team
+        ]
+        if not waiting:
+            return runs
+        del held[max(waiting, key=lambda truck: held[truck].slot)]

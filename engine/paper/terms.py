@@ -7,7 +7,8 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
 
-from haulboard.engine.yard.grid import Grid, arrival_minimums, capacities
+from haulboard.engine.stations import crane_room, loader_room
+from haulboard.engine.yard.grid import Grid, arrival_minimums
 from haulboard.engine.yard.model import Landing, Yard
 
 _FINEST_MONEY = 1_000_000
@@ -25,8 +26,7 @@ class Slots:
 
     @cached_property
     def crane(self) -> tuple[int | None, ...]:
-        rates = tuple((window.hours, window.per_hour) for window in self.yard.unloading)
-        return capacities(self.grid, rates)
+        return tuple(crane_room(self.grid, self.yard))
 
     @cached_property
     def mill_hours(self) -> list[tuple[range, int]]:
@@ -41,8 +41,7 @@ class Slots:
 
     def loader(self, landing: Landing) -> list[int]:
         """The loader's room for the trips that arrive in each slot, as if the day wrapped round."""
-        rates = tuple((hours, landing.loads_per_hour) for hours in landing.hours)
-        room = capacities(self.grid, rates)
+        room = loader_room(self.grid, landing)
         home = self.away(landing) - self.grid.up(landing.minutes_out)
         return [room[(slot - home) % len(room)] or 0 for slot in range(len(room))]
 

@@ -1,6 +1,7 @@
 """What the planner is asked to do, and the answer that needs no solver."""
 
-from dataclasses import dataclass, field, replace
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 
 from haulboard.engine.board.figures import as_plan
@@ -9,9 +10,7 @@ from haulboard.engine.board.standing import Published, Standing, stand
 from haulboard.engine.day.so_far import DaySoFar
 from haulboard.engine.limits import MOST_TRUCKS
 from haulboard.engine.plan import Plan
-from haulboard.engine.planning.pace import learn_paces
 from haulboard.engine.planning.solving.greedy import fill
-from haulboard.engine.planning.tastes import Tastes
 from haulboard.engine.week.wood import Wood
 from haulboard.engine.yard.model import Yard
 from haulboard.engine.yard.workday import work_day
@@ -19,13 +18,15 @@ from haulboard.engine.yard.workday import work_day
 
 @dataclass(frozen=True, kw_only=True)
 class Task:
+    """A yard, the day so far and the time, with the board that stands."""
+
     yard: Yard
     day: DaySoFar
     now: datetime
     published: Published | None = None
     # Given stock and orders, the week is planned first, and gives the day its `yard` and `day`.
     wood: Wood | None = None
-    # False when nothing has been reported since `published`, which then stays if it can.
+    # False when the day has kept to `published`, which then stays if it can.
     new_facts: bool = True
     # A day on its own, from a file: overnight it repeats, and it gets the paper's ceiling.
     standalone: bool = False
@@ -35,9 +36,6 @@ class Task:
     exact: bool = False
     # Work out the bound and the bottleneck. The trips are the same without them.
     explain: bool = True
-    # Allow for landings whose trips run long today.
-    learn: bool = True
-    tastes: Tastes = field(default_factory=Tastes)
 
     @classmethod
     def whole_day(
@@ -59,17 +57,16 @@ class Task:
         if not yard.trucks:
             loads = sum(landing.max_loads or 0 for landing in yard.landings)
             yard = yard.with_numbered_trucks(min(MOST_TRUCKS, 2 * loads + 1))
-        paces = learn_paces(yard, self.day) if self.learn else {}
         repeating = self.standalone and yard.overnight
         return stand(
-            yard, self.day, self.now.replace(second=0), self.published, paces, repeating=repeating
+            yard, self.day, self.now.replace(second=0), self.published, repeating=repeating
         )
 
     def plan_of(self, standing: Standing, runs: list[Run]) -> Plan:
         plan = as_plan(standing.situation, runs)
         return plan if self.yard.trucks else replace(plan, idle={})
 
-    def rough_plan(self) -> Plan:
-        """The standing board, with whatever trips fit after it."""
+    def rough_plan(self, has_time: Callable[[], bool] = lambda: True) -> Plan:
+        """The standing board, with whatever trips fit after it, for as long as there is time."""
         standing = self.standing()
-        return self.plan_of(standing, fill(standing.situation, standing.runs))
+        return self.plan_of(standing, fill(standing.situation, standing.runs, has_time))

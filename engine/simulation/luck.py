@@ -41,10 +41,21 @@ class Luck:
         self.crane_stop: tuple[float, float] | None = None
         starts = (start for window in yard.unloading for start, _ in grid.stretches(window.hours))
         opens = min((start for start in starts if start >= 0), default=0)
+        self.visitors = self._draw_visitors(yard, grid)
         if weather.troubles:
             self._draw_troubles(yard, opens)
         if weather.rough:
             self._draw_rough_day(yard, opens)
+
+    def _draw_visitors(self, yard: Yard, grid: Grid) -> list[float]:
+        """When each reaches the gate: at random, at its window's rate."""
+        chance, times = random.Random(f"{self._seed} visitors"), []
+        day_ends = grid.minute(grid.days[0].end)
+        for window in yard.visitors:
+            for minute, end in grid.stretches(window.hours) if window.per_hour else ():
+                while (minute := minute + 60 * chance.expovariate(window.per_hour)) < end:
+                    times.append(minute)
+        return sorted(minute for minute in times if 0 <= minute < day_ends)
 
     def _draw_troubles(self, yard: Yard, opens: float) -> None:
         chance = random.Random(f"{self._seed} troubles")

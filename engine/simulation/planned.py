@@ -6,20 +6,16 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
-from haulboard.engine.board.standing import (
-    Published,
-    by_truck,
-    changes_between,
-    stand,
-    still_to_leave,
-)
+from haulboard.engine.board.changes import count_changed, count_moved
+from haulboard.engine.board.due import has_news, why_due
+from haulboard.engine.board.standing import Published, Standing, by_truck, stand
 from haulboard.engine.day.reports import Event, Report
 from haulboard.engine.day.so_far import DaySoFar, follow_reports
 from haulboard.engine.plan import Plan
 from haulboard.engine.planning.planner import plan_day
 from haulboard.engine.planning.task import Task
+from haulboard.engine.simulation.dispatch import Dispatch, Rule
 from haulboard.engine.simulation.setting import Setting
-from haulboard.engine.simulation.world import Dispatch, Rule
 from haulboard.engine.yard.model import Landing
 from haulboard.engine.yard.workday import MINUTE
 
@@ -56,57 +52,72 @@ class ByTimetable(Rule):
 
 
 class Hourly(Rule):
-    """The board itself: the same planner and repairs, fed with reports and nothing else."""
+    """The board itself: the same planner and turns, fed with reports and nothing else."""
 
     def __init__(self, setting: Setting, morning: Task, plan: Plan) -> None:
         self.setting, self.morning = setting, morning
         self.published = Published(plan, morning.now, 0)
         self.reports: list[Report] = []
-        self.changes: list[int] = []
-        self._is_disrupted, self._hour = False, 0
+        self.changes: list[tuple[int, int]] = []
+        self.ranges: list[tuple[int, int]] = []
+        self._note_range(plan)
+
+    def _note_range(self, plan: Plan) -> None:
+        if plan.expected and plan.trips:
+            self.ranges.append((plan.expected.low, plan.expected.high))
 
     def _report(self, event: Event, minute: float, **facts: Any) -> None:
         at = self.setting.grid.start + int(minute) * MINUTE
         self.reports.append(Report(event, at, order=len(self.reports) + 1, **facts))
-        self._is_disrupted |= self.reports[-1].disrupts
 
     def hear(self, event: Event, minute: float, subject: str, until: float | None = None) -> None:
         time = None if until is None else self.setting.grid.moment(until)
-        self._report(
-            event, minute, time=time, **{"place" if event is Event.CLOSE else "truck": subject}
+        about = {"place" if event is Event.CLOSE else "truck": subject or None}
+        self._report(event, minute, time=time, **about)
+
+    def task_at(self, day: DaySoFar, now: datetime, new_facts: bool) -> Task:
+        return replace(
+            self.morning, day=day, now=now, published=self.published, new_facts=new_facts
         )
 
-    def _replan(self, day: DaySoFar, now: datetime) -> None:
-        is_news = len(self.reports) > self.published.last_entry
-        plan = plan_day(
-            replace(self.morning, day=day, now=now, published=self.published, new_facts=is_news)
-        )
-        if (promised := still_to_leave(self.published, day)) and is_news:
-            changes = changes_between(promised, plan.trips)
-            self.changes.append(sum(change.before is not None for change in changes))
+    def standing_at(self, day: DaySoFar, now: datetime) -> Standing:
+        return stand(self.morning.yard, day, now, self.published)
+
+    def _replan(self, day: DaySoFar, now: datetime, standing: Standing) -> None:
+        is_news = has_news(self.morning.yard, day, self.reports, self.published)
+        plan = plan_day(self.task_at(day, now, is_news))
+        if standing.published:
+            changes = standing.changes_to(plan.trips)
+            self.changes.append((count_changed(changes), count_moved(changes)))
+        self._note_range(plan)
         self.published = Published(plan, now, len(self.reports))
 
     def act(self, dispatch: Dispatch) -> None:
-        yard, grid = self.setting.yard, self.setting.grid
+        yard, grid = self.morning.yard, self.setting.grid
         # The board is looked at on the hour, and as each slot opens and comes.
         half = grid.slot_minutes / 2
         dispatch.wake_at(math.ceil((dispatch.now // half + 1) * half))
         dispatch.wake_at((dispatch.now // 60 + 1) * 60)
-        is_due = bool(self.reports) and (self._is_disrupted or dispatch.now // 60 > self._hour)
-        self._is_disrupted, self._hour = False, int(dispatch.now // 60)
-        if not (is_due or dispatch.ready):
-            return
         now = grid.start + int(dispatch.now) * MINUTE
         day = follow_reports(yard, self.morning.day.today, self.reports)
-        standing = stand(yard, day, now, self.published)
-        if is_due or standing.calls_for_stand_in(self.published.planned_at):
-            self._replan(day, now)
-            standing = stand(yard, day, now, self.published)
-        for run in sorted(standing.runs):
-            if run.slot != standing.situation.first_slot or run.truck not in dispatch.ready:
+        standing = self.standing_at(day, now)
+        since = self.reports[self.published.last_entry :]
+        if since and why_due(yard, now, self.published, since, standing):
+            self._replan(day, now, standing)
+            standing = self.standing_at(day, now)
+        for was, run in standing.outcome.items():
+            if not run or run.slot != standing.situation.first_slot:
                 continue
-            # A truck that is behind its time goes as soon as the board says NOW.
-            is_time = run.slot * grid.slot_minutes <= dispatch.now or run not in standing.outcome
-            if is_time and dispatch.may_send(run.truck, landing := yard.landing_named[run.landing]):
+            # A departure that is behind its time goes as soon as the board says NOW.
+            is_time = was.slot * grid.slot_minutes <= dispatch.now
+            landing = self.setting.yard.landing_named[run.landing]
+            if is_time and run.truck in dispatch.ready and dispatch.may_send(run.truck, landing):
                 dispatch.send(run.truck, landing)
-                self._report(Event.DEPART, dispatch.now, truck=run.truck, place=run.landing)
+                facts = {"place": run.landing, "time": grid.time(was.slot), "home": run.home}
+                self._report(
+                    Event.DEPART,
+                    dispatch.now,
+                    truck=run.truck,
+                    product=standing.board[run].product,
+                    **facts,
+                )

@@ -3,63 +3,61 @@
 import math
 from collections.abc import Iterable
 
+from haulboard.engine import stations
+from haulboard.engine.board.fitting import shift_end
+from haulboard.engine.parameters import WAITING_COST_PER_HOUR
+from haulboard.engine.stations import next_turn
 from haulboard.engine.yard.grid import Grid, shifts
 from haulboard.engine.yard.model import Hours, Landing, Yard
 from haulboard.engine.yard.workday import WorkDay
 
-# For a strict yard, which puts no price on waiting itself.
-WAITING_COST_PER_HOUR = 60
-OVERTIME_COST_PER_HOUR = 90
-Span = tuple[float, float]
-
 
 class Setting:
+    """The yard on one day."""
+
     def __init__(self, yard: Yard, today: WorkDay) -> None:
         self.yard, self.grid = yard, Grid.over(yard, today)
         self.day_ends = self.grid.minute(today.end)
         # A slot stays open until half of it has passed, so every rule may overrun by as much.
         self.grace = yard.slot_minutes / 2
-        self.waiting_cost = yard.waiting_cost_per_hour
-        self.loader_hours = {each.name: self._spans(each.hours) for each in yard.landings}
-        self.crane_hours = sorted(
-            (start, end, 60 / window.per_hour)
-            for window in yard.unloading
-            for start, end in self._spans([window.hours] if window.per_hour else [])
-        )
-        self.shifts = {
+        price = yard.waiting_cost_per_hour
+        self.waiting_cost = WAITING_COST_PER_HOUR if price is None else price
+        self.kind_of = {name: at for at, kind in enumerate(yard.kinds) for name in kind.names}
+        self._loaders = {each.name: stations.loader(self.grid, each) for each in yard.landings}
+        self._crane = stations.crane(self.grid, yard)
+        self._loader_stops = {each.name: self._last_end(each.hours) for each in yard.landings}
+        unloading = (window.hours for window in yard.unloading if window.per_hour)
+        self._closes = min(self.day_ends, self._last_end(unloading))
+        self._shifts = {
             name: shifts(self.grid, yard.group_of[name].shift) for name in yard.truck_names
         }
 
-    def _spans(self, hours: Iterable[Hours]) -> list[Span]:
+    def _last_end(self, hours: Iterable[Hours]) -> float:
         spans = (span for each in hours for span in self.grid.stretches(each))
-        return sorted((start, end) for start, end in spans if end > 0 and start < self.day_ends)
+        ends = (end for start, end in spans if end > 0 and start < self.day_ends)
+        return max(ends, default=-math.inf)
 
     def loader_starts(self, landing: str, minute: float) -> float:
-        """A loader that has finished for the day stays for the trucks already on their way."""
-        for start, end in self.loader_hours[landing]:
-            if minute < end + self.grace:
-                return max(start, minute)
-        return minute
+        """When a loader with no queue would begin on a truck."""
+        return next_turn(self._loaders[landing].hours, 0, minute)[0]
 
     def crane_turn(self, minute: float) -> tuple[float, float]:
-        """When the crane can next begin a lift, and how long it takes. At night it stays on."""
-        for start, end, lift in self.crane_hours:
-            if minute < end:
-                return max(start, minute), lift
-        return minute, self.crane_hours[-1][2] if self.crane_hours else 0
+        """When the crane can next begin a lift, and how long it takes."""
+        return next_turn(self._crane.hours, 0, minute)
 
     def must_be_back(self, truck: str, leaves: float) -> float:
         """The end of the shift in which a truck leaves, or of the day's unloading if sooner."""
-        closes = min(self.day_ends, self.crane_hours[-1][1] if self.crane_hours else 0)
-        for start, end in self.shifts[truck]:
-            if start <= leaves <= end:
-                return min(end, closes)
-        return -math.inf
+        return min(shift_end(self._shifts[truck], leaves), self._closes)
 
-    def has_time(self, truck: str, landing: Landing, leaves: float) -> bool:
-        """Whether, by the yard file, the truck would be loaded and home in time."""
-        stops = max((end for _, end in self.loader_hours[landing.name]), default=-math.inf)
+    def has_time(
+        self, truck: str, landing: Landing, leaves: float, out: float, rest: float
+    ) -> bool:
+        """Whether, by the yard file, the truck would be loaded and back in time.
+
+        `out` is its way to the loader, and `rest` its break there.
+        """
+        arrives = leaves + landing.round_trip_minutes + (out - landing.minutes_out) + rest
         return (
-            leaves + landing.minutes_out < stops + self.grace
-            and leaves + landing.round_trip_minutes <= self.must_be_back(truck, leaves) + self.grace
+            leaves + out < self._loader_stops[landing.name] + self.grace
+            and arrives <= self.must_be_back(truck, leaves) + self.grace
         )

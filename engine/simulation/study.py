@@ -10,30 +10,31 @@ from functools import lru_cache
 from haulboard.engine.plan import Plan
 from haulboard.engine.planning.planner import plan_day
 from haulboard.engine.planning.task import Task
-from haulboard.engine.planning.tastes import Tastes
+from haulboard.engine.refusal import Refusal
 from haulboard.engine.simulation.hindsight import with_hindsight
 from haulboard.engine.simulation.luck import Luck, Weather
 from haulboard.engine.simulation.planned import ByTimetable, Hourly, timetable_of
 from haulboard.engine.simulation.setting import Setting
 from haulboard.engine.simulation.unplanned import Attentive, FreeForAll, Tied
 from haulboard.engine.simulation.world import Outcome, World
+from haulboard.engine.yard.calendar import next_working_day
 from haulboard.engine.yard.model import Yard
 from haulboard.engine.yard.workday import work_day
 
 RULES = ("free-for-all", "tied", "attentive", "morning", "hourly", "hindsight")
 FIGURES = tuple(each.name for each in fields(Outcome))
-# An ordinary day: the clocks change nowhere.
-_DAY = date(2027, 1, 11)
+# The day before an ordinary week: the clocks change nowhere.
+_SUNDAY = date(2027, 1, 10)
 
 
 @dataclass(frozen=True)
 class Study:
+    """A yard, the kind of day to draw for it, and the rules to play."""
+
     yard: Yard
     weather: Weather = field(default_factory=Weather)
     seed: int = 0
     rules: tuple[str, ...] = RULES
-    learn: bool = True
-    tastes: Tastes = field(default_factory=Tastes)
 
 
 @dataclass(frozen=True)
@@ -45,19 +46,26 @@ class Estimate:
     high: float | None
 
 
-def _morning_task(yard: Yard, tastes: Tastes) -> Task:
-    return replace(Task.whole_day(yard, _DAY), standalone=False, explain=False, tastes=tastes)
+def first_day(yard: Yard) -> date:
+    """The working day that is simulated."""
+    if (day := next_working_day(yard, _SUNDAY)) is None:
+        raise Refusal("The crane, the landings and the trucks have no working day in common.")
+    return day
+
+
+def _morning_task(yard: Yard) -> Task:
+    return replace(Task.whole_day(yard, first_day(yard)), standalone=False, explain=False)
 
 
 @lru_cache(maxsize=4)
-def _morning_plan(yard: Yard, tastes: Tastes) -> Plan:
-    return plan_day(_morning_task(yard, tastes))
+def _morning_plan(yard: Yard) -> Plan:
+    return plan_day(_morning_task(yard))
 
 
 @lru_cache(maxsize=4)
-def _best_patience(yard: Yard, weather: Weather) -> float:
+def best_patience(yard: Yard, weather: Weather) -> float:
     """An attentive dispatcher knows from other days how long a wait is worth accepting here."""
-    setting = Setting(yard, work_day(yard, _DAY))
+    setting = Setting(yard, work_day(yard, first_day(yard)))
     days = [Luck(yard, setting.grid, weather, f"experience {number}") for number in range(4)]
     return max(
         (10, 20, 30, 60, math.inf),
@@ -70,22 +78,18 @@ def _best_patience(yard: Yard, weather: Weather) -> float:
 def ready_to_simulate(yard: Yard) -> Yard:
     """Each simulated day starts and ends with every truck at home, and needs named trucks."""
     yard = replace(yard, overnight=False)
-    return (
-        yard
-        if yard.trucks
-        else yard.with_numbered_trucks(max(1, _morning_plan(yard, Tastes()).trucks))
-    )
+    return yard if yard.trucks else yard.with_numbered_trucks(max(1, _morning_plan(yard).trucks))
 
 
 def simulate_day(study: Study, number: int) -> dict[str, Outcome]:
-    task = replace(_morning_task(study.yard, study.tastes), learn=study.learn)
-    plan, setting = _morning_plan(study.yard, study.tastes), Setting(study.yard, task.day.today)
+    task = _morning_task(study.yard)
+    plan, setting = _morning_plan(study.yard), Setting(study.yard, task.day.today)
     luck = Luck(study.yard, setting.grid, study.weather, f"{study.seed} {number}")
     rules = {
         "free-for-all": FreeForAll(),
         "tied": Tied(plan),
         "attentive": Attentive(
-            _best_patience(study.yard, study.weather) if "attentive" in study.rules else 0
+            best_patience(study.yard, study.weather) if "attentive" in study.rules else 0
         ),
         "morning": ByTimetable(timetable_of(plan, setting)),
         "hourly": Hourly(setting, task, plan),
@@ -127,5 +131,5 @@ def differences(days: Sequence[Outcome], others: Sequence[Outcome]) -> dict[str,
             ]
         )
         for figure in FIGURES
-        if figure != "changes"
+        if all(getattr(day, figure) is not None for day in (*days, *others))
     }

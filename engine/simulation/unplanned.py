@@ -4,8 +4,7 @@ from collections import Counter
 
 from haulboard.engine.day.reports import Event
 from haulboard.engine.plan import Plan
-from haulboard.engine.simulation.setting import WAITING_COST_PER_HOUR
-from haulboard.engine.simulation.world import Dispatch, Rule
+from haulboard.engine.simulation.dispatch import Dispatch, Rule
 from haulboard.engine.yard.model import CRANE, Landing
 
 _LOOK_AGAIN_MINUTES = 5
@@ -116,14 +115,12 @@ class Attentive(_AtOnce):
             self.at_gate[subject] = minute
         elif event is Event.UNLOADED:
             del self.at_gate[subject]
-        elif subject == CRANE and until:
+        elif event is Event.CLOSE and subject == CRANE and until:
             self.crane_back = until
 
     def choose(self, dispatch: Dispatch, truck: str, choices: list[Landing]) -> Landing | None:
         setting, yard, now = dispatch.setting, dispatch.setting.yard, dispatch.now
-        price = (
-            WAITING_COST_PER_HOUR if setting.waiting_cost is None else setting.waiting_cost
-        ) / 60
+        price = setting.waiting_cost / 60
         # When each expected truck reaches the gate, and when the crane is free after it.
         busy, free = [], max(now - yard.turnaround_minutes, self.crane_back)
         for arrives in sorted(self.at_gate.values()):

@@ -7,21 +7,26 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from haulboard.engine import stations
 from haulboard.engine.day.reports import Event
+from haulboard.engine.duty import rules
+from haulboard.engine.duty.following import Driven
+from haulboard.engine.parameters import OVERTIME_COST_PER_HOUR
+from haulboard.engine.simulation.dispatch import Dispatch, Rule
 from haulboard.engine.simulation.luck import Luck
-from haulboard.engine.simulation.setting import (
-    OVERTIME_COST_PER_HOUR,
-    WAITING_COST_PER_HOUR,
-    Setting,
-)
+from haulboard.engine.simulation.setting import Setting
 from haulboard.engine.yard.model import CRANE, Landing
 
 
 @dataclass(slots=True)
 class Journey:
+    """A trip as it really went. `by_hours` is set for a truck with a duty or a home."""
+
     truck: str
     landing: Landing
     left: float
+    by_hours: Driven | None = None
+    drove_out: float = 0
     arrived: float = math.inf
     loader_wait: float = 0
     crane_wait: float = 0
@@ -39,52 +44,16 @@ class Outcome:
     overtime_hours: float
     net: float
     changes: float | None = None
-
-
-class Dispatch:
-    """What a rule sees and can do. It holds nothing that has not yet happened."""
-
-    def __init__(
-        self, setting: Setting, send: Callable[[str, Landing], None], wake: Callable[[float], None]
-    ) -> None:
-        self.setting, self.send, self.wake_at = setting, send, wake
-        self.now = 0.0
-        # In the yard and ready to go, in the order in which they became so.
-        self.ready: dict[str, None] = dict.fromkeys(setting.yard.truck_names)
-        self.closed: set[str] = set()
-        self.sent: Counter[str] = Counter()
-        self.tonnes: dict[str, float] = dict.fromkeys(setting.yard.landing_names, 0.0)
-
-    def may_send(self, truck: str, landing: Landing) -> bool:
-        """The same bounds hold for every rule."""
-        group, name = self.setting.yard.group_of[truck], landing.name
-        return (
-            name not in self.closed
-            and (landing.max_loads is None or self.sent[name] < landing.max_loads)
-            and (
-                landing.max_tonnes is None
-                or self.tonnes[name] + group.payload_tonnes <= landing.max_tonnes + 1e-6
-            )
-            and group.serves(name)
-            and self.setting.has_time(truck, landing, self.now)
-        )
-
-
-class Rule:
-    """A way of dispatching."""
-
-    # Published departures changed by each re-plan, for a rule that re-plans.
-    changes: list[int] | None = None
-
-    def hear(self, event: Event, minute: float, subject: str, until: float | None = None) -> None:
-        """Something came over the radio."""
-
-    def act(self, dispatch: Dispatch) -> None:
-        """Called at the start, after whatever is heard, and when it asked to be woken."""
-        raise NotImplementedError
+    moved: float | None = None
+    # How often, in per cent, the day's loads fell within the range that the board had given.
+    range_held: float | None = None
+    # Minutes past the drivers' limits, in a yard that has any.
+    minutes_over: float | None = None
 
 
 class World:
+    """One day, under one way of dispatching."""
+
     def __init__(self, setting: Setting, luck: Luck, rule: Rule) -> None:
         self.setting, self.luck, self.rule = setting, luck, rule
         self.dispatch = Dispatch(setting, self._send, self._wake_at)
@@ -93,7 +62,9 @@ class World:
         self._scheduled = 0
         self._wakes: set[float] = set()
         self._trips_made: Counter[str] = Counter()
-        self._free_at: dict[str, float] = {}
+        yard, grid = setting.yard, setting.grid
+        self._loaders = {each.name: stations.loader(grid, each) for each in yard.landings}
+        self._crane = stations.crane(grid, yard, [luck.crane_stop] if luck.crane_stop else [])
 
     def _at(self, minute: float, happen: Callable[[Any], bool], subject: object) -> None:
         """`happen` returns whether the rule should then act."""
@@ -107,6 +78,8 @@ class World:
             self._at(minute, self._break_down, truck)
         if stop := self.luck.crane_stop:
             self._at(stop[0], self._stop_crane, stop[1])
+        for minute in self.luck.visitors:
+            self._at(minute, self._visit, None)
         self._wake_at(0)
         events, dispatch, is_news = self._events, self.dispatch, False
         while events:
@@ -135,6 +108,11 @@ class World:
         self.rule.hear(Event.CLOSE, self.dispatch.now, CRANE, until)
         return True
 
+    def _visit(self, _: None) -> bool:
+        self._crane.serve(self.dispatch.now)
+        self.rule.hear(Event.VISITOR, self.dispatch.now, "")
+        return False
+
     def _break_down(self, truck: str) -> bool:
         """A truck that is out limps home, and is found to be unfit when it has been unloaded."""
         if truck not in self.dispatch.ready:
@@ -144,22 +122,23 @@ class World:
         return True
 
     def _send(self, truck: str, landing: Landing) -> None:
-        dispatch, journey = self.dispatch, Journey(truck, landing, self.dispatch.now)
+        dispatch = self.dispatch
+        journey = Journey(truck, landing, dispatch.now, dispatch.as_planned(truck, landing))
         del dispatch.ready[truck]
         dispatch.sent[landing.name] += 1
+        dispatch.carried[self.setting.kind_of[truck], landing.name] += 1
         dispatch.tonnes[landing.name] += self.setting.yard.group_of[truck].payload_tonnes
         self.journeys.append(journey)
         self._trips_made[truck] += 1
         out, _, _ = self.luck.factors(truck, self._trips_made[truck])
-        self._at(dispatch.now + landing.minutes_out * out, self._reach_loader, journey)
+        way_out = journey.by_hours.legs.out if journey.by_hours else landing.minutes_out
+        journey.drove_out = way_out * out
+        self._at(dispatch.now + journey.drove_out, self._reach_loader, journey)
 
     def _reach_loader(self, journey: Journey) -> bool:
         landing, now = journey.landing, self.dispatch.now
         _, loading, back = self.luck.factors(journey.truck, self._trips_made[journey.truck])
-        starts = self.setting.loader_starts(
-            landing.name, max(now, self._free_at.get(landing.name, 0))
-        )
-        self._free_at[landing.name] = starts + 60 / landing.loads_per_hour * loading
+        starts = self._loaders[landing.name].serve(now, loading)
         journey.loader_wait = starts - now
         home = landing.minutes_home
         stands = (
@@ -167,17 +146,22 @@ class World:
             * loading
             * (1 + self.luck.weather.slower)
         )
-        self._at(starts + stands + home * back, self._reach_gate, journey)
+        rest = journey.by_hours.rest if journey.by_hours else 0
+        self._at(starts + stands + rest + home * back, self._reach_gate, journey)
         return False
 
     def _reach_gate(self, journey: Journey) -> bool:
-        now, stop = self.dispatch.now, self.luck.crane_stop
-        starts, lift = self.setting.crane_turn(max(now, self._free_at.get(CRANE, 0)))
-        if stop and stop[0] <= starts < stop[1]:
-            starts, lift = self.setting.crane_turn(stop[1])
-        self._free_at[CRANE] = starts + lift
+        now = self.dispatch.now
+        starts = self._crane.serve(now)
         journey.arrived, journey.crane_wait = now, starts - now
-        self._at(starts + self.setting.yard.turnaround_minutes, self._come_free, journey.truck)
+        free = starts + self.setting.yard.turnaround_minutes
+        if trip := journey.by_hours:
+            stood = journey.loader_wait + trip.legs.loading
+            back = now - journey.left - journey.drove_out - stood - trip.rest
+            legs = rules.Legs(journey.drove_out, stood + min(0, back), max(0, back), free - now)
+            limits = self.dispatch.drivers[journey.truck].limits
+            self.dispatch.clocks[journey.truck] = trip._replace(legs=legs).after(limits)
+        self._at(free, self._come_free, journey.truck)
         self.rule.hear(Event.ARRIVE, now, journey.truck)
         return False
 
@@ -204,8 +188,10 @@ class World:
         )
         wanted = sum(each.min_loads for each in yard.landings)
         met = sum(min(each.min_loads, self.dispatch.sent[each.name]) for each in yard.landings)
-        price = WAITING_COST_PER_HOUR if setting.waiting_cost is None else setting.waiting_cost
-        changes = self.rule.changes
+        waiting = setting.waiting_cost * (crane + loaders) / 60
+        changes, ranges, drivers = self.rule.changes, self.rule.ranges, self.dispatch.drivers
+        over = (rules.minutes_over(drivers[t].limits, c) for t, c in self.dispatch.clocks.items())
+        held = [100 * (low <= len(journeys) <= high) for low, high in ranges or ()]
         return Outcome(
             loads=len(journeys),
             minimums_met=100 * met / wanted if wanted else 100,
@@ -213,6 +199,13 @@ class World:
             crane_wait=crane / max(1, len(journeys)),
             loader_wait=loaders / max(1, len(journeys)),
             overtime_hours=overtime,
-            net=profit - price * (crane + loaders) / 60 - OVERTIME_COST_PER_HOUR * overtime,
-            changes=None if changes is None else sum(changes) / max(1, len(changes)),
+            net=profit - waiting - OVERTIME_COST_PER_HOUR * overtime,
+            changes=None if changes is None else _mean([changed for changed, _ in changes]),
+            moved=None if changes is None else _mean([moved for _, moved in changes]),
+            range_held=None if ranges is None else _mean(held),
+            minutes_over=sum(over) if drivers else None,
         )
+
+
+def _mean(values: list[int]) -> float:
+    return sum(values) / max(1, len(values))

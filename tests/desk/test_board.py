@@ -1,8 +1,6 @@
 from dataclasses import replace
 
 from haulboard.desk.setup import update_yard
-from haulboard.engine.board.standing import changes_between
-from haulboard.engine.plan import Trip
 from haulboard.engine.yard.file import yard_from_document
 from tests.office import small_document
 
@@ -19,27 +17,14 @@ def test_calls_outlive_the_next_replans_for_a_while(office):
     assert calls[0] not in office.board().calls
 
 
-def test_old_calls_are_dropped(open_office):
+def test_a_call_stays_however_many_replans_follow(open_office):
     office = open_office(yard_from_document(small_document()), "2027-01-11T03:00")
     office.radio(f"close {office.trips()[0].landing}")
     office.replan()
+    calls = office.board().calls
     office.at("03:19").replan()
-    assert office.board().calls
-    office.at("03:20").replan()
-    assert not office.board().calls
-
-
-def test_changes_are_paired_as_the_driver_would_hear_them(office):
-    def trips(*times):
-        return [Trip("T1", "L1", office.time(each), office.time("23:00")) for each in times]
-
-    def paired(before, after):
-        return [(each.before, each.after) for each in changes_between(before, after)]
-
-    old, new = trips("18:30", "21:00"), trips("20:00", "22:15")
-    assert paired(old, new) == list(zip(old, new, strict=True))
-    old, new = trips("10:00", "12:00"), trips("12:00", "16:00")
-    assert paired(old, new) == [(old[0], None), (None, new[1])]
+    office.at("04:20").replan()
+    assert office.board().calls == calls != []
 
 
 def test_a_truck_that_comes_back_into_service_joins_the_inventory(office):

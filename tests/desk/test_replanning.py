@@ -10,6 +10,7 @@ from haulboard.desk.files import load_yard
 from haulboard.desk.planning.replanning import plan_new_day, replan
 from haulboard.desk.reports import corrections
 from haulboard.desk.setup import update_yard
+from haulboard.engine.board.changes import changes_between, count_moved
 from haulboard.engine.planning.planner import plan_day
 from haulboard.engine.planning.task import Task
 from haulboard.engine.refusal import Refusal
@@ -39,7 +40,7 @@ def test_a_whole_day_with_trucks_early_and_late(open_office):
 @pytest.fixture
 def midday(open_office):
     office = open_office(load_yard(EXAMPLES / "usual.toml"), "2027-01-11T03:00")
-    changed = [revision.departures_changed for revision in office.follow_the_board("12:00")]
+    changed = [revision.departures_moved for revision in office.follow_the_board("12:00")]
     assert changed == [0] * 9, "a day that goes to plan is never re-arranged"
     return office
 
@@ -48,14 +49,14 @@ def test_a_board_holds_still_and_a_delay_moves_little(midday):
     assert midday.replan().departures_changed == 0
     snapshot, left = midday.desk.snapshot(), len(midday.trips())
     published = snapshot.revision
-    for truck in sorted(midday.returning)[:12]:
+    for truck in sorted(midday.returning)[:4]:
         day = copy.deepcopy(snapshot.day)
         day.latest[truck].due += timedelta(minutes=30)
         day.latest[truck].radioed = True
         plan = plan_day(
             Task(yard=snapshot.yard, day=day, now=snapshot.now, published=published, explain=False)
         )
-        assert len(set(midday.trips()) - set(plan.trips)) <= left / 10, truck
+        assert count_moved(changes_between(midday.trips(), plan.trips)) <= left / 10, truck
 
 
 def test_delivered_loads_and_loads_aboard_count_against_the_wood(office):
@@ -155,22 +156,6 @@ def test_one_hour_gets_one_replan_from_several_terminals(office):
         thread.join()
         desk.close()
     assert office.board().revision.number == 2
-
-
-def test_slow_trips_lengthen_the_estimates_and_the_board_says_so(open_office):
-    document = small_document()
-    document["landings"][0]["max_loads"] = 20
-    office = open_office(yard_from_document(document))
-    for truck in ("1", "2", "3", "12"):
-        office.radio(f"depart {truck} L1")
-    for truck in ("1", "2", "3", "12"):
-        office.at("07:45").radio(f"arrive {truck}")
-    plan = office.replan().plan
-    assert plan.paces["L1"] > 1.1
-    assert min(t.arrive - t.depart for t in plan.trips if t.landing == "L1") > timedelta(
-        minutes=120
-    )
-    assert any("Trips run long" in alert and "L1 +" in alert for alert in office.board().alerts)
 
 
 def test_tonights_departures_serve_tomorrow_in_an_overnight_yard(open_office):

@@ -3,7 +3,6 @@
 from datetime import timedelta
 
 from haulboard.db.revisions import Revision, save_revision
-from haulboard.engine.board.standing import changes_between, still_to_leave
 from haulboard.engine.plan import Expected, Plan, Trip
 from haulboard.engine.yard.file import yard_from_document
 from tests.office import Office, small_document
@@ -22,7 +21,6 @@ class HandPlannedOffice(Office):
             length = timedelta(minutes=snapshot.yard.landing_named[landing].round_trip_minutes)
             trips.append(Trip(truck, landing, self.time(time), self.time(time) + length, *more))
         previous = snapshot.todays_revision
-        promised = still_to_leave(previous, snapshot.day)
         plan = Plan(
             trips=tuple(trips), loads=0, profit=0, trucks=0, bound=0, proven=False, **figures
         )
@@ -33,7 +31,7 @@ class HandPlannedOffice(Office):
             day=snapshot.day.today.date,
             number=previous.number + 1 if previous else 1,
             yard_version=snapshot.yard_version,
-            changes=tuple(changes_between(promised, trips)) if previous else (),
+            changes=tuple(snapshot.standing().changes_to(trips)) if previous else (),
         )
         with self.desk.store.writing() as connection:
             save_revision(connection, revision)

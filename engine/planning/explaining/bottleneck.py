@@ -53,8 +53,8 @@ def _limits(search: Search) -> Iterator[_Limit]:
 
     none = np.zeros(0, np.intp)
     machines = [station("crane", None, situation.crane, sides.crane, none)]
-    fleet = sum(len(pool.names) for pool in network.pools)
-    for index in range(len(network.pools)):
+    fleet = sum(len(team.names) for team in situation.teams)
+    for index in range(len(situation.teams)):
         entry = (
             network.fleet_rows
             if situation.repeating
@@ -62,11 +62,9 @@ def _limits(search: Search) -> Iterator[_Limit]:
         )
         rows = kept(entry[index : index + 1])
         machines.append(_Limit("trucks", None, prices[rows].sum() * fleet, rows, np.ones(1)))
-    wood, payload = [], max(pool.payload_tonnes for pool in network.pools)
+    wood, payload = [], max(team.payload_tonnes for team in situation.teams)
     for number, (name, route) in enumerate(situation.routes.items()):
-        columns = (
-            none if situation.priced else network.open_trips[network.open_trips[:, 1] == number, 3]
-        )
+        columns = none if situation.priced else network.trips[network.trips[:, 1] == number, 3]
         machines.append(station("loader", name, route.room, sides.loaders[number], columns))
         rows = program.row_index[sides.wood[number]]
         amounts = np.array([1, payload])[rows >= 0]
@@ -114,7 +112,7 @@ def _faster_yards(situation: Situation) -> Iterator[tuple[str, str | None, Yard]
 
 
 def _best_goals(task: Task, weights: Floats) -> Floats | None:
-    program = FleetNetwork(task.standing(), task.tastes).program
+    program = FleetNetwork(task.standing().situation).program
     relaxation = Relaxation(program)
     relaxation.minimise(weights @ program.costs[: Goal.TRUCKS])
     values = relaxation.solve(afresh=True)

@@ -1,64 +1,52 @@
 """From the network's counts to named trucks, and back."""
 
-from collections import Counter, defaultdict
+import math
+from collections.abc import Iterable
 
 import numpy as np
 
-from haulboard.engine.board.situation import Run
+from haulboard.engine.board.situation import Run, Situation
 from haulboard.engine.planning.network.fleet import FleetNetwork
 from haulboard.engine.planning.network.program import Floats
 
 
 def as_choices(network: FleetNetwork, runs: list[Run]) -> Floats:
-    """These trips as the network's choices. Trucks that have lanes keep their standing ones."""
-    chosen, laned = np.zeros(len(network.program.upper)), set()
-    for column, lane in network.lanes.items():
-        chosen[column] = lane.is_standing
-        laned.add(lane.truck)
+    """These trips as the network's choices."""
+    columns = {(team, route, slot): column for team, route, slot, column in network.trips.tolist()}
+    chosen = np.zeros(len(network.program.upper))
     for run in runs:
-        if run.truck not in laned and (found := network.open_column(run)) is not None:
-            chosen[found] += 1
+        key = network.situation.team_of[run.truck], network.route_index[run.landing], run.slot
+        if key in columns:
+            chosen[columns[key]] += 1
     return chosen
 
 
 def name_trucks(network: FleetNetwork, values: Floats) -> list[Run]:
-    """Give each trip to a truck: to the one that had it, or else the one that has rested most."""
-    situation = network.situation
-    runs: list[Run] = []
-    free: defaultdict[int, dict[str, int]] = defaultdict(dict)
-    for column, lane in network.lanes.items():
-        if values[column] > 0.5:
-            runs += lane.runs
-            free[network.pool_of[lane.truck]][lane.truck] = network.lane_end(lane)
-    for joining in network.joinings:
-        slot = -2 * network.slots if situation.repeating else joining.slot
-        for truck in joining.trucks[: round(values[joining.column])]:
-            free[joining.pool][truck] = slot
-    # Published trips that no lane kept, but that the network still makes.
-    made = network.open_trips[values[network.open_trips[:, 3]] > 0.5]
-    trips = sorted(
-        (slot, pool, network.routes[route].landing.name)
-        for pool, route, slot, column in made.tolist()
-        for _ in range(round(values[column]))
+    made = network.trips[values[network.trips[:, 3]] > 0.5]
+    return in_turn(
+        network.situation,
+        (
+            (slot, team, network.routes[route].landing.name)
+            for team, route, slot, column in made.tolist()
+            for _ in range(round(values[column]))
+        ),
     )
-    counts, kept = Counter(trips), set(runs)
-    theirs: defaultdict[str, set[Run]] = defaultdict(set)
-    for run in network.standing.runs:
-        if run not in kept and counts[run.slot, network.pool_of[run.truck], run.landing]:
-            theirs[run.truck].add(run)
-    for slot, pool, landing in trips:
-        ends = slot + situation.routes[landing].free
-        _, _, _, _, truck = min(
-            (
-                Run(slot, name, landing) not in theirs[name],
-                any(slot <= run.slot < ends for run in theirs[name]),
-                since,
-                place,
-                name,
-            )
-            for place, (name, since) in enumerate(free[pool].items())
-            if since <= slot
-        )
+
+
+def in_turn(situation: Situation, departures: Iterable[tuple[int, int, str]]) -> list[Run]:
+    """Give each slot, team and landing to the truck that has rested longest.
+
+    A truck that has yet to work today is called on only when no other is free.
+    """
+    at_work = set(situation.at_work)
+    free: dict[str, float] = dict(situation.forecast.free_slot)
+    if situation.repeating:
+        free = dict.fromkeys(free, -math.inf)
+    runs = []
+    for slot, team, landing in sorted(departures):
+        ready = (truck for truck in situation.teams[team].names if free[truck] <= slot)
+        truck = min(ready, key=lambda each: (each not in at_work, free[each]))
         runs.append(Run(slot, truck, landing))
-        free[pool][truck] = ends
+        free[truck] = slot + situation.routes[landing].free
+        at_work.add(truck)
     return runs

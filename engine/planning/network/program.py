@@ -20,10 +20,8 @@ class Goal(IntEnum):
     # Minus the profit, plus the cost of waiting.
     LOSS = 3
     TRUCKS = 4
-    # In money: the price of changing the board, and preferences that no figure shows.
-    TASTE = 5
-    # Minus the published departures that stay exactly as they are. Only ever held to a limit.
-    KEPT = 6
+    # In money: minus the price of each published departure that is kept.
+    CHANGES = 5
 
 
 MINIMUMS = (Goal.SHORTFALL, Goal.TONNES, Goal.ARRIVALS)

@@ -7,10 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from haulboard.engine.board.fitting import TONNES_TOLERANCE, Ledger
-from haulboard.engine.board.situation import Quota
-from haulboard.engine.board.standing import Standing
+from haulboard.engine.board.situation import Quota, Run, Situation
+from haulboard.engine.parameters import LONGEST_QUEUE_MINUTES
 from haulboard.engine.planning.network.program import Floats, Goal, Ints, ProgramBuilder
-from haulboard.engine.planning.tastes import Tastes, typical_margin
 from haulboard.engine.stations import Room
 
 
@@ -20,7 +19,6 @@ class Loads:
 
     columns: Ints
     routes: Ints
-    departure_slots: Ints
     loading_slots: Ints
     arrival_slots: Ints
     tonnes: Floats
@@ -32,24 +30,13 @@ def places_in(room: Room) -> Floats:
 
 
 class SideRows:
-    """Adds the rows, and remembers them by slot and landing; -1 is no row.
-
-    With `delays_priced`, the expected queues are paid for in place of those on paper.
-    """
+    """Adds the rows, and remembers them by slot and landing; -1 is no row."""
 
     def __init__(
-        self,
-        build: ProgramBuilder,
-        standing: Standing,
-        tastes: Tastes,
-        loads: Loads,
-        *,
-        delays_priced: bool,
+        self, build: ProgramBuilder, situation: Situation, board: list[Run], loads: Loads
     ) -> None:
-        situation = self._situation = standing.situation
-        self._build, self._tastes, self.loads = build, tastes, loads
-        self._board = Ledger(situation, standing.runs)
-        self._delays_priced = delays_priced
+        self._build, self._situation, self.loads = build, situation, loads
+        self._board = Ledger(situation, board)
         self.crane = self._station(situation.crane, loads.arrival_slots, loads.columns, None)
         self.loaders: list[Ints] = []
         # Today's rows for the most loads and the most tonnes.
@@ -78,7 +65,7 @@ class SideRows:
         if situation.priced:
             board = self._board
             queued = np.array(board.loader_queue(landing) if landing else board.crane_queue())
-            patience = situation.grid.up(self._tastes.longest_queue_minutes)
+            patience = situation.grid.up(LONGEST_QUEUE_MINUTES)
             last = max(used[-1] + patience, np.flatnonzero(queued).max(initial=0) + 1)
             used = np.arange(used[0], min(last + 1, len(room)))
         rows[used] = self._build.rows(-np.inf, places[used].clip(0))
@@ -101,9 +88,6 @@ class SideRows:
         build.enter(np.append(rows, -1)[slots + 1], queue)
         price = (situation.yard.waiting_cost_per_hour or 0) * hours
         build.cost(Goal.LOSS, queue, price)
-        # Even free waiting is not to be planned for nothing.
-        dislike = 0.02 * hours * typical_margin(situation)
-        build.cost(Goal.TASTE, queue, dislike - price * self._delays_priced)
 
     def _quota(self, quota: Quota, chosen: NDArray[np.bool_]) -> Ints:
         columns, tonnes = self.loads.columns[chosen], self.loads.tonnes[chosen]

@@ -21,7 +21,7 @@ _NAMES = {
     Goal.ARRIVALS: "arrivals missing",
     Goal.LOSS: "profit",
     Goal.TRUCKS: "trucks",
-    Goal.TASTE: "changes",
+    Goal.CHANGES: "changes",
 }
 
 
@@ -72,12 +72,12 @@ class Proof:
                 self._close(goal, self._floor(cost, goal))
             self._held[goal] = search.best.goals[goal]
             relaxation.hold(goal, self._held[goal])
-        if self.progress and search.network.standing.outcome:
-            self._branch(Goal.TASTE, _NODES)
+        if self.progress and search.program.costs[Goal.CHANGES].any():
+            self._branch(Goal.CHANGES, _NODES)
         relaxation.release()
 
     def _unit(self, goal: Goal) -> float:
-        return self.search.network.load_value if goal in (Goal.LOSS, Goal.TASTE) else 1
+        return self.search.network.situation.load_value if goal in (Goal.LOSS, Goal.CHANGES) else 1
 
     def _floor(self, cost: Floats, goal: Goal) -> float:
         if not cost.any():
@@ -110,7 +110,7 @@ class Proof:
         return floor
 
     def _tell(self, goal: Goal, best: float, floor: float) -> None:
-        if self.progress is None or goal is Goal.TASTE:
+        if self.progress is None or goal is Goal.CHANGES:
             return
         if goal is Goal.LOSS:
             settled = settled_profit(self.search.network.situation)

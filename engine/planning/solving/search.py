@@ -34,22 +34,22 @@ def too_many_trucks(trucks: float, fewest: float) -> bool:
 
 
 class Search:
-    """With `by_taste`, preferences count as money. Otherwise they only break the last ties."""
+    """With `prices_changes`, changes count as money. Otherwise they only break the last ties."""
 
     def __init__(
-        self, network: FleetNetwork, improved: Callable[[Solution], None], *, by_taste: bool
+        self, network: FleetNetwork, improved: Callable[[Solution], None], *, prices_changes: bool
     ) -> None:
-        self.network, self.program, self.by_taste = network, network.program, by_taste
+        self.network, self.program, self.prices_changes = network, network.program, prices_changes
         self.relaxation = Relaxation(self.program)
-        self._improved = improved
+        self.improved = improved
         self._random = np.random.default_rng(1988)
-        payload = max((pool.payload_tonnes for pool in network.pools), default=0) or 1
+        payload = max((team.payload_tonnes for team in network.situation.teams), default=0) or 1
         # In loads' margins. They steer the relaxation; plans themselves are compared goal by goal.
-        money = 1 / network.load_value
-        self.weights = np.array([2000, 200 / payload, 15, money, 2e-3, money * by_taste, 0])
+        money = 1 / network.situation.load_value
+        self.weights = np.array([2000, 200 / payload, 15, money, 2e-3, money * prices_changes])
         self.cost: Floats = self.weights @ self.program.costs
-        # When each choice's first trip leaves, and where it goes.
-        _, routes, slots, columns = network.all_trips[::-1].T
+        # When each trip leaves, and where it goes.
+        _, routes, slots, columns = network.trips[::-1].T
         self._slot, self._route = np.zeros((2, len(self.cost)), int)
         self._slot[columns], self._route[columns] = slots, routes
         self.best = Solution(np.zeros(len(self.cost)), np.full(len(Goal), np.inf), (np.inf,))
@@ -59,13 +59,13 @@ class Search:
         values = np.where(self.program.whole, values.round(), values)
         goals = self.program.costs @ values
         rest = goals[Goal.LOSS :]
-        if self.by_taste:
+        if self.prices_changes:
             rest = np.array([self.weights[Goal.LOSS :] @ rest])
         rank = tuple(round(float(each), 4) for each in [*goals[: Goal.LOSS], *rest])
         if rank >= self.best.rank:
             return False
         self.best = Solution(values, goals, rank)
-        self._improved(self.best)
+        self.improved(self.best)
         return True
 
     def start_from(self, chosen: Floats) -> None:
@@ -92,12 +92,12 @@ class Search:
         if math.isinf(self.best.rank[0]):
             self.start_from(nothing)
         started, failures = relaxation.work, 0
-        size = max(1, abs(self.best.goals[Goal.LOSS]) / self.network.load_value)
+        size = max(1, abs(self.best.goals[Goal.LOSS]) / self.network.situation.load_value)
         # Within one truck's weight of the relaxation, or a small change's price, nothing is left.
-        enough = 0.05 if self.by_taste else self.weights[Goal.TRUCKS]
+        enough = 0.05 if self.prices_changes else self.weights[Goal.TRUCKS]
         while (gap := float(self.cost @ self.best.values) - floor) >= enough:
             trucks = self.best.goals[Goal.TRUCKS], float(self.program.costs[Goal.TRUCKS] @ root)
-            wide = gap > max(_WIDE_GAP * size, self.by_taste) or too_many_trucks(*trucks)
+            wide = gap > max(_WIDE_GAP * size, self.prices_changes) or too_many_trucks(*trucks)
             scale = _EXTRA_EFFORT if wide else 1
             if relaxation.work - started > effort * scale or failures >= _MOST_FAILURES * scale:
                 break

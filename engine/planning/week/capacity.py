@@ -13,9 +13,9 @@ import numpy as np
 from haulboard.engine.day.so_far import DaySoFar
 from haulboard.engine.duty.terms import legs_of, limits_of, slot_spans
 from haulboard.engine.planning.week.linear import Floats, Ints, Linear
-from haulboard.engine.stations import Room, crane_room, loader_room
+from haulboard.engine.stations import Room, closures_of, crane_room, loader_room
 from haulboard.engine.yard.grid import Grid, shifts
-from haulboard.engine.yard.model import TruckGroup, Yard
+from haulboard.engine.yard.model import CRANE, TruckGroup, Yard
 from haulboard.engine.yard.workday import WorkDay
 
 
@@ -47,13 +47,18 @@ class DayCapacity:
         out, self.back, self.free = np.array(spans).T[:, :, None]
         # In a repeating day a trip may leave the evening before.
         self.slots = np.arange(-self.back.max() if repeating else self.first, grid.slots)[None, :]
-        self.crane = _places(crane_room(grid, yard, day))
+        self.crane = _places(crane_room(grid, yard, closures_of(grid, day, CRANE)))
         for haul in day.latest.values():
             if not haul.arrived and today.holds(due := max(haul.due, now)):
                 slot = min(grid.up(grid.minute(due)), grid.slots - 1)
                 self.crane[slot + np.argmax(self.crane[slot:] >= 1)] -= 1
         self.crane = self.crane.clip(0)
-        loaders = np.array([_places(loader_room(grid, each, day)) for each in yard.landings])
+        loaders = np.array(
+            [
+                _places(loader_room(grid, each, closures_of(grid, day, each.name)))
+                for each in yard.landings
+            ]
+        )
         arrives = self.arrives = self.slots + self.back
         in_the_day = (arrives >= 0) & (arrives < grid.slots)
         # The loads that each landing could give to the departures in each slot.

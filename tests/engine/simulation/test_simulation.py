@@ -4,15 +4,13 @@ from datetime import date
 import pytest
 
 from haulboard.desk.files import load_yard
-from haulboard.engine.planning.tastes import Tastes
 from haulboard.engine.simulation.luck import Luck, Weather
 from haulboard.engine.simulation.planned import ByTimetable
 from haulboard.engine.simulation.setting import Setting
 from haulboard.engine.simulation.study import RULES, Study, estimate, simulate_day
 from haulboard.engine.simulation.world import World
-from haulboard.engine.yard.file import yard_from_document
 from haulboard.engine.yard.workday import work_day
-from tests.office import EXAMPLES, small_document, small_yard
+from tests.office import EXAMPLES, small_yard
 
 
 def setting_and_luck(yard, weather):
@@ -73,22 +71,6 @@ def test_the_interval_is_students():
     found = estimate([1, 2, 3])
     assert (found.mean, found.high) == pytest.approx((2, 2 + 4.3027 / 3**0.5), abs=1e-3)
     assert estimate([5]).low is None
-
-
-def test_a_dearer_early_queue_cuts_waiting_on_rough_days_and_leaves_ordinary_ones_alone():
-    document = small_document(waiting_cost_per_hour=60)
-    document["yard"]["unloading"][0]["per_hour"] = 2
-    document["trucks"] = [{"names": [f"T{n}" for n in range(1, 9)], "shift": "05:00-17:00"}]
-    for landing in document["landings"]:
-        landing["max_loads"] = 15
-    yard = yard_from_document(document)
-
-    def waiting(rough, days, **tastes):
-        study = Study(yard, Weather(rough=rough), rules=("hourly",), tastes=Tastes(**tastes))
-        return sum(simulate_day(study, day)["hourly"].crane_wait for day in range(days))
-
-    assert waiting(True, 4) < waiting(True, 4, early_queue_weight=0)
-    assert waiting(False, 1) == waiting(False, 1, early_queue_weight=0)
 
 
 def test_troubles_come_at_their_stated_chances_and_leave_the_trips_as_they_were():

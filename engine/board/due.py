@@ -1,0 +1,88 @@
+"""When a re-plan is due, and whether anything has happened that its board did not foresee."""
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from haulboard.engine.board.standing import Published, Standing
+from haulboard.engine.day.hauls import Haul, trip_minutes
+from haulboard.engine.day.reports import Event, Report
+from haulboard.engine.day.so_far import DaySoFar, follow_reports
+from haulboard.engine.yard.model import Yard
+from haulboard.engine.yard.workday import MINUTE, hour_of
+
+_OUTAGES = (Event.DOWN, Event.UP, Event.CLOSE, Event.OPEN)
+
+
+def why_due(
+    yard: Yard,
+    now: datetime,
+    published: Published,
+    since: Sequence[Report],
+    standing: Standing | None = None,
+) -> str | None:
+    """`since` are the reports that the board has not been planned for.
+
+    Given the `standing` board, a departure that is about to be lost counts too.
+    """
+    if published.planned_at < hour_of(yard, now):
+        return "the hour"
+    if any(report.disrupts for report in since):
+        return "a disruption"
+    back = {each.truck for each in since if each.event is Event.ARRIVE}
+    back &= set(published.plan.left_out)
+    if back and (standing is None or back & standing.situation.team_of.keys()):
+        return "a truck is back"
+    if standing and _is_losing_a_departure(standing, published):
+        return "a departure at risk"
+    return None
+
+
+def _is_losing_a_departure(standing: Standing, published: Published) -> bool:
+    """While a truck is at hand, another trip may yet use that turn at the crane."""
+    situation, first = standing.situation, standing.situation.first_slot
+    return (
+        situation.now - published.planned_at >= situation.grid.slot_minutes / 3 * MINUTE
+        and first in situation.forecast.free_slot.values()
+        and any(was.slot <= first and now is None for was, now in standing.outcome.items())
+    )
+
+
+def has_news(yard: Yard, day: DaySoFar, reports: Sequence[Report], published: Published) -> bool:
+    """Whether the day has strayed from a board. If not, a re-plan leaves that board as it is."""
+    since = [report for report in reports if report.order > published.last_entry]
+    if any(each.event is Event.VISITOR for each in since):
+        return True
+    if disruptions := [report for report in since if report.disrupts]:
+        if any(each.event not in _OUTAGES for each in disruptions):
+            return True
+        known = [report for report in reports if report.order <= published.last_entry]
+        if _outages(follow_reports(yard, day.today, known)) != _outages(day):
+            return True
+    arrivals = {(each.truck, each.at) for each in since if each.event is Event.ARRIVE}
+    return any(
+        (haul.order > published.last_entry and not _left_on_time(yard, haul))
+        or ((haul.truck, haul.arrived) in arrivals and not _came_as_planned(yard, haul))
+        for haul in day.hauls
+    )
+
+
+def _outages(day: DaySoFar) -> list[object]:
+    return [
+        {name: each for name, each in kind.items() if each} for kind in (day.downs, day.closures)
+    ]
+
+
+def _left_on_time(yard: Yard, haul: Haul) -> bool:
+    grace = yard.slot_minutes / 2 * MINUTE
+    return haul.planned is not None and abs(haul.departed - haul.planned) <= grace
+
+
+def _came_as_planned(yard: Yard, haul: Haul) -> bool:
+    """With its payload, and within half a slot of the time that a plan allows for the trip."""
+    assert haul.arrived
+    grace, group = yard.slot_minutes / 2, yard.group_of[haul.truck]
+    least = trip_minutes(yard, haul.landing, haul.home)
+    most = least + ((group.duty.break_minutes or 0) if group.duty else 0)
+    most += -most % yard.slot_minutes
+    is_in_time = least - grace <= (haul.arrived - haul.departed) / MINUTE <= most + grace
+    return is_in_time and haul.tonnes in (None, group.payload_tonnes)

@@ -1,0 +1,1 @@
+"""Judging a board by playing the rest of the day, many times over."""
