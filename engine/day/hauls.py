@@ -38,6 +38,8 @@ class Haul:
     assumed: bool = False
     # False while it is only assumed to have left, and nothing has been heard of it since.
     confirmed: bool = True
+    # Its arrival's place in the log, which keeps the turns of trucks that came in the same minute.
+    arrival_order: int = 0
 
 
 @dataclass(frozen=True, slots=True)

@@ -172,6 +172,7 @@ def _on_the_road(yard: Yard, day: DaySoFar, report: Report) -> str | None:
     if report.event is Event.ARRIVE:
         haul.arrived, haul.empty, haul.tonnes = at, report.empty, report.tonnes
         haul.product, haul.ticket = report.product or haul.product, report.ticket
+        haul.arrival_order = report.order
         haul.disturbed |= _was_parked_out(yard, haul, at)
         return None
     haul.heard_at = at
