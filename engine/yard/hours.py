@@ -48,14 +48,6 @@ class Shift:
     def __str__(self) -> str:
         return ", ".join(map(str, self.spans))
 
-    @property
-    def start(self) -> int:
-        return min(hours.start for hours in self.spans)
-
-    @property
-    def end(self) -> int:
-        return max(hours.end for hours in self.spans)
-
 
 def clock_face(minutes: int) -> str:
     return f"{minutes // 60:02}:{minutes % 60:02}"
