@@ -25,7 +25,7 @@ def made_up_yard(*, products=False):
             "name": name,
             "cost": 150,
             "round_trip_minutes": minutes,
-            "loads_per_hour": 4,
+            "loads_per_hour": 12,
         } | wood
 
     document = {
@@ -34,7 +34,7 @@ def made_up_yard(*, products=False):
             "timezone": "America/Toronto",
             "revenue_per_load": 500,
             "turnaround_minutes": 15,
-            "unloading": [{"hours": "05:00-22:00", "per_hour": 4}],
+            "unloading": [{"hours": "05:00-22:00", "per_hour": 12}],
         },
         "landings": [
             landing("L1", 120, pulp=5, cedar=4),
