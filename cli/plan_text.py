@@ -1,12 +1,15 @@
 """A plan as text."""
 
 from collections.abc import Sequence
+from datetime import date
 
 from haulboard.cli.output import table
+from haulboard.desk.board.wording import odds
 from haulboard.engine.board.inventory import InventoryHour
 from haulboard.engine.board.reasons import split_shifts
 from haulboard.engine.plan import Plan
 from haulboard.engine.text.words import count_of
+from haulboard.engine.yard.calendar import next_working_day
 from haulboard.engine.yard.model import Yard
 from haulboard.engine.yard.workday import WorkDay, clock
 
@@ -35,17 +38,32 @@ def inventory_lines(yard: Yard, hours: Sequence[InventoryHour]) -> list[str]:
 
 
 def timetable_lines(yard: Yard, plan: Plan, today: WorkDay) -> list[str]:
-    rows = [("Depart", "Truck", "Landing", "Arrive")] + [
-        (
-            clock(yard, trip.depart) + ("*" if trip.depart < today.start else ""),
-            trip.truck,
-            trip.landing,
-            clock(yard, trip.arrive),
+    rows = [["Depart", "Truck", "Landing", "Arrive", *["Product"] * bool(yard.products), ""]]
+    for trip in plan.trips:
+        rows.append(
+            [
+                clock(yard, trip.depart) + ("*" if trip.depart < today.start else ""),
+                trip.truck,
+                trip.landing,
+                clock(yard, trip.arrive),
+                *[trip.product or ""] * bool(yard.products),
+                f"from {trip.home}" if trip.home else "",
+            ]
         )
-        for trip in plan.trips
-    ]
     starred = any(trip.depart < today.start for trip in plan.trips)
     return table(rows) + (["* leaves the day before"] if starred else [])
+
+
+def break_lines(yard: Yard, plan: Plan) -> list[str]:
+    rows = [(a.truck, f"{clock(yard, a.start)}-{clock(yard, a.end)}") for a in plan.breaks]
+    return ["", "Breaks", *table(rows)] if rows else []
+
+
+def day_off_line(yard: Yard, day: date) -> str:
+    why = "is a holiday" if day in yard.holidays else "is not a working day"
+    following = next_working_day(yard, day)
+    then = f" The next working day is {following:%A %d %B}." if following else ""
+    return f"{day:%A %d %B} {why}.{then}"
 
 
 def summary_lines(yard: Yard, plan: Plan) -> list[str]:
@@ -56,10 +74,14 @@ def summary_lines(yard: Yard, plan: Plan) -> list[str]:
             f", net {money(plan.net)} after {count_of(plan.waiting_hours, 'hour')} of waiting"
         )
     lines = [f"{figures}. Trucks needed: {plan.trucks}."]
+    if plan.expected and plan.trips:
+        lines.append(odds(plan.expected))
+    within = " with the wood that the week's plan gives this day" if plan.week else ""
     if plan.proven:
-        lines.append("Proven best.")
+        lines.append(f"Proven best{within}.")
     else:
-        lines.append(f"No plan can {'net' if priced else 'earn'} more than {money(plan.bound)}.")
+        verb = "net" if priced else "earn"
+        lines.append(f"No plan can {verb} more than {money(plan.bound)}{within}.")
     if plan.interrupted:
         lines.append(f"This is the best plan so far: {plan.interrupted}.")
     lines += [f"{each.place} is {each.amount:g} short: {each.reason}." for each in plan.short]
@@ -70,6 +92,8 @@ def summary_lines(yard: Yard, plan: Plan) -> list[str]:
         f"The {each.place} hour is {each.amount:g} short: {each.reason}."
         for each in plan.short_arrivals
     ]
+    if plan.week:
+        lines += [f"{each.product} will be short: {each.reason}." for each in plan.week.short]
     if plan.bottleneck:
         lines.append(plan.bottleneck.summary)
     if ceiling := plan.ceiling:

@@ -58,14 +58,16 @@ def plan(
     from haulboard.desk.board.as_json import inventory_json, plan_json
     from haulboard.desk.clock import office_clock
     from haulboard.desk.files import load_yard
+    from haulboard.desk.week.ahead import read_day
     from haulboard.engine.board.inventory import plan_inventory
     from haulboard.engine.planning.task import Task
     from haulboard.engine.planning.week.tasks import finished, within_its_week
-    from haulboard.engine.text.times import parse_date
+    from haulboard.engine.yard.calendar import is_working_day
     from haulboard.engine.yard.workday import day_of
 
     yard = load_yard(file)
-    date = parse_date(day) if day else day_of(yard, office_clock(yard.zone)()).date
+    date = day_of(yard, office_clock(yard.zone)()).date
+    date = read_day(day, date) if day else date
     task = within_its_week(Task.whole_day(yard, date, exact=exact, by_network=method == "network"))
     result = finished(task, solver.solve(task, seconds, complain if exact else None))
     today = task.day.today
@@ -73,7 +75,11 @@ def plan(
     if as_json:
         say_json(plan_json(yard, result) | {"inventory": inventory_json(yard, hours)})
         return
+    if not (result.trips or is_working_day(yard, date)):
+        say(plan_text.day_off_line(yard, date))
+        return
     say(f"{yard.name}, {date:%A %d %B %Y}", "", *plan_text.timetable_lines(yard, result, today))
+    say(*plan_text.break_lines(yard, result))
     say("", "Truck inventory", *plan_text.inventory_lines(yard, hours))
     say("", *plan_text.summary_lines(yard, result), *plan_text.idle_lines(result))
 
@@ -96,6 +102,7 @@ def replan(
     from haulboard.desk.planning import replanning
     from haulboard.desk.week.ahead import read_day, snapshot_for
     from haulboard.engine.text.words import count_of
+    from haulboard.engine.yard.calendar import is_working_day
     from haulboard.engine.yard.workday import clock
 
     desk = open_desk()
@@ -116,6 +123,8 @@ def replan(
         say_json(replan_json(snapshot, revision))
     elif revision is None:
         say("No re-plan is due.")
+    elif not (revision.plan.trips or is_working_day(desk.yard, revision.day)):
+        say(plan_text.day_off_line(desk.yard, revision.day))
     else:
         which = f" {revision.day:%A %d %B}" if snapshot.seen_at else ""
         say(
@@ -123,7 +132,7 @@ def replan(
             f"(plan {revision.number} of the day): "
             f"{count_of(revision.plan.fixed, 'truck')} out, "
             f"{count_of(len(revision.plan.trips), 'departure')} left, "
-            f"{revision.departures_changed} changed.",
+            f"{revision.departures_moved} moved.",
             *plan_text.summary_lines(desk.yard, revision.plan),
         )
         if calls := read_board(snapshot).calls:

@@ -40,20 +40,20 @@ def _steps(text: str, option: str) -> list[float]:
     return values
 
 
-def _run(studies: Sequence["Study"], days: int) -> list["Result"]:
+def _run(studies: Sequence["Study"], count: int, by_week: bool) -> list["Result"]:
     from haulboard.desk.planning.simulating import run_studies
 
-    total = len(studies) * days
+    total = len(studies) * count
     if not sys.stderr.isatty():
         finished = iter(range(1, total + 1))
 
         def tell() -> None:
-            if (count := next(finished)) % math.ceil(total / 5) == 0 or count == total:
-                complain(f"Simulated {count} of {total} days.")
+            if (done := next(finished)) % math.ceil(total / 5) == 0 or done == total:
+                complain(f"Simulated {done} of {total} {'weeks' if by_week else 'days'}.")
 
-        return run_studies(studies, days, tell)
+        return run_studies(studies, count, tell, by_week=by_week)
     with click.progressbar(length=total, label="Simulating", file=sys.stderr, show_pos=True) as bar:
-        return run_studies(studies, days, lambda: bar.update(1))
+        return run_studies(studies, count, lambda: bar.update(1), by_week=by_week)
 
 
 def _not_nan(_: click.Context, __: click.Parameter, value: float) -> float:
@@ -70,6 +70,13 @@ def _not_nan(_: click.Context, __: click.Parameter, value: float) -> float:
     default=20,
     metavar="N",
     help="How many days. Default: 20.",
+)
+@click.option("--week", "by_week", is_flag=True, help="Play whole weeks, with stock and orders.")
+@click.option(
+    "--weeks",
+    type=click.IntRange(1, 1_000),
+    metavar="N",
+    help="How many weeks. Default: enough to hold --days.",
 )
 @click.option("--seed", type=int, default=0, metavar="S", help="Another seed gives other days.")
 @click.option(
@@ -97,6 +104,8 @@ def _not_nan(_: click.Context, __: click.Parameter, value: float) -> float:
 def simulate(
     file: Path,
     days: int,
+    by_week: bool,
+    weeks: int | None,
     seed: int,
     spread: float,
     rough: bool,
@@ -111,7 +120,8 @@ def simulate(
     from haulboard.desk.files import load_yard
     from haulboard.desk.planning import simulating
     from haulboard.engine.simulation.luck import Weather
-    from haulboard.engine.simulation.study import Study, ready_to_simulate
+    from haulboard.engine.simulation.study import Study
+    from haulboard.engine.simulation.week import WEEK_RULES, with_a_fleet
 
     if trucks and crane:
         raise Refusal("Sweep one thing at a time: --trucks or --crane.")
@@ -122,9 +132,12 @@ def simulate(
     yard = load_yard(file)
     if yard.overnight:
         complain("Each simulated day stands alone, so no trip runs overnight.")
-    study = Study(ready_to_simulate(yard), Weather(spread, rough, slower, troubles), seed)
+    study = Study(with_a_fleet(yard), Weather(spread, rough, slower, troubles), seed)
+    count = days
+    if by_week := by_week or weeks is not None:
+        study, count = replace(study, rules=WEEK_RULES), weeks or math.ceil(days / 7)
     if not values:
-        (result,) = _run([study], days)
+        (result,) = _run([study], count, by_week)
         if as_json:
             say_json(simulating.comparison_json(result))
         else:
@@ -142,7 +155,7 @@ def simulate(
         else simulating.with_crane(study.yard, each)
         for each in values
     ]
-    results = _run([replace(study, yard=each, rules=("hourly",)) for each in yards], days)
+    results = _run([replace(study, yard=each, rules=("hourly",)) for each in yards], count, by_week)
     if as_json:
         say_json(simulating.sweep_json(what, values, results))
     else:

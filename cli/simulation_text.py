@@ -8,47 +8,63 @@ from haulboard.desk.planning.simulating import Result
 from haulboard.engine.simulation.study import Estimate
 from haulboard.engine.text.words import count_of
 
-# Each figure's two heading lines and its decimals.
+# Each figure's two heading lines and its decimals. One that no row has is left out.
 _COLUMNS = {
     "loads": ("", "loads", 1),
+    "orders_met": ("orders", "met, %", 1),
     "minimums_met": ("minimums", "met, %", 1),
     "profit": ("", "profit", 0),
     "crane_wait": ("crane", "wait", 1),
     "loader_wait": ("loader", "wait", 1),
     "overtime_hours": ("overtime", "hours", 1),
     "net": ("", "net", 0),
-    "changes": ("changes", "/re-plan", 1),
 }
 _BAR = 44
+_Rows = Mapping[str, Mapping[str, Estimate]]
+
+
+def _unit(result: Result) -> str:
+    return "week" if result.is_by_week else "day"
 
 
 def _heading(result: Result) -> str:
     study, weather = result.study, result.study.weather
     kind = "rough " * weather.rough + "troubled " * weather.troubles
-    days = count_of(len(result.days["hourly"]), f"simulated {kind}day")
+    days = count_of(len(result.days["hourly"]), f"simulated {kind}{_unit(result)}")
     slower = f", trips {weather.slower:+.0%} on the file" if weather.slower else ""
     return f"{study.yard.name}: {days}, spread {weather.spread:g}{slower}, seed {study.seed}"
 
 
-def _means_table(corner: str, rows: Mapping[str, Mapping[str, Estimate]]) -> list[str]:
+def _means_table(corner: str, rows: _Rows) -> list[str]:
+    columns = {key: each for key, each in _COLUMNS.items() if any(key in a for a in rows.values())}
     headings = [
-        [first, *(column[line] for column in _COLUMNS.values())]
+        [first, *(column[line] for column in columns.values())]
         for line, first in enumerate(("", corner))
     ]
     cells = [
-        [
-            name,
-            *(
-                f"{row[key].mean:,.{column[2]}f}" if key in row else "-"
-                for key, column in _COLUMNS.items()
-            ),
-        ]
+        [name, *(f"{row[key].mean:,.{column[2]}f}" for key, column in columns.items())]
         for name, row in rows.items()
     ]
     return [
-        *table(headings + cells, right=range(1, 9)),
+        *table(headings + cells, right=range(1, len(columns) + 1)),
         "Waits are minutes a load. Net is profit less waiting and overtime.",
     ]
+
+
+def _steadiness(row: Mapping[str, Estimate]) -> list[str]:
+    lines = [
+        f"An hourly re-plan moves {row['moved'].mean:.1f} departures, "
+        f"and changes {row['changes'].mean:.1f} if new trucks count."
+    ]
+    if "range_held" in row:
+        lines.append(f"Its likely range of loads held {row['range_held'].mean:.0f}% of the time.")
+    return lines
+
+
+def _minutes_over(rows: _Rows, unit: str) -> list[str]:
+    over = {name: row for name, row in rows.items() if "minutes_over" in row}
+    title = f"Minutes over the drivers' limits, a {unit}"
+    return _chart(title, over, "minutes_over", 0) if over else []
 
 
 def _give_or_take(estimate: Estimate, decimals: int) -> str:
@@ -56,10 +72,10 @@ def _give_or_take(estimate: Estimate, decimals: int) -> str:
     return f"{estimate.mean:+,.{decimals}f}{margin}"
 
 
-def _differences_table(title: str, rows: Mapping[str, Mapping[str, Estimate]]) -> list[str]:
-    lines = ["", f"{title} (paired days, 95% confidence)"]
+def _differences_table(title: str, rows: _Rows, unit: str) -> list[str]:
+    lines = ["", f"{title} (paired {unit}s, 95% confidence)"]
     for figures in (
-        ("loads", "crane_wait", "net"),
+        ("loads", "crane_wait", "net", *(["orders_met"] if unit == "week" else [])),
         ("minimums_met", "profit", "loader_wait", "overtime_hours"),
     ):
         heading = ["", *(" ".join(_COLUMNS[figure][:2]).strip() for figure in figures)]
@@ -71,13 +87,13 @@ def _differences_table(title: str, rows: Mapping[str, Mapping[str, Estimate]]) -
     return lines
 
 
-def _chart(title: str, rows: Mapping[str, Mapping[str, Estimate]], figure: str) -> list[str]:
+def _chart(title: str, rows: _Rows, figure: str, decimals: int) -> list[str]:
     block = "\u2588" if (sys.stdout.encoding or "").lower().startswith("utf") else "#"
     longest = max(row[figure].mean for row in rows.values())
     bars = [
         (
             name,
-            f"{row[figure].mean:,.{_COLUMNS[figure][2]}f}",
+            f"{row[figure].mean:,.{decimals}f}",
             block * round(_BAR * row[figure].mean / longest) if longest > 0 else "",
         )
         for name, row in rows.items()
@@ -86,15 +102,17 @@ def _chart(title: str, rows: Mapping[str, Mapping[str, Estimate]], figure: str) 
 
 
 def comparison_lines(result: Result) -> list[str]:
-    rows = {rule: result.means(rule) for rule in result.days}
+    rows, unit = {rule: result.means(rule) for rule in result.days}, _unit(result)
     gaps = {rule: result.hourly_less(rule) for rule in result.days if rule != "hourly"}
     return [
         _heading(result),
         "",
         *_means_table("rule", rows),
-        *_differences_table("Hourly re-planning less each rule", gaps),
-        *_chart("Net a day", rows, "net"),
-        *_chart("Minutes at the crane, a load", rows, "crane_wait"),
+        *_steadiness(rows["hourly"]),
+        *_differences_table("Hourly re-planning less each rule", gaps, unit),
+        *_chart(f"Net a {unit}", rows, "net", 0),
+        *_chart("Minutes at the crane, a load", rows, "crane_wait", 1),
+        *_minutes_over(rows, unit),
     ]
 
 
@@ -106,10 +124,12 @@ def sweep_lines(what: str, values: Sequence[float], results: Sequence[Result]) -
         f"{values[step - 1]:g} to {values[step]:g}": results[step].gain_over(results[step - 1])
         for step in range(1, len(values))
     }
+    unit = _unit(results[0])
     return [
         _heading(results[0]),
         "",
         *_means_table(what, rows),
-        *(_differences_table("What each step is worth a day", gains) if gains else []),
-        *_chart("Net a day, with hourly re-planning", rows, "net"),
+        *(_differences_table(f"What each step is worth a {unit}", gains, unit) if gains else []),
+        *_chart(f"Net a {unit}, with hourly re-planning", rows, "net", 0),
+        *_minutes_over(rows, unit),
     ]

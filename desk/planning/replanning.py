@@ -12,10 +12,7 @@ from haulboard.desk.planning.solver import Solver
 from haulboard.desk.week.ahead import days_to_plan_first, looking_ahead, snapshot_for
 from haulboard.engine.board import due
 from haulboard.engine.board.figures import as_plan
-from haulboard.engine.board.standing import (
-    Published,
-    Standing,
-)
+from haulboard.engine.board.standing import Published, Standing
 from haulboard.engine.day.reports import Event
 from haulboard.engine.plan import Plan
 from haulboard.engine.planning.task import Task
@@ -146,7 +143,8 @@ def replan(
         with desk.writing() as (connection, today):
             current = looking_ahead(connection, today, date)
             overtaken = current.revision_id != solved.revision_id
-            if overtaken and not if_due and current.last_entry == solved.last_entry:
+            is_same = current.todays_revision and current.last_entry == solved.last_entry
+            if overtaken and is_same and not if_due:
                 # Another terminal has just planned from the same facts.
                 return current.revision
             shaken = current.yard_version != solved.yard_version or any(

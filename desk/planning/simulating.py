@@ -5,7 +5,15 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from haulboard.desk.planning.workers import on_every_core
-from haulboard.engine.simulation.study import Estimate, Study, differences, means, simulate_day
+from haulboard.engine.simulation.study import (
+    Estimate,
+    Study,
+    differences,
+    estimate,
+    means,
+    simulate_day,
+)
+from haulboard.engine.simulation.week import WeekOutcome, first_days_yard, simulate_week
 from haulboard.engine.simulation.world import Outcome
 from haulboard.engine.yard.file import yard_from_document, yard_to_document
 from haulboard.engine.yard.model import Yard
@@ -13,27 +21,53 @@ from haulboard.engine.yard.model import Yard
 
 @dataclass(frozen=True)
 class Result:
-    """Each rule's outcomes, day by day."""
+    """Each rule's outcomes, day by day or week by week."""
 
     study: Study
     days: dict[str, list[Outcome]]
 
+    @property
+    def is_by_week(self) -> bool:
+        return isinstance(self.days["hourly"][0], WeekOutcome)
+
     def means(self, rule: str) -> dict[str, Estimate]:
-        return means(self.days[rule])
+        found = means(self.days[rule])
+        if met := _orders_met(self.days[rule]):
+            found["orders_met"] = estimate(met)
+        return found
 
     def hourly_less(self, rule: str) -> dict[str, Estimate]:
-        return differences(self.days["hourly"], self.days[rule])
+        return _differences(self.days["hourly"], self.days[rule])
 
     def gain_over(self, other: "Result") -> dict[str, Estimate]:
-        return differences(self.days["hourly"], other.days["hourly"])
+        return _differences(self.days["hourly"], other.days["hourly"])
+
+
+def _orders_met(outcomes: list[Outcome]) -> list[float]:
+    return [each.orders_met for each in outcomes if isinstance(each, WeekOutcome)]
+
+
+def _differences(outcomes: list[Outcome], others: list[Outcome]) -> dict[str, Estimate]:
+    found = differences(outcomes, others)
+    if gaps := [a - b for a, b in zip(_orders_met(outcomes), _orders_met(others), strict=True)]:
+        found["orders_met"] = estimate(gaps)
+    return found
+
+
+def _simulate_day(study: Study, number: int) -> dict[str, Outcome]:
+    return simulate_day(replace(study, yard=first_days_yard(study.yard)), number)
 
 
 def run_studies(
-    studies: Sequence[Study], days: int, progress: Callable[[], None] = lambda: None
+    studies: Sequence[Study],
+    days: int,
+    progress: Callable[[], None] = lambda: None,
+    *,
+    by_week: bool = False,
 ) -> list[Result]:
-    """`progress` is called after each day of each study."""
+    """`days` counts weeks if `by_week`. `progress` is called after each of each study's."""
     jobs = [(study, day) for study in studies for day in range(days)]
-    done = on_every_core(simulate_day, jobs, progress)
+    done = on_every_core(simulate_week if by_week else _simulate_day, jobs, progress)
     return [
         Result(
             study,
@@ -87,10 +121,10 @@ def _figures(estimates: dict[str, Estimate]) -> dict[str, Any]:
 
 def _heading_json(result: Result) -> dict[str, Any]:
     study = result.study
-    days = len(result.days["hourly"])
-    return {"simulated": True, "yard": study.yard.name, "days": days, "seed": study.seed} | asdict(
-        study.weather
-    )
+    count = len(result.days["hourly"])
+    length = {"days": 7 * count, "weeks": count} if result.is_by_week else {"days": count}
+    heading = {"simulated": True, "yard": study.yard.name, **length, "seed": study.seed}
+    return heading | asdict(study.weather)
 
 
 def comparison_json(result: Result) -> dict[str, Any]:

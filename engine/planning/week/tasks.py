@@ -8,6 +8,7 @@ from haulboard.engine.week.allotment import Allotment, by_the_calendar, week_in
 from haulboard.engine.week.board import restated
 from haulboard.engine.week.ledger import Ledger, first_ledger, keeps_books
 from haulboard.engine.week.wood import Wood
+from haulboard.engine.yard.calendar import is_working_day
 
 
 def allotment_before(task: Task, wood: Wood) -> Allotment:
@@ -26,7 +27,9 @@ def within_its_week(task: Task, ledger: Ledger | None = None, *, alone: bool = F
 
 
 def finished(task: Task, plan: Plan) -> Plan:
-    """A solver that was stopped before it had planned the week leaves trips with no products."""
-    if task.wood is None or plan.week:
+    """What the solver's plan may still lack: a word on a day off, or products if it was stopped."""
+    if task.wood and plan.week is None:
+        plan = restated(allotment_before(task, task.wood), plan)
+    if plan.trips or plan.loads or is_working_day(task.yard, task.day.today.date):
         return plan
-    return restated(allotment_before(task, task.wood), plan)
+    return replace(plan, bottleneck=None, idle=dict.fromkeys(plan.idle, "it is not a working day"))
