@@ -7,6 +7,7 @@ from datetime import date
 from typing import Protocol
 
 from haulboard.desk.board.read_model import Board
+from haulboard.engine.board.changes import count_moved
 from haulboard.engine.text.words import count_of
 from haulboard.engine.yard.workday import clock
 from haulboard.tui.call_sender import CallSender
@@ -38,7 +39,8 @@ def _revision_news(board: Board) -> str:
     assert revision
     if revision.number == 1:
         return f"Today's plan is out: {count_of(board.loads_in_plan, 'load')}."
-    changes = count_of(len(revision.changes), "change") if revision.changes else "no changes"
+    moved = count_moved(revision.changes)
+    changes = f"{count_of(moved, 'departure') if moved else 'no departure'} moved"
     return f"Re-planned {clock(board.yard, revision.planned_at)}: {changes}."
 
 

@@ -77,7 +77,8 @@ def _text(snapshot: Snapshot, known: Order | None, trip: Trip | None) -> str:
     if trip is None:
         assert known
         return f"Cancel {when(known.time)} to {known.landing}"
-    text = f"Leave {when(trip.depart)} for {trip.landing}"
+    is_overdue = trip.depart < snapshot.now.replace(second=0)
+    text = f"Leave {'now' if is_overdue else when(trip.depart)} for {trip.landing}"
     text += f", {trip.product}" if trip.product else ""
     if known is None:
         return f"{text} (new)"
@@ -97,12 +98,11 @@ def calls(snapshot: Snapshot, standing: Standing, board: list[Departure]) -> lis
     for truck in changed.keys() | day.told.keys():
         ahead = next_of.get(truck)
         trip = ahead.trip if ahead else None
-        if ahead and not ahead.is_firm:
+        is_settled = ahead.is_firm if ahead else not day.out(truck)
+        if not is_settled:
             continue
         if told := _told(snapshot, truck, trip):
             known = _heard(told)
-        elif ahead is None and day.out(truck):
-            continue
         else:
             known = _before_changes(trip, changed[truck])
         if known != _order(trip):

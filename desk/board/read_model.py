@@ -176,7 +176,7 @@ def read_board(snapshot: Snapshot) -> Board:
         alerts=alerts(snapshot, standing, trucks, landings, queue),
         at_the_crane=crane_line(snapshot, trucks),
         told=told,
-        breaks=[each for each in (revision.plan.breaks if revision else ()) if each.end > now],
+        breaks=standing.breaks(),
         tickets=[(each, waiting_text(each, snapshot)) for each in snapshot.gate.waiting],
         tickets_summary=waiting_summary(snapshot),
         notes=day.notes[::-1],

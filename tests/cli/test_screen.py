@@ -55,7 +55,7 @@ def test_keys_typed_before_it_starts_all_count(start, office):
 def test_losing_the_terminal_leaves_no_process_and_loses_nothing(start, office, how):
     terminal = start()
     terminal.wait_for("Departures")
-    terminal.type(b"\x1b[200~x3\na12\n\x1b[201~")
+    terminal.type(b"x3\na12\n")
     terminal.wait_for("re-planning")
     solvers = psutil.Process(terminal.process.pid).children()
     terminal.hang_up()

@@ -20,6 +20,7 @@ from haulboard.tui.drawing.text import (
     Line,
     cell,
     hanging,
+    paragraph,
     styled,
     widest,
     width_of,
@@ -98,10 +99,11 @@ def call_panel(view: View, width: int) -> Panel:
     rows: list[Row] = []
     for call in view.board.calls:
         if view.finds(call.truck, call.text, call.driver):
-            who = " ".join(filter(None, (call.driver, call.phone)))
-            text = ". ".join(filter(None, (call.text, who, call.failure)))
             name = styled((f"{view.truck(call.truck)} ", STRONG))
-            lines = hanging(name, text, width, CHANGED if call.trip else URGENT)
+            lines = hanging(name, call.text, width, CHANGED if call.trip else URGENT)
+            who = ", ".join(filter(None, (call.driver, call.phone)))
+            for text, style in ((who, PLAIN), (call.failure, URGENT)):
+                lines += paragraph(text or "", width, style, " " * width_of(name))
             rows += wrapped_rows(lines, call.truck, call.truck)
     note = f"{len(view.board.calls)} left, T ticks off"
     return Panel(CALLS, rows, note, least=4, enough=view.height // 4, counts_rest=False)

@@ -26,7 +26,7 @@ def whereabouts(view: View, truck: TruckRow) -> str:
         lead = "next" if truck.next_is_firm else "likely"
         parts.append(f"{lead} {view.time(trip.depart)} to {trip.landing}")
     elif truck.idle_reason and not truck.down:
-        parts.append("its last trip" if truck.due else f"no trip: {truck.idle_reason}")
+        parts.append("likely its last trip" if truck.due else f"no trip: {truck.idle_reason}")
     if truck.hours_left:
         parts.append(wording.hours_left(truck.hours_left))
     return "; ".join(parts)
