@@ -37,7 +37,8 @@ FLAGS = {
     "wood": f"--tonnes {REPORT}",
     "note": f"--truck {REPORT}",
     "log": "--date --all --json --db",
-    **dict.fromkeys(["undo", "redo", "edit", "void", "record", "status", "check"], "--json --db"),
+    **dict.fromkeys(["undo", "redo", "edit", "void", "record", "check"], "--json --db"),
+    "status": "--date --json --db",
     "week": "--json --db",
     "send": "--date --truck --calls --again --dry-run --log --json --db",
     "replan": "--date --if-due --seconds --exact --json --db",
@@ -117,7 +118,7 @@ def test_the_json_keeps_its_keys(haulboard, tmp_path):
     assert_has_keys(haulboard("depart", "1", "L2", "--json")[1], {"": "text warnings"})
     printed = haulboard("replan", "--json")[1]
     assert_has_keys(printed, PLAN)
-    assert_has_keys(printed, {"": "now fixed changes revision replanned expected"})
+    assert_has_keys(printed, {"": "now fixed changes revision replanned expected moved"})
     assert_has_keys(printed, {"landings": "name chance_of_minimum"})
     assert_has_keys(haulboard("status", "--json")[1], STATUS)
     printed = haulboard("log", "--json")[1]
