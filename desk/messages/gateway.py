@@ -11,19 +11,20 @@ from importlib.util import find_spec
 from haulboard.db.messages import Outcome
 from haulboard.engine.refusal import Refusal
 
+SILENT, UNREACHABLE = "the gateway did not answer in time", "the gateway can't be reached"
 # The first that fits. Once a request has gone out, silence does not show that it was lost.
 _CAUSES = (
     (r"error=40[13]|authentication|\b535\b", Outcome.FAILED, "the gateway refused the login"),
     (r"error=429", Outcome.FAILED, "the gateway has had too many messages"),
     (r"error=4\d\d", Outcome.FAILED, "the gateway refused the address or the message"),
-    (r"error=504", Outcome.UNSURE, "the gateway did not answer in time"),
+    (r"error=504", Outcome.UNSURE, SILENT),
     (r"error=5\d\d", Outcome.FAILED, "the gateway has a fault"),
-    (r"read timed out", Outcome.UNSURE, "the gateway did not answer in time"),
+    (r"read timed out", Outcome.UNSURE, SILENT),
     (r"certificate|sslerror", Outcome.FAILED, "no secure connection to the gateway"),
     (
         r"connection refused|unreachable|failed to (establish|resolve)|connecttimeout|not known",
         Outcome.FAILED,
-        "the gateway can't be reached",
+        UNREACHABLE,
     ),
     (r"no .*(targets|topics|recipients)", Outcome.FAILED, "the address does not suit the gateway"),
 )

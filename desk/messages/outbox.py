@@ -5,7 +5,7 @@ this one after a crash. No lock is held while a gateway answers.
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from sqlalchemy import Connection
@@ -13,7 +13,7 @@ from sqlalchemy import Connection
 from haulboard.db.log import ActionKind
 from haulboard.db.messages import Message, Outcome, Try, begin_try, end_try, tries_for
 from haulboard.desk.desk import Desk, Snapshot
-from haulboard.desk.messages.gateway import deliver
+from haulboard.desk.messages.gateway import SILENT, UNREACHABLE, deliver
 from haulboard.desk.messages.settings import Settings
 from haulboard.desk.reports.amending import Amendment, write
 from haulboard.engine.day.reports import Event, Report
@@ -63,12 +63,14 @@ def as_of(attempt: Try, now: datetime) -> Try:
 
 @dataclass(frozen=True)
 class Outbox:
-    """`by_itself` is for messages that nobody asked for just now. They never risk a repeat."""
+    """One round of messages. `by_itself` is for those that nobody asked for just now."""
 
     desk: Desk
     settings: Settings
     by_itself: bool = False
     again: bool = False
+    # The gateways that this round has given up on, and why, so that it waits for each only once.
+    _dead: dict[str, str | None] = field(default_factory=dict)
 
     def _held_back(self, connection: Connection, message: Message) -> Result | None:
         """Why a message is not to go now, if it isn't."""
@@ -88,7 +90,7 @@ class Outbox:
         if last.outcome is Outcome.SENT:
             return None if self.again else Result(message, ALREADY_SENT)
         is_due = now - last.at >= _PAUSE and len(tries) < _MOST_TRIES
-        if self.by_itself and not (last.outcome is Outcome.FAILED and is_due):
+        if (last.outcome is Outcome.UNSURE and not self.again) or (self.by_itself and not is_due):
             return Result(message, last.outcome, last.cause)
         return None
 
@@ -114,18 +116,25 @@ class Outbox:
             if held := self._held_back(connection, message):
                 return held
             number = begin_try(connection, message, desk.now(), desk.by)
-        cause: str | None
-        try:
-            url = self.settings.url_for(message.address)
-        except Refusal as refusal:
-            outcome, cause = Outcome.FAILED, str(refusal)
-        else:
-            outcome, cause = deliver(url, desk.yard.name, message.text)
+        outcome, cause = self._deliver(message)
         with desk.writing() as (connection, snapshot):
             end_try(connection, number, outcome, cause)
             if outcome is Outcome.SENT and (tick := _tick(snapshot, letter)):
                 write(desk, connection, Amendment(add=[tick]), ActionKind.FEED, by="messages")
         return Result(message, outcome, cause)
+
+    def _deliver(self, message: Message) -> tuple[Outcome, str | None]:
+        gateway, _ = self.settings.split(message.address)
+        if cause := self._dead.get(gateway):
+            return Outcome.FAILED, cause
+        try:
+            url = self.settings.url_for(message.address)
+        except Refusal as refusal:
+            return Outcome.FAILED, str(refusal)
+        outcome, cause = deliver(url, self.desk.yard.name, message.text)
+        if cause in (SILENT, UNREACHABLE):
+            self._dead[gateway] = cause
+        return outcome, cause
 
 
 def _tick(snapshot: Snapshot, letter: Letter) -> Report | None:

@@ -67,7 +67,10 @@ class Sent:
                 trucks[_trouble(Outcome(each.outcome), each.cause)].append(each.message.truck)
         if self.unaddressed:
             trucks["no address for messages"] = self.unaddressed
-        return [f"{listed(names)}: {trouble}." for trouble, names in trucks.items()]
+        warnings = [f"{listed(names)}: {trouble}." for trouble, names in trucks.items()]
+        if self.count(Outcome.UNSURE):
+            warnings.append("What may have gone goes again only with `haulboard send --again`.")
+        return warnings
 
 
 def _trouble(outcome: Outcome, cause: str | None) -> str:

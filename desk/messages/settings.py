@@ -34,7 +34,8 @@ class Settings:
                 "see `haulboard send --help`."
             )
 
-    def _split(self, notify: str) -> tuple[str, str]:
+    def split(self, notify: str) -> tuple[str, str]:
+        """The gateway's name, and the address."""
         name, colon, address = notify.partition(":")
         if colon or name.lower() in self.gateways:
             return name.strip().lower(), address.strip()
@@ -42,7 +43,7 @@ class Settings:
 
     def url_for(self, notify: str) -> str:
         """`notify` is an address, GATEWAY:ADDRESS, or the name of one driver's own gateway."""
-        name, address = self._split(notify)
+        name, address = self.split(notify)
         if name not in self.gateways:
             raise Refusal(f"there is no gateway {quoted(name)}")
         url = self.gateways[name]

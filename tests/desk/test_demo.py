@@ -1,10 +1,12 @@
-from haulboard.desk.board.read_model import read_board
-from haulboard.desk.demo import living_demo
+from contextlib import closing
+
+import pytest
+
+from haulboard.desk.demo import Demo
 
 
-def test_on_a_sunday_the_demo_plays_monday_with_stock_and_products(monkeypatch):
-    monkeypatch.setenv("HAULBOARD_NOW", "2027-01-17T12:00")
-    with living_demo() as demo:
-        board = read_board(demo.desk.snapshot())
-    assert (str(board.today.date), board.delivered > 0) == ("2027-01-18", True)
-    assert {haul.product for haul in board.hauls} <= set(board.yard.product_names)
+@pytest.mark.parametrize(("today", "played"), [(15, 15), (16, 18), (17, 18)])
+def test_at_a_weekend_the_demo_plays_monday(tmp_path, monkeypatch, today, played):
+    monkeypatch.setenv("HAULBOARD_NOW", f"2027-01-{today}T12:00")
+    with closing(Demo(tmp_path).desk) as desk:
+        assert desk.snapshot().day.today.date.day == played

@@ -11,7 +11,7 @@ import pytest
 
 from haulboard.desk.desk import Desk
 from haulboard.desk.messages import outbox
-from haulboard.desk.messages.sending import failed_calls, send_calls, send_slips
+from haulboard.desk.messages.sending import CALL, failed_calls, send, send_calls, send_slips
 from haulboard.desk.messages.settings import load_settings
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.yard.file import yard_from_document
@@ -149,7 +149,19 @@ def test_a_call_that_may_have_gone_is_never_repeated_unasked(office, gateway, mo
             send_calls(office.desk)
     office.now += timedelta(minutes=5)
     assert send_calls(office.desk).results == []
+    assert send(office.desk, CALL, truck="T1", dry_run=True).results[0].outcome == "unsure"
     assert cause in failed_calls(office.desk, office.desk.snapshot())["T1"]
+
+
+def test_a_stalled_gateway_is_waited_for_once(office, gateway, monkeypatch):
+    gateway.may_answer.clear()
+    monkeypatch.setattr(outbox, "_AT_ONCE", 1)
+    monkeypatch.setenv("HAULBOARD_GATEWAY", f"{gateway.url}?rto=0.2")
+    assert [each.outcome for each in send_slips(office.desk).results] == ["unsure", "failed"]
+    gateway.may_answer.set()
+    monkeypatch.setenv("HAULBOARD_GATEWAY", gateway.url)
+    assert [each.outcome for each in send_slips(office.desk).results] == ["unsure", "sent"]
+    assert [path for path, _ in gateway.got] == ["/one", "/two"]
 
 
 def test_no_secret_is_shown_or_kept(office, gateway, haulboard, monkeypatch, tmp_path, caplog):
