@@ -59,10 +59,9 @@ def _title(controller: Controller, view: View, width: int) -> Line:
         now = board.now.astimezone(board.yard.zone)
         when = [styled(date, (f"{now:%H:%M}", STRONG)) for date in (f"{now:%a %d %b} ", "")]
         loads = [styled((f"{board.delivered} of {board.loads_in_plan}", STRONG), " loads in")]
-    if board.expected and board.is_working_day:
-        loads.insert(
-            0, loads[0] + styled((f" (likely {board.expected.low}–{board.expected.high})", QUIET))
-        )
+    if (odds := board.expected) and {odds.low, odds.high} != {board.loads_in_plan}:
+        likely = f"{odds.low}–{odds.high}" if odds.low < odds.high else odds.low
+        loads.insert(0, loads[0] + styled((f" ({likely} likely)", QUIET)))
     status, facts = _plan_status(controller, view), []
     for date, count, gap in product(when, loads, (styled("   "), styled("  "))):
         facts = gap + date + gap + count + gap + status

@@ -166,7 +166,7 @@ def read_board(snapshot: Snapshot) -> Board:
         delivered=sum(bool(haul.arrived) and not haul.empty for haul in hauls),
         loads_in_plan=sum(row.delivered + row.on_the_road + row.planned for row in landings),
         trucks=trucks,
-        departures=[replace(each, change=None) if each.trip in told else each for each in leaving],
+        departures=[_as_shown(each, told) for each in leaving],
         calls=calls(snapshot, standing, leaving),
         landings=landings,
         inventory=hours,
@@ -182,6 +182,15 @@ def read_board(snapshot: Snapshot) -> Board:
         notes=day.notes[::-1],
         outages_ahead=day.outages_ahead(now),
     )
+
+
+def _as_shown(departure: Departure, told: frozenset[Trip]) -> Departure:
+    if departure.trip in told:
+        return replace(departure, change=None)
+    if departure.warning and not (departure.is_firm or departure.is_now):
+        # Another truck will take it if this one is not back.
+        return replace(departure, warning=None)
+    return departure
 
 
 def _crane_hours(

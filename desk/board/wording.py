@@ -30,17 +30,12 @@ def note(yard: Yard, report: Report, now: datetime) -> str:
     return f"Note{about}, {clock(yard, report.at, now)}: {report.text}"
 
 
-def likely_loads(expected: Expected) -> str:
-    if expected.low == expected.high:
-        return str(expected.low)
-    return f"{expected.low} to {expected.high}"
-
-
 def odds(expected: Expected) -> str:
-    return (
-        f"Expect about {expected.loads:.0f} loads in all: "
-        f"4 such days in 5 end with {likely_loads(expected)}."
-    )
+    low, high = expected.low, expected.high
+    if low == high:
+        return f"Expect {count_of(low, 'load')} in all."
+    about = round(expected.loads)
+    return f"Expect about {about} loads in all: 4 such days in 5 end with {low} to {high}."
 
 
 def chance(share: float) -> str:

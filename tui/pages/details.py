@@ -115,7 +115,7 @@ def _truck_columns(name: str, view: View) -> list[Column]:
     style = URGENT if truck.late_minutes or truck.down else PLAIN
     summary = paragraph(f"{truck.state.title()}: {whereabouts(view, truck)}.", width, style)
     summary += paragraph(truck.hours_warning or "", width, URGENT)
-    if truck.expected and truck.due and truck.expected - truck.due >= MINUTE:
+    if truck.expected and (truck.late_minutes or truck.down):
         summary.append(styled((f"The plan expects it at {view.time(truck.expected)}.", CHANGED)))
     return _day_of(view, name, True, summary + paragraph("; ".join(facts) + ".", width, QUIET))
 

@@ -28,8 +28,8 @@ from haulboard.tui.drawing.text import (
 from haulboard.tui.pages.page import View
 
 DEPARTURES, CALLS = "Departures", "Call"
-# Room for "! still out" or "* was 09:45".
-_MARK_WIDTH = 11
+# Room for the shortest form of a remark, such as "* moved".
+_MARK_WIDTH = 7
 _MOST_CRANE_LINES = 3
 
 
@@ -44,6 +44,14 @@ def remarks(view: View, departure: Departure) -> list[Line]:
         (trip in view.board.told and "told", GOOD),
     ]
     return [styled((f"{text} ", style)) for text, style in parts if text]
+
+
+def _brief_remark(departure: Departure) -> Line:
+    if departure.warning:
+        return styled((f"! {departure.warning.split()[-1]} ", URGENT))
+    if departure.change:
+        return styled(("* moved ", CHANGED))
+    return styled(("home " if departure.trip.home else "", MOVING))
 
 
 def _departure_line(view: View, departure: Departure, widths: tuple[int, int, int, int]) -> Line:
@@ -63,12 +71,7 @@ def _departure_line(view: View, departure: Departure, widths: tuple[int, int, in
         if width_of(line + shown + remark) <= width + 1:
             shown += remark
         elif not shown:
-            shown = styled(
-                (
-                    "* changed" if remark[0].style == CHANGED else remark[0].text,
-                    remark[0].style or PLAIN,
-                )
-            )
+            shown = _brief_remark(departure)
     back = styled((f"back {view.time(trip.arrive)}  ", QUIET))
     has_room = width_of(line + back + shown) <= width + (1 if shown else 2)
     return line + (back if has_room else []) + shown

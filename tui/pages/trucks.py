@@ -1,12 +1,25 @@
 """Every truck: where it is, what it does next, and why any stands idle."""
 
+from datetime import datetime
+
 from haulboard.desk.board import wording
 from haulboard.desk.board.fleet import TruckRow
+from haulboard.engine.yard.workday import MINUTE
 from haulboard.tui.drawing.panels import MARGINS, Column, Panel, Row, text_rows, wrapped_rows
 from haulboard.tui.drawing.text import QUIET, STRONG, URGENT, hanging, paragraph, styled
 from haulboard.tui.pages.page import Page, View
 
 _MOST_NAMES = 8
+_WORTH_SAYING = 20 * MINUTE
+
+
+def _trip_under_way(view: View, truck: TruckRow, due: datetime) -> str:
+    if truck.down:
+        return f"on a trip to {truck.landing}"
+    text = f"{truck.landing}, due {view.time(due)}" + " (assumed)" * truck.assumed
+    if truck.expected and not truck.late_minutes and truck.expected - due >= _WORTH_SAYING:
+        return f"{text}, but expected {view.time(truck.expected)}"
+    return text
 
 
 def whereabouts(view: View, truck: TruckRow) -> str:
@@ -15,7 +28,7 @@ def whereabouts(view: View, truck: TruckRow) -> str:
         until = wording.until_and_why(board.yard, truck.down, board.now)
         parts.append(f"since {view.time(truck.down.start)}{until}")
     if truck.due:
-        parts.append(f"{truck.landing}, due {view.time(truck.due)}" + " (assumed)" * truck.assumed)
+        parts.append(_trip_under_way(view, truck, truck.due))
     if truck.name in board.at_the_crane:
         parts.append(f"no. {board.at_the_crane.index(truck.name) + 1} at the crane")
     if truck.rests_until:
