@@ -62,8 +62,19 @@ class Clocks:
         if math.isinf(leaves):
             return None
         if leaves == trip.leaves:
-            return self.shaped(run)
+            return self.shaped(run) if self._leaves_pins_legal(run, trip) else None
         return self.legal(run._replace(slot=max(run.slot + 1, grid.up(leaves))))
+
+    def _leaves_pins_legal(self, run: Run, trip: Driven) -> bool:
+        """Whether the driver's next pinned trip is no worse off for this one."""
+        situation, follower = self.situation, self._followers[run.truck]
+        later = (pin for pin in situation.pinned if pin.truck == run.truck and pin.slot > run.slot)
+        if (pin := next(later, None)) is None:
+            return True
+        limits, leaves = follower.limits, pin.slot * situation.grid.slot_minutes
+        pinned = follower.as_planned(trip.after(limits), leaves, pin.landing)
+        deadline = home_by(situation.grid, follower.group, leaves)
+        return not pin.home and rules.can_finish(limits, pinned.before, leaves, pinned.legs, deadline)
 
     def drive(self, run: Run) -> None:
         if run.truck in self._clocks:

@@ -66,12 +66,14 @@ def as_plan(situation: Situation, runs: list[Run]) -> Plan:
         run_margin(situation, run) for run in runs if situation.arrives_today(run)
     )
     trucks = len({haul.truck for haul in hauls} | {run.truck for run in today})
+    if situation.repeating and not situation.drivers:
+        trucks = _most_out_at_once(situation, board)
     waiting_hours = ledger.waiting_hours()
     return Plan(
         trips=tuple(situation.trip(run) for run in board),
         loads=len(today) + sum(not haul.empty for haul in hauls),
         profit=round(profit, 2),
-        trucks=_most_out_at_once(situation, board) if situation.repeating else trucks,
+        trucks=trucks,
         bound=wood_ceiling(situation),
         proven=False,
         short=reasons.short_loads(ledger, board),

@@ -7,20 +7,19 @@ from haulboard.engine.stations import take_place
 from haulboard.engine.yard.workday import clock
 
 
-def hold_pins(situation: Situation) -> dict[Pin, str]:
+def hold_pins(situation: Situation, board: list[Run]) -> dict[Pin, str]:
     """Book the pins that can hold, ahead of all other trips. Return the rest, with the reasons.
 
     A pin outranks shifts and a full slot, since the dispatcher may know better.
     """
     grid, broken = situation.grid, {}
     busy_until: dict[str, int] = {}
-    clocks = Clocks(situation)
     for pin in sorted(situation.day.pins, key=lambda pin: pin.time):
         run = Run(grid.slot(pin.time), pin.truck, pin.landing)
         if not 0 <= run.slot < grid.slots:
             continue
         if run.landing in situation.routes:
-            run = clocks.shaped(run)
+            run = _shaped(situation, board, run)
         if reason := _obstacle(situation, run, busy_until.get(pin.truck, 0)):
             broken[pin] = reason
             continue
@@ -41,6 +40,16 @@ def hold_pins(situation: Situation) -> dict[Pin, str]:
             range(run.slot, run.slot + spans.free)
         )
     return broken
+
+
+def _shaped(situation: Situation, board: list[Run], pin: Run) -> Run:
+    """As its driver's hours make it, after the trips that the board has for that truck first."""
+    clocks = Clocks(situation)
+    for run in board if pin.truck in situation.drivers else ():
+        is_theirs = run.truck == pin.truck and run.landing in situation.routes
+        if is_theirs and situation.first_slot <= run.slot <= pin.slot - situation.spans(run).free:
+            clocks.drive(run)
+    return clocks.shaped(pin)
 
 
 def _obstacle(situation: Situation, run: Run, busy_until: int) -> str | None:

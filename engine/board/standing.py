@@ -191,9 +191,10 @@ def stand(
 ) -> Standing:
     trips = still_to_leave(published, day)
     situation = size_up(yard, day, now, trips, repeating=repeating)
-    broken_pins = hold_pins(situation)
+    rows = [situation.run(trip) for trip in trips]
+    broken_pins = hold_pins(situation, rows)
     pins = {pin[:3] for pin in situation.pinned}
-    rows = [row for row in map(situation.run, trips) if row[:3] not in pins]
+    rows = [row for row in rows if row[:3] not in pins]
     stayed = {truck for truck in yard.truck_names if _has_stayed_in(truck, day, published)}
     held = {row.truck: row for row in reversed(rows) if row.truck in stayed}
     turns = give_out(situation, rows, held, spare=stayed - held.keys())

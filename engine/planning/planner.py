@@ -6,21 +6,22 @@ from haulboard.engine.board.situation import Run
 from haulboard.engine.board.standing import Standing, named_in_turn
 from haulboard.engine.paper.timetable import network_plan
 from haulboard.engine.plan import Plan
+from haulboard.engine.planning.by_truck_days import TruckDayPlanner
 from haulboard.engine.planning.choosing import change_prices, choose, odds
 from haulboard.engine.planning.explaining.ceilings import with_ceiling, with_nothing_to_plan
-from haulboard.engine.planning.on_paper import NetworkPlanner, Tell
-from haulboard.engine.planning.task import Task
+from haulboard.engine.planning.by_network import NetworkPlanner
+from haulboard.engine.planning.task import Task, Tell
 from haulboard.engine.planning.week.planner import plan_within_week
 
 
 def plan_day(task: Task, tell: Tell | None = None) -> Plan:
-    """`tell` is given each better plan on the way, and lines of progress in an exact search."""
     if task.wood:
         return plan_within_week(task, tell, plan_day)
     if task.by_network:
         return network_plan(task.yard, task.day.today)
     standing = task.standing()
-    network = NetworkPlanner(task, standing, change_prices(standing), tell)
+    on_paper = TruckDayPlanner if standing.situation.drivers else NetworkPlanner
+    network = on_paper(task, standing, change_prices(standing), tell)
     runs = _departures(task, standing, network)
     plan = task.plan_of(standing, runs)
     if not task.standalone:
@@ -36,7 +37,7 @@ def plan_day(task: Task, tell: Tell | None = None) -> Plan:
     return with_ceiling(plan, task) if task.standalone else plan
 
 
-def _departures(task: Task, standing: Standing, network: NetworkPlanner) -> list[Run]:
+def _departures(task: Task, standing: Standing, network: NetworkPlanner | TruckDayPlanner) -> list[Run]:
     if not standing.situation.can_send:
         return []
     if task.standalone:

@@ -15,6 +15,9 @@ from haulboard.engine.week.wood import Wood
 from haulboard.engine.yard.model import Yard
 from haulboard.engine.yard.workday import work_day
 
+# It is given each better plan on the way, and lines of progress in an exact search.
+Tell = Callable[[Plan | str], None]
+
 
 @dataclass(frozen=True, kw_only=True)
 class Task:

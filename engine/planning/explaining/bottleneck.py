@@ -18,6 +18,7 @@ from haulboard.engine.yard.model import CRANE, Yard
 
 # Each trial solves a relaxation again, and only small programs are built again for one.
 _MOST_TRIED, _SMALL = 3, 3000
+_GAINS = [Goal.LOSS, Goal.SHORTFALL]
 
 
 @dataclass(frozen=True)
@@ -77,14 +78,15 @@ def _limits(search: Search) -> Iterator[_Limit]:
         yield from binding[:most]
 
 
-def _named(kind: str, landing: str | None, gains: Floats) -> Bottleneck:
+def named(kind: str, landing: str | None, worth: float, shortfall: float) -> Bottleneck:
+    """A limit, with what one more of it would earn and cut from the shortfall."""
     subject, more = {
         "trucks": ("the trucks", "one more truck"),
         "crane": ("the crane", "one more load an hour"),
         "loader": (f"the loader at {landing}", "one more load an hour"),
         "wood": ("wood", f"one more load at {landing}"),
     }[kind]
-    worth, shortfall = round(float(gains[Goal.LOSS]), 2), gains[Goal.SHORTFALL]
+    worth = round(float(worth), 2)
     effect = f"{'earn' if worth >= 0 else 'cost'} about {abs(worth):,.0f}"
     if shortfall > 0.05:
         effect += f" and cut the shortfall by about {shortfall:.2g}"
@@ -145,11 +147,17 @@ def find_bottleneck(search: Search, task: Task) -> Bottleneck | None:
         more = relaxation.solve()
         relaxation.widen(limit.rows, np.zeros(len(limit.rows)))
         if more is not None and pays(program.costs @ more):
-            return _named(limit.kind, limit.landing, goals - program.costs @ more)
+            return named(limit.kind, limit.landing, *(goals - program.costs @ more)[_GAINS])
+    is_worth_trying = len(program.upper) <= _SMALL and not situation.day.closed(CRANE, situation.now)
+    for kind, landing, yard in _faster_yards(situation) if is_worth_trying else ():
+        if (better := _best_goals(replace(task, yard=yard), weights)) is not None and pays(better):
+            return named(kind, landing, *(goals - better)[_GAINS])
+    return nothing_pays(situation)
+
+
+def nothing_pays(situation: Situation) -> Bottleneck:
+    """The bottleneck when one more of no limit would earn anything."""
     if situation.day.closed(CRANE, situation.now):
         return Bottleneck("crane", None, 0, "The bottleneck is the crane: it is closed.")
-    for kind, landing, yard in _faster_yards(situation) if len(program.upper) <= _SMALL else ():
-        if (better := _best_goals(replace(task, yard=yard), weights)) is not None and pays(better):
-            return _named(kind, landing, goals - better)
     summary = "The bottleneck is wood that pays and is in reach: one more truck would earn nothing."
     return Bottleneck("wood", None, 0, summary)

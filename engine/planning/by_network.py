@@ -15,9 +15,7 @@ from haulboard.engine.planning.network.assignment import as_choices, name_trucks
 from haulboard.engine.planning.network.fleet import FleetNetwork
 from haulboard.engine.planning.solving.proof import Proof
 from haulboard.engine.planning.solving.search import Search, Solution
-from haulboard.engine.planning.task import Task
-
-Tell = Callable[[Plan | str], None]
+from haulboard.engine.planning.task import Task, Tell
 
 
 class NetworkPlanner:
