@@ -74,7 +74,9 @@ class Clocks:
         limits, leaves = follower.limits, pin.slot * situation.grid.slot_minutes
         pinned = follower.as_planned(trip.after(limits), leaves, pin.landing)
         deadline = home_by(situation.grid, follower.group, leaves)
-        return not pin.home and rules.can_finish(limits, pinned.before, leaves, pinned.legs, deadline)
+        return not pin.home and rules.can_finish(
+            limits, pinned.before, leaves, pinned.legs, deadline
+        )
 
     def drive(self, run: Run) -> None:
         if run.truck in self._clocks:

@@ -43,8 +43,9 @@ class Forecast:
     waits_until: dict[str, float | None] = field(default_factory=dict)
     # The first slot in which each truck can leave.
     free_slot: dict[str, int] = field(default_factory=dict)
-    # Its place in the line for departures: the slot that it came free in, then its arrival.
-    back: dict[str, tuple[int, float]] = field(default_factory=dict)
+    # Its place in the line for departures: the slot that it came free in, when it reached the
+    # gate, and the order in which that was reported.
+    back: dict[str, tuple[int, float, float]] = field(default_factory=dict)
     # The trucks at the gate that the crane has not yet started on, first in line first.
     crane_order: list[str] = field(default_factory=list)
     # When the crane is done with all that is at the gate, and how long today's loads have waited.
@@ -57,6 +58,10 @@ class Forecast:
     @property
     def in_the_queue(self) -> set[str]:
         return set(self.crane_order)
+
+
+def _place_in_line(load: Haul | Visit) -> tuple[datetime | None, int]:
+    return load.arrived, load.arrival_order if isinstance(load, Haul) else load.order
 
 
 class Forecaster:
@@ -86,7 +91,7 @@ class Forecaster:
         at_gate += [
             haul for haul in day.latest.values() if haul.arrived and haul.arrived < day.today.start
         ]
-        for load in sorted(at_gate, key=lambda each: (each.arrived, each.order)):
+        for load in sorted(at_gate, key=_place_in_line):
             self._arrived(load)
         forecast.crane_free = self.crane.free_at
         trips = [trip for haul in hauls if not haul.arrived and (trip := self._underway(haul))]
@@ -180,7 +185,8 @@ class Forecaster:
             if starts > forecast.now:
                 forecast.crane_order.append(haul.truck)
         free = minute + self._delay(minute, starts, own) + turnaround
-        self._comes_free(haul.truck, minute, min(free, grid.minute(done)) if done else free)
+        free = min(free, grid.minute(done)) if done else free
+        self._comes_free(haul.truck, minute, free, haul.arrival_order)
 
     def _queue_up(self, own: int) -> None:
         turn = take_place(self.rooms[CRANE], max(own, self.first_slot))
@@ -204,12 +210,12 @@ class Forecaster:
                 free = max(free, (self.first_slot + 1) * grid.slot_minutes)
             self._comes_free(truck, minute, free)
 
-    def _comes_free(self, truck: str, at_gate: float, free: float) -> None:
+    def _comes_free(self, truck: str, at_gate: float, free: float, order: float = math.inf) -> None:
         forecast = self.forecast
         if math.isinf(free) or truck not in self.fleet:
             forecast.free_slot.pop(truck, None)
             return
-        forecast.back[truck] = self.grid.nearest(free), at_gate
+        forecast.back[truck] = self.grid.nearest(free), at_gate, order
         forecast.free_slot[truck] = max(self.first_slot, self.grid.nearest(free))
 
     def _keep_back_those_down(self) -> None:
@@ -221,4 +227,4 @@ class Forecaster:
                 del forecast.free_slot[truck]
             elif (up := self.grid.minute(outage.end)) > forecast.now:
                 slot = max(forecast.free_slot[truck], self.grid.up(up))
-                forecast.free_slot[truck], forecast.back[truck] = slot, (slot, up)
+                forecast.free_slot[truck], forecast.back[truck] = slot, (slot, up, 0)

@@ -6,6 +6,7 @@ take it once its time has come with no truck for it.
 """
 
 import heapq
+import math
 from collections import Counter, defaultdict, deque
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
@@ -59,7 +60,7 @@ class _Line:
         teams = self._teams_by_kind()
         self.team_of_row = {row: self._team_for(row, teams) for row in self.ahead}
         self._book_as_published()
-        self.line: list[tuple[int, float, float, int, str]] = []
+        self.line: list[tuple[int, float, float, int, int, str]] = []
         self.spare: list[str] = []
         self.place = {truck: index for index, truck in enumerate(situation.yard.truck_names)}
         self.worked: Counter[str] = Counter()
@@ -126,8 +127,9 @@ class _Line:
                 self._take_turn(truck, slot)
         return self.turns
 
-    def _join(self, truck: str, slot: int, at_gate: float) -> None:
-        heapq.heappush(self.line, (slot, at_gate, self.worked[truck], self.place[truck], truck))
+    def _join(self, truck: str, slot: int, at_gate: float, order: float = math.inf) -> None:
+        place = slot, at_gate, order, self.worked[truck], self.place[truck]
+        heapq.heappush(self.line, (*place, truck))
 
     def _take(self, row: Run, truck: str) -> Run | None:
         """Give a truck a departure, at its time or as soon after as the truck is free."""
@@ -185,7 +187,7 @@ class _Line:
             return False
         if told.slot < self.free[told.truck] and (situation.priced or told.slot == row.slot):
             return Ledger(situation).fits(self.clocks.shaped(told), may_queue=True)
-        _, came_back = situation.forecast.back[told.truck]
+        _, came_back, _ = situation.forecast.back[told.truck]
         closures = situation.closures(row.landing) + situation.closures(CRANE)
         return self.team_of_row[row] == situation.team_of[told.truck] and any(
             start >= came_back for start, _ in closures

@@ -1,7 +1,6 @@
 """Planning by the remaining-day network, in which every trip keeps its time."""
 
 import math
-from collections.abc import Callable
 from dataclasses import replace
 
 from haulboard.engine.board.figures import settled_profit
@@ -74,7 +73,8 @@ class NetworkPlanner:
     def explained(self, plan: Plan, runs: list[Run]) -> Plan:
         """With its bound, whether it is proven best on paper, and the bottleneck."""
         if (search := self._search) is None:
-            search = Search(FleetNetwork(self.situation), lambda _: None, prices_changes=False)
+            network = FleetNetwork(self.situation, dict.fromkeys(runs, 0.0))
+            search = Search(network, lambda _: None, prices_changes=False)
             search.start_from(as_choices(search.network, runs))
             if math.isinf(search.best.rank[0]):
                 return plan

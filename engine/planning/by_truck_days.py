@@ -53,6 +53,10 @@ class TruckDayPlanner:
             # A plan with queues could earn more than any that the search looked at.
             return plan
         best = self.task.plan_of(self.standing, days.runs)
-        is_as_good = (plan.profit, plan.trucks, plan.shortfall) == (best.profit, best.trucks, best.shortfall)
+        is_as_good = (plan.profit, plan.trucks, plan.shortfall) == (
+            best.profit,
+            best.trucks,
+            best.shortfall,
+        )
         bound = min(plan.bound, round(settled_profit(situation) + days.bound, 2))
         return replace(plan, bound=max(plan.net, bound), proven=days.proven and is_as_good)

@@ -6,10 +6,10 @@ from haulboard.engine.board.situation import Run
 from haulboard.engine.board.standing import Standing, named_in_turn
 from haulboard.engine.paper.timetable import network_plan
 from haulboard.engine.plan import Plan
+from haulboard.engine.planning.by_network import NetworkPlanner
 from haulboard.engine.planning.by_truck_days import TruckDayPlanner
 from haulboard.engine.planning.choosing import change_prices, choose, odds
 from haulboard.engine.planning.explaining.ceilings import with_ceiling, with_nothing_to_plan
-from haulboard.engine.planning.by_network import NetworkPlanner
 from haulboard.engine.planning.task import Task, Tell
 from haulboard.engine.planning.week.planner import plan_within_week
 
@@ -37,7 +37,9 @@ def plan_day(task: Task, tell: Tell | None = None) -> Plan:
     return with_ceiling(plan, task) if task.standalone else plan
 
 
-def _departures(task: Task, standing: Standing, network: NetworkPlanner | TruckDayPlanner) -> list[Run]:
+def _departures(
+    task: Task, standing: Standing, network: NetworkPlanner | TruckDayPlanner
+) -> list[Run]:
     if not standing.situation.can_send:
         return []
     if task.standalone:

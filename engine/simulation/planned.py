@@ -8,9 +8,9 @@ from typing import Any
 
 from haulboard.engine.board.changes import count_changed, count_moved
 from haulboard.engine.board.due import has_news, why_due
-from haulboard.engine.board.standing import Published, Standing, by_truck, stand
+from haulboard.engine.board.standing import Published, Standing, by_truck, stand, still_to_leave
 from haulboard.engine.day.reports import Event, Report
-from haulboard.engine.day.so_far import DaySoFar, follow_reports
+from haulboard.engine.day.so_far import DaySoFar, followed_on
 from haulboard.engine.plan import Plan
 from haulboard.engine.planning.planner import plan_day
 from haulboard.engine.planning.task import Task
@@ -60,6 +60,7 @@ class Hourly(Rule):
         self.reports: list[Report] = []
         self.changes: list[tuple[int, int]] = []
         self.ranges: list[tuple[int, int]] = []
+        self._day, self._followed = morning.day, 0
         self._note_range(plan)
 
     def _note_range(self, plan: Plan) -> None:
@@ -99,9 +100,15 @@ class Hourly(Rule):
         dispatch.wake_at(math.ceil((dispatch.now // half + 1) * half))
         dispatch.wake_at((dispatch.now // 60 + 1) * 60)
         now = grid.start + int(dispatch.now) * MINUTE
-        day = follow_reports(yard, self.morning.day.today, self.reports)
+        day = self._day = followed_on(yard, self._day, self.reports[self._followed :])
+        self._followed, since = len(self.reports), self.reports[self.published.last_entry :]
+        opens = grid.time(grid.slot(now))
+        may_leave = dispatch.ready and any(
+            trip.depart <= opens for trip in still_to_leave(self.published, day)
+        )
+        if not (may_leave or (since and why_due(yard, now, self.published, since))):
+            return
         standing = self.standing_at(day, now)
-        since = self.reports[self.published.last_entry :]
         if since and why_due(yard, now, self.published, since, standing):
             self._replan(day, now, standing)
             standing = self.standing_at(day, now)

@@ -148,7 +148,9 @@ def find_bottleneck(search: Search, task: Task) -> Bottleneck | None:
         relaxation.widen(limit.rows, np.zeros(len(limit.rows)))
         if more is not None and pays(program.costs @ more):
             return named(limit.kind, limit.landing, *(goals - program.costs @ more)[_GAINS])
-    is_worth_trying = len(program.upper) <= _SMALL and not situation.day.closed(CRANE, situation.now)
+    is_worth_trying = len(program.upper) <= _SMALL and not situation.day.closed(
+        CRANE, situation.now
+    )
     for kind, landing, yard in _faster_yards(situation) if is_worth_trying else ():
         if (better := _best_goals(replace(task, yard=yard), weights)) is not None and pays(better):
             return named(kind, landing, *(goals - better)[_GAINS])

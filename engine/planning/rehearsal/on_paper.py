@@ -39,6 +39,8 @@ class Figures(NamedTuple):
     loads: float
     tonnes: float
     arrivals: float
+    # The trucks that would still be queuing when a loader or the crane stops work.
+    stranded: int
     profit: float
     # The price of the changes from the standing board.
     price: float
@@ -116,7 +118,21 @@ def add_up(stage: Stage, paper: Paper, scene: Scene, board: Records) -> Figures:
         if paper.kept[to, slot] <= paper.standing[to, slot]:
             saved += paper.prices[to, slot]
     loads, tonnes, arrivals = _missing(stage, paper, scene)
-    return Figures(holds and _has_trucks(paper), loads, tonnes, arrivals, profit, -saved)
+    holds = holds and _has_trucks(paper)
+    return Figures(holds, loads, tonnes, arrivals, _stranded(stage, scene), profit, -saved)
+
+
+def _stranded(stage: Stage, scene: Scene) -> int:
+    stranded = 0
+    for station in range(len(stage.room) if stage.terms.may_queue else 0):
+        queue = 0
+        for slot in range(stage.room.shape[1]):
+            if stage.room[station, slot] < 0:
+                stranded, queue = stranded + queue, 0
+            else:
+                queue = max(0, queue + scene.used[station, slot] - stage.room[station, slot])
+        stranded += queue
+    return stranded
 
 
 def _has_trucks(paper: Paper) -> bool:
@@ -142,4 +158,4 @@ def _missing(stage: Stage, paper: Paper, scene: Scene) -> tuple[float, float, fl
     return loads, tonnes, arrivals
 
 
-STEPS = (_clear, _has_trucks, _missing)
+STEPS = (_clear, _has_trucks, _stranded, _missing)

@@ -87,12 +87,13 @@ def _record(scene: Scene, race: Race, day: int) -> None:
 
 
 def _is_allowed(tried: Figures, best: Figures, keeps_profit: bool) -> bool:
-    """No change may give up a minimum on paper."""
+    """On paper, no change may give up a minimum, or keep a station past its hours."""
     return (
         tried.holds
         and tried.loads <= best.loads + _HAIR
         and tried.tonnes <= best.tonnes + _HAIR
         and tried.arrivals <= best.arrivals + _HAIR
+        and tried.stranded <= best.stranded
         and (tried.profit >= best.profit - _HAIR or not keeps_profit)
     )
 
