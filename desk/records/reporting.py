@@ -14,8 +14,7 @@ from haulboard.desk.records.history import check_range, recorded_days, stretches
 from haulboard.desk.records.reading import table_in
 from haulboard.engine.day.hauls import Visit
 from haulboard.engine.day.history import PastTrip
-from haulboard.engine.duty.terms import has_hours_or_homes
-from haulboard.engine.duty.totals import hours_by_day, hours_by_week
+from haulboard.engine.duty.totals import has_hours, hours_by_day, hours_by_week
 from haulboard.engine.statistics.performance import DayRecord, Performance
 from haulboard.engine.statistics.queues import YardQueue, queues_by_yard
 from haulboard.engine.tables.counts import read_arrivals
@@ -94,7 +93,7 @@ def report_days(
     report = Performance(*period_of(desk, yard, first, last), yard.zone, cost_per_hour)
     for record in day_records(desk, yard, report.first, report.last):
         report.add_day(record, now)
-    if has_hours_or_homes(yard) or yard.drivers:
+    if has_hours(yard):
         _add_hours(report, desk, yard)
     return report
 

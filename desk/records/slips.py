@@ -42,10 +42,11 @@ class Slip:
 def slips_of(snapshot: Snapshot) -> dict[str, Slip]:
     """For each truck that has a trip to make."""
     leaving: defaultdict[str, list[Departure]] = defaultdict(list)
-    for each in departures(snapshot, snapshot.standing()):
+    standing = snapshot.standing()
+    for each in departures(snapshot, standing):
         leaving[each.trip.truck].append(each)
     breaks: defaultdict[str, list[Break]] = defaultdict(list)
-    for rest in snapshot.todays_revision.plan.breaks if snapshot.todays_revision else ():
+    for rest in standing.breaks():
         if rest.end > snapshot.now:
             breaks[rest.truck].append(rest)
     trucks = sorted(leaving, key=natural_order)
