@@ -129,3 +129,17 @@ def test_two_accounts_of_one_group_share_a_store():
         assert "T1 arrived" in as_account(VISITOR, "log").stdout
         assert "read-only for this account" in as_account(VISITOR, "note", "hello").stderr
         assert check_store(store).counts["entries"] == 2
+
+
+def test_a_wall_screen_follows_a_restore(office, haulboard, tmp_path):
+    haulboard("backup", backup := tmp_path / "monday.db")
+    office.radio("depart T1 L1")
+    with terminal(HAULBOARD, "--view") as wall:
+        wall.expect("Out 1")
+        office.path.rename(tmp_path / "broken.db")
+        wall.expect("behind")
+        haulboard("--db", backup, "backup", office.path)
+        # As many entries as before, so that only the file tells the two stores apart.
+        haulboard("down", "T2")
+        wall.expect("Down 1")
+        assert "Out 0" in wall.screen() and "behind" not in wall.screen()
