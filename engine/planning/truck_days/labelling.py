@@ -16,6 +16,7 @@ from haulboard.engine.planning.truck_days import labels, outlook
 from haulboard.engine.planning.truck_days.arrays import Prices, Roads, Start
 from haulboard.engine.planning.truck_days.labels import (
     CLOCK,
+    EMPTIED,
     FIELDS,
     FROM_HOME,
     LANDING,
@@ -165,14 +166,14 @@ def search_day(
                     if gain == -inf or free > start.free_by[slot]:
                         continue
                     day = prices.day[slot + spans[origin, landing, rests, 1]]
-                    taken = 0 if is_loose else labels.loads_taken(work.ready, label, landing)
+                    left = inf if is_loose else prices.loads_left[landing, day]
+                    left -= labels.loads_taken(work.ready, label, landing)
                     after = rules.after_trip(
                         limits, clock, minute, legs, rests * limits.break_minutes
                     )
-                    if taken >= prices.loads_left[landing, day]:
-                        continue
-                    if rules.ends_legally(limits, clock, after, home_by):
+                    if left >= 1 and rules.ends_legally(limits, clock, after, home_by):
                         new[SLOT], new[LANDING], new[FROM_HOME] = slot, landing, origin
+                        new[EMPTIED] = label[EMPTIED] + (left == 1) * (landing + 1) ** 2
                         new[RESTS], new[PARENT], new[VALUE] = rests, place, label[VALUE] + gain
                         lost = max(lost, stand_ready(roads, start, ahead, work, after, free))
     return lost

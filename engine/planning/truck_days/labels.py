@@ -10,9 +10,10 @@ from haulboard.engine.duty import rules
 from haulboard.engine.duty.rules import Clock, Limits
 from haulboard.engine.planning.network.program import Floats
 
-# A label's fields: its last trip, with the place in that slot of the label that took it; what it
-# is worth, and at most will be; its clock; and the measures by which labels compare.
-SLOT, LANDING, FROM_HOME, RESTS, PARENT, VALUE, PROMISE, CLOCK = range(8)
+# A label's fields: its last trip, with the place in that slot of the label that took it; a sum
+# that stands for the landings whose last load it has taken; what it is worth, and at most will be;
+# its clock; and the measures by which labels compare.
+SLOT, LANDING, FROM_HOME, RESTS, PARENT, EMPTIED, VALUE, PROMISE, CLOCK = range(9)
 _MEASURES = CLOCK + len(Clock._fields)
 FIELDS = _MEASURES + 8
 
@@ -22,8 +23,9 @@ def set_clock(label: Floats, limits: Limits, clock: Clock, minute: float) -> Non
     now, pause = rules.parked_until(limits, clock, minute), 0.0
     if min(limits.stint_driving, limits.stint_work, limits.work) < inf and clock.span > 0:
         pause = min(limits.break_minutes, minute - clock.free)
-    # A day that has not begun may begin from home, so it compares with no other.
-    fresh = 1.0 if clock.span == 0 else 0.0
+    # Labels compare only if the same trips are open to them: a day that has not begun may begin
+    # from home, and one that has emptied a landing can't go back.
+    sort = label[EMPTIED] + 0.5 * (clock.span == 0)
     measures = (
         now.driven * (limits.driving < inf),
         now.span * (limits.span < inf),
@@ -31,8 +33,8 @@ def set_clock(label: Floats, limits: Limits, clock: Clock, minute: float) -> Non
         now.stint_driven * (limits.stint_driving < inf),
         now.stint_worked * (limits.stint_work < inf),
         -pause,
-        fresh,
-        -fresh,
+        sort,
+        -sort,
     )
     for field in range(len(clock)):
         label[CLOCK + field] = clock[field]

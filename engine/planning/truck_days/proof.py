@@ -54,7 +54,7 @@ class Proof:
         bound = (ceiling(problem, aim, prices) + spared) * problem.load_value
         margins = np.array([pool.margins for pool in problem.pools])
         is_whole = not (margins[np.isfinite(margins)] % 1).any()
-        self.bound = math.floor(bound + 1e-4) if is_whole else round(bound, 2)
+        self.bound = math.floor(bound + 1e-4) if is_whole else round(float(bound), 2)
 
     def is_proven(self) -> bool:
         """Whether no plan earns more, nor is better by as much as one truck."""
@@ -63,7 +63,7 @@ class Proof:
         if profit < self.bound - 0.005:
             return False
         most = ceiling(problem, problem.aim, search.prices)
-        return most - problem.worth(search.best) < TRUCK - TOLERANCE
+        return bool(most - problem.worth(search.best) < TRUCK - TOLERANCE)
 
     def bottleneck(self) -> OneMore | None:
         """The limit that binds most, and what one more of it would earn by the relaxation."""

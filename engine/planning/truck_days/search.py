@@ -102,16 +102,16 @@ class Search:
         """`effort` is the work to spend on improving the first dive's plan."""
         problem, root = self.problem, self._root
         if self._gap() >= TRUCK:
-            self._offer(self._dive(root, []))
+            self._offer(self._dive(root, [], chance=0))
         work, failures = 0.0, 0
         while self._gap() >= TRUCK and self.best:
             scale = _EXTRA_EFFORT if self._gap() > _FAR * self._size else 1
-            if work > effort * scale or failures >= min(_MOST_FAILURES, 2 * len(self.best)) * scale:
+            if work > effort * scale or failures >= min(_MOST_FAILURES, 3 * len(self.best)) * scale:
                 break
             kept, freed = self._split()
             master = Master(problem, problem.aim, problem.left_by(kept), freed)
             master.improve(_ROUNDS // 10, enough=TRUCK, widest=WIDTHS[1])
-            failures = 0 if self._offer(self._dive(master, kept)) else failures + 1
+            failures = 0 if self._offer(self._dive(master, kept, chance=1)) else failures + 1
             work += master.work
 
     def _gap(self) -> float:
@@ -132,16 +132,21 @@ class Search:
         count = self._random.integers(most // 3, most) + 1
         return days[count:], days[:count]
 
-    def _dive(self, master: Master, days: list[TruckDay]) -> list[TruckDay]:
-        """Settle the days that the relaxation uses most, a few at a time, and price again."""
+    def _dive(self, master: Master, days: list[TruckDay], chance: float) -> list[TruckDay]:
+        """Settle the days that the relaxation uses most, a few at a time, and price again.
+
+        `chance` blurs that order, so that a dive which is repeated goes another way.
+        """
         problem, days = self.problem, list(days)
         left: Floats = master.left.copy()
         while master.values.max(initial=0) > 1e-5:
             most, settled = max(1, _STEP * master.values.sum()), 0
-            for at in np.argsort(-master.values, kind="stable"):
+            used = np.flatnonzero(master.values > 1e-5)
+            lots = master.values[used] * (1 - chance * self._random.random(len(used)))
+            for at in used[np.argsort(-lots, kind="stable")]:
                 day, value = master.days[at], master.values[at]
-                if value < 1e-5 or (settled >= most and value < 1 - 1e-5):
-                    break
+                if settled >= most and value < 1 - 1e-5:
+                    continue
                 for _ in range(max(1, int(value + 1e-5))):
                     if problem.fits(day, left):
                         days.append(day)

@@ -98,7 +98,7 @@ def legal_days(document, situation, group, rules):
             at_gate = leaves + out + loading + rest + back
             new = {"truck": truck, "landing": landing["name"], "depart": _iso(grid, leaves)}
             new["arrive"] = grid.time(grid.up(at_gate)).isoformat()
-            new["from"] = start["name"] if start else "yard"
+            new |= {"from": start["name"] if start else "yard", "rest": rest}
             more = [span(free, leaves)] if trips and leaves - free >= pause else []
             more += [span(leaves + out + loading, leaves + out + loading + rest)] if rest else []
             done = at_gate + turnaround
@@ -113,7 +113,7 @@ def legal_days(document, situation, group, rules):
 
 
 def _iso(grid, minute):
-    return grid.moment(minute // 1).isoformat()
+    return grid.moment(-(-minute // 1)).isoformat()
 
 
 @pytest.mark.parametrize(
@@ -124,15 +124,21 @@ def test_a_tiny_yard_gets_its_best_plan_and_a_true_bound(seed):
     situation = situation_of(document)
     rules = Rules(document, MONDAY)
     days = [legal_days(document, situation, group, rules) for group in document["trucks"]]
-    plans = sorted(
-        ({key: one[key] + other[key] for key in one} for one, other in product(*days)),
-        key=lambda plan: goals(situation, [(t["truck"], t["landing"]) for t in plan["trips"]]),
+
+    def rank(plan):
+        return goals(situation, [(each["truck"], each["landing"]) for each in plan["trips"]])
+
+    pairs = ({key: one[key] + other[key] for key in one} for one, other in product(*days))
+    legal = (
+        each for each in sorted(pairs, key=rank) if not DutyChecker(document, each, rules).faults
     )
-    best = next(plan for plan in plans if not DutyChecker(document, plan, rules).faults)
-    short, loss = goals(situation, [(each["truck"], each["landing"]) for each in best["trips"]])
+    best = plain = next(legal)
+    # The planner takes a break at a landing only where it must, and the bound allows for any.
+    while any(each["rest"] for each in plain["trips"]):
+        plain = next(legal)
     plan = plan_truck_days(situation)
-    assert goals(situation, [run[1:3] for run in plan.runs]) == (short, loss)
-    assert plan.bound >= -loss
+    assert rank(best) <= goals(situation, [run[1:3] for run in plan.runs]) <= rank(plain)
+    assert plan.bound >= -rank(best)[1]
 
 
 def test_minimums_come_before_profit_and_profit_before_fewer_trucks():
