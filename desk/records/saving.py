@@ -10,6 +10,8 @@ FORMATS = {".csv": "csv", ".xlsx": "xlsx", ".txt": "text"}
 
 
 def check_target(desk: Desk, path: Path, overwrite: bool) -> None:
+    if not os.path.isdir(path.parent):  # noqa: PTH112
+        raise Refusal(f"{path}: can't write it: there is no such folder.")
     if not os.path.exists(path):  # noqa: PTH110  (Path.exists raises on a folder that is shut)
         return
     if path.samefile(desk.store.path):

@@ -5,6 +5,7 @@ import sys
 import pytest
 
 from tests.office import EXAMPLES
+from tests.unplanned import open_office as open_office
 
 TRIPS, NOW = EXAMPLES / "made-up-trips.csv", "2027-01-11T05:00"
 
@@ -62,6 +63,7 @@ def test_waiting_follows_from_the_arrivals_alone(haulboard, tmp_path, saved):
 
 
 def test_export_never_writes_over_a_file_unasked_nor_over_the_store(haulboard, office, tmp_path):
+    office.replan()
     file = tmp_path / "board.csv"
     assert answer(haulboard, "export", "board", file)["rows"] == len(office.board().departures)
     assert file.read_text().startswith("depart,truck,landing,due_back,remarks\n2027-01-11T05:00")
@@ -74,6 +76,7 @@ def test_export_never_writes_over_a_file_unasked_nor_over_the_store(haulboard, o
 
 
 def test_a_weekday_is_the_next_one_for_slips_and_the_last_for_a_report(haulboard, office):
+    office.replan()
     today = answer(haulboard, "export", "board")
     slips = answer(haulboard, "export", "slips", "--date", "Tue")["trips"]
     assert {trip["depart"][:10] for trip in slips} == {"2027-01-12"}

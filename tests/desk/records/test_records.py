@@ -16,6 +16,7 @@ from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.sheet import Hints
 from haulboard.engine.yard.file import yard_from_document
 from tests.office import small_document, small_yard
+from tests.unplanned import open_office as open_office
 
 HEAD = "truck,landing,departed,arrived,tonnes\n"
 WEEK = HEAD + "".join(
@@ -46,6 +47,7 @@ def work(office, *lines):
 
 
 def test_importing_twice_adds_nothing_and_leaves_the_board_alone(office, bring):
+    office.replan()
     before = office.board().departures
     assert bring(office, WEEK, dry_run=True) == (5, 0, 0)
     assert bring(office, WEEK) == (5, 0, 0)
@@ -166,7 +168,7 @@ def test_applying_an_estimate_changes_the_yard_unless_it_has_moved_on(office, br
 
 def test_a_day_s_report_agrees_with_sums_on_paper(open_office):
     office = open_office(small_yard(waiting_cost_per_hour=60))
-    planned = office.board().revision.plan.loads
+    planned = office.replan().plan.loads
     work(
         office,
         *(f"06:00 depart {truck} L1" for truck in ("1", "2", "3", "12")),
@@ -194,6 +196,7 @@ def test_a_load_counts_on_the_day_that_it_arrives_at_that_day_s_prices(office):
 
 
 def test_slips_hold_the_board_s_trips_truck_by_truck(office):
+    office.replan()
     board, slips = exporting.export_board(office.desk), exporting.export_slips(office.desk)
     assert sorted((row[1], row[0], row[2]) for row in board.whole.rows) == sorted(
         (page.title, row[2], row[3]) for page in slips.pages for row in page.rows

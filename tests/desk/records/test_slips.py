@@ -9,6 +9,7 @@ from haulboard.desk.records import exporting, slips
 from haulboard.engine.plan import Break, Trip
 from haulboard.engine.yard.file import yard_from_document
 from tests.office import small_document
+from tests.unplanned import open_office as open_office
 
 
 @pytest.fixture

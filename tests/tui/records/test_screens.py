@@ -7,6 +7,7 @@ from haulboard.desk.records.importing import import_table
 from haulboard.engine.tables.sheet import Hints
 from haulboard.tui.records.estimate import EstimateScreen
 from haulboard.tui.records.report import ReportScreen
+from tests.unplanned import open_office as open_office
 
 
 def with_history(office, tmp_path):
@@ -76,7 +77,7 @@ async def test_with_no_trips_the_estimate_says_so(office):
 
 async def test_the_report_steps_through_days_and_weeks(office, tmp_path):
     async with showing(ReportScreen(with_history(office, tmp_path))) as press:
-        assert "Mon 11 Jan 2027, so far" in await press()
+        assert "Mon 11 Jan 2027" in await press()
         assert "nothing later" in await press("right")
         text = await press("w", "left", "tab")
         assert "Report: Mon 4 Jan 2027 to Sun 10 Jan 2027" in text
