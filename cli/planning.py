@@ -2,6 +2,7 @@
 
 import math
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
@@ -16,6 +17,10 @@ from haulboard.cli.output import (
     table,
 )
 from haulboard.desk.planning.solver import Solver
+from haulboard.engine.refusal import Refusal
+
+if TYPE_CHECKING:
+    from haulboard.desk.desk import Desk
 
 
 def _finite_seconds(_: click.Context, __: click.Parameter, seconds: float | None) -> float | None:
@@ -137,3 +142,16 @@ def replan(
         )
         if calls := read_board(snapshot).calls:
             say("Call:", *table((f"  {call.truck}", call.text) for call in calls))
+    if snapshot.seen_at is None:
+        _send_calls(desk)
+
+
+def _send_calls(desk: "Desk") -> None:
+    """If the office is set to. The plan is published whatever becomes of them."""
+    from haulboard.desk.messages.sending import send_calls
+
+    try:
+        if (sent := send_calls(desk)).results:
+            complain("\n".join([sent.text, *sent.warnings]))
+    except Refusal as refusal:
+        complain(str(refusal))
