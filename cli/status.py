@@ -9,7 +9,7 @@ from haulboard.cli.output import db_option, json_option, open_desk, say, say_jso
 from haulboard.db.store import StoreTrouble
 from haulboard.desk.board.as_json import status_json
 from haulboard.desk.board.read_model import read_board
-from haulboard.desk.board.ticking import with_failures
+from haulboard.desk.messages.failures import with_failures
 from haulboard.desk.planning.replanning import plan_new_day
 from haulboard.desk.week.ahead import read_day, snapshot_for
 

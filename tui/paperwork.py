@@ -2,9 +2,9 @@
 
 from functools import partial
 
-from haulboard.desk.board import printing
 from haulboard.desk.board.ticking import tick_off
 from haulboard.desk.messages.sending import send_slips
+from haulboard.desk.records import printing
 from haulboard.desk.reports.answers import Answer
 from haulboard.tui.controller import Controller
 from haulboard.tui.prompt import Prompt

@@ -7,8 +7,8 @@ from dataclasses import dataclass, field, replace
 from datetime import date
 
 from haulboard.desk.board.read_model import Board, read_board
-from haulboard.desk.board.ticking import with_failures
 from haulboard.desk.desk import Desk
+from haulboard.desk.messages.failures import with_failures
 from haulboard.desk.reports.corrections import day_log
 from haulboard.desk.week.ahead import MOST_DAYS_AHEAD, snapshot_for
 from haulboard.engine.yard.calendar import next_working_day

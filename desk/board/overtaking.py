@@ -1,10 +1,9 @@
 """Keeping an answer true for as long as it is on the screen."""
 
-from datetime import datetime
-
 from haulboard.desk.board.read_model import Board
 from haulboard.desk.reports.answers import Answer
 from haulboard.engine.day.reports import Report
+from haulboard.engine.plan import Trip
 from haulboard.engine.yard.model import CRANE
 from haulboard.engine.yard.workday import clock
 
@@ -19,11 +18,11 @@ def _facts(board: Board, report: Report) -> object:
     return next(((row.closed, row.most_loads, row.on_the_road) for row in rows), None)
 
 
-def _next_trip(board: Board, report: Report) -> tuple[datetime, str] | str | None:
+def _next_trip(board: Board, report: Report) -> Trip | str | None:
     """Or why there is none."""
     truck = board.truck_named.get(report.truck or "")
     if truck and truck.next_trip:
-        return truck.next_trip.depart, truck.next_trip.landing
+        return truck.next_trip
     return truck.idle_reason if truck else None
 
 
@@ -43,6 +42,7 @@ class LiveAnswer:
         if ahead == self._next or not answer.outlook:
             return answer.text
         recorded = answer.text.removesuffix(answer.outlook)
-        if isinstance(ahead, tuple):
-            return f"{recorded}Next is now {clock(board.yard, ahead[0], board.now)} to {ahead[1]}."
+        if isinstance(ahead, Trip):
+            where = ", ".join(filter(None, (ahead.landing, ahead.product)))
+            return f"{recorded}Next is now {clock(board.yard, ahead.depart, board.now)} to {where}."
         return f"{recorded}No next trip: {ahead}."

@@ -29,7 +29,7 @@ def second_desk(office, monkeypatch):
         desk.close()
 
 
-async def test_a_gap_a_disruption_and_a_new_day_each_bring_one_replan(office):
+async def test_a_gap_a_disruption_and_a_new_day_each_bring_one_replan(office, quick_replans):
     async with sitting_at(office.at("09:20").desk) as user:
         await user.sees_plan(2, next_at="10:00")
         await user.type("x3\r")

@@ -10,8 +10,7 @@ from tests.tui.fixed_day import BLOCK, NORTH, SOUTH, HandPlannedOffice, fixed_ya
 
 
 @pytest.fixture
-def office(tmp_path, monkeypatch):
-    monkeypatch.setattr("haulboard.tui.replanner.Replanner.consider", lambda *_, **__: False)
+def office(tmp_path, no_replans):
     office = HandPlannedOffice(tmp_path / "yard.db", fixed_yard(), "2027-01-11T05:00")
     office.publish(("T1", NORTH, "07:00"), ("T2", SOUTH, "07:45"), ("T3", BLOCK, "09:00"))
     yield office

@@ -5,19 +5,13 @@ import pytest
 from haulboard.cli.board_text import board_lines
 from haulboard.desk.board.as_json import status_json
 from haulboard.engine.yard.file import yard_from_document
-from tests.office import SolverInThisProcess, small_document
+from tests.office import small_document
 from tests.tui.dispatcher import logged, sitting_at
 from tests.tui.fixed_day import BLOCK, NORTH, SOUTH, HandPlannedOffice, fixed_document
 
 
-class QuickSolver(SolverInThisProcess):
-    def stop(self):
-        pass
-
-
 @pytest.fixture
-def by_hand(tmp_path, monkeypatch):
-    monkeypatch.setattr("haulboard.tui.replanner.Replanner.consider", lambda *_, **__: False)
+def by_hand(tmp_path, no_replans):
     opened = []
 
     def open_one(document):
@@ -30,8 +24,7 @@ def by_hand(tmp_path, monkeypatch):
     opened[-1].desk.close()
 
 
-async def test_a_day_off_shows_the_next_working_day_until_it_comes(open_office, monkeypatch):
-    monkeypatch.setattr("haulboard.tui.replanner.Solver", QuickSolver)
+async def test_a_day_off_shows_the_next_working_day_until_it_comes(open_office, quick_replans):
     document = small_document(unloading=[{"hours": "Mon-Fri 06:00-20:00", "per_hour": 4}])
     office = open_office(yard_from_document(document), "2027-01-09T15:00")
     assert "No work on Sat 09 Jan. The next working day is Mon 11 Jan." in board_lines(

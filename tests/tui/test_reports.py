@@ -24,7 +24,7 @@ def top_of(office):
     return [each.trip for each in board.departures if board.can_leave(each)]
 
 
-async def test_late_then_in_then_the_hour_then_a_restart(under_way):
+async def test_late_then_in_then_the_hour_then_a_restart(under_way, quick_replans):
     office = under_way
     office.at("07:21").replan()
     async with sitting_at(office.desk) as user:

@@ -18,8 +18,7 @@ FOLDER = Path(__file__).with_name("snapshots")
         ((160, 48), {"board": ""}),
     ],
 )
-async def test_the_screen_is_as_it_was(tmp_path, monkeypatch, size, pages):
-    monkeypatch.setattr("haulboard.tui.replanner.Replanner.consider", lambda *_, **__: False)
+async def test_the_screen_is_as_it_was(tmp_path, no_replans, size, pages):
     office = rough_morning(tmp_path / "yard.db")
     async with sitting_at(office.desk, size=size) as user:
         for page, key in pages.items():
