@@ -42,7 +42,7 @@ class StoreDamaged(StoreTrouble):
 
 
 class StoreReplaced(StoreTrouble):
-    """The file that was opened is no longer the one at its path."""
+    """The file at its path is no longer the store that was opened, so start again."""
 
 
 def stored_format(connection: Connection) -> str | None:
@@ -124,7 +124,7 @@ class Store:
             raise Refusal("This board is view-only.")
         with self._transaction("BEGIN IMMEDIATE") as connection:
             if self.format and self.format != stored_format(connection):
-                raise StoreTrouble(
+                raise StoreReplaced(
                     f"{self.path} has been upgraded by a newer haulboard. "
                     "Start haulboard again. Nothing was saved."
                 )

@@ -31,6 +31,8 @@ class Outcome(StrEnum):
     # Unplaced because a part of its row can't be read, which no later report can mend.
     DOUBTED = "doubted"
     VOIDED = "voided"
+    # A later row of the same file took its place, so it is in no report.
+    REPLACED = "replaced"
 
 
 WAITING = (Outcome.UNPLACED, Outcome.DOUBTED, Outcome.VOIDED)
@@ -73,7 +75,7 @@ _STORED = select(*(tickets.c[name] for name in (*_FACTS, "outcome", "entry", "re
 
 def _stored(row: Sequence[Any]) -> StoredTicket:
     *facts, outcome, entry, reason = row
-    return StoredTicket(Ticket(*facts), Outcome(outcome), entry, reason)
+    return StoredTicket(Ticket(*facts), Outcome(outcome), entry or 0, reason)
 
 
 def _stands(entry: ColumnElement[int]) -> ColumnElement[bool]:
@@ -85,8 +87,12 @@ def _stands(entry: ColumnElement[int]) -> ColumnElement[bool]:
 
 def add_ticket(connection: Connection, stored: StoredTicket, now: datetime) -> None:
     row = {name: getattr(stored.ticket, name) for name in _FACTS}
-    row |= {"outcome": stored.outcome, "entry": stored.entry, "reason": stored.reason}
+    row |= {"outcome": stored.outcome, "entry": stored.entry or None, "reason": stored.reason}
     connection.execute(insert(tickets), row | {"read_at": now})
+
+
+def add_replaced(connection: Connection, ticket: Ticket, now: datetime) -> None:
+    add_ticket(connection, StoredTicket(ticket, Outcome.REPLACED, 0), now)
 
 
 def tickets_between(connection: Connection, start: datetime, end: datetime) -> list[StoredTicket]:

@@ -12,7 +12,7 @@ from sqlalchemy import Connection
 from haulboard.db import tickets as stored_tickets
 from haulboard.db.log import ActionKind
 from haulboard.db.tickets import WAITING, Outcome, StoredTicket
-from haulboard.desk.desk import Desk
+from haulboard.desk.desk import Desk, Snapshot
 from haulboard.desk.reports.amending import write
 from haulboard.desk.reports.feed_ids import FAST_CLOCK
 from haulboard.desk.tickets.names import ScaleNames
@@ -60,39 +60,55 @@ def take_tickets(
 ) -> Intake:
     """Each ticket is one action, written together with the fact that it has been read."""
     intake = Intake()
-    due = _in_reach(desk, tickets, since, intake)
+    last, replaced = last_versions(_recent(desk, tickets, since, intake))
+    due = _due(last, desk.now(), intake)
     fresh: list[Ticket] = []
     for some in _chunks(due, _LOOKED_UP_AT_ONCE):
         with desk.store.reading() as connection:
             versions = Versions(connection, some)
         fresh += [each for each in some if not versions.knows(each) or versions.last_unplaced(each)]
-    intake.already_known += len(due) - len(fresh)
+    intake.already_known += len(replaced) + len(due) - len(fresh)
     taker = _Taker(desk, intake, dry_run)
     for number, some in enumerate(_chunks(fresh, _WRITTEN_AT_ONCE)):
         if number and not dry_run:
             time.sleep(_PAUSE_SECONDS)
         taker.take(some)
+    if not dry_run:
+        _remember_replaced(desk, replaced)
     return intake
+
+
+def _remember_replaced(desk: Desk, replaced: list[Ticket]) -> None:
+    """Or such a row would pass for a reissue, in a file that is caught while being rewritten."""
+    for some in _chunks(replaced, _LOOKED_UP_AT_ONCE):
+        with desk.store.writing() as connection:
+            versions = Versions(connection, some)
+            for ticket in some:
+                if versions.of(ticket) and not versions.knows(ticket):
+                    stored_tickets.add_replaced(connection, ticket, desk.now())
 
 
 def _chunks(tickets: list[Ticket], size: int) -> Iterator[list[Ticket]]:
     return (tickets[first : first + size] for first in range(0, len(tickets), size))
 
 
-def _in_reach(
+def _recent(
     desk: Desk, tickets: Sequence[Ticket], since: date | None, intake: Intake
 ) -> list[Ticket]:
-    """The tickets that are neither too old nor in the future, each once."""
     yard, now = desk.yard, desk.now()
     with desk.store.reading() as connection:
         first_read = min(stored_tickets.first_read_at(connection) or now, now)
     intake.first_day = since or day_of(yard, first_read).date - DAYS_BACK * DAY
-    start, end = work_day(yard, intake.first_day).start, now + FAST_CLOCK
+    start = work_day(yard, intake.first_day).start
     recent = [ticket for ticket in tickets if ticket.at >= start]
-    distinct = last_versions(recent)
-    intake.earlier, intake.already_known = len(tickets) - len(recent), len(recent) - len(distinct)
-    due = []
-    for ticket in distinct:
+    intake.earlier = len(tickets) - len(recent)
+    return recent
+
+
+def _due(tickets: list[Ticket], now: datetime, intake: Intake) -> list[Ticket]:
+    """As much of them as has happened by now."""
+    due, end = [], now + FAST_CLOCK
+    for ticket in tickets:
         if (ticket.left or ticket.at) <= end:
             due.append(ticket)
             continue
@@ -132,21 +148,21 @@ class _Taker:
         self._log: WorkingLog | None = None
 
     @contextmanager
-    def _transaction(self) -> Iterator[Connection]:
+    def _transaction(self) -> Iterator[tuple[Connection, Snapshot]]:
         if self._dry_run:
             with self._desk.store.reading() as connection:
-                yield connection
+                yield connection, self._desk.snapshot(connection)
         else:
-            with self._desk.writing() as (connection, _):
-                yield connection
+            with self._desk.writing() as opened:
+                yield opened
 
     def take(self, tickets: list[Ticket]) -> None:
-        with self._transaction() as connection:
+        with self._transaction() as (connection, snapshot):
             if self._log is None or self._log.yard is not self._desk.yard:
                 self._log = working_log(self._desk, connection, tickets[0].at)
             elif not self._dry_run:
                 self._log.catch_up(connection)
-            names = ScaleNames(self._desk.yard, stored_tickets.visitors_plates(connection))
+            names = ScaleNames(snapshot, stored_tickets.visitors_plates(connection))
             # Asked again under the lock, since another reader may have been quicker.
             versions = Versions(connection, tickets)
             for ticket in tickets:

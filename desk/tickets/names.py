@@ -3,9 +3,10 @@
 import re
 from collections.abc import Iterable
 
+from haulboard.desk.desk import Snapshot
 from haulboard.engine.text.words import name_key
+from haulboard.engine.week.naming import likely_product
 from haulboard.engine.yard.checks import plate_key
-from haulboard.engine.yard.model import Yard
 
 _NUMBERED = re.compile(r"\D*0*(\d+)")
 
@@ -39,7 +40,8 @@ class _Finder:
 class ScaleNames:
     """What the scale's words stand for in one yard, or None where they are not known."""
 
-    def __init__(self, yard: Yard, visitors: Iterable[str]) -> None:
+    def __init__(self, snapshot: Snapshot, visitors: Iterable[str]) -> None:
+        self._snapshot, yard = snapshot, snapshot.yard
         self._plates = {_plate(plate): truck for truck, plate in yard.plate_of.items()}
         self._trucks = _Finder(yard.group_of, by_word=False)
         self._visitors = set(map(_plate, visitors)) - {""}
@@ -48,6 +50,11 @@ class ScaleNames:
 
     def truck(self, plate: str) -> str | None:
         return self._plates.get(_plate(plate)) or self._trucks.find(plate)
+
+    def likely_product(self, truck: str, landing: str) -> str | None:
+        """For a trip that neither the board nor the ticket gave one."""
+        allotment = self._snapshot.allotment if self._snapshot.yard.products else None
+        return likely_product(allotment, truck, landing) if allotment else None
 
     def is_visitor(self, plate: str) -> bool:
         return _plate(plate) in self._visitors

@@ -93,7 +93,8 @@ class Placer:
         left = self.at - round(self.yard.landing_named[source].round_trip_minutes) * MINUTE
         if haul and haul.arrived:
             left = max(left, haul.unloaded or haul.arrived)
-        departure = Report(Event.DEPART, left, truck, source, product=self.product, assumed=True)
+        product = self.product or self.names.likely_product(truck, source)
+        departure = Report(Event.DEPART, left, truck, source, product=product, assumed=True)
         return self._arrival(truck, None, [departure])
 
     def as_visitor(self) -> Placement:

@@ -38,7 +38,7 @@ def settle(desk: Desk, words: str, entry: int | None = None) -> Answer:
         waiting = stored_tickets.waiting_tickets(connection)
         chosen, typed = _chosen(waiting, words.split(), entry)
         log = working_log(desk, connection, chosen.ticket.at)
-        placer = Placer(log, ScaleNames(desk.yard, ()), chosen.ticket, snapshot.now)
+        placer = Placer(log, ScaleNames(snapshot, ()), chosen.ticket, snapshot.now)
         if chosen.voided:
             amendment, answer = _settle_voided(connection, placer, typed)
             stored = None

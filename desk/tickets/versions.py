@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from datetime import datetime
 
 from sqlalchemy import Connection
 
@@ -15,15 +16,21 @@ from haulboard.engine.day.ticket import SAME_NUMBER, Ticket
 _LOADS = (Event.ARRIVE, Event.VISITOR)
 
 
-def last_versions(tickets: Iterable[Ticket]) -> list[Ticket]:
-    """One for each ticket, by time. Of rows that repeat a ticket, the last one holds."""
+def last_versions(tickets: Iterable[Ticket]) -> tuple[list[Ticket], list[Ticket]]:
+    """Of rows that repeat a ticket, the last one holds: those, and the rest, each by time."""
     by_key: dict[object, list[Ticket]] = {}
+    replaced: list[Ticket] = []
     for ticket in tickets:
         others = by_key.setdefault(ticket.key, [])
+        replaced += filter(ticket.is_version_of, others)
         others[:] = [*(each for each in others if not ticket.is_version_of(each)), ticket]
-    found = (ticket for others in by_key.values() for ticket in others)
+    last = (ticket for others in by_key.values() for ticket in others)
+    return sorted(last, key=_turn), sorted(replaced, key=_turn)
+
+
+def _turn(ticket: Ticket) -> tuple[datetime, bool]:
     # A voided ticket makes way for the one that replaces it.
-    return sorted(found, key=lambda ticket: (ticket.at, not ticket.voided))
+    return ticket.at, not ticket.voided
 
 
 class Versions:
@@ -46,8 +53,10 @@ class Versions:
 
     def last_unplaced(self, ticket: Ticket) -> StoredTicket | None:
         """This very version, if it fitted no trip and nothing has been done about it."""
-        last = self.of(ticket)[-1]
-        return last if last.outcome is Outcome.UNPLACED and ticket.repeats(last.ticket) else None
+        placed = (each for each in reversed(self.of(ticket)) if each.entry)
+        last = next(placed, None)
+        is_unplaced = last and last.outcome is Outcome.UNPLACED and ticket.repeats(last.ticket)
+        return last if is_unplaced else None
 
     def load(self, log: WorkingLog, ticket: Ticket) -> tuple[Ticket, Entry] | None:
         """The version that counts as a load, and the report in which it does."""

@@ -8,7 +8,9 @@ import pytest
 from haulboard.desk.reports.corrections import redo, undo
 from haulboard.desk.reports.feed import record
 from haulboard.desk.setup import update_yard
+from haulboard.desk.tickets.intake import take_tickets
 from haulboard.desk.upkeep import check_store
+from haulboard.engine.day.ticket import Ticket
 from haulboard.engine.yard.file import yard_from_document, yard_to_document
 from tests.desk.tickets.scale import row
 
@@ -119,6 +121,24 @@ def test_a_longer_file_adds_only_what_is_new_and_a_reissue_corrects(scale, numbe
     assert scale.read(first, second) == {"matched": 1, "already_known": 1}
     assert scale.read(first) == {"already_known": 1}
     assert scale.loads()[0] == ("T1", "L1", "08:00", 29, number or "unnumbered")
+
+
+def test_a_row_that_was_replaced_before_it_was_ever_read_stays_replaced(scale):
+    reissued = T1_IN.replace("31.5", "29")
+    assert scale.read(T1_IN, reissued) == {"recorded": 1, "already_known": 1}
+    assert scale.read(T1_IN) == {"already_known": 1}
+    assert scale.haul("T1").tonnes == 29
+
+
+def test_a_trip_has_the_tickets_product_or_else_its_landings(office, scale):
+    document = yard_to_document(office.desk.yard)
+    document["products"] = [{"name": "pulp"}, {"name": "saw"}]
+    document["landings"][0]["stock"] = {"saw": 5}
+    update_yard(office.desk, yard_from_document(document))
+    at = office.time("08:30")
+    tickets = [Ticket("1", "T1", at, product="PULP"), Ticket("2", "T2", at, landing="L1")]
+    take_tickets(office.desk, tickets)
+    assert [scale.haul(truck).product for truck in ("T1", "T2")] == ["pulp", "saw"]
 
 
 def test_a_ticket_that_is_finished_later_gains_its_weight_and_time_out(office, scale):
