@@ -20,8 +20,8 @@ SHORT_BACKLOG_MINUTES = 45
 # The longest queue that a priced plan may hold. It keeps the program small.
 LONGEST_QUEUE_MINUTES = 180
 
-# In loads: moving a departure, and moving one whose driver has been told, which takes a call.
-# They also keep the search from chasing the luck of its sampled days.
+# In loads: a departure that is moved or has to wait for a truck, and moving one whose driver has
+# been told, which takes a call. They also keep the search from chasing its sampled days' luck.
 MOVE_PRICE = 0.04
 CALL_PRICE = 0.15
 # In loads: each load missing from a minimum, beyond what fetching it would lose.

@@ -14,7 +14,7 @@ from haulboard.engine.stations import next_turn
 
 
 def play(stage: Stage, days: Days, scene: Scene, board: Records, day: int) -> float:
-    """The day's score: what the board's trips earn, less queues, overtime and shortfalls."""
+    """The day's score: what the board's trips earn, less queues, overtime and the prices."""
     terms, progress = stage.terms, scene.progress[0]
     _begin(stage, days, scene, len(board), day)
     while progress.head < progress.tail or progress.due < len(board):
@@ -40,14 +40,15 @@ def play(stage: Stage, days: Days, scene: Scene, board: Records, day: int) -> fl
         loads = stage.quotas[index].least_loads - scene.hauled[index, 0]
         tonnes = stage.quotas[index].least_tonnes - scene.hauled[index, 1]
         missing += max(0.0, loads, tonnes / terms.heaviest)
-    return float(progress.earned - progress.costs - terms.shortfall * missing)
+    prices = terms.shortfall * missing + terms.lateness * progress.late
+    return float(progress.earned - progress.costs - prices)
 
 
 def _begin(stage: Stage, days: Days, scene: Scene, departures: int, day: int) -> None:
     progress = scene.progress[0]
     progress.day, progress.crane_free = day, stage.terms.crane_free
     progress.head = progress.tail = progress.spares = progress.due = 0
-    progress.first_open = progress.visitor = progress.loads = 0
+    progress.first_open = progress.visitor = progress.loads = progress.late = 0
     progress.costs = progress.earned = progress.earned_today = 0.0
     for row in range(departures):
         scene.taken[row] = False
@@ -189,6 +190,8 @@ def _send(stage: Stage, days: Days, scene: Scene, departure: Records, number: in
     truck.stood = route.loading * truck.pace
     truck.to_gate = route.stands * truck.pace + truck.rest + route.home * days.luck[day, luck, 2]
     slot = int(truck.left / stage.terms.slot_minutes + 0.5)
+    if slot > departure.slot:
+        progress.late += 1
     truck.overtime_from = stage.deadlines[truck.team, slot].overtime_from
     truck.step, truck.minute = departure.route, truck.left + truck.drove
     _schedule(scene, number)

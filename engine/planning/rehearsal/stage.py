@@ -11,6 +11,7 @@ from haulboard.engine.board.situation import Situation
 from haulboard.engine.duty.rules import Limits
 from haulboard.engine.duty.terms import home_by, legs_of, limits_of
 from haulboard.engine.parameters import (
+    MOVE_PRICE,
     OVERTIME_COST_PER_HOUR,
     PATIENCE_MINUTES,
     SHORTFALL_PRICE,
@@ -46,7 +47,7 @@ DEADLINE = record("", "overtime_from home_by")
 
 
 class Terms(NamedTuple):
-    """The yard's minutes, and its prices: by the minute, and for a load missing from a minimum."""
+    """The yard's minutes, and its prices: by the minute, for a missing load, and for a late start."""
 
     now: float
     slot_minutes: float
@@ -55,6 +56,7 @@ class Terms(NamedTuple):
     waiting: float
     overtime: float
     shortfall: float
+    lateness: float
     heaviest: float
     patience_slots: int
     slots_today: int
@@ -88,6 +90,7 @@ def _terms(situation: Situation, least_margin: float) -> Terms:
         waiting=(WAITING_COST_PER_HOUR if price is None else price) / 60,
         overtime=OVERTIME_COST_PER_HOUR / 60,
         shortfall=SHORTFALL_PRICE * situation.load_value - least_margin,
+        lateness=MOVE_PRICE * situation.load_value,
         heaviest=float(max((team.payload_tonnes for team in situation.teams), default=0) or 1),
         patience_slots=grid.up(PATIENCE_MINUTES),
         slots_today=grid.slots_today,
