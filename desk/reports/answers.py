@@ -72,7 +72,7 @@ def _recorded(snapshot: Snapshot, draft: Draft) -> str:
     if report.event in (Event.DEPART, Event.DIVERT, Event.LOADED) and haul and not haul.arrived:
         return f"{text} Due {clock(yard, haul.due, now)}."
     if report.event is Event.DOWN and draft.amendment.void:
-        return f"{text} Its trip from home is off. If it had left, undo, and report that first."
+        return f"{text} Cancelled its trip from home. If it had left, undo and report that."
     if report.event in (Event.CLOSE, Event.WOOD) and not report.starts:
         hauls = (each for each in snapshot.day.todays_hauls() if each.landing == report.place)
         if on_the_way := [each.truck for each in hauls if not (each.arrived or each.loaded)]:

@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 from haulboard.db import schema, tables
+from haulboard.db.log import ActionKind
 from haulboard.engine.day.reports import Event
 from tests.fixtures.make_store import plans_in
 
@@ -34,7 +35,7 @@ def test_every_format_column_and_event_is_in_a_specimen():
     assert set(formats) == set(schema.FORMATS)
     newest = formats[schema.FORMATS[-1]]
     assert values_in(newest, "SELECT event FROM entries") == {*Event, "void", "restore"}
-    assert values_in(newest, "SELECT kind FROM actions") == {"report", "undo", "redo"}
+    assert values_in(newest, "SELECT kind FROM actions") == set(ActionKind)
     for table in tables.metadata.tables.values():
         for column in table.columns:
             assert values_in(newest, f'SELECT "{column.name}" FROM {table.name}') - {None}, column

@@ -34,7 +34,7 @@ def test_it_outlives_a_new_plan_a_refusal_and_an_undo(dawn):
 
 
 def test_a_breakdown_calls_it_off_and_an_undo_puts_it_back(dawn):
-    assert "Its trip from home is off" in dawn.say("down 7 no start").text
+    assert "Cancelled its trip from home" in dawn.say("down 7 no start").text
     assert dawn.day.hauls == []
     assert corrections.undo_own(dawn.desk).text == "Undone: H7 down 05:00: no start."
     assert dawn.day.out("H7")
