@@ -29,12 +29,13 @@ def export(file: Path, day: str | None) -> None:
     from haulboard.desk.files import load_yard
     from haulboard.engine.paper.dimacs import write_dimacs
     from haulboard.engine.paper.generator import PaperNetwork
+    from haulboard.engine.simulation.week import first_days_yard
     from haulboard.engine.text.times import parse_date
     from haulboard.engine.yard.workday import day_of, work_day
 
     yard = load_yard(file)
     today = work_day(yard, parse_date(day)) if day else day_of(yard, office_clock(yard.zone)())
-    paper = PaperNetwork(yard, today)
+    paper = PaperNetwork(first_days_yard(yard, today.date), today)
     click.echo(write_dimacs(paper.network(), paper.legend()), nl=False)
 
 

@@ -33,7 +33,10 @@ SAMPLED_DAYS = 128
 NEW_BOARD_TRIALS = 80
 REPLAN_TRIALS = 20
 # The most trips to play in improving one board, which bounds the time that a large yard takes.
-MOST_TRIPS_PLAYED = 20_000_000
+MOST_TRIPS_PLAYED = 12_000_000
+# The odds are of one board, but later re-plans add and drop trips. That widens the range of loads
+# by this, times the yard's spread, times the root of the departures that are left.
+REPLAN_DRIFT = 0.7
 # Work to spend on improving the network's first dive. A unit is about a thirtieth of a second.
 NEW_BOARD_EFFORT = 10
 PROPOSAL_EFFORT = 1

@@ -89,8 +89,6 @@ class Plan:
     idle: dict[str, str] = field(default_factory=dict)
     # Trucks that the plan does not count on: down, long overdue, or held by a closure.
     left_out: tuple[str, ...] = ()
-    # Landings whose trips run long today, and by what factor the plan allows for it.
-    paces: dict[str, float] = field(default_factory=dict)
     breaks: tuple[Break, ...] = ()
     expected: Expected | None = None
     bottleneck: Bottleneck | None = None

@@ -35,7 +35,6 @@ def alerts(
         *_about_the_plan(snapshot, standing, queue),
         *_shortfalls(snapshot, landings),
         *_short_orders(snapshot, standing),
-        *_slow_trips(landings),
         *split_shifts(snapshot.yard),
     ]
 
@@ -98,8 +97,3 @@ def _hours_to_come(snapshot: Snapshot) -> set[str]:
     grid = Grid.over(yard, today)
     starts = map(grid.time, range(grid.slots_today))
     return {clock(yard, start) for start in starts if start + HOUR > snapshot.now}
-
-
-def _slow_trips(landings: list[LandingRow]) -> Iterator[str]:
-    if slow := [f"{row.landing.name} +{row.pace - 1:.0%}" for row in landings if row.pace > 1]:
-        yield f"Trips run long today, and the plan allows for it: {', '.join(slow)}."

@@ -111,7 +111,7 @@ def _landing(row: "LandingRow") -> Json:
         "max_loads": row.most_loads,
         "closed": row.closed is not None,
         "reason": row.closed and row.closed.reason,
-        "pace": row.pace,
+        "pace": 1,
         "chance_of_minimum": row.chance_of_minimum,
         "stock": row.stock,
         "stock_by_product": row.stock_by_product,

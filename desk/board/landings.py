@@ -26,8 +26,6 @@ class LandingRow:
     short: int
     short_reason: str | None
     closed: Outage | None
-    # Above 1 when its trips run long today and the plan allows for it.
-    pace: float
     # From 0 to 1, as of the last plan.
     chance_of_minimum: float | None = None
     # Loads at the roadside that no truck has been sent for, where the yard counts them.
@@ -75,7 +73,6 @@ def landing_rows(snapshot: Snapshot, standing: Standing) -> list[LandingRow]:
                 short,
                 reason,
                 closed=day.closed(name, snapshot.now),
-                pace=revision.plan.paces.get(name, 1) if revision else 1,
                 chance_of_minimum=expected.chance_of_minimum.get(name) if expected else None,
                 stock=wood.stock_at(name) if wood else None,
                 stock_by_product=wood.stock_by_product(name) if wood else None,

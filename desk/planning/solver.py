@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 STALLED_SECONDS = 60.0
 # Even when its time is already spent, a yard of ordinary size gets a whole rough plan.
 _LEAST_SECONDS = 0.2
+# Kept back from a limit, to publish and print the plan.
+_SECONDS_A_TRUCK = 0.0004
 _Messages = queue.SimpleQueue[tuple[str, Any]]
 
 
@@ -63,13 +65,16 @@ class Solver:
         talk = (self.process, pickle.dumps(task), messages)
         threading.Thread(target=_converse, args=talk, daemon=True).start()
         # With a limit to keep, the fallback is made while the solver works, not after it.
-        best = None
-        if seconds is not None:
-            ends = max(self._started + seconds, time.monotonic() + _LEAST_SECONDS)
-            best = task.rough_plan(lambda: time.monotonic() < ends)
+        best, ends = None, None
+        if limit is not None:
+            kept_back = min(limit / 2, _SECONDS_A_TRUCK * len(task.yard.truck_names))
+            ends = self._started + limit - kept_back
+        if ends and seconds is not None:
+            latest = max(ends, time.monotonic() + _LEAST_SECONDS)
+            best = task.rough_plan(lambda: time.monotonic() < latest)
         try:
             while True:
-                left = None if limit is None else max(0.0, self._started + limit - time.monotonic())
+                left = None if ends is None else max(0.0, ends - time.monotonic())
                 kind, content = messages.get(timeout=left)
                 if kind == "done":
                     done: Plan = content

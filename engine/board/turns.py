@@ -65,6 +65,7 @@ class _Line:
         self.place = {truck: index for index, truck in enumerate(situation.yard.truck_names)}
         self.worked: Counter[str] = Counter()
         self.sent: set[str] = set()
+        self.held: set[Run] = set()
         for haul in situation.day.todays_hauls():
             self.worked[haul.truck] += round(
                 situation.yard.landing_named[haul.landing].round_trip_minutes
@@ -107,6 +108,7 @@ class _Line:
 
     def run(self, held: Mapping[str, Run], spare: Collection[str]) -> Turns:
         situation, forecast = self.situation, self.situation.forecast
+        self.held = set(held.values())
         for truck, row in held.items():
             self.turns.told[truck] = row, row
             is_in_time = truck in self.free and self.free[truck] <= max(
@@ -175,7 +177,7 @@ class _Line:
                     if may_be_told:
                         self.turns.told[truck] = row, told
                     return
-                if may_be_told and self._was_possible(row, told):
+                if may_be_told and row not in self.held and self._was_possible(row, told):
                     self.turns.told[truck] = row, told
                     self._drop(row)
         self.spare.append(truck)

@@ -47,14 +47,13 @@ def takes_breaks(limits: Limits) -> bool:
     return min(limits.stint_driving, limits.stint_work, limits.work) < math.inf
 
 
-def legs_of(yard: Yard, landing: Landing, home: Home | None = None, pace: float = 1) -> Legs:
-    """From a home, or else the yard, to a landing and on to the yard. `pace` slows all of it."""
+def legs_of(yard: Yard, landing: Landing, home: Home | None = None) -> Legs:
+    """From a home, or else the yard, to a landing and on to the yard."""
     out, loading = landing.minutes_out, landing.minutes_loading
     back = landing.round_trip_minutes - out - loading
     if home:
         out = landing.minutes_from(home)
-    pace = float(pace)
-    return Legs(out * pace, loading * pace, back * pace, float(yard.turnaround_minutes))
+    return Legs(*map(float, (out, loading, back, yard.turnaround_minutes)))
 
 
 def slot_spans(grid: Grid, legs: Legs, rest: float = 0) -> tuple[int, int, int]:

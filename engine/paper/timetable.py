@@ -19,7 +19,7 @@ def network_plan(yard: Yard, today: WorkDay) -> Plan:
     slots, payload = paper.slots, paper.payload
     loads = dict(zip(yard.landings, paper.best_loads(), strict=True))
     fetched = {landing: sum(each.values()) for landing, each in loads.items()}
-    profit = round(sum(n * (yard.revenue(payload) - each.cost) for each, n in fetched.items()), 2)
+    profit = round(sum(count * paper.margins[each] for each, count in fetched.items()), 2)
     short, short_tonnes = [], []
     for landing, count in fetched.items():
         tonnes = float(Fraction(str(landing.min_tonnes)) - count * Fraction(str(payload)))

@@ -2,7 +2,7 @@
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, fields, replace
-from datetime import datetime
+from datetime import date, datetime
 from functools import lru_cache, partial
 from statistics import fmean
 
@@ -159,13 +159,13 @@ def with_a_fleet(yard: Yard) -> Yard:
 
 
 @lru_cache(maxsize=4)
-def first_days_yard(yard: Yard) -> Yard:
-    """For simulating single days: the first day of a week, with the wood that it is allotted."""
-    task = replace(Task.whole_day(yard, first_day(yard)), standalone=False, explain=False)
+def first_days_yard(yard: Yard, day: date | None = None) -> Yard:
+    """For a day on its own: the yard with the wood that it is allotted, from the file's stock."""
+    task = replace(Task.whole_day(yard, day or first_day(yard)), explain=False)
     task = within_its_week(task)
     if task.wood is None:
         return task.yard
     plan = plan_day(task)
-    allotted, prices = Allotment(task.wood, plan.week).yard, _mean_prices(yard, plan)
+    allotted, prices = Allotment(task.wood, plan.week).repeating_yard, _mean_prices(yard, plan)
     landings = (replace(a, revenue=prices.get(a.name, a.revenue)) for a in allotted.landings)
     return replace(allotted, landings=tuple(landings))

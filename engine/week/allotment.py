@@ -225,6 +225,12 @@ class Allotment:
         )
 
     @cached_property
+    def repeating_yard(self) -> Yard:
+        """For a day on its own, where tomorrow is the same as today."""
+        landings = (replace(a, max_loads=self._most_today(a.name)) for a in self.yard.landings)
+        return replace(self.yard, landings=tuple(landings))
+
+    @cached_property
     def day(self) -> DaySoFar:
         """A reported `wood` is already allowed for in the lots, and must not override them."""
         day = self.wood.day

@@ -102,7 +102,9 @@ def restated(allotment: Allotment, plan: Plan) -> Plan:
             for name, chance in expected.chance_of_minimum.items()
         }
         expected = replace(expected, net=round(expected.net + gain, 2), chance_of_minimum=chances)
-    bottleneck = plan.bottleneck
+    bottleneck, ceiling = plan.bottleneck, plan.ceiling
+    if ceiling:
+        ceiling = replace(ceiling, profit=round(max(ceiling.profit, plan.profit) + gain, 2))
     if bottleneck and bottleneck.kind == "wood":
         summary = "The bottleneck is wood: the week's plan has no more for this day."
         bottleneck = replace(bottleneck, landing=None, worth=0, summary=summary)
@@ -114,5 +116,6 @@ def restated(allotment: Allotment, plan: Plan) -> Plan:
         short=_short(allotment, plan, todays(wood, trips)),
         expected=expected,
         bottleneck=bottleneck,
+        ceiling=ceiling,
         week=allotment.week,
     )

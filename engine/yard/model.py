@@ -214,12 +214,14 @@ class Yard:
     def revenue(self, tonnes: float, product: str | None = None) -> float:
         return self.price(product).of(tonnes)
 
+    def revenue_from(self, landing: Landing, tonnes: float, product: str | None = None) -> float:
+        if landing.revenue and product is None:
+            return landing.revenue.of(tonnes)
+        return self.revenue(tonnes, product)
+
     def margin(self, landing: Landing, group: TruckGroup, product: str | None = None) -> float:
         """What a trip earns, less its cost."""
-        if landing.revenue and product is None:
-            revenue = landing.revenue.of(group.payload_tonnes)
-        else:
-            revenue = self.revenue(group.payload_tonnes, product)
+        revenue = self.revenue_from(landing, group.payload_tonnes, product)
         return revenue - landing.cost * group.cost_factor
 
     def with_numbered_trucks(self, count: int) -> "Yard":

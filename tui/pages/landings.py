@@ -36,9 +36,7 @@ _LEAST_NEEDED = ("days", "max", "out")
 def _flag(row: LandingRow) -> str:
     if row.closed:
         return "closed"
-    if row.short:
-        return "short"
-    return "slow" if row.pace > 1 else ""
+    return "short" if row.short else ""
 
 
 def wood_bar(row: LandingRow, width: int) -> Line:
@@ -64,8 +62,6 @@ def remarks(view: View, row: LandingRow) -> list[str]:
         found.append(f"{row.short} short: {row.short_reason}.")
     elif row.chance_of_minimum is not None and row.chance_of_minimum < 0.95:
         found.append(f"Chance of making its minimum: {wording.chance(row.chance_of_minimum)}.")
-    if row.pace > 1:
-        found.append(f"Its trips run {row.pace - 1:.0%} long today.")
     if row.stock_by_product:
         piles = (f"{loads} {product}" for product, loads in row.stock_by_product.items())
         found.append(f"At the roadside: {', '.join(piles)}.")

@@ -1,5 +1,6 @@
 """Boards in, scores and better boards out. This is all that the planner sees of a rehearsal."""
 
+import math
 from collections import defaultdict
 from dataclasses import dataclass
 
@@ -8,7 +9,7 @@ import numpy as np
 from haulboard.engine.board.figures import hauls_for_today, settled_profit
 from haulboard.engine.board.fitting import TONNES_TOLERANCE
 from haulboard.engine.board.situation import Run, Situation
-from haulboard.engine.parameters import MOST_TRIPS_PLAYED, SAMPLED_DAYS
+from haulboard.engine.parameters import MOST_TRIPS_PLAYED, REPLAN_DRIFT, SAMPLED_DAYS
 from haulboard.engine.plan import Expected
 from haulboard.engine.planning.network.assignment import in_turn
 from haulboard.engine.planning.rehearsal import drivers, on_paper, playing, trials
@@ -119,7 +120,10 @@ class Rehearsal:
         settled = sum(not haul.empty for haul in hauls_for_today(situation))
         settled += sum(situation.arrives_today(pin) for pin in situation.pinned)
         loads, net = race.outcomes.T
-        low, high = np.quantile(loads, (0.1, 0.9), method="nearest")
+        drift = REPLAN_DRIFT * situation.yard.spread * math.sqrt(len(runs))
+        drifted = np.add.outer(loads, drift * np.random.default_rng(_FORETELLING).normal(size=64))
+        wood_left = sum(max(0, route.quotas[0].most_loads) for route in situation.routes.values())
+        low, high = np.quantile(drifted, (0.1, 0.9)).round().clip(0, wood_left)
         waited = stage.terms.waiting * situation.forecast.minutes_waited
         least = np.column_stack([stage.quotas.least_loads, stage.quotas.least_tonnes])
         chances = (race.hauled >= least - TONNES_TOLERANCE).all(axis=2).mean(axis=0)

@@ -47,7 +47,7 @@ DEADLINE = record("", "overtime_from home_by")
 
 
 class Terms(NamedTuple):
-    """The yard's minutes, and its prices: by the minute, for a missing load, and for a late start."""
+    """The yard's minutes, and its prices: by the minute, a missing load and a late start."""
 
     now: float
     slot_minutes: float

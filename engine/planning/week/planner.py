@@ -44,7 +44,8 @@ def plan_within_week(
         if tell:
             tell(news if isinstance(news, str) else restated(allotment, news))
 
-    day_task = replace(task, yard=allotment.yard, day=allotment.day, wood=None)
+    yard = allotment.repeating_yard if repeating else allotment.yard
+    day_task = replace(task, yard=yard, day=allotment.day, wood=None)
     plan = restated(allotment, plan_day(day_task, tell and pass_on))
     if (course := course_of(wood, plan.trips)) == week.course:
         return plan

@@ -127,7 +127,8 @@ class WeekProgram:
         if least > _HAIR:
             columns, missing = list(columns), self.linear.column(-price, least)
             self._shortages.append(missing)
-            self.linear.row([*columns, missing], each and [*each, 1], least=least)
+            weights = None if each is None else [*each, 1]
+            self.linear.row([*columns, missing], weights, least=least)
 
     def _at_most(
         self, columns: Iterable[int], most: float, each: list[float] | None = None

@@ -19,7 +19,7 @@ def situation_of(document, reports=(), now=None, *, repeating=False):
     yard = yard_from_document(document)
     day = monday(yard, reports) if reports else DaySoFar(work_day(yard, MONDAY))
     situation = size_up(yard, day, now or day.today.start, repeating=repeating)
-    hold_pins(situation)
+    hold_pins(situation, [])
     return situation
 
 
