@@ -98,16 +98,14 @@ def _sections(board: Board) -> dict[str, list[str]]:
         "At the crane": [", ".join(board.at_the_crane)] if board.at_the_crane else [],
         "Departures": leaving or ["None left today."],
         "Due in": table(
-            (clock(yard, t.due or now, now), t.name, t.landing, "assumed" if t.assumed else "")
+            (clock(yard, t.due or now, now), t.name, t.landing, wording.doubt_about_due(t))
             for t in board.due_in
         ),
         "Breaks": table(
             (each.truck, f"{clock(yard, each.start, now)} to {clock(yard, each.end, now)}")
             for each in board.breaks
         ),
-        "Hours": table(
-            (t.name, wording.hours_left(t.hours_left)) for t in board.trucks if t.hours_left
-        ),
+        "Hours": table((t.name, wording.hours_left(t)) for t in board.trucks if t.hours_left),
         "Landings": _landings(board),
         "Inventory": inventory_lines(yard, board.inventory),
         "Idle": table(
@@ -122,7 +120,8 @@ def board_lines(board: Board) -> list[str]:
         return lines
     for title, rows in _sections(board).items():
         lines += ["", title, *(f"  {row}" for row in rows)] if rows else []
-    outlook = [wording.odds(board.expected)] if board.expected else []
-    if board.revision and board.revision.plan.bottleneck:
-        outlook.append(board.revision.plan.bottleneck.summary)
+    outlook = board.outlook
+    if board.replan_due and board.revision:
+        day = f" --date {board.today.date}" if board.is_ahead else ""
+        outlook = [f"A re-plan is due ({board.replan_due}). `haulboard replan{day}` makes it."]
     return [*lines, "", *outlook] if outlook else lines

@@ -26,6 +26,7 @@ from haulboard.tui.pages.page import View
 
 _SMALLEST_WIDTH, _SMALLEST_PAGE = 30, 3
 _SHORTEST_NAME = 13
+_WAYS_OUT = ("escape", "?", "q")
 
 
 def _plan_status(controller: Controller, view: View) -> Line:
@@ -34,7 +35,7 @@ def _plan_status(controller: Controller, view: View) -> Line:
         return styled(("re-planning…", CHANGED))
     if board.revision is None:
         return styled(("no plan yet", CHANGED))
-    if controller.desk.view_only or view.board.is_ahead:
+    if controller.desk.view_only or board.is_ahead:
         return styled(
             f"planned {clock(board.yard, board.revision.planned_at, controller.reader.board.now)}"
         )
@@ -59,7 +60,7 @@ def _title(controller: Controller, view: View, width: int) -> Line:
         now = board.now.astimezone(board.yard.zone)
         when = [styled(date, (f"{now:%H:%M}", STRONG)) for date in (f"{now:%a %d %b} ", "")]
         loads = [styled((f"{board.delivered} of {board.loads_in_plan}", STRONG), " loads in")]
-    if (odds := board.expected) and {odds.low, odds.high} != {board.loads_in_plan}:
+    if (odds := board.odds) and {odds.low, odds.high} != {board.loads_in_plan}:
         likely = f"{odds.low}–{odds.high}" if odds.low < odds.high else odds.low
         loads.insert(0, loads[0] + styled((f" ({likely} likely)", QUIET)))
     status, facts = _plan_status(controller, view), []
@@ -76,14 +77,21 @@ def _counts(controller: Controller, view: View, width: int) -> Line:
         today = "Today has no work." if controller.reader.board.day_off else "Not today's board."
         return spread(styled((f" {today} Esc goes back to today. ", CURSOR)), mode, width)
     states = board.states
-    counts = {state.title(): states[state] for state in ("parked", "out", "waiting", "down", "off")}
-    counts |= {"Late": len(board.late), "Calls": len(board.calls)}
+    # Each with its look when it is not 0, and whether it shows when it is.
+    counts = (
+        ("Parked", states["parked"], STRONG, True),
+        ("Out", states["out"], STRONG, True),
+        ("Waiting", states["waiting"], STRONG, True),
+        ("Down", states["down"], URGENT, True),
+        ("Off", states["off"], STRONG, False),
+        ("Late", len(board.late), URGENT, True),
+        ("Calls", len(board.calls), URGENT, False),
+    )
     gap = " " * (1 + (width - width_of(mode) >= 62) + (width - width_of(mode) >= 78))
     line = styled(" ")
-    for name, count in counts.items():
-        if count or name not in ("Off", "Calls"):
-            style = URGENT if count and name in ("Down", "Late", "Calls") else STRONG
-            line += styled(f"{name} ", (f"{count}{gap}", style))
+    for name, count, style, always in counts:
+        if count or always:
+            line += styled(f"{name} ", (f"{count}{gap}", style if count else STRONG))
     return spread(line, mode, width)
 
 
@@ -105,7 +113,7 @@ def _footer(controller: Controller, width: int) -> Line:
     actions = [each for each in every if places & {*each.footer} and not each.why_not(controller)]
     if page == "board" and controller.refresher.demo:
         actions[2:2] = [action for action in every if "demo" in action.footer]
-    spare = [action for action in actions if action.name not in ("back", "help", "quit")]
+    spare = [action for action in actions if action.keys[0] not in _WAYS_OUT]
     while spare and width_of(line(actions)) > width + 1:
         actions.remove(spare.pop())
     return line(actions)

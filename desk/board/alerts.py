@@ -30,8 +30,9 @@ def alerts(
 ) -> list[str]:
     return [
         *gate_alerts(snapshot),
-        *_stoppages(snapshot, trucks, landings),
+        # Closures and breakdowns are the dispatcher's own news, and the panels mark them too.
         *(truck.hours_warning for truck in trucks if truck.hours_warning),
+        *_stoppages(snapshot, trucks, landings),
         *_about_the_plan(snapshot, standing, queue),
         *_shortfalls(snapshot, landings),
         *_short_orders(snapshot, standing),

@@ -101,7 +101,7 @@ def _truck(yard: Yard, truck: "TruckRow") -> Json:
     }
 
 
-def _landing(row: "LandingRow") -> Json:
+def _landing(row: "LandingRow", expected: Expected | None) -> Json:
     return {
         "name": row.landing.name,
         "delivered": row.delivered,
@@ -112,7 +112,7 @@ def _landing(row: "LandingRow") -> Json:
         "closed": row.closed is not None,
         "reason": row.closed and row.closed.reason,
         "pace": 1,
-        "chance_of_minimum": row.chance_of_minimum,
+        "chance_of_minimum": expected and expected.chance_of_minimum.get(row.landing.name),
         "stock": row.stock,
         "stock_by_product": row.stock_by_product,
         "days_left": row.days_left,
@@ -124,6 +124,7 @@ def status_json(board: "Board") -> Json:
     from haulboard.desk.tickets.notices import waiting_as_json
 
     yard, following = board.yard, board.next_working_day
+    expected = board.revision.plan.expected if board.revision else None
     return {
         "now": iso(yard, board.now),
         "date": board.today.date.isoformat(),
@@ -132,7 +133,8 @@ def status_json(board: "Board") -> Json:
         "planned_at": _time(yard, board.revision.planned_at if board.revision else None),
         "revision": board.revision and board.revision.number,
         "delivered": board.delivered,
-        "expected": _expected(board.expected),
+        "expected": _expected(expected),
+        "replan_due": board.replan_due is not None,
         "trucks": [_truck(yard, truck) for truck in board.trucks],
         "board": [
             _trip(yard, each.trip) | {"firm": each.is_firm, "told": each.trip in board.told}
@@ -141,7 +143,7 @@ def status_json(board: "Board") -> Json:
         "breaks": _breaks(yard, board.breaks),
         "crane_queue": board.at_the_crane,
         "inventory": inventory_json(yard, board.inventory),
-        "landings": [_landing(row) for row in board.landings],
+        "landings": [_landing(row, expected) for row in board.landings],
         "pins": [_trip(yard, each.trip) for each in board.departures if each.pinned],
         "calls": [
             {

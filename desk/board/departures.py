@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import datetime
+from enum import StrEnum
 
 from haulboard.desk.desk import Snapshot
 from haulboard.engine.board.changes import Change
@@ -11,6 +12,13 @@ from haulboard.engine.yard.workday import MINUTE, clock
 
 # A departure shows what it was for this long after a re-plan, even if others follow.
 _TIME_TO_NOTICE = 20 * MINUTE
+
+
+class Unready(StrEnum):
+    """Why a truck may not make its departure."""
+
+    OUT = "still out"
+    DOWN = "down"
 
 
 @dataclass(frozen=True, slots=True)
@@ -23,8 +31,8 @@ class Departure:
     pinned: bool
     # "new", "was 09:45" or "was L2", since the last re-plan or by it.
     change: str | None
-    # "still out" or "down", on a truck's next trip when the truck is late or not ready.
-    warning: str | None
+    # On a truck's next trip, when the truck is late or not ready.
+    warning: Unready | None
     # Otherwise the truck's name is a forecast: the trip goes to the first truck back.
     is_firm: bool = True
 
@@ -33,7 +41,9 @@ def _published_changes(snapshot: Snapshot) -> list[tuple[datetime, Change]]:
     """Oldest first, with when each was made. A call ends when its truck leaves."""
     if (revision := snapshot.todays_revision) is None:
         return []
-    gone = {haul.truck for haul in snapshot.day.hauls if haul.order > revision.last_entry}
+    # A trip on the evening before does not use up a call about the morning.
+    since = (haul for haul in snapshot.day.hauls if haul.order > revision.last_entry)
+    gone = {haul.truck for haul in since if haul.departed >= snapshot.day.today.start}
     latest = ((revision.planned_at, change) for change in revision.changes)
     return [
         (made, change)
@@ -93,9 +103,9 @@ def departures(snapshot: Snapshot, standing: Standing) -> list[Departure]:
             seen.add(run.truck)
             haul = day.out(run.truck)
             if day.down(run.truck, now):
-                warning = "down"
+                warning = Unready.DOWN
             elif haul and (haul.due < now or run.slot == first):
-                warning = "still out"
+                warning = Unready.OUT
         key = trip.depart, trip.landing
         change = changed.get((*key, trip.truck)) or changed.pop((*key, None), None)
         mark = change_mark(snapshot, change) if change else None

@@ -8,6 +8,7 @@ from haulboard.desk.board.departures import Departure
 from haulboard.desk.desk import Snapshot
 from haulboard.desk.reports.answers import idle_reason
 from haulboard.engine.board.standing import Standing
+from haulboard.engine.day.hauls import Haul
 from haulboard.engine.day.reports import Event
 from haulboard.engine.day.so_far import Outage
 from haulboard.engine.duty.clocks import DriverDay, driver_days
@@ -42,6 +43,8 @@ class TruckRow:
     next_is_firm: bool = True
     # It is only assumed to have left home: nothing has been heard of it.
     assumed: bool = False
+    # Its landing is closed, and that will keep it well past `due`.
+    is_held: bool = False
     # These three are for a driver whose hours are limited.
     hours_left: HoursLeft | None = None
     hours_warning: str | None = None
@@ -78,6 +81,14 @@ def _at_risk(snapshot: Snapshot, standing: Standing, truck: str) -> str:
     return "no trip at risk"
 
 
+def _is_held(snapshot: Snapshot, haul: Haul, expected: datetime | None) -> bool:
+    closure = snapshot.day.closed(haul.landing, snapshot.now)
+    loads_at = haul.departed + snapshot.yard.landing_named[haul.landing].minutes_out * MINUTE
+    if closure is None or haul.loaded or haul.radioed or loads_at < closure.start:
+        return False
+    return expected is None or expected - haul.due >= snapshot.yard.late_after_minutes * MINUTE
+
+
 def truck_rows(snapshot: Snapshot, standing: Standing, board: list[Departure]) -> list[TruckRow]:
     yard, day, now = snapshot.yard, snapshot.day, snapshot.now
     grid, arrives = standing.situation.grid, standing.situation.forecast.arrives
@@ -93,13 +104,14 @@ def truck_rows(snapshot: Snapshot, standing: Standing, board: list[Departure]) -
         )
         overdue = (now - haul.due) // MINUTE if haul and state == "out" else 0
         late = overdue if overdue >= yard.late_after_minutes else 0
+        expected = grid.moment(arrives[name]) if name in arrives else None
         rows.append(
             TruckRow(
                 name,
                 state,
                 landing=haul.landing if haul else None,
                 due=haul.due if haul else None,
-                expected=grid.moment(arrives[name]) if name in arrives else None,
+                expected=expected,
                 late_minutes=late,
                 down=day.down(name, now),
                 next_trip=next_trip,
@@ -107,6 +119,7 @@ def truck_rows(snapshot: Snapshot, standing: Standing, board: list[Departure]) -
                 idle_reason=None if next_trip else idle_reason(snapshot, standing, name),
                 next_is_firm=next_trip not in forecasts,
                 assumed=haul is not None and not haul.confirmed,
+                is_held=haul is not None and state == "out" and _is_held(snapshot, haul, expected),
             )
         )
     forecast = standing.situation.forecast

@@ -7,6 +7,7 @@ from haulboard.desk.desk import Snapshot
 from haulboard.engine.board.figures import hauls_for_today
 from haulboard.engine.board.standing import Standing
 from haulboard.engine.day.so_far import Outage, haul_tonnes
+from haulboard.engine.plan import Expected
 from haulboard.engine.week.outlook import days_of_wood
 from haulboard.engine.yard.model import Landing
 
@@ -26,7 +27,7 @@ class LandingRow:
     short: int
     short_reason: str | None
     closed: Outage | None
-    # From 0 to 1, as of the last plan.
+    # From 0 to 1, while the last plan's odds hold.
     chance_of_minimum: float | None = None
     # Loads at the roadside that no truck has been sent for, where the yard counts them.
     stock: int | None = None
@@ -38,7 +39,7 @@ class LandingRow:
         return self.most_loads is None and self.most_tonnes is not None
 
 
-def landing_rows(snapshot: Snapshot, standing: Standing) -> list[LandingRow]:
+def landing_rows(snapshot: Snapshot, standing: Standing, odds: Expected | None) -> list[LandingRow]:
     situation, yard, day = standing.situation, snapshot.yard, snapshot.day
     hauls = [haul for haul in hauls_for_today(situation) if not haul.empty]
     delivered = Counter(haul.landing for haul in hauls if haul.arrived)
@@ -50,7 +51,6 @@ def landing_rows(snapshot: Snapshot, standing: Standing) -> list[LandingRow]:
     planned = Counter(run.landing for run in runs if situation.arrives_today(run))
     revision = snapshot.todays_revision
     reasons = {short.place: short.reason for short in revision.plan.short} if revision else {}
-    expected = revision.plan.expected if revision else None
     wood, allotment = snapshot.wood, snapshot.allotment
     lasts = days_of_wood(wood, standing.trips(), allotment.week) if wood and allotment else {}
     rows = []
@@ -73,7 +73,7 @@ def landing_rows(snapshot: Snapshot, standing: Standing) -> list[LandingRow]:
                 short,
                 reason,
                 closed=day.closed(name, snapshot.now),
-                chance_of_minimum=expected.chance_of_minimum.get(name) if expected else None,
+                chance_of_minimum=odds.chance_of_minimum.get(name) if odds else None,
                 stock=wood.stock_at(name) if wood else None,
                 stock_by_product=wood.stock_by_product(name) if wood else None,
                 days_left=round(lasts[name], 1) if name in lasts else None,

@@ -41,8 +41,8 @@ class LiveAnswer:
         ahead = _next_trip(board, report)
         if ahead == self._next or not answer.outlook:
             return answer.text
-        recorded = answer.text.removesuffix(answer.outlook)
         if isinstance(ahead, Trip):
             where = ", ".join(filter(None, (ahead.landing, ahead.product)))
-            return f"{recorded}Next is now {clock(board.yard, ahead.depart, board.now)} to {where}."
-        return f"{recorded}No next trip: {ahead}."
+            when = clock(board.yard, ahead.depart, board.now)
+            return f"{answer.done} Next is now {when} to {where}."
+        return f"{answer.done} No next trip: {ahead}."

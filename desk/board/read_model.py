@@ -7,6 +7,7 @@ from functools import cached_property
 
 from haulboard.db.revisions import Revision, morning_revision
 from haulboard.db.tickets import StoredTicket
+from haulboard.desk.board import wording
 from haulboard.desk.board.alerts import alerts
 from haulboard.desk.board.calls import Call, calls, was_told
 from haulboard.desk.board.departures import Departure, departures
@@ -52,6 +53,8 @@ class Board:
     # Why a re-plan should run now, if one should; and when the next hourly one will.
     replan_due: str | None
     next_replan: datetime
+    # The last plan's, unless a re-plan is due: they then take no account of what has happened.
+    odds: Expected | None
     delivered: int
     # Delivered, on the road and on the board, for today.
     loads_in_plan: int
@@ -81,8 +84,13 @@ class Board:
     tickets_summary: str | None
 
     @property
-    def expected(self) -> Expected | None:
-        return self.revision.plan.expected if self.revision else None
+    def outlook(self) -> list[str]:
+        """How the day should end and what limits it, for as long as the last plan can say."""
+        if self.replan_due or not (self.revision and self.is_working_day):
+            return []
+        said = [wording.odds(self.odds)] if self.odds else []
+        bottleneck = self.revision.plan.bottleneck
+        return [*said, bottleneck.summary] if bottleneck else said
 
     @property
     def is_working_day(self) -> bool:
@@ -139,7 +147,9 @@ def read_board(snapshot: Snapshot) -> Board:
     situation, yard, day, now = standing.situation, snapshot.yard, snapshot.day, snapshot.now
     leaving = departures(snapshot, standing)
     trucks = truck_rows(snapshot, standing, leaving)
-    landings = landing_rows(snapshot, standing)
+    revision, replan_due = snapshot.todays_revision, why_due(snapshot, standing)
+    odds = revision.plan.expected if revision and not replan_due else None
+    landings = landing_rows(snapshot, standing, odds)
     queue = Ledger(situation, standing.runs).crane_queue()
     queue = [length + situation.forecast.queue[slot] for slot, length in enumerate(queue)]
     returning = [truck.expected for truck in trucks if truck.expected]
@@ -153,7 +163,7 @@ def read_board(snapshot: Snapshot) -> Board:
         situation.grid.days[-1].end,
         (each.down.end for each in trucks if each.down and each.down.end and not each.due),
     )
-    hauls, revision = day.todays_hauls(), snapshot.todays_revision
+    hauls = day.todays_hauls()
     told = frozenset(each.trip for each in leaving if was_told(snapshot, each.trip))
     return Board(
         yard=yard,
@@ -161,8 +171,9 @@ def read_board(snapshot: Snapshot) -> Board:
         today=day.today,
         is_ahead=snapshot.seen_at is not None,
         revision=revision,
-        replan_due=why_due(snapshot, standing),
+        replan_due=replan_due,
         next_replan=hour_of(yard, now) + HOUR,
+        odds=odds,
         delivered=sum(bool(haul.arrived) and not haul.empty for haul in hauls),
         loads_in_plan=sum(row.delivered + row.on_the_road + row.planned for row in landings),
         trucks=trucks,

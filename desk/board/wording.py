@@ -2,10 +2,10 @@
 
 from datetime import datetime
 
+from haulboard.desk.board.fleet import TruckRow
 from haulboard.desk.board.landings import LandingRow
 from haulboard.engine.day.reports import Report, Subject, place_name
 from haulboard.engine.day.so_far import Outage
-from haulboard.engine.duty.warnings import HoursLeft
 from haulboard.engine.plan import Expected
 from haulboard.engine.text.words import count_of
 from haulboard.engine.yard.model import Yard
@@ -46,10 +46,20 @@ def chance(share: float) -> str:
     return "near certain" if tenths else "almost none"
 
 
-def hours_left(left: HoursLeft) -> str:
+def doubt_about_due(truck: TruckRow) -> str:
+    """A word for why a truck's due time can't be relied on."""
+    if truck.is_held:
+        return "held"
+    return "assumed" if truck.assumed else ""
+
+
+def hours_left(truck: TruckRow) -> str:
+    if (left := truck.hours_left) is None:
+        return ""
     hours, minutes = divmod(abs(left.minutes), 60)
     length = f"{hours} h {minutes:02}" if hours else f"{minutes} min"
-    return f"{length} {_LIMITS[left.limit]} {'left' if left.minutes >= 0 else 'too much'}"
+    text = f"{length} {_LIMITS[left.limit]} {'left' if left.minutes >= 0 else 'too much'}"
+    return f"{text} once back" if truck.due else text
 
 
 def least(row: LandingRow) -> str:

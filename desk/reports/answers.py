@@ -21,12 +21,19 @@ _ASK_WHERE_NEXT = (Event.ARRIVE, Event.UNLOADED, Event.ETA, Event.UP)
 
 @dataclass(frozen=True)
 class Answer:
-    """`outlook` is the end of `text` that says where the truck goes next, which may change."""
+    """What was done, and then the `outlook`: where the truck goes next, which may change.
 
-    text: str
+    A warning may outstay its answer on the screen, so each names whom it is about.
+    """
+
+    done: str
     warnings: tuple[str, ...] = ()
     report: Report | None = None
     outlook: str = ""
+
+    @property
+    def text(self) -> str:
+        return f"{self.done} {self.outlook}" if self.outlook else self.done
 
 
 def answer(snapshot: Snapshot, draft: Draft, reading: Reading) -> Answer:
@@ -38,6 +45,8 @@ def answer(snapshot: Snapshot, draft: Draft, reading: Reading) -> Answer:
         ahead = outlook(snapshot, snapshot.standing(), str(report.truck))
     if report.event is Event.DEPART:
         warnings += _departure_warnings(snapshot, report)
+    if (other := draft.taken_from) and not snapshot.day.out(other):
+        warnings.append(f"{report.truck} took {other}'s departure: tell {other} its new one.")
     if report.event in (Event.DEPART, Event.DIVERT):
         warnings += _landing_warnings(snapshot, report)
         if snapshot.wood and draft.haul and snapshot.day.today.holds(report.at):
@@ -47,8 +56,9 @@ def answer(snapshot: Snapshot, draft: Draft, reading: Reading) -> Answer:
     if report.event is Event.ORDER:
         most = snapshot.yard.product_named[str(report.product)].max_per_week
         if most is not None and (report.loads or 0) > most:
-            warnings.append(f"That is over its weekly maximum of {count_of(most, 'load')}.")
-    return Answer(f"{text} {ahead}".rstrip(), tuple(warnings), report, ahead)
+            limit = f"its weekly maximum of {count_of(most, 'load')}"
+            warnings.append(f"The order for {report.product} is over {limit}.")
+    return Answer(text, tuple(warnings), report, ahead)
 
 
 def _recorded(snapshot: Snapshot, draft: Draft) -> str:
@@ -125,7 +135,7 @@ def _pin_warnings(snapshot: Snapshot, report: Report, reading: Reading) -> list[
     assert report.truck and report.place and report.time
     date = day_of(snapshot.yard, report.time).date
     if not is_working_day(snapshot.yard, date) and date > snapshot.day.today.date:
-        return [f"The pin can't hold: {date} is not a working day."]
+        return [f"{report.truck}'s pin can't hold: {date} is not a working day."]
     later = max(date, snapshot.day.today.date)
     board = OtherBoards(snapshot, reading).standing_on(snapshot.day, later)
     warning = board and pin_warning(board, Pin(report.truck, report.place, report.time))

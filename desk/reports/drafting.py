@@ -36,6 +36,8 @@ class Draft:
     doubts: tuple[Doubt, ...] = ()
     # The scale's report of the same load, which leaves nothing to add.
     ticketed: Report | None = None
+    # The truck in the yard that had been given this departure.
+    taken_from: str | None = None
 
 
 class Drafting:
@@ -113,6 +115,7 @@ class Drafting:
             reports = resolver.completed(draft.report, draft.request)
             draft.report = report = reports[-1]
             draft.ticketed = self._ticket_of(report)
+            draft.taken_from = sending.taken_from.get(report.order)
             if draft.ticketed:
                 continue
             if report.event is Event.DEPART and (text := sending.hours_warning(report)):

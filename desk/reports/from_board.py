@@ -70,8 +70,11 @@ def trip_taken(standing: Standing, truck: str, at: datetime) -> Trip | None:
     """The departure that a truck leaving then was on: one just lost, or else its next."""
     situation, ahead = standing.situation, next_trip(standing, truck)
     promised = next((trip for trip in standing.promised if trip.truck == truck), None)
-    if promised is None or (ahead and ahead.landing == promised.landing):
-        return promised or ahead
+    # Pins are not among the promised.
+    if promised is None or (ahead and ahead.depart < promised.depart):
+        return ahead
+    if ahead and ahead.landing == promised.landing:
+        return promised
     last = situation.day.latest.get(truck)
     was_here = last is None or (last.arrived and last.arrived < promised.depart)
     missed = situation.run(promised).slot < situation.first_slot
@@ -134,7 +137,7 @@ def outlook(snapshot: Snapshot, standing: Standing, truck: str) -> str:
 
 def pin_warning(standing: Standing, pin: Pin) -> str | None:
     if reason := standing.broken_pins.get(pin):
-        return f"The pin can't hold: {reason}."
+        return f"{pin.truck}'s pin can't hold: {reason}."
     if place := standing.situation.pins_that_queue.get(pin):
         return f"{pin.truck} will have to queue at {place}."
     return None

@@ -245,7 +245,7 @@ def _amount(typed: str, current: float | None) -> object:
     if not _is_change(typed):
         return typed
     if current is None:
-        raise Refusal("this landing has no such limit to add to. Give the total.")
+        raise Refusal("the landing has no daily maximum to add to. Give today's total.")
     return max(0, current + float(typed))
 
 

@@ -45,6 +45,8 @@ class Sending:
         self._boards = OtherBoards(snapshot, reading)
         self._is_long = is_long
         self._yard_of: dict[str, Yard] = {}
+        # By a departure's place in the log, the other truck that had been given it.
+        self.taken_from: dict[int, str] = {}
 
     def departure(self, report: Report, request: Request) -> Report:
         assert report.truck
@@ -75,7 +77,10 @@ class Sending:
             trip = trip_taken(standing, truck, at)
             if landing is None or (trip and trip.landing == landing):
                 return trip
-            return trip_near(standing.trips(), truck, landing, at, self.yard.slot_minutes)
+            trip = trip_near(standing.trips(), truck, landing, at, self.yard.slot_minutes)
+            if trip and trip.truck != truck and trip in map(standing.board.get, standing.firm):
+                self.taken_from[departure.order] = trip.truck
+            return trip
         revision = self._boards.revision_at(at) if landing else None
         trips = list(revision.plan.trips) if revision else []
         return trip_near(trips, truck, str(landing), at, self.yard.slot_minutes)

@@ -134,7 +134,7 @@ def _with_its_other_tickets(
         if each is not settled and each.ticket.has_plate_of(settled.ticket)
     ]
     placed = take_tickets(desk, others).outcomes.total() if others else 0
-    return replace(answer, text=f"{answer.text} {placed} more placed.") if placed else answer
+    return replace(answer, done=f"{answer.done} {placed} more placed.") if placed else answer
 
 
 def _settle_voided(

@@ -1,10 +1,15 @@
 """Calls, notes, answers and paper, on a plan written by hand."""
 
+import re
+
 import pytest
 
+from haulboard.cli.board_text import board_lines
+from haulboard.desk.board.as_json import status_json
 from haulboard.desk.board.ticking import tick_off
 from haulboard.desk.tickets.intake import take_tickets
 from haulboard.engine.day.ticket import Ticket
+from haulboard.engine.plan import Expected
 from tests.tui.dispatcher import logged, sitting_at
 from tests.tui.fixed_day import BLOCK, NORTH, SOUTH, HandPlannedOffice, fixed_yard
 
@@ -117,3 +122,49 @@ async def test_an_unplaced_ticket_is_shown_and_settled(office):
         await user.type("G")
         assert "Departures" in user.screen
     assert any(line.startswith("T1 arrived 07:00") for line in logged(office.desk))
+
+
+async def test_the_odds_go_while_a_replan_is_due(office):
+    odds = Expected(3.2, 2, 3, 900, {NORTH: 1.0, SOUTH: 0.3})
+    office.publish(*((f"T{n}", SOUTH, f"0{n + 5}:00") for n in (1, 2)), expected=odds)
+
+    def says_odds(screen):
+        text = "\n".join(board_lines(office.board()))
+        shown = {"(2–3 likely)" in screen, "end with 2 to 3" in text, "3 in 10" in text}
+        assert len(shown) == 1 and ("A re-plan is due" in text) not in shown
+        assert status_json(office.board())["expected"]["high"] == 3
+        assert status_json(office.board())["landings"][1]["chance_of_minimum"] == 0.3
+        return shown.pop()
+
+    async with sitting_at(office.desk) as user:
+        assert says_odds(user.screen)
+        await user.type("cyard\r")
+        assert not says_odds(user.screen)
+        await user.type("oyard\r")
+        office.publish(("T1", SOUTH, "06:00"), ("T2", SOUTH, "07:00"), expected=odds)
+        office.at("06:01")
+        await user.look()
+        assert not says_odds(user.screen)
+
+
+def test_a_pinned_departure_is_not_taken_for_a_later_one(office):
+    office.radio(f"pin 1 {BLOCK} 6:00")
+    office.publish(("T1", BLOCK, "06:00"), ("T1", BLOCK, "09:00"))
+    assert not office.at("06:00").radio("depart 1").warnings
+    assert [trip.depart for trip in office.trips()] == [office.time("09:00")]
+
+
+def test_taking_the_departure_that_another_driver_was_given_is_pointed_out(office):
+    said = office.at("07:00").radio(f"depart 2 {NORTH}")
+    assert said.warnings == ("T2 took T1's departure: tell T1 its new one.",)
+
+
+async def test_a_truck_at_a_closed_landing_is_held_and_not_just_due(office):
+    office.at("07:45").radio("depart 2")
+    office.at("08:00").radio(f"close {SOUTH}")
+    async with sitting_at(office.desk) as user:
+        assert re.search(r"10:45 T2 .*South +held", user.screen)
+        await user.type("t")
+        assert f"T2 out     held at {SOUTH}, which is closed  " in user.screen
+    office.radio(f"open {SOUTH}")
+    assert not office.truck("T2").is_held

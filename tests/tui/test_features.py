@@ -1,11 +1,15 @@
 """What the calendar, stock, drivers and visitors add to the board, and to `status`."""
 
+from datetime import date
+
 import pytest
 
 from haulboard.cli.board_text import board_lines
 from haulboard.desk.board.as_json import status_json
+from haulboard.desk.board.read_model import read_board
+from haulboard.desk.week.ahead import snapshot_for
 from haulboard.engine.yard.file import yard_from_document
-from tests.office import small_document
+from tests.office import small_document, small_yard
 from tests.tui.dispatcher import logged, sitting_at
 from tests.tui.fixed_day import BLOCK, NORTH, SOUTH, HandPlannedOffice, fixed_document
 
@@ -100,3 +104,13 @@ def test_visitors_take_their_place_in_the_line(by_hand):
         office.radio(line)
     assert office.board().at_the_crane == ["T2", "Smith (visitor)", "T1"]
     assert not office.at("09:00").board().at_the_crane
+
+
+def test_a_call_about_tomorrow_outlasts_todays_trips(open_office):
+    office = open_office(small_yard())
+    tuesday = date(2027, 1, 12)
+    first = office.replan(date=tuesday).plan.trips[0]
+    office.radio(f"close {first.landing} from Tue")
+    office.replan(date=tuesday)
+    assert office.trips(first.truck)
+    assert first.truck in [c.truck for c in read_board(snapshot_for(office.desk, tuesday)).calls]

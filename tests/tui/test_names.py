@@ -5,6 +5,7 @@ import random
 from rich.cells import cell_len
 
 from haulboard.tui.drawing.names import short_names
+from haulboard.tui.drawing.text import wrap
 
 
 def test_what_tells_names_apart_is_kept():
@@ -26,3 +27,7 @@ def test_two_names_never_come_out_the_same():
         told_apart = [label for label in labels if label != "…"]
         assert len(set(told_apart)) == len(told_apart)
         assert max(map(cell_len, labels)) <= width
+
+
+def test_a_line_does_not_break_between_a_name_and_its_number():
+    assert wrap("Leave 09:45 for Blk 117 now", 20) == ["Leave 09:45 for", "Blk 117 now"]

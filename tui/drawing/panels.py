@@ -146,15 +146,20 @@ def _share_out(panels: list[Panel], height: int) -> list[tuple[Panel, int]]:
 
 
 def _rule(corners: str, title: str, notes: list[str], width: int) -> Line:
+    """It carries the first of `notes` that fits."""
     title = cell(title, width - 5).rstrip()
     left = styled((corners[0], QUIET), (f" {title} " if title else "", TITLE))
-    note = "  ".join(notes)
-    while notes and width_of(left) + width_of(styled(note)) + 5 > width:
-        notes = [*notes[:-1], notes[-1][:-5]] if note.endswith(" more") else notes[1:]
-        note = "  ".join(notes)
+    note = next((each for each in notes if width_of(left + styled(each)) + 5 <= width), "")
     right = styled((f" {note} " if note else "", QUIET), ("─" + corners[1], QUIET))
     fill = styled(("─" * (width - width_of(left) - width_of(right)), QUIET))
     return fit(left + fill + right, width)
+
+
+def _notes(note: str, above: int, below: int) -> list[str]:
+    """A panel's note and its rows out of sight, in ever shorter forms."""
+    up, down = f"↑{above}" if above else "", f"↓{below}" if below else ""
+    forms = (note, up, down and f"{down} more"), (note, up, down), (up, down), (down,)
+    return ["  ".join(filter(None, form)) for form in forms]
 
 
 def _draw_panel(panel: Panel, width: int, height: int, cursor: Cursor, corners: str) -> list[Line]:
@@ -180,10 +185,9 @@ def _draw_panel(panel: Panel, width: int, height: int, cursor: Cursor, corners: 
         sum(row.key is not None for row in rows) if keyed else len(rows)
         for rows in (panel.rows[: top * across], panel.rows[end:])
     )
-    notes = [panel.note, f"↑{above}" if above else "", f"↓{below} more" if below else ""]
-    notes = notes if panel.counts_rest else notes[:1]
+    notes = _notes(panel.note, above, below) if panel.counts_rest else [panel.note]
     left, right = styled(("│ ", QUIET)), styled((" │", QUIET))
-    rule = _rule(corners, panel.title, [note for note in notes if note], width)
+    rule = _rule(corners, panel.title, notes, width)
     return [rule, *(left + fit(line, inner) + right for line in lines)]
 
 

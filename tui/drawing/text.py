@@ -61,11 +61,23 @@ def highlighted(line: Line) -> Line:
     return [Segment("".join(part.text for part in line), CURSOR)]
 
 
+def _unbroken(text: str, width: int) -> list[str]:
+    """Words, each with the figures that follow it: alone, the 117 of Blk 117 reads as a truck."""
+    words: list[str] = []
+    for word in printable(text).split():
+        is_tied = words and word[0].isdigit() and words[-1][-1].isalnum()
+        if is_tied and cell_len(words[-1]) + 1 + cell_len(word) <= width // 2:
+            words[-1] += f" {word}"
+        else:
+            words.append(word)
+    return words
+
+
 def wrap(text: str, width: int) -> list[str]:
     if cell_len(text) <= width:
         return [text] if text else []
     lines: list[str] = []
-    for word in printable(text).split():
+    for word in _unbroken(text, width):
         if lines and cell_len(lines[-1]) + 1 + cell_len(word) <= width:
             lines[-1] += f" {word}"
         else:

@@ -10,7 +10,7 @@ from rich.style import Style
 
 from haulboard.desk.board.read_model import morning_trips
 from haulboard.engine.board.standing import by_truck
-from haulboard.engine.day.so_far import Haul
+from haulboard.engine.day.so_far import Haul, Outage
 from haulboard.engine.plan import Trip
 from haulboard.engine.yard.workday import HOUR, MINUTE, clock, hour_of
 from haulboard.tui.drawing.names import short_names
@@ -62,14 +62,20 @@ class _Chart:
         cells[self._x(self.view.board.now)] = ("│", CHANGED)
         return cells
 
-    def _bar(
-        self, cells: _Cells, start: datetime, end: datetime, sign: str, style: Style, name: str = ""
+    def _length(self, start: datetime, end: datetime) -> int:
+        return max(1, self._x(end) - self._x(start))
+
+    def _trip(
+        self, cells: _Cells, start: datetime, end: datetime, sign: str, style: Style, landing: str
     ) -> None:
-        left = self._x(start)
-        length = max(1, self._x(end) - left)
-        label = self._label(name, length)
+        self._bar(cells, start, end, sign, style, self._label(landing, self._length(start, end)))
+
+    def _bar(
+        self, cells: _Cells, start: datetime, end: datetime, sign: str, style: Style, text: str = ""
+    ) -> None:
+        left, length = self._x(start), self._length(start, end)
         # A wide character takes two cells, of which the second is empty.
-        signs = [part for each in label for part in [each, ""][: cell_len(each)]]
+        signs = [part for each in text for part in [each, ""][: cell_len(each)]]
         signs += [sign] * (length - len(signs))
         self._clear_halves(cells, left, left + length)
         cells[left : left + length] = [(each, style) for each in signs]
@@ -91,8 +97,13 @@ class _Chart:
 
     def _trips(self, cells: _Cells, trips: list[Trip], sign: str, style: Style) -> _Cells:
         for trip in trips:
-            self._bar(cells, trip.depart, trip.arrive, sign, style, trip.landing)
+            self._trip(cells, trip.depart, trip.arrive, sign, style, trip.landing)
         return cells
+
+    def _down(self, cells: _Cells, outage: Outage) -> None:
+        start, end = outage.start, outage.end or self.end
+        text = f"down: {outage.reason}" if outage.reason else "down"
+        self._bar(cells, start, end, "·", URGENT, cell(text, self._length(start, end)).rstrip())
 
     def axis(self) -> list[Line]:
         hours = (self.end - self.start) // HOUR
@@ -114,11 +125,13 @@ class _Chart:
         cells, now = self._blank(), self.view.board.now
         for haul in self.hauls[truck]:
             if haul.arrived:
-                self._bar(cells, haul.departed, haul.arrived, "█", GOOD, haul.landing)
+                self._trip(cells, haul.departed, haul.arrived, "█", GOOD, haul.landing)
                 continue
-            self._bar(cells, haul.departed, haul.due, "▒", MOVING, haul.landing)
+            self._trip(cells, haul.departed, haul.due, "▒", MOVING, haul.landing)
             if self.view.board.truck_named[truck].late_minutes:
                 self._bar(cells, haul.due, now, "!", URGENT)
+        if outage := self.view.board.truck_named[truck].down:
+            self._down(cells, outage)
         self._trips(cells, self.to_come[truck], "░", PLAIN)
         for rest in self.view.board.breaks:
             if rest.truck == truck:

@@ -23,6 +23,8 @@ from haulboard.tui.drawing.text import (
 from haulboard.tui.pages.page import Page, View
 
 _LABEL_WIDTH = 8
+_CRANE_KEY, _SHORT_CRANE_KEY = "█ in  ▒ expected  ─ capacity  ! over", "─ capacity  ! over"
+_ROOM_FOR_THE_TITLE = 9
 
 
 def _figures(label: str, values: Iterable[object], step: int, style: Style = PLAIN) -> Line:
@@ -66,6 +68,11 @@ def _peak(hours: list[CraneHour]) -> int:
     return max(1, *(max(hour.capacity, hour.arrived + hour.expected) for hour in hours))
 
 
+def _queue(hour: CraneHour, now: datetime) -> str:
+    """It is a forecast, so an hour that has passed has none."""
+    return "" if hour.time + HOUR <= now else str(hour.longest_queue or "·")
+
+
 def crane_panel(view: View, width: int, height: int) -> Panel:
     hours, now = view.board.crane, view.board.now
     busy = [n for n, hour in enumerate(hours) if hour.capacity or hour.arrived or hour.expected]
@@ -86,9 +93,9 @@ def crane_panel(view: View, width: int, height: int) -> Panel:
         _hours(view, (hour.time for hour in hours), step),
         _figures("arrivals", (hour.arrived + hour.expected for hour in hours), step),
         _figures("capacity", (hour.capacity for hour in hours), step),
-        _figures("queue", (hour.longest_queue or "·" for hour in hours), step, CHANGED),
+        _figures("queue", (_queue(hour, now) for hour in hours), step, CHANGED),
     ]
-    key = "█ in  ▒ expected  ─ capacity" + ("  ! over" if width > 48 else "")
+    key = _CRANE_KEY if width >= len(_CRANE_KEY) + _ROOM_FOR_THE_TITLE else _SHORT_CRANE_KEY
     return Panel("Crane", text_rows(lines), key, least=len(lines))
 
 

@@ -58,10 +58,7 @@ def _ahead(view: View) -> list[Notice]:
 
 
 def _outlook(view: View) -> list[Notice]:
-    plan = view.board.revision.plan if view.board.revision else None
-    texts = [wording.odds(plan.expected)] if plan and plan.expected else []
-    texts += [plan.bottleneck.summary] if plan and plan.bottleneck else []
-    return [Notice(text, QUIET) for text in texts] if view.board.is_working_day else []
+    return [Notice(text, QUIET) for text in view.board.outlook]
 
 
 def _packed(notices: list[Notice], width: int) -> list[Line]:
@@ -81,8 +78,10 @@ def notice_strip(view: View, usual: int, most: int) -> list[Line]:
     """Whole sentences. What needs attention may take `most` lines; the rest only fills `usual`."""
     day_off = [Notice(view.board.day_off, STRONG)] if view.board.day_off else []
     # They take turns, so that many of one kind don't hide the first of another.
-    turns = zip_longest(_alerts(view), _notes(view), _ahead(view))
-    pressing = day_off + [notice for turn in turns for notice in turn if notice]
+    ahead, ends = _ahead(view), view.board.today.end
+    for_today = sum(outage.start < ends for _, outage in view.board.outages_ahead)
+    turns = zip_longest(_alerts(view), _notes(view), ahead[:for_today])
+    pressing = day_off + [notice for turn in turns for notice in turn if notice] + ahead[for_today:]
     idle = [] if day_off else [Notice(f"Idle {each}", QUIET) for each in idle_reasons(view)]
     every, width = pressing + idle + _outlook(view), view.width
     shown: list[Notice] = []

@@ -5,7 +5,8 @@ from functools import partial
 
 from rich.cells import cell_len
 
-from haulboard.desk.board.departures import Departure
+from haulboard.desk.board import wording
+from haulboard.desk.board.departures import Departure, Unready
 from haulboard.desk.board.fleet import TruckRow
 from haulboard.tui.drawing.panels import Panel, Row, wrapped_rows
 from haulboard.tui.drawing.text import (
@@ -28,8 +29,8 @@ from haulboard.tui.drawing.text import (
 from haulboard.tui.pages.page import View
 
 DEPARTURES, CALLS = "Departures", "Call"
-# Room for the shortest form of a remark, such as "* moved".
-_MARK_WIDTH = 7
+# Room for the shortest form of a remark: "* moved", or "from home".
+_MARK_WIDTH, _HOME_MARK_WIDTH = 7, 9
 _MOST_CRANE_LINES = 3
 
 
@@ -48,10 +49,10 @@ def remarks(view: View, departure: Departure) -> list[Line]:
 
 def _brief_remark(departure: Departure) -> Line:
     if departure.warning:
-        return styled((f"! {departure.warning.split()[-1]} ", URGENT))
+        return styled(("! down " if departure.warning is Unready.DOWN else "! out ", URGENT))
     if departure.change:
         return styled(("* moved ", CHANGED))
-    return styled(("home " if departure.trip.home else "", MOVING))
+    return styled(("from home " if departure.trip.home else "", MOVING))
 
 
 def _departure_line(view: View, departure: Departure, widths: tuple[int, int, int, int]) -> Line:
@@ -80,7 +81,8 @@ def _departure_line(view: View, departure: Departure, widths: tuple[int, int, in
 def departures_panel(view: View, width: int) -> Panel:
     listed, board = view.departures, view.board
     time_width = widest((view.time(each.trip.depart) for each in listed[:1] + listed[-1:]), 9)
-    room = width - time_width - view.truck_width - 5 - _MARK_WIDTH
+    mark_width = _HOME_MARK_WIDTH if any(each.trip.home for each in listed) else _MARK_WIDTH
+    room = width - time_width - view.truck_width - 5 - mark_width
     products = board.yard.product_names
     product_width = widest(products, max(4, room // 2 - 1)) if products else 0
     landing_width = view.landing_width(room - product_width - bool(products))
@@ -104,8 +106,10 @@ def call_panel(view: View, width: int) -> Panel:
         if view.finds(call.truck, call.text, call.driver):
             name = styled((f"{view.truck(call.truck)} ", STRONG))
             lines = hanging(name, call.text, width, CHANGED if call.trip else URGENT)
-            who = ", ".join(filter(None, (call.driver, call.phone)))
-            for text, style in ((who, PLAIN), (call.failure, URGENT)):
+            who = [", ".join(filter(None, (call.driver, call.phone)))]
+            if width_of(name) + cell_len(who[0]) > width:
+                who = [call.driver or "", call.phone or ""]
+            for text, style in (*((each, PLAIN) for each in who), (call.failure, URGENT)):
                 lines += paragraph(text or "", width, style, " " * width_of(name))
             rows += wrapped_rows(lines, call.truck, call.truck)
     note = f"{len(view.board.calls)} left, T ticks off"
@@ -144,12 +148,15 @@ def _crane_lines(view: View, width: int) -> list[Line]:
     return []
 
 
+def _doubt(truck: TruckRow) -> str:
+    return f" {doubt}" if (doubt := wording.doubt_about_due(truck)) else ""
+
+
 def due_panel(view: View, width: int) -> Panel:
     due = [truck for truck in view.board.due_in if view.finds(truck.name, truck.landing)]
     times = [view.time(truck.due or view.board.now) for truck in due]
     time_width = widest(times, 9)
-    assumed = " assumed" if any(truck.assumed for truck in due) else ""
-    used = time_width + view.truck_width + 3 + len(assumed)
+    used = time_width + view.truck_width + 3 + max(map(len, map(_doubt, due)), default=0)
     landing_width = view.landing_width(width - used + 1)
     across = max(1, (width + 1) // (used + landing_width))
     if across == 1 and len(due) > view.height // 4 and width // 2 - used >= 5:
@@ -160,7 +167,7 @@ def due_panel(view: View, width: int) -> Panel:
             f"{cell(time, time_width)} ",
             (f"{view.truck(truck.name)} ", STRONG),
             (view.landing(str(truck.landing), landing_width), QUIET),
-            (assumed if truck.assumed else "", CHANGED),
+            (_doubt(truck), CHANGED),
         )
 
     rows = [

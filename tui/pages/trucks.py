@@ -16,6 +16,9 @@ _WORTH_SAYING = 20 * MINUTE
 def _trip_under_way(view: View, truck: TruckRow, due: datetime) -> str:
     if truck.down:
         return f"on a trip to {truck.landing}"
+    if truck.is_held:
+        back = f", expected {view.time(truck.expected)}" if truck.expected else ""
+        return f"held at {truck.landing}, which is closed{back}"
     text = f"{truck.landing}, due {view.time(due)}" + " (assumed)" * truck.assumed
     if truck.expected and not truck.late_minutes and truck.expected - due >= _WORTH_SAYING:
         return f"{text}, but expected {view.time(truck.expected)}"
@@ -37,11 +40,15 @@ def whereabouts(view: View, truck: TruckRow) -> str:
         parts.append(f"{truck.late_minutes} min late: {truck.at_risk}")
     elif trip := truck.next_trip:
         lead = "next" if truck.next_is_firm else "likely"
-        parts.append(f"{lead} {view.time(trip.depart)} to {trip.landing}")
-    elif truck.idle_reason and not truck.down:
-        parts.append("likely its last trip" if truck.due else f"no trip: {truck.idle_reason}")
+        when = "now" if trip.depart < board.now and not truck.due else view.time(trip.depart)
+        origin = f" from {trip.home}" if trip.home else ""
+        parts.append(f"{lead} {when}{origin} to {trip.landing}")
+    elif truck.due and truck.expected and not truck.down:
+        parts.append("no trip planned after it")
+    elif truck.idle_reason and not (truck.due or truck.down):
+        parts.append(f"no trip: {truck.idle_reason}")
     if truck.hours_left:
-        parts.append(wording.hours_left(truck.hours_left))
+        parts.append(wording.hours_left(truck))
     return "; ".join(parts)
 
 
