@@ -89,7 +89,7 @@ def _overview(found: Estimate) -> list[str]:
     if len(found.unloading_by_window) > 1 and found.unloading.mean:
         lines += [f"  {hours}  {_rate(rate)}" for hours, rate in found.unloading_by_window.items()]
     for came in found.visitors:
-        counted = f"{came.visitors:,} in {came.hours_watched:,.0f} h"
+        counted = f"{came.visitors:,} in {round(came.hours_watched, 1):,g} h"
         lines.append(f"Visitors    {came.per_hour:.2f} an hour, {came.hours} ({counted})")
     lines += _spread(found)
     if found.slot_minutes:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 
 from haulboard.desk.desk import Snapshot
+from haulboard.engine.tables.layouts import heading_key
 from haulboard.engine.text.words import name_key
 from haulboard.engine.week.naming import likely_product
 from haulboard.engine.yard.checks import plate_key
@@ -22,9 +23,11 @@ class _Finder:
             self._exact[name_key(name)] = name
             self._whole.setdefault(plate_key(name), set()).add(name)
             forms = [plate_key(word) for word in name.split()] if by_word else []
+            # Many scales have no accents.
+            forms += [heading_key(form) for form in (name, *forms)]
             if numbered := _NUMBERED.fullmatch(name):
                 forms.append(numbered[1])
-            for form in forms:
+            for form in filter(None, forms):
                 self._short.setdefault(form, set()).add(name)
 
     def find(self, written: str | None) -> str | None:

@@ -116,7 +116,7 @@ def _candidates(found: Estimate, yard: Yard) -> Iterator[Proposal]:
     expected = {window.hours: window.per_hour for window in yard.visitors}
     for came in found.visitors:
         values = ((_VISITORS, expected.get(came.hours), round(came.per_hour, 2)),)
-        evidence = f"{came.visitors:,} in {came.hours_watched:,.0f} hours"
+        evidence = f"{came.visitors:,} in {round(came.hours_watched, 1):,g} hours"
         yield Proposal(None, str(came.hours), values, evidence)
     if (spread := found.spread).value is not None:
         values = (("spread", yard.spread, min(1, round(spread.value, 2))),)

@@ -88,6 +88,8 @@ def _to_the_second(elapsed: timedelta) -> timedelta:
 def _has_date_and_time(cell: Cell) -> bool:
     if isinstance(cell, datetime):
         return cell.year >= EARLIEST_YEAR
+    if isinstance(cell, timedelta):
+        return False
     return bool(re.fullmatch(r"\d{5}[.,]0*[1-9]\d*|.{6,}[ T]\d\d?:\d\d.*", cell_text(cell)[:80]))
 
 

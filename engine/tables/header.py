@@ -46,7 +46,8 @@ class Header:
 
     @property
     def fit(self) -> tuple[int, int]:
-        return len(self.columns), -len(self.missing)
+        # Any kind of table may have a column headed "Unit".
+        return len(self.columns.keys() - {"weight_unit"}), -len(self.missing)
 
     @property
     def convincing(self) -> bool:

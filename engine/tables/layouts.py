@@ -73,6 +73,7 @@ def moment_headings(column: str, others: str) -> dict[str, str]:
 TRUCK_HEADINGS = "truck name,truck id,truck no,truck number,vehicle,vehicle id,lorry,camion,lkw"
 LANDING_HEADINGS = "landing name,landing id,landing no,site,block,cut block,chantier"
 TONNES_HEADINGS = "tonnage,net tonnes,net weight,net wt,net,weight,tons,payload tonnes,payload"
+WEIGHT_UNIT_HEADINGS = "weight units,uom,unit of measure,units,unit"
 PRODUCT_HEADINGS = "product name,assortment,sort,species,material,commodity,produit,sortiment"
 TICKET_HEADINGS = "ticket no,ticket number,ticket id,ticket nr,docket,docket no,scale ticket"
 
@@ -88,6 +89,7 @@ TRIPS = Layout(
         **moment_headings("unloaded", "unloading done"),
         **moment_headings("planned", "planned departure,scheduled"),
         "tonnes": TONNES_HEADINGS,
+        "weight_unit": WEIGHT_UNIT_HEADINGS,
         "empty": "came back empty",
         "product": PRODUCT_HEADINGS,
         "ticket": TICKET_HEADINGS,

@@ -6,21 +6,25 @@ from functools import cached_property
 
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.sheet import Ambiguous, Cell, cell_text, is_not_known
-from haulboard.engine.tables.table import Table
+from haulboard.engine.tables.table import Row, Table
 from haulboard.engine.tables.units import (
     FACTOR,
     HOURS,
     LOADS,
     MINUTES,
+    MONEY,
     WEIGHT,
+    WEIGHTS,
     Measure,
     bare_unit,
     is_time_pattern,
+    is_unit,
 )
 from haulboard.engine.text.amounts import (
     decimal_marks,
     digits_and_unit,
     hours_and_minutes,
+    is_currency,
     value_of,
 )
 from haulboard.engine.text.words import quoted
@@ -30,6 +34,15 @@ _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _MOST_TONNES = 1_000
 # Under this, a percentage may be a surcharge, or a factor that a spreadsheet shows as one.
 _LEAST_PERCENT = 25
+_TONS = ("ton", "tons")
+_READ_AS_METRIC = "Tons were read as metric. If not, give --weights short-tons."
+
+
+def _is_in_thousands(measure: Measure, unit: str) -> bool:
+    """Nobody weighs wood to the gram, or prices a trip to a tenth of a cent."""
+    if measure is MONEY:
+        return is_currency(unit)
+    return measure is WEIGHT and WEIGHTS.get(unit, 1) < WEIGHTS["short tons"]
 
 
 class Numbers:
@@ -38,7 +51,7 @@ class Numbers:
     def __init__(self, table: Table, columns: Iterable[str]) -> None:
         self._table, self._columns = table, tuple(columns)
         self._units: dict[str, tuple[Measure, str]] = {}
-        self._weights: dict[tuple[str, Cell], float | None] = {}
+        self._weights: dict[tuple[str, Cell, str], float | None] = {}
         self._mostly_too_heavy: dict[str, bool] = {}
 
     def _unit(self, column: str) -> tuple[Measure, str]:
@@ -47,20 +60,23 @@ class Numbers:
             measure = table.layout.measure(column) or LOADS
             place = table.columns[column]
             unit = bare_unit(place.unit)
-            if measure is WEIGHT and unit in ("", "ton", "tons"):
+            if measure is WEIGHT and unit in ("", *_TONS):
                 unit = table.hints.weights or ""
                 if not unit and re.search(r"\btons?\b", f"{place.heading} {place.unit}".lower()):
-                    table.remark("Tons were read as metric. If not, give --weights short-tons.")
+                    table.remark(_READ_AS_METRIC)
             self._units[column] = measure, unit
         return self._units[column]
 
-    def read(self, cell: Cell, column: str, most: float = 1e9) -> float:
-        measure, unit = self._unit(column)
+    def read(self, cell: Cell, column: str, most: float = 1e9, unit: str = "") -> float:
+        """`unit` is the row's own, which outranks the heading's."""
+        measure, usual_unit = self._unit(column)
+        unit = unit or usual_unit
         if measure in (MINUTES, HOURS) and (minutes := self._duration(cell)) is not None:
             return read_number(round(minutes * measure.units["min"], 6), most)
         number: object = cell
         if isinstance(cell, str) and (written := digits_and_unit(cell)):
-            number, unit = self._value(written[0]), written[1] or unit
+            unit = written[1] or unit
+            number = self._value(written[0], _is_in_thousands(measure, unit))
         if is_time_pattern(unit):
             raise Refusal(f"must be hours and minutes, such as 2:30, not {quoted(cell)}.")
         factor = measure.factor(unit)
@@ -73,10 +89,11 @@ class Numbers:
             raise Refusal(f"{amount:g}% is unclear. For a tenth more, write 110%, or a factor 1.1.")
         return read_number(round(amount * factor, 6), most)
 
-    def weight(self, cell: Cell, column: str) -> float | None:
+    def weight(self, row: Row, column: str) -> float | None:
         """One load's tonnes, or None if it was not weighed."""
-        if (column, cell) not in self._weights:
-            tonnes = None if is_not_known(cell) else self.read(cell, column)
+        cell, unit = self._table.cell(row, column), self._unit_in(row, column)
+        if (column, cell, unit) not in self._weights:
+            tonnes = None if is_not_known(cell) else self.read(cell, column, unit=unit)
             if tonnes and tonnes > _MOST_TONNES:
                 if self._is_mostly_too_heavy(column):
                     raise Ambiguous(
@@ -84,8 +101,17 @@ class Numbers:
                         "For kilograms or pounds, give --weights kg or --weights lb."
                     )
                 raise Refusal(f"{tonnes:g} tonnes is no load. Is it in kilograms?")
-            self._weights[column, cell] = tonnes
-        return self._weights[column, cell]
+            self._weights[column, cell, unit] = tonnes
+        return self._weights[column, cell, unit]
+
+    def _unit_in(self, row: Row, column: str) -> str:
+        """From a column of units, for weights that have none. "Unit" may also head trucks."""
+        if "weight_unit" not in self._table.columns or self._unit(column)[1]:
+            return ""
+        said = cell_text(self._table.cell(row, "weight_unit")).lower().rstrip(".")
+        if said in _TONS:
+            self._table.remark(_READ_AS_METRIC)
+        return said if is_unit(said) else ""
 
     def _is_mostly_too_heavy(self, column: str) -> bool:
         if column not in self._mostly_too_heavy:
@@ -100,13 +126,15 @@ class Numbers:
             return elapsed.total_seconds() / 60
         return hours_and_minutes(cell) if isinstance(cell, str) else None
 
-    def _value(self, digits: str) -> float:
+    def _value(self, digits: str, is_in_thousands: bool) -> float:
         marks = decimal_marks(digits)
         if not marks:
             raise Refusal(f"must be a number, not {quoted(digits)}.")
-        if _EITHER_WAY.fullmatch(digits):
-            return value_of(digits, self._decimal_mark or self._usual_mark(digits))
-        return value_of(digits, marks[0])
+        if not _EITHER_WAY.fullmatch(digits):
+            return value_of(digits, marks[0])
+        if is_in_thousands and not self._table.hints.decimal:
+            return value_of(digits, "," if "." in digits else ".")
+        return value_of(digits, self._decimal_mark or self._usual_mark(digits))
 
     @cached_property
     def _decimal_mark(self) -> str | None:

@@ -14,6 +14,7 @@ from haulboard.engine.tables.layouts import (
     TICKET_HEADINGS,
     TONNES_HEADINGS,
     TRUCK_HEADINGS,
+    WEIGHT_UNIT_HEADINGS,
     Layout,
     moment_headings,
 )
@@ -27,14 +28,19 @@ from haulboard.engine.yard.model import Yard
 from haulboard.engine.yard.workday import DAY, HOUR
 
 _IN = moment_headings(
-    "arrived", "in,arrival,arrive,weigh in,weighed in,entry,date time,timestamp,weighed at"
+    "arrived",
+    "in,arrival,arrive,weigh in,weighed in,scale in,gate in,entry,date time,timestamp,weighed at",
 )
-_OUT = moment_headings("unloaded", "out,weigh out,weighed out,exit,departed,departure,left")
-_PLATE = "plate,plate no,number plate,licence plate,license plate,licence,license,registration,reg"
+_OUT = moment_headings(
+    "unloaded", "out,weigh out,weighed out,scale out,gate out,exit,departed,departure,left"
+)
+_PLATE = "plate no,number plate,licence plate,license plate,licence,license,registration,reg"
 TICKETS = Layout(
     "tickets",
     {
-        "truck": f"{TRUCK_HEADINGS},{_PLATE},reg no,rego,vehicle reg,vehicle no,kennzeichen",
+        "truck": f"{TRUCK_HEADINGS},vehicle no",
+        # It stands in where there is no truck, as for a visitor that has no fleet number.
+        "plate": f"{_PLATE},reg no,rego,vehicle reg,kennzeichen",
         "date": "ticket date,day,datum",
         **_IN,
         **_OUT,
@@ -44,18 +50,26 @@ TICKETS = Layout(
         "tonnes": f"{TONNES_HEADINGS},nett,nett weight,netto",
         "gross_tonnes": "gross,gross weight,gross wt,weight in,brutto",
         "tare_tonnes": "tare,tare weight,tare wt,weight out,tara",
+        "weight_unit": WEIGHT_UNIT_HEADINGS,
         "landing": f"{LANDING_HEADINGS},source,origin",
         "product": PRODUCT_HEADINGS,
         "void": "voided,cancelled,canceled",
         "status": "ticket status,state",
     },
-    (("truck",), ("arrived", "arrived_time")),
+    (("truck", "plate"), ("arrived", "arrived_time")),
 )
+_TEXTS = ("ticket", "truck", "plate", "landing", "product")
 _WEIGHTS = ("tonnes", "gross_tonnes", "tare_tonnes")
-_VOID = re.compile(r"\W*(?:void(?:ed)?|cancell?ed|deleted|storn(?:o|iert)|annul[eé]e?)\W*", re.I)
+_VOID = re.compile(
+    r"\W*(?:void(?:ed)?(?: ?[:,(].*| [-–] .*| by .*)?|cancell?ed|deleted|storn(?:o|iert)"
+    r"|annul[eé]e?)\W*",
+    re.IGNORECASE,
+)
 _YES = frozenset({"yes", "y", "true", "1", "-1", "x", "v", "oui", "ja"})
 # A number as a script writes it, 1042.0, and as an export keeps its zeros, ="001042".
 _DRESSED = re.compile(r'(\d+)[.,]0|="(.+)"')
+# And as a spreadsheet may show it: 1,042.
+_IN_THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:[.,' ’]\d{3})+")
 # In a file with no dates, a time this far after it was written is of the night before.
 _LAST_NIGHT = 18 * HOUR
 
@@ -94,7 +108,8 @@ def read_tickets(
     # What is wrong with every row is wrong with the file, and a flag will likely mend it.
     if found.faults and not found.marks:
         raise found.faults[0]
-    if reader.first_doubt and not reader.has_weighed and not found.marks & seen:
+    is_mostly_in_doubt = sum(bool(each.doubt) for each in found.tickets) * 2 > len(found.tickets)
+    if reader.first_doubt and is_mostly_in_doubt and not (reader.has_weighed or found.marks & seen):
         raise reader.first_doubt
     return found
 
@@ -125,9 +140,12 @@ class _Reader:
             self.first_doubt = self.first_doubt or fault
         if not voided:
             left = self._time_out(number, row, at)
-        names = (self._text(row, column) for column in ("ticket", "truck", "landing", "product"))
-        ticket, plate, landing, product = (None if _VOID.fullmatch(n or "") else n for n in names)
-        return Ticket(ticket, plate or "", at, left, tonnes, landing, product, voided, doubt)
+        ticket, truck, plate, landing, product = (self._text(row, column) for column in _TEXTS)
+        if ticket and _IN_THOUSANDS.fullmatch(ticket):
+            ticket = re.sub(r"\D", "", ticket)
+        return Ticket(
+            ticket, truck or plate or "", at, left, tonnes, landing, product, voided, doubt
+        )
 
     def _time_in(self, number: int, row: Row) -> datetime:
         at = self._moments.read(number, row, "arrived", None)
@@ -168,7 +186,7 @@ class _Reader:
         if column not in self._table.columns:
             return None
         try:
-            return self._numbers.weight(self._table.cell(row, column), column) or None
+            return self._numbers.weight(row, column) or None
         except Refusal as refusal:
             raise self._table.fault(number, column, refusal) from None
 
@@ -185,5 +203,7 @@ class _Reader:
         if is_not_known(cell):
             return None
         text = tidy(unguarded(cell_text(cell))[:LONGEST_NAME])
+        if _VOID.fullmatch(text):
+            return None
         dressed = _DRESSED.fullmatch(text)
         return (dressed[1] or dressed[2]) if dressed else text

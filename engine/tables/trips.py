@@ -57,7 +57,6 @@ class _TripReader:
         readers: dict[str, Callable[[Cell], object]] = {
             "truck": Names(table, yard.group_of if yard else ()).read,
             "landing": Names(table, yard.landing_named if yard else ()).read,
-            "tonnes": lambda cell: self._numbers.weight(cell, "tonnes"),
             "empty": _flag,
             "product": _optional(Names(table, yard.product_names if yard else ()).read),
             "ticket": _optional(table.text),
@@ -81,8 +80,8 @@ class _TripReader:
                 facts[name] = read(row[index])
             except Refusal as refusal:
                 raise table.fault(number, name, refusal) from None
-        if facts.get("tonnes", 0) is None and (said := table.cell(row, "tonnes")):
-            table.remark(f"{quoted(said)} was read as not weighed.", number)
+        if "tonnes" in table.columns:
+            facts["tonnes"] = self._tonnes(number, row)
         departed = moments.read(number, row, "departed", None)
         if departed is None:
             raise table.fault(number, moments.sources["departed"].column, "can't be empty.")
@@ -92,6 +91,15 @@ class _TripReader:
         facts["home"] = facts.pop("from", None)
         trip = PastTrip(departed=departed, arrived=arrived or departed, row=number, **facts)
         return trip, arrived is not None
+
+    def _tonnes(self, number: int, row: Row) -> float | None:
+        try:
+            tonnes = self._numbers.weight(row, "tonnes")
+        except Refusal as refusal:
+            raise self._table.fault(number, "tonnes", refusal) from None
+        if tonnes is None and (said := self._table.cell(row, "tonnes")):
+            self._table.remark(f"{quoted(said)} was read as not weighed.", number)
+        return tonnes
 
 
 def read_trips(table: Table, yard: Yard | None, *, go_on: bool = False) -> TripFile:

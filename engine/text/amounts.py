@@ -6,7 +6,7 @@ import unicodedata
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.words import quoted
 
-_CURRENCY = r"(?:[a-z]{0,2}\$|[€£¥]|cad|usd|eur|nzd|aud|sek|nok|kr\.?)"
+_CURRENCY = r"(?:(?:us|ca?|au?|nz|r)?\$|[€£¥]|cad|usd|eur|nzd|aud|sek|nok|kr\.?)"
 _DRESSED = re.compile(
     rf"(?P<sign>[-+]?)(?P<currency>{_CURRENCY})?\s*"
     r"(?P<digits>[-+]?[\d.,' ]*\d(?:e[-+]?\d+)?)\.?\s*(?P<unit>[^\d.,:+-]*|m3)"

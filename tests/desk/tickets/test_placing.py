@@ -30,6 +30,15 @@ def test_a_plate_that_only_resembles_ours_is_not_guessed_at(scale, written):
     assert scale.waiting() == [f'"{written}" is not a known truck']
 
 
+@pytest.mark.parametrize("written", ["RIVIERE NOIRE", "riviere"])
+def test_a_scale_may_leave_out_accents(office, scale, written):
+    document = yard_to_document(office.desk.yard)
+    document["landings"][1]["name"] = "Rivière Noire"
+    update_yard(office.desk, yard_from_document(document))
+    assert scale.read(row(1, "T2", "08:00", landing=written)) == {"recorded": 1}
+    assert scale.haul("T2").landing == "Rivière Noire"
+
+
 @pytest.mark.parametrize("typed", ["07:40", "08:00", "08:20", "08:40"])
 def test_a_typed_arrival_takes_the_number_and_weight(office, scale, typed):
     office.radio(f"arrive T1 {typed}")

@@ -108,6 +108,11 @@ def test_a_workbook_s_times_run_on_past_midnight(form):
     ]
 
 
+def test_midnight_among_times_past_it_is_no_zero_date():
+    rows = [["T1", "L1", FIFTH, "22:00", back] for back in ((1, "h:mm"), (1.05, "[h]:mm"))]
+    assert [trip.minutes for trip in trips_in(xlsx([HEAD, *rows]))] == [120, 192]
+
+
 @pytest.mark.parametrize(
     "zero", [(0, "yyyy-mm-dd hh:mm"), 0, "0000-00-00 00:00:00", "1/0/1900 0:00", "1899-12-30"]
 )

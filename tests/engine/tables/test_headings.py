@@ -71,6 +71,8 @@ def value(heading, cell, layout=LANDINGS, **hints):
     ("heading", "cell", "layout", "expected"),
     [
         ("Round trip (h)", "2.5", LANDINGS, ("round_trip_minutes", 150)),
+        ("Cost", "$1,200", LANDINGS, ("cost", 1200)),
+        ("Cost (€)", "1.200", LANDINGS, ("cost", 1200)),
         ("Round trip (hrs.)", "2:30", LANDINGS, ("round_trip_minutes", 150)),
         ("Round trip [h:mm]", "2:30", LANDINGS, ("round_trip_minutes", 150)),
         ("Round trip (sec)", "9000", LANDINGS, ("round_trip_minutes", 150)),
@@ -104,6 +106,7 @@ def test_a_unit_is_used(heading, cell, layout, expected):
         ("Round trip (h:mm)", "2.30", LANDINGS),
         ("Round trip", "30 t", LANDINGS),
         ("Cost", "$6/t", LANDINGS),
+        ("Cost (k$)", "1", LANDINGS),
         ("Payload (m³)", "40", TRUCKS),
         ("Cost factor (%)", "10", TRUCKS),
         ("Shift (UTC)", "05:00-17:00", TRUCKS),

@@ -41,6 +41,13 @@ def test_a_truck_and_one_time_are_enough(text):
         ("Net (kg)", "31200", 31.2),
         ("Gross (kg),Tare (kg)", "47200,16000", 31.2),
         ("Gross lb,Tare lb", "104000,35216", 31.2),
+        ("Net (kg)", '"31,200"', 31.2),
+        ("Net (kg)", "31.200", 31.2),
+        ("Net (t)", "31.200", 31.2),
+        ("Net,Units", '"68,784",LBS', 31.2),
+        ("Gross,Tare,UOM", "47200,16000,kg", 31.2),
+        ("Net (kg),Unit", "31200,t", 31.2),
+        ("Net,Unit", "31.2,12", 31.2),
         ("Gross,Tare,Net", "47.2,16,", 31.2),
         ("Gross,Tare,Net", "47.2,0,0", None),
     ],
@@ -52,16 +59,28 @@ def test_the_net_weight(headings, cells, tonnes):
     assert (ticket.landing, ticket.product, ticket.voided) == ("L1", "pulp", False)
 
 
-@pytest.mark.parametrize("number", ["41", "041", "41.0", '="0041"'])
+@pytest.mark.parametrize("number", ["1041", "01041", "1041.0", '="001041"', '"1,041"', "1 041"])
 def test_a_ticket_is_the_same_however_its_number_was_saved(number):
-    plain, saved = (read(f"ticket,truck,time\n{each},T1,09:40") for each in ("41", number))
+    plain, saved = (read(f"ticket,truck,time\n{each},T1,09:40") for each in ("1041", number))
     assert saved.tickets[0].repeats(plain.tickets[0])
 
 
-@pytest.mark.parametrize("cells", ["31,,yes", "31,VOID,", "VOID,,", "-31,*Cancelled*,"])
+@pytest.mark.parametrize(
+    "cells", ["31,,yes", "31,VOID,", "VOID,,", "-31,*Cancelled*,", "31,Void - wrong truck,"]
+)
 def test_a_voided_ticket(cells):
     (ticket,) = read(f"truck,time,net,remark,voided\nT1,09:40,{cells}").tickets
     assert ticket.voided and not ticket.doubt
+
+
+def test_the_plate_stands_in_for_a_missing_truck():
+    found = read("truck,plate,time,block\nT1,AB 123,09:40,Void Creek\n,ZZ 9,09:45,").tickets
+    assert [(each.plate, each.voided) for each in found] == [("T1", False), ("ZZ 9", False)]
+
+
+def test_one_bad_weight_holds_up_no_unweighed_ticket():
+    found = read("truck,time,net\nT1,09:40,\nT2,09:45,err").tickets
+    assert [bool(each.doubt) for each in found] == [False, True]
 
 
 def test_a_bare_time_in_a_file_written_just_after_midnight_is_of_the_night_before():
@@ -75,6 +94,7 @@ def test_a_bare_time_in_a_file_written_just_after_midnight_is_of_the_night_befor
         ("truck,time\nT1,01/02/2027 09:40", "--day-first"),
         ("truck,time,net\nT1,09:40,31200\nT2,09:50,29800", "--weights"),
         ("truck;time;net\nT1;09:40;31,200", "--decimal"),
+        ("truck,time,net,unit\nT1,09:40,41,m3", "in tonnes"),
         ("Rig,time\nT1,09:40", "--map"),
     ],
 )
