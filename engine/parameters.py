@@ -24,6 +24,8 @@ LONGEST_QUEUE_MINUTES = 180
 # been told, which takes a call. They also keep the search from chasing its sampled days' luck.
 MOVE_PRICE = 0.04
 CALL_PRICE = 0.15
+# The share of that price for a departure that stays, but goes to another team's truck.
+HAND_OVER_SHARE = 0.5
 # In loads: each load missing from a minimum, beyond what fetching it would lose.
 SHORTFALL_PRICE = 2.0
 

@@ -38,6 +38,8 @@ class Standing:
     published: list[Trip]
     turns: Turns
     broken_pins: dict[Pin, str]
+    # For each truck in the yard whose departure another has taken: that departure.
+    taken_from: dict[str, Trip]
     name_products: NameProducts | None = None
 
     @property
@@ -101,7 +103,7 @@ class Standing:
             told[truck] = replace(
                 trip, truck=truck, depart=trip.depart + late, arrive=trip.arrive + late
             )
-        return told
+        return told | self.taken_from
 
     def _calls_for(self, trips: Sequence[Trip]) -> list[Change]:
         """`trips` are in order. The dispatcher knows of a pin, so that is no news."""
@@ -154,11 +156,15 @@ def _trip_made(haul: Haul, trips: list[Trip], published: Published) -> Trip | No
     return own if is_early or own.depart < haul.due else None
 
 
+def _for_today(published: Published, day: DaySoFar) -> list[Trip]:
+    return [trip for trip in published.plan.trips if trip.arrive >= day.today.start]
+
+
 def still_to_leave(published: Published | None, day: DaySoFar) -> list[Trip]:
     """The published trips that no departure since has made or replaced."""
     if published is None:
         return []
-    trips = [trip for trip in published.plan.trips if trip.arrive >= day.today.start]
+    trips = _for_today(published, day)
     # A board published the evening before is not used up by that evening's last trips.
     begins = min([day.today.start, *(trip.depart for trip in trips)])
     for haul in day.hauls:
@@ -180,6 +186,15 @@ def _has_stayed_in(truck: str, day: DaySoFar, published: Published | None) -> bo
     )
 
 
+def _taken_from(
+    stayed: set[str], day: DaySoFar, published: Published | None, left: list[Trip]
+) -> dict[str, Trip]:
+    trips = _for_today(published, day) if published else []
+    first = {trip.truck: trip for trip in reversed(trips) if trip.truck in stayed}
+    gone = set(first.values()).difference(left)
+    return {truck: trip for truck, trip in first.items() if trip in gone}
+
+
 def stand(
     yard: Yard,
     day: DaySoFar,
@@ -196,9 +211,11 @@ def stand(
     pins = {pin[:3] for pin in situation.pinned}
     rows = [row for row in rows if row[:3] not in pins]
     stayed = {truck for truck in yard.truck_names if _has_stayed_in(truck, day, published)}
+    taken_from = _taken_from(stayed, day, published, trips)
+    stayed -= taken_from.keys()
     held = {row.truck: row for row in reversed(rows) if row.truck in stayed}
     turns = give_out(situation, rows, held, spare=stayed - held.keys())
-    return Standing(situation, trips, turns, broken_pins, name_products)
+    return Standing(situation, trips, turns, broken_pins, taken_from, name_products)
 
 
 def named_in_turn(standing: Standing, runs: list[Run]) -> list[Run]:

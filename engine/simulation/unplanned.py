@@ -22,12 +22,12 @@ def _choices(dispatch: Dispatch, truck: str) -> list[Landing]:
     return [
         landing
         for landing in yard.landings
-        if dispatch.may_send(truck, landing)
-        and (_is_needed(dispatch, landing) or yard.margin(landing, yard.group_of[truck]) > 0)
+        if (_is_needed(dispatch, landing) or yard.margin(landing, yard.group_of[truck]) > 0)
         and setting.loader_starts(landing.name, now + landing.minutes_out)
         <= now + landing.minutes_out
         and setting.crane_turn(now + landing.round_trip_minutes)[0]
         <= now + landing.round_trip_minutes
+        and dispatch.may_send(truck, landing)
     ]
 
 

@@ -249,3 +249,21 @@ def test_a_disruption_during_the_last_solve_is_still_to_be_planned_for(office, s
     assert office.board().replan_due == "a disruption"
     assert office.replan(if_due=True).number == revision.number + 1
     assert office.board().replan_due is None
+
+
+def test_a_priced_board_followed_to_the_minute_moves_nothing_and_loses_no_load(open_office):
+    office = open_office(load_yard(EXAMPLES / "small.toml"), "2027-01-11T03:00")
+    planned = len(office.trips())
+    assert sum(each.departures_moved for each in office.follow_the_board("22:00")) == 0
+    assert office.board().delivered == planned
+
+
+def test_a_pin_late_in_the_day_calls_nobody_about_a_first_trip(open_office):
+    office = open_office(load_yard(EXAMPLES / "small.toml"), "2027-01-11T03:00")
+    for truck in ("T2", "T5", "T9"):
+        last = office.trips(truck)[-1]
+        office.radio(
+            f"pin {truck} {last.landing} {last.depart.astimezone(office.desk.yard.zone):%H:%M}"
+        )
+    office.replan()
+    assert not office.board().calls

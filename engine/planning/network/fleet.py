@@ -12,6 +12,7 @@ import numpy as np
 
 from haulboard.engine.board.fitting import open_slots
 from haulboard.engine.board.situation import Run, Situation
+from haulboard.engine.parameters import HAND_OVER_SHARE
 from haulboard.engine.planning.network.program import Floats, Goal, Ints, ProgramBuilder
 from haulboard.engine.planning.network.side_rows import Loads, SideRows, places_in
 
@@ -126,10 +127,12 @@ class FleetNetwork:
                     self._builder.enter(self._builder.rows(-np.inf, max(0, left)), columns[theirs])
 
     def _add_kept(self, keep: Mapping[Run, float]) -> None:
-        """A published departure is kept if any truck leaves then for there."""
+        """A published departure is kept if a truck leaves then for there: best, one of its team."""
         if not keep:
             return
-        build, (_, route, slot, columns) = self._builder, self.trips.T
+        build, (team, route, slot, columns) = self._builder, self.trips.T
+        share = HAND_OVER_SHARE if len(self.situation.teams) > 1 else 0
+        own = np.zeros((len(self.situation.teams), len(self.routes), self.slots))
         rows = np.full((len(self.routes), self.slots), -1)
         for run, price in keep.items():
             place = self.route_index[run.landing], run.slot
@@ -137,7 +140,9 @@ class FleetNetwork:
                 rows[place] = build.rows(-np.inf, 0)[0]
             kept = build.columns(1)
             build.enter(rows[place], kept)
-            build.cost(Goal.CHANGES, kept, -price)
+            build.cost(Goal.CHANGES, kept, -price * (1 - share))
+            own[self.situation.team_of[run.truck], *place] = price * share
+        build.cost(Goal.CHANGES, columns, -own[team, route, slot])
         build.enter(rows[route, slot], columns, -1)
 
     def todays_loss(self) -> Floats:

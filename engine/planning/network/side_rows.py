@@ -95,27 +95,43 @@ class SideRows:
         if len(tonnes) and tonnes.min() > 0 and math.isfinite(most_tonnes):
             # Counting in whole loads makes the relaxation far tighter than tonnes alone.
             most_loads = min(most_loads, most_tonnes // tonnes.min())
-            most_tonnes = _heaviest(np.unique(tonnes), most_tonnes)
+            most_tonnes = heaviest(np.unique(tonnes), most_tonnes)
         rows = self._build.rows(-np.inf, [max(0, most_loads), max(0, most_tonnes)])
         self._build.enter(rows[0], columns)
         self._build.enter(rows[1], columns, tonnes)
         self._minimum(Goal.SHORTFALL, quota.least_loads, columns, 1)
-        self._minimum(Goal.TONNES, quota.least_tonnes, columns, tonnes)
+        missing = self._minimum(Goal.TONNES, quota.least_tonnes, columns, tonnes)
+        payloads = np.unique(tonnes[tonnes > 0])
+        for payload in payloads if len(payloads) > 1 else ():
+            sizes = tonnes / payload
+            self._rounded(columns, sizes, most_tonnes / payload, missing[:0], 0)
+            if len(missing):
+                self._rounded(columns, -sizes, -quota.least_tonnes / payload, missing, 1 / payload)
         return rows
 
-    def _minimum(self, goal: Goal, least: float, columns: Ints, amounts: Floats | int) -> None:
-        if least > TONNES_TOLERANCE:
-            build = self._build
-            row, missing = (
-                build.rows(least, np.inf),
-                build.columns(least, whole=goal != Goal.TONNES),
-            )
-            build.enter(row, columns, amounts)
-            build.enter(row, missing)
-            build.cost(goal, missing, 1)
+    def _rounded(self, loads: Ints, sizes: Floats, most: float, slack: Ints, eases: float) -> None:
+        """The mixed-integer rounding cut of `sizes` × `loads` − `eases` × `slack` ≤ `most`.
+
+        Without it, the relaxation meets any weight exactly by mixing parts of unlike loads.
+        """
+        if math.isfinite(most) and 0.01 < (part := most % 1) < 0.99:
+            row = self._build.rows(-np.inf, math.floor(most))
+            self._build.enter(row, loads, np.floor(sizes) + (sizes % 1 - part).clip(0) / (1 - part))
+            self._build.enter(row, slack, -eases / (1 - part))
+
+    def _minimum(self, goal: Goal, least: float, columns: Ints, amounts: Floats | int) -> Ints:
+        """Return the column of what is missing, if there is a minimum."""
+        if least <= TONNES_TOLERANCE:
+            return np.zeros(0, np.intp)
+        build = self._build
+        row, missing = build.rows(least, np.inf), build.columns(least, whole=goal != Goal.TONNES)
+        build.enter(row, columns, amounts)
+        build.enter(row, missing)
+        build.cost(goal, missing, 1)
+        return missing
 
 
-def _heaviest(payloads: Floats, limit: float) -> float:
+def heaviest(payloads: Floats, limit: float) -> float:
     """The most that whole loads can weigh within a limit; the limit, if there are too many ways."""
     totals = np.zeros(1)
     for payload in payloads:

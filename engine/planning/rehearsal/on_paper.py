@@ -10,6 +10,7 @@ import numpy as np
 
 from haulboard.engine.board.fitting import has_wood
 from haulboard.engine.board.situation import Run, Situation
+from haulboard.engine.parameters import HAND_OVER_SHARE
 from haulboard.engine.planning.network.program import Floats, Ints
 from haulboard.engine.planning.rehearsal.scene import Scene
 from haulboard.engine.planning.rehearsal.stage import Records, Stage
@@ -26,10 +27,11 @@ class Paper(NamedTuple):
     carried: Ints
     # Each hour's first and last slot at the crane, and the loads that it still needs.
     hours: Ints
-    # By route and slot: the standing board's departures, and the price of changing each.
+    # By route and slot: the standing board's departures, and those that a board keeps.
     standing: Ints
-    prices: Floats
     kept: Ints
+    # By team, route and slot: the price that is saved if that team keeps one.
+    prices: Floats
 
 
 class Figures(NamedTuple):
@@ -42,7 +44,7 @@ class Figures(NamedTuple):
     # The trucks that would still be queuing when a loader or the crane stops work.
     stranded: int
     profit: float
-    # The price of the changes from the standing board.
+    # The price of its changes, less that of changing every standing departure.
     price: float
 
 
@@ -56,10 +58,13 @@ def new_paper(situation: Situation, trucks: set[str], keep: dict[Run, float]) ->
     for index, team in enumerate(situation.teams):
         for landing in team.most_at:
             shares[index, routes.index(landing)] = situation.share_left(team.names[0], landing)
-    standing, prices = np.zeros((len(routes), slots), np.intp), np.zeros((len(routes), slots))
+    standing = np.zeros((len(routes), slots), np.intp)
+    prices = np.zeros((len(situation.teams), len(routes), slots))
     for run, price in keep.items():
-        place = routes.index(run.landing), run.slot
-        standing[place], prices[place] = standing[place] + 1, max(price, prices[place])
+        route, saved = routes.index(run.landing), np.full(len(prices), 1 - HAND_OVER_SHARE)
+        saved[situation.team_of[run.truck]] = 1
+        standing[route, run.slot] += 1
+        prices[:, route, run.slot] = np.maximum(prices[:, route, run.slot], saved * price)
     hours = [(hour.start, hour.stop, needed) for hour, needed in situation.arrivals_needed()]
     return Paper(
         joining,
@@ -68,8 +73,8 @@ def new_paper(situation: Situation, trucks: set[str], keep: dict[Run, float]) ->
         np.zeros(shares.shape, np.intp),
         np.array(hours, np.intp).reshape(-1, 3),
         standing,
-        prices,
         np.zeros_like(standing),
+        prices,
     )
 
 
@@ -116,7 +121,7 @@ def add_up(stage: Stage, paper: Paper, scene: Scene, board: Records) -> Figures:
         profit += stage.errands[team, to].margin
         paper.kept[to, slot] += 1
         if paper.kept[to, slot] <= paper.standing[to, slot]:
-            saved += paper.prices[to, slot]
+            saved += paper.prices[team, to, slot]
     loads, tonnes, arrivals = _missing(stage, paper, scene)
     holds = holds and _has_trucks(paper)
     return Figures(holds, loads, tonnes, arrivals, _stranded(stage, scene), profit, -saved)

@@ -34,7 +34,7 @@ _CHOOSING, _FORETELLING = 1988, 2027
 
 @dataclass(frozen=True)
 class Rehearsed:
-    """A board, and its mean score less the price of its changes."""
+    """A board, and its mean score plus the price of each standing departure that it keeps."""
 
     runs: list[Run]
     worth: float

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from haulboard.engine import stations
-from haulboard.engine.board.fitting import open_slots, shift_end
+from haulboard.engine.board.fitting import open_slots
 from haulboard.engine.board.situation import Situation
 from haulboard.engine.duty.rules import Limits
 from haulboard.engine.duty.terms import home_by, legs_of, limits_of
@@ -107,7 +107,9 @@ def _deadlines(situation: Situation) -> Records:
     rows: dict[object, list[tuple[float, float]]] = {}
     for team in situation.teams:
         if (team.shift, team.home) not in rows:
-            ends = (max(each, shift_end(shifts(grid, team.shift), each)) for each in minutes)
+            # A truck that leaves ahead of its shift has until that shift's end.
+            stops = [end for _, end in shifts(grid, team.shift)]
+            ends = (min((end for end in stops if end >= each), default=each) for each in minutes)
             rows[team.shift, team.home] = [
                 (min(end, closes * grid.slot_minutes), home_by(grid, team, minute))
                 for minute, end in zip(minutes, ends, strict=True)

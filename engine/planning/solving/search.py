@@ -11,11 +11,14 @@ import numpy as np
 
 from haulboard.engine.planning.network.fleet import FleetNetwork
 from haulboard.engine.planning.network.program import Floats, Goal
+from haulboard.engine.planning.solving.packing import Packing
 from haulboard.engine.planning.solving.relaxation import Relaxation, SolverFault
 
 _WHOLE = 1e-5
 # A dive rounds up this share of the split trips at once, if that costs less than this many loads.
 _BATCH, _CHEAP = 0.2, 0.1
+# After this much work, that price holds for each split trip that is left, so that a dive ends.
+_PATIENCE = 30
 # A plan this far below the relaxation is worth several times the usual effort.
 _WIDE_GAP, _EXTRA_EFFORT = 0.003, 5
 _MOST_FAILURES = 12
@@ -40,7 +43,7 @@ class Search:
         self, network: FleetNetwork, improved: Callable[[Solution], None], *, prices_changes: bool
     ) -> None:
         self.network, self.program, self.prices_changes = network, network.program, prices_changes
-        self.relaxation = Relaxation(self.program)
+        self.relaxation, self._packing = Relaxation(self.program), Packing(self.program)
         self.improved = improved
         self._random = np.random.default_rng(1988)
         payload = max((team.payload_tonnes for team in network.situation.teams), default=0) or 1
@@ -110,7 +113,7 @@ class Search:
         """Round trips up a few at a time, and down where up costs more. True if that improved."""
         relaxation, choices = self.relaxation, self.program.choices
         relaxation.bound(lower, upper)
-        values, batch = relaxation.solve(), _BATCH
+        values, batch, started = relaxation.solve(), _BATCH, relaxation.work
         while values is not None and (level := float(self.cost @ values)) < cutoff:
             whole = np.floor(values[choices] + _WHOLE)
             parts = values[choices] - whole
@@ -122,12 +125,14 @@ class Search:
             if batch == _BATCH:
                 # While all goes well, what is already whole is kept, which shortens each solve.
                 raised[choices] = whole
-            raised[picked] = np.ceil(values[picked])
-            relaxation.bound(raised, upper)
+            raised = self._packing.rounded_up(raised, values, picked)
+            capped = self._packing.capped(raised, upper)
+            relaxation.bound(raised, capped)
             up = relaxation.solve()
             rise = np.inf if up is None else float(self.cost @ up) - level
-            if rise <= _CHEAP and level + rise < cutoff:
-                lower, values, batch = raised, up, min(_BATCH, batch * 2)
+            cheap = _CHEAP * (len(split) if relaxation.work - started > _PATIENCE else 1)
+            if rise <= cheap and level + rise < cutoff:
+                lower, upper, values, batch = raised, capped, up, min(_BATCH, batch * 2)
             elif len(picked) > 1 or batch == _BATCH:
                 batch /= 4
             else:
@@ -138,7 +143,7 @@ class Search:
                 if down is not None and float(self.cost @ down) - level < rise:
                     upper, values = lowered, down
                 else:
-                    lower, values = raised, up
+                    lower, upper, values = raised, capped, up
         return False
 
     def _redo_part(self, upper: Floats) -> bool:

@@ -1,0 +1,35 @@
+import pytest
+
+from haulboard.engine.board.fitting import Ledger, Obstacle
+from haulboard.engine.board.situation import Run
+from tests.engine.paper_days import slot, standing_at, yard_of
+
+
+@pytest.mark.parametrize(
+    ("face", "landing", "log", "obstacle"),
+    [
+        ("06:15", "Near", [], None),
+        ("06:00", "Far", [], Obstacle.NO_WOOD),
+        ("11:15", "Near", [], Obstacle.SHIFT),
+        ("08:00", "Near", [], Obstacle.LOADER_FULL),
+        ("07:00", "Near", [], Obstacle.CRANE_FULL),
+        ("06:15", "Near", ["05:00 close Near"], Obstacle.LOADER_STOPPED),
+        ("06:15", "Near", ["05:00 close yard 07:30"], Obstacle.CRANE_STOPPED),
+    ],
+)
+def test_a_trip_is_told_what_stops_it(face, landing, log, obstacle):
+    situation = standing_at("05:00", yard_of(far={"max_loads": 1}), log=log).situation
+    ledger = Ledger(situation, [Run(slot("06:00"), "T1", "Far"), Run(slot("08:00"), "T1", "Near")])
+    assert ledger.obstacle(situation.teams[0], situation.routes[landing], slot(face)) == obstacle
+
+
+def test_a_queue_is_counted_at_both_stations_and_goes_with_its_trip():
+    situation = standing_at("05:00", yard_of(far={"min_loads": 3})).situation
+    first, second = (Run(slot("06:00"), truck, "Far") for truck in ("T1", "T2"))
+    ledger = Ledger(situation, [first])
+    assert ledger.fits(second, may_queue=True)
+    assert not ledger.fits(second, may_queue=False)
+    ledger.book(second)
+    assert (ledger.waiting_hours(), ledger.missing()) == (0.5, (1, 0, 0))
+    ledger.cancel(second)
+    assert (ledger.waiting_hours(), ledger.missing()) == (0, (2, 0, 0))
