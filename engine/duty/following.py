@@ -8,7 +8,7 @@ from haulboard.engine.duty import rules
 from haulboard.engine.duty.rules import Clock, Legs, Limits
 from haulboard.engine.duty.terms import day_turn, legs_of, limits_of
 from haulboard.engine.yard.model import TruckGroup, Yard
-from haulboard.engine.yard.workday import DAY, MINUTE, WorkDay, day_of
+from haulboard.engine.yard.workday import DAY, MINUTE, day_of, work_day
 
 
 class Driven(NamedTuple):
@@ -37,18 +37,27 @@ class Follower:
     def __init__(self, yard: Yard, group: TruckGroup, origin: datetime) -> None:
         self.yard, self.group, self.origin = yard, group, origin
         self.limits, self.home = limits_of(yard, group), yard.home_of(group)
-        self._turns: dict[WorkDay, datetime] = {}
+        self._turns: dict[date, float] = {}
+        # The driver's day that was last asked for: its first minute, its end and its date.
+        self._day = math.inf, math.inf, date.min
 
     def minute(self, moment: datetime) -> float:
         return (moment - self.origin).total_seconds() / 60
 
     def date_at(self, minute: float) -> date:
         """The driver's day that a minute belongs to."""
-        moment = self.origin + minute * MINUTE
-        day = day_of(self.yard, moment)
+        if not self._day[0] <= minute < self._day[1]:
+            day = day_of(self.yard, self.origin + minute * MINUTE).date
+            if minute < self._turn(day):
+                day -= DAY
+            self._day = self._turn(day), self._turn(day + DAY), day
+        return self._day[2]
+
+    def _turn(self, day: date) -> float:
         if day not in self._turns:
-            self._turns[day] = day_turn(self.yard, self.group, day)
-        return day.date if moment >= self._turns[day] else day.date - DAY
+            turn = day_turn(self.yard, self.group, work_day(self.yard, day))
+            self._turns[day] = self.minute(turn)
+        return self._turns[day]
 
     def clock_at(self, clock: Clock, minute: float) -> Clock:
         """The same clock; or the next day's, if the driver has since gone off duty."""

@@ -68,14 +68,16 @@ class Market:
     def _cost(self, pool: Pool) -> float:
         return float(self.prices[pool.row]) + self.aim.truck * pool.is_spare
 
-    def _search(self, pool: Pool, prices: Prices, outlook: Outlook, floor: float) -> BestDay:
+    def _search(
+        self, pool: Pool, prices: Prices, outlook: Outlook, floor: float, width: int
+    ) -> BestDay:
         found = best_day(
             pool.roads,
             pool.start,
             prices,
             outlook,
             floor,
-            width=self.width,
+            width=width,
             is_loose=self.aim.is_loose,
         )
         self.work += 0.1 + found.steps / 1e5
@@ -83,15 +85,19 @@ class Market:
 
     def _best(self, pool: Pool, prices: Prices, outlook: Outlook) -> tuple[TruckDay | None, float]:
         cost = self._cost(pool)
-        errands, worth, *_ = self._search(pool, prices, outlook, cost + _LEAST_GAIN)
+        errands, worth, *_ = self._search(pool, prices, outlook, cost + _LEAST_GAIN, self.width)
         return self.problem.truck_day(pool, errands) if errands else None, worth - cost
 
     def best_day(self, pool: Pool) -> TruckDay | None:
         return self._best(pool, *self._terms(pool))[0]
 
     def most_gained(self, pool: Pool) -> float:
-        cost = self._cost(pool)
-        return self._search(pool, *self._terms(pool), cost).ceiling - cost
+        """A label that found no room loosens this, so a search that lost one is made wider."""
+        cost, terms = self._cost(pool), self._terms(pool)
+        found = self._search(pool, *terms, cost, self.width)
+        if found.ceiling > found.worth + _LEAST_GAIN and self.work < _CEILING_WORK / 2:
+            found = self._search(pool, *terms, cost, 4 * self.width)
+        return found.ceiling - cost
 
     def standing_day(self, pool: Pool, departures: set[tuple[int, int]]) -> TruckDay | None:
         """As many of these departures as a truck of the pool can still make."""
