@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from haulboard.engine.day.so_far import DaySoFar, Haul, Outage
-from haulboard.engine.duty.following import UNKNOWN, Driven, Follower, as_driven
+from haulboard.engine.duty.following import UNKNOWN, Driven, Follower
 from haulboard.engine.duty.rules import Clock, Limits
 from haulboard.engine.duty.terms import is_bound
 from haulboard.engine.yard.model import Yard
@@ -65,10 +65,13 @@ class _Reader:
             else:
                 under_way = planned
                 at_gate = self._due(haul, planned) if arrives is None else arrives
+                if planned.arrives < at_gate <= self.now <= follower.slot_at(planned.arrives):
+                    # It is not late until the board's time has passed.
+                    at_gate = planned.arrives
             loaded = follower.minute(haul.loaded) if haul.loaded else None
             done = self._done(haul, at_gate, waits if haul is hauls[-1] else None)
             held = self._held(haul, planned, at_gate)
-            trips.append(as_driven(planned, loaded, at_gate, done, held))
+            trips.append(follower.as_driven(planned, loaded, at_gate, done, held))
             clock = trips[-1].after(follower.limits)
         clock = follower.clock_at(clock, self.now)
         return DriverDay(follower.limits, clock, tuple(trips) if clock.span else (), under_way)
@@ -84,8 +87,17 @@ class _Reader:
         """When the turnaround ended, or will."""
         if haul.unloaded:
             return self.follower.minute(haul.unloaded)
-        done = max(at_gate + self.follower.yard.turnaround_minutes, waits_until or at_gate)
+        done = at_gate + self.follower.yard.turnaround_minutes
+        if waits_until and waits_until >= self._turn_ends(at_gate):
+            done = waits_until
         return min(done, self.follower.minute(haul.left_again)) if haul.left_again else done
+
+    def _turn_ends(self, at_gate: float) -> float:
+        """The latest that a truck is through if it is lifted in its own slot, as plans assume."""
+        yard = self.follower.yard
+        lift = max((60 / each.per_hour for each in yard.unloading if each.per_hour), default=0)
+        starts = self.follower.slot_at(at_gate) + yard.slot_minutes
+        return starts + max(yard.turnaround_minutes, lift)
 
     def _held(self, haul: Haul, planned: Driven, at_gate: float) -> float:
         """Minutes stood broken down or at a closed landing, as far as the trip ran that late."""

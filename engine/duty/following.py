@@ -75,11 +75,28 @@ class Follower:
         legs = legs_of(self.yard, self.yard.landing_named[landing], home)
         return Driven(clock, leaves, legs, rules.landing_break(self.limits, clock, leaves, legs))
 
+    def slot_at(self, minute: float) -> float:
+        """The time that the board gives for an arrival then: the start of the next slot."""
+        return minute + -round(minute, 6) % self.yard.slot_minutes
 
-def as_driven(
-    planned: Driven, loaded: float | None, arrives: float, done: float, held: float = 0
+    def is_on_time(self, planned: Driven, arrives: float) -> bool:
+        """Whether that is the trip's own minute, or the very one that the board rounds it up to."""
+        times = planned.arrives, self.slot_at(planned.arrives)
+        return any(abs(arrives - each) < 1 for each in times)
+
+    def as_driven(
+        self, planned: Driven, loaded: float | None, arrives: float, done: float, held: float = 0
+    ) -> Driven:
+        """A trip that is on time went as planned: the board's rounding is nobody's driving."""
+        if self.is_on_time(planned, arrives):
+            return planned._replace(legs=planned.legs._replace(turnaround=max(0.0, done - arrives)))
+        return _by_real_times(planned, loaded, arrives, done, held)
+
+
+def _by_real_times(
+    planned: Driven, loaded: float | None, arrives: float, done: float, held: float
 ) -> Driven:
-    """The trip by its real times. All of it is driving but the loading and `held` minutes.
+    """All of a trip is driving but the loading and `held` minutes.
 
     Nobody reports a landing break. One that was due is taken to have happened if the trip's
     length is nearer to that with it than to that without.

@@ -9,7 +9,7 @@ from operator import attrgetter
 
 from haulboard.engine.day.history import PastTrip
 from haulboard.engine.duty import rules
-from haulboard.engine.duty.following import UNKNOWN, Driven, Follower, as_driven
+from haulboard.engine.duty.following import UNKNOWN, Driven, Follower
 from haulboard.engine.duty.terms import is_bound
 from haulboard.engine.yard.model import TruckGroup, Yard
 from haulboard.engine.yard.workday import DAY, MINUTE
@@ -96,7 +96,7 @@ def _follow(follower: Follower, trips: list[PastTrip]) -> Iterator[Driven]:
         if following:
             done = min(done, following.departed)
         loaded = minute(trip.loaded) if trip.loaded else None
-        driven = as_driven(planned, loaded, minute(trip.arrived), minute(done))
+        driven = follower.as_driven(planned, loaded, minute(trip.arrived), minute(done))
         clock = driven.after(follower.limits)
         yield driven
 

@@ -27,6 +27,28 @@ def test_a_trip_is_driving_but_for_loading_and_a_breakdown():
     assert (clock.driven, clock.worked) == (200, 295)
 
 
+@pytest.mark.parametrize(
+    ("arrives", "now", "driven", "free"),
+    [
+        ("08:45", "09:00", 200, 535),
+        ("08:43", "09:00", 203, 538),
+        ("08:46", "09:00", 206, 541),
+        (None, "08:44", 200, 535),
+        (None, "08:50", 210, 545),
+    ],
+)
+def test_a_trip_that_ends_at_the_boards_rounded_time_went_as_planned(arrives, now, driven, free):
+    clock = driver(trip("Far", "05:00", arrives), now).clock
+    assert (clock.driven, clock.free) == (driven, free)
+
+
+@pytest.mark.parametrize(("waits_until", "free"), [(550, 535), (560, 560)])
+def test_a_queue_that_is_only_forecast_counts_once_it_passes_the_trucks_slot(waits_until, free):
+    yard = paper_yard()
+    days = driver_days(yard, monday(yard, FIRST), at("08:41"), {}, {"T1": waits_until})
+    assert days["T1"].clock.free == free
+
+
 def test_the_queue_is_work_until_the_truck_is_unloaded():
     clock = driver([*FIRST, Report(Event.UNLOADED, at("09:30"), "T1")], "09:40").clock
     assert (clock.free, clock.driven, clock.worked) == (570, 200, 270)
