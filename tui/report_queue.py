@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 from haulboard.desk.board.overtaking import LiveAnswer
 from haulboard.desk.reports.answers import Answer
+from haulboard.engine.text.words import tidy
 from haulboard.tui.messages import Messages, in_plain_words, keep_true
 from haulboard.tui.store_reader import StoreReader
 
@@ -85,7 +86,7 @@ class ReportQueue:
             answer = await asyncio.to_thread(work)
         except Exception as error:
             self.last_was_refused = bool(typed)
-            lead = f"Not recorded ({typed[:30].strip()}): " if typed else ""
+            lead = f"Not recorded ({tidy(typed)[:30].strip()}): " if typed else ""
             self._messages.say(lead + in_plain_words(error), "refused")
             self._bell()
             return

@@ -182,7 +182,8 @@ class _Reader:
             return False
         rest = words[landing:]
         if not is_exactly(typed, landings):
-            if _is_clock(typed) and not any(map(_is_clock, rest)):
+            needs_landing = self.event is Event.DIVERT
+            if _is_clock(typed) and not (needs_landing or any(map(_is_clock, rest))):
                 self.found["place_may_be_time"] = True
             # "Blk 930" is a landing that the yard lacks, not Blk 117 at 9:30.
             numbered = re.compile(rf"(?i){re.escape(typed)} \d")
@@ -201,6 +202,8 @@ class _Reader:
             return False
         if count == 1:
             self._refuse_if_a_name(word)
+        else:
+            self._refuse_if_the_day_is_a_landing()
         return self._fill("at" if word.startswith("-") else self._field_after(""), count)
 
     def _refuse_if_a_name(self, word: str) -> None:
@@ -209,8 +212,21 @@ class _Reader:
             time = clock_face(minutes)
             raise Refusal(f"{quoted(word)} could be {names[0]} or the time {time}. Type {time}.")
 
+    def _refuse_if_the_day_is_a_landing(self) -> None:
+        """As in `12 sun 9am`, with a landing Sun Valley and no other on the line."""
+        landings, typed = self.yard.landing_names, " ".join(self.words[:2])
+        if not self._takes("place") or count_of_name(self.words[2:], landings):
+            return
+        day = next(filter(is_day, self.words))
+        if names := names_fitting(day, landings):
+            raise Refusal(
+                f"{quoted(day)} could be {names[0]} or a day. Type {names[0]}, or at {typed}."
+            )
+
     def _text(self) -> bool:
         word = self.words[0]
+        if self.event is Event.ARRIVE and word[0].isdigit():
+            raise Refusal(f"Can't use {quoted(word)}. Type 31.5t for a weight, or 9:40 or -10.")
         if not self._takes("text"):
             # An unknown name, which is refused by name.
             field = "product" if self.yard.products and "place" in self.found else "place"

@@ -4,10 +4,13 @@ from contextlib import suppress
 import pytest
 
 from haulboard.desk.reports import corrections
-from haulboard.desk.reports.words import WORDS, words_of
+from haulboard.desk.reports.words import WORDS, parse_words, words_of
 from haulboard.desk.upkeep import check_store
+from haulboard.engine.day.reports import Event
 from haulboard.engine.refusal import Refusal
+from haulboard.engine.yard.file import yard_from_document
 from tests.mangling import is_plain
+from tests.office import small_document
 
 MEANT = {
     "depart 108 117": "108 left 09:00 for Blk 117",
@@ -44,6 +47,7 @@ TWO_READINGS = {
     "down 108 109": '"109" could be 109 or the time 01:09',
     "close L1 117": '"117" could be Blk 117',
     "depart 108 Blk 830": 'There is no landing "Blk 830"',
+    "arrive 108 30": "Type 31.5t for a weight",
     "down T1 T2": '"T2" needs a report of its own',
     "down T1 service tomorrow": "Type from tomorrow or until tomorrow",
     "down T1 for 2 hours": '"2" is not a time',
@@ -116,3 +120,20 @@ def test_commands_take_free_text_that_starts_with_a_minus(room, haulboard):
     assert run("down", "T1", "--until", "Mon", "5am")[0] == 1
     assert run("depart", "T1", "Blk", "117")[1].startswith("T1 left 09:00 for Blk 117.")
     assert run("close", "Km", "840", "ice")[1] == "Km 840 Cedar closed 09:00: ice.\n"
+
+
+def test_a_word_that_fits_a_landing_is_not_taken_for_a_weekday():
+    document = small_document()
+    document["landings"][1]["name"] = "Sun Valley"
+    yard = yard_from_document(document)
+    for line in ("12 sun 9am", "12 9am sun"):
+        with pytest.raises(Refusal, match='"sun" could be Sun Valley or a day'):
+            parse_words(Event.DEPART, line, yard)
+    for line in ("12 at sun 9am", "12 sun 9am L1", "12 L1 sun 9am"):
+        assert parse_words(Event.DEPART, line, yard).at == "sun 9am"
+    assert parse_words(Event.DEPART, "12 Sun Valley 9am", yard).place == "Sun Valley"
+
+
+def test_a_diversion_needs_its_landing_so_that_is_no_time(room):
+    room.at("08:00").say("depart 108 L1")
+    assert "Km 840 Cedar" in room.at("09:00").say("divert 108 840").text
