@@ -56,12 +56,11 @@ def hours_by_day(yard: Yard, trips: Iterable[PastTrip]) -> list[DayWorked]:
     """In the yard's order of trucks, and then by date."""
     worked = []
     for follower, theirs in _by_truck(yard, trips):
-        days: list[list[Driven]] = []
-        for trip in _follow(follower, theirs):
-            if trip.before.span == 0:
-                days.append([])
-            days[-1].append(trip)
-        worked += [_day(follower, theirs[0].truck, day) for day in days]
+        days: list[tuple[Driven, Driven, PastTrip]] = []
+        for trip, driven in zip(theirs, _follow(follower, theirs), strict=True):
+            first = days.pop()[0] if driven.before.span else driven
+            days.append((first, driven, trip))
+        worked += [_day(follower, *day) for day in days]
     return worked
 
 
@@ -101,16 +100,19 @@ def _follow(follower: Follower, trips: list[PastTrip]) -> Iterator[Driven]:
         yield driven
 
 
-def _day(follower: Follower, truck: str, trips: list[Driven]) -> DayWorked:
-    first, end = trips[0], rules.at_home(follower.limits, trips[-1].after(follower.limits))
+def _day(follower: Follower, first: Driven, last: Driven, trip: PastTrip) -> DayWorked:
+    """`trip` is the last one, as it was reported."""
+    end = rules.at_home(follower.limits, last.after(follower.limits))
+    # The board's rounding breaks no limit, but it is time at work all the same.
+    rounding = follower.minute(trip.arrived) - last.arrives
     return DayWorked(
-        truck,
+        trip.truck,
         follower.date_at(first.leaves),
         start=follower.origin + round(first.leaves * 60) * MINUTE / 60,
-        end=follower.origin + round(end.free * 60) * MINUTE / 60,
+        end=follower.origin + round((end.free + rounding) * 60) * MINUTE / 60,
         driving_hours=round(end.driven / 60, 2),
-        work_hours=round(end.worked / 60, 2),
-        span_hours=round(end.span / 60, 2),
+        work_hours=round((end.worked + rounding) / 60, 2),
+        span_hours=round((end.span + rounding) / 60, 2),
         minutes_over=round(end.over - first.before.over),
     )
 
