@@ -13,7 +13,8 @@ DEPARTURE = record("slot route team luck quota")
 # `head` and `tail` bound the events to come. Departures before `due` have come due, and those
 # before `first_open` are past taking. `visitor` is the next to come.
 PROGRESS = record(
-    "day head tail spares due first_open visitor loads late", "crane_free costs earned earned_today"
+    "day head tail spares due first_open visitor loads late",
+    "crane_free costs earned earned_today over_hours",
 )
 
 

@@ -12,6 +12,7 @@ from haulboard.engine.duty.rules import Limits
 from haulboard.engine.duty.terms import home_by, legs_of, limits_of
 from haulboard.engine.parameters import (
     MOVE_PRICE,
+    OVER_HOURS_PRICE,
     OVERTIME_COST_PER_HOUR,
     PATIENCE_MINUTES,
     SHORTFALL_PRICE,
@@ -55,6 +56,7 @@ class Terms(NamedTuple):
     crane_free: float
     waiting: float
     overtime: float
+    over_hours: float
     shortfall: float
     lateness: float
     heaviest: float
@@ -89,6 +91,7 @@ def _terms(situation: Situation, least_margin: float) -> Terms:
         crane_free=float(situation.forecast.crane_free),
         waiting=(WAITING_COST_PER_HOUR if price is None else price) / 60,
         overtime=OVERTIME_COST_PER_HOUR / 60,
+        over_hours=OVER_HOURS_PRICE * situation.load_value / 60,
         shortfall=SHORTFALL_PRICE * situation.load_value - least_margin,
         lateness=MOVE_PRICE * situation.load_value,
         heaviest=float(max((team.payload_tonnes for team in situation.teams), default=0) or 1),

@@ -30,11 +30,15 @@ def plan_truck_days(
     situation: Situation,
     keep: Mapping[Run, float] | None = None,
     *,
+    spare_minutes: float = 0,
     with_bound: bool = True,
     found: Callable[[TruckDays], None] | None = None,
 ) -> TruckDays:
-    """`keep` has the price of changing each standing departure. `found` gets each better plan."""
-    problem = Problem(situation, keep or {})
+    """`keep` has the price of changing each standing departure. `found` gets each better plan.
+
+    Each driver is left `spare_minutes` of each daily limit.
+    """
+    problem = Problem(situation, keep or {}, spare_minutes)
 
     def improved(days: list[TruckDay]) -> None:
         if found:

@@ -41,7 +41,7 @@ def legs_of_run(situation: Situation, landing: str, home: str | None) -> Legs:
     return legs_of(yard, yard.landing_named[landing], yard.home_named.get(home or ""))
 
 
-def pool_trucks(situation: Situation, rows: Rows) -> list[Pool]:
+def pool_trucks(situation: Situation, rows: Rows, spare_minutes: float) -> list[Pool]:
     """Each pool gets a row. A truck that can't be counted on is in none."""
     yard, drivers, pools = situation.yard, situation.drivers, []
     at_work = {each.truck for each in situation.day.todays_hauls()}
@@ -52,7 +52,7 @@ def pool_trucks(situation: Situation, rows: Rows) -> list[Pool]:
             if truck in situation.forecast.free_slot:
                 clock = drivers[truck].clock if truck in drivers else UNKNOWN
                 alike[_Standing.of(situation, truck, clock), truck not in at_work].append(truck)
-        roads = _roads(situation, kind, rows.slots)
+        roads = _roads(situation, kind, rows.slots, spare_minutes)
         family = replace(kind, names=(), home=kind.home if kind.most_loads else None)
         shares = np.array(
             [
@@ -114,9 +114,11 @@ class _Standing:
         return Start(self.slot, np.array(self.clock, float), free_by, next_pin, pins)
 
 
-def _roads(situation: Situation, kind: TruckGroup, slots: int) -> Roads:
+def _roads(situation: Situation, kind: TruckGroup, slots: int, spare_minutes: float) -> Roads:
     yard, grid = situation.yard, situation.grid
     limits, minutes = limits_of(yard, kind), np.arange(slots) * float(grid.slot_minutes)
+    daily = ("driving", "work", "span")
+    limits = limits._replace(**{name: getattr(limits, name) - spare_minutes for name in daily})
     day = grid.slots * grid.slot_minutes
     shift_ends, turned = np.full((2, slots), -math.inf)
     for start, end in shifts(grid, kind.shift):

@@ -55,7 +55,9 @@ class Aim(NamedTuple):
 class Problem:
     """A situation's rows and pools, and how plans made of truck-days compare."""
 
-    def __init__(self, situation: Situation, keep: Mapping[Run, float]) -> None:
+    def __init__(
+        self, situation: Situation, keep: Mapping[Run, float], spare_minutes: float = 0
+    ) -> None:
         self.situation = situation
         standing = [
             run
@@ -64,7 +66,7 @@ class Problem:
             and run.landing in situation.routes
         ]
         self.rows = Rows(situation, standing)
-        self.pools = pool_trucks(situation, self.rows)
+        self.pools = pool_trucks(situation, self.rows, spare_minutes)
         self.is_hard = self.rows.wants == Want.HARD
         # Each truck's standing departures, as slots and landings' numbers.
         self.standing: defaultdict[str, set[tuple[int, int]]] = defaultdict(set)
