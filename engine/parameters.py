@@ -44,6 +44,9 @@ MOST_TRIPS_PLAYED = 12_000_000
 # The odds are of one board, but later re-plans add and drop trips. That widens the range of loads
 # by this, times the yard's spread, times the root of the departures that are left.
 REPLAN_DRIFT = 0.7
+# Where hours tie each trip to one driver, a board left alone loses several of them. Re-plans win
+# back about this share.
+REPLANS_RECOVER = 0.5
 # Work to spend on improving the network's first dive. A unit is about a thirtieth of a second.
 NEW_BOARD_EFFORT = 10
 PROPOSAL_EFFORT = 1

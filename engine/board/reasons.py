@@ -1,7 +1,10 @@
 """Why a minimum is missed or a truck stands idle, in the yard's words."""
 
 from collections import defaultdict
+from functools import cache, partial
+from itertools import islice
 
+from haulboard.engine.board.driving import Clocks
 from haulboard.engine.board.fitting import Ledger, Obstacle
 from haulboard.engine.board.situation import Route, Run, Situation
 from haulboard.engine.plan import Shortfall
@@ -77,6 +80,8 @@ def _why_short(ledger: Ledger, route: Route, runs: list[Run]) -> str:
     if None in met:
         if not any(name in situation.forecast.free_slot for kind in allowed for name in kind.names):
             return "every truck that may go there is down or out"
+        if situation.drivers:
+            return "there are too few trucks to fetch it within the drivers' hours"
         return "there are too few trucks to fetch it in time"
     trip = f"its {landing.round_trip_minutes:g}-minute trip"
     worst = max(filter(None, met))
@@ -150,14 +155,30 @@ def short_arrivals(ledger: Ledger) -> tuple[Shortfall, ...]:
     )
 
 
-def _why_idle(ledger: Ledger, kind: TruckGroup, free: int) -> str:
+def _openings(ledger: Ledger, kind: TruckGroup, free: int) -> list[Run]:
+    """For each landing that pays, the first trip that there is room for. The shortest is first."""
+    situation, found = ledger.situation, []
+    for name, route in sorted(situation.routes.items(), key=lambda each: each[1].back):
+        if situation.yard.margin(route.landing, kind) > 0:
+            slots = (slot for slot in situation.departures(route) if slot >= free)
+            fitting = (slot for slot in slots if ledger.obstacle(kind, route, slot) is None)
+            found += [Run(slot, "", name) for slot in islice(fitting, 1)]
+    return found
+
+
+def _why_not_sent(ledger: Ledger, clocks: Clocks, truck: str, openings: list[Run]) -> str:
+    # The three shortest are enough to tell, and a large yard has hundreds.
+    legal = (clocks.legal(run._replace(truck=truck)) for run in openings[:3])
+    if any(run and ledger.fits(run, may_queue=True) for run in legal):
+        return "held in reserve: another trip would add too little"
+    return "its driver has too few hours left for another trip"
+
+
+def _why_no_opening(ledger: Ledger, kind: TruckGroup, free: int) -> str:
     situation = ledger.situation
     met: set[Obstacle | None] = set()
     for route in situation.routes.values():
-        here = _obstacles(ledger, kind, route, free)
-        if None in here and situation.yard.margin(route.landing, kind) > 0:
-            return "held in reserve: another trip would add too little"
-        met |= here
+        met |= _obstacles(ledger, kind, route, free)
     if None in met:
         return "the wood that is left would lose money"
     worst = max(filter(None, met))
@@ -175,19 +196,20 @@ def _why_idle(ledger: Ledger, kind: TruckGroup, free: int) -> str:
 def idle_trucks(ledger: Ledger, runs: list[Run]) -> dict[str, str]:
     """A reason for every truck that has no trip left on the board."""
     situation, reasons = ledger.situation, {}
-    busy = {run.truck for run in runs}
+    busy, clocks = {run.truck for run in runs}, Clocks(situation)
+    openings = cache(partial(_openings, ledger))
+    why_no_opening = cache(partial(_why_no_opening, ledger))
     for kind in situation.yard.kinds:
-        by_free_slot: dict[int, str] = {}
         for truck in kind.names:
             free = situation.forecast.free_slot.get(truck)
             if truck in busy:
                 continue
             if free is None:
                 reasons[truck] = why_unavailable(situation, truck)
-                continue
-            if free not in by_free_slot:
-                by_free_slot[free] = _why_idle(ledger, kind, free)
-            reasons[truck] = by_free_slot[free]
+            elif openings(kind, free):
+                reasons[truck] = _why_not_sent(ledger, clocks, truck, openings(kind, free))
+            else:
+                reasons[truck] = why_no_opening(kind, free)
     return reasons
 
 

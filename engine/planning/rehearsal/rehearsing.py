@@ -9,7 +9,12 @@ import numpy as np
 from haulboard.engine.board.figures import hauls_for_today, settled_profit
 from haulboard.engine.board.fitting import TONNES_TOLERANCE
 from haulboard.engine.board.situation import Run, Situation
-from haulboard.engine.parameters import MOST_TRIPS_PLAYED, REPLAN_DRIFT, SAMPLED_DAYS
+from haulboard.engine.parameters import (
+    MOST_TRIPS_PLAYED,
+    REPLAN_DRIFT,
+    REPLANS_RECOVER,
+    SAMPLED_DAYS,
+)
 from haulboard.engine.plan import Expected
 from haulboard.engine.planning.network.assignment import in_turn
 from haulboard.engine.planning.rehearsal import drivers, on_paper, playing, trials
@@ -120,6 +125,9 @@ class Rehearsal:
         settled = sum(not haul.empty for haul in hauls_for_today(situation))
         settled += sum(situation.arrives_today(pin) for pin in situation.pinned)
         loads, net = race.outcomes.T
+        if situation.drivers:
+            recovered = REPLANS_RECOVER * (sum(map(situation.arrives_today, runs)) - loads)
+            loads, net = loads + recovered, net + recovered * situation.load_value
         drift = REPLAN_DRIFT * situation.yard.spread * math.sqrt(len(runs))
         drifted = np.add.outer(loads, drift * np.random.default_rng(_FORETELLING).normal(size=64))
         wood_left = sum(max(0, route.quotas[0].most_loads) for route in situation.routes.values())
