@@ -33,11 +33,12 @@ def random_yard(seed):
 
 def another_line(chance, yard):
     truck, landing = chance.choice(yard.truck_names), chance.choice(yard.landing_names)
-    return chance.choice(
-        [f"down {truck} from +90 until +120", f"close {landing} from +60", f"cancel {landing}"]
-        + [f"down {truck}", f"up {truck}", "close yard +45", f"eta {truck} +30", f"told {truck}"]
-        + [f"loaded {truck}", f"unloaded {truck}", f"open {landing}", f"unpin {truck}"]
+    lines = (
+        "down {truck} from +90 until +120, down {truck}, up {truck}, eta {truck} +30, "
+        "told {truck}, loaded {truck}, unloaded {truck}, unpin {truck}, close {landing} from +60, "
+        "cancel {landing}, open {landing}, close yard +45"
     )
+    return chance.choice(lines.split(", ")).format(truck=truck, landing=landing)
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("HAULBOARD_TEST_SEEDS", "4"))))
