@@ -28,18 +28,16 @@ def _gap(estimate: Estimate) -> str:
 def rules_table(yards: dict[str, Yard], days: int, seed: int) -> Iterator[str]:
     yield _heading("yard", "rule", "loads", "minimums, %", "crane wait", "net", "hourly less this")
     for name, yard in yards.items():
-        for rough in (False, True):
-            (result,) = run_studies([Study(yard, Weather(rough=rough), seed)], days)
+        for troubles in (False, True):
+            (result,) = run_studies([Study(yard, Weather(troubles=troubles), seed)], days)
             for rule in RULES:
                 means = {figure: each.mean for figure, each in result.means(rule).items()}
                 yield _row(
-                    f"{name}{', rough' * rough}" if rule == RULES[0] else "",
+                    f"{name}{', troubles' * troubles}" if rule == RULES[0] else "",
                     rule,
                     *(f"{means[each]:.1f}" for each in ("loads", "minimums_met", "crane_wait")),
                     f"{means['net']:,.0f}",
-                    f"({means['changes']:.1f} changes a re-plan)"
-                    if rule == "hourly"
-                    else _gap(result.hourly_less(rule)["net"]),
+                    "" if rule == "hourly" else _gap(result.hourly_less(rule)["net"]),
                 )
 
 
@@ -49,7 +47,7 @@ def main() -> None:
     parser.add_argument("--days", type=int, default=20)
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
-    paths = arguments.yards or [_EXAMPLES / "usual-live.toml", _EXAMPLES / "usual.toml"]
+    paths = arguments.yards or [_EXAMPLES / "usual-live.toml"]
     yards = {path.stem: ready_to_simulate(load_yard(path)) for path in paths}
     for line in rules_table(yards, arguments.days, arguments.seed):
         print(line, flush=True)

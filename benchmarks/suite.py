@@ -48,6 +48,7 @@ def _mean(days: Days, figure: str) -> float:
 def _row(name: str, days: Days, before: Days | None) -> str:
     cells = [name, str(len(days)), f"{_mean(days, 'net'):,.0f}"]
     cells += [f"{_mean(days, each):.1f}" for each in ("loads", "minimums_met", "moved")]
+    cells.append(f"{_mean(days, 'range_held'):.0f}")
     if before:
         before = before[: len(days)]
         gain = estimate([a["net"] - b["net"] for a, b in zip(days, before, strict=False)])
@@ -70,7 +71,7 @@ def main() -> None:
     arguments = parser.parse_args()
     saved = json.loads(arguments.beside.read_text()) if arguments.beside else {}
     results: dict[str, Days] = {}
-    print("yard, days, net, loads, minimums met %, moved; then the gain, and minimums before")
+    print("yard, days, net, loads, minimums %, moved, range held %; the gain, and minimums before")
     for name in arguments.yards:
         yard = ready_to_simulate(yards[name])
         for weather in arguments.weather:
