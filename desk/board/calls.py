@@ -19,6 +19,7 @@ class Order(NamedTuple):
 
     time: datetime
     landing: str
+    product: str | None
 
 
 @dataclass(frozen=True)
@@ -37,7 +38,7 @@ class Call:
 
 
 def _order(trip: Trip | None) -> Order | None:
-    return Order(trip.depart, trip.landing) if trip else None
+    return Order(trip.depart, trip.landing, trip.product) if trip else None
 
 
 def _told(snapshot: Snapshot, truck: str, ahead: Trip | None) -> Report | None:
@@ -53,12 +54,15 @@ def _told(snapshot: Snapshot, truck: str, ahead: Trip | None) -> Report | None:
     return told if any(day.holds(told.time) for day in days) else None
 
 
-def _heard(told: Report | None) -> Order | None:
-    return Order(told.time, told.place) if told and told.time and told.place else None
+def _heard(told: Report | None, ahead: Trip | None) -> Order | None:
+    """A report that names no product is taken to mean the board's."""
+    if not (told and told.time and told.place):
+        return None
+    return Order(told.time, told.place, told.product or (ahead.product if ahead else None))
 
 
 def was_told(snapshot: Snapshot, trip: Trip) -> bool:
-    return _heard(snapshot.day.told.get(trip.truck)) == _order(trip)
+    return _heard(snapshot.day.told.get(trip.truck), trip) == _order(trip)
 
 
 def _before_changes(ahead: Trip | None, changed: list[Change]) -> Order | None:
@@ -67,7 +71,7 @@ def _before_changes(ahead: Trip | None, changed: list[Change]) -> Order | None:
     for change in reversed(changed):
         if change.after is None or _order(change.after) in orders:
             orders = orders - {_order(change.after)} | {_order(change.before)}
-    return min(filter(None, orders), default=None)
+    return min(filter(None, orders), key=lambda order: order[:2], default=None)
 
 
 def _text(snapshot: Snapshot, known: Order | None, trip: Trip | None) -> str:
@@ -84,7 +88,7 @@ def _text(snapshot: Snapshot, known: Order | None, trip: Trip | None) -> str:
         return f"{text} (new)"
     was = [when(known.time)] if known.time != trip.depart else []
     was += [known.landing] if known.landing != trip.landing else []
-    return f"{text} (not {' '.join(was)})"
+    return f"{text} (not {' '.join(was) or known.product})"
 
 
 def calls(snapshot: Snapshot, standing: Standing, board: list[Departure]) -> list[Call]:
@@ -102,7 +106,7 @@ def calls(snapshot: Snapshot, standing: Standing, board: list[Departure]) -> lis
         if not is_settled:
             continue
         if told := _told(snapshot, truck, trip):
-            known = _heard(told)
+            known = _heard(told, trip)
         else:
             known = _before_changes(trip, changed[truck])
         if known != _order(trip):

@@ -62,7 +62,7 @@ def landing_rows(snapshot: Snapshot, standing: Standing, odds: Expected | None) 
         counts = delivered[name], on_the_road[name], planned[name]
         least = snapshot.least_loads(landing) if name in situation.routes else landing.min_loads
         short = max(0, least - sum(counts)) if name in situation.routes and revision else 0
-        reason = reasons.get(name, "a trip was lost since the last re-plan") if short else None
+        reason = reasons.get(name, "the day has changed since the last re-plan") if short else None
         rows.append(
             LandingRow(
                 landing,

@@ -1,17 +1,10 @@
 """Ticking off calls: recording that drivers were told what the board says."""
 
-from datetime import datetime
-
 from haulboard.desk.board.read_model import Board
 from haulboard.desk.desk import Desk
 from haulboard.desk.reports.answers import Answer
 from haulboard.desk.reports.recording import record_told
 from haulboard.engine.text.words import find_name, name_key
-
-
-def _told(board: Board, truck: str) -> tuple[str, str | None, datetime | None]:
-    trip = board.truck_named[truck].next_trip
-    return (truck, trip.landing, trip.depart) if trip else (truck, None, None)
 
 
 def tick_off(desk: Desk, board: Board, who: str) -> Answer:
@@ -20,4 +13,4 @@ def tick_off(desk: Desk, board: Board, who: str) -> Answer:
         trucks = [call.truck for call in board.calls]
     else:
         trucks = [find_name(who, board.truck_named, "truck")]
-    return record_told(desk, [_told(board, truck) for truck in trucks])
+    return record_told(desk, {truck: board.truck_named[truck].next_trip for truck in trucks})

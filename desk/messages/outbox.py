@@ -16,6 +16,7 @@ from haulboard.desk.desk import Desk, Snapshot
 from haulboard.desk.messages.gateway import SILENT, UNREACHABLE, deliver
 from haulboard.desk.messages.settings import Settings
 from haulboard.desk.reports.amending import Amendment, write
+from haulboard.desk.reports.sending import told_of
 from haulboard.engine.day.reports import Event, Report
 from haulboard.engine.plan import Trip
 from haulboard.engine.refusal import Refusal
@@ -142,8 +143,6 @@ def _tick(snapshot: Snapshot, letter: Letter) -> Report | None:
     truck, trip, yard = letter.message.truck, letter.trip, snapshot.yard
     if not letter.ticks or truck not in yard.group_of or last_word(snapshot, truck) != letter.after:
         return None
-    if trip is None:
-        return Report(Event.TOLD, snapshot.now, truck)
-    if trip.landing not in yard.landing_named:
+    if trip and trip.landing not in yard.landing_named:
         return None
-    return Report(Event.TOLD, snapshot.now, truck, trip.landing, trip.depart)
+    return told_of(Report(Event.TOLD, snapshot.now, truck), trip)

@@ -116,7 +116,7 @@ def _call_letters(
             unaddressed.append(call.truck)
             continue
         after, trip = last_word(snapshot, call.truck), call.trip
-        order = f"{trip.depart.isoformat()} {trip.landing}" if trip else "none"
+        order = f"{trip.depart.isoformat()} {trip.landing} {trip.product}" if trip else "none"
         subject, text = f"{after} {order}", f"{call.truck}: {call.text}"
         message = Message(board.today.date, CALL, call.truck, addresses[call.truck], subject, text)
         letters.append(Letter(message, True, trip, after))

@@ -99,7 +99,7 @@ def _other_lines(report: Performance) -> list[str]:
     if report.no_ticket:
         lines.append(f"Tickets    {count_of(len(report.no_ticket), 'load')} with no ticket")
     if over := sum(day.minutes_over > 0 for day in report.driver_days):
-        lines.append(f"Hours      a driver went over a limit on {count_of(over, 'day')}")
+        lines.append(f"Hours      {count_of(over, 'shift')} went over a driver's limits")
     warnings = warnings_in(report)
     lines += [f"Warning    {warning}" for warning in warnings[:_MOST_WARNINGS]]
     if more := len(warnings[_MOST_WARNINGS:]):

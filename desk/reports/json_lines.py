@@ -43,7 +43,7 @@ _KEYS: dict[Event, dict[str, str]] = {
     Event.WITHDRAWN: _WEIGHED,
     Event.PIN: _keys("truck", landing="place", time="time"),
     Event.UNPIN: _keys("truck", "time"),
-    Event.TOLD: _keys("truck", landing="place", time="time", no_trip="is_blank"),
+    Event.TOLD: _keys("truck", "product", landing="place", time="time", no_trip="is_blank"),
     Event.NOTE: _keys("truck", "text"),
     Event.CLEAR: _keys("truck", "text", "time"),
 }

@@ -1,8 +1,8 @@
 """Recording what came over the radio."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import timedelta
 
 from haulboard.db.log import ActionKind
 from haulboard.desk.desk import Desk, Snapshot
@@ -11,9 +11,10 @@ from haulboard.desk.reports.answers import Answer, answer
 from haulboard.desk.reports.drafting import Drafting
 from haulboard.desk.reports.from_board import top_truck
 from haulboard.desk.reports.requests import NotOut, Request, outline
-from haulboard.desk.reports.sending import forgotten_departure
+from haulboard.desk.reports.sending import forgotten_departure, told_of
 from haulboard.engine.day.doubts import Kind
 from haulboard.engine.day.reports import Event, Report, describe
+from haulboard.engine.plan import Trip
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.words import count_of
 
@@ -76,16 +77,16 @@ def _offer_departure(snapshot: Snapshot, arrival: Request, refusal: Impossible) 
 
 def record_told(
     desk: Desk,
-    told: Sequence[tuple[str, str | None, datetime | None]],
+    told: Mapping[str, Trip | None],
     kind: ActionKind = ActionKind.REPORT,
 ) -> Answer:
-    """Tick off calls as one action: each a truck, and the landing and time that it was given."""
+    """Tick off calls as one action: for each truck, the trip that it was given, if any."""
     if not told:
         raise Refusal("There is no call to tick off.")
     with desk.writing() as (connection, snapshot):
         reports = [
-            replace(_outline(snapshot, Request(Event.TOLD, truck)), place=landing, time=time)
-            for truck, landing, time in told
+            told_of(_outline(snapshot, Request(Event.TOLD, truck)), trip)
+            for truck, trip in told.items()
         ]
         action = write(desk, connection, Amendment(add=reports), kind)
     desk.own_actions.add(action)

@@ -143,7 +143,10 @@ class Resolver:
     def _wood(self, report: Report, request: Request) -> Report:
         if request.loads is None and request.tonnes is None and not request.is_blank:
             raise Refusal(f"Say how many loads {report.place} has in all today, or +2 or -2.")
-        loads, tonnes = self.day.most(self.yard.landing_named[str(report.place)])
+        landing = self.yard.landing_named[str(report.place)]
+        loads, tonnes = self.day.most(landing)
+        if landing.stock is not None and loads is None and _is_change(request.loads or ""):
+            raise Refusal(f"{landing.name} keeps a stock. To count it, use stock (b on the board).")
         if request.loads is not None:
             with located("loads"):
                 report = replace(report, loads=read_count(_amount(request.loads, loads)))

@@ -173,9 +173,17 @@ class Sending:
         if request.is_blank:
             return replace(report, place=None)
         if request.time or report.place:
-            return self.pin(report, request)
+            product = find_product(request.product, self.yard)
+            return replace(self.pin(report, request), product=product)
         trip = next_trip(self._boards.standing_at(self.day, report.at), str(report.truck))
-        return replace(report, place=trip.landing, time=trip.depart) if trip else report
+        return told_of(report, trip)
+
+
+def told_of(report: Report, trip: Trip | None) -> Report:
+    """A report that a driver was told, filled in with the trip."""
+    if trip is None:
+        return report
+    return replace(report, place=trip.landing, time=trip.depart, product=trip.product)
 
 
 def _nearest_slot(yard: Yard, moment: datetime) -> datetime:

@@ -7,20 +7,43 @@ from haulboard.db import stock
 from haulboard.desk.desk import Desk, Snapshot
 from haulboard.desk.planning.replanning import task_for, why_due
 from haulboard.desk.planning.solver import Solver
-from haulboard.engine.plan import Trip
+from haulboard.desk.week.ahead import looking_ahead
 from haulboard.engine.planning.week.tasks import finished
 from haulboard.engine.text.columns import aligned
+from haulboard.engine.week.board import course_of, todays
 from haulboard.engine.week.ledger import Ledger
+from haulboard.engine.week.orders import week_of
 from haulboard.engine.week.outlook import Outlook, outlook_of
-from haulboard.engine.yard.calendar import week_start
+from haulboard.engine.week_plan import LaterLoads, WeekPlan
+from haulboard.engine.yard.calendar import next_working_day, week_start
 
 
-def published_outlook(snapshot: Snapshot, board: list[Trip] | None = None) -> Outlook | None:
+def published_outlook(desk: Desk) -> Outlook | None:
     """By the board as it stands and the last re-plan. None with no stock or products."""
+    snapshot = desk.snapshot()
     if (allotment := snapshot.allotment) is None:
         return None
-    trips = snapshot.standing().trips() if board is None else board
-    return outlook_of(allotment.wood, trips, allotment.week)
+    week = allotment.week and _with_boards_ahead(desk, snapshot, allotment.week)
+    return outlook_of(allotment.wood, snapshot.standing().trips(), week)
+
+
+def _with_boards_ahead(desk: Desk, snapshot: Snapshot, week: WeekPlan) -> WeekPlan:
+    """A later day's published board takes the place of its share, for as long as it will stand."""
+    today = day = snapshot.day.today.date
+    with desk.store.reading() as connection:
+        while (following := next_working_day(snapshot.yard, day)) in week_of(today):
+            assert following
+            ahead, day = looking_ahead(connection, snapshot, following), following
+            if not (ahead.todays_revision and ahead.allotment and ahead.allotment.week):
+                break
+            wood, own = ahead.allotment.wood, ahead.allotment.week
+            trips = todays(wood, ahead.standing().trips())
+            if own.course != course_of(wood, trips):
+                break
+            before = (each for each in week.later if each.date < day)
+            board = (LaterLoads(day, trip.landing, trip.product, 1) for trip in trips)
+            week = replace(week, later=(*before, *board, *own.later))
+    return week
 
 
 def fresh_outlook(desk: Desk) -> Outlook:
@@ -32,12 +55,15 @@ def fresh_outlook(desk: Desk) -> Outlook:
         with desk.store.reading() as connection:
             ledger = stock.carried_forward(connection, snapshot.yard, monday, today, None, [])
         snapshot = replace(snapshot, ledger=ledger)
-    elif not why_due(snapshot) and (outlook := published_outlook(snapshot)):
+    elif not why_due(snapshot) and (outlook := published_outlook(desk)):
         return outlook
     task = replace(task_for(snapshot), explain=False)
     plan = finished(task, Solver(eager=False).solve(task))
     assert task.wood
-    return outlook_of(task.wood, plan.trips, plan.week)
+    week, published = plan.week, snapshot.allotment and snapshot.allotment.week
+    if week and published and week.course == published.course:
+        week = _with_boards_ahead(desk, snapshot, week)
+    return outlook_of(task.wood, plan.trips, week)
 
 
 def outlook_json(outlook: Outlook) -> dict[str, Any]:

@@ -72,8 +72,14 @@ def calls_between(told: Mapping[str, Trip], given: Mapping[str, Trip]) -> list[C
     return _soonest_first(
         Change(truck, told.get(truck), given.get(truck))
         for truck in told.keys() | given.keys()
-        if not is_same_departure(told.get(truck), given.get(truck))
+        if _is_news(told.get(truck), given.get(truck))
     )
+
+
+def _is_news(told: Trip | None, given: Trip | None) -> bool:
+    if told and given and told.product and told.product != given.product:
+        return True
+    return not is_same_departure(told, given)
 
 
 def count_changed(changes: Iterable[Change]) -> int:

@@ -179,7 +179,7 @@ class Forecaster:
                 forecast.minutes_waited += (forecast.now if math.isinf(starts) else starts) - minute
         if haul is None or haul.left_again:
             return
-        if not done:
+        if not (done or haul.empty):
             waits = starts + max(turnaround, lift)
             forecast.waits_until[haul.truck] = None if math.isinf(waits) else waits
             if starts > forecast.now:

@@ -232,7 +232,7 @@ def named_in_turn(standing: Standing, runs: list[Run]) -> list[Run]:
             is_same = (run.slot, run.landing) == (firm.slot, firm.landing)
             if is_same and situation.team_of[run.truck] == team and firm.truck not in held:
                 if not situation.is_alone(firm.truck):
-                    held[firm.truck] = run._replace(product=firm.product)
+                    held[firm.truck] = run
                     unheld.remove(run)
                 break
     kept = list(held.values())

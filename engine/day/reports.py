@@ -164,7 +164,7 @@ def describe(report: Report, yard: Yard, now: datetime) -> str:
         case Event.UNPIN:
             return f"{truck} unpinned" + _if(time, f" from {time}")
         case Event.TOLD if time:
-            return f"{truck} was told to leave {time} for {place}"
+            return f"{truck} was told to leave {time} for {place}" + _if(product, f", {product}")
         case Event.TOLD:
             return f"{truck} was told that it has no trip"
         case Event.NOTE:

@@ -54,13 +54,14 @@ def delay_warning(yard: Yard, truck: str, driver: DriverDay) -> str | None:
     if driver.planned is None:
         return None
     trip = driver.trips[-1]
-    if broken := _worst_limit(driver.limits, trip):
-        return f"{truck} will be {_length(broken[0])} over {broken[1]}."
+    if broken := _limits_passed(driver.limits, trip):
+        return f"{truck} will be {_how_far_over(broken)}."
     if trip.arrives - driver.planned.arrives > yard.late_after_minutes:
         later = trip._replace(legs=trip.legs._replace(back=trip.legs.back + _NOTICE_MINUTES))
-        if broken := _worst_limit(driver.limits, later):
-            spare = _length(max(1, _NOTICE_MINUTES - broken[0]))
-            return f"{truck} is late: {spare} more takes it over {broken[1]}."
+        if broken := _limits_passed(driver.limits, later):
+            over, limit = broken[0]
+            spare = _length(max(1, _NOTICE_MINUTES - over))
+            return f"{truck} is late: {spare} more takes it over {limit}."
     return None
 
 
@@ -78,31 +79,35 @@ def departure_warning(
     if before.span == 0 and limits.rest and before.free - leaves >= 1:
         until = clock_time(yard, grid.moment(before.free), at)
         return f"{truck}'s rest of {_length(limits.rest)} lasts until {until}."
-    if broken := _worst_limit(limits, trip):
+    if broken := _limits_passed(limits, trip):
         ready = rules.earliest_departure(limits, before, leaves, trip.legs, math.inf)
         if ready < math.inf:
             until = clock_time(yard, grid.moment(ready), at)
-            return f"{truck} needs a break first, until {until}, or it goes over {broken[1]}."
-        return f"This trip takes {truck} {_length(broken[0])} over {broken[1]}."
+            return f"{truck} needs a break first, until {until}, or it goes over {broken[0][1]}."
+        home = ", with the drive home," if limits.way_home else ""
+        return f"This trip{home} takes {truck} {_how_far_over(broken)}."
     gets_home = rules.at_home(limits, trip.after(limits)).free
     if gets_home - home_by(grid, group, leaves) >= 1:
         return f"{truck} gets home {clock_time(yard, grid.moment(gets_home), at)}, after its shift."
     return None
 
 
-def _worst_limit(limits: Limits, trip: Driven) -> tuple[int, str] | None:
-    """By how many minutes a trip and the way home pass a limit, and that limit in words."""
+def _limits_passed(limits: Limits, trip: Driven) -> list[tuple[int, str]]:
+    """The minutes by which a trip and the way home pass each limit, and its name. Worst first."""
     ready = rules.parked_until(limits, trip.before, trip.leaves)._replace(over=0.0)
     trip = trip._replace(before=ready)
     lifted = dict.fromkeys(_NAMES, math.inf)
-    worst = None
+    passed = []
     for name, words in _NAMES.items():
         limit = getattr(limits, name)
         alone = limits._replace(**lifted | {name: limit})
-        over = round(rules.minutes_over(alone, trip.after(alone)))
-        if over and (worst is None or over > worst[0]):
-            worst = over, words.format(_length(limit))
-    return worst
+        if over := round(rules.minutes_over(alone, trip.after(alone))):
+            passed.append((over, words.format(_length(limit))))
+    return sorted(passed, key=lambda each: -each[0])
+
+
+def _how_far_over(passed: list[tuple[int, str]]) -> str:
+    return ", and ".join(f"{_length(over)} over {limit}" for over, limit in passed[:2])
 
 
 def _length(minutes: float) -> str:

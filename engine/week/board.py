@@ -1,13 +1,13 @@
 """A day's board in a yard that keeps stock or has products: its trips, figures and course."""
 
 import zlib
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
 from haulboard.engine.plan import Plan, Shortfall, Trip
 from haulboard.engine.text.words import count_of
-from haulboard.engine.week.allotment import Allotment
+from haulboard.engine.week.allotment import Allotment, stands_for
 from haulboard.engine.week.ledger import group_of
 from haulboard.engine.week.naming import name_products
 from haulboard.engine.week.wood import Wood
@@ -48,13 +48,22 @@ def course_of(wood: Wood, trips: Iterable[Trip]) -> int:
 def _with_products(allotment: Allotment, trips: tuple[Trip, ...]) -> tuple[Trip, ...]:
     """The best products for as many trips as each landing has, on the trips that had them."""
     best = name_products(allotment, [replace(trip, product=None) for trip in trips])
-    kept = name_products(allotment, trips)
-
-    def mix(named: list[Trip]) -> Counter[tuple[str, str | None]]:
-        return Counter((trip.landing, trip.product) for trip in named)
-
-    worse = {landing for landing, _ in mix(best) - mix(kept)}
-    return tuple(a if a.landing in worse else b for a, b in zip(best, kept, strict=True))
+    wood, kind_of = allotment.wood, stands_for(allotment.wood.yard)
+    # Trips that can swap their products.
+    alike: defaultdict[tuple[str, str | None, bool], list[int]] = defaultdict(list)
+    for at, trip in enumerate(trips):
+        alike[trip.landing, kind_of.get(trip.truck), trip.arrive < wood.day.today.end].append(at)
+    for places in alike.values():
+        products, changed = [best[at].product for at in places], []
+        for at in places:
+            if trips[at].product and trips[at].product in products:
+                products.remove(trips[at].product)
+                best[at] = trips[at]
+            else:
+                changed.append(at)
+        for at, product in zip(changed, products, strict=True):
+            best[at] = replace(trips[at], product=product)
+    return tuple(best)
 
 
 def _why_short(allotment: Allotment, landing: Landing, planned: int, reason: str) -> str:

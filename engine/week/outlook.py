@@ -58,7 +58,7 @@ def _row(wood: Wood, product: Product, outlook: Outlook, week: WeekPlan | None) 
         reason = "the week has no plan yet"
     elif short and week:
         reasons = (each.reason for each in week.short if each.product == name)
-        reason = next(reasons, "a trip was lost since the last re-plan")
+        reason = next(reasons, "the day has changed since the last re-plan")
     if short and in_all >= ordered:
         days = [day for day in owed if missed[day]]
         when = f"under its daily minimum on {', '.join(f'{day:%a}' for day in days)}"

@@ -1,16 +1,11 @@
 """The week: each product's order, and the loads of each day."""
 
-from haulboard.desk.desk import Desk
 from haulboard.desk.week.outlook import day_lines, order_lines, published_outlook
 from haulboard.engine.week.ledger import keeps_books
 from haulboard.engine.week.outlook import Outlook
 from haulboard.tui.drawing.panels import MARGINS, Column, Panel, text_rows
 from haulboard.tui.drawing.text import PLAIN, QUIET, URGENT, paragraph, styled
 from haulboard.tui.pages.page import Page, View
-
-
-def read_week(desk: Desk) -> Outlook | None:
-    return published_outlook(desk.snapshot())
 
 
 def _orders(outlook: Outlook, width: int) -> Panel:
@@ -33,7 +28,7 @@ def _days(outlook: Outlook, width: int) -> Panel:
 
 
 def week_columns(view: View) -> list[Column]:
-    outlook, width = view.read(read_week), view.width - MARGINS
+    outlook, width = view.read(published_outlook), view.width - MARGINS
     if outlook is None:
         empty = "This yard has no stock or products. Add them in set-up, with S."
         if keeps_books(view.board.yard):
@@ -43,4 +38,4 @@ def week_columns(view: View) -> list[Column]:
     return [Column(view.width, [*orders, _days(outlook, width)])]
 
 
-WEEK = Page("week", week_columns, (read_week,))
+WEEK = Page("week", week_columns, (published_outlook,))

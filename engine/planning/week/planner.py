@@ -24,6 +24,12 @@ def _sources(wood: Wood, trips: Iterable[Trip]) -> Counter[Source]:
     return Counter(Source(a.landing, a.product, kind_of.get(a.truck)) for a in todays(wood, trips))
 
 
+def _as_told(trips: Iterable[Trip], standing: list[Trip]) -> tuple[Trip, ...]:
+    """The day's planner knows no products, so a trip that stays is given its own again."""
+    had = {(trip.truck, trip.depart, trip.landing): trip.product for trip in standing}
+    return tuple(replace(a, product=had.get((a.truck, a.depart, a.landing))) for a in trips)
+
+
 def plan_within_week(
     task: Task, tell: Tell | None, plan_day: Callable[[Task, Tell | None], Plan]
 ) -> Plan:
@@ -31,7 +37,8 @@ def plan_within_week(
     wood, program = task.wood, None
     repeating = task.standalone and wood.yard.overnight
     before = allotment_before(task, wood)
-    week, board = before.week, name_products(before, task.standing().trips())
+    standing = task.standing().trips()
+    week, board = before.week, name_products(before, standing)
     if week is None or week.course != course_of(wood, board):
         program = WeekProgram(wood, task.now, repeating=repeating)
         loads = program.solve(_sources(wood, board))
@@ -40,13 +47,16 @@ def plan_within_week(
         task = replace(task, new_facts=True)
     allotment = Allotment(wood, week)
 
+    def finished(plan: Plan) -> Plan:
+        return restated(allotment, replace(plan, trips=_as_told(plan.trips, standing)))
+
     def pass_on(news: Plan | str) -> None:
         if tell:
-            tell(news if isinstance(news, str) else restated(allotment, news))
+            tell(news if isinstance(news, str) else finished(news))
 
     yard = allotment.repeating_yard if repeating else allotment.yard
     day_task = replace(task, yard=yard, day=allotment.day, wood=None)
-    plan = restated(allotment, plan_day(day_task, tell and pass_on))
+    plan = finished(plan_day(day_task, tell and pass_on))
     if (course := course_of(wood, plan.trips)) == week.course:
         return plan
     program = program or WeekProgram(wood, task.now, repeating=repeating)

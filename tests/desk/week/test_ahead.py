@@ -1,10 +1,14 @@
+from collections import Counter
 from datetime import date
 
 import pytest
 
+from benchmarks.week_yards import week_yard as made_up_week
 from haulboard.desk.board.read_model import read_board
 from haulboard.desk.week.ahead import read_day, snapshot_for
+from haulboard.desk.week.outlook import fresh_outlook, published_outlook
 from haulboard.engine.refusal import Refusal
+from haulboard.engine.yard.file import yard_from_document
 from tests.desk.week.yards import week_yard
 from tests.office import small_yard
 
@@ -68,3 +72,39 @@ def test_other_days_are_refused(office, day, cause):
 def test_a_day_is_a_date_or_a_word():
     days = [read_day(text, TUESDAY).day for text in ("2027-01-14", "Tomorrow", "mon", "Tuesday")]
     assert days == [14, 13, 18, 12]
+
+
+def test_the_week_shows_tomorrows_board_once_that_is_published(open_office):
+    office = open_office(yard_from_document(made_up_week(5, 6, seed=2)), "2027-01-11T19:30")
+    office.replan()
+    trips = office.replan(date=TUESDAY).plan.trips
+    for outlook in published_outlook(office.desk), fresh_outlook(office.at("20:30").desk):
+        assert outlook.days[TUESDAY] == Counter(trip.product for trip in trips)
+        assert not any(row.short for row in outlook.products)
+
+
+@pytest.mark.parametrize("was_ticked_off", [False, True])
+def test_another_product_from_the_same_landing_is_a_call(open_office, was_ticked_off):
+    def one_landing(document):
+        document["landings"] = [document["landings"][0] | {"stock": {"saw": 40, "pulp": 0}}]
+        document["products"][1] = {"name": "pulp", "revenue_per_load": 150}
+
+    office = open_office(week_yard(one_landing), "2027-01-11T05:30")
+    first = office.trips()[0]
+    if was_ticked_off:
+        assert office.radio(f"told {first.truck}").text.endswith("for L1, saw.")
+    office.radio("stock L1 0 saw")
+    office.radio("stock L1 40 pulp")
+    office.replan()
+    (call,) = (each for each in office.board().calls if each.truck == first.truck)
+    assert call.text == "Leave 06:00 for L1, pulp (not saw)"
+    assert not office.board().told
+    office.radio(f"told {first.truck}")
+    assert first.truck not in [each.truck for each in office.board().calls]
+
+
+def test_a_replan_changes_no_product_that_it_need_not(office):
+    before = office.trips()
+    office.radio("stock L1 25 saw")
+    office.replan()
+    assert (office.trips(), office.board().calls) == (before, [])

@@ -11,7 +11,7 @@ from tests.office import SolverInThisProcess
 
 
 def outlook(office):
-    return published_outlook(office.desk.snapshot())
+    return published_outlook(office.desk)
 
 
 def row(office, name):

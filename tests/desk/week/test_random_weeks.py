@@ -35,7 +35,8 @@ def random_week(seed):
     return document
 
 
-def assert_within_stock_and_orders(snapshot):
+def assert_within_stock_and_orders(desk):
+    snapshot = desk.snapshot()
     wood, yard = snapshot.wood, snapshot.yard
     trips = snapshot.standing().trips()
     pinned = {(pin.truck, pin.time) for pin in snapshot.day.pins}
@@ -45,7 +46,7 @@ def assert_within_stock_and_orders(snapshot):
     today = [a for a in trips if a.arrive < snapshot.day.today.end]
     for product, loads in Counter(a.product for a in today if not pinned).items():
         assert loads <= wood.wanted_today(product)
-    assert all(row.reason for row in published_outlook(snapshot).products if row.short)
+    assert all(row.reason for row in published_outlook(desk).products if row.short)
 
 
 def random_line(chance, yard):
@@ -74,7 +75,7 @@ def test_every_board_keeps_to_the_stock_the_maximums_and_each_groups_products(op
                 office.radio(random_line(chance, office.desk.yard))
         except Refusal:
             continue
-        assert_within_stock_and_orders(office.desk.snapshot())
+        assert_within_stock_and_orders(office.desk)
     later = office.board().today.date + timedelta(days=chance.randint(1, 7))
     office.replan(date=later)
     assert_within_stock_and_orders(snapshot_for(office.desk, later))

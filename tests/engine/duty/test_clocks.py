@@ -90,7 +90,10 @@ def test_a_departure_that_breaks_a_rule_says_which():
         "T1 needs a break first, until 09:40, or it goes over 4 h 30 of driving with no break."
     )
     two = [*FIRST, *trip("Far", "09:45", "13:25")]
-    assert warning(two, "Far", "14:30") == "This trip takes T1 1 h over 9 h of driving."
+    assert (
+        warning(two, "Far", "14:30")
+        == "This trip takes T1 1 h over 9 h of driving, and 25 min over a day of 13 h."
+    )
     assert warning([], "Far", "16:00", home="Farm") == "T1 gets home 19:55, after its shift."
 
 
