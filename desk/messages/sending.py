@@ -47,6 +47,8 @@ class Sent:
 
     @property
     def text(self) -> str:
+        if not self.results:
+            return f"There is no {self.kind} to send."
         if to_send := self.count(TO_SEND):
             parts = [f"{count_of(to_send, self.kind)} would be sent"]
         else:

@@ -43,6 +43,8 @@ def answer(snapshot: Snapshot, draft: Draft, reading: Reading) -> Answer:
     has_left_again = draft.ticketed and snapshot.day.out(str(report.truck))
     if report.event in _ASK_WHERE_NEXT and not has_left_again:
         ahead = outlook(snapshot, snapshot.standing(), str(report.truck))
+    if draft.ticketed and draft.ticketed.tonnes is None and report.tonnes is not None:
+        warnings.append("The ticket has no weight yet. To give it yours, correct it in the log.")
     if report.event is Event.DEPART:
         warnings += _departure_warnings(snapshot, report)
     if (other := draft.taken_from) and not snapshot.day.out(other):

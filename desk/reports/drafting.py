@@ -131,7 +131,12 @@ class Drafting:
         if not self._tickets or report.ticket:
             return None
         haul = self.day.latest.get(report.truck or "")
-        if report.event is Event.UNLOADED and haul and haul.ticket and haul.unloaded:
+        left_scale = haul.unloaded if haul and haul.ticket else None
+        was_just_there = left_scale and report.at - left_scale <= SAME_ARRIVAL
+        if haul and (
+            (report.event is Event.UNLOADED and left_scale)
+            or (report.event is Event.ARRIVE and was_just_there)
+        ):
             report = replace(report, at=haul.arrived or report.at)
         elif report.event not in (Event.ARRIVE, Event.VISITOR):
             return None

@@ -75,8 +75,12 @@ class Placer:
         hauls = self._followed([report_of(each) for each in story]).hauls
         haul = next((each for each in reversed(hauls) if each.departed <= self.at), None)
         if haul and haul.arrived is None:
-            if not sure and self._had_only_just_left(haul, hauls):
-                raise NoPlace(f"{truck} had only just left, at {self._clock(haul.departed)}")
+            if self._had_only_just_left(haul, hauls):
+                if not sure:
+                    raise NoPlace(f"{truck} had only just left, at {self._clock(haul.departed)}")
+                last = hauls[hauls.index(haul) - 1]
+                if self._could_be_of(last, landing):
+                    return self.added_to(next(each for each in arrivals if each.at == last.arrived))
             return self._arrival(truck, haul, [])
         source = landing or self.names.landing(self.ticket.landing)
         if haul and not self._had_time_for_a_trip(haul, source):
@@ -199,6 +203,11 @@ class Placer:
         usual = haul.due - haul.departed
         is_soon = self.at - haul.departed < min(SAME_ARRIVAL, _QUICKEST * usual)
         return is_soon and haul is not hauls[0]
+
+    def _could_be_of(self, last: Haul, landing: str | None) -> bool:
+        lacks_one = bool(last.arrived) and not (last.ticket or last.empty)
+        is_recent = lacks_one and not self._had_time_for_a_trip(last, None)
+        return is_recent and landing in (None, last.landing)
 
     def _had_time_for_a_trip(self, last: Haul, landing: str | None) -> bool:
         assert last.arrived

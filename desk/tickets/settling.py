@@ -109,7 +109,10 @@ def _truck_and_landing(placer: Placer, words: list[str]) -> tuple[str, str | Non
             landing = find_name(rest, yard.landing_names, "landing") if rest else None
             readings.append((truck, landing))
     if len(readings) > 1:
-        both = " or ".join(" from ".join(filter(None, each)) for each in readings[:2])
+        both = " or ".join(
+            f"{truck}'s load from {landing}" if landing else f"truck {truck}"
+            for truck, landing in readings[:2]
+        )
         raise Refusal(f"{quoted(' '.join(words))} could be {both}. Type the names in full.")
     if not readings:
         raise Refusal(f"{quoted(' '.join(words))} is not one of: {UNPLACED_WORDS}.")

@@ -25,7 +25,7 @@ def test_an_unplaced_ticket_is_given_to_a_truck(office, scale, words, load):
 
 def test_a_landing_is_enough_for_a_known_truck_unless_it_could_be_a_truck(scale):
     scale.read(row(5, "T3", "08:00"))
-    with pytest.raises(Refusal, match="could be T3 from L2 or T2"):
+    with pytest.raises(Refusal, match="could be T3's load from L2 or truck T2"):
         scale.settle("5 2")
     with pytest.raises(Refusal, match="Give the landing too"):
         scale.settle("5 T3")
@@ -93,3 +93,22 @@ def test_dropping_a_load_takes_its_assumed_departure_too(office, scale):
 def test_a_ticket_that_was_void_from_the_start_is_shown_and_never_counts(scale):
     scale.read(T1_IN, T1_VOID)
     assert (scale.loads(), scale.waiting()) == ([], ["it counts as no load"])
+
+
+@pytest.mark.parametrize("words", ["1", "1 L1"])
+def test_a_late_ticket_goes_to_the_last_load_though_its_truck_has_left_again(office, scale, words):
+    office.at("08:00").radio("arrive T1")
+    office.at("08:20").radio("depart T1 L1")
+    office.at("08:30")
+    assert scale.read(row(5, "T1", "08:24", "", 31)) == {"unplaced": 1}
+    scale.settle(f"5 {words}")
+    assert scale.loads() == [("T1", "L1", "08:00", 31, "5")]
+    assert scale.haul("T1").arrived is None
+
+
+def test_an_arrival_typed_soon_after_the_time_out_adds_nothing(office, scale):
+    scale.read(row(5, "T1", "08:25", "08:50"))
+    answer = office.radio("arrive T1 28t")
+    assert "already in" in answer.text
+    assert "no weight yet" in answer.warnings[0]
+    assert len(scale.loads()) == 1

@@ -5,8 +5,8 @@ from datetime import timedelta
 import pytest
 
 from haulboard.desk.week.ahead import snapshot_for
-from haulboard.desk.week.outlook import published_outlook
 from haulboard.engine.refusal import Refusal
+from haulboard.engine.week.outlook import outlook_of
 from haulboard.engine.yard.file import yard_from_document
 from tests.random_yards import random_document
 
@@ -35,8 +35,7 @@ def random_week(seed):
     return document
 
 
-def assert_within_stock_and_orders(desk):
-    snapshot = desk.snapshot()
+def assert_within_stock_and_orders(snapshot):
     wood, yard = snapshot.wood, snapshot.yard
     trips = snapshot.standing().trips()
     pinned = {(pin.truck, pin.time) for pin in snapshot.day.pins}
@@ -46,7 +45,8 @@ def assert_within_stock_and_orders(desk):
     today = [a for a in trips if a.arrive < snapshot.day.today.end]
     for product, loads in Counter(a.product for a in today if not pinned).items():
         assert loads <= wood.wanted_today(product)
-    assert all(row.reason for row in published_outlook(desk).products if row.short)
+    outlook = outlook_of(wood, snapshot.standing().trips(), snapshot.allotment.week)
+    assert all(row.reason for row in outlook.products if row.short)
 
 
 def random_line(chance, yard):
@@ -75,7 +75,7 @@ def test_every_board_keeps_to_the_stock_the_maximums_and_each_groups_products(op
                 office.radio(random_line(chance, office.desk.yard))
         except Refusal:
             continue
-        assert_within_stock_and_orders(office.desk)
+        assert_within_stock_and_orders(office.desk.snapshot())
     later = office.board().today.date + timedelta(days=chance.randint(1, 7))
     office.replan(date=later)
     assert_within_stock_and_orders(snapshot_for(office.desk, later))
