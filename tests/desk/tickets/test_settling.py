@@ -95,7 +95,7 @@ def test_a_ticket_that_was_void_from_the_start_is_shown_and_never_counts(scale):
     assert (scale.loads(), scale.waiting()) == ([], ["it counts as no load"])
 
 
-@pytest.mark.parametrize("words", ["1", "1 L1"])
+@pytest.mark.parametrize("words", ["T1", "1 L1"])
 def test_a_late_ticket_goes_to_the_last_load_though_its_truck_has_left_again(office, scale, words):
     office.at("08:00").radio("arrive T1")
     office.at("08:20").radio("depart T1 L1")
