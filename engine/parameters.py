@@ -29,10 +29,7 @@ HAND_OVER_SHARE = 0.5
 # In loads: each load missing from a minimum, beyond what fetching it would lose.
 SHORTFALL_PRICE = 2.0
 # In loads: each hour past a driver's legal limits. It is far dearer than overtime.
-OVER_HOURS_PRICE = 1.0
-# A re-plan keeps this many minutes, times the yard's spread, clear of each daily limit. A driver
-# who is planned to the limit passes it every other day.
-SPARE_DUTY_MINUTES = 60
+OVER_HOURS_PRICE = 2.0
 
 # Enough days to tell a gain of a twentieth of a load from luck.
 SAMPLED_DAYS = 128

@@ -3,7 +3,7 @@
 numba compiles these functions as they stand, so they keep to floats and flat tuples of floats.
 """
 
-from math import inf
+from math import exp, hypot, inf
 from typing import Any, NamedTuple
 
 # Sums of minutes are not exact.
@@ -180,6 +180,32 @@ def earliest_departure(
     return inf
 
 
+def likely_over(
+    limits: Limits, clock: Clock, leaves: float, legs: Legs, rest: float, spread: float
+) -> float:
+    """The minutes over the limits to expect of a trip that is legal on paper, as its legs stray."""
+    after = after_trip(limits, clock, leaves, legs, rest)
+    daily = min(limits.driving - after.driven, limits.work - after.worked, limits.span - after.span)
+    deviation = spread * hypot(legs.out, legs.back)
+    over = _overshoot(daily - limits.way_home, deviation)
+    if rest == 0:
+        return max(over, _overshoot(_stint_left(limits, after), deviation))
+    loaded = after_leg(limits, parked_until(limits, clock, leaves), legs.out, legs.loading)
+    over += _overshoot(_stint_left(limits, loaded), spread * legs.out)
+    return over + _overshoot(_stint_left(limits, after), spread * legs.back)
+
+
+def _stint_left(limits: Limits, clock: Clock) -> float:
+    return min(limits.stint_driving - clock.stint_driven, limits.stint_work - clock.stint_worked)
+
+
+def _overshoot(slack: float, deviation: float) -> float:
+    """By how much a normal delay passes its slack on average, near enough."""
+    if deviation <= 0:
+        return 0.0
+    return 0.4 * deviation * exp(-1.5 * max(0.0, slack) / deviation)
+
+
 # For numba's `register_jitable`.
 JITABLE = (
     limits_from,
@@ -198,4 +224,7 @@ JITABLE = (
     ends_legally,
     can_finish,
     earliest_departure,
+    likely_over,
+    _stint_left,
+    _overshoot,
 )

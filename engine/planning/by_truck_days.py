@@ -6,7 +6,6 @@ from typing import TYPE_CHECKING
 from haulboard.engine.board.figures import settled_profit
 from haulboard.engine.board.situation import Run
 from haulboard.engine.board.standing import Standing
-from haulboard.engine.parameters import SPARE_DUTY_MINUTES
 from haulboard.engine.plan import Plan
 from haulboard.engine.planning.explaining.bottleneck import named, nothing_pays
 from haulboard.engine.planning.task import Task, Tell
@@ -24,7 +23,7 @@ class TruckDayPlanner:
         self.task, self.standing, self.keep, self.tell = task, standing, keep, tell
         self._days: TruckDays | None = None
 
-    def _solve(self, keep: dict[Run, float], spare_minutes: float = 0) -> "TruckDays":
+    def _solve(self, keep: dict[Run, float], spread: float = 0) -> "TruckDays":
         # Only these yards need numba for a plan on paper.
         from haulboard.engine.planning.truck_days.planner import plan_truck_days
 
@@ -33,17 +32,14 @@ class TruckDayPlanner:
                 self.tell(self._with_breaks(self.task.plan_of(self.standing, days.runs), days))
 
         strict = self.standing.situation.as_strict(self.keep)
-        # A bound holds only if the search had all of the drivers' hours.
-        with_bound = self.task.explain and not spare_minutes
-        days = plan_truck_days(
-            strict, keep, spare_minutes=spare_minutes, with_bound=with_bound, found=found
-        )
+        # A bound holds only for a search on paper.
+        with_bound = self.task.explain and not spread
+        days = plan_truck_days(strict, keep, spread=spread, with_bound=with_bound, found=found)
         self._days = days if with_bound else None
         return days
 
     def proposal(self) -> list[Run]:
-        spare = SPARE_DUTY_MINUTES * self.task.yard.spread if self.keep else 0
-        return self._solve(self.keep, spare).runs
+        return self._solve(self.keep, self.task.yard.spread).runs
 
     def best(self) -> list[Run]:
         return self._solve({}).runs

@@ -19,6 +19,9 @@ class Roads(NamedTuple):
     # By slot: the minute at which its shift ends, or -inf; and the day's last turn.
     shift_ends: Floats
     turned: Floats
+    # How far legs stray, or 0 on paper; and in loads, a minute over the limits.
+    spread: float
+    over_price: float
 
 
 class Start(NamedTuple):

@@ -23,6 +23,7 @@ from haulboard.engine.planning.truck_days.labels import (
     PARENT,
     PROMISE,
     RESTS,
+    RISK,
     SLOT,
     VALUE,
 )
@@ -44,6 +45,7 @@ class BestDay(NamedTuple):
     errands: tuple[Errand, ...]
     worth: float
     ceiling: float
+    risk: float
     # Labels and trips looked at.
     steps: float
 
@@ -81,8 +83,8 @@ def best_day(
     while label[LANDING] >= 0:
         errands.append(Errand(*map(int, label[:PARENT].tolist())))
         label = ready[int(label[SLOT]), int(label[PARENT])]
-    worth = float(best[VALUE])
-    return BestDay(tuple(errands[::-1]), worth, max(worth, lost), float(work.steps[0]))
+    worth, risk = float(best[VALUE]), float(best[RISK])
+    return BestDay(tuple(errands[::-1]), worth, max(worth, lost), risk, float(work.steps[0]))
 
 
 def stand_ready(
@@ -168,13 +170,15 @@ def search_day(
                     day = prices.day[slot + spans[origin, landing, rests, 1]]
                     left = inf if is_loose else prices.loads_left[landing, day]
                     left -= labels.loads_taken(work.ready, label, landing)
-                    after = rules.after_trip(
-                        limits, clock, minute, legs, rests * limits.break_minutes
-                    )
+                    rest = rests * limits.break_minutes
+                    after = rules.after_trip(limits, clock, minute, legs, rest)
                     if left >= 1 and rules.ends_legally(limits, clock, after, home_by):
                         new[SLOT], new[LANDING], new[FROM_HOME] = slot, landing, origin
                         new[EMPTIED] = label[EMPTIED] + (left == 1) * (landing + 1) ** 2
-                        new[RESTS], new[PARENT], new[VALUE] = rests, place, label[VALUE] + gain
+                        over = rules.likely_over(limits, clock, minute, legs, rest, roads.spread)
+                        new[RESTS], new[PARENT] = rests, place
+                        new[RISK] = label[RISK] + over * roads.over_price
+                        new[VALUE] = label[VALUE] + gain - over * roads.over_price
                         lost = max(lost, stand_ready(roads, start, ahead, work, after, free))
     return lost
 

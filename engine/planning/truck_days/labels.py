@@ -11,9 +11,10 @@ from haulboard.engine.duty.rules import Clock, Limits
 from haulboard.engine.planning.network.program import Floats
 
 # A label's fields: its last trip, with the place in that slot of the label that took it; a sum
-# that stands for the landings whose last load it has taken; what it is worth, and at most will be;
-# its clock; and the measures by which labels compare.
-SLOT, LANDING, FROM_HOME, RESTS, PARENT, EMPTIED, VALUE, PROMISE, CLOCK = range(9)
+# that stands for the landings whose last load it has taken; the price of its likely minutes over
+# the limits; what it is worth, and at most will be; its clock; and the measures by which labels
+# compare.
+SLOT, LANDING, FROM_HOME, RESTS, PARENT, EMPTIED, RISK, VALUE, PROMISE, CLOCK = range(10)
 _MEASURES = CLOCK + len(Clock._fields)
 FIELDS = _MEASURES + 8
 

@@ -30,15 +30,15 @@ def plan_truck_days(
     situation: Situation,
     keep: Mapping[Run, float] | None = None,
     *,
-    spare_minutes: float = 0,
+    spread: float = 0,
     with_bound: bool = True,
     found: Callable[[TruckDays], None] | None = None,
 ) -> TruckDays:
     """`keep` has the price of changing each standing departure. `found` gets each better plan.
 
-    Each driver is left `spare_minutes` of each daily limit.
+    With a `spread`, a day pays for the minutes by which it is likely to pass its driver's limits.
     """
-    problem = Problem(situation, keep or {}, spare_minutes)
+    problem = Problem(situation, keep or {}, spread)
 
     def improved(days: list[TruckDay]) -> None:
         if found:

@@ -10,6 +10,7 @@ from haulboard.engine.board.situation import Run, Situation
 from haulboard.engine.duty.following import UNKNOWN
 from haulboard.engine.duty.rules import Clock, Legs
 from haulboard.engine.duty.terms import day_turn, is_bound, legs_of, limits_of, slot_spans
+from haulboard.engine.parameters import OVER_HOURS_PRICE
 from haulboard.engine.planning.network.program import Floats, Ints
 from haulboard.engine.planning.truck_days.arrays import Roads, Start
 from haulboard.engine.planning.truck_days.rows import Rows
@@ -41,7 +42,7 @@ def legs_of_run(situation: Situation, landing: str, home: str | None) -> Legs:
     return legs_of(yard, yard.landing_named[landing], yard.home_named.get(home or ""))
 
 
-def pool_trucks(situation: Situation, rows: Rows, spare_minutes: float) -> list[Pool]:
+def pool_trucks(situation: Situation, rows: Rows, spread: float) -> list[Pool]:
     """Each pool gets a row. A truck that can't be counted on is in none."""
     yard, drivers, pools = situation.yard, situation.drivers, []
     at_work = {each.truck for each in situation.day.todays_hauls()}
@@ -52,7 +53,7 @@ def pool_trucks(situation: Situation, rows: Rows, spare_minutes: float) -> list[
             if truck in situation.forecast.free_slot:
                 clock = drivers[truck].clock if truck in drivers else UNKNOWN
                 alike[_Standing.of(situation, truck, clock), truck not in at_work].append(truck)
-        roads = _roads(situation, kind, rows.slots, spare_minutes)
+        roads = _roads(situation, kind, rows.slots, spread)
         family = replace(kind, names=(), home=kind.home if kind.most_loads else None)
         shares = np.array(
             [
@@ -114,11 +115,9 @@ class _Standing:
         return Start(self.slot, np.array(self.clock, float), free_by, next_pin, pins)
 
 
-def _roads(situation: Situation, kind: TruckGroup, slots: int, spare_minutes: float) -> Roads:
+def _roads(situation: Situation, kind: TruckGroup, slots: int, spread: float) -> Roads:
     yard, grid = situation.yard, situation.grid
     limits, minutes = limits_of(yard, kind), np.arange(slots) * float(grid.slot_minutes)
-    daily = ("driving", "work", "span")
-    limits = limits._replace(**{name: getattr(limits, name) - spare_minutes for name in daily})
     day = grid.slots * grid.slot_minutes
     shift_ends, turned = np.full((2, slots), -math.inf)
     for start, end in shifts(grid, kind.shift):
@@ -148,4 +147,6 @@ def _roads(situation: Situation, kind: TruckGroup, slots: int, spare_minutes: fl
         np.array(spans, np.intp),
         shift_ends,
         turned,
+        float(spread),
+        OVER_HOURS_PRICE / 60,
     )

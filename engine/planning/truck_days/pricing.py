@@ -85,8 +85,9 @@ class Market:
 
     def _best(self, pool: Pool, prices: Prices, outlook: Outlook) -> tuple[TruckDay | None, float]:
         cost = self._cost(pool)
-        errands, worth, *_ = self._search(pool, prices, outlook, cost + _LEAST_GAIN, self.width)
-        return self.problem.truck_day(pool, errands) if errands else None, worth - cost
+        found = self._search(pool, prices, outlook, cost + _LEAST_GAIN, self.width)
+        day = self.problem.truck_day(pool, found.errands, found.risk) if found.errands else None
+        return day, found.worth - cost
 
     def best_day(self, pool: Pool) -> TruckDay | None:
         return self._best(pool, *self._terms(pool))[0]

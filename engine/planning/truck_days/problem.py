@@ -31,6 +31,7 @@ class TruckDay:
     amounts: Floats
     # By the day on which the loads arrive.
     profits: Floats
+    # For keeping its trucks' standing departures, less the risk of passing a limit.
     bonus: float
 
 
@@ -55,9 +56,7 @@ class Aim(NamedTuple):
 class Problem:
     """A situation's rows and pools, and how plans made of truck-days compare."""
 
-    def __init__(
-        self, situation: Situation, keep: Mapping[Run, float], spare_minutes: float = 0
-    ) -> None:
+    def __init__(self, situation: Situation, keep: Mapping[Run, float], spread: float = 0) -> None:
         self.situation = situation
         standing = [
             run
@@ -66,7 +65,7 @@ class Problem:
             and run.landing in situation.routes
         ]
         self.rows = Rows(situation, standing)
-        self.pools = pool_trucks(situation, self.rows, spare_minutes)
+        self.pools = pool_trucks(situation, self.rows, spread)
         self.is_hard = self.rows.wants == Want.HARD
         # Each truck's standing departures, as slots and landings' numbers.
         self.standing: defaultdict[str, set[tuple[int, int]]] = defaultdict(set)
@@ -89,9 +88,9 @@ class Problem:
         self.aim = Aim(penalties + self._keep, days, truck=TRUCK, bonus=1, is_loose=False)
         self.profit_aim = Aim(penalties, np.eye(len(days))[0], truck=0, bonus=0, is_loose=True)
 
-    def truck_day(self, pool: Pool, errands: tuple[Errand, ...]) -> TruckDay:
+    def truck_day(self, pool: Pool, errands: tuple[Errand, ...], risk: float) -> TruckDay:
         used: defaultdict[int, float] = defaultdict(float, {pool.row: 1.0})
-        profits, bonus = np.zeros(len(self.aim.days)), 0.0
+        profits, bonus = np.zeros(len(self.aim.days)), -risk
         for slot, landing, from_home, rests in errands:
             out, back, _ = pool.roads.spans[from_home, landing, rests].tolist()
             tonnes = pool.kind.payload_tonnes

@@ -86,3 +86,14 @@ def test_a_day_is_over_the_limits_just_when_its_tape_is(duty):
         assert (clock.over > 0) == bool(broken_limits(tape, duty))
         verdicts.add(clock.over > 0)
     assert verdicts == {True, False}
+
+
+@pytest.mark.parametrize("slack", [0, 15, 30, 60])
+def test_the_likely_minutes_over_agree_with_sampled_trips(slack):
+    limit, chance = limits(duty={"max_driving_hours": (200 + slack) / 60}), random.Random(1)
+    trips = (
+        FAR._replace(out=chance.gauss(100, 20), back=chance.gauss(100, 20)) for _ in range(4000)
+    )
+    sampled = sum(rules.after_trip(limit, UNKNOWN, 0, legs, 0).over for legs in trips) / 4000
+    assert rules.likely_over(limit, UNKNOWN, 0, FAR, 0, 0.2) == pytest.approx(sampled, abs=0.7)
+    assert rules.likely_over(limit, UNKNOWN, 0, FAR, 0, 0) == 0
