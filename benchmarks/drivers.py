@@ -20,7 +20,7 @@ from haulboard.engine.simulation.study import RULES, Study
 from haulboard.engine.yard.file import yard_from_document
 
 _HAULBOARD = str(Path(sys.executable).with_name("haulboard"))
-_TRUCKS_A_HOME = 3
+_TRUCKS_A_HOME, _MOST_HOMES = 3, 50
 
 
 def with_hours(document: Document) -> Document:
@@ -31,14 +31,15 @@ def with_homes(document: Document) -> Document:
     """Each home has a shorter road to four of the landings."""
     chance, landings = random.Random(1), document["landings"]
     homes: list[Document] = []
-    groups = []
+    groups, trucks = [], sum(len(group["names"]) for group in document["trucks"])
+    size = max(_TRUCKS_A_HOME, trucks // _MOST_HOMES)
     for group in document["trucks"]:
-        for first in range(0, len(group["names"]), _TRUCKS_A_HOME):
+        for first in range(0, len(group["names"]), size):
             roads = {
                 each["name"]: round(each["round_trip_minutes"] * chance.uniform(0.2, 0.5))
                 for each in chance.sample(landings, 4)
             }
-            name, names = f"H{len(homes) + 1}", group["names"][first : first + _TRUCKS_A_HOME]
+            name, names = f"H{len(homes) + 1}", group["names"][first : first + size]
             homes.append(
                 {"name": name, "minutes_to_yard": chance.randint(15, 40), "minutes_to": roads}
             )
