@@ -140,6 +140,6 @@ def test_a_wall_screen_follows_a_restore(office, haulboard, tmp_path):
         wall.expect("behind")
         haulboard("--db", backup, "backup", office.path)
         # As many entries as before, so that only the file tells the two stores apart.
-        haulboard("down", "T2")
+        haulboard("down", "T2", "--at", "05:00")
         wall.expect("Down 1")
         assert "Out 0" in wall.screen() and "behind" not in wall.screen()
