@@ -44,7 +44,8 @@ def haulboard(capsys, monkeypatch):
     def command(*arguments, now=None):
         if now:
             monkeypatch.setenv("HAULBOARD_NOW", now)
-            monkeypatch.setattr("haulboard.desk.clock._STARTED", time.monotonic())
+        # As in a new process, the clock starts with the command.
+        monkeypatch.setattr("haulboard.desk.clock._STARTED", time.monotonic())
         code = run([str(each) for each in arguments])
         return (code, *capsys.readouterr())
 
