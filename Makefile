@@ -4,13 +4,17 @@ READY := .venv/ready
 NTFY := .venv/ntfy/bin/ntfy
 CONDA ?= $(firstword $(foreach each,micromamba mamba conda,$(shell command -v $(each))))
 
-.PHONY: demo test test-office lint format docs
+.PHONY: demo test compiled test-office lint format docs
 
 demo: $(READY)
 	$(BIN)/haulboard demo
 
-test: lint
-	$(BIN)/pytest -q -n 2
+test: $(READY)
+	$(MAKE) --jobs=2 lint compiled
+	$(BIN)/pytest -q -n 3 --dist worksteal
+
+compiled: $(READY)
+	$(BIN)/python -m tests.compile_first
 
 # Real SSH and ntfy, hundreds of kills, a full disk and fresh installs. Run it as root, on Debian
 # or Ubuntu.
@@ -39,5 +43,5 @@ format: $(READY)
 
 $(READY): pyproject.toml
 	test -x $(BIN)/python || $(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --editable '.[dev]'
+	$(BIN)/pip install --quiet --no-compile --editable '.[dev]'
 	touch $@
