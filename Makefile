@@ -3,6 +3,8 @@ BIN := .venv/bin
 READY := .venv/ready
 NTFY := .venv/ntfy/bin/ntfy
 CONDA ?= $(firstword $(foreach each,micromamba mamba conda,$(shell command -v $(each))))
+# The tests start hundreds of processes, and each would compile every module that it imports.
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test compiled test-office lint format docs
 
