@@ -104,8 +104,3 @@ def slip_message(snapshot: Snapshot, slip: Slip) -> str:
     if not slip.departures:
         lines.append("No trips to make.")
     return "\n".join(lines)
-
-
-def slip_text(snapshot: Snapshot, truck: str) -> str:
-    """One truck's message. For many trucks, `slips_of` once and `slip_message` are quicker."""
-    return slip_message(snapshot, slips_of(snapshot).get(truck, Slip(truck, [], [])))

@@ -20,7 +20,10 @@ from haulboard.engine.yard.calendar import next_working_day, week_start
 
 def published_outlook(desk: Desk) -> Outlook | None:
     """By the board as it stands and the last re-plan. None with no stock or products."""
-    snapshot = desk.snapshot()
+    return _as_published(desk, desk.snapshot())
+
+
+def _as_published(desk: Desk, snapshot: Snapshot) -> Outlook | None:
     if (allotment := snapshot.allotment) is None:
         return None
     week = allotment.week and _with_boards_ahead(desk, snapshot, allotment.week)
@@ -55,7 +58,7 @@ def fresh_outlook(desk: Desk) -> Outlook:
         with desk.store.reading() as connection:
             ledger = stock.carried_forward(connection, snapshot.yard, monday, today, None, [])
         snapshot = replace(snapshot, ledger=ledger)
-    elif not why_due(snapshot) and (outlook := published_outlook(desk)):
+    elif not why_due(snapshot) and (outlook := _as_published(desk, snapshot)):
         return outlook
     task = replace(task_for(snapshot), explain=False)
     plan = finished(task, Solver(eager=False).solve(task))

@@ -55,10 +55,6 @@ class Forecast:
     arrivals: Counter[int] = field(default_factory=Counter)
     queue: Counter[int] = field(default_factory=Counter)
 
-    @property
-    def in_the_queue(self) -> set[str]:
-        return set(self.crane_order)
-
 
 def _place_in_line(load: Haul | Visit) -> tuple[datetime | None, int]:
     return load.arrived, load.arrival_order if isinstance(load, Haul) else load.order

@@ -156,10 +156,13 @@ def short_arrivals(ledger: Ledger) -> tuple[Shortfall, ...]:
 
 
 def _openings(ledger: Ledger, kind: TruckGroup, free: int) -> list[Run]:
-    """For each landing that pays, the first trip that there is room for. The shortest is first."""
-    situation, found = ledger.situation, []
+    """The first trip that there is room for, at each of the three nearest landings that pay.
+
+    Three are enough to tell whether a driver has the hours, and a large yard has hundreds.
+    """
+    situation, found = ledger.situation, list[Run]()
     for name, route in sorted(situation.routes.items(), key=lambda each: each[1].back):
-        if situation.yard.margin(route.landing, kind) > 0:
+        if len(found) < 3 and situation.yard.margin(route.landing, kind) > 0:
             slots = (slot for slot in situation.departures(route) if slot >= free)
             fitting = (slot for slot in slots if ledger.obstacle(kind, route, slot) is None)
             found += [Run(slot, "", name) for slot in islice(fitting, 1)]
@@ -167,8 +170,7 @@ def _openings(ledger: Ledger, kind: TruckGroup, free: int) -> list[Run]:
 
 
 def _why_not_sent(ledger: Ledger, clocks: Clocks, truck: str, openings: list[Run]) -> str:
-    # The three shortest are enough to tell, and a large yard has hundreds.
-    legal = (clocks.legal(run._replace(truck=truck)) for run in openings[:3])
+    legal = (clocks.legal(run._replace(truck=truck)) for run in openings)
     if any(run and ledger.fits(run, may_queue=True) for run in legal):
         return "held in reserve: another trip would add too little"
     return "its driver has too few hours left for another trip"

@@ -20,10 +20,6 @@ def is_bound(group: TruckGroup) -> bool:
     return group.duty is not None or group.home is not None
 
 
-def has_hours_or_homes(yard: Yard) -> bool:
-    return any(is_bound(group) for group in yard.trucks)
-
-
 def _limit(hours: float | None) -> float:
     return math.inf if hours is None else 60.0 * hours
 

@@ -41,7 +41,7 @@ def play(stage: Stage, days: Days, scene: Scene, board: Records, day: int) -> fl
         tonnes = stage.quotas[index].least_tonnes - scene.hauled[index, 1]
         missing += max(0.0, loads, tonnes / terms.heaviest)
     prices = terms.shortfall * missing + terms.lateness * progress.late
-    prices += terms.over_hours * progress.over_hours
+    prices += terms.over_hours * progress.minutes_over
     return float(progress.earned - progress.costs - prices)
 
 
@@ -50,7 +50,7 @@ def _begin(stage: Stage, days: Days, scene: Scene, departures: int, day: int) ->
     progress.day, progress.crane_free = day, stage.terms.crane_free
     progress.head = progress.tail = progress.spares = progress.due = 0
     progress.first_open = progress.visitor = progress.loads = progress.late = 0
-    progress.costs = progress.earned = progress.earned_today = progress.over_hours = 0.0
+    progress.costs = progress.earned = progress.earned_today = progress.minutes_over = 0.0
     for row in range(departures):
         scene.taken[row] = False
     for route in range(len(stage.routes)):
@@ -103,7 +103,7 @@ def _take_step(stage: Stage, days: Days, scene: Scene, number: int) -> bool:
         progress.crane_free, truck.free = begins + minutes, begins + terms.turnaround
         over = max(0.0, now - truck.overtime_from)
         if truck.team != NO_TEAM and stage.teams[truck.team].is_bound:
-            progress.over_hours += drivers.end_trip(stage.teams[truck.team], truck, now)
+            progress.minutes_over += drivers.end_trip(stage.teams[truck.team], truck, now)
         progress.costs += terms.waiting * (begins - now) + terms.overtime * over
     return bool(truck.team != NO_TEAM)
 

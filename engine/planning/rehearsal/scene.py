@@ -14,7 +14,7 @@ DEPARTURE = record("slot route team luck quota")
 # before `first_open` are past taking. `visitor` is the next to come.
 PROGRESS = record(
     "day head tail spares due first_open visitor loads late",
-    "crane_free costs earned earned_today over_hours",
+    "crane_free costs earned earned_today minutes_over",
 )
 
 
