@@ -32,8 +32,8 @@ class TruckDayPlanner:
                 self.tell(self._with_breaks(self.task.plan_of(self.standing, days.runs), days))
 
         strict = self.standing.situation.as_strict(self.keep)
-        # A bound holds only for a search on paper.
-        with_bound = self.task.explain and not spread
+        # A bound holds only for a search on paper. A priced yard takes just the bottleneck.
+        with_bound = self.task.explain and (not spread or self.standing.situation.priced)
         days = plan_truck_days(strict, keep, spread=spread, with_bound=with_bound, found=found)
         self._days = days if with_bound else None
         return days
