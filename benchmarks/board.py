@@ -24,10 +24,10 @@ from haulboard.cli.output import table
 from haulboard.desk.board.read_model import read_board
 from haulboard.desk.files import load_yard
 from haulboard.desk.planning.replanning import replan
+from haulboard.engine.model.workday import HOUR, MINUTE
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.text.times import parse_iso
-from haulboard.engine.yard.file import yard_from_document
-from haulboard.engine.yard.model import Yard
-from haulboard.engine.yard.workday import HOUR, MINUTE
+from haulboard.engine.yard_file.file import yard_from_document
 from haulboard.tui.app import BoardApp
 
 USUAL = Path(__file__).parent.parent / "examples" / "usual.toml"

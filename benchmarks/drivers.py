@@ -17,7 +17,7 @@ from benchmarks.measure import measure
 from benchmarks.yards import SIZES, Document, made_up_yard
 from haulboard.desk.planning.simulating import run_studies
 from haulboard.engine.simulation.study import RULES, Study
-from haulboard.engine.yard.file import yard_from_document
+from haulboard.engine.yard_file.file import yard_from_document
 
 _HAULBOARD = str(Path(sys.executable).with_name("haulboard"))
 _TRUCKS_A_HOME, _MOST_HOMES = 3, 50

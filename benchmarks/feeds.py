@@ -23,9 +23,9 @@ from benchmarks.pseudo_terminal import HAULBOARD
 from benchmarks.yards import SIZES, made_up_yard
 from haulboard.cli.output import table
 from haulboard.desk.setup import create_store
-from haulboard.engine.yard.file import yard_from_document
-from haulboard.engine.yard.model import Yard
-from haulboard.engine.yard.workday import DAY, HOUR
+from haulboard.engine.model.workday import DAY, HOUR
+from haulboard.engine.model.yard import Yard
+from haulboard.engine.yard_file.file import yard_from_document
 
 NOW = datetime(2032, 1, 12, 12, 0, tzinfo=UTC)
 Row = dict[str, object]

@@ -9,8 +9,8 @@ from haulboard.desk.desk import Desk
 from haulboard.desk.planning.replanning import replan
 from haulboard.desk.reports import feed
 from haulboard.desk.setup import create_store
-from haulboard.engine.yard.model import Yard
-from haulboard.engine.yard.workday import MINUTE
+from haulboard.engine.model.workday import MINUTE
+from haulboard.engine.model.yard import Yard
 
 
 class PlayedYard:

@@ -17,9 +17,9 @@ import highspy
 import numpy as np
 
 from haulboard.desk.files import load_yard
-from haulboard.engine.yard.grid import Grid, arrival_minimums, capacities, shifts
-from haulboard.engine.yard.model import Landing, TruckGroup, Yard
-from haulboard.engine.yard.workday import work_day
+from haulboard.engine.model.grid import Grid, arrival_minimums, capacities, shifts
+from haulboard.engine.model.workday import work_day
+from haulboard.engine.model.yard import Landing, TruckGroup, Yard
 
 NO_LIMIT = highspy.kHighsInf
 # A variable's coefficient in a row or a goal.

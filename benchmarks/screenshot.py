@@ -10,9 +10,9 @@ from pathlib import Path
 from benchmarks.midday import PlayedYard
 from haulboard.desk.files import starter_toml
 from haulboard.desk.planning.replanning import replan
+from haulboard.engine.model.workday import HOUR, MINUTE
 from haulboard.engine.text.times import parse_iso
-from haulboard.engine.yard.file import parse_yard
-from haulboard.engine.yard.workday import HOUR, MINUTE
+from haulboard.engine.yard_file.file import parse_yard
 from haulboard.tui.app import BoardApp
 
 TARGET = Path(__file__).parent.parent / "docs" / "board.svg"

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from haulboard.desk.files import load_yard
 from haulboard.desk.planning.simulating import run_studies
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.simulation.luck import Weather
 from haulboard.engine.simulation.study import RULES, Estimate, Study, ready_to_simulate
-from haulboard.engine.yard.model import Yard
 
 _EXAMPLES = Path(__file__).parent.parent / "examples"
 

@@ -14,10 +14,10 @@ from typing import Any
 
 from benchmarks.yards import made_up_yard
 from haulboard.desk.files import load_yard
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.simulation.luck import Weather
 from haulboard.engine.simulation.study import Study, estimate, ready_to_simulate, simulate_day
-from haulboard.engine.yard.file import yard_from_document
-from haulboard.engine.yard.model import Yard
+from haulboard.engine.yard_file.file import yard_from_document
 
 _EXAMPLES = Path(__file__).parent.parent / "examples"
 _WEATHERS = {

@@ -8,6 +8,7 @@ import tomllib
 from dataclasses import replace
 from pathlib import Path
 
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.planning.planner import plan_day
 from haulboard.engine.planning.task import Task
 from haulboard.engine.simulation.luck import Luck, Weather
@@ -15,8 +16,7 @@ from haulboard.engine.simulation.planned import Hourly
 from haulboard.engine.simulation.setting import Setting
 from haulboard.engine.simulation.study import differences, first_day, means
 from haulboard.engine.simulation.world import Outcome, World
-from haulboard.engine.yard.file import yard_from_document
-from haulboard.engine.yard.model import Yard
+from haulboard.engine.yard_file.file import yard_from_document
 
 _EXAMPLES = Path(__file__).parent.parent / "examples"
 

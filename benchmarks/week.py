@@ -24,14 +24,14 @@ from benchmarks.week_yards import KINDS, Document, week_yard
 from haulboard.desk.planning.replanning import replan
 from haulboard.desk.reports import feed
 from haulboard.desk.setup import create_store
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.planning.planner import plan_day
 from haulboard.engine.planning.task import Task
 from haulboard.engine.planning.week.tasks import within_its_week
-from haulboard.engine.week.foreseeing import next_ledger, played_out
-from haulboard.engine.week.ledger import first_ledger
-from haulboard.engine.week.orders import week_of
-from haulboard.engine.yard.file import yard_from_document
-from haulboard.engine.yard.model import Yard
+from haulboard.engine.stock.foreseeing import next_ledger, played_out
+from haulboard.engine.stock.ledger import first_ledger
+from haulboard.engine.stock.orders import week_of
+from haulboard.engine.yard_file.file import yard_from_document
 
 MONDAY = datetime(2027, 1, 11, tzinfo=UTC)
 

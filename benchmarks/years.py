@@ -34,9 +34,9 @@ from haulboard.desk.reports.requests import Request
 from haulboard.desk.setup import create_store
 from haulboard.engine.board.changes import Change
 from haulboard.engine.day.reports import Event
-from haulboard.engine.yard.file import yard_from_document
-from haulboard.engine.yard.model import Yard
-from haulboard.engine.yard.workday import DAY, HOUR, MINUTE
+from haulboard.engine.model.workday import DAY, HOUR, MINUTE
+from haulboard.engine.model.yard import Yard
+from haulboard.engine.yard_file.file import yard_from_document
 
 NOW = datetime(2032, 1, 12, 4, 0, tzinfo=UTC)
 TARGET = 1.5

@@ -5,7 +5,7 @@ from haulboard.cli.plan_text import inventory_lines
 from haulboard.desk.board import wording
 from haulboard.desk.board.departures import Departure
 from haulboard.desk.board.read_model import Board
-from haulboard.engine.yard.workday import clock
+from haulboard.engine.model.workday import clock
 
 
 def _heading(board: Board) -> list[str]:

@@ -18,8 +18,8 @@ from haulboard.desk.records.as_json import changes_json, estimate_json
 from haulboard.desk.records.estimate_text import NOTHING_TO_CHANGE, estimate_lines, proposal_lines
 from haulboard.desk.records.estimating import Findings, Sources, apply_proposals, find_estimates
 from haulboard.engine.tables.sheet import Hints
-from haulboard.engine.yard.file import located
-from haulboard.engine.yard.keys import read_count
+from haulboard.engine.yard_file.file import located
+from haulboard.engine.yard_file.keys import read_count
 
 
 def _changes(findings: Findings, applied: bool) -> list[str]:

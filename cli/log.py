@@ -19,11 +19,11 @@ from haulboard.desk.files import read_bytes
 from haulboard.desk.reports import corrections, feed
 from haulboard.engine.day.reports import place_name
 from haulboard.engine.limits import MOST_REPORT_FILE_BYTES
+from haulboard.engine.model.workday import clock, iso
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.times import parse_date
 from haulboard.engine.text.words import count_of
-from haulboard.engine.yard.values import located
-from haulboard.engine.yard.workday import clock, iso
+from haulboard.engine.yard_file.values import located
 
 
 @click.command()

@@ -27,11 +27,11 @@ def export(file: Path, day: str | None) -> None:
     """Print one day of a yard as a min-cost flow network."""
     from haulboard.desk.clock import office_clock
     from haulboard.desk.files import load_yard
+    from haulboard.engine.model.workday import day_of, work_day
     from haulboard.engine.paper.dimacs import write_dimacs
     from haulboard.engine.paper.generator import PaperNetwork
     from haulboard.engine.simulation.week import first_days_yard
     from haulboard.engine.text.times import parse_date
-    from haulboard.engine.yard.workday import day_of, work_day
 
     yard = load_yard(file)
     today = work_day(yard, parse_date(day)) if day else day_of(yard, office_clock(yard.zone)())
@@ -50,7 +50,7 @@ def solve(file: Path, as_json: bool) -> None:
     from haulboard.engine.paper.dimacs import MOST_NETWORK_FILE_BYTES, read_dimacs
     from haulboard.engine.paper.flows import Cut
     from haulboard.engine.refusal import Refusal
-    from haulboard.engine.yard.file import located
+    from haulboard.engine.yard_file.file import located
 
     data = read_bytes(file, MOST_NETWORK_FILE_BYTES)
     with located(str(file)):

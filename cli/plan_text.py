@@ -7,11 +7,11 @@ from haulboard.cli.output import table
 from haulboard.desk.board.wording import odds
 from haulboard.engine.board.inventory import InventoryHour
 from haulboard.engine.board.reasons import split_shifts
-from haulboard.engine.plan import Plan
+from haulboard.engine.model.calendar import next_working_day
+from haulboard.engine.model.plan import Plan
+from haulboard.engine.model.workday import WorkDay, clock
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.text.words import count_of
-from haulboard.engine.yard.calendar import next_working_day
-from haulboard.engine.yard.model import Yard
-from haulboard.engine.yard.workday import WorkDay, clock
 
 _HOURS_A_LINE = 16
 

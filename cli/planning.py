@@ -65,10 +65,10 @@ def plan(
     from haulboard.desk.files import load_yard
     from haulboard.desk.week.ahead import read_day
     from haulboard.engine.board.inventory import plan_inventory
+    from haulboard.engine.model.calendar import is_working_day
+    from haulboard.engine.model.workday import day_of
     from haulboard.engine.planning.task import Task
     from haulboard.engine.planning.week.tasks import finished, within_its_week
-    from haulboard.engine.yard.calendar import is_working_day
-    from haulboard.engine.yard.workday import day_of
 
     yard = load_yard(file)
     date = day_of(yard, office_clock(yard.zone)()).date
@@ -106,9 +106,9 @@ def replan(
     from haulboard.desk.board.read_model import read_board
     from haulboard.desk.planning import replanning
     from haulboard.desk.week.ahead import read_day, snapshot_for
+    from haulboard.engine.model.calendar import is_working_day
+    from haulboard.engine.model.workday import clock
     from haulboard.engine.text.words import count_of
-    from haulboard.engine.yard.calendar import is_working_day
-    from haulboard.engine.yard.workday import clock
 
     desk = open_desk()
     date = read_day(day, desk.snapshot().day.today.date) if day else None

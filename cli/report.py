@@ -12,8 +12,8 @@ from haulboard.desk.records.as_json import queues_json, report_json
 from haulboard.desk.records.reporting import report_days, report_queues
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.sheet import Hints
-from haulboard.engine.yard.file import located
-from haulboard.engine.yard.keys import LANDING_KEYS, YARD_KEYS
+from haulboard.engine.yard_file.file import located
+from haulboard.engine.yard_file.keys import LANDING_KEYS, YARD_KEYS
 
 
 def _say_queues(

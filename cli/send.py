@@ -8,8 +8,8 @@ from haulboard.cli.output import db_option, json_option, open_desk, say, say_jso
 from haulboard.db.messages import Message, Try
 from haulboard.desk.messages import sending
 from haulboard.desk.week.ahead import read_day
-from haulboard.engine.yard.model import Yard
-from haulboard.engine.yard.workday import day_of, iso
+from haulboard.engine.model.workday import day_of, iso
+from haulboard.engine.model.yard import Yard
 
 
 def _as_json(message: Message, outcome: str, cause: str | None) -> dict[str, Any]:

@@ -11,14 +11,14 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from haulboard.cli.output import complain, given_store, open_desk
+from haulboard.engine.model.workday import DAY, day_of
+from haulboard.engine.model.zones import zone_named
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.sheet import Hints
 from haulboard.engine.text.times import NEAR_DAYS, is_day_word, parse_date, plain_form
 from haulboard.engine.text.words import quoted
-from haulboard.engine.yard.file import located
-from haulboard.engine.yard.keys import YARD_KEYS
-from haulboard.engine.yard.workday import DAY, day_of
-from haulboard.engine.yard.zones import zone_named
+from haulboard.engine.yard_file.file import located
+from haulboard.engine.yard_file.keys import YARD_KEYS
 
 if TYPE_CHECKING:
     from haulboard.desk.desk import Desk

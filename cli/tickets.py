@@ -26,11 +26,11 @@ from haulboard.desk.tickets.intake import Intake, take_tickets
 from haulboard.desk.tickets.notices import handle_of, ticket_text, waiting_as_json, waiting_text
 from haulboard.desk.tickets.reading import age_of, files_in, tickets_in
 from haulboard.engine.day.ticket import Ticket
+from haulboard.engine.model.workday import clock
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.sheet import MOST_TABLE_BYTES, Hints
 from haulboard.engine.text.times import parse_date
 from haulboard.engine.text.words import count_of
-from haulboard.engine.yard.workday import clock
 
 _MOST_LISTED = 10
 

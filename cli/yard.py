@@ -9,9 +9,9 @@ from haulboard.desk.desk import Desk
 from haulboard.desk.files import load_yard, starter_toml, yard_as_toml
 from haulboard.desk.planning.replanning import replan
 from haulboard.desk.setup import create_store, rename, update_warnings, update_yard
+from haulboard.engine.model.calendar import is_working_day, next_working_day
+from haulboard.engine.model.workday import day_of
 from haulboard.engine.text.words import count_of
-from haulboard.engine.yard.calendar import is_working_day, next_working_day
-from haulboard.engine.yard.workday import day_of
 
 
 def _plan(desk: Desk) -> None:

@@ -11,9 +11,9 @@ from sqlalchemy import Connection
 
 from haulboard.db.names import stored_names
 from haulboard.engine.day.reports import Subject
-from haulboard.engine.yard.calendar import week_start
-from haulboard.engine.yard.model import CRANE, Yard
-from haulboard.engine.yard.workday import DAY, day_of, work_day
+from haulboard.engine.model.calendar import week_start
+from haulboard.engine.model.workday import DAY, day_of, work_day
+from haulboard.engine.model.yard import CRANE, Yard
 
 
 def _stands(entry: str) -> str:

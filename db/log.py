@@ -14,8 +14,8 @@ from sqlalchemy import ColumnElement, Connection, Select, and_, case, func, inse
 from haulboard.db.carried_over import carried_over
 from haulboard.db.tables import actions, entries
 from haulboard.engine.day.reports import Event, Report, Subject
-from haulboard.engine.yard.model import Yard
-from haulboard.engine.yard.workday import DAY
+from haulboard.engine.model.workday import DAY
+from haulboard.engine.model.yard import Yard
 
 VOID, RESTORE = "void", "restore"
 

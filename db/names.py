@@ -21,7 +21,7 @@ from sqlalchemy import (
 )
 
 from haulboard.engine.text.words import name_key
-from haulboard.engine.yard.renaming import NewNames, Rename, name_is_kept
+from haulboard.engine.yard_file.renaming import NewNames, Rename, name_is_kept
 
 Data = TypeVar("Data")
 _NAMES = table("names", column("section"), column("stored"), column("shown"))

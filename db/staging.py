@@ -12,7 +12,7 @@ from haulboard.db.log import FACTS, VOID, ActionKind, Entry, new_uid
 from haulboard.db.names import stored_names
 from haulboard.db.store import Store
 from haulboard.engine.day.reports import Report
-from haulboard.engine.yard.renaming import NewNames
+from haulboard.engine.yard_file.renaming import NewNames
 
 # One action: the id that its sender gave it, the reports that it adds, and those that it voids.
 Staged = tuple[str | None, Sequence[Report], Sequence[Entry]]

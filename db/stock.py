@@ -14,11 +14,11 @@ from haulboard.db.yards import load_yard_version, yard_version
 from haulboard.engine.day.hauls import Haul, Visit
 from haulboard.engine.day.reports import Report
 from haulboard.engine.day.so_far import follow_reports
-from haulboard.engine.week.ledger import Ledger, Stock, keeps_books, next_day, with_yard
-from haulboard.engine.week.orders import first_day_owed
-from haulboard.engine.yard.model import Yard
-from haulboard.engine.yard.renaming import NewNames
-from haulboard.engine.yard.workday import MINUTE, WorkDay, day_of, work_day
+from haulboard.engine.model.workday import MINUTE, WorkDay, day_of, work_day
+from haulboard.engine.model.yard import Yard
+from haulboard.engine.stock.ledger import Ledger, Stock, keeps_books, next_day, with_yard
+from haulboard.engine.stock.orders import first_day_owed
+from haulboard.engine.yard_file.renaming import NewNames
 
 
 def _renamed(names: NewNames, section: str, name: Any) -> Any:

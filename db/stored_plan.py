@@ -4,8 +4,8 @@ from datetime import UTC, date, datetime, timedelta
 from typing import Any
 
 from haulboard.engine.board.changes import Change
-from haulboard.engine.plan import Bottleneck, Break, Expected, Plan, Shortfall, Trip
-from haulboard.engine.week_plan import LaterLoads, Lot, ShortOrder, WeekPlan
+from haulboard.engine.model.plan import Bottleneck, Break, Expected, Plan, Shortfall, Trip
+from haulboard.engine.model.week_plan import LaterLoads, Lot, ShortOrder, WeekPlan
 
 Stored = dict[str, Any]
 

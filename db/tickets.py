@@ -11,8 +11,8 @@ from sqlalchemy import ColumnElement, Connection, delete, exists, insert, select
 from haulboard.db.log import VOID
 from haulboard.db.tables import entries, ticket_feeds, tickets
 from haulboard.engine.day.ticket import Ticket
-from haulboard.engine.yard.model import Yard
-from haulboard.engine.yard.workday import DAY, day_of
+from haulboard.engine.model.workday import DAY, day_of
+from haulboard.engine.model.yard import Yard
 
 MOST_ON_THE_BOARD = 200
 _ON_THE_BOARD_FOR = 31 * DAY

@@ -8,10 +8,15 @@ from sqlalchemy import Connection, func, insert, select
 from haulboard.db import names
 from haulboard.db.packing import pack, unpack
 from haulboard.db.tables import yards
-from haulboard.engine.yard.file import read_landings, table_of, yard_from_document, yard_to_document
-from haulboard.engine.yard.keys import TRUCK_KEYS, read_table
-from haulboard.engine.yard.model import TruckGroup, Yard
-from haulboard.engine.yard.renaming import with_new_names
+from haulboard.engine.model.yard import TruckGroup, Yard
+from haulboard.engine.yard_file.file import (
+    read_landings,
+    table_of,
+    yard_from_document,
+    yard_to_document,
+)
+from haulboard.engine.yard_file.keys import TRUCK_KEYS, read_table
+from haulboard.engine.yard_file.renaming import with_new_names
 
 
 def save_yard(connection: Connection, yard: Yard, now: datetime, by: str) -> None:

@@ -5,12 +5,12 @@ import datetime
 from haulboard.desk.clock import office_clock
 from haulboard.desk.files import load_yard
 from haulboard.desk.planning.solver import Solver
-from haulboard.engine.plan import Plan, Trip
+from haulboard.engine.model.plan import Plan, Trip
+from haulboard.engine.model.workday import day_of
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.planning.task import Task
 from haulboard.engine.planning.week.tasks import finished, within_its_week
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.yard.model import Yard
-from haulboard.engine.yard.workday import day_of
 
 __all__ = ["Plan", "Refusal", "Trip", "Yard", "load_yard", "plan"]
 

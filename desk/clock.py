@@ -9,7 +9,7 @@ from zoneinfo import ZoneInfo
 
 from haulboard.engine.text.times import parse_iso
 from haulboard.engine.text.words import tidy
-from haulboard.engine.yard.values import located
+from haulboard.engine.yard_file.values import located
 
 Clock = Callable[[], datetime]
 _STARTED = time.monotonic()

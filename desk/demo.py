@@ -16,12 +16,12 @@ from haulboard.desk.reports.recording import report
 from haulboard.desk.reports.requests import Request
 from haulboard.desk.setup import create_store
 from haulboard.engine.day.reports import Event
+from haulboard.engine.model.calendar import week_start
+from haulboard.engine.model.grid import Grid
+from haulboard.engine.model.workday import DAY, MINUTE, day_of, wall_time, work_day
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.simulation.luck import Luck, Weather
-from haulboard.engine.yard.calendar import week_start
-from haulboard.engine.yard.file import parse_yard
-from haulboard.engine.yard.grid import Grid
-from haulboard.engine.yard.workday import DAY, MINUTE, day_of, wall_time, work_day
+from haulboard.engine.yard_file.file import parse_yard
 
 # Simulated minutes a real minute.
 _SPEEDS = (1, 10, 30, 60, 120, 300)

@@ -22,13 +22,13 @@ from haulboard.engine.board.assumed import assumed_departures
 from haulboard.engine.board.standing import Standing, stand
 from haulboard.engine.day.reports import Report
 from haulboard.engine.day.so_far import DaySoFar, follow_reports, followed_on
-from haulboard.engine.week.allotment import Allotment, by_the_calendar, week_in
-from haulboard.engine.week.ledger import Ledger, keeps_books
-from haulboard.engine.week.naming import name_products
-from haulboard.engine.week.wood import Wood
-from haulboard.engine.yard.calendar import is_hauled_on
-from haulboard.engine.yard.model import Landing, Yard
-from haulboard.engine.yard.workday import WorkDay, day_of
+from haulboard.engine.model.calendar import is_hauled_on
+from haulboard.engine.model.workday import WorkDay, day_of
+from haulboard.engine.model.yard import Landing, Yard
+from haulboard.engine.stock.allotment import Allotment, by_the_calendar, week_in
+from haulboard.engine.stock.ledger import Ledger, keeps_books
+from haulboard.engine.stock.naming import name_products
+from haulboard.engine.stock.wood import Wood
 
 # Who the log says assumed a departure.
 _THE_BOARD = "the board"

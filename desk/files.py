@@ -3,9 +3,9 @@
 from pathlib import Path
 
 from haulboard.engine.limits import MOST_YARD_FILE_BYTES
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.yard.file import located, parse_yard, yard_to_document
-from haulboard.engine.yard.model import Yard
+from haulboard.engine.yard_file.file import located, parse_yard, yard_to_document
 
 
 def read_bytes(path: Path, most: int) -> bytes:

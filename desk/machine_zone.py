@@ -5,7 +5,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.yard.keys import YARD_KEYS
+from haulboard.engine.yard_file.keys import YARD_KEYS
 
 
 def machine_timezone() -> str:

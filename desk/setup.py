@@ -14,15 +14,15 @@ from haulboard.desk.planning.solver import Solver
 from haulboard.desk.reports.amending import Amendment, write
 from haulboard.desk.yard_changes import removal_warnings, yard_changes
 from haulboard.engine.day.reports import Event, Report
+from haulboard.engine.model.calendar import fullest_day
+from haulboard.engine.model.workday import day_of
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.planning.task import Task
 from haulboard.engine.planning.week.tasks import within_its_week
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.yard.calendar import fullest_day
-from haulboard.engine.yard.file import yard_from_document, yard_to_document
-from haulboard.engine.yard.model import Yard
-from haulboard.engine.yard.renaming import Rename, after_rename, case_changes, find_part
-from haulboard.engine.yard.values import located, read_name
-from haulboard.engine.yard.workday import day_of
+from haulboard.engine.yard_file.file import yard_from_document, yard_to_document
+from haulboard.engine.yard_file.renaming import Rename, after_rename, case_changes, find_part
+from haulboard.engine.yard_file.values import located, read_name
 
 
 def create_store(path: Path | None, yard: Yard, clock: Clock | None = None) -> Desk:

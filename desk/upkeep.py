@@ -16,8 +16,8 @@ from haulboard.db.store import Store, StoreDamaged, StoreTrouble
 from haulboard.desk.clock import Clock, office_clock
 from haulboard.engine.day.reports import Report, describe, place_name
 from haulboard.engine.day.so_far import DaySoFar, follow_reports
-from haulboard.engine.yard.model import CRANE, Yard
-from haulboard.engine.yard.workday import day_of
+from haulboard.engine.model.workday import day_of
+from haulboard.engine.model.yard import CRANE, Yard
 
 MOST_FAULTS = 50
 

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 from haulboard.engine.day.so_far import DaySoFar
-from haulboard.engine.yard.file import yard_to_document
-from haulboard.engine.yard.model import Yard
-from haulboard.engine.yard.parts import SECTIONS, parts_by_name
-from haulboard.engine.yard.renaming import Rename
+from haulboard.engine.model.yard import Yard
+from haulboard.engine.yard_file.file import yard_to_document
+from haulboard.engine.yard_file.parts import SECTIONS, parts_by_name
+from haulboard.engine.yard_file.renaming import Rename
 
 _LABELS = {"products": "product ", "homes": "home ", "drivers": "the driver of "}
 

@@ -5,8 +5,8 @@ from datetime import UTC, date, datetime, timedelta
 
 from haulboard.engine.day.reports import Event, Report
 from haulboard.engine.day.so_far import follow_reports
-from haulboard.engine.yard.file import yard_from_document
-from haulboard.engine.yard.workday import work_day
+from haulboard.engine.model.workday import work_day
+from haulboard.engine.yard_file.file import yard_from_document
 
 MONDAY = date(2027, 1, 11)
 EU = {

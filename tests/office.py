@@ -11,7 +11,7 @@ from haulboard.desk.setup import create_store
 from haulboard.engine.day.reports import Event
 from haulboard.engine.planning.planner import plan_day
 from haulboard.engine.text.times import parse_iso
-from haulboard.engine.yard.file import yard_from_document
+from haulboard.engine.yard_file.file import yard_from_document
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
 

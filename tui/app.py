@@ -15,7 +15,7 @@ from textual.filter import LineFilter, NoColor
 from haulboard.desk.desk import Desk
 from haulboard.desk.errors_log import log_unexpected
 from haulboard.desk.setup import create_store, update_warnings, update_yard
-from haulboard.engine.yard.model import Yard
+from haulboard.engine.model.yard import Yard
 from haulboard.tui.actions import KEYMAP
 from haulboard.tui.controller import Controller
 from haulboard.tui.drawing.ascii import AsciiOnly

@@ -2,7 +2,7 @@
 
 from itertools import product
 
-from haulboard.engine.yard.workday import clock
+from haulboard.engine.model.workday import clock
 from haulboard.tui.controller import Controller
 from haulboard.tui.drawing.panels import draw_columns
 from haulboard.tui.drawing.text import (

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from haulboard.desk.messages.sending import has_addresses
-from haulboard.engine.week.ledger import keeps_books
+from haulboard.engine.stock.ledger import keeps_books
 from haulboard.tui.controller import Controller
 from haulboard.tui.keymap import Need
 from haulboard.tui.pages.log import is_in_log

@@ -8,8 +8,8 @@ from typing import Protocol
 
 from haulboard.desk.board.read_model import Board
 from haulboard.engine.board.changes import count_moved
+from haulboard.engine.model.workday import clock
 from haulboard.engine.text.words import count_of
-from haulboard.engine.yard.workday import clock
 from haulboard.tui.call_sender import CallSender
 from haulboard.tui.messages import Messages, in_plain_words
 from haulboard.tui.replanner import Replanner

@@ -11,8 +11,8 @@ from haulboard.desk.desk import Desk
 from haulboard.desk.messages.failures import with_failures
 from haulboard.desk.reports.corrections import day_log
 from haulboard.desk.week.ahead import MOST_DAYS_AHEAD, snapshot_for
-from haulboard.engine.yard.calendar import next_working_day
-from haulboard.engine.yard.model import Yard
+from haulboard.engine.model.calendar import next_working_day
+from haulboard.engine.model.yard import Yard
 from haulboard.tui.messages import in_plain_words
 
 Read = Callable[[Desk], object]

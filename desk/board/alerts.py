@@ -9,11 +9,11 @@ from haulboard.desk.desk import Snapshot
 from haulboard.desk.tickets.notices import gate_alerts
 from haulboard.engine.board.reasons import split_shifts
 from haulboard.engine.board.standing import Standing
+from haulboard.engine.model.grid import Grid
+from haulboard.engine.model.workday import HOUR, clock
+from haulboard.engine.model.yard import CRANE
+from haulboard.engine.stock.outlook import outlook_of
 from haulboard.engine.text.words import count_of
-from haulboard.engine.week.outlook import outlook_of
-from haulboard.engine.yard.grid import Grid
-from haulboard.engine.yard.model import CRANE
-from haulboard.engine.yard.workday import HOUR, clock
 
 # A queue is announced if it is this long and this near.
 _QUEUE_TRUCKS, _QUEUE_WITHIN = 3, 3 * HOUR

@@ -6,9 +6,9 @@ from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
 from haulboard.engine.board.inventory import InventoryHour
-from haulboard.engine.plan import Break, Expected, Plan, Shortfall, Trip
-from haulboard.engine.yard.model import Yard
-from haulboard.engine.yard.workday import iso
+from haulboard.engine.model.plan import Break, Expected, Plan, Shortfall, Trip
+from haulboard.engine.model.workday import iso
+from haulboard.engine.model.yard import Yard
 
 if TYPE_CHECKING:
     from haulboard.db.revisions import Revision

@@ -10,8 +10,8 @@ from haulboard.desk.desk import Snapshot
 from haulboard.engine.board.changes import Change
 from haulboard.engine.board.standing import Standing
 from haulboard.engine.day.reports import Report
-from haulboard.engine.plan import Trip
-from haulboard.engine.yard.workday import clock, day_of
+from haulboard.engine.model.plan import Trip
+from haulboard.engine.model.workday import clock, day_of
 
 
 class Order(NamedTuple):

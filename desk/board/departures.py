@@ -7,8 +7,8 @@ from enum import StrEnum
 from haulboard.desk.desk import Snapshot
 from haulboard.engine.board.changes import Change
 from haulboard.engine.board.standing import Standing
-from haulboard.engine.plan import Trip
-from haulboard.engine.yard.workday import MINUTE, clock
+from haulboard.engine.model.plan import Trip
+from haulboard.engine.model.workday import MINUTE, clock
 
 # A departure shows what it was for this long after a re-plan, even if others follow.
 _TIME_TO_NOTICE = 20 * MINUTE

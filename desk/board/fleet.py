@@ -13,11 +13,11 @@ from haulboard.engine.day.reports import Event
 from haulboard.engine.day.so_far import Outage
 from haulboard.engine.duty.clocks import DriverDay, driver_days
 from haulboard.engine.duty.warnings import HoursLeft, delay_warning, hours_left
-from haulboard.engine.plan import Trip
+from haulboard.engine.model.grid import shifts
+from haulboard.engine.model.plan import Trip
+from haulboard.engine.model.workday import MINUTE, clock
+from haulboard.engine.model.yard import CRANE
 from haulboard.engine.text.words import count_of
-from haulboard.engine.yard.grid import shifts
-from haulboard.engine.yard.model import CRANE
-from haulboard.engine.yard.workday import MINUTE, clock
 
 State = Literal["parked", "out", "waiting", "down", "off"]
 

@@ -7,9 +7,9 @@ from haulboard.desk.desk import Snapshot
 from haulboard.engine.board.figures import hauls_for_today
 from haulboard.engine.board.standing import Standing
 from haulboard.engine.day.so_far import Outage, haul_tonnes
-from haulboard.engine.plan import Expected
-from haulboard.engine.week.outlook import days_of_wood
-from haulboard.engine.yard.model import Landing
+from haulboard.engine.model.plan import Expected
+from haulboard.engine.model.yard import Landing
+from haulboard.engine.stock.outlook import days_of_wood
 
 
 @dataclass(frozen=True)

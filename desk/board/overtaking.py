@@ -3,9 +3,9 @@
 from haulboard.desk.board.read_model import Board
 from haulboard.desk.reports.answers import Answer
 from haulboard.engine.day.reports import Report
-from haulboard.engine.plan import Trip
-from haulboard.engine.yard.model import CRANE
-from haulboard.engine.yard.workday import clock
+from haulboard.engine.model.plan import Trip
+from haulboard.engine.model.workday import clock
+from haulboard.engine.model.yard import CRANE
 
 
 def _facts(board: Board, report: Report) -> object:

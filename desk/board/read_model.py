@@ -21,11 +21,11 @@ from haulboard.engine.board.inventory import InventoryHour, count_by_hour, inven
 from haulboard.engine.board.standing import Standing
 from haulboard.engine.day.reports import Report, Subject
 from haulboard.engine.day.so_far import Haul, Outage
-from haulboard.engine.plan import Break, Expected, Trip
-from haulboard.engine.yard.calendar import is_working_day, next_working_day
-from haulboard.engine.yard.grid import capacities
-from haulboard.engine.yard.model import CRANE, Yard
-from haulboard.engine.yard.workday import HOUR, WorkDay, hour_of
+from haulboard.engine.model.calendar import is_working_day, next_working_day
+from haulboard.engine.model.grid import capacities
+from haulboard.engine.model.plan import Break, Expected, Trip
+from haulboard.engine.model.workday import HOUR, WorkDay, hour_of
+from haulboard.engine.model.yard import CRANE, Yard
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,10 @@ from haulboard.desk.board.fleet import TruckRow
 from haulboard.desk.board.landings import LandingRow
 from haulboard.engine.day.reports import Report, Subject, place_name
 from haulboard.engine.day.so_far import Outage
-from haulboard.engine.plan import Expected
+from haulboard.engine.model.plan import Expected
+from haulboard.engine.model.workday import clock
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.text.words import count_of
-from haulboard.engine.yard.model import Yard
-from haulboard.engine.yard.workday import clock
 
 _LIMITS = {"driving": "of driving", "work": "of work", "span": "of the day"}
 

@@ -18,9 +18,9 @@ from haulboard.desk.messages.settings import Settings
 from haulboard.desk.reports.amending import Amendment, write
 from haulboard.desk.reports.sending import told_of
 from haulboard.engine.day.reports import Event, Report
-from haulboard.engine.plan import Trip
+from haulboard.engine.model.plan import Trip
+from haulboard.engine.model.workday import MINUTE
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.yard.workday import MINUTE
 
 _AT_ONCE = 4
 # A try that has not ended by now was cut off.

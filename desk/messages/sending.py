@@ -21,9 +21,9 @@ from haulboard.desk.messages.settings import load_settings
 from haulboard.desk.records.slips import Slip, slip_message, slips_of
 from haulboard.desk.week.ahead import snapshot_for
 from haulboard.desk.yard_changes import listed
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.words import count_of, find_name
-from haulboard.engine.yard.model import Yard
 
 SLIP, CALL = "slip", "call"
 _NOT_SENT = {Outcome.FAILED: "not sent", Outcome.UNSURE: "may not have been sent"}

@@ -12,7 +12,7 @@ from haulboard.desk.files import read_bytes
 from haulboard.engine.limits import MOST_YARD_FILE_BYTES
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.words import decode, quoted
-from haulboard.engine.yard.values import located, read_flag
+from haulboard.engine.yard_file.values import located, read_flag
 
 _DEFAULT, _ADDRESS = "default", "{to}"
 _GATEWAY_VARIABLE = re.compile(r"HAULBOARD_GATEWAY(?:_(\w+))?")

@@ -14,11 +14,11 @@ from haulboard.engine.board import due
 from haulboard.engine.board.figures import as_plan
 from haulboard.engine.board.standing import Published, Standing
 from haulboard.engine.day.reports import Event
-from haulboard.engine.plan import Plan
+from haulboard.engine.model.plan import Plan
 from haulboard.engine.planning.task import Task
 from haulboard.engine.planning.week.tasks import finished, within_its_week
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.week.board import restated
+from haulboard.engine.stock.board import restated
 
 _LASTING = (Event.DOWN, Event.UP, Event.CLOSE, Event.OPEN, Event.CANCEL, Event.PIN, Event.UNPIN)
 

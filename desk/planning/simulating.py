@@ -5,6 +5,7 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from haulboard.desk.planning.workers import on_every_core
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.simulation.study import (
     Estimate,
     Study,
@@ -15,8 +16,7 @@ from haulboard.engine.simulation.study import (
 )
 from haulboard.engine.simulation.week import WeekOutcome, first_days_yard, simulate_week
 from haulboard.engine.simulation.world import Outcome
-from haulboard.engine.yard.file import yard_from_document, yard_to_document
-from haulboard.engine.yard.model import Yard
+from haulboard.engine.yard_file.file import yard_from_document, yard_to_document
 
 
 @dataclass(frozen=True)

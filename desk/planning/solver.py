@@ -14,7 +14,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from haulboard.engine.plan import Plan
+    from haulboard.engine.model.plan import Plan
     from haulboard.engine.planning.task import Task
 
 # Default solves stop on work done, long before this. It is here for a solver that has stalled.

@@ -10,6 +10,8 @@ from haulboard.desk.records.history import check_range, stretches, within_record
 from haulboard.desk.records.reading import table_in
 from haulboard.desk.setup import update_yard
 from haulboard.engine.day.history import PastTrip
+from haulboard.engine.model.workday import day_of
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.statistics.estimate import Estimate, Records, estimate
 from haulboard.engine.statistics.production import ProductionDay
@@ -21,9 +23,7 @@ from haulboard.engine.tables.sheet import Hints
 from haulboard.engine.tables.table import Progress
 from haulboard.engine.tables.trips import TripFile, read_trips
 from haulboard.engine.text.words import find_name
-from haulboard.engine.yard.file import located
-from haulboard.engine.yard.model import Yard
-from haulboard.engine.yard.workday import day_of
+from haulboard.engine.yard_file.file import located
 
 # More than a year of the largest yard. Older trips say little, and would fill the memory.
 _ENOUGH_TRIPS = 500_000

@@ -18,13 +18,13 @@ from haulboard.desk.records.slips import (
 )
 from haulboard.desk.week.ahead import snapshot_for
 from haulboard.engine.day.history import PastTrip
+from haulboard.engine.model.calendar import is_working_day
+from haulboard.engine.model.workday import clock
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.writing import Page, Value, as_csv, as_xlsx
 from haulboard.engine.text.columns import aligned
 from haulboard.engine.text.words import find_name
-from haulboard.engine.yard.calendar import is_working_day
-from haulboard.engine.yard.model import Yard
-from haulboard.engine.yard.workday import clock
 
 _YARD = "yard"
 _BOARD = ("depart", "truck", "landing", "due_back", "remarks", "product", "from", "firm")

@@ -14,9 +14,9 @@ from haulboard.engine.day.hauls import Visit
 from haulboard.engine.day.history import PastTrip
 from haulboard.engine.day.reports import Report
 from haulboard.engine.day.so_far import Outage, follow_reports
+from haulboard.engine.model.workday import DAY, WorkDay, day_of, work_day
+from haulboard.engine.model.yard import CRANE, Yard
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.yard.model import CRANE, Yard
-from haulboard.engine.yard.workday import DAY, WorkDay, day_of, work_day
 
 # Read at one time. Writers wait for a reader, so it must not be long.
 _DAYS_AT_ONCE = 7

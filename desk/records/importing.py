@@ -13,6 +13,8 @@ from haulboard.desk.records.history import stretches, within_records
 from haulboard.desk.records.reading import table_in
 from haulboard.desk.setup import update_yard
 from haulboard.engine.day.history import PastTrip
+from haulboard.engine.model.workday import DAY
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.statistics.screening import out_of_order
 from haulboard.engine.tables.header import lacking
@@ -23,8 +25,6 @@ from haulboard.engine.tables.trips import TripFile, read_trips
 from haulboard.engine.tables.yard_layouts import YARD_LAYOUTS
 from haulboard.engine.tables.yard_parts import merge_into
 from haulboard.engine.text.words import natural_order
-from haulboard.engine.yard.model import Yard
-from haulboard.engine.yard.workday import DAY
 
 KINDS = {layout.name: layout for layout in (TRIPS, *YARD_LAYOUTS)}
 _FACTS = attrgetter(

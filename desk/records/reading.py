@@ -5,12 +5,12 @@ from contextlib import contextmanager
 from pathlib import Path
 
 from haulboard.desk.files import read_bytes
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.layouts import Layout
 from haulboard.engine.tables.sheet import MOST_TABLE_BYTES, Hints
 from haulboard.engine.tables.table import Progress, Table, open_table
-from haulboard.engine.yard.file import located
-from haulboard.engine.yard.model import Yard
+from haulboard.engine.yard_file.file import located
 
 
 @contextmanager

@@ -15,14 +15,14 @@ from haulboard.desk.records.reading import table_in
 from haulboard.engine.day.hauls import Visit
 from haulboard.engine.day.history import PastTrip
 from haulboard.engine.duty.totals import has_hours, hours_by_day, hours_by_week
+from haulboard.engine.model.calendar import week_start
+from haulboard.engine.model.workday import DAY, WorkDay, day_of
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.statistics.performance import DayRecord, Performance
 from haulboard.engine.statistics.queues import YardQueue, queues_by_yard
 from haulboard.engine.tables.counts import read_arrivals
 from haulboard.engine.tables.layouts import ARRIVALS
 from haulboard.engine.tables.sheet import Hints
-from haulboard.engine.yard.calendar import week_start
-from haulboard.engine.yard.model import Yard
-from haulboard.engine.yard.workday import DAY, WorkDay, day_of
 
 Load = TypeVar("Load", PastTrip, Visit)
 

@@ -6,10 +6,10 @@ from datetime import datetime
 
 from haulboard.desk.board.departures import Departure, departures
 from haulboard.desk.desk import Snapshot
-from haulboard.engine.plan import Break
+from haulboard.engine.model.plan import Break
+from haulboard.engine.model.workday import clock
 from haulboard.engine.text.columns import aligned
 from haulboard.engine.text.words import natural_order
-from haulboard.engine.yard.workday import clock
 
 FORECAST = "forecast"
 FORECAST_MEANING = "A forecast trip goes to the first truck back, which may be another."

@@ -8,12 +8,12 @@ from haulboard.desk.desk import Desk, Snapshot
 from haulboard.desk.records.exporting import Export, unused_columns, yes_or_no
 from haulboard.desk.records.report_text import dates_text
 from haulboard.desk.records.reporting import day_records, period_of
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.statistics.pay import StatementLine, Sums, sums_of, worth_of
 from haulboard.engine.tables.writing import Page, Value
 from haulboard.engine.text.columns import aligned
 from haulboard.engine.text.words import count_of, find_name, name_key, natural_order
-from haulboard.engine.yard.model import Yard
 
 _HEADINGS = (
     *("date", "haulier", "truck", "landing", "product", "ticket"),

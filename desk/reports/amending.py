@@ -13,8 +13,8 @@ from haulboard.db.log import ActionKind, Entry
 from haulboard.desk.desk import Desk, Snapshot
 from haulboard.engine.day.reports import Report, Subject, describe
 from haulboard.engine.day.so_far import IN_TIME_ORDER, DaySoFar, follow, follow_reports
+from haulboard.engine.model.workday import MINUTE, clock, day_of
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.yard.workday import MINUTE, clock, day_of
 
 # Gives a connection for one short read.
 Reading = Callable[[], AbstractContextManager[Connection]]

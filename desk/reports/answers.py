@@ -9,10 +9,10 @@ from haulboard.desk.reports.from_board import OtherBoards, idle_reason, outlook,
 from haulboard.engine.day.hauls import haul_tonnes, trip_minutes
 from haulboard.engine.day.reports import Event, Report, describe
 from haulboard.engine.day.so_far import Pin
+from haulboard.engine.model.calendar import is_working_day
+from haulboard.engine.model.grid import Grid, shifts
+from haulboard.engine.model.workday import MINUTE, clock, day_of
 from haulboard.engine.text.words import count_of
-from haulboard.engine.yard.calendar import is_working_day
-from haulboard.engine.yard.grid import Grid, shifts
-from haulboard.engine.yard.workday import MINUTE, clock, day_of
 
 __all__ = ["Answer", "answer", "idle_reason"]
 

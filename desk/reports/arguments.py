@@ -6,9 +6,9 @@ from haulboard.desk.reports.requests import Request
 from haulboard.desk.reports.words import count_of_name, count_of_time, is_exactly
 from haulboard.engine.day.moments import is_day
 from haulboard.engine.day.reports import Event
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.words import names_fitting, quoted
-from haulboard.engine.yard.model import Yard
 
 
 def with_last_words(request: Request, words: list[str], yard: Yard) -> Request:

@@ -14,8 +14,8 @@ from haulboard.desk.reports.drafting import Drafting
 from haulboard.desk.reports.requests import Request
 from haulboard.desk.reports.words import WORDS, parse_words
 from haulboard.engine.day.reports import Event, Report, describe
+from haulboard.engine.model.workday import work_day
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.yard.workday import work_day
 
 _MOST_NAMED = 3
 

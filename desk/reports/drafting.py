@@ -15,8 +15,8 @@ from haulboard.engine.day.doubts import Doubt, Kind, date_doubt, doubts
 from haulboard.engine.day.hauls import Haul, trip_minutes
 from haulboard.engine.day.reports import REMARKS, SAME_ARRIVAL, Event, Report, Subject
 from haulboard.engine.day.so_far import IN_TIME_ORDER, DaySoFar
-from haulboard.engine.yard.checks import plate_key
-from haulboard.engine.yard.workday import HOUR, MINUTE
+from haulboard.engine.model.workday import HOUR, MINUTE
+from haulboard.engine.yard_file.checks import plate_key
 
 _LONG_FEED = 200
 # They say nothing of where a truck was at the time.

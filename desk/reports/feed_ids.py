@@ -11,11 +11,11 @@ from haulboard.desk.reports.json_lines import Line
 from haulboard.desk.reports.requests import LOOK_AHEAD, Request
 from haulboard.engine.day.moments import is_dated, parse_coming, parse_past
 from haulboard.engine.day.reports import Event, Report, describe
+from haulboard.engine.model.workday import MINUTE
+from haulboard.engine.model.yard import CRANE, Yard
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.times import parse_iso
 from haulboard.engine.text.words import names_fitting, quoted, tidy
-from haulboard.engine.yard.model import CRANE, Yard
-from haulboard.engine.yard.workday import MINUTE
 
 # A sender's clock may be this far ahead of ours.
 FAST_CLOCK = 5 * MINUTE

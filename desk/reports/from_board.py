@@ -11,9 +11,9 @@ from haulboard.desk.week.ahead import MOST_DAYS_AHEAD, looking_ahead
 from haulboard.engine.board.reasons import why_unavailable
 from haulboard.engine.board.standing import Standing
 from haulboard.engine.day.so_far import DaySoFar, Pin
-from haulboard.engine.plan import Trip
-from haulboard.engine.yard.grid import Grid
-from haulboard.engine.yard.workday import MINUTE, WorkDay, clock, day_of
+from haulboard.engine.model.grid import Grid
+from haulboard.engine.model.plan import Trip
+from haulboard.engine.model.workday import MINUTE, WorkDay, clock, day_of
 
 # A departure reported this soon after its time on the board is that departure.
 _STILL_THAT_TRIP = 30 * MINUTE

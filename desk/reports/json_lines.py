@@ -8,11 +8,11 @@ from typing import Any
 from haulboard.desk.reports.corrections import LogLine
 from haulboard.desk.reports.requests import ABOUT_THE_YARD, Request
 from haulboard.engine.day.reports import Event
+from haulboard.engine.model.workday import iso
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.words import decode, quoted, suggestion, tidy
-from haulboard.engine.yard.model import Yard
-from haulboard.engine.yard.values import located, read_flag
-from haulboard.engine.yard.workday import iso
+from haulboard.engine.yard_file.values import located, read_flag
 
 
 def _keys(*same: str, **renamed: str) -> dict[str, str]:

@@ -14,7 +14,7 @@ from haulboard.desk.reports.requests import NotOut, Request, outline
 from haulboard.desk.reports.sending import forgotten_departure, told_of
 from haulboard.engine.day.doubts import Kind
 from haulboard.engine.day.reports import Event, Report, describe
-from haulboard.engine.plan import Trip
+from haulboard.engine.model.plan import Trip
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.words import count_of
 

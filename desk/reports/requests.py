@@ -6,10 +6,10 @@ from datetime import datetime, timedelta
 from haulboard.desk.desk import Snapshot
 from haulboard.engine.day.moments import parse_coming, parse_past
 from haulboard.engine.day.reports import Event, Report, Subject
+from haulboard.engine.model.workday import HOUR, clock
+from haulboard.engine.model.yard import CRANE, Yard
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.words import find_name, name_key, names_fitting, quoted
-from haulboard.engine.yard.model import CRANE, Yard
-from haulboard.engine.yard.workday import HOUR, clock
 
 ABOUT_A_PLACE = (Event.CLOSE, Event.OPEN, Event.WOOD, Event.STOCK)
 # No truck has to be named in these.

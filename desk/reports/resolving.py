@@ -13,12 +13,12 @@ from haulboard.engine.day.outages import Outage, covering, unfinished
 from haulboard.engine.day.reports import Event, Report, place_name
 from haulboard.engine.day.so_far import DaySoFar
 from haulboard.engine.limits import LONGEST_NOTE
+from haulboard.engine.model.workday import clock, day_of
 from haulboard.engine.refusal import Refusal
+from haulboard.engine.stock.wood import Wood
 from haulboard.engine.text.times import parse_iso
 from haulboard.engine.text.words import name_key, names_fitting, quoted, tidy
-from haulboard.engine.week.wood import Wood
-from haulboard.engine.yard.values import located, read_count, read_name, read_number
-from haulboard.engine.yard.workday import clock, day_of
+from haulboard.engine.yard_file.values import located, read_count, read_name, read_number
 
 _MOST_TONNES_A_LOAD = 1_000
 _ETA_WITHIN_HOURS = 12

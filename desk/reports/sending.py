@@ -14,14 +14,14 @@ from haulboard.engine.day.reports import Event, Report
 from haulboard.engine.day.so_far import DaySoFar
 from haulboard.engine.duty.clocks import driver_days
 from haulboard.engine.duty.warnings import departure_warning
-from haulboard.engine.plan import Trip
+from haulboard.engine.model.grid import Grid
+from haulboard.engine.model.plan import Trip
+from haulboard.engine.model.workday import DAY, HOUR, MINUTE, WorkDay, clock, day_of, work_day
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
+from haulboard.engine.stock.naming import likely_product
 from haulboard.engine.text.times import parse_iso
 from haulboard.engine.text.words import find_name
-from haulboard.engine.week.naming import likely_product
-from haulboard.engine.yard.grid import Grid
-from haulboard.engine.yard.model import Yard
-from haulboard.engine.yard.workday import DAY, HOUR, MINUTE, WorkDay, clock, day_of, work_day
 
 _PIN_WITHIN_HOURS = 18
 _LONGEST_DAY_HOURS = 25

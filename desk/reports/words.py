@@ -10,10 +10,10 @@ from typing import Any
 from haulboard.desk.reports.requests import ABOUT_A_PLACE, LOOK_AHEAD, Request, typed_time
 from haulboard.engine.day.moments import NAMED_TIMES, is_day
 from haulboard.engine.day.reports import Event, Report
+from haulboard.engine.model.yard import Yard, clock_face
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.times import looks_like_time, minutes_on_face, plain_form
 from haulboard.engine.text.words import name_key, names_fitting, quoted
-from haulboard.engine.yard.model import Yard, clock_face
 
 # What may be typed for each event, as a prompt shows it.
 WORDS = {

@@ -23,9 +23,9 @@ from haulboard.desk.tickets.intake import Intake, take_tickets
 from haulboard.desk.tickets.notices import HEARTBEAT
 from haulboard.desk.tickets.reading import age_of, files_in, tickets_in
 from haulboard.engine.day.ticket import Ticket
+from haulboard.engine.model.workday import DAY, clock
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.sheet import MOST_TABLE_BYTES, Hints
-from haulboard.engine.yard.workday import DAY, clock
 
 POLL_SECONDS = 1.0
 # A file that is being replaced is gone or broken for a moment. That is not worth a word.

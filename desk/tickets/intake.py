@@ -20,7 +20,7 @@ from haulboard.desk.tickets.placing import Placement, Placer
 from haulboard.desk.tickets.versions import Versions, last_versions, place_version
 from haulboard.desk.tickets.working_log import WorkingLog
 from haulboard.engine.day.ticket import Ticket
-from haulboard.engine.yard.workday import DAY, day_of, work_day
+from haulboard.engine.model.workday import DAY, day_of, work_day
 
 SCALE = "scale"
 # A store's first file reaches back this far, and later ones to the same day.

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterable
 
 from haulboard.desk.desk import Snapshot
+from haulboard.engine.stock.naming import likely_product
 from haulboard.engine.tables.layouts import heading_key
 from haulboard.engine.text.words import name_key
-from haulboard.engine.week.naming import likely_product
-from haulboard.engine.yard.checks import plate_key
+from haulboard.engine.yard_file.checks import plate_key
 
 _NUMBERED = re.compile(r"\D*0*(\d+)")
 

@@ -8,9 +8,9 @@ from typing import Any
 from haulboard.db.tickets import MOST_ON_THE_BOARD, Feed, StoredTicket
 from haulboard.desk.desk import Snapshot
 from haulboard.engine.day.ticket import Ticket
+from haulboard.engine.model.workday import DAY, HOUR, MINUTE, clock, iso
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.text.words import count_of
-from haulboard.engine.yard.model import Yard
-from haulboard.engine.yard.workday import DAY, HOUR, MINUTE, clock, iso
 
 # A follower says this often that it is still there.
 HEARTBEAT = MINUTE

@@ -13,10 +13,10 @@ from haulboard.engine.day.hauls import Haul
 from haulboard.engine.day.reports import SAME_ARRIVAL, Event, Report, describe
 from haulboard.engine.day.so_far import DaySoFar, follow_reports
 from haulboard.engine.day.ticket import Ticket
+from haulboard.engine.model.workday import MINUTE, clock, day_of
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.words import quoted
-from haulboard.engine.yard.checks import plate_key
-from haulboard.engine.yard.workday import MINUTE, clock, day_of
+from haulboard.engine.yard_file.checks import plate_key
 
 # No trip is quicker than this share of its usual time, so the ticket must be of the one before.
 _QUICKEST = 0.5

@@ -12,7 +12,7 @@ from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.sheet import Hints
 from haulboard.engine.tables.table import Progress, open_table
 from haulboard.engine.tables.tickets import TICKETS, TicketFile, read_tickets
-from haulboard.engine.yard.file import located
+from haulboard.engine.yard_file.file import located
 
 _TABLES = (".csv", ".tsv", ".txt", ".xlsx", ".ods")
 # Hidden files, and the locks that spreadsheets leave beside what they have open.

@@ -11,7 +11,7 @@ from haulboard.db import log
 from haulboard.db.log import Entry
 from haulboard.desk.reports.amending import Amendment
 from haulboard.engine.day.reports import SAME_ARRIVAL, Event, Report
-from haulboard.engine.yard.model import Yard
+from haulboard.engine.model.yard import Yard
 
 _AT_THE_GATE = (Event.VISITOR, Event.WITHDRAWN)
 

@@ -7,12 +7,12 @@ from sqlalchemy import Connection
 
 from haulboard.db import revisions
 from haulboard.desk.desk import Desk, Snapshot
+from haulboard.engine.model.calendar import next_working_day, week_start
+from haulboard.engine.model.week_plan import WeekPlan
+from haulboard.engine.model.workday import DAY
 from haulboard.engine.refusal import Refusal
+from haulboard.engine.stock.foreseeing import next_ledger, next_morning, played_out
 from haulboard.engine.text.times import NEAR_DAYS, WEEKDAYS, is_day_word, parse_date, plain_form
-from haulboard.engine.week.foreseeing import next_ledger, next_morning, played_out
-from haulboard.engine.week_plan import WeekPlan
-from haulboard.engine.yard.calendar import next_working_day, week_start
-from haulboard.engine.yard.workday import DAY
 
 MOST_DAYS_AHEAD = 7
 

@@ -8,14 +8,14 @@ from haulboard.desk.desk import Desk, Snapshot
 from haulboard.desk.planning.replanning import task_for, why_due
 from haulboard.desk.planning.solver import Solver
 from haulboard.desk.week.ahead import looking_ahead
+from haulboard.engine.model.calendar import next_working_day, week_start
+from haulboard.engine.model.week_plan import LaterLoads, WeekPlan
 from haulboard.engine.planning.week.tasks import finished
+from haulboard.engine.stock.board import course_of, todays
+from haulboard.engine.stock.ledger import Ledger
+from haulboard.engine.stock.orders import week_of
+from haulboard.engine.stock.outlook import Outlook, outlook_of
 from haulboard.engine.text.columns import aligned
-from haulboard.engine.week.board import course_of, todays
-from haulboard.engine.week.ledger import Ledger
-from haulboard.engine.week.orders import week_of
-from haulboard.engine.week.outlook import Outlook, outlook_of
-from haulboard.engine.week_plan import LaterLoads, WeekPlan
-from haulboard.engine.yard.calendar import next_working_day, week_start
 
 
 def published_outlook(desk: Desk) -> Outlook | None:

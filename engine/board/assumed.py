@@ -5,9 +5,9 @@ from datetime import datetime
 
 from haulboard.engine.day.reports import Event, Report
 from haulboard.engine.day.so_far import DaySoFar
-from haulboard.engine.plan import Trip
-from haulboard.engine.yard.model import Yard
-from haulboard.engine.yard.workday import MINUTE
+from haulboard.engine.model.plan import Trip
+from haulboard.engine.model.workday import MINUTE
+from haulboard.engine.model.yard import Yard
 
 
 def assumed_departures(

@@ -5,7 +5,7 @@ from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 
-from haulboard.engine.plan import Trip
+from haulboard.engine.model.plan import Trip
 
 
 @dataclass(frozen=True)

@@ -4,11 +4,11 @@ import math
 from collections.abc import Iterable
 
 from haulboard.engine.board.situation import Run, Situation
-from haulboard.engine.duty import rules
 from haulboard.engine.duty.breaks import breaks_of
 from haulboard.engine.duty.following import Driven, Follower
 from haulboard.engine.duty.terms import home_by
-from haulboard.engine.plan import Break
+from haulboard.engine.model.plan import Break
+from haulboard.engine.rules import duty as rules
 
 
 class Clocks:

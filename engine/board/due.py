@@ -7,8 +7,8 @@ from haulboard.engine.board.standing import Published, Standing
 from haulboard.engine.day.hauls import Haul, trip_minutes
 from haulboard.engine.day.reports import Event, Report
 from haulboard.engine.day.so_far import DaySoFar, follow_reports
-from haulboard.engine.yard.model import Yard
-from haulboard.engine.yard.workday import MINUTE, hour_of
+from haulboard.engine.model.workday import MINUTE, hour_of
+from haulboard.engine.model.yard import Yard
 
 _OUTAGES = (Event.DOWN, Event.UP, Event.CLOSE, Event.OPEN)
 

@@ -7,7 +7,7 @@ from haulboard.engine.board.driving import planned_breaks
 from haulboard.engine.board.fitting import Ledger
 from haulboard.engine.board.situation import Run, Situation
 from haulboard.engine.day.so_far import Haul, haul_margin
-from haulboard.engine.plan import Plan
+from haulboard.engine.model.plan import Plan
 from haulboard.engine.text.words import natural_order
 
 

@@ -6,9 +6,9 @@ from collections.abc import Iterable
 from enum import IntEnum
 
 from haulboard.engine.board.situation import Route, Run, Situation, Spans
-from haulboard.engine.stations import queue_lengths
-from haulboard.engine.yard.grid import shifts
-from haulboard.engine.yard.model import TruckGroup
+from haulboard.engine.model.grid import shifts
+from haulboard.engine.model.yard import TruckGroup
+from haulboard.engine.rules.stations import queue_lengths
 
 TONNES_TOLERANCE = 1e-6
 Stretches = Iterable[tuple[float, float]]

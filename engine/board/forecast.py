@@ -11,14 +11,14 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple
 
-from haulboard.engine import stations
 from haulboard.engine.day.hauls import Haul, Visit, trip_minutes
 from haulboard.engine.day.so_far import DaySoFar
 from haulboard.engine.duty.clocks import driver_days
+from haulboard.engine.model.grid import Grid
+from haulboard.engine.model.yard import CRANE, Yard
 from haulboard.engine.parameters import SILENCE_MINUTES, STILL_TO_GO
-from haulboard.engine.stations import Room, Station, as_closures, next_turn, take_place
-from haulboard.engine.yard.grid import Grid
-from haulboard.engine.yard.model import CRANE, Yard
+from haulboard.engine.rules import stations
+from haulboard.engine.rules.stations import Room, Station, as_closures, next_turn, take_place
 
 
 class Underway(NamedTuple):

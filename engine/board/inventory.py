@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import datetime
 
-from haulboard.engine.plan import Plan
-from haulboard.engine.yard.workday import HOUR, WorkDay
+from haulboard.engine.model.plan import Plan
+from haulboard.engine.model.workday import HOUR, WorkDay
 
 
 @dataclass(frozen=True)

@@ -3,8 +3,8 @@
 from haulboard.engine.board.driving import Clocks
 from haulboard.engine.board.situation import Run, Situation
 from haulboard.engine.day.so_far import Pin
-from haulboard.engine.stations import take_place
-from haulboard.engine.yard.workday import clock
+from haulboard.engine.model.workday import clock
+from haulboard.engine.rules.stations import take_place
 
 
 def hold_pins(situation: Situation, board: list[Run]) -> dict[Pin, str]:

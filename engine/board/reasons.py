@@ -7,11 +7,11 @@ from itertools import islice
 from haulboard.engine.board.driving import Clocks
 from haulboard.engine.board.fitting import Ledger, Obstacle
 from haulboard.engine.board.situation import Route, Run, Situation
-from haulboard.engine.plan import Shortfall
+from haulboard.engine.model.plan import Shortfall
+from haulboard.engine.model.workday import clock
+from haulboard.engine.model.yard import ALL_DAY, CRANE, TruckGroup, Yard, clock_face
 from haulboard.engine.text.times import DAY_MINUTES
 from haulboard.engine.text.words import count_of
-from haulboard.engine.yard.model import ALL_DAY, CRANE, TruckGroup, Yard, clock_face
-from haulboard.engine.yard.workday import clock
 
 DOWN, LONG_OVERDUE = "it is down", "it is long overdue; report its arrival or an eta"
 

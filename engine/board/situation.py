@@ -13,12 +13,12 @@ from haulboard.engine.day.hauls import haul_tonnes
 from haulboard.engine.day.so_far import DaySoFar, Pin
 from haulboard.engine.duty.clocks import DriverDay, driver_days
 from haulboard.engine.duty.terms import is_bound, legs_of, slot_spans
+from haulboard.engine.model.calendar import is_hauled_on
+from haulboard.engine.model.grid import Grid, arrival_minimums
+from haulboard.engine.model.plan import Trip
+from haulboard.engine.model.yard import CRANE, Landing, TruckGroup, Yard
 from haulboard.engine.parameters import SHORT_BACKLOG_MINUTES
-from haulboard.engine.plan import Trip
-from haulboard.engine.stations import Closure, Room, closures_of, crane_room, loader_room
-from haulboard.engine.yard.calendar import is_hauled_on
-from haulboard.engine.yard.grid import Grid, arrival_minimums
-from haulboard.engine.yard.model import CRANE, Landing, TruckGroup, Yard
+from haulboard.engine.rules.stations import Closure, Room, closures_of, crane_room, loader_room
 
 
 class Run(NamedTuple):

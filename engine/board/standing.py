@@ -14,8 +14,8 @@ from haulboard.engine.board.situation import Run, Situation, size_up
 from haulboard.engine.board.turns import Turns, give_out
 from haulboard.engine.day.hauls import Haul
 from haulboard.engine.day.so_far import DaySoFar, Pin
-from haulboard.engine.plan import Break, Plan, Trip
-from haulboard.engine.yard.model import Yard
+from haulboard.engine.model.plan import Break, Plan, Trip
+from haulboard.engine.model.yard import Yard
 
 NameProducts = Callable[[list[Trip]], list[Trip]]
 

@@ -14,8 +14,8 @@ from dataclasses import dataclass, field
 from haulboard.engine.board.driving import Clocks
 from haulboard.engine.board.fitting import Ledger
 from haulboard.engine.board.situation import Run, Situation
+from haulboard.engine.model.yard import CRANE
 from haulboard.engine.parameters import PATIENCE_MINUTES
-from haulboard.engine.yard.model import CRANE
 
 
 @dataclass

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 from haulboard.engine.day.hauls import Haul, trip_minutes
 from haulboard.engine.day.reports import Event, Report
+from haulboard.engine.model.workday import DAY, HOUR, MINUTE, clock
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.text.words import count_of
-from haulboard.engine.yard.model import Yard
-from haulboard.engine.yard.workday import DAY, HOUR, MINUTE, clock
 
 # Shares of the usual trip and of the payload. Ordinary luck seldom comes near either.
 _TOO_QUICK = 0.6

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from datetime import datetime
 
-from haulboard.engine.yard.model import Yard
+from haulboard.engine.model.yard import Yard
 
 
 @dataclass(slots=True)

@@ -3,6 +3,8 @@
 import re
 from datetime import date, datetime, time, timedelta
 
+from haulboard.engine.model.workday import DAY, HOUR, MINUTE, clock, day_of
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.times import (
     NEAR_DAYS,
@@ -15,8 +17,6 @@ from haulboard.engine.text.times import (
     plain_form,
 )
 from haulboard.engine.text.words import quoted
-from haulboard.engine.yard.model import Yard
-from haulboard.engine.yard.workday import DAY, HOUR, MINUTE, clock, day_of
 
 _RELATIVE = re.compile(r"([+-]\d{1,4})(m|min|h)?", re.ASCII)
 _DATE = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)

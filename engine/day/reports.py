@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
 
+from haulboard.engine.model.workday import MINUTE, clock
+from haulboard.engine.model.yard import CRANE, Yard
 from haulboard.engine.text.words import count_of
-from haulboard.engine.yard.model import CRANE, Yard
-from haulboard.engine.yard.workday import MINUTE, clock
 
 
 class Event(StrEnum):

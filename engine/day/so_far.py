@@ -9,9 +9,9 @@ from operator import attrgetter
 from haulboard.engine.day.hauls import Haul, Visit, haul_margin, haul_tonnes, trip_minutes
 from haulboard.engine.day.outages import Outage, begin, cancel, covering, end, unfinished
 from haulboard.engine.day.reports import Event, Report, Subject, place_name
-from haulboard.engine.yard.calendar import week_start
-from haulboard.engine.yard.model import Landing, Yard
-from haulboard.engine.yard.workday import HOUR, MINUTE, WorkDay, clock, day_of, work_day
+from haulboard.engine.model.calendar import week_start
+from haulboard.engine.model.workday import HOUR, MINUTE, WorkDay, clock, day_of, work_day
+from haulboard.engine.model.yard import Landing, Yard
 
 __all__ = ["DaySoFar", "Haul", "Outage", "Pin", "follow_reports", "haul_margin", "haul_tonnes"]
 

@@ -4,8 +4,8 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 from haulboard.engine.day.reports import SAME_ARRIVAL
-from haulboard.engine.yard.checks import plate_key
-from haulboard.engine.yard.workday import HOUR
+from haulboard.engine.model.workday import HOUR
+from haulboard.engine.yard_file.checks import plate_key
 
 # What the log has in place of a number, for a scale that gives none.
 UNNUMBERED = "unnumbered"

@@ -3,10 +3,10 @@
 import math
 from collections.abc import Iterator
 
-from haulboard.engine.duty import rules
 from haulboard.engine.duty.following import Driven
-from haulboard.engine.duty.rules import Limits
 from haulboard.engine.duty.terms import takes_breaks
+from haulboard.engine.rules import duty as rules
+from haulboard.engine.rules.duty import Limits
 
 
 def _up(minute: float) -> int:

@@ -7,9 +7,9 @@ from datetime import datetime
 
 from haulboard.engine.day.so_far import DaySoFar, Haul, Outage
 from haulboard.engine.duty.following import UNKNOWN, Driven, Follower
-from haulboard.engine.duty.rules import Clock, Limits
 from haulboard.engine.duty.terms import is_bound
-from haulboard.engine.yard.model import Yard
+from haulboard.engine.model.yard import Yard
+from haulboard.engine.rules.duty import Clock, Limits
 
 
 @dataclass(frozen=True)

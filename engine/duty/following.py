@@ -4,11 +4,11 @@ import math
 from datetime import date, datetime
 from typing import NamedTuple
 
-from haulboard.engine.duty import rules
-from haulboard.engine.duty.rules import Clock, Legs, Limits
 from haulboard.engine.duty.terms import day_turn, legs_of, limits_of
-from haulboard.engine.yard.model import TruckGroup, Yard
-from haulboard.engine.yard.workday import DAY, MINUTE, day_of, work_day
+from haulboard.engine.model.workday import DAY, MINUTE, day_of, work_day
+from haulboard.engine.model.yard import TruckGroup, Yard
+from haulboard.engine.rules import duty as rules
+from haulboard.engine.rules.duty import Clock, Legs, Limits
 
 
 class Driven(NamedTuple):

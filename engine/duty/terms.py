@@ -3,11 +3,11 @@
 import math
 from datetime import datetime
 
-from haulboard.engine.duty.rules import Legs, Limits
-from haulboard.engine.yard.drivers import Duty, Home
-from haulboard.engine.yard.grid import Grid, shifts
-from haulboard.engine.yard.model import Landing, TruckGroup, Yard
-from haulboard.engine.yard.workday import WorkDay
+from haulboard.engine.model.drivers import Duty, Home
+from haulboard.engine.model.grid import Grid, shifts
+from haulboard.engine.model.workday import WorkDay
+from haulboard.engine.model.yard import Landing, TruckGroup, Yard
+from haulboard.engine.rules.duty import Legs, Limits
 
 # Where a duty names no break, time parked still comes off the work in blocks this long.
 _SHORTEST_BREAK = 30

@@ -8,11 +8,11 @@ from itertools import groupby
 from operator import attrgetter
 
 from haulboard.engine.day.history import PastTrip
-from haulboard.engine.duty import rules
 from haulboard.engine.duty.following import UNKNOWN, Driven, Follower
 from haulboard.engine.duty.terms import is_bound
-from haulboard.engine.yard.model import TruckGroup, Yard
-from haulboard.engine.yard.workday import DAY, MINUTE
+from haulboard.engine.model.workday import DAY, MINUTE
+from haulboard.engine.model.yard import TruckGroup, Yard
+from haulboard.engine.rules import duty as rules
 
 
 @dataclass(frozen=True)

@@ -5,14 +5,14 @@ from datetime import datetime
 from typing import NamedTuple
 
 from haulboard.engine.day.so_far import DaySoFar
-from haulboard.engine.duty import rules
 from haulboard.engine.duty.clocks import DriverDay, driver_days
 from haulboard.engine.duty.following import Driven, Follower
-from haulboard.engine.duty.rules import Limits
 from haulboard.engine.duty.terms import home_by, is_bound
-from haulboard.engine.yard.grid import Grid
-from haulboard.engine.yard.model import Yard
-from haulboard.engine.yard.workday import clock as clock_time
+from haulboard.engine.model.grid import Grid
+from haulboard.engine.model.workday import clock as clock_time
+from haulboard.engine.model.yard import Yard
+from haulboard.engine.rules import duty as rules
+from haulboard.engine.rules.duty import Limits
 
 # A late truck is warned of when this much more delay would break a limit.
 _NOTICE_MINUTES = 30

@@ -7,13 +7,13 @@ ends in an arrival slot. Every load goes on the kind of truck that earns the mos
 from collections import Counter
 from dataclasses import dataclass
 
+from haulboard.engine.model.grid import Grid, shifts
+from haulboard.engine.model.plan import Ceiling
+from haulboard.engine.model.workday import WorkDay
+from haulboard.engine.model.yard import Landing, TruckGroup, Yard
 from haulboard.engine.paper.flows import Arc
 from haulboard.engine.paper.out_of_kilter import Circulation
 from haulboard.engine.paper.terms import Penalties, Slots, first_guess, money_scale, most_loads
-from haulboard.engine.plan import Ceiling
-from haulboard.engine.yard.grid import Grid, shifts
-from haulboard.engine.yard.model import Landing, TruckGroup, Yard
-from haulboard.engine.yard.workday import WorkDay
 
 # The parking lot and the yard are one node here. Then come slots, mill hours and landings.
 _YARD = 0

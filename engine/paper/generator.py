@@ -8,12 +8,12 @@ from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
 
+from haulboard.engine.model.grid import Grid
+from haulboard.engine.model.workday import WorkDay
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.paper.flows import Arc, Network
 from haulboard.engine.paper.out_of_kilter import Circulation
 from haulboard.engine.paper.terms import Penalties, Slots, first_guess, money_scale, most_loads
-from haulboard.engine.yard.grid import Grid
-from haulboard.engine.yard.model import Yard
-from haulboard.engine.yard.workday import WorkDay
 
 _PARKING = 0
 _LEAST_OVERFLOW_COST = 9999

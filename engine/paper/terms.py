@@ -7,9 +7,9 @@ from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
 
-from haulboard.engine.stations import crane_room, loader_room
-from haulboard.engine.yard.grid import Grid, arrival_minimums
-from haulboard.engine.yard.model import Landing, Yard
+from haulboard.engine.model.grid import Grid, arrival_minimums
+from haulboard.engine.model.yard import Landing, Yard
+from haulboard.engine.rules.stations import crane_room, loader_room
 
 _FINEST_MONEY = 1_000_000
 _KILOS = 1_000

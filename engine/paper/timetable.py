@@ -4,13 +4,13 @@ from collections import Counter
 from fractions import Fraction
 from heapq import heappop, heappush
 
+from haulboard.engine.model.plan import Ceiling, Plan, Shortfall, Trip
+from haulboard.engine.model.workday import WorkDay, clock
+from haulboard.engine.model.yard import Landing, Yard
 from haulboard.engine.paper.ceiling import unlimited_ceiling
 from haulboard.engine.paper.generator import PaperNetwork
 from haulboard.engine.paper.terms import Slots, most_loads
-from haulboard.engine.plan import Ceiling, Plan, Shortfall, Trip
 from haulboard.engine.text.words import count_of
-from haulboard.engine.yard.model import Landing, Yard
-from haulboard.engine.yard.workday import WorkDay, clock
 
 
 def network_plan(yard: Yard, today: WorkDay) -> Plan:

@@ -6,8 +6,8 @@ from dataclasses import replace
 from haulboard.engine.board.figures import settled_profit
 from haulboard.engine.board.situation import Run, Situation
 from haulboard.engine.board.standing import Standing
+from haulboard.engine.model.plan import Plan
 from haulboard.engine.parameters import NEW_BOARD_EFFORT, PROPOSAL_EFFORT
-from haulboard.engine.plan import Plan
 from haulboard.engine.planning.explaining.bottleneck import find_bottleneck
 from haulboard.engine.planning.fairness import even_out
 from haulboard.engine.planning.network.assignment import as_choices, name_trucks

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 from haulboard.engine.board.figures import settled_profit
 from haulboard.engine.board.situation import Run
 from haulboard.engine.board.standing import Standing
-from haulboard.engine.plan import Plan
+from haulboard.engine.model.plan import Plan
 from haulboard.engine.planning.explaining.bottleneck import named, nothing_pays
 from haulboard.engine.planning.task import Task, Tell
 

@@ -3,8 +3,8 @@
 from haulboard.engine.board.fitting import Ledger
 from haulboard.engine.board.situation import Run
 from haulboard.engine.board.standing import Standing, named_in_turn
+from haulboard.engine.model.plan import Expected
 from haulboard.engine.parameters import CALL_PRICE, MOVE_PRICE, NEW_BOARD_TRIALS, REPLAN_TRIALS
-from haulboard.engine.plan import Expected
 
 
 def change_prices(standing: Standing) -> dict[Run, float]:

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 from haulboard.engine.board.situation import Run
 from haulboard.engine.board.standing import Standing, named_in_turn
+from haulboard.engine.model.plan import Plan
 from haulboard.engine.paper.timetable import network_plan
-from haulboard.engine.plan import Plan
 from haulboard.engine.planning.by_network import NetworkPlanner
 from haulboard.engine.planning.by_truck_days import TruckDayPlanner
 from haulboard.engine.planning.choosing import change_prices, choose, odds

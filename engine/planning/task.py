@@ -9,11 +9,11 @@ from haulboard.engine.board.situation import Run
 from haulboard.engine.board.standing import Published, Standing, stand
 from haulboard.engine.day.so_far import DaySoFar
 from haulboard.engine.limits import MOST_TRUCKS
-from haulboard.engine.plan import Plan
+from haulboard.engine.model.plan import Plan
+from haulboard.engine.model.workday import work_day
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.planning.solving.greedy import fill
-from haulboard.engine.week.wood import Wood
-from haulboard.engine.yard.model import Yard
-from haulboard.engine.yard.workday import work_day
+from haulboard.engine.stock.wood import Wood
 
 # It is given each better plan on the way, and lines of progress in an exact search.
 Tell = Callable[[Plan | str], None]

@@ -6,11 +6,11 @@ from collections.abc import Callable
 
 from haulboard.engine.board.fitting import has_wood
 from haulboard.engine.day.reports import Event
-from haulboard.engine.duty import rules
 from haulboard.engine.duty.following import UNKNOWN, Driven, Follower
 from haulboard.engine.duty.terms import home_by, is_bound
+from haulboard.engine.model.yard import Landing
+from haulboard.engine.rules import duty as rules
 from haulboard.engine.simulation.setting import Setting
-from haulboard.engine.yard.model import Landing
 
 
 class Dispatch:

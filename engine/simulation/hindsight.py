@@ -8,11 +8,11 @@ import random
 from collections import defaultdict
 from collections.abc import Iterable
 
+from haulboard.engine.model.yard import Landing
 from haulboard.engine.simulation.luck import Luck
 from haulboard.engine.simulation.planned import ByTimetable, Timetable
 from haulboard.engine.simulation.setting import Setting
 from haulboard.engine.simulation.world import Journey, Outcome, World
-from haulboard.engine.yard.model import Landing
 
 # Trips to replay in all, so that a large yard takes no longer than a small one.
 _TRIPS_REPLAYED = 150_000

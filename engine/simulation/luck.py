@@ -4,8 +4,8 @@ import math
 import random
 from dataclasses import dataclass
 
-from haulboard.engine.yard.grid import Grid
-from haulboard.engine.yard.model import Yard
+from haulboard.engine.model.grid import Grid
+from haulboard.engine.model.yard import Yard
 
 # A rough day's troubles, in minutes after the crane first opens: 08:00, 09:00 to 15:00, and 11:00
 # where it opens at 06:00.

@@ -11,13 +11,13 @@ from haulboard.engine.board.due import has_news, why_due
 from haulboard.engine.board.standing import Published, Standing, by_truck, stand, still_to_leave
 from haulboard.engine.day.reports import Event, Report
 from haulboard.engine.day.so_far import DaySoFar, followed_on
-from haulboard.engine.plan import Plan
+from haulboard.engine.model.plan import Plan
+from haulboard.engine.model.workday import MINUTE
+from haulboard.engine.model.yard import Landing
 from haulboard.engine.planning.planner import plan_day
 from haulboard.engine.planning.task import Task
 from haulboard.engine.simulation.dispatch import Dispatch, Rule
 from haulboard.engine.simulation.setting import Setting
-from haulboard.engine.yard.model import Landing
-from haulboard.engine.yard.workday import MINUTE
 
 # Each truck's departures in order: the earliest minute, and where to.
 Timetable = Mapping[str, tuple[tuple[float, Landing], ...]]

@@ -3,13 +3,13 @@
 import math
 from collections.abc import Iterable
 
-from haulboard.engine import stations
 from haulboard.engine.board.fitting import shift_end
+from haulboard.engine.model.grid import Grid, shifts
+from haulboard.engine.model.workday import WorkDay
+from haulboard.engine.model.yard import Hours, Landing, Yard
 from haulboard.engine.parameters import WAITING_COST_PER_HOUR
-from haulboard.engine.stations import next_turn
-from haulboard.engine.yard.grid import Grid, shifts
-from haulboard.engine.yard.model import Hours, Landing, Yard
-from haulboard.engine.yard.workday import WorkDay
+from haulboard.engine.rules import stations
+from haulboard.engine.rules.stations import next_turn
 
 
 class Setting:

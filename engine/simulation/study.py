@@ -7,7 +7,10 @@ from dataclasses import dataclass, field, fields, replace
 from datetime import date
 from functools import lru_cache
 
-from haulboard.engine.plan import Plan
+from haulboard.engine.model.calendar import next_working_day
+from haulboard.engine.model.plan import Plan
+from haulboard.engine.model.workday import work_day
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.planning.planner import plan_day
 from haulboard.engine.planning.task import Task
 from haulboard.engine.refusal import Refusal
@@ -17,9 +20,6 @@ from haulboard.engine.simulation.planned import ByTimetable, Hourly, timetable_o
 from haulboard.engine.simulation.setting import Setting
 from haulboard.engine.simulation.unplanned import Attentive, FreeForAll, Tied
 from haulboard.engine.simulation.world import Outcome, World
-from haulboard.engine.yard.calendar import next_working_day
-from haulboard.engine.yard.model import Yard
-from haulboard.engine.yard.workday import work_day
 
 RULES = ("free-for-all", "tied", "attentive", "morning", "hourly", "hindsight")
 FIGURES = tuple(each.name for each in fields(Outcome))

@@ -3,9 +3,9 @@
 from collections import Counter
 
 from haulboard.engine.day.reports import Event
-from haulboard.engine.plan import Plan
+from haulboard.engine.model.plan import Plan
+from haulboard.engine.model.yard import CRANE, Landing
 from haulboard.engine.simulation.dispatch import Dispatch, Rule
-from haulboard.engine.yard.model import CRANE, Landing
 
 _LOOK_AGAIN_MINUTES = 5
 _MUCH_THE_SAME_MINUTES = 15

@@ -9,7 +9,11 @@ from statistics import fmean
 from haulboard.engine.board.standing import Standing, stand
 from haulboard.engine.day.reports import Event
 from haulboard.engine.day.so_far import DaySoFar
-from haulboard.engine.plan import Plan, Trip
+from haulboard.engine.model.calendar import is_working_day
+from haulboard.engine.model.plan import Plan, Trip
+from haulboard.engine.model.week_plan import LaterLoads
+from haulboard.engine.model.wood import Price
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.planning.planner import plan_day
 from haulboard.engine.planning.task import Task
 from haulboard.engine.planning.week.tasks import within_its_week
@@ -20,17 +24,13 @@ from haulboard.engine.simulation.setting import Setting
 from haulboard.engine.simulation.study import Study, first_day, ready_to_simulate
 from haulboard.engine.simulation.unplanned import FreeForAll
 from haulboard.engine.simulation.world import Outcome, World
-from haulboard.engine.week.allotment import Allotment, week_in
-from haulboard.engine.week.foreseeing import next_ledger
-from haulboard.engine.week.ledger import Ledger, first_ledger
-from haulboard.engine.week.naming import name_products
-from haulboard.engine.week.orders import week_of
-from haulboard.engine.week.outlook import outlook_of
-from haulboard.engine.week.wood import Wood
-from haulboard.engine.week_plan import LaterLoads
-from haulboard.engine.yard.calendar import is_working_day
-from haulboard.engine.yard.model import Yard
-from haulboard.engine.yard.wood import Price
+from haulboard.engine.stock.allotment import Allotment, week_in
+from haulboard.engine.stock.foreseeing import next_ledger
+from haulboard.engine.stock.ledger import Ledger, first_ledger
+from haulboard.engine.stock.naming import name_products
+from haulboard.engine.stock.orders import week_of
+from haulboard.engine.stock.outlook import outlook_of
+from haulboard.engine.stock.wood import Wood
 
 WEEK_RULES = ("free-for-all", "day-alone", "morning", "hourly")
 _ADDED_UP = ("loads", "profit", "overtime_hours", "net", "minutes_over")

@@ -7,15 +7,15 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from haulboard.engine import stations
 from haulboard.engine.day.reports import Event
-from haulboard.engine.duty import rules
 from haulboard.engine.duty.following import Driven
+from haulboard.engine.model.yard import CRANE, Landing
 from haulboard.engine.parameters import OVERTIME_COST_PER_HOUR
+from haulboard.engine.rules import duty as rules
+from haulboard.engine.rules import stations
 from haulboard.engine.simulation.dispatch import Dispatch, Rule
 from haulboard.engine.simulation.luck import Luck
 from haulboard.engine.simulation.setting import Setting
-from haulboard.engine.yard.model import CRANE, Landing
 
 
 @dataclass(slots=True)

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 from haulboard.engine.day.history import PastTrip
 from haulboard.engine.day.reports import Report
+from haulboard.engine.model.calendar import holds_on
+from haulboard.engine.model.workday import DAY, day_of
+from haulboard.engine.model.yard import Landing, Yard
 from haulboard.engine.statistics.production import FEWEST_DAYS, ProductionDay, latest
-from haulboard.engine.yard.calendar import holds_on
-from haulboard.engine.yard.model import Landing, Yard
-from haulboard.engine.yard.workday import DAY, day_of
 
 
 @dataclass(frozen=True)

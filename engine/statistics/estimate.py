@@ -12,6 +12,9 @@ from haulboard.engine.day.hauls import Visit
 from haulboard.engine.day.history import PastTrip
 from haulboard.engine.day.reports import Report
 from haulboard.engine.duty.totals import landing_breaks
+from haulboard.engine.model.calendar import holds_on, is_hauled_on
+from haulboard.engine.model.workday import MINUTE, day_of
+from haulboard.engine.model.yard import Hours, Yard
 from haulboard.engine.statistics.cutting import Cutting, from_counts, from_production
 from haulboard.engine.statistics.histogram import Bar, histogram
 from haulboard.engine.statistics.intervals import (
@@ -34,9 +37,6 @@ from haulboard.engine.statistics.screening import STILL_DELIVERED, Flag, screen
 from haulboard.engine.statistics.spread import Spread, find_spread
 from haulboard.engine.statistics.visitors import VisitorRate, visitor_rates
 from haulboard.engine.text.words import natural_order
-from haulboard.engine.yard.calendar import holds_on, is_hauled_on
-from haulboard.engine.yard.model import Hours, Yard
-from haulboard.engine.yard.workday import MINUTE, day_of
 
 # Trip times, daily production and the rates must all hold for a plan to work.
 JOINT_CONFIDENCE = CONFIDENCE**3

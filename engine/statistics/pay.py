@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 
 from haulboard.engine.day.history import PastTrip
-from haulboard.engine.yard.model import Yard
+from haulboard.engine.model.yard import Yard
 
 
 @dataclass(frozen=True, slots=True)

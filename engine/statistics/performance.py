@@ -10,14 +10,14 @@ from haulboard.engine.day.hauls import Visit
 from haulboard.engine.day.history import PastTrip
 from haulboard.engine.day.so_far import Outage
 from haulboard.engine.duty.totals import DayWorked, WeekWorked, landing_breaks
-from haulboard.engine.plan import Trip
+from haulboard.engine.model.calendar import is_working_day
+from haulboard.engine.model.grid import Grid, shifts
+from haulboard.engine.model.plan import Trip
+from haulboard.engine.model.workday import MINUTE, WorkDay
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.statistics.pay import worth_of
 from haulboard.engine.statistics.tally import Tally
 from haulboard.engine.statistics.waiting import crane_waits
-from haulboard.engine.yard.calendar import is_working_day
-from haulboard.engine.yard.grid import Grid, shifts
-from haulboard.engine.yard.model import Yard
-from haulboard.engine.yard.workday import MINUTE, WorkDay
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,12 @@ import math
 from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 
+from haulboard.engine.model.yard import Landing, Yard
 from haulboard.engine.statistics.cutting import Cutting
 from haulboard.engine.statistics.estimate import Estimate, LandingEstimate
 from haulboard.engine.statistics.rates import QUEUEING, Rate
 from haulboard.engine.text.words import count_of
-from haulboard.engine.yard.file import Document, yard_from_document, yard_to_document
-from haulboard.engine.yard.model import Landing, Yard
+from haulboard.engine.yard_file.file import Document, yard_from_document, yard_to_document
 
 FEWEST_TRIPS = 5
 _FEWEST_HOURS = 5

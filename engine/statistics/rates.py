@@ -10,11 +10,11 @@ from statistics import fmean, median
 
 from haulboard.engine.day.hauls import Visit
 from haulboard.engine.day.history import PastTrip
+from haulboard.engine.model.calendar import holds_on
+from haulboard.engine.model.workday import DAY, MINUTE
+from haulboard.engine.model.yard import Hours, Yard
 from haulboard.engine.statistics.intervals import lower_limit
 from haulboard.engine.text.times import DAY_MINUTES
-from haulboard.engine.yard.calendar import holds_on
-from haulboard.engine.yard.model import Hours, Yard
-from haulboard.engine.yard.workday import DAY, MINUTE
 
 QUEUEING, WORKING = "queueing", "working"
 _FEWEST_HOURS = 3

@@ -8,8 +8,8 @@ from operator import attrgetter
 from statistics import median
 
 from haulboard.engine.day.history import PastTrip
-from haulboard.engine.yard.model import Yard
-from haulboard.engine.yard.workday import DAY, HOUR
+from haulboard.engine.model.workday import DAY, HOUR
+from haulboard.engine.model.yard import Yard
 
 # Their time says nothing of the landing, but they brought a load and took a turn at the crane.
 STILL_DELIVERED = ("disturbed", "overnight", "assumed", "from home")

@@ -10,9 +10,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from haulboard.engine.day.history import PastTrip
+from haulboard.engine.model.workday import MINUTE
+from haulboard.engine.model.yard import Landing
 from haulboard.engine.statistics.intervals import mean_and_spread, without_outliers
-from haulboard.engine.yard.model import Landing
-from haulboard.engine.yard.workday import MINUTE
 
 WAYS_BACK, ROUND_TRIPS = "ways back", "round trips"
 # With fewer, the estimate is often out by a quarter.

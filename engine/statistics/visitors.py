@@ -5,10 +5,10 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from datetime import date, datetime
 
+from haulboard.engine.model.hours import Hours
+from haulboard.engine.model.workday import DAY, HOUR, day_of, wall_time
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.text.times import DAY_MINUTES
-from haulboard.engine.yard.hours import Hours
-from haulboard.engine.yard.model import Yard
-from haulboard.engine.yard.workday import DAY, HOUR, day_of, wall_time
 
 FEWEST_VISITORS = 5
 # The share of visitors at each end of the day that a new window need not cover.

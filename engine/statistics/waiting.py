@@ -7,8 +7,8 @@ from operator import attrgetter
 from haulboard.engine.day.hauls import Visit
 from haulboard.engine.day.history import PastTrip
 from haulboard.engine.day.so_far import Outage
-from haulboard.engine.yard.grid import Grid
-from haulboard.engine.yard.model import Yard
+from haulboard.engine.model.grid import Grid
+from haulboard.engine.model.yard import Yard
 
 
 def _left_again(trips: Sequence[PastTrip]) -> dict[int, datetime]:

@@ -2,6 +2,7 @@
 
 from itertools import pairwise
 
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.statistics.production import ProductionDay
 from haulboard.engine.statistics.queues import ArrivalDay
@@ -12,8 +13,7 @@ from haulboard.engine.tables.sheet import RowFault, cell_text
 from haulboard.engine.tables.table import Table
 from haulboard.engine.tables.units import LOADS, WEIGHT, bare_unit
 from haulboard.engine.text.words import quoted, tidy
-from haulboard.engine.yard.keys import read_count, read_number
-from haulboard.engine.yard.model import Yard
+from haulboard.engine.yard_file.keys import read_count, read_number
 
 _MOST_DAYS = 100_000
 _MOST_REMARKS = 20

@@ -8,6 +8,7 @@ from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from haulboard.engine.limits import EARLIEST_YEAR, LATEST_YEAR
+from haulboard.engine.model.workday import DAY, MINUTE
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.dotted_times import DOTTED, DottedTimes
 from haulboard.engine.tables.layouts import heading_key
@@ -15,7 +16,6 @@ from haulboard.engine.tables.sheet import Ambiguous, Cell, ErrorCell, cell_text
 from haulboard.engine.tables.table import Table
 from haulboard.engine.text.times import parse_clock_face
 from haulboard.engine.text.words import quoted
-from haulboard.engine.yard.workday import DAY, MINUTE
 
 # English, French, German and Spanish.
 _MONTH_NAMES = (

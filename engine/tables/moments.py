@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import UTC, date, datetime, time, timedelta, tzinfo
 
 from haulboard.engine.limits import EARLIEST_YEAR, LATEST_YEAR
+from haulboard.engine.model.workday import DAY, HOUR
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.columns import in_quotes, map_flag
 from haulboard.engine.tables.dates import Dates
@@ -14,7 +15,6 @@ from haulboard.engine.tables.sheet import Ambiguous, Cell, is_not_known
 from haulboard.engine.tables.table import Row, Table
 from haulboard.engine.tables.time_headings import TimeHeading, read_time_heading
 from haulboard.engine.text.words import quoted
-from haulboard.engine.yard.workday import DAY, HOUR
 
 # With no date of its own, a time before the departure is after midnight, unless it is a slip.
 _LONGEST_NIGHT = 16 * HOUR

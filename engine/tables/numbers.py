@@ -28,7 +28,7 @@ from haulboard.engine.text.amounts import (
     value_of,
 )
 from haulboard.engine.text.words import quoted
-from haulboard.engine.yard.keys import read_number
+from haulboard.engine.yard_file.keys import read_number
 
 _EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")
 _MOST_TONNES = 1_000

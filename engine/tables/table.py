@@ -24,7 +24,7 @@ from haulboard.engine.tables.sheet import (
 from haulboard.engine.tables.units import bare_unit, is_unit
 from haulboard.engine.tables.writing import SPREADSHEET_ERROR, unguarded
 from haulboard.engine.text.words import name_key, printable, quoted
-from haulboard.engine.yard.keys import read_name
+from haulboard.engine.yard_file.keys import read_name
 
 Row = Sequence[Cell]
 # Told how many rows are done, and of about how many.

@@ -7,6 +7,8 @@ from datetime import datetime
 
 from haulboard.engine.day.ticket import Ticket
 from haulboard.engine.limits import LONGEST_NAME
+from haulboard.engine.model.workday import DAY, HOUR
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.layouts import (
     LANDING_HEADINGS,
@@ -24,8 +26,6 @@ from haulboard.engine.tables.sheet import RowFault, cell_text, is_not_known
 from haulboard.engine.tables.table import Row, Table
 from haulboard.engine.tables.writing import unguarded
 from haulboard.engine.text.words import tidy
-from haulboard.engine.yard.model import Yard
-from haulboard.engine.yard.workday import DAY, HOUR
 
 _IN = moment_headings(
     "arrived",

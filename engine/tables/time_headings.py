@@ -6,7 +6,7 @@ from datetime import UTC, timedelta, timezone, tzinfo
 from functools import cache
 from zoneinfo import available_timezones
 
-from haulboard.engine.yard.zones import zone_named
+from haulboard.engine.model.zones import zone_named
 
 _OFFSET = re.compile(
     r"(?<![\w/])(?:(?:utc|gmt|zulu|z)\b ?)?(?:([-+]) ?([01]?\d)(?::?([0-5]\d))?\b)?"

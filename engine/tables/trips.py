@@ -6,6 +6,7 @@ from datetime import tzinfo
 from typing import Any
 
 from haulboard.engine.day.history import PastTrip
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.moments import Moments
 from haulboard.engine.tables.names import Names
@@ -14,7 +15,6 @@ from haulboard.engine.tables.sheet import Cell, RowFault, cell_text, is_not_know
 from haulboard.engine.tables.table import Row, Table
 from haulboard.engine.tables.writing import unguarded
 from haulboard.engine.text.words import name_key, quoted
-from haulboard.engine.yard.model import Yard
 
 _YES = ("yes", "y", "true", "1", "x", "empty", "oui", "ja")
 _NO = ("no", "n", "false", "0", "non", "nein")

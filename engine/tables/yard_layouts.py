@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from haulboard.engine.tables import layouts
 from haulboard.engine.tables.layouts import Layout
-from haulboard.engine.yard.draft import DUTY_LIMITS
+from haulboard.engine.yard_file.draft import DUTY_LIMITS
 
 _LANDINGS = replace(
     layouts.LANDINGS,

@@ -5,17 +5,17 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.numbers import Numbers
 from haulboard.engine.tables.sheet import Cell, cell_text
 from haulboard.engine.tables.table import Table
 from haulboard.engine.text.words import name_key, quoted, suggestion
-from haulboard.engine.yard.draft import KEYS, flat_duty, nested_duty
-from haulboard.engine.yard.file import Document, table_of, yard_from_document, yard_to_document
-from haulboard.engine.yard.model import Yard
-from haulboard.engine.yard.parts import SECTIONS, names_in, parts_by_name, read_parts
-from haulboard.engine.yard.typed import is_number, value_of
-from haulboard.engine.yard.values import located, read_table
+from haulboard.engine.yard_file.draft import KEYS, flat_duty, nested_duty
+from haulboard.engine.yard_file.file import Document, table_of, yard_from_document, yard_to_document
+from haulboard.engine.yard_file.parts import SECTIONS, names_in, parts_by_name, read_parts
+from haulboard.engine.yard_file.typed import is_number, value_of
+from haulboard.engine.yard_file.values import located, read_table
 
 _BY_PRODUCT = ("stock", "produces")
 _NAMES = ("name", "plate", "haulier", "phone", "notify")

@@ -9,7 +9,7 @@ import pytest
 
 from haulboard.desk.setup import create_store, update_yard
 from haulboard.engine.text.times import parse_iso
-from haulboard.engine.yard.file import yard_from_document
+from haulboard.engine.yard_file.file import yard_from_document
 from tests.office import small_document
 
 NOW = "2027-01-13T12:00"

@@ -14,8 +14,8 @@ from haulboard.desk.reports import corrections
 from haulboard.desk.upkeep import check_store, state_of
 from haulboard.engine.day.reports import Event, Report
 from haulboard.engine.day.so_far import follow_reports
+from haulboard.engine.model.workday import DAY, HOUR
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.yard.workday import DAY, HOUR
 from tests.office import small_yard
 
 LINES = [

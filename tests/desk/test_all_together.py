@@ -10,7 +10,7 @@ import pytest
 from haulboard.desk.board.as_json import status_json
 from haulboard.desk.records.exporting import export_slips
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.yard.file import yard_from_document
+from haulboard.engine.yard_file.file import yard_from_document
 from tests.desk.week.test_random_weeks import random_line, random_week
 from tests.duty_yards import DUTIES
 

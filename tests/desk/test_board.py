@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 from haulboard.desk.setup import update_yard
-from haulboard.engine.yard.file import yard_from_document
+from haulboard.engine.yard_file.file import yard_from_document
 from tests.office import small_document
 
 

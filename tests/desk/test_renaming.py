@@ -8,7 +8,7 @@ from haulboard.desk.desk import Desk
 from haulboard.desk.setup import rename, update_warnings, update_yard
 from haulboard.engine.day.history import PastTrip
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.yard.file import yard_from_document, yard_to_document
+from haulboard.engine.yard_file.file import yard_from_document, yard_to_document
 from tests.office import small_document
 
 

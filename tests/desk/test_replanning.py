@@ -14,7 +14,7 @@ from haulboard.engine.board.changes import changes_between, count_moved
 from haulboard.engine.planning.planner import plan_day
 from haulboard.engine.planning.task import Task
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.yard.file import yard_from_document
+from haulboard.engine.yard_file.file import yard_from_document
 from tests.feasible import assert_feasible
 from tests.office import EXAMPLES, SolverInThisProcess, small_document, small_yard
 from tests.random_yards import random_document

@@ -8,7 +8,7 @@ from haulboard.desk.reports import recording as reporting
 from haulboard.desk.reports.requests import NotOut, Request
 from haulboard.engine.day.reports import Event
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.yard.file import yard_from_document
+from haulboard.engine.yard_file.file import yard_from_document
 from tests.feasible import assert_feasible
 from tests.office import small_document, small_yard
 

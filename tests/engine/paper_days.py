@@ -5,9 +5,9 @@ from datetime import timedelta
 
 from haulboard.engine.board.standing import Published, stand
 from haulboard.engine.day.reports import Event, Report
-from haulboard.engine.plan import Plan, Trip
+from haulboard.engine.model.plan import Plan, Trip
 from haulboard.engine.planning.task import Task
-from haulboard.engine.yard.file import yard_from_document
+from haulboard.engine.yard_file.file import yard_from_document
 from tests.duty_yards import at, monday
 
 MINUTES = {"Near": 60, "Far": 120}

@@ -14,7 +14,7 @@ from urllib.request import ProxyHandler, build_opener
 import pytest
 
 from haulboard.desk.messages.sending import failed_calls, send_calls, send_slips
-from haulboard.engine.yard.file import yard_from_document
+from haulboard.engine.yard_file.file import yard_from_document
 from tests.office import small_document
 
 PROGRAM = os.environ.get("HAULBOARD_TEST_NTFY") or shutil.which("ntfy")

@@ -3,8 +3,8 @@
 from datetime import timedelta
 
 from haulboard.db.revisions import Revision, save_revision
-from haulboard.engine.plan import Expected, Plan, Trip
-from haulboard.engine.yard.file import yard_from_document
+from haulboard.engine.model.plan import Expected, Plan, Trip
+from haulboard.engine.yard_file.file import yard_from_document
 from tests.office import Office, small_document
 
 NORTH, SOUTH, BLOCK = "Cedar Creek North", "Cedar Creek South", "Blk 117"

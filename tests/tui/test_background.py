@@ -10,7 +10,7 @@ from haulboard.db.store import Store
 from haulboard.desk.demo import living_demo
 from haulboard.desk.desk import Desk
 from haulboard.desk.errors_log import log_path
-from haulboard.engine.yard.workday import MINUTE
+from haulboard.engine.model.workday import MINUTE
 from tests.tui.dispatcher import logged, sitting_at
 
 

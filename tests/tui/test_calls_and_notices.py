@@ -9,7 +9,7 @@ from haulboard.desk.board.as_json import status_json
 from haulboard.desk.board.ticking import tick_off
 from haulboard.desk.tickets.intake import take_tickets
 from haulboard.engine.day.ticket import Ticket
-from haulboard.engine.plan import Expected
+from haulboard.engine.model.plan import Expected
 from tests.tui.dispatcher import logged, sitting_at
 from tests.tui.fixed_day import BLOCK, NORTH, SOUTH, HandPlannedOffice, fixed_yard
 

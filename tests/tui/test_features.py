@@ -8,7 +8,7 @@ from haulboard.cli.board_text import board_lines
 from haulboard.desk.board.as_json import status_json
 from haulboard.desk.board.read_model import read_board
 from haulboard.desk.week.ahead import snapshot_for
-from haulboard.engine.yard.file import yard_from_document
+from haulboard.engine.yard_file.file import yard_from_document
 from tests.office import small_document, small_yard
 from tests.tui.dispatcher import logged, sitting_at
 from tests.tui.fixed_day import BLOCK, NORTH, SOUTH, HandPlannedOffice, fixed_document

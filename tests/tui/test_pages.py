@@ -7,7 +7,7 @@ import pytest
 from rich.cells import cell_len
 
 from haulboard.desk.errors_log import log_path
-from haulboard.engine.yard.file import yard_from_document
+from haulboard.engine.yard_file.file import yard_from_document
 from haulboard.tui.actions import KEYMAP
 from haulboard.tui.drawing.ascii import as_ascii
 from haulboard.tui.frame import draw_frame

@@ -6,8 +6,8 @@ from haulboard.desk.board import wording
 from haulboard.desk.board.departures import Departure
 from haulboard.desk.reports.corrections import day_log
 from haulboard.engine.day.so_far import Haul
-from haulboard.engine.plan import Break
-from haulboard.engine.yard.workday import MINUTE
+from haulboard.engine.model.plan import Break
+from haulboard.engine.model.workday import MINUTE
 from haulboard.tui.drawing.panels import MARGINS, Column, Panel, Row, text_rows
 from haulboard.tui.drawing.text import (
     CHANGED,

@@ -11,8 +11,8 @@ from rich.style import Style
 from haulboard.desk.board.read_model import morning_trips
 from haulboard.engine.board.standing import by_truck
 from haulboard.engine.day.so_far import Haul, Outage
-from haulboard.engine.plan import Trip
-from haulboard.engine.yard.workday import HOUR, MINUTE, clock, hour_of
+from haulboard.engine.model.plan import Trip
+from haulboard.engine.model.workday import HOUR, MINUTE, clock, hour_of
 from haulboard.tui.drawing.names import short_names
 from haulboard.tui.drawing.panels import MARGINS, Column, Panel, Row
 from haulboard.tui.drawing.text import (

@@ -6,7 +6,7 @@ from datetime import datetime
 from rich.style import Style
 
 from haulboard.desk.board.read_model import CraneHour
-from haulboard.engine.yard.workday import HOUR, clock
+from haulboard.engine.model.workday import HOUR, clock
 from haulboard.tui.drawing.panels import MARGINS, Column, Panel, text_rows
 from haulboard.tui.drawing.text import (
     CHANGED,

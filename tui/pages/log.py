@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from functools import partial
 
 from haulboard.desk.reports.corrections import LogLine, day_log
-from haulboard.engine.yard.workday import clock
+from haulboard.engine.model.workday import clock
 from haulboard.tui.drawing.panels import MARGINS, Column, Panel, Row, text_rows
 from haulboard.tui.drawing.text import (
     CHANGED,

@@ -10,8 +10,8 @@ from typing import TypeVar, cast
 from haulboard.desk.board.departures import Departure
 from haulboard.desk.board.read_model import Board
 from haulboard.desk.desk import Desk
+from haulboard.engine.model.workday import clock
 from haulboard.engine.text.words import name_key
-from haulboard.engine.yard.workday import clock
 from haulboard.tui.drawing.names import short_names
 from haulboard.tui.drawing.panels import Column
 from haulboard.tui.drawing.text import cell, widest

@@ -4,7 +4,7 @@ from datetime import datetime
 
 from haulboard.desk.board import wording
 from haulboard.desk.board.fleet import TruckRow
-from haulboard.engine.yard.workday import MINUTE
+from haulboard.engine.model.workday import MINUTE
 from haulboard.tui.drawing.panels import MARGINS, Column, Panel, Row, text_rows, wrapped_rows
 from haulboard.tui.drawing.text import QUIET, STRONG, URGENT, hanging, paragraph, styled
 from haulboard.tui.pages.page import Page, View

@@ -1,8 +1,8 @@
 """The week: each product's order, and the loads of each day."""
 
 from haulboard.desk.week.outlook import day_lines, order_lines, published_outlook
-from haulboard.engine.week.ledger import keeps_books
-from haulboard.engine.week.outlook import Outlook
+from haulboard.engine.stock.ledger import keeps_books
+from haulboard.engine.stock.outlook import Outlook
 from haulboard.tui.drawing.panels import MARGINS, Column, Panel, text_rows
 from haulboard.tui.drawing.text import PLAIN, QUIET, URGENT, paragraph, styled
 from haulboard.tui.pages.page import Page, View

@@ -13,10 +13,10 @@ from haulboard.desk.records.estimating import (
     find_estimates,
     take_back,
 )
+from haulboard.engine.model.workday import DAY, day_of
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.statistics.proposals import Proposal
 from haulboard.engine.text.words import count_of
-from haulboard.engine.yard.model import Yard
-from haulboard.engine.yard.workday import DAY, day_of
 from haulboard.tui.drawing.panels import MARGINS, Panel, Row
 from haulboard.tui.drawing.text import STRONG, styled
 from haulboard.tui.records.page import READING, Actions, RecordsPage, rows_of

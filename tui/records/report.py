@@ -8,8 +8,8 @@ from textual import work
 from haulboard.desk.desk import Desk
 from haulboard.desk.records import report_text
 from haulboard.desk.records.reporting import report_days
-from haulboard.engine.yard.calendar import week_start
-from haulboard.engine.yard.workday import DAY, day_of
+from haulboard.engine.model.calendar import week_start
+from haulboard.engine.model.workday import DAY, day_of
 from haulboard.tui.drawing.panels import Cursor, Panel
 from haulboard.tui.drawing.text import STRONG, styled
 from haulboard.tui.records.page import READING, Actions, RecordsPage, rows_of

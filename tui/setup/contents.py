@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from haulboard.engine.text.words import count_of
-from haulboard.engine.yard.draft import Draft, names_typed, without_blanks
+from haulboard.engine.yard_file.draft import Draft, names_typed, without_blanks
 from haulboard.tui.setup import pages
 from haulboard.tui.setup.menu import Choice
 from haulboard.tui.setup.pages import Page

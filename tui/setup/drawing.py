@@ -1,6 +1,6 @@
 """The set-up screen as lines of text."""
 
-from haulboard.engine.yard.draft import is_blank
+from haulboard.engine.yard_file.draft import is_blank
 from haulboard.tui.drawing.editor import LineEditor
 from haulboard.tui.drawing.text import (
     CURSOR,

@@ -7,7 +7,7 @@ from rich.cells import cell_len
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.names import parse_names
 from haulboard.engine.text.words import count_of
-from haulboard.engine.yard.draft import Draft, Fault, Row, is_blank, read_cell, read_row
+from haulboard.engine.yard_file.draft import Draft, Fault, Row, is_blank, read_cell, read_row
 from haulboard.tui.drawing.editor import LineEditor
 from haulboard.tui.drawing.text import widest
 from haulboard.tui.setup.pages import Field, Page

@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from functools import partial
 
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.text.names import format_names
 from haulboard.engine.text.words import name_key
-from haulboard.engine.yard.draft import Draft, overtyped, without_blanks
-from haulboard.engine.yard.model import Yard
-from haulboard.engine.yard.parts import SECTIONS
-from haulboard.engine.yard.renaming import Rename, every_name
+from haulboard.engine.yard_file.draft import Draft, overtyped, without_blanks
+from haulboard.engine.yard_file.parts import SECTIONS
+from haulboard.engine.yard_file.renaming import Rename, every_name
 from haulboard.tui.setup.menu import Choice, Menu
 
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from haulboard.engine.yard.draft import KEYS
+from haulboard.engine.yard_file.draft import KEYS
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,18 @@ from pathlib import Path
 from haulboard.desk.errors_log import log_unexpected
 from haulboard.desk.files import load_yard, starter_toml
 from haulboard.desk.machine_zone import machine_timezone
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.yard.draft import Draft, Fault, draft_of, first_draft, without_blanks, yard_of
-from haulboard.engine.yard.file import parse_yard
-from haulboard.engine.yard.model import Yard
-from haulboard.engine.yard.renaming import Rename
+from haulboard.engine.yard_file.draft import (
+    Draft,
+    Fault,
+    draft_of,
+    first_draft,
+    without_blanks,
+    yard_of,
+)
+from haulboard.engine.yard_file.file import parse_yard
+from haulboard.engine.yard_file.renaming import Rename
 from haulboard.tui.drawing.canvas import FullScreen
 from haulboard.tui.drawing.editor import LineEditor
 from haulboard.tui.drawing.text import Line

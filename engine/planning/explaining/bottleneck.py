@@ -6,15 +6,15 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from haulboard.engine.board.situation import Situation
-from haulboard.engine.plan import Bottleneck
+from haulboard.engine.model.plan import Bottleneck
+from haulboard.engine.model.yard import CRANE, Yard
 from haulboard.engine.planning.network.fleet import FleetNetwork
 from haulboard.engine.planning.network.program import MINIMUMS, Floats, Goal, Ints
 from haulboard.engine.planning.network.side_rows import places_in
 from haulboard.engine.planning.solving.relaxation import Relaxation
 from haulboard.engine.planning.solving.search import Search
 from haulboard.engine.planning.task import Task
-from haulboard.engine.stations import Room
-from haulboard.engine.yard.model import CRANE, Yard
+from haulboard.engine.rules.stations import Room
 
 # Each trial solves a relaxation again, and only small programs are built again for one.
 _MOST_TRIED, _SMALL = 3, 3000

@@ -3,8 +3,8 @@
 from dataclasses import replace
 
 from haulboard.engine.board.situation import Situation
+from haulboard.engine.model.plan import Bottleneck, Plan
 from haulboard.engine.paper.ceiling import unlimited_ceiling
-from haulboard.engine.plan import Bottleneck, Plan
 from haulboard.engine.planning.task import Task
 
 

@@ -10,7 +10,7 @@ from haulboard.engine.board.fitting import TONNES_TOLERANCE, Ledger
 from haulboard.engine.board.situation import Quota, Run, Situation
 from haulboard.engine.parameters import LONGEST_QUEUE_MINUTES
 from haulboard.engine.planning.network.program import Floats, Goal, Ints, ProgramBuilder
-from haulboard.engine.stations import Room
+from haulboard.engine.rules.stations import Room
 
 
 @dataclass(frozen=True)

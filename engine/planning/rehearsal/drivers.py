@@ -2,8 +2,8 @@
 
 from math import inf
 
-from haulboard.engine.duty import rules
 from haulboard.engine.planning.rehearsal.stage import Records, Terms
+from haulboard.engine.rules import duty as rules
 
 
 def legal_start(

@@ -10,7 +10,7 @@ from haulboard.engine.planning.rehearsal import drivers
 from haulboard.engine.planning.rehearsal.sampling import AT_GATE, IS_SPARE, NO_TEAM, Days
 from haulboard.engine.planning.rehearsal.scene import Scene
 from haulboard.engine.planning.rehearsal.stage import Records, Stage
-from haulboard.engine.stations import next_turn
+from haulboard.engine.rules.stations import next_turn
 
 
 def play(stage: Stage, days: Days, scene: Scene, board: Records, day: int) -> float:

@@ -9,13 +9,13 @@ import numpy as np
 from haulboard.engine.board.figures import hauls_for_today, settled_profit
 from haulboard.engine.board.fitting import TONNES_TOLERANCE
 from haulboard.engine.board.situation import Run, Situation
+from haulboard.engine.model.plan import Expected
 from haulboard.engine.parameters import (
     MOST_TRIPS_PLAYED,
     REPLAN_DRIFT,
     REPLANS_RECOVER,
     SAMPLED_DAYS,
 )
-from haulboard.engine.plan import Expected
 from haulboard.engine.planning.network.assignment import in_turn
 from haulboard.engine.planning.rehearsal import drivers, on_paper, playing, trials
 from haulboard.engine.planning.rehearsal.compiling import compiled

@@ -7,12 +7,12 @@ import numpy as np
 
 from haulboard.engine.board.forecast import Underway
 from haulboard.engine.board.situation import Run, Situation
-from haulboard.engine.duty.rules import Clock
 from haulboard.engine.duty.terms import legs_of
 from haulboard.engine.parameters import SAMPLED_DAYS
 from haulboard.engine.planning.network.program import Floats
 from haulboard.engine.planning.rehearsal.stage import Records, Stage, record
-from haulboard.engine.stations import visitors_per_hour
+from haulboard.engine.rules.duty import Clock
+from haulboard.engine.rules.stations import visitors_per_hour
 
 # A truck's next step, which it takes at its `minute`. From 0 up, it reaches that route's loader.
 AT_GATE, COMES_FREE, IS_SPARE = -1, -2, -3

@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from haulboard.engine import stations
 from haulboard.engine.board.fitting import open_slots
 from haulboard.engine.board.situation import Situation
-from haulboard.engine.duty.rules import Limits
 from haulboard.engine.duty.terms import home_by, legs_of, limits_of
+from haulboard.engine.model.grid import shifts
+from haulboard.engine.model.yard import CRANE
 from haulboard.engine.parameters import (
     MOVE_PRICE,
     OVER_HOURS_PRICE,
@@ -20,8 +20,8 @@ from haulboard.engine.parameters import (
 )
 from haulboard.engine.planning.network.program import Floats
 from haulboard.engine.planning.network.side_rows import places_in
-from haulboard.engine.yard.grid import shifts
-from haulboard.engine.yard.model import CRANE
+from haulboard.engine.rules import stations
+from haulboard.engine.rules.duty import Limits
 
 Records = Any
 

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from haulboard.engine.board.driving import Clocks
 from haulboard.engine.board.fitting import Ledger
 from haulboard.engine.board.situation import Route, Run, Situation
-from haulboard.engine.yard.model import TruckGroup
+from haulboard.engine.model.yard import TruckGroup
 
 
 def fill(situation: Situation, runs: list[Run], has_time: Callable[[], bool]) -> list[Run]:

@@ -8,8 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from haulboard.engine.duty import rules
-from haulboard.engine.duty.rules import Clock
 from haulboard.engine.planning.network.program import Floats
 from haulboard.engine.planning.rehearsal.compiling import compiled
 from haulboard.engine.planning.truck_days import labels, outlook
@@ -28,6 +26,8 @@ from haulboard.engine.planning.truck_days.labels import (
     VALUE,
 )
 from haulboard.engine.planning.truck_days.outlook import Outlook
+from haulboard.engine.rules import duty as rules
+from haulboard.engine.rules.duty import Clock
 
 
 class Errand(NamedTuple):

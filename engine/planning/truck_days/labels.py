@@ -6,9 +6,9 @@ the one that promises least goes.
 
 from math import inf
 
-from haulboard.engine.duty import rules
-from haulboard.engine.duty.rules import Clock, Limits
 from haulboard.engine.planning.network.program import Floats
+from haulboard.engine.rules import duty as rules
+from haulboard.engine.rules.duty import Clock, Limits
 
 # A label's fields: its last trip, with the place in that slot of the label that took it; a sum
 # that stands for the landings whose last load it has taken; the price of its likely minutes over

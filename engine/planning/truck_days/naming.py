@@ -6,10 +6,10 @@ from operator import attrgetter
 from haulboard.engine.board.situation import Run
 from haulboard.engine.duty.breaks import breaks_of
 from haulboard.engine.duty.following import Driven, Follower
-from haulboard.engine.duty.rules import limits_from
-from haulboard.engine.plan import Break
+from haulboard.engine.model.plan import Break
 from haulboard.engine.planning.truck_days.pools import Pool, legs_of_run
 from haulboard.engine.planning.truck_days.problem import Problem, TruckDay
+from haulboard.engine.rules.duty import limits_from
 
 
 def name_trucks(problem: Problem, days: list[TruckDay]) -> tuple[list[Run], tuple[Break, ...]]:

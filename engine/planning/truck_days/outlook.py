@@ -8,11 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from haulboard.engine.duty import rules
-from haulboard.engine.duty.rules import Clock, Limits
 from haulboard.engine.planning.network.program import Floats
 from haulboard.engine.planning.rehearsal.compiling import compiled
 from haulboard.engine.planning.truck_days.arrays import Prices, Roads
+from haulboard.engine.rules import duty as rules
+from haulboard.engine.rules.duty import Clock, Limits
 
 # The steps in which it counts the driving that is left, and the end of the day.
 _STEPS = 128

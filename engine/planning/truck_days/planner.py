@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 from haulboard.engine.board.situation import Run, Situation
-from haulboard.engine.plan import Break
+from haulboard.engine.model.plan import Break
 from haulboard.engine.planning.truck_days.naming import name_trucks
 from haulboard.engine.planning.truck_days.problem import Problem, TruckDay
 from haulboard.engine.planning.truck_days.proof import OneMore, Proof

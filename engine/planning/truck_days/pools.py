@@ -8,14 +8,14 @@ import numpy as np
 
 from haulboard.engine.board.situation import Run, Situation
 from haulboard.engine.duty.following import UNKNOWN
-from haulboard.engine.duty.rules import Clock, Legs
 from haulboard.engine.duty.terms import day_turn, is_bound, legs_of, limits_of, slot_spans
+from haulboard.engine.model.grid import shifts
+from haulboard.engine.model.yard import TruckGroup
 from haulboard.engine.parameters import OVER_HOURS_PRICE
 from haulboard.engine.planning.network.program import Floats, Ints
 from haulboard.engine.planning.truck_days.arrays import Roads, Start
 from haulboard.engine.planning.truck_days.rows import Rows
-from haulboard.engine.yard.grid import shifts
-from haulboard.engine.yard.model import TruckGroup
+from haulboard.engine.rules.duty import Clock, Legs
 
 
 @dataclass(frozen=True, eq=False)

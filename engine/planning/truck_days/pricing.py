@@ -5,13 +5,13 @@ from math import inf
 
 import numpy as np
 
+from haulboard.engine.model.yard import TruckGroup
 from haulboard.engine.planning.network.program import Floats
 from haulboard.engine.planning.truck_days.arrays import Prices
 from haulboard.engine.planning.truck_days.labelling import BestDay, best_day
 from haulboard.engine.planning.truck_days.outlook import Outlook, look_ahead
 from haulboard.engine.planning.truck_days.pools import Pool
 from haulboard.engine.planning.truck_days.problem import TOLERANCE, Aim, Problem, TruckDay
-from haulboard.engine.yard.model import TruckGroup
 
 # Labels kept for each slot: few as long as that finds days, and many to show that none is left.
 WIDTHS = (8, 32, 256)

@@ -11,7 +11,7 @@ from haulboard.engine.planning.truck_days.pricing import WIDTHS, ceiling
 from haulboard.engine.planning.truck_days.problem import TOLERANCE, TRUCK
 from haulboard.engine.planning.truck_days.rows import CLOSED, Want
 from haulboard.engine.planning.truck_days.search import Search
-from haulboard.engine.stations import Room
+from haulboard.engine.rules.stations import Room
 
 _ROUNDS, _TRIAL_ROUNDS, _MOST_TRIED = 60, 3, 3
 # A proof gets half the work of the first relaxation, or this much.

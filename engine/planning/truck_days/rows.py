@@ -12,7 +12,7 @@ import numpy as np
 
 from haulboard.engine.board.situation import Quota, Run, Situation
 from haulboard.engine.planning.network.program import Ints
-from haulboard.engine.stations import Room
+from haulboard.engine.rules.stations import Room
 
 # Two rows stand for none: one that never binds, and one that never has room.
 FREE, CLOSED = 0, 1

@@ -12,11 +12,11 @@ import numpy as np
 
 from haulboard.engine.day.so_far import DaySoFar
 from haulboard.engine.duty.terms import legs_of, limits_of, slot_spans
+from haulboard.engine.model.grid import Grid, shifts
+from haulboard.engine.model.workday import WorkDay
+from haulboard.engine.model.yard import CRANE, TruckGroup, Yard
 from haulboard.engine.planning.week.linear import Floats, Ints, Linear
-from haulboard.engine.stations import Room, closures_of, crane_room, loader_room
-from haulboard.engine.yard.grid import Grid, shifts
-from haulboard.engine.yard.model import CRANE, TruckGroup, Yard
-from haulboard.engine.yard.workday import WorkDay
+from haulboard.engine.rules.stations import Room, closures_of, crane_room, loader_room
 
 
 @dataclass(frozen=True)

@@ -3,10 +3,10 @@
 import math
 from collections import Counter
 
+from haulboard.engine.model.week_plan import LaterLoads, Lot
 from haulboard.engine.planning.week.program import Loads, Source, WeekProgram
-from haulboard.engine.week.allotment import stands_for
-from haulboard.engine.week.ledger import Pile, cut_on
-from haulboard.engine.week_plan import LaterLoads, Lot
+from haulboard.engine.stock.allotment import stands_for
+from haulboard.engine.stock.ledger import Pile, cut_on
 
 
 def later_loads(loads: Loads) -> tuple[LaterLoads, ...]:

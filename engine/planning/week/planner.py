@@ -4,17 +4,17 @@ from collections import Counter
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 
-from haulboard.engine.plan import Plan, Trip
+from haulboard.engine.model.plan import Plan, Trip
+from haulboard.engine.model.week_plan import WeekPlan
 from haulboard.engine.planning.task import Task
 from haulboard.engine.planning.week.lots import later_loads, todays_lots
 from haulboard.engine.planning.week.program import Source, WeekProgram
 from haulboard.engine.planning.week.shortfalls import short_orders
 from haulboard.engine.planning.week.tasks import allotment_before
-from haulboard.engine.week.allotment import Allotment, stands_for
-from haulboard.engine.week.board import course_of, restated, todays
-from haulboard.engine.week.naming import name_products
-from haulboard.engine.week.wood import Wood
-from haulboard.engine.week_plan import WeekPlan
+from haulboard.engine.stock.allotment import Allotment, stands_for
+from haulboard.engine.stock.board import course_of, restated, todays
+from haulboard.engine.stock.naming import name_products
+from haulboard.engine.stock.wood import Wood
 
 Tell = Callable[[Plan | str], None]
 

@@ -10,16 +10,16 @@ from datetime import date, datetime
 from typing import NamedTuple
 
 from haulboard.engine.day.hauls import haul_tonnes
+from haulboard.engine.model.calendar import is_hauled_on, is_working_day
+from haulboard.engine.model.grid import arrival_minimums
+from haulboard.engine.model.workday import work_day
+from haulboard.engine.model.yard import Landing, TruckGroup
 from haulboard.engine.planning.week.capacity import DayCapacity, Limit
 from haulboard.engine.planning.week.linear import Floats, Linear
-from haulboard.engine.week.allotment import kinds_of, pins_on
-from haulboard.engine.week.ledger import cut_on
-from haulboard.engine.week.orders import week_of
-from haulboard.engine.week.wood import Wood, limit
-from haulboard.engine.yard.calendar import is_hauled_on, is_working_day
-from haulboard.engine.yard.grid import arrival_minimums
-from haulboard.engine.yard.model import Landing, TruckGroup
-from haulboard.engine.yard.workday import work_day
+from haulboard.engine.stock.allotment import kinds_of, pins_on
+from haulboard.engine.stock.ledger import cut_on
+from haulboard.engine.stock.orders import week_of
+from haulboard.engine.stock.wood import Wood, limit
 
 # Prices, in margins of the best load. A missed load outweighs any profit, and these set the order.
 _PIN, _LANDING_MINIMUM, _DAILY_MINIMUM, _ORDER, _CRANE_MINIMUM = 400, 200, 100, 50, 25

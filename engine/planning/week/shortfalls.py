@@ -4,14 +4,14 @@ from collections import Counter
 from collections.abc import Iterable
 from datetime import date
 
+from haulboard.engine.model.calendar import is_working_day
+from haulboard.engine.model.week_plan import ShortOrder
+from haulboard.engine.model.wood import Product
+from haulboard.engine.model.yard import CRANE, Landing
 from haulboard.engine.planning.week.program import Loads, WeekProgram
+from haulboard.engine.stock.ledger import cut_on
+from haulboard.engine.stock.wood import limit
 from haulboard.engine.text.words import count_of
-from haulboard.engine.week.ledger import cut_on
-from haulboard.engine.week.wood import limit
-from haulboard.engine.week_plan import ShortOrder
-from haulboard.engine.yard.calendar import is_working_day
-from haulboard.engine.yard.model import CRANE, Landing
-from haulboard.engine.yard.wood import Product
 
 _FULL = {
     "trucks": "there are too few trucks to fetch it in time",

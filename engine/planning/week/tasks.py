@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from haulboard.engine.plan import Plan
+from haulboard.engine.model.calendar import is_working_day
+from haulboard.engine.model.plan import Plan
 from haulboard.engine.planning.task import Task
-from haulboard.engine.week.allotment import Allotment, by_the_calendar, week_in
-from haulboard.engine.week.board import restated
-from haulboard.engine.week.ledger import Ledger, first_ledger, keeps_books
-from haulboard.engine.week.wood import Wood
-from haulboard.engine.yard.calendar import is_working_day
+from haulboard.engine.stock.allotment import Allotment, by_the_calendar, week_in
+from haulboard.engine.stock.board import restated
+from haulboard.engine.stock.ledger import Ledger, first_ledger, keeps_books
+from haulboard.engine.stock.wood import Wood
 
 
 def allotment_before(task: Task, wood: Wood) -> Allotment:

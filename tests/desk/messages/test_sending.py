@@ -14,7 +14,7 @@ from haulboard.desk.messages import outbox
 from haulboard.desk.messages.sending import CALL, failed_calls, send, send_calls, send_slips
 from haulboard.desk.messages.settings import load_settings
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.yard.file import yard_from_document
+from haulboard.engine.yard_file.file import yard_from_document
 from tests.office import small_document
 
 SECRET = "hunter2secret"

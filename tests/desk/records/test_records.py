@@ -14,7 +14,7 @@ from haulboard.desk.records.reporting import report_days
 from haulboard.desk.setup import update_yard
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.sheet import Hints
-from haulboard.engine.yard.file import yard_from_document
+from haulboard.engine.yard_file.file import yard_from_document
 from tests.office import small_document, small_yard
 from tests.unplanned import open_office as open_office
 

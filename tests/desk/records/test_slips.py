@@ -6,8 +6,8 @@ import pytest
 
 from haulboard.desk.board.departures import Departure
 from haulboard.desk.records import exporting, slips
-from haulboard.engine.plan import Break, Trip
-from haulboard.engine.yard.file import yard_from_document
+from haulboard.engine.model.plan import Break, Trip
+from haulboard.engine.yard_file.file import yard_from_document
 from tests.office import small_document
 from tests.unplanned import open_office as open_office
 

@@ -10,10 +10,10 @@ from haulboard.desk.reports import corrections, feed, recording
 from haulboard.desk.reports.words import parse_words
 from haulboard.engine.day.hauls import trip_minutes
 from haulboard.engine.day.reports import Event
-from haulboard.engine.plan import Plan, Trip
+from haulboard.engine.model.plan import Plan, Trip
+from haulboard.engine.model.workday import day_of
 from haulboard.engine.text.times import parse_iso
-from haulboard.engine.yard.file import yard_from_document
-from haulboard.engine.yard.workday import day_of
+from haulboard.engine.yard_file.file import yard_from_document
 
 THURSDAY = "2027-01-14"
 

@@ -6,7 +6,7 @@ from datetime import timedelta
 import pytest
 
 from haulboard.desk.reports.from_board import next_trip
-from haulboard.engine.yard.workday import clock
+from haulboard.engine.model.workday import clock
 
 TRUCKS = ("T1", "T2", "108", "109")
 

@@ -8,7 +8,7 @@ from haulboard.desk.reports.words import WORDS, parse_words, words_of
 from haulboard.desk.upkeep import check_store
 from haulboard.engine.day.reports import Event
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.yard.file import yard_from_document
+from haulboard.engine.yard_file.file import yard_from_document
 from tests.mangling import is_plain
 from tests.office import small_document
 

@@ -3,9 +3,9 @@
 from haulboard.desk.tickets.intake import take_tickets
 from haulboard.desk.tickets.reading import age_of, tickets_in
 from haulboard.desk.tickets.settling import settle
+from haulboard.engine.model.workday import clock
 from haulboard.engine.tables.sheet import Hints
-from haulboard.engine.yard.file import yard_from_document
-from haulboard.engine.yard.workday import clock
+from haulboard.engine.yard_file.file import yard_from_document
 from tests.office import small_document
 
 HEADER = "ticket,truck,date,time in,time out,net,landing,status\n"

@@ -11,7 +11,7 @@ from haulboard.desk.setup import update_yard
 from haulboard.desk.tickets.intake import take_tickets
 from haulboard.desk.upkeep import check_store
 from haulboard.engine.day.ticket import Ticket
-from haulboard.engine.yard.file import yard_from_document, yard_to_document
+from haulboard.engine.yard_file.file import yard_from_document, yard_to_document
 from tests.desk.tickets.scale import row
 
 T1_IN = row(1, "AB 123", "08:00", "08:20", 31.5)

@@ -8,7 +8,7 @@ from haulboard.desk.board.read_model import read_board
 from haulboard.desk.week.ahead import read_day, snapshot_for
 from haulboard.desk.week.outlook import fresh_outlook, published_outlook
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.yard.file import yard_from_document
+from haulboard.engine.yard_file.file import yard_from_document
 from tests.desk.week.yards import week_yard
 from tests.office import small_yard
 

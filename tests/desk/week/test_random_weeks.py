@@ -6,8 +6,8 @@ import pytest
 
 from haulboard.desk.week.ahead import snapshot_for
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.week.outlook import outlook_of
-from haulboard.engine.yard.file import yard_from_document
+from haulboard.engine.stock.outlook import outlook_of
+from haulboard.engine.yard_file.file import yard_from_document
 from tests.random_yards import random_document
 
 PRODUCTS = ("saw", "pulp", "fir")

@@ -1,6 +1,6 @@
 """A week small enough to check on paper: two trucks, two landings and two products."""
 
-from haulboard.engine.yard.file import yard_from_document
+from haulboard.engine.yard_file.file import yard_from_document
 
 
 def week_document(**settings):

@@ -5,8 +5,8 @@ import tomllib
 from datetime import date
 from pathlib import Path
 
-from haulboard.engine.yard.file import yard_from_document
-from haulboard.engine.yard.workday import work_day
+from haulboard.engine.model.workday import work_day
+from haulboard.engine.yard_file.file import yard_from_document
 
 MONDAY = date(2027, 1, 11)
 # In Toronto the last two have 23 and 25 hours.

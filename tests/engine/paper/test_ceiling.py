@@ -3,9 +3,9 @@ import random
 import pytest
 
 from benchmarks.plain_milp import PlainModel
+from haulboard.engine.model.plan import Ceiling
 from haulboard.engine.paper.ceiling import unlimited_ceiling
 from haulboard.engine.paper.timetable import network_plan
-from haulboard.engine.plan import Ceiling
 from tests.engine.paper.small_yards import awkward_yard, example, weighed, yard_and_day
 
 

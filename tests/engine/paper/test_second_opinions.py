@@ -9,7 +9,7 @@ import pytest
 from benchmarks.measure import measure
 from benchmarks.plain_milp import PlainModel
 from benchmarks.yards import made_up_yard
-from haulboard.engine.yard.file import yard_from_document
+from haulboard.engine.yard_file.file import yard_from_document
 from tests.checker import brute_force, faults
 from tests.engine.paper.small_yards import MONDAY, example
 

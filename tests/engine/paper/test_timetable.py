@@ -1,8 +1,8 @@
 import pytest
 
 from benchmarks.plain_milp import PlainModel
+from haulboard.engine.model.workday import iso
 from haulboard.engine.paper.timetable import network_plan
-from haulboard.engine.yard.workday import iso
 from tests.checker import faults, score
 from tests.engine.paper.small_yards import MONDAY, awkward_yard, example, weighed, yard_and_day
 

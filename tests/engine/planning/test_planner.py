@@ -9,7 +9,7 @@ from haulboard.desk.board.as_json import plan_json
 from haulboard.desk.files import load_yard
 from haulboard.engine.planning.planner import plan_day
 from haulboard.engine.planning.task import Task
-from haulboard.engine.yard.file import yard_from_document
+from haulboard.engine.yard_file.file import yard_from_document
 from tests.checker import brute_force, faults, score
 from tests.office import EXAMPLES, small_document
 from tests.random_yards import random_document

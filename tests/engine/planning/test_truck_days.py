@@ -7,9 +7,9 @@ from haulboard.engine.board.pins import hold_pins
 from haulboard.engine.board.situation import size_up
 from haulboard.engine.day.reports import Event, Report
 from haulboard.engine.day.so_far import DaySoFar
+from haulboard.engine.model.workday import work_day
 from haulboard.engine.planning.truck_days.planner import plan_truck_days
-from haulboard.engine.yard.file import yard_from_document
-from haulboard.engine.yard.workday import work_day
+from haulboard.engine.yard_file.file import yard_from_document
 from tests.checker import Rules
 from tests.duty_checker import DutyChecker, drive_load_drive, duty_faults
 from tests.duty_yards import MONDAY, at, monday, paper_document, random_duty_document, trip

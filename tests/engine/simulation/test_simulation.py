@@ -4,12 +4,12 @@ from datetime import date
 import pytest
 
 from haulboard.desk.files import load_yard
+from haulboard.engine.model.workday import work_day
 from haulboard.engine.simulation.luck import Luck, Weather
 from haulboard.engine.simulation.planned import ByTimetable
 from haulboard.engine.simulation.setting import Setting
 from haulboard.engine.simulation.study import RULES, Study, estimate, simulate_day
 from haulboard.engine.simulation.world import World
-from haulboard.engine.yard.workday import work_day
 from tests.office import EXAMPLES, small_yard
 
 

@@ -6,6 +6,7 @@ from datetime import UTC, date, datetime, timedelta
 import pytest
 
 from haulboard.engine.day.history import PastTrip
+from haulboard.engine.model.yard import Hours, Landing, UnloadingWindow, Yard
 from haulboard.engine.statistics import intervals
 from haulboard.engine.statistics.estimate import Records
 from haulboard.engine.statistics.estimate import estimate as estimate_from
@@ -13,7 +14,6 @@ from haulboard.engine.statistics.production import ProductionDay
 from haulboard.engine.statistics.proposals import propose, with_proposals
 from haulboard.engine.statistics.queues import ArrivalDay, queues_by_yard
 from haulboard.engine.statistics.rates import loading_rate, unloading_rate
-from haulboard.engine.yard.model import Hours, Landing, UnloadingWindow, Yard
 
 START = datetime(2026, 3, 2, 6, tzinfo=UTC)
 YARD = Yard(

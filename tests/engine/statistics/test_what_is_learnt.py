@@ -13,7 +13,7 @@ from haulboard.engine.day.reports import Event, Report
 from haulboard.engine.statistics.estimate import Records, estimate
 from haulboard.engine.statistics.production import ProductionDay
 from haulboard.engine.statistics.proposals import propose, with_proposals
-from haulboard.engine.yard.file import yard_from_document
+from haulboard.engine.yard_file.file import yard_from_document
 from tests.office import small_document, small_yard
 
 YARD = small_yard()

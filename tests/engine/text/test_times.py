@@ -4,11 +4,11 @@ from datetime import datetime, timedelta
 import pytest
 
 from haulboard.engine.day.moments import parse_coming, parse_past
+from haulboard.engine.model.hours import parse_hours
+from haulboard.engine.model.workday import iso
+from haulboard.engine.model.yard import Hours
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.times import parse_date
-from haulboard.engine.yard.hours import parse_hours
-from haulboard.engine.yard.model import Hours
-from haulboard.engine.yard.workday import iso
 from tests.mangling import is_plain, mangled
 from tests.office import small_yard
 

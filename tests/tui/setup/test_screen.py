@@ -10,10 +10,10 @@ from textual.app import App
 
 from haulboard.desk.files import load_yard
 from haulboard.desk.setup import create_store, update_warnings, update_yard
+from haulboard.engine.model.yard import Hours
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.yard.draft import KEYS
-from haulboard.engine.yard.file import yard_from_document
-from haulboard.engine.yard.model import Hours
+from haulboard.engine.yard_file.draft import KEYS
+from haulboard.engine.yard_file.file import yard_from_document
 from haulboard.tui.setup.pages import MAIN_PAGES, MORE_PAGES
 from haulboard.tui.setup.screen import SetupScreen
 from tests.office import EXAMPLES, small_document, small_yard

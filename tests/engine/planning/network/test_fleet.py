@@ -6,7 +6,7 @@ from haulboard.engine.planning.network.assignment import as_choices, in_turn, na
 from haulboard.engine.planning.network.fleet import FleetNetwork
 from haulboard.engine.planning.network.program import Goal
 from haulboard.engine.planning.solving.relaxation import Relaxation
-from haulboard.engine.yard.file import yard_from_document
+from haulboard.engine.yard_file.file import yard_from_document
 from tests.engine.paper_days import document, slot, standing_at, yard_of
 
 

@@ -1,0 +1,161 @@
+"""The stock ledger: what lies at each landing, carried from one day to the next."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime
+
+from haulboard.engine.day.hauls import Haul, Visit
+from haulboard.engine.day.reports import Report
+from haulboard.engine.model.calendar import holds_on, week_start
+from haulboard.engine.model.wood import Loads
+from haulboard.engine.model.workday import DAY, work_day
+from haulboard.engine.model.yard import Landing, TruckGroup, Yard
+
+# A landing and a product. The product is None in a yard with no products.
+Pile = tuple[str, str | None]
+# Loads by product, for each landing that keeps a stock.
+Stock = dict[str, dict[str | None, float]]
+# A moment, and the place in the log that settles ties.
+Mark = tuple[datetime, int]
+ANY_TRUCK = TruckGroup(names=())
+
+
+@dataclass(frozen=True)
+class Ledger:
+    """The books as a working day starts. A haul is entered on the day that it ends."""
+
+    day: date
+    stock: Stock = field(default_factory=dict)
+    # Each pile's last count. It has allowed for the trucks that were sent before it.
+    counted: dict[Pile, Mark] = field(default_factory=dict)
+    # Loads by product on each earlier day of this week, visitors' included.
+    delivered: dict[date, Counter[str | None]] = field(default_factory=dict)
+    # The first day that each product was hauled for, which sets its share of its first week.
+    since: dict[str, date] = field(default_factory=dict)
+
+
+def keeps_books(yard: Yard) -> bool:
+    return bool(yard.products) or any(landing.stock is not None for landing in yard.landings)
+
+
+def _piles_in(loads: Loads) -> dict[str | None, float]:
+    return {product: count for product, count in loads.by_product if count}
+
+
+def with_yard(ledger: Ledger, before: Yard | None, yard: Yard, first_day: date) -> Ledger:
+    """Take in a new version of the yard. A `stock` that is new or changed is a count."""
+    stock, counted = dict(ledger.stock), dict(ledger.counted)
+    earlier = {landing.name: landing.stock for landing in before.landings} if before else {}
+    day_starts = work_day(yard, ledger.day).start
+    for landing in yard.landings:
+        name, was = landing.name, earlier.get(landing.name)
+        if landing.stock is None:
+            stock.pop(name, None)
+        elif was is None or _piles_in(was) != _piles_in(landing.stock):
+            stock[name] = dict(landing.stock.by_product)
+            counted |= {(name, each): (day_starts, 0) for each in yard.product_names or (None,)}
+    since = {name: ledger.since.get(name, first_day) for name in yard.product_names}
+    return replace(ledger, stock=stock, counted=counted, since=since)
+
+
+def first_ledger(yard: Yard, day: date) -> Ledger:
+    """The books of a yard that starts on this day, as its file gives them."""
+    return with_yard(Ledger(day), None, yard, day)
+
+
+def products_at(yard: Yard, landing: Landing, stock: Stock) -> list[str | None]:
+    """What a landing has, or will have. One with no stock may give any product."""
+    products: list[str | None] = [*yard.product_names] or [None]
+    if landing.name not in stock:
+        return products
+    return [each for each in products if each in stock[landing.name] or landing.produces.of(each)]
+
+
+def group_of(yard: Yard, truck: str) -> TruckGroup:
+    """A truck that the yard doesn't know, such as one that it is lent, carries anything."""
+    return yard.group_of.get(truck, ANY_TRUCK)
+
+
+def _product_of(yard: Yard, haul: Haul, stock: Stock) -> str | None:
+    """A load whose product was never said comes off the largest pile that its truck may carry."""
+    if not yard.products:
+        return None
+    if haul.product or haul.landing not in stock:
+        return haul.product
+    piles, group = stock[haul.landing], group_of(yard, haul.truck)
+    return max(piles, key=lambda each: (group.carries(each), piles[each]), default=None)
+
+
+def _when(entry: Haul | Report) -> Mark:
+    if isinstance(entry, Report):
+        return entry.at, entry.order
+    return entry.sent
+
+
+@dataclass(frozen=True)
+class Entered:
+    """A ledger with a day's hauls and counts entered in it."""
+
+    stock: Stock
+    counted: dict[Pile, Mark]
+    # Each haul that brings wood, and its product.
+    loads: list[tuple[Haul, str | None]]
+
+
+def enter(yard: Yard, ledger: Ledger, hauls: Iterable[Haul], counts: Iterable[Report]) -> Entered:
+    """A load leaves the stock when its truck is sent, unless that truck comes back empty."""
+    stock = {landing: dict(piles) for landing, piles in ledger.stock.items()}
+    entered = Entered(stock, dict(ledger.counted), [])
+    entries: list[Haul | Report] = [*(haul for haul in hauls if not haul.empty), *counts]
+    for entry in sorted(entries, key=_when):
+        if isinstance(entry, Report):
+            if entry.place in stock:
+                stock[entry.place][entry.product] = entry.loads or 0
+                entered.counted[entry.place, entry.product] = _when(entry)
+            continue
+        product, piles = _product_of(yard, entry, stock), stock.get(entry.landing, {})
+        entered.loads.append((entry, product))
+        counted = entered.counted.get((entry.landing, product))
+        if product in piles and (counted is None or counted < _when(entry)):
+            piles[product] = max(0, piles[product] - 1)
+    return entered
+
+
+def cut_on(yard: Yard, landing: Landing, day: date) -> dict[str | None, float]:
+    """What a landing's crew cuts on a day, if it has the room."""
+    return dict(landing.produces.by_product) if holds_on(yard, landing.hours, day) else {}
+
+
+def _add_cut(yard: Yard, landing: Landing, day: date, piles: dict[str | None, float]) -> None:
+    cut = cut_on(yard, landing, day)
+    if landing.room is not None:
+        # The crew stops when the landing is full, and the main product loses most.
+        too_many = min(sum(cut.values()), sum(piles.values()) + sum(cut.values()) - landing.room)
+        while too_many > 1e-9:
+            main = max(cut, key=cut.__getitem__)
+            lost = min(max(1, too_many // len(cut)), too_many, cut[main])
+            cut[main] -= lost
+            too_many -= lost
+    for product, loads in cut.items():
+        piles[product] = round(piles.get(product, 0) + loads, 6)
+
+
+def next_day(
+    yard: Yard,
+    ledger: Ledger,
+    hauls: Iterable[Haul] = (),
+    counts: Iterable[Report] = (),
+    visits: Iterable[Visit] = (),
+) -> Ledger:
+    """Close a day. What was cut on it can be hauled from the next."""
+    entered, tomorrow = enter(yard, ledger, hauls, counts), ledger.day + DAY
+    for landing in yard.landings:
+        if landing.name in entered.stock:
+            _add_cut(yard, landing, ledger.day, entered.stock[landing.name])
+    loads = Counter(product for _, product in entered.loads)
+    loads.update(visit.product for visit in visits if visit.product)
+    delivered = ledger.delivered | {ledger.day: loads}
+    if week_start(tomorrow) == tomorrow:
+        delivered = {}
+    return Ledger(tomorrow, entered.stock, entered.counted, delivered, ledger.since)

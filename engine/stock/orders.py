@@ -1,0 +1,65 @@
+"""What the mill wants of a product this week."""
+
+import math
+from dataclasses import dataclass
+from datetime import date, datetime
+
+from haulboard.engine.day.so_far import DaySoFar
+from haulboard.engine.model.calendar import is_working_day, week_start
+from haulboard.engine.model.grid import Grid
+from haulboard.engine.model.wood import Product
+from haulboard.engine.model.workday import DAY, day_of
+from haulboard.engine.model.yard import Yard
+from haulboard.engine.stock.ledger import Ledger
+
+
+@dataclass(frozen=True)
+class Order:
+    """The least and the most loads of a product for the whole week."""
+
+    least: int
+    most: float
+
+
+def week_of(day: date) -> list[date]:
+    return [week_start(day) + ahead * DAY for ahead in range(7)]
+
+
+def first_day_owed(yard: Yard, entered: datetime) -> date:
+    """A product that enters the store when the crane has finished owes nothing for that day."""
+    today = day_of(yard, entered)
+    grid = Grid.over(yard, today)
+    hours = (each for window in yard.unloading for each in grid.stretches(window.hours))
+    now, day_ends = grid.minute(entered), grid.minute(today.end)
+    if any(end > now and start < day_ends for start, end in hours):
+        return today.date
+    return today.date + DAY
+
+
+def _crane_loads(yard: Yard, day: date) -> float:
+    windows = (each for each in yard.unloading if each.hours.starts_on(day))
+    loads = sum(each.per_hour * (each.hours.end - each.hours.start) for each in windows)
+    return loads if is_working_day(yard, day) else 0
+
+
+def _share(yard: Yard, today: date, since: date) -> float:
+    """How much of the week's unloading falls on or after the first day."""
+    loads = {day: _crane_loads(yard, day) for day in week_of(today)}
+    if since <= week_start(today) or not any(loads.values()):
+        return 1
+    return sum(each for day, each in loads.items() if day >= since) / sum(loads.values())
+
+
+def todays_share(yard: Yard, today: date) -> float:
+    """How much of the unloading that is left of the week falls on this day."""
+    left = sum(_crane_loads(yard, day) for day in week_of(today) if day >= today)
+    return _crane_loads(yard, today) / left if left else 0
+
+
+def order_for(yard: Yard, product: Product, ledger: Ledger, day: DaySoFar) -> Order:
+    """A product that starts in mid-week owes its share. A reported order is taken as it is."""
+    share = _share(yard, ledger.day, ledger.since.get(product.name, date.min))
+    least = day.orders.get(product.name, round(product.min_per_week * share))
+    if product.max_per_week is None:
+        return Order(least, math.inf)
+    return Order(least, max(least, math.ceil(product.max_per_week * share - 1e-9)))

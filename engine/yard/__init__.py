@@ -1,1 +1,0 @@
-"""What a yard is: its model, its file and keys, and its calendar."""

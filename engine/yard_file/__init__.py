@@ -1,0 +1,1 @@
+"""The yard file: its keys, their checks, and drafts of it."""

@@ -1,0 +1,78 @@
+"""What must hold of a yard as a whole."""
+
+from dataclasses import replace
+
+from haulboard.engine.limits import MOST_CHOICES, MOST_CHOICES_BY_HOME
+from haulboard.engine.model.yard import TruckGroup, Yard
+from haulboard.engine.refusal import Refusal
+from haulboard.engine.text.times import DAY_MINUTES
+from haulboard.engine.text.words import name_key
+from haulboard.engine.yard_file.parts import SECTIONS, names_in
+
+
+def plate_key(plate: str) -> str:
+    """AB 123, ab-123 and AB123 are one plate."""
+    return "".join(filter(str.isalnum, name_key(plate))) or name_key(plate)
+
+
+def _check_names(yard: Yard, section: str) -> None:
+    seen, most = set(), SECTIONS[section].most
+    for name in names_in(yard, section):
+        if name_key(name) in seen:
+            if section == "drivers":
+                raise Refusal(f"[[drivers]]: the truck {name} has two drivers. It may have one.")
+            raise Refusal(f"[[{section}]]: the name {name} is used twice.")
+        seen.add(name_key(name))
+    if len(seen) > most:
+        raise Refusal(f"[[{section}]]: {len(seen):,} {section} are over the limit of {most:,}.")
+
+
+def _check_plates(yard: Yard) -> None:
+    owners: dict[str, str] = {}
+    for number, group in enumerate(yard.trucks, 1):
+        place = f"[[trucks]] group {number}: plates"
+        for truck, plate in group.plates:
+            if truck not in group.names:
+                raise Refusal(f"{place}: {truck} is in another group.")
+            if (owner := owners.setdefault(plate_key(plate), truck)) != truck:
+                raise Refusal(f"{place}: {owner} and {truck} both have the plate {plate}.")
+
+
+def _check_size(yard: Yard) -> None:
+    slots = DAY_MINUTES // yard.slot_minutes * (2 if yard.overnight else 1)
+    # Kinds that differ only in their home share most of the planner's work.
+    without_homes = {replace(kind, names=(), home=None) for kind in yard.kinds}
+    for kinds, counted, most in (
+        (len(without_homes), "kinds of truck", MOST_CHOICES),
+        (len(yard.kinds), "kinds of truck by home", MOST_CHOICES_BY_HOME),
+    ):
+        if (choices := max(1, kinds) * len(yard.landings) * slots) > most:
+            raise Refusal(
+                f"the network is too large: {counted} x landings x slots make {choices:,}, and "
+                f"the limit is {most:,}. Raise slot_minutes, or merge truck groups."
+            )
+
+
+def _check_payloads(yard: Yard) -> None:
+    fleet = yard.kinds or (TruckGroup(names=()),)
+    unweighed = [group for group in fleet if not group.payload_tonnes]
+    for product in (None, *yard.product_names):
+        price = yard.price(product)
+        if price.per_tonne and not price.per_load and len(unweighed) == len(fleet):
+            place = f"product {product}" if product else "[yard]"
+            raise Refusal(f"{place}: revenue_per_tonne needs [[trucks]] with payload_tonnes.")
+    for landing in yard.landings:
+        by_weight_alone = landing.max_loads is None and landing.max_tonnes is not None
+        if by_weight_alone and any(group.serves(landing.name) for group in unweighed):
+            raise Refusal(
+                f"landing {landing.name}: max_tonnes needs payload_tonnes for every truck that "
+                "may go there. Add it under [[trucks]], or give max_loads."
+            )
+
+
+def check_whole(yard: Yard) -> None:
+    for section in SECTIONS:
+        _check_names(yard, section)
+    _check_plates(yard)
+    _check_size(yard)
+    _check_payloads(yard)

@@ -1,0 +1,215 @@
+"""A yard while it is being typed: every value as text, whether or not it makes sense yet."""
+
+import dataclasses
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
+from difflib import SequenceMatcher
+from functools import lru_cache
+from typing import Any
+
+from haulboard.engine.model.hours import clock_face
+from haulboard.engine.model.yard import Yard
+from haulboard.engine.refusal import Refusal
+from haulboard.engine.text.names import parse_names
+from haulboard.engine.text.words import find_name, name_key, tidy
+from haulboard.engine.yard_file.file import Document, yard_from_document, yard_to_document
+from haulboard.engine.yard_file.keys import (
+    DUTY_KEYS,
+    TRUCK_KEYS,
+    VISITOR_KEYS,
+    WINDOW_KEYS,
+    YARD_KEYS,
+    Key,
+)
+from haulboard.engine.yard_file.parts import SECTIONS
+from haulboard.engine.yard_file.renaming import RENAMEABLE, Rename
+from haulboard.engine.yard_file.typed import text_of, value_of
+from haulboard.engine.yard_file.values import read_table
+
+Row = dict[str, str]
+# The rows of each section. The yard has one. A blank row, or a blank value, says nothing.
+Draft = dict[str, list[Row]]
+_WINDOWS = {"unloading": WINDOW_KEYS, "visitors": VISITOR_KEYS}
+# A row has no tables inside it, so a duty's limits stand beside its preset.
+DUTY_LIMITS = {name: key for name, key in DUTY_KEYS.items() if name != "preset"}
+KEYS: dict[str, Mapping[str, Key]] = {
+    "yard": {name: key for name, key in YARD_KEYS.items() if name not in _WINDOWS},
+    **_WINDOWS,
+    **{name: section.keys for name, section in SECTIONS.items()},
+    "trucks": TRUCK_KEYS | DUTY_LIMITS,
+}
+_KEY_NAMES = re.compile("|".join(rf"\b{name}\b" for keys in KEYS.values() for name in keys))
+
+
+class Fault(Refusal):
+    """A refusal that knows which value to put right. It names keys as words, not as TOML."""
+
+    def __init__(self, message: str, section: str, row: int, key: str) -> None:
+        super().__init__(_KEY_NAMES.sub(lambda name: name[0].replace("_", " "), message))
+        self.section, self.row, self.key = section, row, key
+
+
+def flat_duty(table: Document) -> Document:
+    """A truck group's table, with its duty's limits as keys of their own."""
+    if not isinstance(duty := table.get("duty"), dict):
+        return table
+    flat = {key: value for key, value in table.items() if key != "duty"}
+    return flat | {("duty" if key == "preset" else key): value for key, value in duty.items()}
+
+
+def nested_duty(flat: Document) -> Document:
+    table = {key: value for key, value in flat.items() if key not in DUTY_LIMITS}
+    if limits := {key: value for key, value in flat.items() if key in DUTY_LIMITS}:
+        table["duty"] = limits | ({"preset": flat["duty"]} if "duty" in flat else {})
+    return table
+
+
+def _row(table: Document) -> Row:
+    return {key: text_of(key, value) for key, value in flat_duty(table).items()}
+
+
+def _draft(document: Document) -> Draft:
+    """The yard's own page shows its defaults too."""
+    defaults = {field.name: field.default for field in dataclasses.fields(Yard)}
+    settings = defaults | {"day_starts": clock_face(0), "holidays": []} | document["yard"]
+    shown = {key: settings[key] for key in KEYS["yard"] if settings[key] is not dataclasses.MISSING}
+    tables = document | {name: document["yard"].get(name, []) for name in _WINDOWS}
+    tables["yard"] = [shown]
+    return {section: [_row(table) for table in tables.get(section, [])] for section in KEYS}
+
+
+def draft_of(yard: Yard) -> Draft:
+    return _draft(yard_to_document(yard))
+
+
+def first_draft(timezone: str) -> Draft:
+    """What a new yard's forms start with."""
+    usual = {"revenue_per_load": 500, "turnaround_minutes": 15, "waiting_cost_per_hour": 60}
+    crane = [{"hours": "06:00-22:00", "per_hour": 6}]
+    return _draft({"yard": usual | {"timezone": timezone, "unloading": crane}})
+
+
+def is_blank(row: Row) -> bool:
+    return not any(text.strip() for text in row.values())
+
+
+def without_blanks(draft: Draft) -> Draft:
+    """A copy with only what has been typed."""
+    return {
+        section: [
+            {key: text for key, text in row.items() if text.strip()}
+            for row in rows
+            if section == "yard" or not is_blank(row)
+        ]
+        for section, rows in draft.items()
+    }
+
+
+@lru_cache(maxsize=8)
+def _names(cells: tuple[str, ...], *, are_lists: bool) -> tuple[str, ...]:
+    names: list[str] = []
+    for text in filter(str.strip, cells):
+        with suppress(Refusal):
+            names += map(tidy, parse_names(text) if are_lists else [text])
+    return tuple(names)
+
+
+def names_typed(draft: Draft, section: str) -> tuple[str, ...]:
+    key = SECTIONS[section].named_by
+    return _names(tuple(row.get(key, "") for row in draft[section]), are_lists=key == "names")
+
+
+def overtyped(before: Draft, after: Draft) -> list[list[Rename]]:
+    """New names that stand where old ones stood. A run of trucks is one list."""
+    runs: list[list[Rename]] = []
+    for section in RENAMEABLE:
+        old, new = names_typed(before, section), names_typed(after, section)
+        old_keys, new_keys = [*map(name_key, old)], [*map(name_key, new)]
+        both = set(old_keys) & set(new_keys)
+        for change, a, b, c, d in SequenceMatcher(None, old_keys, new_keys).get_opcodes():
+            gone = [name for name in old[a:b] if name_key(name) not in both]
+            come = [name for name in new[c:d] if name_key(name) not in both]
+            if change != "replace" or not gone or not come:
+                continue
+            # Where rows were added or removed beside it, the first is the best guess.
+            run = [Rename(section, *pair) for pair in zip(gone, come, strict=False)]
+            runs += [run] if section == "trucks" else [[each] for each in run]
+    return runs
+
+
+def read_cell(
+    draft: Draft, section: str, row: int, key: str, renames: Sequence[Rename] = ()
+) -> Any:
+    """One value, checked on its own. None if it is blank and may be."""
+
+    def find(among: str, typed: str) -> str:
+        for rename in renames:
+            if (rename.section, name_key(rename.old)) == (among, name_key(typed)):
+                return rename.new
+        return find_name(typed, names_typed(draft, among), SECTIONS[among].noun)
+
+    text, rule = draft[section][row].get(key, "").strip(), KEYS[section][key]
+    try:
+        if text:
+            rule.read(value := value_of(key, text, find))
+            return value
+        if rule.required:
+            raise Refusal("this is needed.")
+    except Refusal as refusal:
+        raise Fault(f"{key}: {refusal}", section, row, key) from None
+    return None
+
+
+@contextmanager
+def _blamed_on(section: str, row: int) -> Iterator[None]:
+    """A refusal about several values goes to the first one that it names."""
+    try:
+        yield
+    except Refusal as refusal:
+        named = (name for name in _KEY_NAMES.findall(str(refusal)) if name in KEYS[section])
+        raise Fault(str(refusal), section, row, next(named, next(iter(KEYS[section])))) from None
+
+
+def read_row(draft: Draft, section: str, row: int, renames: Sequence[Rename] = ()) -> Document:
+    """A row as its table in a yard file."""
+    cells = {key: read_cell(draft, section, row, key, renames) for key in KEYS[section]}
+    table = nested_duty({key: value for key, value in cells.items() if value is not None})
+    with _blamed_on(section, row):
+        if section in SECTIONS:
+            SECTIONS[section].make(**read_table(table, SECTIONS[section].keys))
+        elif section in _WINDOWS:
+            YARD_KEYS[section].read(table)
+    return table
+
+
+def _tables(draft: Draft, section: str, renames: Sequence[Rename]) -> list[Document]:
+    tables, seen = [], set()
+    key = SECTIONS[section].named_by if section in SECTIONS else ""
+    for index, row in enumerate(draft[section]):
+        if is_blank(row):
+            continue
+        tables.append(table := read_row(draft, section, index, renames))
+        names = table.get(key, [])
+        for name in names if isinstance(names, list) else [names]:
+            if name_key(name) in seen:
+                raise Fault(f"The name {name} is used twice.", section, index, key)
+            seen.add(name_key(name))
+    return tables
+
+
+def yard_of(draft: Draft, *, needs_trucks: bool = False, renames: Sequence[Rename] = ()) -> Yard:
+    """The yard, with every check that its file would get. Rows may still use the old names."""
+    settings = read_row(draft, "yard", 0)
+    tables = {section: _tables(draft, section, renames) for section in (*_WINDOWS, *SECTIONS)}
+    if not tables["unloading"]:
+        raise Fault("Say when the crane works.", "unloading", 0, "hours")
+    if not tables["landings"]:
+        raise Fault("A yard needs at least one landing.", "landings", 0, "name")
+    if needs_trucks and not tables["trucks"]:
+        raise Fault("A yard needs at least one truck.", "trucks", 0, "names")
+    for section in _WINDOWS:
+        settings[section] = tables.pop(section)
+        with _blamed_on(section, 0):
+            YARD_KEYS[section].read(settings[section])
+    return yard_from_document({"yard": settings, **tables})

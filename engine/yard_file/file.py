@@ -1,0 +1,132 @@
+"""A yard to and from its document: the tables of a yard file, as plain data."""
+
+import dataclasses
+import re
+import tomllib
+from collections.abc import Mapping
+from datetime import date
+from typing import Any
+
+from haulboard.engine.model.drivers import DUTY_PRESETS, Duty
+from haulboard.engine.model.hours import Hours, Shift, clock_face
+from haulboard.engine.model.wood import Loads
+from haulboard.engine.model.yard import Landing, Yard
+from haulboard.engine.refusal import Refusal
+from haulboard.engine.text.words import decode, printable, quoted, suggestion
+from haulboard.engine.yard_file.checks import check_whole
+from haulboard.engine.yard_file.keys import YARD_KEYS
+from haulboard.engine.yard_file.parts import SECTIONS, linked, read_parts
+from haulboard.engine.yard_file.values import located as located
+from haulboard.engine.yard_file.values import read_table
+
+Document = dict[str, Any]
+_SECTIONS = ("yard", *SECTIONS)
+_TEXT_KEYS = "name|timezone|hours|shift|day_starts|duty|home|haulier|truck|phone|notify"
+_DERIVED = ("revenue", "most_loads")
+_PAIRS = ("plates", "minutes_to")
+_TOO_DEEP = "this is not a yard file: a value is too long or nested too deep."
+# tomllib's memory grows with the square of the parts in a dotted key.
+_ENDLESS_KEY = re.compile(r"^(?:[^=,#.\n]*+\.){30}", re.MULTILINE)
+
+
+def parse_yard(data: bytes) -> Yard:
+    """Read the bytes of a yard file."""
+    text = decode(data)
+    if _ENDLESS_KEY.search(text):
+        raise Refusal(_TOO_DEEP)
+    try:
+        return yard_from_document(tomllib.loads(text))
+    except tomllib.TOMLDecodeError as error:
+        raise Refusal(_syntax_error(str(error), text)) from None
+    except (RecursionError, ValueError):
+        raise Refusal(_TOO_DEEP) from None
+
+
+def _syntax_error(message: str, text: str) -> str:
+    cause, _, place = message.rpartition(" (at ")
+    lines = text.rstrip("\n").split("\n")
+    number = int(place.split()[1].rstrip(",")) if place.startswith("line") else len(lines)
+    line = lines[min(number, len(lines)) - 1].strip()
+    if set(line) & set("\u201c\u201d\u2018\u2019"):
+        cause = 'Curly quotes must be straight ones (")'
+    elif "\u00a0" in line:
+        cause = "It holds a no-break space; type a plain one"
+    elif cause == "Cannot overwrite a value":
+        cause = "This key is given twice"
+    elif re.fullmatch(rf"\[({'|'.join(SECTIONS)})\]", line):
+        cause = "Each one must start in double brackets"
+    elif re.match(r"\w+ *= *\d+[, ]\d", line):
+        cause = "Write a number with no comma or space, as in 1200.5"
+    elif re.match(
+        rf"({_TEXT_KEYS}) *= *[^\"']+$",
+        line,
+    ):
+        cause = 'Text and times go in quotes (")'
+    # What follows :// may be a gateway's secret.
+    line = re.sub("://.*", "://...", line)
+    return f"line {number}: not valid TOML. {cause}: {printable(line)[:60]}"
+
+
+def yard_from_document(document: Mapping[str, Any]) -> Yard:
+    for section in document:
+        if section not in _SECTIONS:
+            hint = " It belongs under [yard]." if section in YARD_KEYS else ""
+            raise Refusal(f"unknown key {quoted(section)}.{hint or suggestion(section, _SECTIONS)}")
+    if not isinstance(document.get("yard"), dict):
+        raise Refusal("the [yard] section is missing.")
+    with located("[yard]"):
+        settings = read_table(document["yard"], YARD_KEYS)
+    parts: Document = {name: read_parts(name, _tables(document, name)) for name in SECTIONS}
+    if not parts["landings"]:
+        raise Refusal("there are no [[landings]]. A yard needs at least one.")
+    yard = linked(Yard(**settings, **parts))
+    check_whole(yard)
+    return yard
+
+
+def _tables(document: Mapping[str, Any], section: str) -> list[Document]:
+    tables = document.get(section, [])
+    if not isinstance(tables, list) or not all(isinstance(table, dict) for table in tables):
+        raise Refusal(f"{section}: each one must start with [[{section}]], in double brackets.")
+    return tables
+
+
+def read_landings(tables: list[Document]) -> tuple[Landing, ...]:
+    return read_parts("landings", tables)
+
+
+def table_of(part: Any) -> Document:
+    """A part of a yard as its table, without the keys that are at their default."""
+    return {
+        field.name: dict(value) if field.name in _PAIRS else _plain(value)
+        for field in dataclasses.fields(part)
+        if (value := getattr(part, field.name)) != field.default and field.name not in _DERIVED
+    }
+
+
+def _plain(value: Any) -> Any:
+    match value:
+        case tuple():
+            return [_plain(item) for item in value]
+        case Hours() | date() | Shift(spans=(_,)):
+            return str(value)
+        case Shift():
+            return _plain(value.spans)
+        case Loads(by_product=((None, loads),)):
+            return loads
+        case Loads():
+            return dict(value.by_product) or 0
+        case Duty(preset=str(preset)):
+            usual = table_of(DUTY_PRESETS[preset])
+            own = {key: each for key, each in table_of(value).items() if usual.get(key) != each}
+            return {"preset": preset, **own} if own else preset
+    return table_of(value) if dataclasses.is_dataclass(value) else value
+
+
+def yard_to_document(yard: Yard) -> Document:
+    """What `yard_from_document` reads back as the same yard, less its former parts."""
+    table = table_of(dataclasses.replace(yard, former_landings=(), former_trucks=()))
+    sections = {section: table.pop(section) for section in _SECTIONS[1:] if section in table}
+    if yard.day_starts:
+        table["day_starts"] = clock_face(yard.day_starts)
+    return {"yard": table, **sections}

@@ -1,0 +1,175 @@
+"""The [[sections]] of a yard file: each table read on its own, then linked to those it names."""
+
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from haulboard.engine import limits
+from haulboard.engine.model.drivers import Driver, Home
+from haulboard.engine.model.wood import NO_LOADS, Loads, Product
+from haulboard.engine.model.yard import CRANE, Landing, TruckGroup, Yard
+from haulboard.engine.refusal import Refusal
+from haulboard.engine.text.words import name_key, printable, quoted, suggestion
+from haulboard.engine.yard_file import keys
+from haulboard.engine.yard_file.values import Key, located, read_table, refuse_above
+
+
+def _product(**values: Any) -> Product:
+    product = Product(**values)
+    refuse_above(
+        product,
+        ("min_per_day", "max_per_day"),
+        ("min_per_week", "max_per_week"),
+        ("min_per_day", "max_per_week"),
+    )
+    return product
+
+
+def _landing(**values: Any) -> Landing:
+    landing = Landing(**values)
+    if name_key(landing.name) == CRANE:
+        raise Refusal(f'name: "{CRANE}" stands for the crane. Give the landing another name.')
+    if landing.stock is None:
+        for key in ("produces", "room"):
+            if key in values:
+                raise Refusal(f"stock is missing, which {key} needs. It may be 0.")
+        if landing.max_loads is None and landing.max_tonnes is None:
+            raise Refusal("max_loads or max_tonnes is missing (what is there to fetch), or stock.")
+    elif landing.room is not None and landing.stock.total > landing.room:
+        raise Refusal(f"stock ({landing.stock.total:g}) is above room ({landing.room}).")
+    refuse_above(
+        landing,
+        ("min_loads", "max_loads"),
+        ("min_tonnes", "max_tonnes"),
+        ("outbound_minutes", "round_trip_minutes"),
+        ("loading_minutes", "round_trip_minutes"),
+    )
+    return landing
+
+
+def _home(**values: Any) -> Home:
+    if name_key(values["name"]) == CRANE:
+        raise Refusal(f'name: "{CRANE}" stands for the yard. Give the home another name.')
+    return Home(**values)
+
+
+@dataclass(frozen=True)
+class Section:
+    """One kind of table: its keys, what it makes, and what a message calls it."""
+
+    keys: Mapping[str, Key]
+    make: Callable[..., Any]
+    noun: str
+    named_by: str
+    most: int
+
+
+SECTIONS = {
+    "products": Section(keys.PRODUCT_KEYS, _product, "product", "name", limits.MOST_PRODUCTS),
+    "landings": Section(keys.LANDING_KEYS, _landing, "landing", "name", limits.MOST_LANDINGS),
+    "homes": Section(keys.HOME_KEYS, _home, "home", "name", limits.MOST_HOMES),
+    "trucks": Section(keys.TRUCK_KEYS, TruckGroup, "truck", "names", limits.MOST_TRUCKS),
+    "drivers": Section(keys.DRIVER_KEYS, Driver, "driver", "truck", limits.MOST_TRUCKS),
+}
+
+
+def _place(section: str, number: int, name: object) -> str:
+    if section == "trucks":
+        return f"[[trucks]] group {number}"
+    noun, label = SECTIONS[section].noun, printable(str(name))[:40].strip()
+    if not label:
+        return f"{noun} number {number}"
+    return f"driver of {label}" if section == "drivers" else f"{noun} {label}"
+
+
+def read_parts(section: str, tables: Iterable[Mapping[str, Any]]) -> tuple[Any, ...]:
+    kind, parts = SECTIONS[section], []
+    for number, table in enumerate(tables, 1):
+        with located(_place(section, number, table.get(kind.named_by, ""))):
+            parts.append(kind.make(**read_table(table, kind.keys)))
+    return tuple(parts)
+
+
+def names_in(yard: Yard, section: str) -> tuple[str, ...]:
+    if section == "trucks":
+        return yard.truck_names
+    return tuple(getattr(part, SECTIONS[section].named_by) for part in getattr(yard, section))
+
+
+def parts_by_name(yard: Yard, section: str) -> dict[str, Any]:
+    """Each truck is a group of its own here."""
+    if section == "trucks":
+        return {name: group.of_only((name,)) for group in yard.trucks for name in group.names}
+    return dict(zip(names_in(yard, section), getattr(yard, section), strict=True))
+
+
+# Given a key, the section that its value names and that name, the name to hold in its place.
+Respell = Callable[[str, str, str], str]
+
+
+def with_references(part: Any, respell: Respell) -> Any:
+    """A part, with every name by which it points to another part passed through `respell`."""
+
+    def names(key: str, section: str) -> tuple[str, ...] | None:
+        listed = getattr(part, key)
+        return listed and tuple(respell(key, section, name) for name in listed)
+
+    def pairs(key: str, section: str, items: Iterable[tuple[Any, Any]]) -> tuple[Any, ...]:
+        return tuple((name and respell(key, section, name), value) for name, value in items)
+
+    match part:
+        case Landing(stock=Loads() as stock):
+            return replace(
+                part,
+                stock=Loads(pairs("stock", "products", stock.by_product)),
+                produces=Loads(pairs("produces", "products", part.produces.by_product)),
+            )
+        case Home():
+            return replace(part, minutes_to=pairs("minutes_to", "landings", part.minutes_to))
+        case Driver():
+            return replace(part, truck=respell("truck", "trucks", part.truck))
+        case TruckGroup():
+            return replace(
+                part,
+                landings=names("landings", "landings"),
+                products=names("products", "products"),
+                home=part.home and respell("home", "homes", part.home),
+                plates=pairs("plates", "trucks", part.plates),
+            )
+    return part
+
+
+def _of_products(key: str, loads: Loads, products: tuple[str, ...]) -> Loads:
+    """A plain number of loads is of the yard's one product."""
+    if not products or None not in dict(loads.by_product):
+        return loads
+    if len(products) == 1:
+        return Loads(((products[0], loads.total),))
+    if loads.total:
+        raise Refusal(f"{key}: say which product, as in {{ {products[0]} = {loads.total:g} }}.")
+    return NO_LOADS
+
+
+def linked(yard: Yard) -> Yard:
+    """The yard with each reference checked, and spelled as the part that it names is."""
+    known = {each: {name_key(name): name for name in names_in(yard, each)} for each in SECTIONS}
+
+    def respell(key: str, section: str, name: str) -> str:
+        if name_key(name) not in known[section]:
+            hint = suggestion(name, known[section].values()) or f" Add it under [[{section}]]."
+            raise Refusal(f"{key}: there is no {SECTIONS[section].noun} {quoted(name)}.{hint}")
+        return known[section][name_key(name)]
+
+    def link(section: str, number: int, part: Any) -> Any:
+        with located(_place(section, number, getattr(part, SECTIONS[section].named_by))):
+            if isinstance(part, Landing) and part.stock:
+                stock = _of_products("stock", part.stock, yard.product_names)
+                produces = _of_products("produces", part.produces, yard.product_names)
+                part = replace(part, stock=stock, produces=produces)
+            return with_references(part, respell)
+
+    parts: dict[str, Any] = {
+        section: tuple(link(section, *each) for each in enumerate(getattr(yard, section), 1))
+        for section in SECTIONS
+    }
+    return replace(yard, **parts)

@@ -1,0 +1,107 @@
+"""A truck, landing or product under a new name, which is still the same one."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from haulboard.engine.model.yard import CRANE, TruckGroup, Yard
+from haulboard.engine.refusal import Refusal
+from haulboard.engine.text.words import find_name, name_key, quoted
+from haulboard.engine.yard_file.parts import SECTIONS, names_in, with_references
+
+# The sections whose names the history uses.
+RENAMEABLE = ("trucks", "landings", "products")
+# By section and name, the name to take its place.
+NewNames = Mapping[tuple[str, str], str]
+
+
+@dataclass(frozen=True)
+class Rename:
+    """One change of name."""
+
+    section: str
+    old: str
+    new: str
+
+
+def every_name(yard: Yard, section: str) -> Collection[str]:
+    """Those that have been removed too."""
+    if section == "trucks":
+        return yard.group_of
+    return yard.landing_named if section == "landings" else yard.product_named
+
+
+def find_part(yard: Yard, typed: str, section: str | None = None) -> tuple[str, str]:
+    """The section and the name that were meant. A whole name outranks a part of one."""
+    sections = [each for each in RENAMEABLE if section in (None, each)]
+    parts = [(each, name) for each in sections for name in names_in(yard, each)]
+    name = next((name for _, name in parts if name_key(name) == name_key(typed)), None)
+    if name is None:
+        noun = SECTIONS[section].noun if section else "truck, landing or product"
+        name = find_name(typed, [name for _, name in parts], noun)
+    fits = [part for part in parts if name_key(part[1]) == name_key(name)]
+    if len(fits) > 1:
+        nouns = [SECTIONS[each].noun for each, _ in fits]
+        flags = " or ".join(f"--{noun}" for noun in nouns)
+        raise Refusal(f"{quoted(typed)} is a {' and a '.join(nouns)}. Say which, with {flags}.")
+    return fits[0]
+
+
+def with_new_names(yard: Yard, names: NewNames) -> Yard:
+    """The yard with these names changed, wherever it uses them."""
+    if not names:
+        return yard
+
+    def respell(key: str, section: str, name: str) -> str:
+        return names.get((section, name), name)
+
+    def renamed(section: str, part: Any) -> Any:
+        part = with_references(part, respell)
+        if isinstance(part, TruckGroup):
+            return replace(part, names=tuple(respell("", section, name) for name in part.names))
+        if section in RENAMEABLE:
+            return replace(part, name=respell("", section, part.name))
+        return part
+
+    parts: dict[str, Any] = {
+        field: tuple(renamed(field.removeprefix("former_"), part) for part in getattr(yard, field))
+        for field in (*SECTIONS, "former_landings", "former_trucks")
+    }
+    return replace(yard, **parts)
+
+
+def name_is_kept(section: str, name: str) -> Refusal:
+    noun = SECTIONS[section].noun
+    return Refusal(f"{name} is a {noun} that was removed, and its history keeps the name.")
+
+
+def after_rename(yard: Yard, rename: Rename) -> Yard:
+    """It is refused if the new name is another's, because two histories can't become one."""
+    section, old, new = rename.section, rename.old, rename.new
+    noun = SECTIONS[section].noun
+    if section == "landings" and name_key(new) == CRANE:
+        raise Refusal(f'"{CRANE}" stands for the crane. Give the landing another name.')
+    if old == new:
+        raise Refusal(f"{old} is its name already.")
+    for other in every_name(yard, section):
+        if other == old or name_key(other) != name_key(new):
+            continue
+        if other in names_in(yard, section):
+            raise Refusal(f"There is already a {noun} {other}.")
+        raise name_is_kept(section, other)
+    return with_new_names(yard, {(section, old): new})
+
+
+def case_changes(before: Yard, after: Yard) -> list[Rename]:
+    """A name in another letter case is the same name."""
+    renames = []
+    for section in RENAMEABLE:
+        known: dict[str, list[str]] = {}
+        for name in every_name(before, section):
+            known.setdefault(name_key(name), []).append(name)
+        for new in names_in(after, section):
+            # A store of the first release may know several spellings, each with its own history.
+            spellings = known.get(name_key(new), [])
+            if len(spellings) == 1 and spellings != [new]:
+                renames.append(Rename(section, spellings[0], new))
+    return renames

@@ -1,0 +1,120 @@
+"""A key's value as one line of text, as it is typed in a form or a table's cell, and back."""
+
+import re
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from typing import Any
+
+from haulboard.engine.model.hours import split_spans
+from haulboard.engine.refusal import Refusal
+from haulboard.engine.text.amounts import parse_hour_count, parse_minutes, parse_number
+from haulboard.engine.text.names import format_names, parse_names
+from haulboard.engine.text.words import name_key, quoted
+
+# Given a section and a typed name, the name that was meant.
+Find = Callable[[str, str], str]
+
+# Every other key is a number, unless one of the tables below has it.
+_WORDS = ("name", "timezone", "overnight", "day_starts", "duty", "haulier", "phone", "notify")
+_ONE_OF = {"home": "homes", "truck": "trucks"}
+_SOME_OF = {"landings": "landings", "products": "products"}
+# The section that a table's names come from, and an example.
+_PAIRS = {
+    "stock": ("products", "spruce 9, pulp 3"),
+    "produces": ("products", "spruce 4, pulp 2"),
+    "minutes_to": ("landings", "L1 43, L4 70"),
+    "plates": ("trucks", "T1 = AB 123, T2 = CD 456"),
+}
+_QUOTED = r'"(?:[^"]|"")*"'
+_ITEM = re.compile(rf"(?:{_QUOTED}|[^,;\n])+")
+_WITH_EQUALS = re.compile(rf"({_QUOTED}|[^=]+?)\s*=\s*(.+)")
+_FIGURE_LAST = re.compile(r"(.+?):?\s+([-\d.:h]+)")
+_FIGURE_FIRST = re.compile(r"([-\d.]+)\s+(.+)")
+
+
+def is_number(key: str) -> bool:
+    lists = ("names", "hours", "shift", "holidays")
+    return key not in (*_WORDS, *_ONE_OF, *_SOME_OF, *_PAIRS, *lists)
+
+
+def _number(key: str, text: str) -> float:
+    with suppress(ValueError):
+        return float(text)
+    if "minutes" in key:
+        return parse_minutes(text)
+    if key.endswith("_hours"):
+        return parse_hour_count(text)
+    if key == "spread" and text.endswith("%"):
+        return parse_number(text[:-1]) / 100
+    return parse_number(text)
+
+
+def _unquoted(text: str) -> str:
+    return text[1:-1].replace('""', '"') if re.fullmatch(_QUOTED, text) else text
+
+
+def _pair(key: str, item: str) -> tuple[str, str]:
+    if match := _WITH_EQUALS.fullmatch(item):
+        return match[1], match[2]
+    if key != "plates":
+        if match := _FIGURE_LAST.fullmatch(item):
+            return match[1], match[2]
+        if match := _FIGURE_FIRST.fullmatch(item):
+            return match[2], match[1]
+    raise Refusal(f"{quoted(item)} must look like {_PAIRS[key][1]}.")
+
+
+def _pairs(key: str, text: str, find: Find) -> dict[str, Any]:
+    pairs: dict[str, Any] = {}
+    for item in filter(None, map(str.strip, _ITEM.findall(text))):
+        typed, value = map(_unquoted, _pair(key, item[:400]))
+        name = find(_PAIRS[key][0], typed)
+        if name_key(name) in map(name_key, pairs):
+            raise Refusal(f"{name} is given twice.")
+        pairs[name] = value if key == "plates" else _number(key, value)
+    return pairs
+
+
+def value_of(key: str, text: str, find: Find) -> Any:
+    """The text as a yard file would give it."""
+    if is_number(key):
+        return _number(key, text)
+    if key in _PAIRS:
+        if _PAIRS[key][0] == "products" and re.fullmatch(r"-?[\d.,]+", text):
+            return _number(key, text)
+        return _pairs(key, text, find)
+    if key in _ONE_OF:
+        return find(_ONE_OF[key], text)
+    if key in _SOME_OF:
+        return [find(_SOME_OF[key], name) for name in parse_names(text)]
+    if key == "names":
+        return parse_names(text)
+    if key == "holidays":
+        return re.findall(r"[^,;\s]+", text)
+    if key in ("hours", "shift"):
+        spans = split_spans(text)
+        return spans[0] if len(spans) == 1 else spans
+    return text
+
+
+def _word(text: str) -> str:
+    return '"' + text.replace('"', '""') + '"' if re.search('[,;=:"]', text) else text
+
+
+def _pairs_text(key: str, pairs: Mapping[str, Any]) -> str:
+    items = []
+    for name, value in pairs.items():
+        plain = key != "plates" and not re.search('[="]|\\de', f"{_word(name)} {value}")
+        items.append(f"{_word(name)}{' ' if plain else ' = '}{_word(str(value))}")
+    return ", ".join(items)
+
+
+def text_of(key: str, value: Any) -> str:
+    """What `value_of` reads back as this value of a yard file."""
+    if isinstance(value, dict):
+        return _pairs_text(key, value)
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    if isinstance(value, list):
+        return format_names(value) if key in ("names", *_SOME_OF) else ", ".join(value)
+    return "" if value is None else str(value)
