@@ -10,6 +10,7 @@ import click
 from haulboard.cli.output import db_option, json_option, open_desk, say_answer
 from haulboard.engine.day.reports import Event
 from haulboard.engine.refusal import Refusal
+from haulboard.engine.text.words import printable
 
 _Decorator = Callable[[Any], Any]
 _truck = click.argument("truck")
@@ -25,17 +26,21 @@ _at = click.option("--at", metavar="TIME", help="When it happened: 9:40, 0940, -
 
 
 def _record(event: Event, as_json: bool, typed: dict[str, Any]) -> None:
-    from haulboard.desk.reports.arguments import with_last_words
+    from haulboard.desk.reports.arguments import with_arguments
     from haulboard.desk.reports.recording import report
     from haulboard.desk.reports.requests import NotOut, Request
 
     came_from, left = typed.pop("came_from", None), typed.pop("left", None)
     forgotten = Request(Event.DEPART, place=came_from, at=left) if came_from or left else None
-    words = list(typed.pop("words", ()))
+    context = click.get_current_context()
+    fields = [str(each.name) for each in context.command.params if isinstance(each, click.Argument)]
+    words = [*typed.pop("words", ()), *context.args]
     if any(typed.get(key) == "" for key in ("truck", "place", "at", "time", "starts", "product")):
         raise Refusal("A name or a time is empty.")
     desk = open_desk()
-    request = with_last_words(Request(event, **typed), words, desk.yard)
+    request, extra = with_arguments(Request(event, **typed), fields, words, desk.yard)
+    if extra:
+        context.fail(f"Got unexpected extra arguments ({printable(' '.join(extra))})")
     if event in (Event.DEPART, Event.PIN, Event.TOLD) and not request.place:
         from haulboard.desk.planning.replanning import plan_new_day
         from haulboard.desk.week.ahead import read_day
@@ -51,6 +56,9 @@ def _record(event: Event, as_json: bool, typed: dict[str, Any]) -> None:
 
 class _Report(click.Command):
     """A word such as -2, -10 or "-20 and windy" is a figure or free text, not a flag."""
+
+    # A name may have several words, and only the yard knows how many.
+    allow_extra_args = True
 
     def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
         options = [each for each in self.get_params(ctx) if isinstance(each, click.Option)]

@@ -12,6 +12,7 @@ from haulboard.desk.setup import create_store, rename, update_warnings, update_y
 from haulboard.engine.model.calendar import is_working_day, next_working_day
 from haulboard.engine.model.workday import day_of
 from haulboard.engine.text.words import count_of
+from haulboard.engine.yard_file.parts import short_names_in
 
 
 def _plan(desk: Desk) -> None:
@@ -63,12 +64,18 @@ def update(file: Path) -> None:
 @click.option("--truck", "section", flag_value="trucks", help="OLD is a truck.")
 @click.option("--landing", "section", flag_value="landings", help="OLD is a landing.")
 @click.option("--product", "section", flag_value="products", help="OLD is a product.")
+@click.option("--short", metavar="NAME", help='Its short name from now on, or "" for none.')
 @db_option
-def rename_part(old: str, new: str, section: str | None) -> None:
+def rename_part(old: str, new: str, section: str | None, short: str | None) -> None:
     """Rename a truck, landing or product, and keep its history."""
     desk = open_desk()
-    change = rename(desk, old, new, section)
-    say(f"{change.old} is now {change.new}, in the history too.")
+    change = rename(desk, old, new, section, short)
+    if change.old != change.new:
+        say(f"{change.old} is now {change.new}, in the history too.")
+    if short_name := short_names_in(desk.yard, change.section).get(change.new):
+        say(f"Its short name is {short_name}.")
+    elif short is not None:
+        say("It has no short name.")
     say("If you keep a yard file, change the name there before the next `update`.")
     _plan(desk)
 

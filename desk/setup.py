@@ -20,8 +20,15 @@ from haulboard.engine.model.yard import Yard
 from haulboard.engine.planning.task import Task
 from haulboard.engine.planning.week.tasks import within_its_week
 from haulboard.engine.refusal import Refusal
+from haulboard.engine.yard_file.checks import check_short_names
 from haulboard.engine.yard_file.file import yard_from_document, yard_to_document
-from haulboard.engine.yard_file.renaming import Rename, after_rename, case_changes, find_part
+from haulboard.engine.yard_file.renaming import (
+    Rename,
+    after_rename,
+    case_changes,
+    find_part,
+    with_short_name,
+)
 from haulboard.engine.yard_file.values import located, read_name
 
 
@@ -83,13 +90,23 @@ def update_yard(
     return changes
 
 
-def rename(desk: Desk, old: str, new: str, section: str | None = None) -> Rename:
-    """Give a truck, a landing or a product a new name. Its history goes with it."""
+def rename(
+    desk: Desk, old: str, new: str, section: str | None = None, short: str | None = None
+) -> Rename:
+    """Give a truck, a landing or a product a new name. Its history goes with it.
+
+    So does its short name, unless `short` is another, or is empty.
+    """
     yard = desk.snapshot().yard
     with located("The new name"):
         new = read_name(new)
     change = Rename(*find_part(yard, old, section), new)
-    update_yard(desk, after_rename(yard, change), based_on=yard, renames=[change])
+    renames = [] if change.old == new and short is not None else [change]
+    renamed = _renamed(yard, renames)
+    if short is not None:
+        renamed = with_short_name(renamed, change.section, new, short)
+    check_short_names(renamed, change.section)
+    update_yard(desk, renamed, based_on=yard, renames=renames)
     return change
 
 

@@ -4,7 +4,8 @@ from haulboard.desk.board.read_model import Board
 from haulboard.desk.desk import Desk
 from haulboard.desk.reports.answers import Answer
 from haulboard.desk.reports.recording import record_told
-from haulboard.engine.text.words import find_name, name_key
+from haulboard.engine.text.words import name_key
+from haulboard.engine.yard_file.known_names import known_names
 
 
 def tick_off(desk: Desk, board: Board, who: str) -> Answer:
@@ -12,5 +13,5 @@ def tick_off(desk: Desk, board: Board, who: str) -> Answer:
     if name_key(who) in ("", "all"):
         trucks = [call.truck for call in board.calls]
     else:
-        trucks = [find_name(who, board.truck_named, "truck")]
+        trucks = [known_names(board.yard).trucks.with_names(board.truck_named).find(who)]
     return record_told(desk, {truck: board.truck_named[truck].next_trip for truck in trucks})

@@ -23,7 +23,8 @@ from haulboard.desk.week.ahead import snapshot_for
 from haulboard.desk.yard_changes import listed
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.text.words import count_of, find_name
+from haulboard.engine.text.words import count_of
+from haulboard.engine.yard_file.known_names import known_names
 
 SLIP, CALL = "slip", "call"
 _NOT_SENT = {Outcome.FAILED: "not sent", Outcome.UNSURE: "may not have been sent"}
@@ -139,7 +140,7 @@ def send(
         raise Refusal("This board is view-only.")
     snapshot = snapshot_for(desk, day)
     yard, shown = snapshot.yard, snapshot.day.today.date
-    truck = truck and find_name(truck, yard.truck_names, "truck")
+    truck = truck and known_names(yard).trucks.find(truck)
     if not _addresses(yard, truck):
         whose = f"{truck}'s driver has no" if truck else "No driver has an"
         raise Refusal(f"{whose} address for messages. It is `notify`, under [[drivers]].")
@@ -183,7 +184,7 @@ def send_calls(desk: Desk) -> Sent:
 
 
 def tries_of_day(desk: Desk, day: date, truck: str | None = None) -> list[Try]:
-    truck = truck and find_name(truck, desk.yard.group_of, "truck")
+    truck = truck and known_names(desk.yard).trucks.with_names(desk.yard.group_of).find(truck)
     with desk.store.reading() as connection:
         return [as_of(each, desk.now()) for each in tries_for(connection, day, truck)]
 

@@ -22,8 +22,9 @@ from haulboard.engine.tables.layouts import PRODUCTION, TRIPS
 from haulboard.engine.tables.sheet import Hints
 from haulboard.engine.tables.table import Progress
 from haulboard.engine.tables.trips import TripFile, read_trips
-from haulboard.engine.text.words import find_name
+from haulboard.engine.text.finding import NameFinder
 from haulboard.engine.yard_file.file import located
+from haulboard.engine.yard_file.known_names import known_names
 
 # More than a year of the largest yard. Older trips say little, and would fill the memory.
 _ENOUGH_TRIPS = 500_000
@@ -115,8 +116,9 @@ def find_estimates(
     records.production = _production(sources, yard, remarks)
     names = {each.landing for each in records.trips} | {row.landing for row in records.production}
     with located("--stock"):
-        stock = sources.stock.items()
-        records.stock = {find_name(name, names, "landing"): loads for name, loads in stock}
+        finder = known_names(yard).landings if yard else NameFinder("landing", ())
+        find = finder.with_names(sorted(names)).find
+        records.stock = {find(name): loads for name, loads in sources.stock.items()}
     found = estimate(records, yard, desk.now() if desk else None)
     return Findings(found, yard, propose(found, yard) if yard else [], remarks)
 

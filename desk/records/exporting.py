@@ -24,7 +24,7 @@ from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.writing import Page, Value, as_csv, as_xlsx
 from haulboard.engine.text.columns import aligned
-from haulboard.engine.text.words import find_name
+from haulboard.engine.yard_file.known_names import known_names
 
 _YARD = "yard"
 _BOARD = ("depart", "truck", "landing", "due_back", "remarks", "product", "from", "firm")
@@ -115,7 +115,7 @@ def _paper(snapshot: Snapshot, title: str, lines: Sequence[str]) -> str:
 
 
 def _truck_named(snapshot: Snapshot, truck: str | None) -> str | None:
-    return find_name(truck, snapshot.yard.truck_names, "truck") if truck else None
+    return known_names(snapshot.yard).trucks.find(truck) if truck else None
 
 
 def _board_row(yard: Yard, departure: Departure) -> tuple[Value, ...]:
@@ -205,7 +205,8 @@ def export_trips(
     for stretch in stretches(desk.store, yard, *within_records(desk, yard, first, last)):
         rows += [_trip_row(yard, trip) for trip in stretch.trips]
     if truck:
-        name = find_name(truck, {*yard.truck_names, *(str(row[0]) for row in rows)}, "truck")
+        names = (*yard.truck_names, *(str(row[0]) for row in rows))
+        name = known_names(yard).trucks.with_names(names).find(truck)
         rows = [row for row in rows if row[0] == name]
     page = Page("Trips", _TRIPS, rows)
     unused = unused_columns(page)

@@ -13,7 +13,8 @@ from haulboard.engine.refusal import Refusal
 from haulboard.engine.statistics.pay import StatementLine, Sums, sums_of, worth_of
 from haulboard.engine.tables.writing import Page, Value
 from haulboard.engine.text.columns import aligned
-from haulboard.engine.text.words import count_of, find_name, name_key, natural_order
+from haulboard.engine.text.finding import NameFinder
+from haulboard.engine.text.words import count_of, name_key, natural_order
 
 _HEADINGS = (
     *("date", "haulier", "truck", "landing", "product", "ticket"),
@@ -60,7 +61,7 @@ def make_statement(
     if haulier is not None:
         if not spelling:
             raise Refusal("No truck has a haulier. Name one with haulier under [[trucks]].")
-        names = [find_name(haulier, list(spelling.values()), "haulier")]
+        names = [NameFinder("haulier", spelling.values()).find(haulier)]
     return Statement(snapshot, first, last, {name: by_haulier.get(name, []) for name in names})
 
 

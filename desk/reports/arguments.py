@@ -1,36 +1,91 @@
 """A command's arguments, which the shell split with no knowledge of the yard's names."""
 
 from dataclasses import replace
+from typing import Any
 
-from haulboard.desk.reports.requests import Request
-from haulboard.desk.reports.words import count_of_name, count_of_time, is_exactly
+from haulboard.desk.reports.name_words import count_of_name, count_of_product, one_product_only
+from haulboard.desk.reports.requests import OUTAGES, Request
+from haulboard.desk.reports.words import count_of_time
 from haulboard.engine.day.moments import is_day
 from haulboard.engine.day.reports import Event
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.text.words import names_fitting, quoted
+from haulboard.engine.text.words import quoted
+from haulboard.engine.yard_file.known_names import known_names
+
+# The argument that takes all the words that are left.
+_THE_REST = "words"
 
 
-def with_last_words(request: Request, words: list[str], yard: Yard) -> Request:
-    """The words after a command's names are its text or its product, or the rest of a name."""
-    if request.place and (count := count_of_name([request.place, *words], yard.landing_names)):
-        request = replace(request, place=" ".join([request.place, *words[: count - 1]]))
-        words = words[count - 1 :]
+def with_arguments(
+    request: Request, fields: list[str], rest: list[str], yard: Yard
+) -> tuple[Request, list[str]]:
+    """The request with each name made whole, and the words that are of no use.
+
+    `fields` are the command's arguments in order. Each has been given one word, and `rest` follows.
+    """
+    given = [each for each in fields if each != _THE_REST and getattr(request, each) is not None]
+    words = [*(getattr(request, field) for field in given), *rest]
+    values: dict[str, Any] = {}
+    for field in given:
+        count = _count_of(field, words, request, yard) or 1
+        values[field], words = " ".join(words[:count]) or None, words[count:]
+    request = replace(request, **values)
+    if _THE_REST in fields:
+        return _with_last_words(request, words, yard), []
+    if request.event in (Event.PIN, Event.TOLD) and request.place and not request.time:
+        request = _with_time_for_landing(request, request.place, yard)
+    return request, words
+
+
+def _count_of(field: str, words: list[str], request: Request, yard: Yard) -> int:
+    """How many first words make up the name that an argument holds."""
+    names, event = known_names(yard), request.event
+    if request.loads is not None and request.tonnes is None:
+        # In `wood Spur 2`, the 2 is the loads.
+        words = words[:-1]
+    if field == "product":
+        return count_of_name(words, names.products)
+    if field == "place":
+        return count_of_name(words, names.landings, [names.products], before_text=event in OUTAGES)
+    if field != "truck":
+        return 1
+    if event is Event.CANCEL:
+        return count_of_name(words, names.trucks_and_landings)
+    return count_of_name(words, names.trucks, [names.landings], before_text=event in OUTAGES)
+
+
+def _with_last_words(request: Request, words: list[str], yard: Yard) -> Request:
+    """The words after a command's names are its text or its product."""
     text = " ".join(words)
     if request.event is Event.DEPART:
         if text and (request.product or not yard.products):
             raise Refusal(f"Can't use {quoted(text)} here.")
         return replace(request, product=request.product or text or None)
-    if request.event in (Event.DOWN, Event.CLOSE):
+    if request.event is Event.VISITOR and not request.product:
+        return _with_visitors_product(request, words, yard)
+    if request.event in OUTAGES:
         _refuse_unless_a_reason(text, yard)
-    if request.event in (Event.PIN, Event.TOLD) and request.place and not request.time:
-        return _with_time_for_landing(request, request.place, yard)
     return replace(request, text=text or None)
+
+
+def _with_visitors_product(request: Request, words: list[str], yard: Yard) -> Request:
+    name: list[str] = []
+    while words:
+        count = count_of_product(words, known_names(yard).products, follows_name=bool(name))
+        if not count:
+            name.append(words[0])
+        elif request.product:
+            raise one_product_only(request.product, " ".join(words[:count]))
+        else:
+            request = replace(request, product=" ".join(words[:count]))
+        words = words[count or 1 :]
+    return replace(request, text=" ".join(name) or None)
 
 
 def _with_time_for_landing(request: Request, word: str, yard: Yard) -> Request:
     """`pin 12 9:00` leaves the landing out."""
-    if count_of_time(word.split()) and not names_fitting(word, yard.landing_names):
+    if count_of_time(word.split()) and not known_names(yard).landings.fitting(word):
         return replace(request, place=None, time=word)
     return request
 
@@ -42,5 +97,5 @@ def _refuse_unless_a_reason(text: str, yard: Yard) -> None:
         raise Refusal(f"{quoted(text)} is a time, not a reason. Put --from or --until before it.")
     if words[1:] and words[0].lower() in ("from", "until") and count_of_time(words[1:]):
         raise Refusal(f"Write --{words[0].lower()}, with its two dashes.")
-    if is_exactly(text, yard.truck_names + yard.landing_names):
+    if known_names(yard).trucks_and_landings.is_whole(text):
         raise Refusal(f"{quoted(text)} needs a report of its own.")

@@ -1,6 +1,6 @@
 """A line that is sent twice counts once. Another report under the same id is refused."""
 
-from collections.abc import Callable, Collection
+from collections.abc import Callable
 from datetime import datetime, timedelta
 from itertools import islice
 
@@ -14,8 +14,10 @@ from haulboard.engine.day.reports import Event, Report, describe
 from haulboard.engine.model.workday import MINUTE
 from haulboard.engine.model.yard import CRANE, Yard
 from haulboard.engine.refusal import Refusal
+from haulboard.engine.text.finding import NameFinder
 from haulboard.engine.text.times import parse_iso
-from haulboard.engine.text.words import names_fitting, quoted, tidy
+from haulboard.engine.text.words import quoted, tidy
+from haulboard.engine.yard_file.known_names import known_names
 
 # A sender's clock may be this far ahead of ours.
 FAST_CLOCK = 5 * MINUTE
@@ -52,7 +54,7 @@ def _reused(line: Line, other: str) -> Refusal:
 
 def _repeats(yard: Yard, typed: Request, old: Report, then: datetime) -> bool:
     """Whether all that a line states is what its id was recorded with, `then`."""
-    place = typed.place
+    place, names = typed.place, known_names(yard)
     if old.place == CRANE and place and place.strip().lower() == "crane":
         place = CRANE
     # A pin goes to the nearest slot.
@@ -73,9 +75,9 @@ def _repeats(yard: Yard, typed: Request, old: Report, then: datetime) -> bool:
     return (
         typed.event is old.event
         and typed.empty == old.empty
-        and _is_name(typed.truck, old.truck or old.place, yard.group_of)
-        and _is_name(place, old.place, yard.landing_named)
-        and _is_name(typed.product, old.product, yard.product_names)
+        and _is_name(typed.truck, old.truck or old.place, names.trucks)
+        and _is_name(place, old.place, names.landings)
+        and _is_name(typed.product, old.product, names.products)
         and _is_time(typed.at, old.at, past)
         and _is_time(typed.starts, old.starts or old.at, start)
         and _is_time(typed.time, old.time, second, slack)
@@ -86,10 +88,15 @@ def _repeats(yard: Yard, typed: Request, old: Report, then: datetime) -> bool:
     )
 
 
-def _is_name(typed: str | None, recorded: str | None, names: Collection[str]) -> bool:
+def _is_name(typed: str | None, recorded: str | None, finder: NameFinder) -> bool:
     if not typed or typed == recorded:
         return True
-    return recorded in names_fitting(typed, [*names, CRANE])
+    if recorded is None:
+        return False
+    if recorded not in finder.names:
+        # It is the crane, or has since been removed.
+        finder = finder.with_names([*finder.names, recorded])
+    return recorded in finder.fitting(typed)
 
 
 def _is_time(

@@ -9,9 +9,12 @@ from haulboard.engine.day.reports import Event, Report, Subject
 from haulboard.engine.model.workday import HOUR, clock
 from haulboard.engine.model.yard import CRANE, Yard
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.text.words import find_name, name_key, names_fitting, quoted
+from haulboard.engine.text.words import name_key, quoted
+from haulboard.engine.yard_file.known_names import known_names
+from haulboard.engine.yard_file.parts import CRANE_WORDS
 
 ABOUT_A_PLACE = (Event.CLOSE, Event.OPEN, Event.WOOD, Event.STOCK)
+OUTAGES = (Event.DOWN, Event.CLOSE)
 # No truck has to be named in these.
 ABOUT_THE_YARD = (
     *(Event.ORDER, Event.VISITOR, Event.NOTE, Event.CLEAR, Event.CANCEL),
@@ -62,17 +65,22 @@ class NotOut(Refusal):
 
 def find_truck(typed: str, snapshot: Snapshot, event: Event) -> str:
     """A truck that has left the fleet can still finish its last trip."""
-    names = snapshot.yard.truck_names
-    if event in _ON_THE_ROAD and typed not in names:
-        names += tuple(snapshot.day.latest.keys() - set(names))
-    return find_name(typed, names, "truck")
+    trucks = known_names(snapshot.yard).trucks
+    may_be_former = event in _ON_THE_ROAD and typed not in trucks.names
+    if may_be_former and (former := snapshot.day.latest.keys() - trucks.names.keys()):
+        trucks = trucks.with_names([*trucks.names, *sorted(former)])
+    return trucks.find(typed)
 
 
 def find_place(typed: str, yard: Yard, event: Event) -> str:
-    is_crane = event in _ABOUT_AN_OUTAGE and name_key(typed) in (CRANE, "crane")
-    if is_crane and name_key(typed) not in map(name_key, yard.landing_names):
+    landings = known_names(yard).landings
+    if (
+        event in _ABOUT_AN_OUTAGE
+        and name_key(typed) in CRANE_WORDS
+        and not landings.is_whole(typed)
+    ):
         return CRANE
-    return find_name(typed, yard.landing_names, "landing")
+    return landings.find(typed)
 
 
 def outline(
@@ -108,12 +116,12 @@ def _whose_outage(snapshot: Snapshot, typed: str | None) -> Subject:
     if typed is None:
         raise Refusal(f"Say which: {', '.join(ahead)}." if ahead else "No stop is known ahead.")
     yard = snapshot.yard
-    names = (*yard.truck_names, *yard.landing_names)
-    fits = names_fitting(typed, names)
-    if not fits and name_key(typed) in (CRANE, "crane"):
+    finder = known_names(yard).trucks_and_landings
+    fits = finder.fitting(typed)
+    if not fits and name_key(typed) in CRANE_WORDS:
         return None, CRANE
     likely = [name for name in fits if name in ahead]
-    name = find_name(typed, likely or names, "truck or landing")
+    name = finder.with_names(likely or finder.names).find(typed)
     return ahead.get(name) or ((name, None) if name in yard.truck_names else (None, name))
 
 

@@ -16,8 +16,10 @@ from haulboard.engine.limits import LONGEST_NOTE
 from haulboard.engine.model.workday import clock, day_of
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.stock.wood import Wood
+from haulboard.engine.text.finding import without_accents
 from haulboard.engine.text.times import parse_iso
-from haulboard.engine.text.words import name_key, names_fitting, quoted, tidy
+from haulboard.engine.text.words import name_key, quoted, tidy
+from haulboard.engine.yard_file.known_names import known_names
 from haulboard.engine.yard_file.values import located, read_count, read_name, read_number
 
 _MOST_TONNES_A_LOAD = 1_000
@@ -226,10 +228,13 @@ class Resolver:
         if not notes:
             raise Refusal("There is no note to clear.")
         if words != "all":
-            trucks = names_fitting(words, {note.truck for note in notes if note.truck})
+            noted = (note.truck for note in notes if note.truck)
+            trucks = known_names(self.yard).trucks.with_names(noted).fitting(words)
             keys = [(note, name_key(str(note.text))) for note in notes]
             notes = [note for note, key in keys if key == words] or [
-                note for note, key in keys if words in key or note.truck in trucks
+                note
+                for note, key in keys
+                if without_accents(words) in without_accents(key) or note.truck in trucks
             ]
             if not notes:
                 raise Refusal(f"No note says {quoted(words)}.")

@@ -21,7 +21,7 @@ from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.stock.naming import likely_product
 from haulboard.engine.text.times import parse_iso
-from haulboard.engine.text.words import find_name
+from haulboard.engine.yard_file.known_names import known_names
 
 _PIN_WITHIN_HOURS = 18
 _LONGEST_DAY_HOURS = 25
@@ -30,7 +30,7 @@ _LONGEST_DAY_HOURS = 25
 def find_product(typed: str | None, yard: Yard) -> str | None:
     if typed and not yard.products:
         raise Refusal("This yard has no products.")
-    return find_name(typed, yard.product_names, "product") if typed else None
+    return known_names(yard).products.find(typed) if typed else None
 
 
 class Sending:
@@ -60,7 +60,7 @@ class Sending:
         if not landing:
             raise Refusal(f"{truck} has no trip on the board. Say which landing it went to.")
         product = find_product(request.product, yard) or (trip and trip.product)
-        home = request.home and find_name(request.home, yard.home_named, "home")
+        home = request.home and known_names(yard).finder("homes").find(request.home)
         return replace(
             report,
             place=landing,

@@ -7,13 +7,16 @@ import re
 from datetime import datetime
 from typing import Any
 
-from haulboard.desk.reports.requests import ABOUT_A_PLACE, LOOK_AHEAD, Request, typed_time
-from haulboard.engine.day.moments import NAMED_TIMES, is_day
+from haulboard.desk.reports.name_words import count_of_name, count_of_product, one_product_only
+from haulboard.desk.reports.requests import ABOUT_A_PLACE, LOOK_AHEAD, OUTAGES, Request, typed_time
+from haulboard.engine.day.moments import BARE_HOUR, NAMED_TIMES, is_day
 from haulboard.engine.day.reports import Event, Report
 from haulboard.engine.model.yard import Yard, clock_face
 from haulboard.engine.refusal import Refusal
+from haulboard.engine.text.finding import NameFinder
 from haulboard.engine.text.times import looks_like_time, minutes_on_face, plain_form
-from haulboard.engine.text.words import name_key, names_fitting, quoted
+from haulboard.engine.text.words import quoted
+from haulboard.engine.yard_file.known_names import known_names
 
 # What may be typed for each event, as a prompt shows it.
 WORDS = {
@@ -38,7 +41,6 @@ WORDS = {
     Event.UNPIN: "truck [time]",
     Event.NOTE: "any words",
 }
-_OUTAGES = (Event.DOWN, Event.CLOSE)
 _ABOUT_A_DEPARTURE = (Event.PIN, Event.UNPIN, Event.TOLD)
 # The events that take each field, beyond their subject and their times.
 _TAKE = {
@@ -46,22 +48,12 @@ _TAKE = {
     "product": (Event.DEPART, Event.DIVERT, Event.ARRIVE, Event.STOCK, Event.VISITOR),
     "tonnes": (Event.ARRIVE, Event.WOOD, Event.VISITOR),
     "loads": (Event.WOOD, Event.STOCK, Event.ORDER),
-    "text": (*_OUTAGES, Event.VISITOR),
+    "text": (*OUTAGES, Event.VISITOR),
 }
 _JOINING_WORDS = ("at", "until", "till", "to", "from", "for", "with")
 _TONNES = re.compile(r"([+-]?\d+(?:[.,]\d+)?)t", re.IGNORECASE)
 _FIGURE = re.compile(r"[+-]?[\d.,]+")
-_LONGEST_NAME_IN_WORDS = 8
-
-
-def count_of_name(words: list[str], names: tuple[str, ...]) -> int:
-    """How many first words make up a name: the longest run that fits any, or none."""
-    runs = range(min(len(words), _LONGEST_NAME_IN_WORDS), 0, -1)
-    return next((count for count in runs if names_fitting(" ".join(words[:count]), names)), 0)
-
-
-def is_exactly(text: str, names: tuple[str, ...]) -> bool:
-    return name_key(text) in map(name_key, names)
+_ENDING_WORDS = ("until", "till", "to")
 
 
 def _is_clock(word: str) -> bool:
@@ -80,7 +72,7 @@ class _Reader:
     """Takes a line's words from the left, each for the first field that it can fill."""
 
     def __init__(self, event: Event, line: str, yard: Yard) -> None:
-        self.event, self.yard = event, yard
+        self.event, self.yard, self.names = event, yard, known_names(yard)
         self.found: dict[str, Any] = {}
         self.free_text: list[str] = []
         if self._takes("text") and (literal := re.search(r'(?<!\S)"(.+)"(?!\S)', line)):
@@ -109,33 +101,39 @@ class _Reader:
         return True
 
     def _subject(self) -> None:
-        event, yard, words = self.event, self.yard, self.words
+        event, words = self.event, self.words
         if not words or event is Event.VISITOR:
             return
-        field, names = "truck", yard.truck_names
+        field, names = "truck", self.names.trucks
         if event in ABOUT_A_PLACE:
-            field, names = "place", yard.landing_names
+            field, names = "place", self.names.landings
         elif event is Event.ORDER:
-            field, names = "product", yard.product_names
+            field, names = "product", self.names.products
         elif event is Event.CANCEL:
-            names += yard.landing_names
+            names = self.names.trucks_and_landings
         if event is Event.DEPART and re.match(r"-\d|\d+:", words[0]):
             return
         if event is Event.ORDER and len(words) == 1 and _FIGURE.fullmatch(words[0]):
             return
-        self._fill(field, count_of_name(words, names) or 1)
+        self._fill(field, self._count(words, names) or 1)
+
+    def _count(self, words: list[str], finder: NameFinder) -> int:
+        """How many first words make up a name, leaving those that another field could use."""
+        fields = (("place", self.names.landings), ("product", self.names.products))
+        others = [each for field, each in fields if self._takes(field) and each is not finder]
+        return count_of_name(words, finder, others, before_text=self._takes("text"))
 
     def _joined(self) -> bool:
         """A word such as `until` says what follows it."""
         word, rest = self.words[0].lower(), self.words[1:]
-        is_name = self._takes("place") and count_of_name(self.words, self.yard.landing_names) > 1
+        is_name = self._takes("place") and self._count(self.words, self.names.landings) > 1
         if word not in _JOINING_WORDS or not rest or is_name:
             return False
         if word in ("to", "from", "for") and self._takes("place"):
             del self.words[0]
-            count = count_of_name(rest, self.yard.landing_names)
+            count = self._count(rest, self.names.landings)
             return self._fill("place", count) if count else True
-        count = count_of_time(rest) or int(is_day(rest[0]))
+        count = count_of_time(rest) or int(is_day(rest[0]) or self._is_hour(word, rest))
         if count and word not in ("for", "with"):
             del self.words[0]
             return self._fill(self._field_after(word), count)
@@ -146,16 +144,24 @@ class _Reader:
             raise Refusal(f"{quoted(rest[0])} is not a time. Type 14:00, 2pm, +30 or Mon 5am.")
         return False
 
+    def _is_hour(self, word: str, rest: list[str]) -> bool:
+        """As in `until 11` and `from 2 to 4`, but not in the reason `towed from 12 Mile`."""
+        if self.event not in OUTAGES or not BARE_HOUR.fullmatch(rest[0]):
+            return False
+        if word == "from":
+            return not self.free_text or not rest[1:] or rest[1].lower() in _ENDING_WORDS
+        return word in _ENDING_WORDS and (word != "to" or "starts" in self.found)
+
     def _field_after(self, word: str) -> str:
         if word == "at":
             return "time" if self.event in _ABOUT_A_DEPARTURE else "at"
-        if self.event is Event.CANCEL or (word == "from" and self.event in _OUTAGES):
+        if self.event is Event.CANCEL or (word == "from" and self.event in OUTAGES):
             return "starts"
         return "time" if self.event in LOOK_AHEAD else "at"
 
     def _figure(self) -> bool:
         word = self.words[0].lower()
-        if self._takes("place") and is_exactly(word, self.yard.landing_names):
+        if self._takes("place") and self.names.landings.is_whole(word):
             return False
         if self.event is Event.ARRIVE and word in ("empty", "e"):
             self.found["empty"] = bool(self.words.pop(0))
@@ -166,30 +172,35 @@ class _Reader:
         return self._takes("loads") and bool(_FIGURE.fullmatch(word)) and self._fill("loads")
 
     def _name(self) -> bool:
-        words, landings, products = self.words, self.yard.landing_names, self.yard.product_names
-        landing = count_of_name(words, landings) if self._takes("place") else 0
-        product = count_of_name(words, products) if self._takes("product") else 0
-        # A visitor's name may be anything, so only a product's whole name counts.
-        if self.event is Event.VISITOR and not is_exactly(" ".join(words[:product]), products):
-            product = 0
+        words, landings, products = self.words, self.names.landings, self.names.products
+        if self.event is Event.VISITOR:
+            return self._visitors_product()
+        landing = self._count(words, landings) if self._takes("place") else 0
+        product = self._count(words, products) if self._takes("product") else 0
         typed = " ".join(words[:landing])
-        if product and product == landing and not is_exactly(typed, landings):
-            place, wood = names_fitting(typed, landings)[0], names_fitting(typed, products)[0]
+        if product and product == landing and not landings.is_whole(typed):
+            place, wood = landings.fitting(typed)[0], products.fitting(typed)[0]
             raise Refusal(f"{quoted(typed)} could be the landing {place} or the product {wood}.")
         if product > landing:
             return self._fill("product", product)
         if not landing or (count_of_time(words) > landing and not words[0].isdigit()):
             return False
         rest = words[landing:]
-        if not is_exactly(typed, landings):
+        if not landings.is_whole(typed):
             needs_landing = self.event is Event.DIVERT
             if _is_clock(typed) and not (needs_landing or any(map(_is_clock, rest))):
                 self.found["place_may_be_time"] = True
             # "Blk 930" is a landing that the yard lacks, not Blk 117 at 9:30.
             numbered = re.compile(rf"(?i){re.escape(typed)} \d")
-            if rest and rest[0].isdigit() and any(map(numbered.search, landings)):
+            if rest and rest[0].isdigit() and any(map(numbered.search, landings.names)):
                 landing += 1
         return self._fill("place", landing)
+
+    def _visitors_product(self) -> bool:
+        count = count_of_product(self.words, self.names.products, follows_name=bool(self.free_text))
+        if count and "product" in self.found:
+            raise one_product_only(self.found["product"], " ".join(self.words[:count]))
+        return bool(count) and self._fill("product", count)
 
     def _time(self) -> bool:
         word, count = self.words[0], count_of_time(self.words)
@@ -197,7 +208,7 @@ class _Reader:
             return self._fill("starts", count or 1)
         # In a plate or within a reason, a bare figure is only a figure.
         is_in_plate = self.event is Event.VISITOR and word.isdigit()
-        is_in_reason = self.event in _OUTAGES and self.free_text and _FIGURE.fullmatch(word)
+        is_in_reason = self.event in OUTAGES and self.free_text and _FIGURE.fullmatch(word)
         if not count or (count == 1 and (is_in_plate or is_in_reason)):
             return False
         if count == 1:
@@ -207,18 +218,18 @@ class _Reader:
         return self._fill("at" if word.startswith("-") else self._field_after(""), count)
 
     def _refuse_if_a_name(self, word: str) -> None:
-        names = names_fitting(word, self.yard.truck_names + self.yard.landing_names)
+        names = self.names.trucks_and_landings.fitting(word)
         if names and (minutes := minutes_on_face(plain_form(word))) is not None:
             time = clock_face(minutes)
             raise Refusal(f"{quoted(word)} could be {names[0]} or the time {time}. Type {time}.")
 
     def _refuse_if_the_day_is_a_landing(self) -> None:
         """As in `12 sun 9am`, with a landing Sun Valley and no other on the line."""
-        landings, typed = self.yard.landing_names, " ".join(self.words[:2])
+        landings, typed = self.names.landings, " ".join(self.words[:2])
         if not self._takes("place") or count_of_name(self.words[2:], landings):
             return
         day = next(filter(is_day, self.words))
-        if names := names_fitting(day, landings):
+        if names := landings.fitting(day):
             raise Refusal(
                 f"{quoted(day)} could be {names[0]} or a day. Type {names[0]}, or at {typed}."
             )
@@ -231,7 +242,7 @@ class _Reader:
             # An unknown name, which is refused by name.
             field = "product" if self.yard.products and "place" in self.found else "place"
             return self._takes(field) and self._fill(field)
-        if self.event in _OUTAGES:
+        if self.event in OUTAGES:
             self._refuse_if_no_reason(word)
         self.free_text.append(self.words.pop(0))
         return True
@@ -245,7 +256,7 @@ class _Reader:
         is_first = self.free_text in ([], ["for"])
         if is_first and is_untimed and word[0].isdigit():
             raise Refusal(f"{quoted(word)} is not a time, such as 14:00, 2pm or +2h. {hint}")
-        if is_first and is_exactly(word, self.yard.truck_names + self.yard.landing_names):
+        if is_first and self.names.trucks_and_landings.is_whole(word):
             raise Refusal(f"{quoted(word)} needs a report of its own. {hint}")
 
 

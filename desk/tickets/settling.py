@@ -19,7 +19,8 @@ from haulboard.desk.tickets.versions import Versions
 from haulboard.desk.tickets.working_log import report_of
 from haulboard.engine.day.reports import Event, describe
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.text.words import find_name, name_key, quoted
+from haulboard.engine.text.words import name_key, quoted
+from haulboard.engine.yard_file.known_names import known_names
 
 UNPLACED_WORDS = "TRUCK [LANDING], visitor or drop"
 VOIDED_WORDS = "keep or drop"
@@ -105,8 +106,8 @@ def _truck_and_landing(placer: Placer, words: list[str]) -> tuple[str, str | Non
     for cut in range(0 if own else 1, len(words) + 1):
         first, rest = " ".join(words[:cut]), " ".join(words[cut:])
         with suppress(Refusal):
-            truck = find_name(first, yard.truck_names, "truck") if first else str(own)
-            landing = find_name(rest, yard.landing_names, "landing") if rest else None
+            truck = known_names(yard).trucks.find(first) if first else str(own)
+            landing = known_names(yard).landings.find(rest) if rest else None
             readings.append((truck, landing))
     if len(readings) > 1:
         both = " or ".join(

@@ -20,6 +20,7 @@ from haulboard.engine.text.words import quoted
 
 _RELATIVE = re.compile(r"([+-]\d{1,4})(m|min|h)?", re.ASCII)
 _DATE = re.compile(r"\d{4}-\d\d-\d\d", re.ASCII)
+BARE_HOUR = re.compile(r"[01]?\d|2[0-4]", re.ASCII)
 NAMED_TIMES = {"noon": "12:00", "midnight": "24:00"}
 # Just after midnight, 23:50 means last night. At nine in the morning it is a slip.
 _LAST_NIGHT = 6 * HOUR
@@ -67,6 +68,8 @@ def _occurrences(
         return [since + int(relative[1]) * (HOUR if relative[2] == "h" else MINUTE)], False
     if plain == "now":
         return [now.replace(second=0, microsecond=0)], False
+    if whole_days and BARE_HOUR.fullmatch(plain):
+        return _either_half_of_the_day(plain, yard, now, after), True
     day, face = _day_and_face(plain)
     minutes = minutes_on_face(NAMED_TIMES.get(face, face))
     if day and not face and whole_days:
@@ -82,6 +85,16 @@ def _occurrences(
     if not moments:
         raise Refusal(f"There is no {quoted(text)}: the clocks skip it.")
     return moments, day is None
+
+
+def _either_half_of_the_day(
+    hour: str, yard: Yard, now: datetime, after: datetime | None
+) -> list[datetime]:
+    """2 is 02:00 or 14:00. With a zero in front, or past 12, it is by the 24-hour clock."""
+    faces = [f"{hour}:00"]
+    if not hour.startswith("0") and int(hour) <= 12:
+        faces.append(f"{int(hour) + 12}:00")
+    return sorted(each for face in faces for each in _occurrences(face, yard, now, after)[0])
 
 
 def parse_past(text: str, yard: Yard, now: datetime, *, fast: timedelta = timedelta()) -> datetime:
@@ -116,7 +129,7 @@ def parse_coming(
     """When something will happen. A clock time further off than `within_hours` has just passed.
 
     A clock time or a weekday is the next one from `after`, by default from now. With `whole_days`,
-    a day alone means the start of its working day.
+    a day alone means the start of its working day, and an hour may stand alone too.
     """
     after = after or now
     moments, is_bare = _occurrences(text, yard, now, after, whole_days=whole_days)

@@ -19,6 +19,7 @@ class Product:
     """A kind of wood, with its price and the mill's orders for it, in loads."""
 
     name: str
+    short: str | None = None
     revenue_per_load: float | None = None
     revenue_per_tonne: float | None = None
     min_per_day: int = 0

@@ -40,6 +40,7 @@ class Landing:
     """A place in the forest where trucks are loaded."""
 
     name: str
+    short: str | None = None
     min_loads: int = 0
     max_loads: int | None = None
     min_tonnes: float = 0

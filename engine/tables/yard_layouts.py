@@ -6,10 +6,12 @@ from haulboard.engine.tables import layouts
 from haulboard.engine.tables.layouts import Layout
 from haulboard.engine.yard_file.draft import DUTY_LIMITS
 
+_SHORT = "short name,abbreviation,abbrev"
 _LANDINGS = replace(
     layouts.LANDINGS,
     headings={
         **layouts.LANDINGS.headings,
+        "short": _SHORT,
         "loading_minutes": "loading time",
         "stock": "in stock,inventory,roadside stock",
         "produces": "production,daily production,cut per day",
@@ -34,6 +36,7 @@ _PRODUCTS = Layout(
     "products",
     {
         "name": "product,product name,assortment,species",
+        "short": _SHORT,
         "revenue_per_load": "price per load",
         "revenue_per_tonne": "price per tonne",
         "min_per_day": "minimum per day,daily minimum",

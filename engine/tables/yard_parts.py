@@ -18,7 +18,7 @@ from haulboard.engine.yard_file.typed import is_number, value_of
 from haulboard.engine.yard_file.values import located, read_table
 
 _BY_PRODUCT = ("stock", "produces")
-_NAMES = ("name", "plate", "haulier", "phone", "notify")
+_NAMES = ("name", "short", "plate", "haulier", "phone", "notify")
 
 
 @dataclass(frozen=True)

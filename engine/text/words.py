@@ -1,10 +1,10 @@
-"""Users' text: decoding it, making it safe to show, and matching typed names."""
+"""Users' text: decoding it, making it safe to show, and comparing names."""
 
 import codecs
 import difflib
 import re
 import unicodedata
-from collections.abc import Collection, Iterable
+from collections.abc import Iterable
 from functools import lru_cache
 
 from haulboard.engine.refusal import Refusal
@@ -85,32 +85,3 @@ def suggestion(word: str, known: Iterable[str]) -> str:
 def count_of(number: float, noun: str) -> str:
     """1 load, 2 loads."""
     return f"{number:g} {noun}" + ("" if number == 1 else "s")
-
-
-def names_fitting(typed: str, names: Collection[str]) -> list[str]:
-    """The names that could be meant: in any case, by a number, or by whole words or their start."""
-    if typed in names:
-        return [typed]
-    key = name_key(typed)
-    keys = {name: name.casefold() for name in names}
-    fits = [name for name in names if keys[name] == key]
-    if not fits and key.isascii() and key.isdigit():
-        number = re.compile(rf"(?<!\d)0*{key.lstrip('0') or '0'}(?!\d)")
-        fits = [name for name in names if number.search(name)]
-    if not fits and key:
-        fits = [name for name in names if f" {key} " in f" {keys[name]} "]
-    if not fits and len(key) >= 2 and not key[-1].isdigit():
-        fits = [name for name in names if f" {key}" in f" {keys[name]}"]
-    return fits
-
-
-def find_name(typed: str, names: Collection[str], noun: str) -> str:
-    """The one name that was meant."""
-    fits = names_fitting(typed, names)
-    if len(fits) == 1:
-        return fits[0]
-    if fits:
-        shown = ", ".join(fits[:4]) + (", ..." if len(fits) > 4 else "")
-        raise Refusal(f"{quoted(typed)} fits more than one {noun}: {shown}.")
-    hint = "" if any(character.isdigit() for character in typed) else suggestion(typed, names)
-    raise Refusal(f"There is no {noun} {quoted(typed)}.{hint}")

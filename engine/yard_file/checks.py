@@ -1,13 +1,15 @@
 """What must hold of a yard as a whole."""
 
+from collections import defaultdict
 from dataclasses import replace
 
 from haulboard.engine.limits import MOST_CHOICES, MOST_CHOICES_BY_HOME
 from haulboard.engine.model.yard import TruckGroup, Yard
 from haulboard.engine.refusal import Refusal
+from haulboard.engine.text.finding import whole_key
 from haulboard.engine.text.times import DAY_MINUTES
-from haulboard.engine.text.words import name_key
-from haulboard.engine.yard_file.parts import SECTIONS, names_in
+from haulboard.engine.text.words import name_key, quoted
+from haulboard.engine.yard_file.parts import SECTIONS, names_in, short_names_in
 
 
 def plate_key(plate: str) -> str:
@@ -25,6 +27,19 @@ def _check_names(yard: Yard, section: str) -> None:
         seen.add(name_key(name))
     if len(seen) > most:
         raise Refusal(f"[[{section}]]: {len(seen):,} {section} are over the limit of {most:,}.")
+
+
+def check_short_names(yard: Yard, section: str) -> None:
+    """A short name stands for one part only, however it is typed."""
+    if not (short_names := short_names_in(yard, section)):
+        return
+    noun, owners = SECTIONS[section].noun, defaultdict(list)
+    for name in names_in(yard, section):
+        owners[whole_key(name)].append(name)
+    for name, short in short_names.items():
+        if others := [each for each in owners[whole_key(short)] if each != name]:
+            raise Refusal(f"{noun} {name}: short: {quoted(short)} also stands for {others[0]}.")
+        owners[whole_key(short)].append(name)
 
 
 def _check_plates(yard: Yard) -> None:
@@ -73,6 +88,7 @@ def _check_payloads(yard: Yard) -> None:
 def check_whole(yard: Yard) -> None:
     for section in SECTIONS:
         _check_names(yard, section)
+        check_short_names(yard, section)
     _check_plates(yard)
     _check_size(yard)
     _check_payloads(yard)

@@ -11,8 +11,9 @@ from typing import Any
 from haulboard.engine.model.hours import clock_face
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
+from haulboard.engine.text.finding import NameFinder
 from haulboard.engine.text.names import parse_names
-from haulboard.engine.text.words import find_name, name_key, tidy
+from haulboard.engine.text.words import name_key, tidy
 from haulboard.engine.yard_file.file import Document, yard_from_document, yard_to_document
 from haulboard.engine.yard_file.keys import (
     DUTY_KEYS,
@@ -30,6 +31,7 @@ from haulboard.engine.yard_file.values import read_table
 Row = dict[str, str]
 # The rows of each section. The yard has one. A blank row, or a blank value, says nothing.
 Draft = dict[str, list[Row]]
+_Pairs = tuple[tuple[str, str], ...]
 _WINDOWS = {"unloading": WINDOW_KEYS, "visitors": VISITOR_KEYS}
 # A row has no tables inside it, so a duty's limits stand beside its preset.
 DUTY_LIMITS = {name: key for name, key in DUTY_KEYS.items() if name != "preset"}
@@ -120,6 +122,21 @@ def names_typed(draft: Draft, section: str) -> tuple[str, ...]:
     return _names(tuple(row.get(key, "") for row in draft[section]), are_lists=key == "names")
 
 
+@lru_cache(maxsize=8)
+def _finder_of(section: str, names: tuple[str, ...], short: _Pairs, drivers: _Pairs) -> NameFinder:
+    return NameFinder(SECTIONS[section].noun, names, dict(short), dict(drivers))
+
+
+def _pairs(rows: list[Row], key: str, other: str) -> _Pairs:
+    return tuple((row.get(key, "").strip(), row[other]) for row in rows if row.get(other))
+
+
+def _finder(draft: Draft, section: str) -> NameFinder:
+    drivers = _pairs(draft["drivers"], "truck", "name") if section == "trucks" else ()
+    short = _pairs(draft[section], "name", "short")
+    return _finder_of(section, names_typed(draft, section), short, drivers)
+
+
 def overtyped(before: Draft, after: Draft) -> list[list[Rename]]:
     """New names that stand where old ones stood. A run of trucks is one list."""
     runs: list[list[Rename]] = []
@@ -147,7 +164,7 @@ def read_cell(
         for rename in renames:
             if (rename.section, name_key(rename.old)) == (among, name_key(typed)):
                 return rename.new
-        return find_name(typed, names_typed(draft, among), SECTIONS[among].noun)
+        return _finder(draft, among).find(typed)
 
     text, rule = draft[section][row].get(key, "").strip(), KEYS[section][key]
     try:

@@ -21,7 +21,7 @@ from haulboard.engine.yard_file.values import read_table
 
 Document = dict[str, Any]
 _SECTIONS = ("yard", *SECTIONS)
-_TEXT_KEYS = "name|timezone|hours|shift|day_starts|duty|home|haulier|truck|phone|notify"
+_TEXT_KEYS = "name|short|timezone|hours|shift|day_starts|duty|home|haulier|truck|phone|notify"
 _DERIVED = ("revenue", "most_loads")
 _PAIRS = ("plates", "minutes_to")
 _TOO_DEEP = "this is not a yard file: a value is too long or nested too deep."

@@ -138,6 +138,7 @@ _tonnes = partial(read_number, most=10_000_000)
 _names = partial(read_list, read_name)
 _duty_hours = partial(read_number, most=24, above_zero=True)
 
+_SHORT = Key(read_name, "a name for narrow columns, which can be typed too")
 WINDOW_KEYS = {
     "hours": Key(_hours, "when the crane works", required=True),
     "per_hour": Key(partial(read_number, most=10_000), "loads unloaded an hour", required=True),
@@ -165,6 +166,7 @@ YARD_KEYS = {
 }
 PRODUCT_KEYS = {
     "name": Key(read_name, "the product's name", required=True),
+    "short": _SHORT,
     "revenue_per_load": Key(_money, "what a load earns; the yard's price if left out"),
     "revenue_per_tonne": Key(_money, "what a tonne earns; the yard's price if left out"),
     "min_per_day": Key(read_count, "loads that the mill needs each working day"),
@@ -174,6 +176,7 @@ PRODUCT_KEYS = {
 }
 LANDING_KEYS = {
     "name": Key(read_name, "the landing's name", required=True),
+    "short": _SHORT,
     "min_loads": Key(read_count, "loads that must come out today"),
     "max_loads": Key(read_count, "loads that are there to fetch"),
     "min_tonnes": Key(_tonnes, "tonnes that must come out today"),

@@ -13,6 +13,9 @@ from haulboard.engine.text.words import name_key, printable, quoted, suggestion
 from haulboard.engine.yard_file import keys
 from haulboard.engine.yard_file.values import Key, located, read_table, refuse_above
 
+# What may be typed for the crane.
+CRANE_WORDS = (CRANE, "crane")
+
 
 def _product(**values: Any) -> Product:
     product = Product(**values)
@@ -29,6 +32,8 @@ def _landing(**values: Any) -> Landing:
     landing = Landing(**values)
     if name_key(landing.name) == CRANE:
         raise Refusal(f'name: "{CRANE}" stands for the crane. Give the landing another name.')
+    if name_key(landing.short or "") in CRANE_WORDS:
+        raise Refusal(f"short: {quoted(landing.short)} stands for the crane. Choose another.")
     if landing.stock is None:
         for key in ("produces", "room"):
             if key in values:
@@ -94,6 +99,13 @@ def names_in(yard: Yard, section: str) -> tuple[str, ...]:
     if section == "trucks":
         return yard.truck_names
     return tuple(getattr(part, SECTIONS[section].named_by) for part in getattr(yard, section))
+
+
+def short_names_in(yard: Yard, section: str) -> dict[str, str]:
+    """By name, for those that have one."""
+    if "short" not in SECTIONS[section].keys:
+        return {}
+    return {part.name: part.short for part in getattr(yard, section) if part.short}
 
 
 def parts_by_name(yard: Yard, section: str) -> dict[str, Any]:

@@ -2,12 +2,16 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import Any
 
 from haulboard.engine.model.yard import CRANE, TruckGroup, Yard
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.text.words import find_name, name_key, quoted
-from haulboard.engine.yard_file.parts import SECTIONS, names_in, with_references
+from haulboard.engine.text.finding import NameFinder
+from haulboard.engine.text.words import name_key, quoted
+from haulboard.engine.yard_file.file import table_of
+from haulboard.engine.yard_file.known_names import known_names
+from haulboard.engine.yard_file.parts import SECTIONS, names_in, read_parts, with_references
 
 # The sections whose names the history uses.
 RENAMEABLE = ("trucks", "landings", "products")
@@ -37,8 +41,8 @@ def find_part(yard: Yard, typed: str, section: str | None = None) -> tuple[str, 
     parts = [(each, name) for each in sections for name in names_in(yard, each)]
     name = next((name for _, name in parts if name_key(name) == name_key(typed)), None)
     if name is None:
-        noun = SECTIONS[section].noun if section else "truck, landing or product"
-        name = find_name(typed, [name for _, name in parts], noun)
+        finder = reduce(NameFinder.joined, map(known_names(yard).finder, sections))
+        name = finder.find(typed)
     fits = [part for part in parts if name_key(part[1]) == name_key(name)]
     if len(fits) > 1:
         nouns = [SECTIONS[each].noun for each, _ in fits]
@@ -90,6 +94,19 @@ def after_rename(yard: Yard, rename: Rename) -> Yard:
             raise Refusal(f"There is already a {noun} {other}.")
         raise name_is_kept(section, other)
     return with_new_names(yard, {(section, old): new})
+
+
+def with_short_name(yard: Yard, section: str, name: str, short: str) -> Yard:
+    """An empty one takes it away."""
+    if "short" not in SECTIONS[section].keys:
+        raise Refusal(f"A {SECTIONS[section].noun} has no short name.")
+    tables = [table_of(part) for part in getattr(yard, section)]
+    table = next(each for each in tables if each["name"] == name)
+    table.pop("short", None)
+    if short.strip():
+        table["short"] = short
+    parts: dict[str, Any] = {section: read_parts(section, tables)}
+    return replace(yard, **parts)
 
 
 def case_changes(before: Yard, after: Yard) -> list[Rename]:

@@ -15,7 +15,17 @@ from haulboard.engine.text.words import name_key, quoted
 Find = Callable[[str, str], str]
 
 # Every other key is a number, unless one of the tables below has it.
-_WORDS = ("name", "timezone", "overnight", "day_starts", "duty", "haulier", "phone", "notify")
+_WORDS = (
+    "name",
+    "short",
+    "timezone",
+    "overnight",
+    "day_starts",
+    "duty",
+    "haulier",
+    "phone",
+    "notify",
+)
 _ONE_OF = {"home": "homes", "truck": "trucks"}
 _SOME_OF = {"landings": "landings", "products": "products"}
 # The section that a table's names come from, and an example.

@@ -88,6 +88,7 @@ _STOCK_FIELDS = (
     Field("produces", "cut|a day", 8, _BY_PRODUCT, rare=True, usual_if_used=True),
     Field("room", "room|loads", 5, "Blank for no limit.", rare=True),
 )
+_SHORT = Field("short", "short|name", 10, "Blank to let the board shorten it.", rare=True)
 LANDINGS = Page(
     "Landings",
     "landings",
@@ -107,6 +108,7 @@ LANDINGS = Page(
         Field("max_tonnes", "max|tonnes", 6, "For mixed fleets.", rare=True),
         Field("loading_minutes", "loading|mins", 7, "It counts in drivers' hours.", rare=True),
         *_STOCK_FIELDS,
+        _SHORT,
     ),
     row_noun="landing",
 )
@@ -150,6 +152,7 @@ PRODUCTS = Page(
         Field("min_per_day", "min|a day", 7, "Blank for none.", rare=True),
         Field("max_per_day", "max|a day", 7, "Blank for no limit.", rare=True),
         Field("revenue_per_tonne", "revenue|a tonne", 8, "Trucks need a payload.", rare=True),
+        _SHORT,
     ),
     row_noun="product",
 )

@@ -1,13 +1,9 @@
-import random
 import unicodedata
 
 import pytest
 
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.text.words import decode, find_name, name_key, natural_order, tidy
-from tests.mangling import is_plain, mangled
-
-NAMES = ("T1", "T12", "T012b", "L4 Cedar", "L5 Cedar Hill", "Côté", "松林")
+from haulboard.engine.text.words import decode, name_key, natural_order, tidy
 
 
 @pytest.mark.parametrize(
@@ -33,32 +29,6 @@ def test_tidy_text_cannot_steer_a_terminal():
 
 def test_one_name_however_its_accents_are_typed():
     assert name_key("CO\u0302TE\u0301 ") == name_key("Côté")
-
-
-@pytest.mark.parametrize(
-    ("typed", "name"),
-    [("t1", "T1"), ("1", "T1"), ("l4", "L4 Cedar"), ("hill", "L5 Cedar Hill"), ("CÔ", "Côté")],
-)
-def test_names_as_typed(typed, name):
-    assert find_name(typed, NAMES, "truck") == name
-
-
-@pytest.mark.parametrize(
-    ("typed", "cause"),
-    [("12", "more than one"), ("cedar", "more than one"), ("T2", "no truck"), ("", "no truck")],
-)
-def test_a_name_is_never_guessed(typed, cause):
-    with pytest.raises(Refusal, match=cause):
-        find_name(typed, NAMES, "truck")
-
-
-def test_mangled_names_are_found_or_refused():
-    chance = random.Random(1)
-    for _ in range(1500):
-        try:
-            assert find_name(mangled(chance.choice(NAMES), chance), NAMES, "truck") in NAMES
-        except Refusal as refusal:
-            assert is_plain(refusal)
 
 
 def test_numbers_sort_as_numbers():
