@@ -1,11 +1,14 @@
 """The board as text."""
 
-from haulboard.cli.output import table
+from haulboard.cli.output import table, terminal_width
 from haulboard.cli.plan_text import inventory_lines
 from haulboard.desk.board import wording
 from haulboard.desk.board.departures import Departure
 from haulboard.desk.board.read_model import Board
 from haulboard.engine.model.workday import clock
+from haulboard.engine.yard_file.known_names import known_names
+
+_INDENT = "  "
 
 
 def _heading(board: Board) -> list[str]:
@@ -53,7 +56,7 @@ def _departure(board: Board, each: Departure) -> list[str]:
     ]
 
 
-def _landings(board: Board) -> list[str]:
+def _landings(board: Board, width: int | None) -> list[str]:
     rows = board.landings
     columns = {
         "in": [str(row.delivered) for row in rows],
@@ -72,12 +75,19 @@ def _landings(board: Board) -> list[str]:
     }
     used = [[heading, *cells] for heading, cells in columns.items() if any(cells)]
     names = ["", *(row.landing.name for row in rows)]
-    return table(zip(names, *used, strict=True), right=range(1, len(used) + 1))
+    shortened = known_names(board.yard).in_columns(["landing"])
+    return table(zip(names, *used, strict=True), range(1, len(used) + 1), width, shortened)
 
 
 def _sections(board: Board) -> dict[str, list[str]]:
     yard, now = board.yard, board.now
-    leaving = table(_departure(board, each) for each in board.departures)
+    width = (columns := terminal_width()) and columns - len(_INDENT)
+    named = known_names(yard).in_columns
+    leaving = table(
+        (_departure(board, each) for each in board.departures),
+        width=width,
+        names=named(["time", "truck", "landing", "product" if yard.products else ""]),
+    )
     if not all(each.is_firm for each in board.departures):
         leaving.append("A name with ? is the likely truck: the trip goes to the first one back.")
     return {
@@ -106,7 +116,7 @@ def _sections(board: Board) -> dict[str, list[str]]:
             for each in board.breaks
         ),
         "Hours": table((t.name, wording.hours_left(t)) for t in board.trucks if t.hours_left),
-        "Landings": _landings(board),
+        "Landings": _landings(board, width),
         "Inventory": inventory_lines(yard, board.inventory),
         "Idle": table(
             (t.name, t.idle_reason) for t in board.trucks if t.idle_reason and t.state == "parked"
@@ -119,7 +129,7 @@ def board_lines(board: Board) -> list[str]:
     if board.day_off and not (board.hauls or board.departures):
         return lines
     for title, rows in _sections(board).items():
-        lines += ["", title, *(f"  {row}" for row in rows)] if rows else []
+        lines += ["", title, *(_INDENT + row for row in rows)] if rows else []
     outlook = board.outlook
     if board.replan_due and board.revision:
         day = f" --date {board.today.date}" if board.is_ahead else ""

@@ -1,10 +1,19 @@
 """Trip times and rates, from the yard's own records."""
 
+from functools import partial
 from pathlib import Path
 
 import click
 
-from haulboard.cli.output import FILE, db_option, json_option, open_desk, say, say_json
+from haulboard.cli.output import (
+    FILE,
+    db_option,
+    json_option,
+    open_desk,
+    say,
+    say_json,
+    terminal_width,
+)
 from haulboard.cli.table_options import (
     Days,
     desk_if_any,
@@ -18,6 +27,7 @@ from haulboard.desk.records.as_json import changes_json, estimate_json
 from haulboard.desk.records.estimate_text import NOTHING_TO_CHANGE, estimate_lines, proposal_lines
 from haulboard.desk.records.estimating import Findings, Sources, apply_proposals, find_estimates
 from haulboard.engine.tables.sheet import Hints
+from haulboard.engine.text.columns import PAPER_WIDTH
 from haulboard.engine.yard_file.file import located
 from haulboard.engine.yard_file.keys import read_count
 
@@ -25,7 +35,9 @@ from haulboard.engine.yard_file.keys import read_count
 def _changes(findings: Findings, applied: bool) -> list[str]:
     if not findings.proposals:
         return [NOTHING_TO_CHANGE]
-    heading, groups = proposal_lines(findings.proposals)
+    heading, groups = proposal_lines(
+        findings.proposals, findings.yard, terminal_width() or PAPER_WIDTH
+    )
     title = "Changed in the yard" if applied else "With --apply, the yard would change"
     after = ["The next re-plan uses the new values."] if applied else []
     return [title, heading, *(line for lines in groups for line in lines), *after]
@@ -62,13 +74,16 @@ def estimate(
         findings = find_estimates(desk, sources, progress)
     if apply and desk:
         apply_proposals(desk, findings, findings.proposals)
+    lines = partial(
+        estimate_lines, findings.estimate, findings.yard, terminal_width() or PAPER_WIDTH
+    )
     if as_json:
         changes = {"changes": changes_json(findings.proposals), "applied": apply}
         say_json(estimate_json(findings.estimate) | changes)
     elif apply:
-        say(*estimate_lines(findings.estimate, brief=True), "", *_changes(findings, apply))
+        say(*lines(brief=True), "", *_changes(findings, apply))
     else:
-        say(*estimate_lines(findings.estimate))
+        say(*lines())
         if findings.proposals:
             say("", *_changes(findings, apply))
     say_remarks(findings.remarks)

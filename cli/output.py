@@ -1,7 +1,10 @@
 """What every command shares: the store option, and printing."""
 
 import json
-from collections.abc import Iterable, Sequence
+import os
+import shutil
+import sys
+from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -9,6 +12,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from haulboard.engine.text.columns import aligned
+from haulboard.engine.text.shortening import Shortener
 from haulboard.engine.text.words import printable
 
 if TYPE_CHECKING:
@@ -72,8 +76,22 @@ def say_answer(answer: "Answer", as_json: bool) -> None:
         say(answer.text, *(f"Warning: {warning}" for warning in answer.warnings))
 
 
-def table(rows: Iterable[Sequence[object]], right: Iterable[int] = ()) -> list[str]:
-    """Rows as aligned lines. `right` lists the columns that hold figures."""
+def terminal_width() -> int | None:
+    """None for a pipe or a file, unless COLUMNS is set."""
+    if sys.stdout.isatty() or os.environ.get("COLUMNS"):
+        return shutil.get_terminal_size().columns
+    return None
+
+
+def table(
+    rows: Iterable[Sequence[object]],
+    right: Iterable[int] = (),
+    width: int | None = None,
+    names: Mapping[int, Shortener] | None = None,
+) -> list[str]:
+    """Rows as aligned lines. `right` lists the columns that hold figures; see `aligned`."""
     cells, right = [[str(cell) for cell in row] for row in rows], set(right)
     columns = range(len(cells[0]) if cells else 0)
-    return aligned(cells, "".join(">" if column in right else "<" for column in columns))
+    return aligned(
+        cells, "".join(">" if column in right else "<" for column in columns), width, names
+    )

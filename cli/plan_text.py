@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from datetime import date
 
-from haulboard.cli.output import table
+from haulboard.cli.output import table, terminal_width
 from haulboard.desk.board.wording import odds
 from haulboard.engine.board.inventory import InventoryHour
 from haulboard.engine.board.reasons import split_shifts
@@ -12,6 +12,7 @@ from haulboard.engine.model.plan import Plan
 from haulboard.engine.model.workday import WorkDay, clock
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.text.words import count_of
+from haulboard.engine.yard_file.known_names import known_names
 
 _HOURS_A_LINE = 16
 
@@ -51,7 +52,8 @@ def timetable_lines(yard: Yard, plan: Plan, today: WorkDay) -> list[str]:
             ]
         )
     starred = any(trip.depart < today.start for trip in plan.trips)
-    return table(rows) + (["* leaves the day before"] if starred else [])
+    lines = table(rows, width=terminal_width(), names=known_names(yard).in_columns(rows[0]))
+    return lines + (["* leaves the day before"] if starred else [])
 
 
 def break_lines(yard: Yard, plan: Plan) -> list[str]:

@@ -5,13 +5,22 @@ from pathlib import Path
 
 import click
 
-from haulboard.cli.output import FILE, db_option, json_option, open_desk, say, say_json
+from haulboard.cli.output import (
+    FILE,
+    db_option,
+    json_option,
+    open_desk,
+    say,
+    say_json,
+    terminal_width,
+)
 from haulboard.cli.table_options import Days, hint_options, range_options, say_remarks
 from haulboard.desk.records import report_text
 from haulboard.desk.records.as_json import queues_json, report_json
 from haulboard.desk.records.reporting import report_days, report_queues
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.sheet import Hints
+from haulboard.engine.text.columns import PAPER_WIDTH
 from haulboard.engine.yard_file.file import located
 from haulboard.engine.yard_file.keys import LANDING_KEYS, YARD_KEYS
 
@@ -37,7 +46,9 @@ def _say_days(first: date | None, last: date | None, price: float | None, as_jso
         say_json(report_json(found))
         return
     say(f"{desk.yard.name}, {report_text.period(found)}", "", *report_text.summary_lines(found))
-    for title, lines in report_text.tables(found).items():
+    for title, lines in report_text.tables(
+        found, desk.yard, terminal_width() or PAPER_WIDTH
+    ).items():
         say("", title, *lines)
 
 

@@ -2,7 +2,7 @@
 
 import click
 
-from haulboard.cli.output import db_option, json_option, open_desk, say, say_json
+from haulboard.cli.output import db_option, json_option, open_desk, say, say_json, terminal_width
 
 
 @click.command()
@@ -21,7 +21,11 @@ def week(as_json: bool) -> None:
         return
     say(f"{desk.yard.name}, the week of {min(outlook.days):%A %d %B %Y}, in loads")
     if outlook.products:
-        say("", *order_lines(outlook))
-    say("", "Delivered before today, and planned from today on", *day_lines(outlook))
+        say("", *order_lines(outlook, terminal_width()))
+    say(
+        "",
+        "Delivered before today, and planned from today on",
+        *day_lines(outlook, terminal_width()),
+    )
     if alerts := outlook.alerts():
         say("", *alerts)

@@ -1,9 +1,10 @@
-"""An estimate in words, for the terminal and the screen alike. It fits 76 columns."""
+"""An estimate in words, for the terminal and the screen alike. Its sentences fit 76 columns."""
 
 from collections import Counter
 from collections.abc import Sequence
 from datetime import UTC, datetime
 
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.statistics.estimate import JOINT_CONFIDENCE, Estimate, LandingEstimate
 from haulboard.engine.statistics.intervals import KINDS, SIGNIFICANT, Interval
 from haulboard.engine.statistics.production import Quota
@@ -12,7 +13,9 @@ from haulboard.engine.statistics.rates import QUEUEING, Rate
 from haulboard.engine.statistics.screening import Flag
 from haulboard.engine.statistics.spread import FEWEST
 from haulboard.engine.text.columns import aligned
+from haulboard.engine.text.shortening import Shortener
 from haulboard.engine.text.words import count_of
+from haulboard.engine.yard_file.known_names import known_names
 
 WIDTH = 76
 NOTHING_TO_CHANGE = (
@@ -70,7 +73,11 @@ def _spread(found: Estimate) -> list[str]:
     return lines
 
 
-def _overview(found: Estimate) -> list[str]:
+def _landings_first(yard: Yard | None) -> dict[int, Shortener] | None:
+    return {0: known_names(yard).shortener("landings")} if yard else None
+
+
+def _overview(found: Estimate, yard: Yard | None, width: int) -> list[str]:
     span = " to ".join(f"{_local(found, end):%Y-%m-%d}" for end in found.span or ())
     table = [["landing", "trips", "mean", *_KIND_NAMES.values(), "best fit"]]
     for each in found.landings:
@@ -81,7 +88,7 @@ def _overview(found: Estimate) -> list[str]:
         f"{found.trips:,} trips, {span}" if span else "No trips",
         "",
         "Round trips in minutes, and where 95 in 100 of the next will fall",
-        *aligned(table, "<>>>>><", WIDTH),
+        *aligned(table, "<>>>>><", width, _landings_first(yard)),
         "even: short and long alike; skewed: a tail of long trips; as seen: any shape",
         "",
         f"Unloading   {_rate(found.unloading)}",
@@ -158,11 +165,13 @@ def _unreadable(rows: Sequence[tuple[int, str]]) -> list[str]:
     return ["", heading, *shown, *_the_rest(len(rows))]
 
 
-def estimate_lines(found: Estimate, block: str = "#", *, brief: bool = False) -> list[str]:
+def estimate_lines(
+    found: Estimate, yard: Yard | None, width: int, block: str = "#", *, brief: bool = False
+) -> list[str]:
     """Histograms are drawn with `block`. A brief one has no part for each landing."""
     if not (found.landings or found.visitors):
         return ["There are no trips to learn from. Report some, or import a file of them."]
-    lines = _overview(found) + _unreadable(found.unreadable)
+    lines = _overview(found, yard, width) + _unreadable(found.unreadable)
     lines += _flags(found, [flag for flag in found.flags if not flag.counted], "Left out")
     lines += _flags(found, [flag for flag in found.flags if flag.counted], "Counted, but odd")
     for landing in () if brief else found.landings:
@@ -171,7 +180,7 @@ def estimate_lines(found: Estimate, block: str = "#", *, brief: bool = False) ->
 
 
 def proposal_lines(
-    proposals: Sequence[Proposal], width: int = WIDTH
+    proposals: Sequence[Proposal], yard: Yard | None, width: int
 ) -> tuple[str, list[list[str]]]:
     """A heading, and for each proposal a line for each of its keys."""
     table = [["place", "key", "old", "new", "from"]]
@@ -179,5 +188,5 @@ def proposal_lines(
         for index, (key, old, new) in enumerate(each.values):
             place, evidence = ("", "") if index else (each.place, each.evidence)
             table.append([place, key, "-" if old is None else f"{old:g}", f"{new:g}", evidence])
-    lines = iter(aligned(table, "<<>><", width))
+    lines = iter(aligned(table, "<<>><", width, _landings_first(yard)))
     return next(lines), [[next(lines) for _ in each.values] for each in proposals]

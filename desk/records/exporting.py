@@ -23,7 +23,7 @@ from haulboard.engine.model.workday import clock
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.writing import Page, Value, as_csv, as_xlsx
-from haulboard.engine.text.columns import aligned
+from haulboard.engine.text.columns import PAPER_WIDTH, aligned
 from haulboard.engine.yard_file.known_names import known_names
 
 _YARD = "yard"
@@ -81,7 +81,7 @@ def unused_columns(page: Page, *also: str) -> set[str]:
     }
 
 
-def _in_columns(yard: Yard, page: Page, now: datetime) -> list[str]:
+def _in_columns(yard: Yard, page: Page, now: datetime, width: int | None = None) -> list[str]:
     """A row's departure has its date, and its other times show a day only if it is another."""
     table = [[heading.replace("_", " ") for heading in page.headings]]
     for row in page.rows:
@@ -95,7 +95,9 @@ def _in_columns(yard: Yard, page: Page, now: datetime) -> list[str]:
                 table[-1].append(f"{value:%Y-%m-%d %H:%M}")
             else:
                 table[-1].append(clock(yard, value, day))
-    return aligned(table, "<" * len(page.headings)) if page.rows else ["No trips."]
+    if not page.rows:
+        return ["No trips."]
+    return aligned(table, "<" * len(page.headings), width, known_names(yard).in_columns(table[0]))
 
 
 def _stamp(snapshot: Snapshot) -> str:
@@ -139,7 +141,7 @@ def export_board(desk: Desk, truck: str | None = None, day: date | None = None) 
 
     def printable() -> str:
         order = ("depart", "truck", "from", "landing", "product", "due_back", "remarks")
-        lines = _in_columns(yard, page.only(order).without(unused), snapshot.now)
+        lines = _in_columns(yard, page.only(order).without(unused), snapshot.now, PAPER_WIDTH)
         if not all(each.is_firm for each in board):
             lines += ["", FORECAST_MEANING]
         return _paper(snapshot, page.title, lines)

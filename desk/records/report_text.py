@@ -1,17 +1,21 @@
-"""Reports in words, for the terminal and the screen alike. They fit 76 columns."""
+"""Reports in words, for the terminal and the screen alike. Their sentences fit 76 columns."""
 
 from collections.abc import Mapping, Sequence
 from datetime import date
 
 from haulboard.desk.records.estimate_text import WIDTH, between, number
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.statistics.performance import Performance
 from haulboard.engine.statistics.queues import YardQueue
 from haulboard.engine.statistics.tally import Tally
 from haulboard.engine.text.columns import aligned
 from haulboard.engine.text.words import count_of, natural_order
+from haulboard.engine.yard_file.known_names import known_names
 
 _NO_PRICE = "For its cost, set waiting_cost_per_hour or give --cost-per-hour."
 _MOST_WARNINGS = 2
+# Its rows, and the side that each column is set to.
+_Table = tuple[list[list[str]], str]
 
 
 def _percent(share: float | None) -> str:
@@ -109,7 +113,7 @@ def _other_lines(report: Performance) -> list[str]:
 
 def _table(
     report: Performance, heading: str, tallies: Sequence[tuple[str, Tally]], trip_times: bool
-) -> list[str]:
+) -> _Table:
     middle = ["took min", "plan min"] if trip_times else ["h out", "of shift"]
     decimals = 1 if report.total.tonnes < 100_000 else 0
     table = [[heading, "loads", "plan", "tonnes", *middle, "on time", "wait h", "its cost"]]
@@ -130,10 +134,10 @@ def _table(
             ]
         )
     shown = 9 if report.priced else 8
-    return aligned([row[:shown] for row in table], "<>>>>>>>>"[:shown], WIDTH)
+    return [row[:shown] for row in table], "<>>>>>>>>"[:shown]
 
 
-def _product_lines(report: Performance) -> list[str]:
+def _products(report: Performance) -> _Table:
     visitors = report.visitors
     table = [["product", "loads", "plan", "tonnes", "revenue", "trip costs", "profit", "visitors"]]
     for name, tally in [*by_product(report), ("total", report.total)]:
@@ -152,58 +156,62 @@ def _product_lines(report: Performance) -> list[str]:
             ]
         )
     shown = 8 if visitors.loads else 7
-    return aligned([row[:shown] for row in table], "<>>>>>>>"[:shown], WIDTH)
+    return [row[:shown] for row in table], "<>>>>>>>"[:shown]
 
 
 def _driver(report: Performance, truck: str) -> str:
     return f"{truck} {report.driver_names.get(truck, '')}".strip()
 
 
-def _driver_day_lines(report: Performance) -> list[str]:
+def _driver_days(report: Performance) -> _Table:
     table = [["driver", "day", "from", "to", "driving h", "work h", "span h", "min over"]]
     for day in report.driver_days:
         ends = (f"{end.astimezone(report.zone):%H:%M}" for end in (day.start, day.end))
         hours = (number(each, 1) for each in (day.driving_hours, day.work_hours, day.span_hours))
         over = str(day.minutes_over or "")
         table.append([_driver(report, day.truck), str(day.date), *ends, *hours, over])
-    return aligned(table, "<<<<>>>>", WIDTH)
+    return table, "<<<<>>>>"
 
 
-def _driver_week_lines(report: Performance) -> list[str]:
+def _driver_weeks(report: Performance) -> _Table:
     table = [["driver", "week from", "days", "driving h", "work h", "min over", ""]]
     for week in report.driver_weeks:
         hours = (number(each, 1) for each in (week.driving_hours, week.work_hours))
         over = [str(week.minutes_over or ""), "too long" if week.warning else ""]
         table.append([_driver(report, week.truck), str(week.monday), str(week.days), *hours, *over])
-    return aligned(table, "<<>>>><", WIDTH)
+    return table, "<<>>>><"
 
 
-def _no_ticket_lines(report: Performance) -> list[str]:
+def _no_ticket(report: Performance) -> _Table:
     table = [["no ticket", "landing", "arrived"]]
     for trip in report.no_ticket:
         arrived = f"{trip.arrived.astimezone(report.zone):%Y-%m-%d %H:%M}"
         table.append([trip.truck, trip.landing, arrived])
-    return aligned(table, "<<<", WIDTH)
+    return table, "<<<"
 
 
-def tables(report: Performance) -> dict[str, list[str]]:
+def tables(report: Performance, yard: Yard, width: int = WIDTH) -> dict[str, list[str]]:
     """By title, those that have anything to show. The first line of each is its headings."""
-    found = {}
+    found: dict[str, _Table] = {}
     if report.days:
         found["By landing"] = _table(report, "landing", in_order(report.landings), trip_times=True)
         found["By truck"] = _table(report, "truck", in_order(report.trucks), trip_times=False)
     if len(report.days) > 1:
         days = [(str(day), tally) for day, tally in sorted(report.days.items())]
         found["By day"] = _table(report, "day", days, trip_times=False)
-    for title, rows, lines in (
-        ("By product", report.products, _product_lines),
-        ("Drivers' days", report.driver_days, _driver_day_lines),
-        ("Drivers' weeks", report.driver_weeks, _driver_week_lines),
-        ("Loads with no ticket", report.no_ticket, _no_ticket_lines),
+    for title, rows, table in (
+        ("By product", report.products, _products),
+        ("Drivers' days", report.driver_days, _driver_days),
+        ("Drivers' weeks", report.driver_weeks, _driver_weeks),
+        ("Loads with no ticket", report.no_ticket, _no_ticket),
     ):
         if rows:
-            found[title] = lines(report)
-    return found
+            found[title] = table(report)
+    names = known_names(yard)
+    return {
+        title: aligned(cells, sides, width, names.in_columns(cells[0]))
+        for title, (cells, sides) in found.items()
+    }
 
 
 def queue_lines(queues: Sequence[YardQueue], cost_per_hour: float | None) -> list[str]:

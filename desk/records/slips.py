@@ -8,8 +8,9 @@ from haulboard.desk.board.departures import Departure, departures
 from haulboard.desk.desk import Snapshot
 from haulboard.engine.model.plan import Break
 from haulboard.engine.model.workday import clock
-from haulboard.engine.text.columns import aligned
+from haulboard.engine.text.columns import PAPER_WIDTH, aligned
 from haulboard.engine.text.words import natural_order
+from haulboard.engine.yard_file.known_names import known_names
 
 FORECAST = "forecast"
 FORECAST_MEANING = "A forecast trip goes to the first truck back, which may be another."
@@ -76,7 +77,8 @@ def slip_lines(snapshot: Snapshot, slip: Slip) -> list[str]:
     used[2] = any(each.trip.home for each in slip.departures)
     used[4] = any(each.trip.product for each in slip.departures)
     table = [[cell for cell, keep in zip(row, used, strict=True) if keep] for row in table]
-    heading, *rows = aligned(table, "<" * sum(used))
+    names = known_names(yard).in_columns(table[0])
+    heading, *rows = aligned(table, "<" * sum(used), PAPER_WIDTH, names)
     lines, trip_lines = [heading], iter(rows)
     for item in slip.in_time_order():
         if isinstance(item, Break):

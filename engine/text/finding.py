@@ -13,7 +13,7 @@ from haulboard.engine.text.words import name_key, quoted, suggestion
 _ACCENTS = re.compile("[\u0300-\u036f]")
 _PLAIN_LETTERS = str.maketrans({"ø": "o", "œ": "oe", "æ": "ae", "ł": "l", "đ": "d", "’": "'"})
 # Only beside a letter, so that -10, 9:40 and 31.5 stay what they are.
-_PUNCTUATION = re.compile(r"""[()"…]|(?<=[^\W\d])[-–_/.,']+|(?<=\d)[-–_/.,']+(?=[^\W\d])""")
+_PUNCTUATION = re.compile(r"""[()"]|\.{3}|(?<=[^\W\d])[-–_/.,']+|(?<=\d)[-–_/.,']+(?=[^\W\d])""")
 _SPACE_AFTER_A_LETTER = re.compile(r"(?<=[^\W\d]) ")
 _LONGEST_LITTLE_WORD = 3
 _MOST_CANDIDATES = 4

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 
 from haulboard.engine.text.finding import is_little, without_accents
@@ -14,6 +14,7 @@ _COMMON = re.compile(
     "mainline|mill|mont|mount|mountain|rang|rd|ridge|river|riviere|road|route|rue|ruisseau|saint|"
     "sainte|spur|st|ste|trail|truck|unit|valley"
 )
+_NARROWEST = 4
 _WORD = re.compile(r"(?:[^\s-]|(?<![^\W\d])-|-(?![^\W\d]))+")
 
 
@@ -78,30 +79,43 @@ class Shortener:
     def __init__(self, names: Iterable[str], short: Mapping[str, str] | None = None) -> None:
         self.names = tuple(dict.fromkeys(names))
         self._short = short or {}
+        self._shown = self.names
         self._labels: dict[int, dict[str, str]] = {}
         self._rankings: dict[str, tuple[list[int], list[int]]] = {}
 
+    def showing(self, names: Iterable[str]) -> "Shortener":
+        """For a column that holds these. They are still told from the names that it lacks."""
+        shown = tuple(dict.fromkeys(filter(None, names)))
+        if shown == self.names:
+            return self
+        shortener = Shortener(self.names + shown, self._short)
+        shortener._shown = shown
+        return shortener
+
     @cached_property
     def full_width(self) -> int:
-        return max(map(text_width, self.names), default=0)
+        return max(map(text_width, self._shown), default=0)
 
     @cached_property
     def least_width(self) -> int:
         """The narrowest column in which every name has its telling words whole."""
-        return max((min(map(text_width, self._forms(name))) for name in self.names), default=0)
+        return max((min(map(text_width, self._forms(name))) for name in self._shown), default=0)
 
     def width_within(self, room: int) -> int:
         """What the labels take of this much room."""
-        return max(map(text_width, self.labels(room).values()), default=0)
+        if room >= self.full_width:
+            return self.full_width
+        labels = self.labels(room)
+        return max((text_width(labels[name]) for name in self._shown), default=0)
 
     def label(self, name: str, width: int) -> str:
-        if text_width(name) <= width:
+        if text_width(name) <= max(0, width):
             return name
         return self.labels(width).get(name) or Shortener([name]).labels(width)[name]
 
     def labels(self, width: int) -> dict[str, str]:
         """No two are the same. Where the width can't tell two apart, both are only a mark."""
-        width = max(1, min(width, self.full_width))
+        width = max(1, width)
         if width not in self._labels:
             self._labels[width] = self._told_apart(width)
         return self._labels[width]
@@ -163,8 +177,9 @@ class Shortener:
 
     def _forms(self, name: str) -> Iterator[str]:
         """Those with its telling words whole, the fullest first."""
+        yield name
         spelling = self._spellings[name]
-        yield from (name, spelling.text)
+        yield spelling.text
         telling, rest = self._ranking(name)
         for count in range(len(rest), -1, -1):
             yield spelling.only(telling + rest[:count])
@@ -176,3 +191,13 @@ class Shortener:
                 return form
         words = [self._spellings[name].words[at] for at in sorted(self._ranking(name)[0])]
         return _stumps(words, width) if words[1:] else _one_word(words[0], width)
+
+
+def share_room(columns: Sequence[Shortener], room: int) -> list[int]:
+    """Each column's width. All get their telling words, and then the first ones get the most."""
+    widths = [column.least_width for column in columns]
+    while sum(widths) > room and max(widths, default=0) > _NARROWEST:
+        widths[widths.index(max(widths))] -= 1
+    for at, column in enumerate(columns):
+        widths[at] = column.width_within(widths[at] + max(0, room - sum(widths)))
+    return widths

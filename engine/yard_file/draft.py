@@ -25,7 +25,7 @@ from haulboard.engine.yard_file.keys import (
 )
 from haulboard.engine.yard_file.parts import SECTIONS
 from haulboard.engine.yard_file.renaming import RENAMEABLE, Rename
-from haulboard.engine.yard_file.typed import text_of, value_of
+from haulboard.engine.yard_file.typed import is_number, text_of, value_of
 from haulboard.engine.yard_file.values import read_table
 
 Row = dict[str, str]
@@ -155,6 +155,11 @@ def overtyped(before: Draft, after: Draft) -> list[list[Rename]]:
     return runs
 
 
+def _says_nothing(rule: Key, key: str, text: str) -> bool:
+    """A hint says "none for strict plans", and that is what gets typed."""
+    return not rule.required and is_number(key) and text.lower() in ("none", "no limit", "-")
+
+
 def read_cell(
     draft: Draft, section: str, row: int, key: str, renames: Sequence[Rename] = ()
 ) -> Any:
@@ -168,7 +173,7 @@ def read_cell(
 
     text, rule = draft[section][row].get(key, "").strip(), KEYS[section][key]
     try:
-        if text:
+        if text and not _says_nothing(rule, key, text):
             rule.read(value := value_of(key, text, find))
             return value
         if rule.required:

@@ -1,6 +1,7 @@
 """A yard's names, to find and to shorten. Every section is served alike."""
 
 from collections import deque
+from collections.abc import Sequence
 from functools import cached_property
 
 from haulboard.engine.model.yard import Yard
@@ -31,6 +32,14 @@ class KnownNames:
             names, short = names_in(self.yard, section), short_names_in(self.yard, section)
             self._shorteners[section] = Shortener(names, short)
         return self._shorteners[section]
+
+    def in_columns(self, headings: Sequence[str]) -> dict[int, Shortener]:
+        """For `aligned`: the columns that these headings say hold landings or products."""
+        sections = {
+            SECTIONS[each].noun: each for each in SECTIONS if "short" in SECTIONS[each].keys
+        }
+        nouns = enumerate(heading.lower() for heading in headings)
+        return {at: self.shortener(sections[noun]) for at, noun in nouns if noun in sections}
 
     @property
     def trucks(self) -> NameFinder:

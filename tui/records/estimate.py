@@ -59,7 +59,7 @@ class EstimateScreen(RecordsPage):
         details = Panel("Details", rows_of(self._details, width), least=3, stretches=True)
         if not self._proposals:
             return [details]
-        heading, groups = proposal_lines(self._proposals, width - len(_INDENT))
+        heading, groups = proposal_lines(self._proposals, self.desk.yard, width - len(_INDENT))
         rows = []
         for proposal, (first, *others) in zip(self._proposals, groups, strict=True):
             box = _UNTICKED if proposal in self._unticked else _TICKED
@@ -74,7 +74,9 @@ class EstimateScreen(RecordsPage):
         self.tell(message or READING)
         first = day_of(self.desk.yard, self.desk.now()).date - (days - 1) * DAY if days else None
         if findings := await self.attempt(partial(find_estimates, self.desk, Sources(first=first))):
-            self._findings, self._details = findings, estimate_lines(findings.estimate, "▇")
+            width = self.app.size.width - MARGINS
+            self._findings = findings
+            self._details = estimate_lines(findings.estimate, findings.yard, width, "▇")
             self.cursor.panel, self.cursor.key = _CHANGES, next(iter(self._proposals), None)
             unchanged = NOTHING_TO_CHANGE if findings.estimate.trips and not self._proposals else ""
             self.tell(message or " ".join(findings.remarks) or unchanged)

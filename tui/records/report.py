@@ -10,6 +10,7 @@ from haulboard.desk.records import report_text
 from haulboard.desk.records.reporting import report_days
 from haulboard.engine.model.calendar import week_start
 from haulboard.engine.model.workday import DAY, day_of
+from haulboard.engine.statistics.performance import Performance
 from haulboard.tui.drawing.panels import Cursor, Panel
 from haulboard.tui.drawing.text import STRONG, styled
 from haulboard.tui.records.page import READING, Actions, RecordsPage, rows_of
@@ -33,7 +34,10 @@ class ReportScreen(RecordsPage):
         super().__init__(desk)
         self._day, self._length = self._today(), "day"
         self._summary: list[str] = []
+        self._report: Performance | None = None
+        # As they were last laid out, and for which width.
         self._tables: dict[str, list[str]] = {}
+        self._width: int | None = None
         self._chosen = ""
 
     def _today(self) -> date:
@@ -55,8 +59,14 @@ class ReportScreen(RecordsPage):
     def _shown(self) -> str:
         return self._chosen if self._chosen in self._tables else next(iter(self._tables))
 
+    def _lay_out(self, width: int) -> None:
+        if self._report and width != self._width:
+            self._tables = report_text.tables(self._report, self.desk.yard, width)
+            self._width = width
+
     def panels(self, width: int) -> list[Panel]:
         summary = Panel("Summary", rows_of(self._summary, width), least=10)
+        self._lay_out(width)
         if not self._tables:
             return [summary]
         heading, *rows = self._tables[self._shown]
@@ -71,7 +81,7 @@ class ReportScreen(RecordsPage):
         if report := await self.attempt(partial(report_days, self.desk, first, last)):
             self.heading, self.cursor = f"Report: {report_text.period(report)}", Cursor()
             self._summary = report_text.summary_lines(report)
-            self._tables = report_text.tables(report)
+            self._report, self._width = report, None
             self.tell("")
 
     def _step(self, direction: int) -> None:

@@ -26,7 +26,7 @@ def _value(form: Form, row: int, column: int, width: int) -> Line:
     if (row, column) == (form.row, form.column):
         return [*styled(" "), *fit(form.line.draw(width), width)]
     field = form.page.fields[column]
-    text = cell(form.rows[row].get(field.key, "")[: 2 * width], width)
+    text = cell(form.shown(row, field.key, width), width)
     return styled((f"!{text}", URGENT) if form.fault_at(row, field) else f" {text}")
 
 
@@ -70,7 +70,7 @@ def _table_lines(form: Form, width: int, height: int) -> list[Line]:
     for row in range(first, last):
         line = styled(">" if row == form.row else " ")
         if page.row_label:
-            line += styled(" " + cell(form.rows[row].get(page.row_label, ""), _LABEL_WIDTH))
+            line += styled(" " + cell(form.shown(row, page.row_label, _LABEL_WIDTH), _LABEL_WIDTH))
         if row != form.row and is_blank(form.rows[row]):
             line += styled((f" (add a {page.row_noun} here)", QUIET))
         else:

@@ -1,11 +1,14 @@
 """One page of a draft under the cursor: moving about it, and changing it."""
 
 from collections.abc import Callable
+from functools import lru_cache
 
 from rich.cells import cell_len
 
+from haulboard.engine.limits import LONGEST_NAME
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.names import parse_names
+from haulboard.engine.text.shortening import Shortener
 from haulboard.engine.text.words import count_of
 from haulboard.engine.yard_file.draft import Draft, Fault, Row, is_blank, read_cell, read_row
 from haulboard.tui.drawing.editor import LineEditor
@@ -14,6 +17,11 @@ from haulboard.tui.setup.pages import Field, Page
 
 _PAGE_ROWS = 10
 _WIDEST = 22
+
+
+@lru_cache(maxsize=1)
+def _shortener(names: tuple[str, ...]) -> Shortener:
+    return Shortener(name for name in names if name.strip() and len(name) <= 2 * LONGEST_NAME)
 
 
 class Form:
@@ -34,7 +42,17 @@ class Form:
     def _cells(self, field: Field) -> list[str]:
         return [row.get(field.key, "")[: 2 * _WIDEST] for row in self.rows]
 
+    def shown(self, row: int, key: str, width: int) -> str:
+        """A value for a cell of this width. Only a name is shortened here."""
+        text = self.rows[row].get(key, "")
+        if key == "name" and self.page.is_table and width < cell_len(text) <= 2 * LONGEST_NAME:
+            return _shortener(tuple(each.get(key, "") for each in self.rows)).label(text, width)
+        return text[: 2 * width]
+
     def _is_usual(self, field: Field) -> bool:
+        row = self.rows[self.row]
+        if field.in_place_of and not any(row.get(key, "").strip() for key in field.in_place_of):
+            return True
         return not field.rare or (field.usual_if_used and any(self._cells(field)))
 
     @property
@@ -122,9 +140,18 @@ class Form:
         row[self.field.key] = self.line.text
         self._keep_a_blank_row()
 
+    def _drop_row_if_emptied(self) -> None:
+        """A new row that was begun and rubbed out again still has what it carried from above."""
+        carried = {field.key for field in self.page.fields if field.carried}
+        typed = {key for key, text in self.rows[self.row].items() if text.strip()}
+        if self.page.row_noun and typed and typed <= carried:
+            del self.rows[self.row]
+            self.go(len(self.rows), 0)
+
     def enter(self) -> bool:
         """Check the value and move to the next that most yards need. True at the page's end."""
         section, fields = self.page.section, self.page.fields
+        self._drop_row_if_emptied()
         if self.page.is_table and is_blank(self.rows[self.row]):
             return True
         read_cell(self.draft, section, self.row, self.field.key)

@@ -19,6 +19,8 @@ class Field:
     rare: bool = False
     # Enter stops at it all the same, once any row has it.
     usual_if_used: bool = False
+    # Enter stops at it too, in a row that has none of these keys.
+    in_place_of: tuple[str, ...] = ()
     # What a new row starts with, if there is no row above to copy from.
     carried: str = ""
 
@@ -83,9 +85,13 @@ CRANE = Page(
     ),
     row_noun="window",
 )
+_MAXIMUMS = ("max_loads", "max_tonnes")
+_STOCK = Field(
+    "stock", "stock|loads", 8, _BY_PRODUCT, rare=True, usual_if_used=True, in_place_of=_MAXIMUMS
+)
 _STOCK_FIELDS = (
-    Field("stock", "stock|loads", 8, _BY_PRODUCT, rare=True, usual_if_used=True),
-    Field("produces", "cut|a day", 8, _BY_PRODUCT, rare=True, usual_if_used=True),
+    _STOCK,
+    replace(_STOCK, key="produces", label="cut|a day"),
     Field("room", "room|loads", 5, "Blank for no limit.", rare=True),
 )
 _SHORT = Field("short", "short|name", 10, "Blank to let the board shorten it.", rare=True)
@@ -96,7 +102,7 @@ LANDINGS = Page(
     (
         Field("name", "|name", 14, "Type over it to rename it."),
         Field("min_loads", "min|loads", 5, "Blank for none."),
-        Field("max_loads", "max|loads", 5, "It may be blank with a stock, further right."),
+        Field("max_loads", "max|loads", 5, "Leave it blank to give a stock in its place."),
         Field("round_trip_minutes", "trip|mins", 5, "In minutes, or as 2:30."),
         Field("cost", "trip|cost", 6, carried="150"),
         Field("loads_per_hour", "loads|/hour", 5, "In loads an hour.", carried="4"),

@@ -12,11 +12,13 @@ from haulboard.desk.files import load_yard
 from haulboard.desk.setup import create_store, update_warnings, update_yard
 from haulboard.engine.model.yard import Hours
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.yard_file.draft import KEYS
+from haulboard.engine.yard_file.draft import KEYS, draft_of, yard_of
 from haulboard.engine.yard_file.file import yard_from_document
+from haulboard.tui.setup.form import Form
 from haulboard.tui.setup.pages import MAIN_PAGES, MORE_PAGES
 from haulboard.tui.setup.screen import SetupScreen
 from tests.office import EXAMPLES, small_document, small_yard
+from tests.real_names import LANDINGS, real_yard
 
 CONTROLS = {"\n": "enter", "\t": "tab", "\x1b": "escape", "\b": "backspace"}
 CONTROLS |= {"↓": "down", "↑": "up", "←": "left", "→": "right"}
@@ -231,3 +233,39 @@ async def test_a_name_typed_over_is_renamed_or_replaced_as_the_typist_says(offic
     day = desk.snapshot().day
     assert (day.out("A1").landing, day.out("A2").landing) == ("Ridge", "L2")
     assert desk.yard.trucks[0].landings == ("Ridge",)
+
+
+async def test_a_maximum_can_be_left_empty_for_a_stock_with_enter_alone():
+    async with forms() as app:
+        await app.type("\nMill Yard\n\n\n\nnone\n" + "\n\n\n")
+        await app.type("Ridge\n\n\n120\n\n\n")
+        assert app.shows("Loads at the roadside") and not app.shows("missing")
+        # The next row is begun by mistake, and rubbed out.
+        await app.type("12\n\n" + "x\b\n" + "T1\n\n\n" + "\n")
+    (yard,) = app.saved
+    (landing,) = yard.landings
+    assert (landing.max_loads, landing.stock.total, yard.waiting_cost_per_hour) == (None, 12, None)
+
+
+def test_every_optional_value_can_be_rubbed_out():
+    needed_by_others = {"stock", "max_loads"}
+    for page in MAIN_PAGES + MORE_PAGES:
+        for column, field in enumerate(page.fields):
+            if KEYS[page.section][field.key].required or field.key in needed_by_others:
+                continue
+            form = Form(page, draft_of(real_yard(duty="eu")), lambda: None)
+            form.go(0, column)
+            form.press("backspace")
+            form.enter()
+            assert not form.rows[0].get(field.key)
+            assert yard_of(form.draft).landing_names == LANDINGS
+
+
+async def test_long_names_in_a_form_are_told_apart():
+    document = small_document()
+    for landing, end in zip(document["landings"], ("North", "South", "East"), strict=True):
+        landing["name"] = f"Block 117 Main Haul Road {end}"
+    async with forms(yard_from_document(document)) as app:
+        for page in ("1", "\x1b4"):
+            await app.type(page)
+            assert app.shows("South") and app.shows("East")
