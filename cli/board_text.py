@@ -94,8 +94,8 @@ def _sections(board: Board) -> dict[str, list[str]]:
         "Late": table(
             (
                 t.name,
-                t.landing,
-                f"due {clock(yard, t.due or now, now)}",
+                t.late_landing,
+                wording.was_due(yard, t, now),
                 f"{t.late_minutes} min late",
                 t.at_risk,
             )

@@ -55,6 +55,11 @@ _ABOUT_PLACES = f"""
     SELECT id FROM story CROSS JOIN entries INDEXED BY ix_entries_truck_place_starts
     WHERE truck IS NULL AND place = name AND starts > begins AND at < :start
 """
+# A board can be told up to a week ahead, and its truck may make other trips meanwhile.
+_TOLD_AHEAD = """
+    SELECT id FROM entries WHERE at >= :start - 8 * 86400 AND at < :start
+        AND +event = 'told' AND +time >= :start
+"""
 _ORDERS = "SELECT id FROM entries WHERE event = 'order' AND at >= :week AND at < :start"
 _NOTES = f"""
     SELECT id FROM entries AS note INDEXED BY ix_entries_notes
@@ -76,7 +81,7 @@ def carried_over(
 
     For a truck, all since its last departure, or the last before a pin that may still hold.
     For a place, its last closing and what came of it. For both, the outages known ahead.
-    Then the week's orders, and the notes that have not been cleared.
+    Then what drivers were told ahead, the week's orders, and the notes that have not been cleared.
     """
     monday = work_day(yard, week_start(day_of(yard, start).date))
     moments = {"start": start, "since": start - DAY, "week": monday.start}
@@ -98,7 +103,7 @@ def carried_over(
     subjects = {"trucks": json.dumps(before), "places": json.dumps(places)}
     ids = [
         number
-        for query in (_ABOUT_TRUCKS, _ABOUT_PLACES, _ORDERS, _NOTES)
+        for query in (_ABOUT_TRUCKS, _ABOUT_PLACES, _TOLD_AHEAD, _ORDERS, _NOTES)
         for number in connection.exec_driver_sql(query, seconds | subjects).scalars()
     ]
     return ids + list(connection.exec_driver_sql(_CORRECTIONS, {"ids": json.dumps(ids)}).scalars())

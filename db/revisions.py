@@ -1,9 +1,12 @@
 """Plan revisions."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, timedelta
+from itertools import groupby
+from typing import Any
 
-from sqlalchemy import Connection, delete, func, insert, select
+from sqlalchemy import Connection, Row, bindparam, delete, func, insert, select
 
 from haulboard.db.names import shown_names, stored_names, translated
 from haulboard.db.packing import pack, unpack
@@ -14,11 +17,28 @@ from haulboard.db.stored_plan import (
     plan_to_stored,
 )
 from haulboard.db.tables import revisions
+from haulboard.db.yards import load_yard_version
 from haulboard.engine.board.changes import Change, count_changed, count_moved
 from haulboard.engine.board.standing import Published
+from haulboard.engine.model.workday import WorkDay, work_day
+from haulboard.engine.model.yard import Yard
 
-# After this long, only the first and last revision of a day are kept.
+# After this long, a day keeps only its first revision, the one that it began with, and its last.
 KEPT_WHOLE = timedelta(days=35)
+_IN_ORDER = select(revisions.c.id, revisions.c.day, revisions.c.planned_at).order_by(
+    revisions.c.day, revisions.c.id
+)
+
+
+@dataclass(frozen=True)
+class DueOut:
+    """A departure whose time has come, for a truck that is still in the yard."""
+
+    truck: str
+    landing: str
+    time: datetime
+    # It is so long past that the truck is late.
+    is_missed: bool
 
 
 @dataclass(frozen=True)
@@ -34,6 +54,8 @@ class Revision(Published):
     earlier_changes: tuple[tuple[datetime, Change], ...] = ()
     # Something disrupted the day during the solve, and the plan was only mended for it.
     is_behind: bool = False
+    # The trucks that should have left by then, which this plan has given new times.
+    due_out: tuple[DueOut, ...] = ()
 
     @property
     def departures_changed(self) -> int:
@@ -56,6 +78,10 @@ def _body(revision: Revision) -> bytes:
                 for made, change in revision.earlier_changes
             ],
             "behind": revision.is_behind,
+            "due_out": [
+                [each.truck, each.landing, int(each.time.timestamp()), each.is_missed]
+                for each in revision.due_out
+            ],
         }
     )
 
@@ -77,6 +103,10 @@ def load_revision(connection: Connection, revision_id: int) -> Revision:
         tuple(map(change_from_stored, body["changes"])),
         earlier,
         body.get("behind", False),
+        tuple(
+            DueOut(truck, landing, datetime.fromtimestamp(time, UTC), is_missed)
+            for truck, landing, time, is_missed in body.get("due_out", ())
+        ),
     )
     return translated(stored, shown_names(connection))
 
@@ -93,17 +123,25 @@ def save_revision(connection: Connection, revision: Revision) -> None:
         )
     )
     if revision.number == 1:
-        _thin(connection, revision.day - KEPT_WHOLE)
+        yard = load_yard_version(connection, revision.yard_version)
+        _thin(connection, yard, revision.day - KEPT_WHOLE)
 
 
-def _thin(connection: Connection, before: date) -> None:
-    old = revisions.c.day < before
-    last_of_each_day = select(func.max(revisions.c.id)).where(old).group_by(revisions.c.day)
-    connection.execute(
-        delete(revisions).where(
-            old, revisions.c.number > 1, revisions.c.id.not_in(last_of_each_day)
-        )
-    )
+def _thin(connection: Connection, yard: Yard, before: date) -> None:
+    old = connection.execute(_IN_ORDER.where(revisions.c.day < before)).all()
+    dropped = []
+    for day, group in groupby(old, lambda row: row.day):
+        rows = list(group)
+        opening = _opening_id(rows, work_day(yard, day))
+        dropped += [{"dropped": row.id} for row in rows[1:-1] if row.id != opening]
+    if dropped:
+        connection.execute(delete(revisions).where(revisions.c.id == bindparam("dropped")), dropped)
+
+
+def _opening_id(rows: Sequence[Row[Any, Any, Any]], day: WorkDay) -> int:
+    published_ahead = [row for row in rows if row.planned_at < day.start]
+    opening = published_ahead[-1] if published_ahead else rows[0]
+    return int(opening.id)
 
 
 def latest_revision_id(connection: Connection, day: date = date.max) -> int | None:
@@ -118,8 +156,7 @@ def revision_id_at(connection: Connection, day: date, moment: datetime) -> int |
     return connection.execute(select(func.max(revisions.c.id)).where(*known)).scalar()
 
 
-def morning_revision(connection: Connection, day: date) -> Revision | None:
-    """The first plan that was published for a working day."""
-    first = connection.execute(select(func.min(revisions.c.id)).where(revisions.c.day == day))
-    revision_id = first.scalar()
-    return None if revision_id is None else load_revision(connection, revision_id)
+def opening_revision(connection: Connection, day: WorkDay) -> Revision | None:
+    """The plan that was in force when a working day began, or else the first that it got."""
+    rows = connection.execute(_IN_ORDER.where(revisions.c.day == day.date)).all()
+    return load_revision(connection, _opening_id(rows, day)) if rows else None

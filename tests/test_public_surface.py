@@ -72,7 +72,8 @@ PLAN = {
 STATUS = {
     "": "now planned_at revision delivered trucks board inventory landings pins calls alerts "
     "date working_day next_working_day expected breaks crane_queue notes outages_ahead unplaced",
-    "trucks": "name state landing due late_minutes at_risk idle_reason reason assumed hours_left",
+    "trucks": "name state landing due late_minutes at_risk idle_reason reason assumed hours_left"
+    " missed_departure",
     "board": f"{TRIP} firm told",
     "inventory": HOUR,
     "landings": "name delivered on_the_road planned min_loads max_loads closed pace "

@@ -19,6 +19,8 @@ from haulboard.engine.text.words import count_of
 _QUEUE_TRUCKS, _QUEUE_WITHIN = 3, 3 * HOUR
 # A minimum that the board meets is announced if its chance is no better than this.
 _DOUBTFUL = 0.5
+# Up to this many trucks that have not left get an alert each.
+_CROWD = 3
 
 
 def alerts(
@@ -33,6 +35,7 @@ def alerts(
         # Closures and breakdowns are the dispatcher's own news, and the panels mark them too.
         *(truck.hours_warning for truck in trucks if truck.hours_warning),
         *_stoppages(snapshot, trucks, landings),
+        *_not_left(snapshot, trucks),
         *_about_the_plan(snapshot, standing, queue),
         *_shortfalls(snapshot, landings),
         *_short_orders(snapshot, standing),
@@ -52,6 +55,19 @@ def _stoppages(
     for truck in trucks:
         if truck.down:
             yield f"{truck.name} is down{wording.until_and_why(yard, truck.down, now)}."
+
+
+def _not_left(snapshot: Snapshot, trucks: list[TruckRow]) -> list[str]:
+    """Longest overdue first. A crowd gets one sentence, so that it hides no other alert."""
+    yard, now = snapshot.yard, snapshot.now
+    missed = sorted((truck.missed for truck in trucks if truck.missed), key=lambda each: each.time)
+    if len(missed) > _CROWD:
+        told = ", ".join(f"{each.truck} {clock(yard, each.time, now)}" for each in missed)
+        return [f"{len(missed)} trucks have not left. They were told: {told}."]
+    return [
+        f"{each.truck} has not left: it was told {clock(yard, each.time, now)} for {each.landing}."
+        for each in missed
+    ]
 
 
 def _about_the_plan(snapshot: Snapshot, standing: Standing, queue: list[int]) -> Iterator[str]:

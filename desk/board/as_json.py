@@ -93,6 +93,7 @@ def _truck(yard: Yard, truck: "TruckRow") -> Json:
         "landing": truck.landing,
         "due": _time(yard, truck.due),
         "late_minutes": truck.late_minutes,
+        "missed_departure": _time(yard, truck.missed.time if truck.missed else None),
         "at_risk": truck.at_risk,
         "idle_reason": truck.idle_reason,
         "reason": truck.down and truck.down.reason,

@@ -3,23 +3,14 @@
 from collections import defaultdict
 from dataclasses import dataclass
 from datetime import datetime
-from typing import NamedTuple
 
 from haulboard.desk.board.departures import Departure, changes
+from haulboard.desk.board.told import Order, heard, last_told, order_of
 from haulboard.desk.desk import Snapshot
 from haulboard.engine.board.changes import Change
 from haulboard.engine.board.standing import Standing
-from haulboard.engine.day.reports import Report
 from haulboard.engine.model.plan import Trip
-from haulboard.engine.model.workday import clock, day_of
-
-
-class Order(NamedTuple):
-    """A departure as its driver hears it."""
-
-    time: datetime
-    landing: str
-    product: str | None
+from haulboard.engine.model.workday import clock
 
 
 @dataclass(frozen=True)
@@ -37,40 +28,12 @@ class Call:
     failure: str | None = None
 
 
-def _order(trip: Trip | None) -> Order | None:
-    return Order(trip.depart, trip.landing, trip.product) if trip else None
-
-
-def _told(snapshot: Snapshot, truck: str, ahead: Trip | None) -> Report | None:
-    """Unless it was about another day, such as tomorrow's slip while there is work left today."""
-    if (told := snapshot.day.told.get(truck)) is None:
-        return None
-    days = snapshot.day.today, day_of(snapshot.yard, ahead.depart if ahead else snapshot.now)
-    if told.time is None:
-        # "No trip" names no day, so it is taken for the latest word on this board.
-        published = snapshot.todays_revision
-        is_current = days[0].holds(told.at) or (published and told.order > published.last_entry)
-        return told if is_current else None
-    return told if any(day.holds(told.time) for day in days) else None
-
-
-def _heard(told: Report | None, ahead: Trip | None) -> Order | None:
-    """A report that names no product is taken to mean the board's."""
-    if not (told and told.time and told.place):
-        return None
-    return Order(told.time, told.place, told.product or (ahead.product if ahead else None))
-
-
-def was_told(snapshot: Snapshot, trip: Trip) -> bool:
-    return _heard(snapshot.day.told.get(trip.truck), trip) == _order(trip)
-
-
 def _before_changes(ahead: Trip | None, changed: list[Change]) -> Order | None:
     """A truck's next departure as it was before its `changed` trips, which come oldest first."""
-    orders = {_order(ahead)}
+    orders = {order_of(ahead)}
     for change in reversed(changed):
-        if change.after is None or _order(change.after) in orders:
-            orders = orders - {_order(change.after)} | {_order(change.before)}
+        if change.after is None or order_of(change.after) in orders:
+            orders = orders - {order_of(change.after)} | {order_of(change.before)}
     return min(filter(None, orders), key=lambda order: order[:2], default=None)
 
 
@@ -105,12 +68,12 @@ def calls(snapshot: Snapshot, standing: Standing, board: list[Departure]) -> lis
         is_settled = ahead.is_firm if ahead else not day.out(truck)
         if not is_settled:
             continue
-        if told := _told(snapshot, truck, trip):
-            known = _heard(told, trip)
+        if told := last_told(snapshot.yard, day, truck, trip):
+            known = heard(told, trip)
         else:
             known = _before_changes(trip, changed[truck])
-        if known != _order(trip):
-            soonest = min(order.time for order in (known, _order(trip)) if order)
+        if known != order_of(trip):
+            soonest = min(order.time for order in (known, order_of(trip)) if order)
             who = drivers.get(truck)
             name, phone = (who.name, who.phone) if who else (None, None)
             found[soonest, truck] = Call(truck, _text(snapshot, known, trip), trip, name, phone)

@@ -4,7 +4,9 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 from typing import Literal
 
+from haulboard.db.revisions import DueOut
 from haulboard.desk.board.departures import Departure
+from haulboard.desk.board.lateness import minutes_late, missed_departures, shift_began
 from haulboard.desk.desk import Snapshot
 from haulboard.desk.reports.answers import idle_reason
 from haulboard.engine.board.standing import Standing
@@ -13,7 +15,6 @@ from haulboard.engine.day.reports import Event
 from haulboard.engine.day.so_far import Outage
 from haulboard.engine.duty.clocks import DriverDay, driver_days
 from haulboard.engine.duty.warnings import HoursLeft, delay_warning, hours_left
-from haulboard.engine.model.grid import shifts
 from haulboard.engine.model.plan import Trip
 from haulboard.engine.model.workday import MINUTE, clock
 from haulboard.engine.model.yard import CRANE
@@ -33,6 +34,7 @@ class TruckRow:
     due: datetime | None
     # `due` with queues, slow landings and lateness allowed for; None if it can't be counted on.
     expected: datetime | None
+    # Past `due`, or past the departure that it has `missed`. It is 0 unless the truck is late.
     late_minutes: int
     down: Outage | None
     next_trip: Trip | None
@@ -49,6 +51,13 @@ class TruckRow:
     hours_left: HoursLeft | None = None
     hours_warning: str | None = None
     rests_until: datetime | None = None
+    # The first departure that it did not make, if it still has not left.
+    missed: DueOut | None = None
+
+    @property
+    def late_landing(self) -> str:
+        """Where a late truck has not come back from, or has not left for."""
+        return self.missed.landing if self.missed else str(self.landing)
 
 
 def _state(snapshot: Snapshot, standing: Standing, truck: str) -> State:
@@ -60,8 +69,7 @@ def _state(snapshot: Snapshot, standing: Standing, truck: str) -> State:
     waits_until = forecast.waits_until.get(truck, 0)
     if waits_until is None or waits_until > forecast.now:
         return "waiting"
-    stretches = shifts(standing.situation.grid, snapshot.yard.group_of[truck].shift)
-    return "parked" if any(start <= forecast.now <= end for start, end in stretches) else "off"
+    return "parked" if shift_began(standing, truck) else "off"
 
 
 def _at_risk(snapshot: Snapshot, standing: Standing, truck: str) -> str:
@@ -86,7 +94,7 @@ def _is_held(snapshot: Snapshot, haul: Haul, expected: datetime | None) -> bool:
     loads_at = haul.departed + snapshot.yard.landing_named[haul.landing].minutes_out * MINUTE
     if closure is None or haul.loaded or haul.radioed or loads_at < closure.start:
         return False
-    return expected is None or expected - haul.due >= snapshot.yard.late_after_minutes * MINUTE
+    return expected is None or minutes_late(snapshot.yard, haul.due, expected) > 0
 
 
 def truck_rows(snapshot: Snapshot, standing: Standing, board: list[Departure]) -> list[TruckRow]:
@@ -95,6 +103,7 @@ def truck_rows(snapshot: Snapshot, standing: Standing, board: list[Departure]) -
     next_trips = {each.trip.truck: each.trip for each in reversed(board)}
     forecasts = {each.trip for each in board if not each.is_firm}
     former = [name for group in yard.former_trucks for name in group.names if day.out(name)]
+    missed = missed_departures(snapshot, standing)
     rows = []
     for name in (*yard.truck_names, *former):
         haul, state, next_trip = (
@@ -102,8 +111,11 @@ def truck_rows(snapshot: Snapshot, standing: Standing, board: list[Departure]) -
             _state(snapshot, standing, name),
             next_trips.get(name),
         )
-        overdue = (now - haul.due) // MINUTE if haul and state == "out" else 0
-        late = overdue if overdue >= yard.late_after_minutes else 0
+        late, at_risk = 0, None
+        if name in missed:
+            late, at_risk = minutes_late(yard, missed[name].time, now), "has not left"
+        elif haul and state == "out" and (late := minutes_late(yard, haul.due, now)):
+            at_risk = _at_risk(snapshot, standing, name)
         expected = grid.moment(arrives[name]) if name in arrives else None
         rows.append(
             TruckRow(
@@ -115,11 +127,12 @@ def truck_rows(snapshot: Snapshot, standing: Standing, board: list[Departure]) -
                 late_minutes=late,
                 down=day.down(name, now),
                 next_trip=next_trip,
-                at_risk=_at_risk(snapshot, standing, name) if late else None,
+                at_risk=at_risk,
                 idle_reason=None if next_trip else idle_reason(snapshot, standing, name),
                 next_is_firm=next_trip not in forecasts,
                 assumed=haul is not None and not haul.confirmed,
                 is_held=haul is not None and state == "out" and _is_held(snapshot, haul, expected),
+                missed=missed.get(name),
             )
         )
     forecast = standing.situation.forecast

@@ -5,14 +5,15 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime
 from functools import cached_property
 
-from haulboard.db.revisions import Revision, morning_revision
+from haulboard.db.revisions import Revision, opening_revision
 from haulboard.db.tickets import StoredTicket
 from haulboard.desk.board import wording
 from haulboard.desk.board.alerts import alerts
-from haulboard.desk.board.calls import Call, calls, was_told
+from haulboard.desk.board.calls import Call, calls
 from haulboard.desk.board.departures import Departure, departures
 from haulboard.desk.board.fleet import TruckRow, crane_line, truck_rows
 from haulboard.desk.board.landings import LandingRow, landing_rows
+from haulboard.desk.board.told import was_told
 from haulboard.desk.desk import Desk, Snapshot
 from haulboard.desk.planning.replanning import why_due
 from haulboard.desk.tickets.notices import waiting_summary, waiting_text
@@ -111,7 +112,7 @@ class Board:
 
     @property
     def late(self) -> list[TruckRow]:
-        """Latest first."""
+        """Those that have not come back or have not left, latest first."""
         late = (truck for truck in self.trucks if truck.late_minutes)
         return sorted(late, key=lambda truck: -truck.late_minutes)
 
@@ -136,9 +137,9 @@ class Board:
 
 
 def morning_trips(desk: Desk) -> tuple[Trip, ...]:
-    """The day's first plan, to set against what really happened."""
+    """The plan that the day began with, to set against what really happened."""
     with desk.store.reading() as connection:
-        revision = morning_revision(connection, desk.snapshot(connection).day.today.date)
+        revision = opening_revision(connection, desk.snapshot(connection).day.today)
     return revision.plan.trips if revision else ()
 
 
@@ -164,7 +165,7 @@ def read_board(snapshot: Snapshot) -> Board:
         (each.down.end for each in trucks if each.down and each.down.end and not each.due),
     )
     hauls = day.todays_hauls()
-    told = frozenset(each.trip for each in leaving if was_told(snapshot, each.trip))
+    told = frozenset(each.trip for each in leaving if was_told(yard, day, each.trip))
     return Board(
         yard=yard,
         now=now,

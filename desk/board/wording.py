@@ -46,6 +46,13 @@ def chance(share: float) -> str:
     return "near certain" if tenths else "almost none"
 
 
+def was_due(yard: Yard, truck: TruckRow, now: datetime) -> str:
+    """The time that a late truck is late for."""
+    if truck.missed:
+        return f"told {clock(yard, truck.missed.time, now)}"
+    return f"due {clock(yard, truck.due or now, now)}"
+
+
 def doubt_about_due(truck: TruckRow) -> str:
     """A word for why a truck's due time can't be relied on."""
     if truck.is_held:

@@ -52,7 +52,8 @@ class Result:
 
 def last_word(snapshot: Snapshot, truck: str) -> int:
     """The log's last word on what a driver knows. A call is news only since then."""
-    known = snapshot.day.told.get(truck) or snapshot.day.latest.get(truck)
+    told = snapshot.day.told.get(truck)
+    known = told[-1] if told else snapshot.day.latest.get(truck)
     return known.order if known else 0
 
 

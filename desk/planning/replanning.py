@@ -7,6 +7,7 @@ from datetime import date
 from haulboard.db import log, revisions
 from haulboard.db.revisions import Revision
 from haulboard.desk.board.departures import changes_to_carry
+from haulboard.desk.board.lateness import due_out_to_carry
 from haulboard.desk.desk import Desk, Snapshot
 from haulboard.desk.planning.solver import Solver
 from haulboard.desk.week.ahead import days_to_plan_first, looking_ahead, snapshot_for
@@ -172,6 +173,7 @@ def _revision(plan: Plan, solved: Snapshot, current: Snapshot) -> Revision:
         yard_version=current.yard_version,
         changes=tuple(standing.changes_to(plan.trips) if previous or standing.published else ()),
         earlier_changes=changes_to_carry(current),
+        due_out=due_out_to_carry(current, standing, plan.trips),
     )
 
 

@@ -6,7 +6,7 @@ from datetime import date
 from pathlib import Path
 from typing import TypeVar
 
-from haulboard.db.revisions import morning_revision
+from haulboard.db.revisions import opening_revision
 from haulboard.db.tickets import first_read_at
 from haulboard.db.yards import load_yard_version, yard_version
 from haulboard.desk.desk import Desk
@@ -58,7 +58,7 @@ def day_records(desk: Desk, yard: Yard, first: date, last: date) -> Iterator[Day
         for day in stretch.days:
             with desk.store.reading() as connection:
                 # A board for a later day is a plan, and no record yet.
-                board = morning_revision(connection, day.date) if day.date <= today else None
+                board = opening_revision(connection, day) if day.date <= today else None
                 version = yard_version(connection, day.end)
                 if version not in versions:
                     versions = {version: load_yard_version(connection, version).succeeding(yard)}

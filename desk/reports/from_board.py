@@ -46,12 +46,15 @@ class OtherBoards:
                 self._loaded = number, revisions.load_revision(connection, number)
         return self._loaded[1]
 
-    def standing_at(self, day: DaySoFar, moment: datetime) -> Standing:
-        """The board at a moment of today, given the day as it was then."""
+    def snapshot_at(self, day: DaySoFar, moment: datetime) -> Snapshot:
+        """The store at a moment of today, given the day as it was then."""
         snapshot = replace(self._snapshot, day=day)
         if snapshot.now - moment >= MINUTE and (revision := self.revision_at(moment)):
             snapshot = replace(snapshot, now=moment, revision=revision)
-        return snapshot.standing()
+        return snapshot
+
+    def standing_at(self, day: DaySoFar, moment: datetime) -> Standing:
+        return self.snapshot_at(day, moment).standing()
 
     def standing_on(self, day: DaySoFar, later: date) -> Standing | None:
         """A later day's board, unless that is too far off to have one."""

@@ -71,6 +71,8 @@ def line_as_json(line: LogLine, yard: Yard) -> dict[str, Any]:
     report = line.report
     row: dict[str, Any] = {"event": report.event.value}
     is_blank = (report.time, report.loads, report.tonnes) == (None, None, None)
+    if report.event is Event.TOLD:
+        is_blank = report.place is None
     for key, name in _KEYS[report.event].items():
         value = is_blank if name == "is_blank" else getattr(report, name)
         if value is not None and value is not False:

@@ -4,11 +4,14 @@ from dataclasses import replace
 from datetime import datetime
 from itertools import takewhile
 
+from haulboard.db.revisions import DueOut
+from haulboard.desk.board.lateness import minutes_late, missed_departures
 from haulboard.desk.desk import Snapshot
 from haulboard.desk.reports.amending import Reading
 from haulboard.desk.reports.from_board import OtherBoards, next_trip, trip_near, trip_taken
 from haulboard.desk.reports.requests import Request, typed_time
 from haulboard.desk.week.ahead import check_within_reach, read_day
+from haulboard.engine.board.standing import Standing
 from haulboard.engine.day.moments import parse_coming
 from haulboard.engine.day.reports import Event, Report
 from haulboard.engine.day.so_far import DaySoFar
@@ -52,8 +55,9 @@ class Sending:
         assert report.truck
         yard, truck = self.yard, report.truck
         planned = parse_iso(request.time, yard.zone) if request.time else None
-        trip = None if report.place and planned else self._trip_of(report)
-        landing = report.place or (trip and trip.landing)
+        trip, missed = (None, None) if report.place and planned else self._due_of(report)
+        landing = report.place or (trip and trip.landing) or (missed and missed.landing)
+        planned = planned or (missed.time if missed else None) or (trip.depart if trip else None)
         if not landing and (self.day.out(truck) or self.day.down(truck, report.at)):
             # Any landing will do: the log is about to refuse it, with the real reason.
             landing = yard.landing_names[0]
@@ -64,26 +68,41 @@ class Sending:
         return replace(
             report,
             place=landing,
-            time=planned or (trip.depart if trip else None),
+            time=planned,
             product=product or self._likely_product(report, landing),
             home=home or self._home_left(truck, report.at),
             assumed=request.assumed,
         )
 
-    def _trip_of(self, departure: Report) -> Trip | None:
+    def _due_of(self, departure: Report) -> tuple[Trip | None, DueOut | None]:
+        """Its trip on the board, and the first departure that its truck had missed, if any."""
         truck, landing, at = str(departure.truck), departure.place, departure.at
         if self.day.today.holds(at) and not (landing and self._is_long):
-            standing = self._boards.standing_at(self.day, at)
-            trip = trip_taken(standing, truck, at)
-            if landing is None or (trip and trip.landing == landing):
-                return trip
-            trip = trip_near(standing.trips(), truck, landing, at, self.yard.slot_minutes)
-            if trip and trip.truck != truck and trip in map(standing.board.get, standing.firm):
-                self.taken_from[departure.order] = trip.truck
-            return trip
+            then = self._boards.snapshot_at(self.day, at)
+            standing = then.standing()
+            missed = missed_departures(then, standing, [truck]).get(truck)
+            if missed and not minutes_late(self.yard, missed.time, at):
+                missed = None
+            return self._trip_on(standing, departure), missed
         revision = self._boards.revision_at(at) if landing else None
-        trips = list(revision.plan.trips) if revision else []
-        return trip_near(trips, truck, str(landing), at, self.yard.slot_minutes)
+        if revision is None:
+            return None, None
+        trip = trip_near(list(revision.plan.trips), truck, str(landing), at, self.yard.slot_minutes)
+        last = self.day.latest.get(truck)
+        for due in revision.due_out:
+            if due.truck == truck and due.is_missed and not (last and last.departed >= due.time):
+                return trip, due
+        return trip, None
+
+    def _trip_on(self, standing: Standing, departure: Report) -> Trip | None:
+        truck, landing, at = str(departure.truck), departure.place, departure.at
+        trip = trip_taken(standing, truck, at)
+        if landing is None or (trip and trip.landing == landing):
+            return trip
+        trip = trip_near(standing.trips(), truck, landing, at, self.yard.slot_minutes)
+        if trip and trip.truck != truck and trip in map(standing.board.get, standing.firm):
+            self.taken_from[departure.order] = trip.truck
+        return trip
 
     def diversion(self, report: Report, request: Request) -> Report:
         typed = find_product(request.product, self.yard)
@@ -171,7 +190,8 @@ class Sending:
 
     def told(self, report: Report, request: Request) -> Report:
         if request.is_blank:
-            return replace(report, place=None)
+            day_start = parse_iso(request.time, self.yard.zone) if request.time else None
+            return replace(report, place=None, time=day_start)
         if request.time or report.place:
             product = find_product(request.product, self.yard)
             return replace(self.pin(report, request), product=product)

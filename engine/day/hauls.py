@@ -1,6 +1,6 @@
 """Loads that are really on their way or in: our own trucks' hauls, and visitors'."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 
 from haulboard.engine.model.yard import Yard
@@ -40,6 +40,8 @@ class Haul:
     confirmed: bool = True
     # Its arrival's place in the log, which keeps the turns of trucks that came in the same minute.
     arrival_order: int = 0
+    # The time that its driver had been told. Of an earlier day's last trip it may not be known.
+    told: datetime | None = field(default=None, compare=False)
 
 
 @dataclass(frozen=True, slots=True)

@@ -16,7 +16,7 @@ class PastTrip:
     arrived: datetime
     loaded: datetime | None = None
     unloaded: datetime | None = None
-    # When the board had it leave.
+    # When the board had it leave: the first time that it missed, if it missed any.
     planned: datetime | None = None
     tonnes: float | None = None
     empty: bool = False
@@ -30,6 +30,8 @@ class PastTrip:
     home: str | None = None
     # Its row, if it was read from a file.
     row: int | None = None
+    # When its driver had been told to leave, which only the log knows.
+    told: datetime | None = None
 
     @classmethod
     def of(cls, haul: Haul) -> "PastTrip":
@@ -49,6 +51,7 @@ class PastTrip:
             haul.assumed,
             haul.disturbed,
             haul.home,
+            told=haul.told,
         )
 
     @property

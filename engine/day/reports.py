@@ -59,6 +59,7 @@ class Report:
     place: str | None = None
     # Its second moment: an eta, the end of `down` or `close`, a departure that was pinned or told,
     # the board's time for `depart`, when a visitor was unloaded, or when a cleared note was made.
+    # For a driver who was told that a later day has no trip, it is that day's start.
     time: datetime | None = None
     empty: bool = False
     tonnes: float | None = None
@@ -163,8 +164,11 @@ def describe(report: Report, yard: Yard, now: datetime) -> str:
             return f"{truck} pinned to leave {time} for {place}"
         case Event.UNPIN:
             return f"{truck} unpinned" + _if(time, f" from {time}")
-        case Event.TOLD if time:
+        case Event.TOLD if report.place:
             return f"{truck} was told to leave {time} for {place}" + _if(product, f", {product}")
+        case Event.TOLD if report.time:
+            day = report.time.astimezone(yard.zone)
+            return f"{truck} was told that it has no trip on {day:%a %d %b}"
         case Event.TOLD:
             return f"{truck} was told that it has no trip"
         case Event.NOTE:

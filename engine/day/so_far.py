@@ -57,8 +57,8 @@ class DaySoFar:
     orders: dict[str, int] = field(default_factory=dict)
     # The notes that have not been cleared, oldest first.
     notes: list[Report] = field(default_factory=list)
-    # What each driver was last told, since the truck last left.
-    told: dict[str, Report] = field(default_factory=dict)
+    # What each driver was told since the truck last left, or was told of a later day. Oldest first.
+    told: dict[str, tuple[Report, ...]] = field(default_factory=dict)
     # The time of the latest report about each truck or place.
     heard: dict[Subject, datetime] = field(default_factory=dict)
     conflicts: list[Conflict] = field(default_factory=list)
@@ -149,7 +149,8 @@ def _depart(yard: Yard, day: DaySoFar, report: Report) -> str | None:
     haul.assumed, haul.confirmed = report.assumed, not report.assumed
     day.latest[truck] = haul
     day.hauls.append(haul)
-    day.told.pop(truck, None)
+    if truck in day.told:
+        _use_up_told(yard, day, haul)
     # A pin is spent by the trip that it asked for, or by any that keeps the truck away then.
     if day.pins:
         day.pins = [
@@ -159,6 +160,19 @@ def _depart(yard: Yard, day: DaySoFar, report: Report) -> str | None:
             or (pin.time >= due if pin.landing == landing.name else pin.time > at)
         ]
     return None
+
+
+def _use_up_told(yard: Yard, day: DaySoFar, haul: Haul) -> None:
+    """A departure is the end of what its driver was told, but for word of a later day."""
+    later_day = max(haul.due, day_of(yard, haul.departed).end)
+    for_later = []
+    for told in day.told.pop(haul.truck):
+        if told.time and told.time >= later_day:
+            for_later.append(told)
+        elif haul.planned is None or told.at <= haul.planned:
+            haul.told = told.time if told.place == haul.landing else None
+    if for_later:
+        day.told[haul.truck] = tuple(for_later)
 
 
 def _on_the_road(yard: Yard, day: DaySoFar, report: Report) -> str | None:
@@ -277,7 +291,8 @@ def _ticket(yard: Yard, day: DaySoFar, report: Report) -> None:
 
 
 def _told(yard: Yard, day: DaySoFar, report: Report) -> None:
-    day.told[str(report.truck)] = report
+    truck = str(report.truck)
+    day.told[truck] = (*day.told.get(truck, ()), report)
 
 
 def _note(yard: Yard, day: DaySoFar, report: Report) -> None:

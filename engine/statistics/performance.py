@@ -27,7 +27,8 @@ class DayRecord:
     yard: Yard
     day: WorkDay
     trips: Sequence[PastTrip]
-    first_board: Published | None = None
+    # The board that was in force when the day began.
+    opening_board: Published | None = None
     crane_closures: Sequence[Outage] = ()
     visits: Sequence[Visit] = ()
     # Whether the store had read any of a scale's tickets by then.
@@ -83,7 +84,7 @@ class Performance:
 
     def add_day(self, record: DayRecord, now: datetime) -> None:
         """A day with no loads and nothing on its board was a day off, and counts for nothing."""
-        yard, day, board = record.yard, record.day, record.first_board
+        yard, day, board = record.yard, record.day, record.opening_board
         if not (record.trips or record.visits or (board and is_working_day(yard, day.date))):
             return
         grid = Grid.over(yard, day)
@@ -91,7 +92,7 @@ class Performance:
         self.days[day.date] = Tally()
         breaks = landing_breaks(yard, record.trips)
         for trip in record.trips:
-            counted = _tally_of(trip, yard, board, breaks.get((trip.truck, trip.departed), 0))
+            counted = _tally_of(trip, record, breaks.get((trip.truck, trip.departed), 0))
             for tally in self._tallies(record, trip):
                 tally.add(counted)
         if board:
@@ -134,21 +135,25 @@ class Performance:
             self.days[day.date].shift_minutes += minutes
 
 
-def _tally_of(trip: PastTrip, yard: Yard, board: Published | None, rest: float) -> Tally:
+def _tally_of(trip: PastTrip, record: DayRecord, rest: float) -> Tally:
     """`rest` is the minutes of a break that the trip held."""
+    yard, board = record.yard, record.opening_board
     worth, grace = worth_of(yard, trip), yard.late_after_minutes
     tally = Tally(tonnes=worth.tonnes, revenue=worth.revenue, cost=worth.cost or 0)
     tally.minutes_out = trip.minutes
     tally.empty, tally.loads = int(trip.empty), int(not trip.empty)
     tally.loads_on_planned_days = tally.loads if board else 0
     # A board lists only trips still to leave. It counted on those that had left.
-    if board and trip.departed < board.planned_at and not _on_board(trip, board):
-        tally.planned_loads = int(not (trip.empty and trip.arrived <= board.planned_at))
+    if board and not _on_board(trip, board):
+        has_left = trip.departed < max(board.planned_at, record.day.start)
+        is_known_empty = trip.empty and trip.arrived <= board.planned_at
+        tally.planned_loads = int(has_left and not is_known_empty)
     if trip.assumed:
         return tally
-    if trip.planned:
+    # A driver may have had word of the board's time without anybody ticking it off.
+    if times := [time for time in (trip.told, trip.planned) if time]:
         tally.boarded = 1
-        tally.left_on_time = int(abs(trip.departed - trip.planned) <= grace * MINUTE)
+        tally.left_on_time = int(min(abs(trip.departed - time) for time in times) <= grace * MINUTE)
     if trip.home is None:
         tally.timed, tally.minutes_timed = 1, max(0, trip.minutes - rest)
         if landing := yard.landing_named.get(trip.landing):

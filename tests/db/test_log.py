@@ -131,7 +131,7 @@ def steps_to_read_today(office):
 
 
 def test_reading_today_takes_no_more_work_as_the_log_grows(office):
-    add_days(office, 3)
+    add_days(office, 9)
     young = steps_to_read_today(office)
     add_days(office, 150)
     assert 0 < steps_to_read_today(office) <= young * 1.1

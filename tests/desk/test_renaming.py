@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from haulboard.db import trips, yards
-from haulboard.db.revisions import morning_revision
+from haulboard.db.revisions import opening_revision
 from haulboard.desk.desk import Desk
 from haulboard.desk.setup import rename, update_warnings, update_yard
 from haulboard.engine.day.history import PastTrip
@@ -42,7 +42,7 @@ def test_a_renamed_truck_and_landing_keep_their_trips_pins_and_plans(office):
     other.close()
     with desk.store.reading() as connection:
         assert "Blk 9" in yards.load_yard_version(connection, 1).landing_names
-        morning = morning_revision(connection, snapshot.day.today.date)
+        morning = opening_revision(connection, snapshot.day.today)
     assert "Blk 9" in {trip.landing for trip in morning.plan.trips}
     office.radio("close Blk 9")
     tomorrow = office.at(f"{snapshot.day.today.end:%Y-%m-%d}T06:00").desk.snapshot()

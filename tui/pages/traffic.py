@@ -120,20 +120,20 @@ def late_panel(view: View, width: int) -> Panel:
     landing_width = view.landing_width(width - view.truck_width - 20)
     rows: list[Row] = []
     for truck in view.board.late:
-        if not view.finds(truck.name, truck.landing):
+        if not view.finds(truck.name, truck.late_landing):
             continue
         line = styled(
             (f"{view.truck(truck.name)} ", STRONG),
             (f"{truck.late_minutes:>3} min ", URGENT),
-            f"{view.landing(str(truck.landing), landing_width)} ",
-            (f"due {view.time(truck.due or view.board.now)}  ", QUIET),
+            f"{view.landing(truck.late_landing, landing_width)} ",
+            (f"{wording.was_due(view.board.yard, truck, view.board.now)}  ", QUIET),
         )
         risk = str(truck.at_risk)
         if width_of(line) + cell_len(risk) <= width:
             lines = [line + styled((risk, CHANGED))]
         else:
             lines = [line, *hanging(styled("  "), risk, width, CHANGED)]
-        rows += wrapped_rows(lines, truck.name, truck.name, truck.landing)
+        rows += wrapped_rows(lines, truck.name, truck.name, truck.late_landing)
     return Panel("Late", rows, empty=view.none("Nobody is late."), least=4)
 
 

@@ -113,7 +113,7 @@ def test_a_back_dated_departure_is_on_the_board_of_its_time(room):
 
 def test_what_a_driver_was_told_holds_until_the_truck_leaves(room):
     room.at("17:00").say("told 1 L1 tomorrow 5:00")
-    assert room.at("2027-01-15T04:00").day.told["T1"].time == room.time("05:00")
+    assert room.at("2027-01-15T04:00").day.told["T1"][-1].time == room.time("05:00")
     room.say("depart 1 L1")
     assert room.day.told == {}
 
