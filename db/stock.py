@@ -1,6 +1,7 @@
 """Each day's opening ledger. It follows from the log, and is kept so that years need no reading."""
 
 from collections import Counter, defaultdict
+from dataclasses import replace
 from datetime import UTC, date, datetime
 from typing import Any
 
@@ -135,11 +136,28 @@ def carried_forward(
     while True:
         while versions and versions[0][0] < work_day(yard, ledger.day).end:
             (saved_at, version), *versions = versions
-            ledger = with_yard(ledger, in_force, version, first_day_owed(version, saved_at))
+            recounted = with_yard(ledger, in_force, version, first_day_owed(version, saved_at))
+            ledger = _keeping_other_piles(ledger, recounted, in_force, version)
             in_force = version
         if (day := ledger.day) >= today.date:
             return ledger
         ledger = next_day(in_force or yard, ledger, hauls[day], counts[day], visits[day])
+
+
+def _keeping_other_piles(old: Ledger, new: Ledger, before: Yard | None, yard: Yard) -> Ledger:
+    """A new figure for one of a landing's products is no count of the others."""
+    stock, counted = dict(new.stock), dict(new.counted)
+    for landing in yard.landings:
+        name, was = landing.name, before and before.landing_named.get(landing.name)
+        if not (landing.stock and was and was.stock and name in old.stock):
+            continue
+        for product in yard.product_names:
+            if product in old.stock[name] and was.stock.of(product) == landing.stock.of(product):
+                stock[name] = stock[name] | {product: old.stock[name][product]}
+                counted.pop((name, product), None)
+                if mark := old.counted.get((name, product)):
+                    counted[name, product] = mark
+    return replace(new, stock=stock, counted=counted)
 
 
 def _by_day(

@@ -84,7 +84,8 @@ def update_yard(
             names.save_rename(connection, rename)
         if changes := yard_changes(before, yard, renames):
             yards.save_yard(connection, yard, desk.now(), desk.by)
-        if reports := _wood_restated(desk.snapshot(connection), before):
+        after = desk.snapshot(connection)
+        if reports := _wood_restated(after, before) + _stock_restated(after, before):
             write(desk, connection, Amendment(add=reports), ActionKind.FEED)
     desk.snapshot()
     return changes
@@ -119,3 +120,17 @@ def _wood_restated(snapshot: Snapshot, before: Yard) -> list[Report]:
         if new.name in snapshot.day.wood
         and (new.max_loads, new.max_tonnes) != (old[new.name].max_loads, old[new.name].max_tonnes)
     ]
+
+
+def _stock_restated(snapshot: Snapshot, before: Yard) -> list[Report]:
+    """And a new figure of stock outranks a count of the same wood that was radioed today."""
+    counts = [count for count in snapshot.day.counts if snapshot.day.today.holds(count.at)]
+    reports = []
+    for place, product in dict.fromkeys((str(each.place), each.product) for each in counts):
+        old, new = before.landing_named[place].stock, snapshot.yard.landing_named[place].stock
+        if old and new and old.of(product) != new.of(product):
+            loads = round(new.of(product))
+            reports.append(
+                Report(Event.STOCK, snapshot.now, None, place, loads=loads, product=product)
+            )
+    return reports

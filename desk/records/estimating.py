@@ -110,7 +110,7 @@ def find_estimates(
     records = Records()
     if sources.trips:
         with table_in(sources.trips, [TRIPS], sources.hints, yard, remarks, progress) as table:
-            records = _filed(read_trips(table, yard, go_on=True), sources, yard)
+            records = _filed(read_trips(table, yard), sources, yard)
     elif desk and yard:
         records = _stored(desk, yard, sources, remarks)
     records.production = _production(sources, yard, remarks)

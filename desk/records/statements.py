@@ -10,7 +10,7 @@ from haulboard.desk.records.report_text import dates_text
 from haulboard.desk.records.reporting import day_records, period_of
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.statistics.pay import StatementLine, Sums, sums_of, worth_of
+from haulboard.engine.statistics.pay import StatementLine, sums_of, worth_of
 from haulboard.engine.tables.writing import Page, Value
 from haulboard.engine.text.columns import aligned
 from haulboard.engine.text.finding import NameFinder
@@ -66,35 +66,44 @@ def make_statement(
 
 
 def _row(line: StatementLine) -> tuple[Value, ...]:
-    trip, cost = line.trip, line.worth.cost
+    trip = line.trip
     return (
         *(line.date, line.haulier, trip.truck, trip.landing, trip.product, trip.ticket),
         *(line.worth.tonnes, yes_or_no(trip.tonnes is not None), yes_or_no(trip.empty)),
-        None if cost is None else round(cost, 6),
+        line.worth.cost,
     )
 
 
-def _total(sums: Sums) -> str:
-    tonnes = f", {sums.tonnes:,.2f} tonnes" if sums.tonnes else ""
+def _decimals(lines: list[StatementLine]) -> int:
+    """Enough for each weight to be shown in full, or the lines would not add up."""
+    if all(round(line.worth.tonnes, 2) == line.worth.tonnes for line in lines):
+        return 2
+    return 3
+
+
+def _total(lines: list[StatementLine]) -> str:
+    sums = sums_of(lines)
+    tonnes = f", {sums.tonnes:,.{_decimals(lines)}f} tonnes" if sums.tonnes else ""
     counts = f"{count_of(sums.trips, 'trip')}, {count_of(sums.loads, 'load')}{tonnes}"
     return f"{counts}, cost {sums.cost:,.2f}"
 
 
-def _tonnes(line: StatementLine) -> str:
+def _tonnes(line: StatementLine, decimals: int) -> str:
     if line.trip.empty:
         return "empty "
     if line.trip.tonnes is not None:
-        return f"{line.worth.tonnes:.2f} "
-    return f"{line.worth.tonnes:.2f}*" if line.worth.tonnes else "- "
+        return f"{line.worth.tonnes:.{decimals}f} "
+    return f"{line.worth.tonnes:.{decimals}f}*" if line.worth.tonnes else "- "
 
 
 def _table(lines: list[StatementLine]) -> list[str]:
     if not lines:
         return ["No trips."]
+    decimals = _decimals(lines)
     rows = [
         [
             *(str(line.date), line.trip.truck, line.trip.landing),
-            *(line.trip.product, line.trip.ticket, _tonnes(line)),
+            *(line.trip.product, line.trip.ticket, _tonnes(line, decimals)),
             "?" if line.worth.cost is None else f"{line.worth.cost:,.2f}",
         ]
         for line in lines
@@ -103,11 +112,11 @@ def _table(lines: list[StatementLine]) -> list[str]:
     page = page.without(unused_columns(page))
     table = [page.headings, *([str(cell or "") for cell in row] for row in page.rows)]
     text = [*aligned(table, "<" * (len(page.headings) - 2) + ">>"), ""]
-    if any(_tonnes(line).endswith("*") for line in lines):
+    if any(_tonnes(line, decimals).endswith("*") for line in lines):
         text.append("* Not weighed: this is the truck's payload.")
     if any(line.worth.cost is None for line in lines):
         text.append("? The yard has no such landing, so there is no cost.")
-    return [*text, f"Total: {_total(sums_of(lines))}"]
+    return [*text, f"Total: {_total(lines)}"]
 
 
 def _text(statement: Statement) -> str:
@@ -119,7 +128,7 @@ def _text(statement: Statement) -> str:
             whose = "for trucks with no haulier"
         parts.append("\n".join([f"{yard.name}: statement {whose}", dates, "", *_table(lines), ""]))
     if len(parts) > 1:
-        parts.append(f"All together: {_total(sums_of(statement.lines))}\n")
+        parts.append(f"All together: {_total(statement.lines)}\n")
     return "\n".join(parts)
 
 

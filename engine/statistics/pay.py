@@ -3,14 +3,36 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from datetime import date
+from decimal import ROUND_HALF_UP, Decimal
+from functools import lru_cache
 
 from haulboard.engine.day.history import PastTrip
 from haulboard.engine.model.yard import Yard
 
+_CENT = Decimal("0.01")
+
+
+def _as_written(number: float) -> Decimal:
+    """The decimal that was typed, not the binary fraction that is nearest to it."""
+    return Decimal(str(number))
+
+
+@lru_cache(maxsize=4096)
+def _cost(landing_cost: float, factor: float) -> float:
+    exact = _as_written(landing_cost) * _as_written(factor)
+    return float(exact.quantize(_CENT, ROUND_HALF_UP))
+
+
+def _sum(figures: Iterable[float]) -> float:
+    return float(sum(map(_as_written, figures)))
+
 
 @dataclass(frozen=True, slots=True)
 class Worth:
-    """A trip to a landing that the yard never had has no cost, and earns nothing."""
+    """Tonnes are whole kilograms and the cost is whole cents, so that every total is of lines.
+
+    A trip to a landing that the yard never had has no cost, and earns nothing.
+    """
 
     tonnes: float
     revenue: float
@@ -23,10 +45,11 @@ def worth_of(yard: Yard, trip: PastTrip) -> Worth:
     tonnes = trip.tonnes
     if trip.empty or tonnes is None:
         tonnes = group.payload_tonnes if group and not trip.empty else 0
+    tonnes = round(tonnes, 3)
     if landing is None:
         return Worth(tonnes, 0, None)
     revenue = 0 if trip.empty else yard.revenue(tonnes, trip.product)
-    return Worth(tonnes, revenue, landing.cost * (group.cost_factor if group else 1))
+    return Worth(tonnes, revenue, _cost(landing.cost, group.cost_factor if group else 1))
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,6 +77,6 @@ def sums_of(lines: Iterable[StatementLine]) -> Sums:
     return Sums(
         len(lines),
         sum(not line.trip.empty for line in lines),
-        round(sum(line.worth.tonnes for line in lines), 6),
-        round(sum(line.worth.cost or 0 for line in lines), 6),
+        _sum(line.worth.tonnes for line in lines),
+        _sum(line.worth.cost or 0 for line in lines),
     )

@@ -30,7 +30,7 @@ _CHUNK = 1 << 20
 _ADVICE = "Save it as CSV UTF-8, or name its encoding, as in --encoding cp1252."
 
 
-def _bad_line(data: bytes, encoding: str) -> int | None:
+def bad_line(data: bytes, encoding: str) -> int | None:
     """The first line that is not in this encoding. In pieces, since the file may be large."""
     decoder, line = codecs.getincrementaldecoder(encoding)(), 1
     for start in range(0, len(data), _CHUNK):
@@ -74,11 +74,13 @@ def _reads_as_words(text: str, page: str) -> bool:
 def _guess(data: bytes, known_names: Collection[str]) -> tuple[str, str] | None:
     """A code page, and a cell as it reads in it."""
     sample = b"\n".join(_foreign_cells(data))
-    readings = {page: sample.decode(page) for page in PAGES if not _bad_line(sample, page)}
+    readings = {page: sample.decode(page) for page in PAGES if not bad_line(sample, page)}
     known = {name_key(name) for name in known_names}
+    # A stray byte must not rule out the page in which the yard's own names are spelt.
+    lenient = {page: sample.decode(page, "replace") for page in (*readings, *PAGES)}
     hits = {
         page: sum(name_key(cell) in known for cell in text.split("\n"))
-        for page, text in readings.items()
+        for page, text in lenient.items()
     }
     fits = [page for page in hits if hits[page] == max(hits.values()) > 0] or [
         page for page in _LIKELY if page in readings and _reads_as_words(readings[page], page)
@@ -94,30 +96,39 @@ def _guess(data: bytes, known_names: Collection[str]) -> tuple[str, str] | None:
             for match in matches
             if page in match.could_be_from_charset and match.chaos <= matches[0].chaos
         ]
-    return (fits[0], readings[fits[0]].split("\n")[0]) if fits else None
+    return (fits[0], lenient[fits[0]].split("\n")[0]) if fits else None
+
+
+def _is_mostly(encoding: str, pieces: list[bytes]) -> bool:
+    """Whether what can't be read is more likely a stray byte than the wrong encoding."""
+    return sum(bool(bad_line(piece, encoding)) for piece in pieces) * 2 <= len(pieces)
 
 
 def find_encoding(
     data: bytes, given: str | None, known_names: Collection[str]
 ) -> tuple[str, str | None]:
-    """An encoding that reads the whole file, and a remark if it was a guess."""
+    """An encoding that reads all but a stray byte here and there, and a remark if it is a guess."""
     encoding, remark = unicode_encoding(data), None
+    if encoding in ("utf-16-le", "utf-16-be") and re.match(rb"\0*[^\0]{8}", data):
+        # Those zero bytes are damage, not the halves of characters.
+        encoding = "utf-8"
     if given and encoding == "utf-8":
         try:
             "a".encode(given)
         except (LookupError, ValueError):
             raise Refusal(f"{quoted(given)} is not an encoding. One is cp1252.") from None
         encoding = given
-    line = _bad_line(data, encoding)
+    line = bad_line(data, encoding)
     if line and encoding == "utf-8" and not given:
-        if re.search(rb"[a-z]\xc3[\xa0-\xbf][a-z]", data):
-            raise Refusal(f"line {line}: the file mixes UTF-8 with another encoding. Retype it.")
-        if guess := _guess(data, known_names):
-            encoding, line = guess[0], _bad_line(data, guess[0])
+        is_utf8 = bool(re.search(rb"[a-z]\xc3[\xa0-\xbf][a-z]", data))
+        is_utf8 = is_utf8 or _is_mostly("utf-8", _foreign_cells(data))
+        if not is_utf8 and (guess := _guess(data, known_names)):
+            encoding, line = guess[0], bad_line(data, guess[0])
             remark = (
                 f"Read as code page {encoding}, which gives {quoted(guess[1])}. "
                 "If that is misspelt, use --encoding."
             )
-    if line:
+    is_wide = encoding.startswith(("utf-16", "utf-32")) and not given
+    if line and not is_wide and not _is_mostly(encoding, data[:_CHUNK].splitlines()):
         raise Refusal(f"line {line}: this is not {encoding} text. {_ADVICE}")
     return encoding, remark

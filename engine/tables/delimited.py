@@ -12,21 +12,29 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.tables.sheet import MOST_ROWS, Cell, DoubtfulRow, Sheet
+from haulboard.engine.tables.code_pages import bad_line
+from haulboard.engine.tables.sheet import MOST_ROWS, Cell, CutRow, DoubtfulRow, Sheet
 
 _SEPARATORS = ",;\t|"
 _LONGEST_LINE = 100_000
 _MOST_LINES_IN_A_CELL = 300
 _INSIDE_QUOTES = r'(?:[^"]++|"")*+'
+_ZEROS = re.compile("\0+")
 _STARTS_WITH_DIGIT = re.compile(r"\W*\d")
 _NEVER_CLOSES = 'a quotation mark (") that never closes was left out.'
 _HOLDS_ROWS = 'a quotation mark (") opens here, and closes only after lines that look like rows.'
 
 
 def _lines(data: bytes, encoding: str) -> Iterator[str]:
-    text = io.TextIOWrapper(io.BytesIO(data), encoding)
-    for number, line in enumerate(iter(partial(text.readline, _LONGEST_LINE), ""), 1):
-        if len(line) == _LONGEST_LINE or "\0" in line:
+    """A byte that can't be read comes as DAMAGE, and a run of zero bytes as one."""
+    text = io.TextIOWrapper(io.BytesIO(data), encoding, errors="replace")
+    read_line = partial(text.readline, _LONGEST_LINE)
+    for number, line in enumerate(iter(read_line, ""), 1):
+        if "\0" in line:
+            while line.endswith("\0") and len(line) < _LONGEST_LINE * 2 and (more := read_line()):
+                line = _ZEROS.sub("\0", line + more)
+            line = _ZEROS.sub("\0", line)
+        if len(line) >= _LONGEST_LINE or (number == 1 and "\0" in line.lstrip("\0")):
             raise Refusal(f"line {number}: this is not a table. Save the file as CSV or xlsx.")
         # Files that were joined have a byte-order mark inside, and old ones end in Ctrl-Z.
         yield line.strip("\n\ufeff\x1a")
@@ -51,7 +59,10 @@ class _Splitter:
 
     def rows(self) -> Iterator[Sequence[Cell]]:
         while (line := self._next_line()) is not None:
-            if '"' not in line:
+            if "\0" in line:
+                # After a power cut, the next row is written straight after the zeros.
+                yield CutRow(self._cells(line.rpartition("\0")[2] + " "))
+            elif '"' not in line:
                 yield line.split(self._separator)
             elif opened := self._ends_open.fullmatch(line):
                 yield self._row_that_runs_on(line, opened.end(1))
@@ -74,7 +85,7 @@ class _Splitter:
         while len(below) < _MOST_LINES_IN_A_CELL and (line := self._next_line()) is not None:
             below.append(line)
             room -= len(line) + 1
-            if room < 0 or self._closes_badly.match(line):
+            if room < 0 or "\0" in line or self._closes_badly.match(line):
                 break
             if not self._ends_open.fullmatch(f'"{line}'):
                 return below, True
@@ -103,7 +114,13 @@ def text_sheets(data: bytes, encoding: str) -> list[Sheet]:
         raise Refusal(f"it has more than the limit of {MOST_ROWS:,} rows. Split it by year.")
     declared = re.match(r'"?sep=(.)', next(_lines(data, encoding), ""), re.IGNORECASE)
     separators = declared[1] if declared and declared[1] not in '" ' else _SEPARATORS
+    is_damaged = bad_line(data, encoding) is not None
     return [
-        Sheet(partial(_rows, data, encoding, separator), lambda: height, separator=separator)
+        Sheet(
+            partial(_rows, data, encoding, separator),
+            lambda: height,
+            separator=separator,
+            may_be_damaged=is_damaged,
+        )
         for separator in separators
     ]

@@ -1,7 +1,7 @@
 """Finding a table's header among titles and notes."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import islice, zip_longest
 
 from haulboard.engine.refusal import Refusal
@@ -66,6 +66,13 @@ def _header(sheet: Sheet, layout: Layout, row: int, headings: list[str], hints: 
     def claim(column: Column) -> tuple[bool, bool, int]:
         # Of "Round trip (km)" and "Round trip (min)", only one can be meant.
         return column.index not in targets, misfit(column, layout) is not None, column.rank
+
+    # "Unit" heads a weight's unit, unless nothing else says which truck it is.
+    units = [each for each in claims.get("weight_unit", ()) if heading_key(each.heading) == "unit"]
+    if units and not claims.keys() & {"truck", "plate"} and units[0].index not in targets:
+        claims["truck"] = [replace(units[0], name="truck")]
+        claims["weight_unit"].remove(units[0])
+        claims = {name: rivals for name, rivals in claims.items() if rivals}
 
     header = Header(sheet, layout, row, headings)
     for name, rivals in claims.items():

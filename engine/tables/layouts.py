@@ -71,6 +71,7 @@ def moment_headings(column: str, others: str) -> dict[str, str]:
 
 
 TRUCK_HEADINGS = "truck name,truck id,truck no,truck number,vehicle,vehicle id,lorry,camion,lkw"
+TRUCK_HEADINGS += ",unit no,unit number,unit id,fleet no,fleet number"
 LANDING_HEADINGS = "landing name,landing id,landing no,site,block,cut block,chantier"
 TONNES_HEADINGS = "tonnage,net tonnes,net weight,net wt,net,weight,tons,payload tonnes,payload"
 WEIGHT_UNIT_HEADINGS = "weight units,uom,unit of measure,units,unit"
@@ -109,7 +110,7 @@ LANDINGS = Layout(
         "cost": "trip cost,cost per trip,round trip cost",
         "round_trip_minutes": "round trip,round trip time,trip minutes,cycle time",
         "outbound_minutes": "outbound,outbound time",
-        "loads_per_hour": "loading rate,loads an hour,loads/hour,loads/h",
+        "loads_per_hour": "loading rate,loads an hour,loads/hour,loads/hr,loads/h,loads per hr",
         "hours": "loader hours,working hours,opening hours",
     },
     (("name",),),
@@ -117,7 +118,7 @@ LANDINGS = Layout(
 TRUCKS = Layout(
     "trucks",
     {
-        "name": f"truck,names,trucks,{TRUCK_HEADINGS}",
+        "name": f"truck,names,trucks,{TRUCK_HEADINGS},unit",
         "shift": "shift hours,hours,working hours",
         "payload_tonnes": "payload,capacity,capacity tonnes",
         "cost_factor": "",

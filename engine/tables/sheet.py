@@ -14,6 +14,9 @@ MOST_ROWS = 1_100_000
 MOST_COLUMNS = 1_000
 MOST_WORKBOOK_CELLS = 6_000_000
 MOST_UNPACKED_BYTES = 400_000_000
+# What stands for a byte that is no character.
+DAMAGE = "\ufffd"
+_MOST_FAULTS_LISTED, _MOST_ROWS_NAMED = 100, 20
 _ODS_TIME = re.compile(r"PT(\d{1,6})H(\d\d?)M(\d\d?(?:\.\d+)?)S", re.ASCII)
 _NOT_KNOWN = frozenset({"", "-", "--", "–", "—", "n/a", "na", "null", "none"})
 
@@ -39,6 +42,10 @@ class DoubtfulRow(list[Cell]):
         self.cause, self.mended = cause, mended
 
 
+class CutRow(list[Cell]):
+    """The cells that follow zero bytes in a line. Whatever stood before them is lost."""
+
+
 class Ambiguous(Refusal):
     """The file can be read in two ways, which a flag must settle. No one row is at fault."""
 
@@ -52,6 +59,33 @@ class RowFault(Refusal):
         super().__init__(f"row {row}{',' if heading else ':'} {self.cause}")
 
 
+def rows_named(rows: Sequence[int], most: int = 3) -> str:
+    rows = list(dict.fromkeys(rows))
+    more = f" and {len(rows) - most:,} more" if len(rows) > most else ""
+    return f"Row{'s' * (len(rows) > 1)} {', '.join(map(str, rows[:most]))}{more}"
+
+
+def faults_listed(faults: Iterable[RowFault]) -> list[str]:
+    """A line for each thing that is wrong, with the rows in which it is."""
+    alike: dict[str, list[RowFault]] = {}
+    for fault in sorted(faults, key=lambda fault: fault.row):
+        alike.setdefault(fault.cause, []).append(fault)
+    lines, groups = [], list(alike.values())
+    for first, *others in groups[:_MOST_FAULTS_LISTED]:
+        lines.append(str(first))
+        if others:
+            lines[-1] += f" {rows_named([each.row for each in others], _MOST_ROWS_NAMED)} too."
+    if rest := sorted(each.row for group in groups[_MOST_FAULTS_LISTED:] for each in group):
+        lines.append(f"{rows_named(rest, _MOST_ROWS_NAMED).lower()}: more faults.")
+    return lines
+
+
+def refuse_all(faults: Sequence[RowFault]) -> None:
+    """So that a file can be mended in one sitting."""
+    if faults:
+        raise Refusal("\n".join(faults_listed(faults)))
+
+
 @dataclass(frozen=True)
 class Sheet:
     """A worksheet, or a text file split at one of the separators that it might use."""
@@ -62,6 +96,7 @@ class Sheet:
     separator: str | None = None
     # The day that a spreadsheet's serial numbers count from.
     day_zero: date = date(1899, 12, 30)
+    may_be_damaged: bool = False
 
     def elapsed(self, cell: Cell) -> timedelta | None:
         """The time in a cell formatted as one. From 24:00 it comes as a date, or as ods text."""

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from functools import cached_property
 from itertools import islice
 
@@ -12,14 +13,17 @@ from haulboard.engine.tables.delimited import text_sheets
 from haulboard.engine.tables.header import Header, find_header, listed_headings
 from haulboard.engine.tables.layouts import Layout, heading_key
 from haulboard.engine.tables.sheet import (
+    DAMAGE,
     Ambiguous,
     Cell,
+    CutRow,
     DoubtfulRow,
     ErrorCell,
     Hints,
     RowFault,
     Sheet,
     cell_text,
+    rows_named,
 )
 from haulboard.engine.tables.units import bare_unit, is_unit
 from haulboard.engine.tables.writing import SPREADSHEET_ERROR, unguarded
@@ -45,9 +49,14 @@ _ZONE_IN_TITLE = re.compile(
     r"(?i:\btime ?zone[ :=]*|\btimes (?:are |shown )*in )"
     r"((?i:utc|gmt)[-+:\d]*|\w+/[\w/-]+|[A-Z]{1,4}T\b)"
 )
+_ZERO_BYTES = "it is damaged by zero bytes, as after a power cut, so a row may be lost here."
 _CLOCK = re.compile(r"\d:\d\d")
 _FIRST_MOMENTS = (("departed", "departed_time"), ("arrived", "arrived_time"))
 _NAME_COLUMNS = ("truck", "landing", "name", "yard", "day")
+
+
+def _raise(fault: RowFault) -> None:
+    raise fault
 
 
 class Table:
@@ -69,9 +78,13 @@ class Table:
         self._names: dict[Cell, str] = {}
         self._first_row = header.row + 1
         self._take_units()
-        for column in self.columns.values():
-            if cause := misfit(column, self.layout):
-                raise self.fault(header.row, column.name, Ambiguous(cause))
+        misfits = [
+            str(self.fault(header.row, column.name, cause))
+            for column in self.columns.values()
+            if (cause := misfit(column, self.layout))
+        ]
+        if misfits:
+            raise Ambiguous("\n".join(misfits))
 
     @cached_property
     def zone_in_title(self) -> str:
@@ -94,6 +107,21 @@ class Table:
         heading = self.columns[column].heading if column in self.columns else column
         fault = RowFault(row, str(cause), printable(heading[:200]))
         return Ambiguous(str(fault)) if isinstance(cause, Ambiguous) else fault
+
+    @contextmanager
+    def noting(self, faults: list[RowFault], row: int, column: str = "") -> Iterator[None]:
+        """Add a refusal to `faults` and go on, unless it is a doubt about the whole file."""
+        try:
+            yield
+        except RowFault as fault:
+            # Its traceback would keep the whole row alive.
+            fault.__context__ = None
+            faults.append(fault.with_traceback(None))
+        except Refusal as refusal:
+            placed = self.fault(row, column, refusal) if column else refusal
+            if isinstance(placed, Ambiguous):
+                raise placed from None
+            faults.append(placed if isinstance(placed, RowFault) else RowFault(row, str(placed)))
 
     def cell(self, row: Row, column: str) -> Cell:
         cell = row[self.columns[column].index] if column in self.columns else ""
@@ -124,7 +152,7 @@ class Table:
 
     def rows(
         self,
-        on_fault: Callable[[RowFault], None] | None = None,
+        on_fault: Callable[[RowFault], None] = _raise,
         skip: Callable[[int, Row], bool] | None = None,
     ) -> Iterator[tuple[int, Row]]:
         """Each row of data with its number, as wide as the header.
@@ -145,7 +173,11 @@ class Table:
             if self._progress and not number % 5000:
                 self._progress(number, height)
             fault = None
-            if isinstance(row, DoubtfulRow) and row.mended:
+            if isinstance(row, CutRow):
+                on_fault(RowFault(number, _ZERO_BYTES))
+                if len(row) < width:
+                    continue
+            elif isinstance(row, DoubtfulRow) and row.mended:
                 self.remark(row.cause, number)
             elif isinstance(row, DoubtfulRow):
                 fault = RowFault(number, row.cause)
@@ -165,18 +197,26 @@ class Table:
             if not fault and len(row) > last and any(map(cell_text, row[last:])):
                 question = f"Is there a {quoted(self.sheet.separator)} inside a name or a number?"
                 fault = RowFault(number, f"it has more cells than the header. {question}")
+            if not fault and self.sheet.may_be_damaged:
+                fault = self._damage_in(number, row)
             self.rows_read += 1 + len(footer)
             if footer:
                 yield from footer
                 footer.clear()
             if fault is None:
                 yield number, row
-            elif on_fault:
-                on_fault(fault)
             else:
-                raise fault
+                on_fault(fault)
         for number, _ in footer:
             self.remark("skipped as a footer below the table.", number)
+
+    def _damage_in(self, number: int, row: Row) -> RowFault | None:
+        """A stray byte in a column that is not read does no harm."""
+        for column in self.columns.values():
+            if DAMAGE in (text := str(row[column.index])):
+                cause = f"{quoted(text)} is damaged: it holds a byte that is no letter. Retype it."
+                return RowFault(number, cause, printable(column.heading[:200]))
+        return None
 
     def _take_units(self) -> None:
         below = islice(enumerate(self.sheet.rows(), 1), self.header.row, self.header.row + 3)
@@ -232,12 +272,6 @@ class Table:
             return True
         unnamed = bool(names) and not any(cell_text(row[at]) for at in names)
         return unnamed and all(re.fullmatch(r"[\d., ]+", text) for text in texts)
-
-
-def rows_named(rows: Sequence[int]) -> str:
-    rows = list(dict.fromkeys(rows))
-    more = f" and {len(rows) - 3:,} more" if len(rows) > 3 else ""
-    return f"Row{'s' * (len(rows) > 1)} {', '.join(map(str, rows[:3]))}{more}"
 
 
 def _chosen(sheets: list[Sheet], hints: Hints) -> list[Sheet]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from datetime import tzinfo
+from datetime import UTC, datetime, tzinfo
 from typing import Any
 
 from haulboard.engine.day.history import PastTrip
@@ -11,13 +11,15 @@ from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.moments import Moments
 from haulboard.engine.tables.names import Names
 from haulboard.engine.tables.numbers import Numbers
-from haulboard.engine.tables.sheet import Cell, RowFault, cell_text, is_not_known
+from haulboard.engine.tables.sheet import Cell, RowFault, cell_text, is_not_known, refuse_all
 from haulboard.engine.tables.table import Row, Table
 from haulboard.engine.tables.writing import unguarded
 from haulboard.engine.text.words import name_key, quoted
 
 _YES = ("yes", "y", "true", "1", "x", "empty", "oui", "ja")
 _NO = ("no", "n", "false", "0", "non", "nein")
+# Stands in for one that can't be read, so that the row's other times can still be checked.
+_ANY_DEPARTURE = datetime(2001, 1, 1, tzinfo=UTC)
 
 
 @dataclass
@@ -82,15 +84,36 @@ class _TripReader:
                 raise table.fault(number, name, refusal) from None
         if "tonnes" in table.columns:
             facts["tonnes"] = self._tonnes(number, row)
-        departed = moments.read(number, row, "departed", None)
-        if departed is None:
-            raise table.fault(number, moments.sources["departed"].column, "can't be empty.")
+        departed = self._departed(number, row)
         arrived = moments.read(number, row, "arrived", departed)
         for name in self._optional:
             facts[name] = moments.read(number, row, name, departed)
         facts["home"] = facts.pop("from", None)
         trip = PastTrip(departed=departed, arrived=arrived or departed, row=number, **facts)
         return trip, arrived is not None
+
+    def faults_in(self, number: int, row: Row) -> list[RowFault]:
+        """All of them, where `read` stops at the first."""
+        table, faults, departed = self._table, list[RowFault](), None
+        for name, index, read in self._readers:
+            with table.noting(faults, number, name):
+                read(row[index])
+        if "tonnes" in table.columns:
+            with table.noting(faults, number):
+                self._tonnes(number, row)
+        with table.noting(faults, number):
+            departed = self._departed(number, row)
+        for name in ("arrived", *self._optional):
+            with table.noting(faults, number):
+                self.moments.read(number, row, name, departed or _ANY_DEPARTURE)
+        return faults
+
+    def _departed(self, number: int, row: Row) -> datetime:
+        departed = self.moments.read(number, row, "departed", None)
+        if departed is None:
+            column = self.moments.sources["departed"].column
+            raise self._table.fault(number, column, "can't be empty.")
+        return departed
 
     def _tonnes(self, number: int, row: Row) -> float | None:
         try:
@@ -102,20 +125,17 @@ class _TripReader:
         return tonnes
 
 
-def read_trips(table: Table, yard: Yard | None, *, go_on: bool = False) -> TripFile:
-    """With `go_on`, a row that can't be read is set aside, so long as some row can."""
+def read_trips(table: Table, yard: Yard | None, *, every_fault: bool = False) -> TripFile:
+    """A row that can't be read is set aside, with its first fault or with every one."""
     reader = _TripReader(table, yard)
     found = TripFile(zone=reader.zone or reader.moments.sources["departed"].heading.zone)
     seen: set[str] | None = None if "truck" in table.columns else set()
-    for number, row in table.rows(found.unreadable.append if go_on else None):
+    for number, row in table.rows(found.unreadable.append):
         try:
             trip, has_arrived = reader.read(number, row)
-        except RowFault as fault:
-            if not go_on:
-                raise
-            # Its traceback would keep the whole row alive.
-            fault.__context__ = None
-            found.unreadable.append(fault.with_traceback(None))
+        except RowFault:
+            faults = reader.faults_in(number, row)
+            found.unreadable += faults if every_fault else faults[:1]
             continue
         if seen is not None:
             cells = "\t".join(map(cell_text, row)).casefold().rstrip()
@@ -125,5 +145,5 @@ def read_trips(table: Table, yard: Yard | None, *, go_on: bool = False) -> TripF
             seen.add(cells)
         (found.trips if has_arrived else found.unfinished).append(trip)
     if found.unreadable and not (found.trips or found.unfinished):
-        raise found.unreadable[0]
+        refuse_all(found.unreadable)
     return found

@@ -6,6 +6,7 @@ So each sheet is surveyed first.
 
 import io
 import re
+import struct
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator, Sequence
@@ -61,6 +62,17 @@ def _opened(data: bytes) -> zipfile.ZipFile:
     return archive
 
 
+def _is_consistent(data: bytes, archive: zipfile.ZipFile) -> bool:
+    """Calamine refuses a part whose own header differs from its entry in the archive's index."""
+    for part in archive.infolist():
+        year, month, day, hour, minute, second = part.date_time
+        stamp = hour << 11 | minute << 5 | second // 2, (year - 1980) << 9 | month << 5 | day
+        indexed = part.flag_bits, part.compress_type, *stamp
+        if struct.unpack_from("<4H", data, part.header_offset + 6) != indexed:
+            return False
+    return True
+
+
 def _book(data: bytes) -> CalamineWorkbook:
     return CalamineWorkbook.from_filelike(io.BytesIO(data))
 
@@ -93,7 +105,7 @@ def _xlsx_sheets(data: bytes, archive: zipfile.ZipFile) -> list[Sheet]:
             loaded.clear()
             source = book
             if survey(name).has_false_times:
-                source = _book(xlsx.without_time_formats(archive, parts[name]))
+                source = _book(xlsx.repacked(archive, without_time_formats=parts[name]))
             loaded[name] = source.get_sheet_by_name(name)
         return loaded[name], survey(name)
 
@@ -115,5 +127,7 @@ def _ods_sheets(data: bytes, archive: zipfile.ZipFile) -> list[Sheet]:
 def workbook_sheets(data: bytes) -> list[Sheet]:
     with _unless_damaged():
         archive = _opened(data)
+        if not _is_consistent(data, archive):
+            data = xlsx.repacked(archive)
         is_xlsx = "xl/workbook.xml" in archive.namelist()
         return (_xlsx_sheets if is_xlsx else _ods_sheets)(data, archive)

@@ -107,14 +107,15 @@ def visible_parts(archive: zipfile.ZipFile) -> tuple[dict[str, str], bool]:
     return parts, any(each.get("date1904") in ("1", "true") for each in book)
 
 
-def without_time_formats(archive: zipfile.ZipFile, part: str) -> bytes:
-    """The workbook, with each number of one sheet that is no time left as a plain number."""
+def repacked(archive: zipfile.ZipFile, without_time_formats: str | None = None) -> bytes:
+    """A copy of a workbook. In the sheet that is named, a number that is no time is left plain."""
     packed = io.BytesIO()
     with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as copy:
         for name in dict.fromkeys(archive.namelist()):
-            if name != part:
+            if name != without_time_formats:
                 copy.writestr(name, archive.read(name))
-        with copy.open(part, "w") as file:
-            for piece in _pieces(archive, part, b"row>"):
-                file.write(_STYLE_OF_NO_TIME.sub(b"", piece))
+                continue
+            with copy.open(name, "w") as file:
+                for piece in _pieces(archive, name, b"row>"):
+                    file.write(_STYLE_OF_NO_TIME.sub(b"", piece))
     return packed.getvalue()

@@ -25,7 +25,7 @@ _TRUCKS = replace(
     headings={
         **layouts.TRUCKS.headings,
         "products": "allowed products",
-        "duty": "preset,hours rules,hours of service",
+        "duty": "preset,hours rules,hours of service,hos,hos rules",
         **dict.fromkeys(DUTY_LIMITS, ""),
         "home": "home base",
         "haulier": "hauler,carrier,contractor",
@@ -39,9 +39,10 @@ _PRODUCTS = Layout(
         "short": _SHORT,
         "revenue_per_load": "price per load",
         "revenue_per_tonne": "price per tonne",
-        "min_per_day": "minimum per day,daily minimum",
+        "min_per_day": "minimum per day,daily minimum,loads per day,loads a day,loads/day",
         "max_per_day": "maximum per day,daily maximum",
-        "min_per_week": "minimum per week,weekly minimum,weekly order",
+        "min_per_week": "minimum per week,weekly minimum,weekly order,"
+        "loads per week,loads a week,loads/week,loads/wk",
         "max_per_week": "maximum per week,weekly maximum",
     },
     (("name",),),
@@ -54,7 +55,7 @@ _HOMES = Layout(
 _DRIVERS = Layout(
     "drivers",
     {
-        "truck": layouts.TRIPS.headings["truck"],
+        "truck": f"{layouts.TRUCK_HEADINGS},unit",
         "name": "driver,driver name",
         "phone": "phone number,telephone,tel,mobile,cell",
         "notify": "",

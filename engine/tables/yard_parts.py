@@ -8,14 +8,14 @@ from typing import Any
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.numbers import Numbers
-from haulboard.engine.tables.sheet import Cell, cell_text
+from haulboard.engine.tables.sheet import Cell, RowFault, cell_text, refuse_all
 from haulboard.engine.tables.table import Table
 from haulboard.engine.text.words import name_key, quoted, suggestion
 from haulboard.engine.yard_file.draft import KEYS, flat_duty, nested_duty
 from haulboard.engine.yard_file.file import Document, table_of, yard_from_document, yard_to_document
 from haulboard.engine.yard_file.parts import SECTIONS, names_in, parts_by_name, read_parts
 from haulboard.engine.yard_file.typed import is_number, value_of
-from haulboard.engine.yard_file.values import located, read_table
+from haulboard.engine.yard_file.values import read_table
 
 _BY_PRODUCT = ("stock", "produces")
 _NAMES = ("name", "short", "plate", "haulier", "phone", "notify")
@@ -36,6 +36,7 @@ class _Rows:
 
     def __init__(self, table: Table, yard: Yard) -> None:
         self._table, self._section = table, table.layout.name
+        self.faults: list[RowFault] = []
         self._named_by = "truck" if self._section == "drivers" else "name"
         self._known = {
             each: {name_key(name): name for name in names_in(yard, each)} for each in SECTIONS
@@ -77,64 +78,69 @@ class _Rows:
         return has_words and bool(self._known["products"]) and "product" not in self._table.columns
 
     def __iter__(self) -> Iterator[tuple[int, str, Document]]:
-        """Each row's number, name and checked values. An empty cell says nothing."""
+        """Each sound row's number, name and checked values. An empty cell says nothing."""
         table, keys = self._table, KEYS[self._section]
         seen: dict[tuple[str, str | None], int] = {}
         names = set()
-        for number, row in table.rows():
+        for number, row in table.rows(self.faults.append):
             values: Document = {}
+            faults_before = len(self.faults)
             for column in table.columns:
                 cell = table.cell(row, column)
-                try:
+                with table.noting(self.faults, number, column):
                     if column == self._named_by or cell not in ("", "-"):
                         values[column] = self._value(column, cell)
                         if column in keys:
                             keys[column].read(values[column])
-                except Refusal as refusal:
-                    raise table.fault(number, column, refusal) from None
-            name = values.pop(self._named_by)
+            if (name := values.pop(self._named_by, None)) is None:
+                continue
             first = seen.setdefault((name_key(name), values.get("product")), number)
-            if first != number:
-                raise table.fault(number, self._named_by, f"{name} is in row {first} too.")
+            with table.noting(self.faults, number, self._named_by):
+                if first != number:
+                    raise Refusal(f"{name} is in row {first} too.")
             names.add(name_key(name))
             if len(names) > SECTIONS[self._section].most:
                 raise Refusal(f"row {number}: that is over the limit for a yard's {self._section}.")
-            yield number, name, values
+            if len(self.faults) == faults_before:
+                yield number, name, values
 
 
-def _merge_parts(table: Table, yard: Yard, document: Document) -> list[str]:
+def _merge_parts(table: Table, rows: _Rows, document: Document) -> list[str]:
     section = table.layout.name
     named_by = SECTIONS[section].named_by
     tables = {name_key(each[named_by]): each for each in document.get(section, [])}
     last_rows = {}
-    for number, name, values in _Rows(table, yard):
+    for number, name, values in rows:
         part = tables.setdefault(name_key(name), {named_by: name})
-        if product := values.pop("product", None):
-            for key in values.keys() & _BY_PRODUCT:
-                others = part[key] if isinstance(part.get(key), dict) else {}
-                values[key] = others | {product: values[key]}
-        part.update(values)
+        product = values.pop("product", None)
+        for key, value in values.items():
+            if product and key in _BY_PRODUCT:
+                value = {product: value}
+            # A figure for one product, or one road, leaves the others as they are.
+            if isinstance(value, dict) and isinstance(part.get(key), dict):
+                value = part[key] | value
+            part[key] = value
         last_rows[part[named_by]] = number
     for name, number in last_rows.items():
-        with located(f"row {number}"):
+        with table.noting(rows.faults, number):
             read_parts(section, [tables[name_key(name)]])
     document[section] = list(tables.values())
     return list(last_rows)
 
 
-def _merge_trucks(table: Table, yard: Yard, document: Document) -> list[str]:
+def _merge_trucks(table: Table, rows: _Rows, yard: Yard, document: Document) -> list[str]:
     fleet = {
         name_key(name): flat_duty(table_of(truck))
         for name, truck in parts_by_name(yard, "trucks").items()
     }
     names = []
-    for number, name, values in _Rows(table, yard):
+    for number, name, values in rows:
         truck = fleet.setdefault(name_key(name), {"names": [name]})
         names += truck["names"]
         if plate := values.pop("plate", None):
             values["plates"] = {names[-1]: plate}
         truck.update(values)
-        with located(f"row {number}"):
+        with table.noting(rows.faults, number):
             read_table(nested_duty(truck), SECTIONS["trucks"].keys)
     groups: dict[str, Document] = {}
     for truck in fleet.values():
@@ -149,7 +155,12 @@ def _merge_trucks(table: Table, yard: Yard, document: Document) -> list[str]:
 def merge_into(table: Table, yard: Yard) -> Merged:
     """The yard with the table's new names added and its known ones changed. None is removed."""
     section, document = table.layout.name, yard_to_document(yard)
-    names = (_merge_trucks if section == "trucks" else _merge_parts)(table, yard, document)
+    rows = _Rows(table, yard)
+    if section == "trucks":
+        names = _merge_trucks(table, rows, yard, document)
+    else:
+        names = _merge_parts(table, rows, document)
+    refuse_all(rows.faults)
     merged = yard_from_document(document)
     before, after = parts_by_name(yard, section), parts_by_name(merged, section)
     return Merged(

@@ -7,7 +7,7 @@ from zoneinfo import ZoneInfo
 import openpyxl
 
 from haulboard.engine.tables.layouts import TRIPS
-from haulboard.engine.tables.sheet import Hints
+from haulboard.engine.tables.sheet import Hints, refuse_all
 from haulboard.engine.tables.table import open_table
 from haulboard.engine.tables.trips import read_trips
 from tests.office import small_yard
@@ -21,7 +21,9 @@ def table_of(saved, layout=TRIPS, **hints):
 
 
 def trips_in(saved, **hints):
-    return read_trips(table_of(saved, **hints), YARD).trips
+    found = read_trips(table_of(saved, **hints), YARD)
+    refuse_all(found.unreadable)
+    return found.trips
 
 
 def times_in(saved, **hints):

@@ -44,7 +44,7 @@ def test_two_stray_marks_that_make_a_pair_are_not_taken_for_a_note():
     saved = with_notes("", '"soft road', "", 'logs of 12"')
     with pytest.raises(Refusal, match="row 3: a quotation mark"):
         trips_in(saved)
-    found = read_trips(table_of(saved), YARD, go_on=True)
+    found = read_trips(table_of(saved), YARD)
     assert ([t.row for t in found.trips], [f.row for f in found.unreadable]) == ([2, 4, 5], [3])
 
 
@@ -127,7 +127,7 @@ def test_a_zero_date_is_no_time(zero):
 @pytest.mark.parametrize("number", [-0.2, -1e20, 1e15])
 def test_a_number_that_is_no_time_is_its_own_row_s_fault(capfd, form, number):
     rows = [["T1", "L1", FIFTH, "06:00", back] for back in ((number, form), (0.5, "h:mm"))]
-    found = read_trips(table_of(xlsx([HEAD, *rows])), YARD, go_on=True)
+    found = read_trips(table_of(xlsx([HEAD, *rows])), YARD)
     assert [trip.minutes for trip in found.trips] == [360]
     assert "row 2, column arrived" in str(found.unreadable[0])
     assert capfd.readouterr().err == ""

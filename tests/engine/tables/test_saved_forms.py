@@ -12,7 +12,7 @@ import pytest
 
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.layouts import LANDINGS, TRIPS, TRUCKS
-from haulboard.engine.tables.sheet import Hints
+from haulboard.engine.tables.sheet import Hints, refuse_all
 from haulboard.engine.tables.table import open_table
 from haulboard.engine.tables.trips import read_trips
 
@@ -60,7 +60,9 @@ def table_of(saved, known=(), **hints):
 
 
 def read(saved, **hints):
-    trips = read_trips(table_of(saved, **hints), None).trips
+    found = read_trips(table_of(saved, **hints), None)
+    refuse_all(found.unreadable)
+    trips = found.trips
     return [[t.truck, t.landing, t.departed, t.arrived, t.tonnes] for t in trips]
 
 
@@ -205,7 +207,7 @@ def test_an_ambiguous_number_names_its_flag_unless_another_settles_it():
         (CLEAN.replace("06:05", "06:05-05:00"), "--timezone"),
         ("a,b\n1,2\n", "no header"),
         ("", "empty"),
-        (CLEAN.encode() + "Forêt".encode("cp1252"), "line 5: the file mixes"),
+        (CLEAN.encode() + "Forêt".encode("cp1252"), "row 5.*damaged"),
         (workbook([HEAD, [*ROWS[0][:4], "#DIV/0!"]]), "row 2, column tonnes: .*#DIV/0!"),
         (workbook([HEAD, [*ROWS[0][:2], date(2026, 3, 4), date(2026, 3, 4)]]), "no time of day"),
         (workbook([HEAD, *ROWS], [HEAD, *ROWS]), "--sheet"),
@@ -291,6 +293,6 @@ def test_damaged_files_are_read_or_refused_but_never_crash():
             table = open_table(saved, [TRIPS], Hints())
             outcomes.append(all(t.departed.tzinfo for t in read_trips(table, None).trips))
         except Refusal as refusal:
-            assert str(refusal).count("\n") <= 1
+            assert sum(not line.startswith("row") for line in str(refusal).split("\n")) <= 2
             outcomes.append(False)
     assert 50 < sum(outcomes) < 650

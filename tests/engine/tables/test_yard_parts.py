@@ -21,7 +21,7 @@ def test_stock_comes_in_one_cell_or_in_a_row_for_each_product():
         'Landing,Stock,Hours\nL1,"Spruce 4, fir 16 = 2","Mon,Tue 6:00-9:00; Sat 7:00-9:00"'
     )
     landing = cells.yard.landings[0]
-    assert landing.stock.by_product == (("spruce", 4), ("fir 16", 2))
+    assert landing.stock.by_product == (("spruce", 4), ("pulp, 2.5 m", 3), ("fir 16", 2))
     assert [hours.days for hours in landing.hours] == [(0, 1), (5,)]
     rows = merged("landing,product,stock,production\nL1,spruce,4,3\nl1,fir 16,2,\n")
     landing = rows.yard.landings[0]
