@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 
 from haulboard.cli.output import table, terminal_width
-from haulboard.desk.board.wording import odds
+from haulboard.desk.board.wording import inventory_rows, odds
 from haulboard.engine.board.inventory import InventoryHour
 from haulboard.engine.board.reasons import split_shifts
 from haulboard.engine.model.calendar import next_working_day
@@ -26,14 +26,10 @@ def inventory_lines(yard: Yard, hours: Sequence[InventoryHour]) -> list[str]:
     shown = hours[busy[0] : busy[-1] + 1] if busy else hours[:1]
     lines: list[str] = []
     for first in range(0, len(shown), _HOURS_A_LINE):
-        columns = [("hour", "parked", "out", "leaving", "arriving")] + [
-            (
-                clock(yard, hour.time)[:2],
-                *map(str, (hour.parked, hour.out, hour.departures, hour.arrivals)),
-            )
-            for hour in shown[first : first + _HOURS_A_LINE]
-        ]
-        rows = table(zip(*columns, strict=True), right=range(1, len(columns)))
+        some = shown[first : first + _HOURS_A_LINE]
+        figures = ([label, *counts] for label, counts in inventory_rows(some).items())
+        heading = ["hour", *(clock(yard, hour.time)[:2] for hour in some)]
+        rows = table([heading, *figures], right=range(1, len(heading)))
         lines += ["", *rows] if lines else rows
     return lines
 

@@ -57,7 +57,7 @@ FLAGS = {
     "completion": "",
 }
 TRIP = "truck landing depart arrive product from"
-HOUR = "time parked out departures arrivals"
+HOUR = "time parked out departures arrivals waiting"
 PLAN = {
     "": "trips loads profit shortfall trucks bound proven short waiting_hours net short_tonnes "
     "short_tonnes_by_landing short_arrivals short_arrivals_by_hour idle bottleneck interrupted "

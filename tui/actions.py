@@ -18,6 +18,7 @@ from haulboard.tui.needs import (
     IN_LOG,
     IN_NOTICES,
     IN_TICKETS,
+    IN_TRUCKS,
     OFFER,
     WRITING,
     Needs,
@@ -184,7 +185,7 @@ _THE_PLAN = (
 _PAGES = (
     _page("L", LOG, "Today's reports, to edit or void"),
     _page("g", GANTT, "Each truck's day, planned against actual"),
-    _page("h", CRANE, "Arrivals against crane capacity, by the hour"),
+    _page("h", CRANE, "The crane and the trucks, by the hour"),
     _page("t", TRUCKS, "Every truck, and why any stands idle"),
     _page("s", LANDINGS, "The stock of wood at every landing"),
     _action(
@@ -236,6 +237,22 @@ _MOVING_ABOUT = (
         lambda c: c.pages.show_details(),
         (),
         "trucks,landings,gantt",
+    ),
+    _action(
+        "O",
+        "sort",
+        "In the trucks: sort by the next column",
+        lambda c: c.pages.sort_trucks(),
+        IN_TRUCKS,
+        "trucks",
+    ),
+    _action(
+        "I",
+        "reverse",
+        "In the trucks: turn the order round",
+        lambda c: c.pages.reverse_trucks(),
+        IN_TRUCKS,
+        "trucks",
     ),
     _action(
         "escape",

@@ -10,7 +10,9 @@ from haulboard.engine.day.reports import Event
 Target = TypeVar("Target")
 EVERY_PAGE, OVER_THE_BOARD = "every page", "over the board"
 AT_A_PROMPT = (
-    "Type the words, then Enter. `12` finds T12. A time is `9:40`, `0940`, `9:40pm`, or `-10` "
+    "Type the words, then Enter. "
+    "`12` finds T12, and so does its driver's name. One telling word finds a landing. "
+    "A time is `9:40`, `0940`, `9:40pm`, or `-10` "
     "for ten minutes ago. With no name, a report is about the chosen row. Esc backs out, Up "
     "brings back the last line, Ctrl+U clears the line and Ctrl+W a word."
 )

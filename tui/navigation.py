@@ -10,6 +10,7 @@ from haulboard.tui.pages.board import BOARD
 from haulboard.tui.pages.details import landing_page, truck_page
 from haulboard.tui.pages.open_page import OpenPage
 from haulboard.tui.pages.page import Page, View
+from haulboard.tui.pages.truck_order import TruckOrder
 from haulboard.tui.store_reader import StoreReader
 
 _DEEPEST = 8
@@ -24,6 +25,7 @@ class Navigation:
         self.stack = [OpenPage(BOARD)]
         # The page's width and height, as last drawn.
         self.size = (80, 20)
+        self.truck_order = TruckOrder()
 
     @property
     def current(self) -> OpenPage:
@@ -32,7 +34,10 @@ class Navigation:
     @property
     def view(self) -> View:
         return View(
-            self._reader.ahead or self._reader.reading, *self.size, self.current.search.strip()
+            self._reader.ahead or self._reader.reading,
+            *self.size,
+            self.current.search.strip(),
+            self.truck_order,
         )
 
     @property
@@ -53,6 +58,12 @@ class Navigation:
 
     def change_panel(self, steps: int) -> None:
         self.current.change_panel(self.view, steps)
+
+    def sort_trucks(self) -> None:
+        self.truck_order = self.truck_order.following(self.view.board)
+
+    def reverse_trucks(self) -> None:
+        self.truck_order = self.truck_order.reversed()
 
     async def open(self, page: Page) -> None:
         self.show([self.stack[0], *self.stack[1:][-_DEEPEST:], OpenPage(page)])

@@ -7,6 +7,7 @@ from haulboard.engine.stock.ledger import keeps_books
 from haulboard.tui.controller import Controller
 from haulboard.tui.keymap import Need
 from haulboard.tui.pages.log import is_in_log
+from haulboard.tui.pages.trucks import TRUCKS_PANEL
 
 Needs = tuple[Need[Controller], ...]
 
@@ -28,6 +29,10 @@ OFFER = _state(lambda c: c.reporting.offers, "No forgotten departure is on offer
 IN_LOG = _state(lambda c: is_in_log(c.pages.current), "Open the log with L, and choose a report.")
 IN_NOTICES = _state(lambda c: _is_on(c, "notices"), "Open the notices with i.")
 IN_TICKETS = _state(lambda c: _is_on(c, "tickets"), "Open the tickets with G.")
+IN_TRUCKS = _state(
+    lambda c: _is_on(c, "trucks") or TRUCKS_PANEL in c.pages.current.cursor.heights,
+    "Open the trucks with t.",
+)
 HAS_DAY_AHEAD = _state(lambda c: c.has_day_ahead, "There is no working day within a week.")
 
 HAS_TICKETS = _feature(

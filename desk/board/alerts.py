@@ -23,7 +23,7 @@ _DOUBTFUL = 0.5
 _CROWD = 3
 
 
-def alerts(
+def urgent_alerts(
     snapshot: Snapshot,
     standing: Standing,
     trucks: list[TruckRow],
@@ -31,24 +31,35 @@ def alerts(
     queue: list[int],
 ) -> list[str]:
     return [
+        *_crane_closed(snapshot),
         *gate_alerts(snapshot),
-        # Closures and breakdowns are the dispatcher's own news, and the panels mark them too.
         *(truck.hours_warning for truck in trucks if truck.hours_warning),
-        *_stoppages(snapshot, trucks, landings),
         *_not_left(snapshot, trucks),
+        # Closures and breakdowns are the dispatcher's own news, and the panels mark them too.
+        *_stoppages(snapshot, trucks, landings),
         *_about_the_plan(snapshot, standing, queue),
+    ]
+
+
+def shortfall_alerts(
+    snapshot: Snapshot, standing: Standing, landings: list[LandingRow]
+) -> list[str]:
+    return [
         *_shortfalls(snapshot, landings),
         *_short_orders(snapshot, standing),
         *split_shifts(snapshot.yard),
     ]
 
 
+def _crane_closed(snapshot: Snapshot) -> Iterator[str]:
+    if outage := snapshot.day.closed(CRANE, snapshot.now):
+        yield f"The crane is closed{wording.until_and_why(snapshot.yard, outage, snapshot.now)}."
+
+
 def _stoppages(
     snapshot: Snapshot, trucks: list[TruckRow], landings: list[LandingRow]
 ) -> Iterator[str]:
     yard, now = snapshot.yard, snapshot.now
-    if outage := snapshot.day.closed(CRANE, now):
-        yield f"The crane is closed{wording.until_and_why(yard, outage, now)}."
     for row in landings:
         if row.closed:
             yield f"{row.landing.name} is closed{wording.until_and_why(yard, row.closed, now)}."

@@ -8,8 +8,9 @@ from functools import cached_property
 from haulboard.db.revisions import Revision, opening_revision
 from haulboard.db.tickets import StoredTicket
 from haulboard.desk.board import wording
-from haulboard.desk.board.alerts import alerts
+from haulboard.desk.board.alerts import shortfall_alerts, urgent_alerts
 from haulboard.desk.board.calls import Call, calls
+from haulboard.desk.board.crane_waits import CraneWaits
 from haulboard.desk.board.departures import Departure, departures
 from haulboard.desk.board.fleet import TruckRow, crane_line, truck_rows
 from haulboard.desk.board.landings import LandingRow, landing_rows
@@ -70,7 +71,9 @@ class Board:
     crane_closed: Outage | None
     hauls: list[Haul]
     # What the dispatcher should know, most urgent first.
-    alerts: list[str]
+    urgent_alerts: list[str]
+    # And what the day or the week may fall short of.
+    shortfall_alerts: list[str]
     # The names of the trucks and visitors that wait, in their order.
     at_the_crane: list[str]
     # The departures whose drivers are known to have been told.
@@ -83,6 +86,10 @@ class Board:
     # The scale's tickets that wait to be settled, each in words, and a sentence that counts them.
     tickets: list[tuple[StoredTicket, str]]
     tickets_summary: str | None
+
+    @property
+    def alerts(self) -> list[str]:
+        return self.urgent_alerts + self.shortfall_alerts
 
     @property
     def outlook(self) -> list[str]:
@@ -151,8 +158,8 @@ def read_board(snapshot: Snapshot) -> Board:
     revision, replan_due = snapshot.todays_revision, why_due(snapshot, standing)
     odds = revision.plan.expected if revision and not replan_due else None
     landings = landing_rows(snapshot, standing, odds)
-    queue = Ledger(situation, standing.runs).crane_queue()
-    queue = [length + situation.forecast.queue[slot] for slot, length in enumerate(queue)]
+    planned_queue = Ledger(situation, standing.runs).crane_queue()
+    queue = [length + situation.forecast.queue[slot] for slot, length in enumerate(planned_queue)]
     returning = [truck.expected for truck in trucks if truck.expected]
     returning += [each.trip.arrive for each in leaving]
     hours = inventory(
@@ -163,6 +170,7 @@ def read_board(snapshot: Snapshot) -> Board:
         hour_of(yard, now),
         situation.grid.days[-1].end,
         (each.down.end for each in trucks if each.down and each.down.end and not each.due),
+        CraneWaits(standing, trucks, planned_queue).just_before,
     )
     hauls = day.todays_hauls()
     told = frozenset(each.trip for each in leaving if was_told(yard, day, each.trip))
@@ -185,7 +193,8 @@ def read_board(snapshot: Snapshot) -> Board:
         crane=_crane_hours(standing, hauls, returning, queue),
         crane_closed=day.closed(CRANE, now),
         hauls=hauls,
-        alerts=alerts(snapshot, standing, trucks, landings, queue),
+        urgent_alerts=urgent_alerts(snapshot, standing, trucks, landings, queue),
+        shortfall_alerts=shortfall_alerts(snapshot, standing, landings),
         at_the_crane=crane_line(snapshot, trucks),
         told=told,
         breaks=standing.breaks(),

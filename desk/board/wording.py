@@ -1,9 +1,11 @@
 """The board's facts in plain words, the same on the screen and in `status`."""
 
+from collections.abc import Sequence
 from datetime import datetime
 
 from haulboard.desk.board.fleet import TruckRow
 from haulboard.desk.board.landings import LandingRow
+from haulboard.engine.board.inventory import InventoryHour
 from haulboard.engine.day.reports import Report, Subject, place_name
 from haulboard.engine.day.so_far import Outage
 from haulboard.engine.model.plan import Expected
@@ -85,3 +87,15 @@ def stock(row: LandingRow) -> str:
         return ""
     lasts = "" if row.days_left is None else f", enough for {row.days_left:.1f} days"
     return f"{count_of(row.stock, 'load')} at the roadside{lasts}."
+
+
+def inventory_rows(hours: Sequence[InventoryHour]) -> dict[str, list[int]]:
+    """By their labels. The crane's queue has a row only if there is one."""
+    waiting = [hour.waiting or 0 for hour in hours]
+    return {
+        "parked": [hour.parked for hour in hours],
+        **({"waiting": waiting} if any(waiting) else {}),
+        "out": [hour.out for hour in hours],
+        "leaving": [hour.departures for hour in hours],
+        "arriving": [hour.arrivals for hour in hours],
+    }

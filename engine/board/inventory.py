@@ -1,7 +1,7 @@
 """Trucks in the yard and on the road, hour by hour."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
 from datetime import datetime
 
@@ -11,13 +11,15 @@ from haulboard.engine.model.workday import HOUR, WorkDay
 
 @dataclass(frozen=True)
 class InventoryHour:
-    """`parked` and `out` are as the hour ends."""
+    """`parked`, `out` and `waiting` are as the hour ends."""
 
     time: datetime
     parked: int
     out: int
     departures: int
     arrivals: int
+    # Loaded, at the crane. None where the queue is not counted.
+    waiting: int | None = None
 
 
 def count_by_hour(moments: Iterable[datetime], start: datetime) -> Counter[int]:
@@ -32,6 +34,7 @@ def inventory(
     start: datetime,
     end: datetime,
     back_in_service: Iterable[datetime] = (),
+    waiting_at: Callable[[datetime], int] | None = None,
 ) -> list[InventoryHour]:
     """From `start`, when `out` trucks are away. Anything earlier counts in the first hour."""
     leaving = count_by_hour((max(moment, start) for moment in departures), start)
@@ -41,9 +44,10 @@ def inventory(
     for hour in range(-((start - end) // HOUR)):
         fleet += joining[hour]
         out += leaving[hour] - arriving[hour]
-        hours.append(
-            InventoryHour(start + hour * HOUR, fleet - out, out, leaving[hour], arriving[hour])
-        )
+        time, in_yard = start + hour * HOUR, fleet - out
+        waiting = min(in_yard, waiting_at(time + HOUR)) if waiting_at else None
+        parked = in_yard - (waiting or 0)
+        hours.append(InventoryHour(time, parked, out, leaving[hour], arriving[hour], waiting))
     return hours
 
 

@@ -165,6 +165,6 @@ async def test_a_truck_at_a_closed_landing_is_held_and_not_just_due(office):
     async with sitting_at(office.desk) as user:
         assert re.search(r"10:45 T2 .*South +held", user.screen)
         await user.type("t")
-        assert f"T2 out     held at {SOUTH}, which is closed  " in user.screen
+        assert re.search(rf"T2 +held +10:45 {SOUTH} landing closed", user.screen)
     office.radio(f"open {SOUTH}")
     assert not office.truck("T2").is_held

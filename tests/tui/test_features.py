@@ -1,5 +1,6 @@
 """What the calendar, stock, drivers and visitors add to the board, and to `status`."""
 
+import re
 from datetime import date
 
 import pytest
@@ -86,8 +87,9 @@ async def test_hours_homes_breaks_and_drivers_show(by_hand):
         assert "assumed" in user.screen
         assert "Driver 2, 555 0102" in user.screen
         await user.type("t")
-        assert "(assumed)" in user.screen and "of driving left" in user.screen
+        assert re.search(r"T1 +assumed +\dh\d\d ", user.screen)
         await user.type("↓\r")
+        assert "(assumed)" in user.screen and "of driving left" in user.screen
         assert "  break" in user.screen
     status, text = status_json(office.board()), "\n".join(board_lines(office.board()))
     assert status["trucks"][0]["assumed"] and 0 < status["trucks"][0]["hours_left"] < 9

@@ -51,6 +51,9 @@ class Panel:
     empty: str = ""
     # Lines that it gets before any other panel gets more.
     least: int = 1
+    # Lines that hold what can't wait. It gets them before a panel that `gives_way` gets any.
+    urgent: int = 0
+    gives_way: bool = False
     # Lines past which it grows only when no other panel wants them.
     enough: int = 1_000
     # Rows side by side on one line.
@@ -67,6 +70,10 @@ class Panel:
     @property
     def wanted(self) -> int:
         return len(self.heading) + max(1, self.length)
+
+    @property
+    def needed(self) -> int:
+        return min(self.wanted, max(self.least, self.urgent))
 
     @property
     def has_keys(self) -> bool:
@@ -123,26 +130,36 @@ class Cursor:
         return top
 
 
+def has_room_for(panel: Panel, above: list[Panel], height: int) -> bool:
+    return sum(each.needed + 1 for each in (*above, panel)) < height
+
+
+def _grow(heights: dict[int, int], limits: list[int], left: int) -> int:
+    """A line each in turn, up to their limits. It returns the lines that are left."""
+    while left and (wanting := [each for each in heights if heights[each] < limits[each]]):
+        for each in wanting[:left]:
+            heights[each] += 1
+            left -= 1
+    return left
+
+
 def _share_out(panels: list[Panel], height: int) -> list[tuple[Panel, int]]:
-    """Each panel's lines. On a small screen the last panels are left out."""
+    """Each panel's lines, by urgency. A panel that finds no room is left out."""
     left = height - 1
-    heights: list[int] = []
-    for panel in panels:
-        least = min(panel.least, panel.wanted, left - 1 if not heights else panel.least)
-        if least < 1 or least + 1 > left:
-            break
-        heights.append(least)
-        left -= least + 1
-    shown = range(len(heights))
-    wanted = [panel.wanted for panel in panels]
-    for limits in ([min(panel.wanted, panel.enough) for panel in panels], wanted):
-        while left and (wanting := [each for each in shown if heights[each] < limits[each]]):
-            for each in wanting[:left]:
-                heights[each] += 1
-                left -= 1
-    if heights:
-        heights[next((each for each in shown if panels[each].stretches), -1)] += left
-    return list(zip(panels, heights, strict=False))
+    heights: dict[int, int] = {}
+    for gives_way in (False, True):
+        for index, panel in enumerate(panels):
+            least = min(panel.least, panel.wanted, panel.least if heights else left - 1)
+            if panel.gives_way == gives_way and 0 < least < left:
+                heights[index] = least
+                left -= least + 1
+        left = _grow(heights, [panel.needed for panel in panels], left)
+    left = _grow(heights, [min(panel.wanted, panel.enough) for panel in panels], left)
+    left = _grow(heights, [panel.wanted for panel in panels], left)
+    shown = sorted(heights)
+    if shown:
+        heights[next((each for each in shown if panels[each].stretches), shown[-1])] += left
+    return [(panels[each], heights[each]) for each in shown]
 
 
 def _rule(corners: str, title: str, notes: list[str], width: int) -> Line:

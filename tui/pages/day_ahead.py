@@ -12,7 +12,7 @@ _TWO_COLUMNS = 68
 def _columns(view: View) -> list[Column]:
     if not view.board.is_ahead:
         return [Column(view.width, [Panel("The next working day", [], empty="Reading it…")])]
-    left = view.width * 23 // 40 if view.width >= _TWO_COLUMNS else view.width
+    left = view.width * 22 // 40 if view.width >= _TWO_COLUMNS else view.width
     calls = call_panel(view, left - MARGINS)
     columns = [Column(left, [departures_panel(view, left - MARGINS), *[calls] * bool(calls.rows)])]
     if right := view.width - left:

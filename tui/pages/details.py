@@ -1,9 +1,11 @@
 """The whole of one truck's or one landing's day."""
 
+from datetime import datetime
 from functools import partial
 
 from haulboard.desk.board import wording
 from haulboard.desk.board.departures import Departure
+from haulboard.desk.board.fleet import TruckRow
 from haulboard.desk.reports.corrections import day_log
 from haulboard.engine.day.so_far import Haul
 from haulboard.engine.model.plan import Break
@@ -25,12 +27,18 @@ from haulboard.tui.pages.landings import wood_bar
 from haulboard.tui.pages.log import log_panel
 from haulboard.tui.pages.page import Page, View
 from haulboard.tui.pages.traffic import remarks
-from haulboard.tui.pages.trucks import whereabouts
+from haulboard.tui.pages.trucks import WORTH_SAYING
 
 
 def _trip_start(view: View, truck: str, landing: str, times: str) -> Line:
-    landing = view.landing(landing, view.landing_width(view.width // 6))
+    landing = view.landing(
+        landing, view.landing_width(max(view.landings.least_width, view.width // 5))
+    )
     return styled((f"{view.truck(truck)} ", STRONG), f"{landing}  {times}  ")
+
+
+def _product(view: View, name: str | None) -> str:
+    return view.products.label(name or "", max(view.products.least_width, view.width // 6))
 
 
 def _haul_line(view: View, haul: Haul) -> Line:
@@ -40,7 +48,10 @@ def _haul_line(view: View, haul: Haul) -> Line:
         minutes = (haul.arrived - haul.departed) // MINUTE
         usual = round(view.board.yard.landing_named[haul.landing].round_trip_minutes)
         facts = [f"in, {minutes} min ({minutes - usual:+})"]
-    cargo = ("empty" if haul.empty else haul.product), haul.tonnes and f"{haul.tonnes:g} t"
+    cargo = (
+        ("empty" if haul.empty else _product(view, haul.product)),
+        haul.tonnes and f"{haul.tonnes:g} t",
+    )
     origin = haul.home and f"from {haul.home}", haul.assumed and "start assumed"
     facts += [each for each in (*cargo, *origin, haul.ticket and f"ticket {haul.ticket}") if each]
     board = f"  board said {view.time(haul.planned)}" if haul.planned else "  off the board"
@@ -53,7 +64,9 @@ def _departure_line(view: View, departure: Departure) -> Line:
     trip = departure.trip
     times = f"{view.time(trip.depart)}–{view.time(trip.arrive)}"
     start = _trip_start(view, trip.truck, trip.landing, times)
-    facts = ", ".join(filter(None, ("to come" if departure.is_firm else "likely", trip.product)))
+    facts = ", ".join(
+        filter(None, ("to come" if departure.is_firm else "likely", _product(view, trip.product)))
+    )
     return sum(remarks(view, departure), start + styled((f"{facts}  ", QUIET)))
 
 
@@ -101,6 +114,45 @@ def _day_of(view: View, name: str, is_truck: bool, summary: list[Line]) -> list[
     return [Column(view.width, panels)]
 
 
+def _trip_under_way(view: View, truck: TruckRow, due: datetime) -> str:
+    if truck.down:
+        return f"on a trip to {truck.landing}"
+    if truck.is_held:
+        back = f", expected {view.time(truck.expected)}" if truck.expected else ""
+        return f"held at {truck.landing}, which is closed{back}"
+    text = f"{truck.landing}, due {view.time(due)}" + " (assumed)" * truck.assumed
+    if truck.expected and not truck.late_minutes and truck.expected - due >= WORTH_SAYING:
+        return f"{text}, but expected {view.time(truck.expected)}"
+    return text
+
+
+def _whereabouts(view: View, truck: TruckRow) -> str:
+    board, parts = view.board, []
+    if truck.down:
+        until = wording.until_and_why(board.yard, truck.down, board.now)
+        parts.append(f"since {view.time(truck.down.start)}{until}")
+    if truck.due:
+        parts.append(_trip_under_way(view, truck, truck.due))
+    if truck.name in board.at_the_crane:
+        parts.append(f"no. {board.at_the_crane.index(truck.name) + 1} at the crane")
+    if truck.rests_until:
+        parts.append(f"rests until {view.time(truck.rests_until)}")
+    if truck.late_minutes:
+        parts.append(f"{truck.late_minutes} min late: {truck.at_risk}")
+    elif trip := truck.next_trip:
+        lead = "next" if truck.next_is_firm else "likely"
+        when = "now" if trip.depart < board.now and not truck.due else view.time(trip.depart)
+        origin = f" from {trip.home}" if trip.home else ""
+        parts.append(f"{lead} {when}{origin} to {trip.landing}")
+    elif truck.due and truck.expected and not truck.down:
+        parts.append("no trip planned after it")
+    elif truck.idle_reason and not (truck.due or truck.down):
+        parts.append(f"no trip: {truck.idle_reason}")
+    if truck.hours_left:
+        parts.append(wording.hours_left(truck))
+    return "; ".join(parts)
+
+
 def _truck_columns(name: str, view: View) -> list[Column]:
     truck, width = view.board.truck_named.get(name), view.width - MARGINS
     if truck is None:
@@ -113,7 +165,7 @@ def _truck_columns(name: str, view: View) -> list[Column]:
     if driver := view.board.yard.driver_of.get(name):
         facts += filter(None, (driver.name, driver.phone))
     style = URGENT if truck.late_minutes or truck.down else PLAIN
-    summary = paragraph(f"{truck.state.title()}: {whereabouts(view, truck)}.", width, style)
+    summary = paragraph(f"{truck.state.title()}: {_whereabouts(view, truck)}.", width, style)
     summary += paragraph(truck.hours_warning or "", width, URGENT)
     if truck.expected and (truck.late_minutes or truck.down):
         summary.append(styled((f"The plan expects it at {view.time(truck.expected)}.", CHANGED)))

@@ -13,7 +13,7 @@ from haulboard.engine.board.standing import by_truck
 from haulboard.engine.day.so_far import Haul, Outage
 from haulboard.engine.model.plan import Trip
 from haulboard.engine.model.workday import HOUR, MINUTE, clock, hour_of
-from haulboard.tui.drawing.names import short_names
+from haulboard.engine.text.widths import MARK
 from haulboard.tui.drawing.panels import MARGINS, Column, Panel, Row
 from haulboard.tui.drawing.text import (
     CHANGED,
@@ -30,7 +30,6 @@ from haulboard.tui.drawing.text import (
 from haulboard.tui.pages.page import Page, View
 
 _Cells = list[tuple[str, Style]]
-_LONGEST_LABEL = 12
 _KEY = "─ first plan  █ done  ▒ out  ! overdue  ░ to come  ▼ now"
 
 
@@ -82,9 +81,9 @@ class _Chart:
 
     def _label(self, name: str, length: int) -> str:
         """Some of the bar is left to show, since its sign tells its kind without colour."""
-        room = min(length - 1 - length // 8, _LONGEST_LABEL)
-        label = short_names(self.view.landing_names, room).get(name, "") if room > 1 else ""
-        return "" if label == "…" else label
+        room = length - 1 - length // 8
+        label = self.view.landings.label(name, room) if room > 1 else ""
+        return "" if label == MARK else label
 
     def _clear_halves(self, cells: _Cells, *edges: int) -> None:
         for edge in edges:

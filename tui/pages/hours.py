@@ -5,6 +5,7 @@ from datetime import datetime
 
 from rich.style import Style
 
+from haulboard.desk.board import wording
 from haulboard.desk.board.read_model import CraneHour
 from haulboard.engine.model.workday import HOUR, clock
 from haulboard.tui.drawing.panels import MARGINS, Column, Panel, text_rows
@@ -22,9 +23,11 @@ from haulboard.tui.drawing.text import (
 )
 from haulboard.tui.pages.page import Page, View
 
+LOWEST_CHART = 7
 _LABEL_WIDTH = 8
 _CRANE_KEY, _SHORT_CRANE_KEY = "█ in  ▒ expected  ─ capacity  ! over", "─ capacity  ! over"
 _ROOM_FOR_THE_TITLE = 9
+_ROOM_FOR_EVERY_ROW = 24
 
 
 def _figures(label: str, values: Iterable[object], step: int, style: Style = PLAIN) -> Line:
@@ -40,15 +43,14 @@ def inventory_panel(view: View, width: int) -> Panel:
     hours = view.board.inventory
     step = max(3, 1 + len(str(len(view.board.trucks))))
     hours = hours[: max(1, (width - _LABEL_WIDTH) // step)]
-    lines = [
-        _hours(view, (hour.time for hour in hours), step),
-        _figures("parked", (hour.parked for hour in hours), step),
-        _figures("leaving", (hour.departures for hour in hours), step),
-        _figures("arriving", (hour.arrivals for hour in hours), step),
-    ]
-    if view.height >= 24:
-        lines.insert(2, _figures("out", (hour.out for hour in hours), step))
-    return Panel("Inventory", text_rows(lines), "trucks by the hour", least=len(lines))
+    rows = wording.inventory_rows(hours)
+    if view.height < _ROOM_FOR_EVERY_ROW:
+        del rows["out"]
+    lines = [_hours(view, (hour.time for hour in hours), step)]
+    lines += [_figures(label, counts, step) for label, counts in rows.items()]
+    return Panel(
+        "Inventory", text_rows(lines), "trucks by the hour", least=len(lines), gives_way=True
+    )
 
 
 def _crane_bar(hour: CraneHour, level: int, scale: float, step: int) -> Line:
@@ -96,11 +98,17 @@ def crane_panel(view: View, width: int, height: int) -> Panel:
         _figures("queue", (_queue(hour, now) for hour in hours), step, CHANGED),
     ]
     key = _CRANE_KEY if width >= len(_CRANE_KEY) + _ROOM_FOR_THE_TITLE else _SHORT_CRANE_KEY
-    return Panel("Crane", text_rows(lines), key, least=len(lines))
+    return Panel("Crane", text_rows(lines), key, least=len(lines), gives_way=True)
 
 
 def crane_columns(view: View) -> list[Column]:
-    return [Column(view.width, [crane_panel(view, view.width - MARGINS, view.height - 2)])]
+    """The inventory is here too, since a busy board has no room for it."""
+    width = view.width - MARGINS
+    inventory = inventory_panel(view, width)
+    height = view.height - 3 - inventory.wanted
+    if height < LOWEST_CHART:
+        return [Column(view.width, [crane_panel(view, width, view.height - 2)])]
+    return [Column(view.width, [crane_panel(view, width, height), inventory])]
 
 
 CRANE = Page("crane", crane_columns)

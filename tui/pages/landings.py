@@ -7,7 +7,6 @@ from haulboard.desk.board import wording
 from haulboard.desk.board.landings import LandingRow
 from haulboard.tui.drawing.panels import MARGINS, Column, Panel, Row, wrapped_rows
 from haulboard.tui.drawing.text import (
-    CHANGED,
     GOOD,
     MOVING,
     QUIET,
@@ -16,10 +15,12 @@ from haulboard.tui.drawing.text import (
     hanging,
     styled,
     widest,
+    width_of,
 )
 from haulboard.tui.pages.page import Page, View
 
-_SHORTEST_BAR, _ROOM_FOR_A_BAR, _LONGEST_BAR = 5, 15, 30
+_SHORTEST_BAR, _ROOM_FOR_A_BAR, _LONGEST_BAR = 5, 9, 30
+_FEWEST_UNDER_A_FLAG = 3
 _FIGURES: dict[str, Callable[[LandingRow], str]] = {
     "in": lambda row: f"{row.tonnes_delivered:.0f}t" if row.goes_by_tonnes else str(row.delivered),
     "out": lambda row: str(row.on_the_road),
@@ -68,7 +69,9 @@ def remarks(view: View, row: LandingRow) -> list[str]:
     return found
 
 
-def _figure_widths(view: View, landings: list[LandingRow], room: int) -> dict[str, int]:
+def _figure_widths(
+    view: View, landings: list[LandingRow], width: int, flag_width: int
+) -> dict[str, int]:
     """Those that some landing has, as far as there is room."""
     widths = {
         heading: 1 + widest([heading, *map(figure, landings)], 9)
@@ -79,11 +82,11 @@ def _figure_widths(view: View, landings: list[LandingRow], room: int) -> dict[st
         widths = {
             heading: width for heading, width in widths.items() if heading not in ("in", "out")
         }
-    elif sum(widths.values()) + _ROOM_FOR_A_BAR > room:
+    elif sum(widths.values()) + _ROOM_FOR_A_BAR + view.landings.full_width + flag_width > width:
         # The bar shows the same.
         widths.pop("planned", None)
     for heading in _LEAST_NEEDED:
-        if sum(widths.values()) > room:
+        if sum(widths.values()) + view.fair_landing_width > width:
             widths.pop(heading, None)
     return widths
 
@@ -99,18 +102,24 @@ def landings_panel(view: View, width: int, *, in_full: bool = False) -> Panel:
     landings = [row for row in view.board.landings if view.finds(row.landing.name)]
     # Those in trouble come first, since a small screen shows only a few.
     landings.sort(key=lambda row: not (row.closed or row.short))
-    room = width - max((len(flag) + 1 for flag in map(_flag, landings) if flag), default=0)
-    widths = _figure_widths(view, landings, room - view.landing_width(8))
-    room -= sum(widths.values())
+    flag_width = max((len(flag) + 1 for flag in map(_flag, landings) if flag), default=0)
+    widths = _figure_widths(view, landings, width, flag_width)
+    room = width - sum(widths.values())
+    if room - flag_width >= view.landings.full_width or len(widths) < _FEWEST_UNDER_A_FLAG:
+        room -= flag_width
     name_width = view.landing_width(room)
     bar_width = min(_LONGEST_BAR, room - name_width - 1)
     bar_width = bar_width if bar_width >= _SHORTEST_BAR else 0
 
     def draw(row: LandingRow) -> Line:
-        figures = "".join(_FIGURES[heading](row).rjust(each) for heading, each in widths.items())
         line = styled(view.landing(row.landing.name, name_width), " " * bool(bar_width))
-        style = URGENT if row.closed or row.short else CHANGED
-        return line + wood_bar(row, bar_width) + styled(figures, (f" {_flag(row)}", style))
+        line += wood_bar(row, bar_width)
+        figures = [_FIGURES[heading](row).rjust(each) for heading, each in widths.items()]
+        flag = _flag(row) and f" {_flag(row)}"
+        # In a narrow panel a flag takes the place of its own row's last figures.
+        while figures and width_of(line + styled(*figures, flag)) > width:
+            figures.pop()
+        return line + styled(*figures, (flag, URGENT))
 
     rows: list[Row] = []
     for row in landings:
@@ -120,7 +129,7 @@ def landings_panel(view: View, width: int, *, in_full: bool = False) -> Panel:
     margin = " " * (name_width + bar_width + bool(bar_width))
     heading = styled((margin + "".join(map(str.rjust, widths, widths.values())), QUIET))
     key = _key(width, bool(bar_width), "days" in widths)
-    return Panel("Landings", rows, key, [heading], view.none(""), least=4)
+    return Panel("Landings", rows, key, [heading], view.none(""), least=4, gives_way=True)
 
 
 def _columns(view: View) -> list[Column]:

@@ -2,12 +2,13 @@
 
 from collections.abc import Hashable, Iterable
 from functools import lru_cache
-from itertools import zip_longest
 from typing import NamedTuple
 
+from rich.cells import cell_len
 from rich.style import Style
 
 from haulboard.desk.board import wording
+from haulboard.engine.model.workday import HOUR
 from haulboard.tui.drawing.panels import MARGINS, Column, Panel, Row, text_rows, wrapped_rows
 from haulboard.tui.drawing.text import (
     CHANGED,
@@ -21,10 +22,15 @@ from haulboard.tui.drawing.text import (
     paragraph,
     styled,
     width_of,
+    wrap,
 )
 from haulboard.tui.messages import Message
 from haulboard.tui.pages.page import View
 from haulboard.tui.pages.trucks import idle_reasons
+
+# A note this new, or an outage this near, outranks a shortfall.
+_FRESH = 2 * HOUR
+_RAGGED_EDGE, _ROOM_FOR_THE_COUNT = 4, 23
 
 
 class Notice(NamedTuple):
@@ -36,12 +42,18 @@ class Notice(NamedTuple):
     key: Hashable = None
 
 
-def _alerts(view: View) -> list[Notice]:
-    summary = view.board.tickets_summary
-    alerts = list(view.board.alerts)
-    if summary:
-        alerts.insert(1, f"{summary} G shows them.")
-    return [Notice(alert, CHANGED, " ! ") for alert in alerts]
+def _as_alerts(texts: list[str]) -> list[Notice]:
+    return [Notice(text, CHANGED, " ! ") for text in texts]
+
+
+def _urgent_alerts(view: View) -> list[Notice]:
+    board = view.board
+    alerts = _as_alerts(board.urgent_alerts)
+    if board.crane_closed:
+        alerts[0] = alerts[0]._replace(style=URGENT)
+    if board.tickets_summary:
+        alerts[1:1] = _as_alerts([f"{board.tickets_summary} G shows them."])
+    return alerts
 
 
 def _notes(view: View) -> list[Notice]:
@@ -73,26 +85,62 @@ def _packed(notices: list[Notice], width: int) -> list[Line]:
     return lines
 
 
+def _by_urgency(view: View) -> tuple[list[Notice], list[Notice]]:
+    """Those that need attention, and those that only stand."""
+    board, notes, ahead = view.board, _notes(view), _ahead(view)
+    fresh = sum(board.now - note.at < _FRESH for note in board.notes)
+    starts = [outage.start for _, outage in board.outages_ahead]
+    soon = sum(start < board.now + _FRESH for start in starts)
+    today = max(soon, sum(start < board.today.end for start in starts))
+    pressing = [Notice(board.day_off, STRONG)] if board.day_off else []
+    pressing += [*_urgent_alerts(view), *ahead[:soon], *notes[:fresh]]
+    pressing += [*_as_alerts(board.shortfall_alerts), *ahead[soon:today]]
+    return pressing, notes[fresh:] + ahead[today:]
+
+
+def _first_words(text: str, width: int) -> str:
+    """Half of T14 would be another truck."""
+    if cell_len(text) <= width:
+        return text
+    return f"{wrap(text, max(2, width - 1))[0]}…"
+
+
+def _forms(notice: Notice, width: int, lines: int) -> list[Notice]:
+    """Whole if that is within so many lines, then ever shorter. Its start says the most."""
+    rooms = (
+        lines * width - _RAGGED_EDGE,
+        width - len(notice.lead) - 1,
+        width - _ROOM_FOR_THE_COUNT,
+    )
+    return [notice._replace(text=_first_words(notice.text, room)) for room in rooms]
+
+
 @lru_cache(maxsize=1)
 def notice_strip(view: View, usual: int, most: int) -> list[Line]:
-    """Whole sentences. What needs attention may take `most` lines; the rest only fills `usual`."""
-    day_off = [Notice(view.board.day_off, STRONG)] if view.board.day_off else []
-    # They take turns, so that many of one kind don't hide the first of another.
-    ahead, ends = _ahead(view), view.board.today.end
-    for_today = sum(outage.start < ends for _, outage in view.board.outages_ahead)
-    turns = zip_longest(_alerts(view), _notes(view), ahead[:for_today])
-    pressing = day_off + [notice for turn in turns for notice in turn if notice] + ahead[for_today:]
-    idle = [] if day_off else [Notice(f"Idle {each}", QUIET) for each in idle_reasons(view)]
-    every, width = pressing + idle + _outlook(view), view.width
+    """What needs attention may take `most` lines, and the rest only fills `usual`.
+
+    No notice shows in place of a more urgent one. Remarks on the day go where there is a gap.
+    """
+    (pressing, standing), width = _by_urgency(view), view.width
+    remarks = [] if view.board.day_off else [Notice(f"Idle {x}", QUIET) for x in idle_reasons(view)]
+    ranked = pressing + standing
+    every = ranked + remarks + _outlook(view)
     shown: list[Notice] = []
     lines: list[Line] = []
     for index, notice in enumerate(every[: 6 * most]):
+        limit = most if index < len(pressing) else min(most, max(usual, len(lines)))
         left = len(every) - len(shown) - 1
-        trial = _packed(
-            [*shown, notice, *[Notice(f"i shows {left} more", QUIET)] * bool(left)], width
-        )
-        if len(trial) <= (most if index < len(pressing) else max(usual, len(lines))):
-            shown, lines = [*shown, notice], trial
+        count = [Notice(f"i shows {left} more", QUIET)] if left else []
+        forms = [notice]
+        if index < len(ranked):
+            # A long one leaves a line for each that still needs attention.
+            share = limit - len(_packed(shown, width)) - len(pressing[index + 1 :])
+            forms = _forms(notice, width, max(1, share))
+        trials = ((form, _packed([*shown, form, *count], width)) for form in forms)
+        if fitting := next((trial for trial in trials if len(trial[1]) <= limit), None):
+            shown, lines = [*shown, fitting[0]], fitting[1]
+        elif index < len(ranked):
+            break
     if every and most and not shown:
         return [fit(styled((f"{every[0].lead}{every[0].text}", every[0].style)), width)]
     return lines
@@ -105,7 +153,7 @@ def trouble_lines(troubles: list[str], width: int) -> list[Line]:
 def notices_columns(history: Iterable[Message], view: View) -> list[Column]:
     width, rows = view.width - MARGINS, list[Row]()
     sections = {
-        "Alerts": _alerts(view),
+        "Alerts": _urgent_alerts(view) + _as_alerts(view.board.shortfall_alerts),
         "Calls": [Notice(f"{call.truck}: {call.text}") for call in view.board.calls],
         "Outlook": _outlook(view),
         "Idle": [Notice(reason) for reason in idle_reasons(view)],

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
 from typing import TypeVar, cast
@@ -11,12 +11,16 @@ from haulboard.desk.board.departures import Departure
 from haulboard.desk.board.read_model import Board
 from haulboard.desk.desk import Desk
 from haulboard.engine.model.workday import clock
+from haulboard.engine.text.finding import without_accents
+from haulboard.engine.text.shortening import Shortener
 from haulboard.engine.text.words import name_key
-from haulboard.tui.drawing.names import short_names
+from haulboard.engine.yard_file.known_names import known_names
 from haulboard.tui.drawing.panels import Column
-from haulboard.tui.drawing.text import cell, widest
+from haulboard.tui.drawing.text import cell
+from haulboard.tui.pages.truck_order import TruckOrder
 from haulboard.tui.store_reader import Read, Reading
 
+_FAIR_NAME = 10
 Found = TypeVar("Found")
 
 
@@ -28,6 +32,7 @@ class View:
     width: int
     height: int
     search: str = ""
+    truck_order: TruckOrder = field(default_factory=TruckOrder)
 
     @property
     def board(self) -> Board:
@@ -43,12 +48,22 @@ class View:
     @cached_property
     def _pattern(self) -> re.Pattern[str]:
         """A number is matched whole, so that L1 does not find L12."""
-        key = name_key(self.search)
+        key = without_accents(name_key(self.search))
         start = r"(?<!\d)0*" if key[:1].isdigit() else ""
         return re.compile(start + re.escape(key) + (r"(?!\d)" if key[-1:].isdigit() else ""))
 
+    @cached_property
+    def _names_found(self) -> set[str]:
+        """Those that the search would name in a report."""
+        names = known_names(self.board.yard)
+        finders = names.trucks, names.landings, names.products
+        return {name for finder in finders for name in finder.fitting(self.search)}
+
     def finds(self, *texts: str | None) -> bool:
-        return not self.search or any(self._pattern.search(t.casefold()) for t in texts if t)
+        return not self.search or any(
+            text in self._names_found or self._pattern.search(without_accents(text))
+            for text in filter(None, texts)
+        )
 
     def none(self, usually: str) -> str:
         """What an empty panel says."""
@@ -56,8 +71,11 @@ class View:
 
     @cached_property
     def departures(self) -> list[Departure]:
-        board = self.board
-        return [each for each in board.departures if self.finds(each.trip.truck, each.trip.landing)]
+        return [
+            each
+            for each in self.board.departures
+            if self.finds(each.trip.truck, each.trip.landing, each.trip.product)
+        ]
 
     @cached_property
     def top_departure(self) -> Departure | None:
@@ -67,30 +85,44 @@ class View:
         return next(filter(self.board.can_leave, self.departures), None)
 
     @cached_property
+    def _trucks(self) -> Shortener:
+        return known_names(self.board.yard).shortener("trucks").showing(self.board.truck_named)
+
+    @cached_property
+    def landings(self) -> Shortener:
+        shown = (row.landing.name for row in self.board.landings)
+        return known_names(self.board.yard).shortener("landings").showing(shown)
+
+    @property
+    def products(self) -> Shortener:
+        return known_names(self.board.yard).shortener("products")
+
+    @cached_property
     def truck_width(self) -> int:
-        return widest(self.board.truck_named, max(8, self.width // 10))
+        room = max(8, self.width // 10, min(self._trucks.least_width, self.width // 7))
+        return max(1, self._trucks.width_within(room))
 
-    @cached_property
-    def _truck_labels(self) -> dict[str, str]:
-        return short_names(tuple(self.board.truck_named), self.truck_width)
-
-    @cached_property
-    def landing_names(self) -> tuple[str, ...]:
-        return tuple(row.landing.name for row in self.board.landings)
+    @property
+    def fair_landing_width(self) -> int:
+        """What landings' names get before any column that can be done without."""
+        return min(self.landings.full_width, max(self.landings.least_width, _FAIR_NAME))
 
     def landing_width(self, most: int) -> int:
-        return widest(self.landing_names, max(4, most))
+        return self.landings.width_within(max(4, most))
 
     def truck(self, name: str) -> str:
         """As a cell of a column, like the next two."""
-        return cell(self._truck_labels.get(name, name), self.truck_width)
+        return cell(self._trucks.label(name, self.truck_width), self.truck_width)
 
     def landing(self, name: str, width: int) -> str:
-        return cell(short_names(self.landing_names, width).get(name, name), width)
+        return cell(self.landings.label(name, width), width)
 
     def product(self, name: str | None, width: int) -> str:
-        labels = short_names(tuple(self.board.yard.product_names), width)
-        return cell(labels.get(name or "", name or ""), width)
+        return cell(self.products.label(name or "", width), width)
+
+    def driver(self, truck: str) -> str:
+        driver = self.board.yard.driver_of.get(truck)
+        return (driver.name if driver else None) or ""
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """The panels about trucks: who leaves, whom to call, who is late, and who is due."""
 
+import math
 from collections import Counter
 from functools import partial
 
@@ -8,6 +9,8 @@ from rich.cells import cell_len
 from haulboard.desk.board import wording
 from haulboard.desk.board.departures import Departure, Unready
 from haulboard.desk.board.fleet import TruckRow
+from haulboard.engine.model.workday import HOUR
+from haulboard.engine.text.shortening import share_room
 from haulboard.tui.drawing.panels import Panel, Row, wrapped_rows
 from haulboard.tui.drawing.text import (
     CHANGED,
@@ -32,6 +35,12 @@ DEPARTURES, CALLS = "Departures", "Call"
 # Room for the shortest form of a remark: "* moved", or "from home".
 _MARK_WIDTH, _HOME_MARK_WIDTH = 7, 9
 _MOST_CRANE_LINES = 3
+_BESIDE_A_LATE_LANDING = len("  32 min  told 07:00")
+# A truck that leaves or is due this soon keeps its line, whatever else must go.
+_SOON = HOUR
+# So do this many of those on the road, however far off they are.
+_ALWAYS_DUE = 24
+_RULES, _SHORTEST_LANDING = 3, 4
 
 
 def remarks(view: View, departure: Departure) -> list[Line]:
@@ -78,14 +87,29 @@ def _departure_line(view: View, departure: Departure, widths: tuple[int, int, in
     return line + (back if has_room else []) + shown
 
 
+def _fixed_width(view: View, time_width: int, mark_width: int) -> int:
+    """Of a departure's line, all but the landing and the product."""
+    return time_width + view.truck_width + 5 + bool(view.products.names) + mark_width
+
+
+def departures_width(view: View) -> int:
+    """What it takes to show every name whole. It stays the same all day."""
+    names = view.landings.full_width + view.products.full_width
+    return _fixed_width(view, len("00:00"), _MARK_WIDTH) + names
+
+
+def _mark_width(view: View) -> int:
+    if any(each.trip.home for each in view.departures):
+        return _HOME_MARK_WIDTH
+    # With no mark, the space before it is free too.
+    return _MARK_WIDTH if any(remarks(view, each) for each in view.departures) else -1
+
+
 def departures_panel(view: View, width: int) -> Panel:
     listed, board = view.departures, view.board
     time_width = widest((view.time(each.trip.depart) for each in listed[:1] + listed[-1:]), 9)
-    mark_width = _HOME_MARK_WIDTH if any(each.trip.home for each in listed) else _MARK_WIDTH
-    room = width - time_width - view.truck_width - 5 - mark_width
-    products = board.yard.product_names
-    product_width = widest(products, max(4, room // 2 - 1)) if products else 0
-    landing_width = view.landing_width(room - product_width - bool(products))
+    room = width - _fixed_width(view, time_width, _mark_width(view))
+    landing_width, product_width = share_room([view.landings, view.products], room)
     widths = time_width, landing_width, product_width, width
     # A row is known by its truck and which of its trips it is, so the cursor follows a new time.
     made, rows = Counter(haul.truck for haul in board.hauls), []
@@ -97,7 +121,10 @@ def departures_panel(view: View, width: int) -> Panel:
     empty = "None left today." if board.revision else "This day has no plan yet."
     empty = empty if board.is_working_day else "No work today. > shows the next day."
     note = "" if all(each.is_firm for each in listed) else "? = likely"
-    return Panel(DEPARTURES, rows, note, empty=view.none(empty), least=5, stretches=True)
+    soon = sum(each.trip.depart < board.now + _SOON for each in listed)
+    return Panel(
+        DEPARTURES, rows, note, empty=view.none(empty), least=5, urgent=soon, stretches=True
+    )
 
 
 def call_panel(view: View, width: int) -> Panel:
@@ -113,11 +140,11 @@ def call_panel(view: View, width: int) -> Panel:
                 lines += paragraph(text or "", width, style, " " * width_of(name))
             rows += wrapped_rows(lines, call.truck, call.truck)
     note = f"{len(view.board.calls)} left, T ticks off"
-    return Panel(CALLS, rows, note, least=4, enough=view.height // 4, counts_rest=False)
+    return Panel(CALLS, rows, note, least=4, urgent=len(rows), counts_rest=False)
 
 
 def late_panel(view: View, width: int) -> Panel:
-    landing_width = view.landing_width(width - view.truck_width - 20)
+    landing_width = view.landing_width(width - view.truck_width - _BESIDE_A_LATE_LANDING)
     rows: list[Row] = []
     for truck in view.board.late:
         if not view.finds(truck.name, truck.late_landing):
@@ -131,10 +158,13 @@ def late_panel(view: View, width: int) -> Panel:
         risk = str(truck.at_risk)
         if width_of(line) + cell_len(risk) <= width:
             lines = [line + styled((risk, CHANGED))]
+        elif len(view.board.late) > view.height // 4:
+            # One line each, so that more of them are in sight.
+            lines = [line]
         else:
             lines = [line, *hanging(styled("  "), risk, width, CHANGED)]
         rows += wrapped_rows(lines, truck.name, truck.name, truck.late_landing)
-    return Panel("Late", rows, empty=view.none("Nobody is late."), least=4)
+    return Panel("Late", rows, empty=view.none("Nobody is late."), least=4, urgent=len(rows))
 
 
 def _crane_lines(view: View, width: int) -> list[Line]:
@@ -159,8 +189,13 @@ def due_panel(view: View, width: int) -> Panel:
     used = time_width + view.truck_width + 3 + max(map(len, map(_doubt, due)), default=0)
     landing_width = view.landing_width(width - used + 1)
     across = max(1, (width + 1) // (used + landing_width))
-    if across == 1 and len(due) > view.height // 4 and width // 2 - used >= 5:
-        across, landing_width = 2, width // 2 - used
+    crane = _crane_lines(view, width)
+    # Names are shortened to put two on a line, and lose letters only if trucks would be hidden.
+    late = max(1, min(2 * len(view.board.late), view.height // 2))
+    half, is_crowded = width // 2 - used, len(due) + len(crane) + late + _RULES > view.height
+    is_readable = half >= view.landings.least_width and len(due) > view.height // 2
+    if across == 1 and (is_readable or (is_crowded and half >= _SHORTEST_LANDING)):
+        across, landing_width = 2, half
 
     def draw(truck: TruckRow, time: str) -> Line:
         return styled(
@@ -174,13 +209,14 @@ def due_panel(view: View, width: int) -> Panel:
         Row(partial(draw, truck, time), truck.name, truck.name, truck.landing)
         for truck, time in zip(due, times, strict=True)
     ]
-    crane = _crane_lines(view, width)
+    soon = sum((truck.due or view.board.now) < view.board.now + _SOON for truck in due)
     return Panel(
         "Due in",
         rows,
         heading=crane,
         empty=view.none("Nobody is due."),
         least=2 + len(crane),
+        urgent=len(crane) + math.ceil(max(soon, _ALWAYS_DUE) / across),
         enough=view.height // 4 + len(crane),
         across=across,
     )

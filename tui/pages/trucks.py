@@ -1,67 +1,187 @@
-"""Every truck: where it is, what it does next, and why any stands idle."""
+"""Every truck in a table: where it is, what it does next, and why any stands idle."""
 
-from datetime import datetime
+from dataclasses import dataclass
+from functools import partial
+
+from rich.style import Style
 
 from haulboard.desk.board import wording
 from haulboard.desk.board.fleet import TruckRow
 from haulboard.engine.model.workday import MINUTE
-from haulboard.tui.drawing.panels import MARGINS, Column, Panel, Row, text_rows, wrapped_rows
-from haulboard.tui.drawing.text import QUIET, STRONG, URGENT, hanging, paragraph, styled
+from haulboard.engine.text.shortening import Shortener
+from haulboard.tui.drawing.panels import MARGINS, Column, Panel, Row, text_rows
+from haulboard.tui.drawing.text import (
+    CHANGED,
+    PLAIN,
+    QUIET,
+    STRONG,
+    TITLE,
+    URGENT,
+    Line,
+    cell,
+    paragraph,
+    styled,
+    widest,
+)
 from haulboard.tui.pages.page import Page, View
+from haulboard.tui.pages.truck_order import state_of
 
+TRUCKS_PANEL = "Trucks"
+_SORTED_BY = TITLE + Style(underline=True)
 _MOST_NAMES = 8
-_WORTH_SAYING = 20 * MINUTE
+WORTH_SAYING = 20 * MINUTE
+_FEW_MINUTES_LEFT = 60
+_LONGEST_TIME, _SHORTEST_REMARK = 16, 12
 
 
-def _trip_under_way(view: View, truck: TruckRow, due: datetime) -> str:
+def _state(truck: TruckRow) -> tuple[str, Style]:
+    if minutes := truck.late_minutes:
+        return (f"late {minutes}m" if minutes < 100 else f"late {minutes // 60}h"), URGENT
+    state = state_of(truck)
+    return state, {"down": URGENT, "held": CHANGED, "assumed": CHANGED}.get(state, QUIET)
+
+
+def _hours_left(truck: TruckRow) -> tuple[str, Style]:
+    if truck.hours_left is None:
+        return "", PLAIN
+    left = truck.hours_left.minutes
+    text = f"{'-' if left < 0 else ''}{abs(left) // 60}h{abs(left) % 60:02}"
+    if left < 0 or truck.hours_warning:
+        return text, URGENT
+    return text, CHANGED if left < _FEW_MINUTES_LEFT else PLAIN
+
+
+def _due(view: View, truck: TruckRow) -> str:
+    return view.time(truck.due) if truck.due else ""
+
+
+def _leaves(view: View, truck: TruckRow) -> str:
+    if (trip := truck.next_trip) is None:
+        return ""
+    is_now = trip.depart < view.board.now and not truck.due
+    return ("now" if is_now else view.time(trip.depart)) + ("" if truck.next_is_firm else "?")
+
+
+def _in_the_yard(view: View, truck: TruckRow) -> str:
+    """What keeps a truck there."""
+    board = view.board
     if truck.down:
-        return f"on a trip to {truck.landing}"
-    if truck.is_held:
-        back = f", expected {view.time(truck.expected)}" if truck.expected else ""
-        return f"held at {truck.landing}, which is closed{back}"
-    text = f"{truck.landing}, due {view.time(due)}" + " (assumed)" * truck.assumed
-    if truck.expected and not truck.late_minutes and truck.expected - due >= _WORTH_SAYING:
-        return f"{text}, but expected {view.time(truck.expected)}"
-    return text
-
-
-def whereabouts(view: View, truck: TruckRow) -> str:
-    board, parts = view.board, []
-    if truck.down:
-        until = wording.until_and_why(board.yard, truck.down, board.now)
-        parts.append(f"since {view.time(truck.down.start)}{until}")
-    if truck.due:
-        parts.append(_trip_under_way(view, truck, truck.due))
+        return wording.until_and_why(board.yard, truck.down, board.now).lstrip(": ")
     if truck.name in board.at_the_crane:
-        parts.append(f"no. {board.at_the_crane.index(truck.name) + 1} at the crane")
-    if truck.rests_until:
-        parts.append(f"rests until {view.time(truck.rests_until)}")
-    if truck.late_minutes:
-        parts.append(f"{truck.late_minutes} min late: {truck.at_risk}")
-    elif trip := truck.next_trip:
-        lead = "next" if truck.next_is_firm else "likely"
-        when = "now" if trip.depart < board.now and not truck.due else view.time(trip.depart)
-        origin = f" from {trip.home}" if trip.home else ""
-        parts.append(f"{lead} {when}{origin} to {trip.landing}")
-    elif truck.due and truck.expected and not truck.down:
-        parts.append("no trip planned after it")
-    elif truck.idle_reason and not (truck.due or truck.down):
-        parts.append(f"no trip: {truck.idle_reason}")
-    if truck.hours_left:
-        parts.append(wording.hours_left(truck))
-    return "; ".join(parts)
+        return f"no. {board.at_the_crane.index(truck.name) + 1} at crane"
+    if truck.missed:
+        return wording.was_due(board.yard, truck, board.now)
+    return f"until {view.time(truck.rests_until)}" if truck.rests_until else ""
+
+
+def _remark(view: View, truck: TruckRow) -> str:
+    """The one thing that the columns most need adding to."""
+    trip, due, expected = truck.next_trip, truck.due, truck.expected
+    if due and truck.down:
+        return _in_the_yard(view, truck)
+    if due and truck.late_minutes:
+        return str(truck.at_risk)
+    if truck.is_held:
+        return "landing closed"
+    if due and expected and expected - due >= WORTH_SAYING:
+        return f"expected {view.time(expected)}"
+    if trip:
+        return ", ".join(filter(None, (trip.home and f"from {trip.home}", trip.product)))
+    if due:
+        return "last trip" if expected else ""
+    return "" if truck.down else truck.idle_reason or ""
+
+
+@dataclass(frozen=True)
+class _Table:
+    """Each column's width, by its heading. One that the table lacks is not there."""
+
+    view: View
+    widths: dict[str, int]
+    drivers: Shortener
+
+    def heading(self) -> Line:
+        line = Line()
+        for heading, width in self.widths.items():
+            style = _SORTED_BY if heading == self.view.truck_order.column else QUIET
+            line += styled((heading, style), " " * (width + 1 - len(heading)))
+        return line
+
+    def row(self, truck: TruckRow) -> Line:
+        view, widths = self.view, self.widths
+        driver = self.drivers.label(view.driver(truck.name), widths.get("driver", 0))
+        cells = {
+            "truck": (view.truck(truck.name), STRONG),
+            "driver": (driver, PLAIN),
+            "state": _state(truck),
+            "hours": _hours_left(truck),
+        }
+        line = Line()
+        for heading, (text, style) in cells.items():
+            line += styled((f"{cell(text, widths[heading])} ", style)) if heading in widths else []
+        return line + self._trips(truck)
+
+    def _trips(self, truck: TruckRow) -> Line:
+        """Words take the place of a trip that it lacks."""
+        view, widths, trip = self.view, self.widths, truck.next_trip
+        now, landing = _in_the_yard(view, truck), truck.landing
+        if trip and not (landing or now or "to" in widths):
+            landing = trip.landing
+        if landing:
+            due = cell(_due(view, truck), widths["due"])
+            now = f"{due} {view.landing(landing, widths['landing'])}"
+        remark = _remark(view, truck)
+        if trip is None:
+            return styled(now, " " if landing else "; " * bool(now and remark), (remark, QUIET))
+        following = f"{cell(_leaves(view, truck), widths['next'])} "
+        following += f"{view.landing(trip.landing, widths['to'])} " if "to" in widths else ""
+        return styled(
+            f"{cell(now, widths['due'] + 1 + widths['landing'])} ",
+            (following, PLAIN if truck.next_is_firm else QUIET),
+            (remark if "" in widths else "", QUIET),
+        )
+
+
+def _table(view: View, width: int) -> _Table:
+    """The landings come first, then the drivers, and the remarks get the rest."""
+    trucks = view.board.trucks
+    drivers = Shortener(filter(None, (view.driver(truck.name) for truck in trucks)))
+    fixed = {
+        "truck": max(view.truck_width, len("truck")),
+        "state": widest(["waiting", *(_state(truck)[0] for truck in trucks)], 9),
+        "hours": widest(["hours", *(_hours_left(truck)[0] for truck in trucks)], 7),
+        "due": widest(["00:00", *(_due(view, truck) for truck in trucks)], _LONGEST_TIME),
+        "next": widest(["00:00", *(_leaves(view, truck) for truck in trucks)], _LONGEST_TIME),
+    }
+    if not any(truck.hours_left for truck in trucks):
+        del fixed["hours"]
+    room = width - sum(fixed.values()) - len(fixed)
+    # A narrow table has one landing for each truck: where it is, or else where it goes next.
+    fair = 2 * (view.fair_landing_width + 1)
+    columns = ["landing", "to"] if room >= fair else ["landing"]
+    driver = max(drivers.least_width, len("driver"))
+    has_drivers = bool(drivers.names) and room - driver >= fair
+    room -= len(columns) - 1 + (driver + 1 if has_drivers else 0)
+    landing_width = view.landing_width(room // len(columns))
+    for heading in columns:
+        fixed[heading] = max(len(heading), landing_width)
+        room -= fixed[heading]
+    if has_drivers:
+        fixed["driver"] = max(driver, drivers.width_within(driver + room))
+        room -= fixed["driver"] - driver
+    if room > _SHORTEST_REMARK:
+        fixed[""] = 0
+    headings = ("truck", "driver", "state", "hours", "due", "landing", "next", "to", "")
+    return _Table(view, {each: fixed[each] for each in headings if each in fixed}, drivers)
 
 
 def trucks_panel(view: View, width: int) -> Panel:
-    rows: list[Row] = []
-    for truck in view.board.trucks:
-        state = "late" if truck.late_minutes else truck.state
-        if view.finds(truck.name, truck.landing, truck.state, state):
-            style = URGENT if truck.late_minutes or truck.down else QUIET
-            lead = styled((f"{view.truck(truck.name)} ", STRONG), (f"{state:<8}", style))
-            lines = hanging(lead, whereabouts(view, truck), width)
-            rows += wrapped_rows(lines, truck.name, truck.name)
-    return Panel("Trucks", rows, empty=view.none(""), least=3)
+    table, order, rows = _table(view, width), view.truck_order, []
+    for truck in order.sorted(view.board):
+        going_to = truck.next_trip.landing if truck.next_trip else None
+        if view.finds(truck.name, truck.landing, going_to, truck.state, state_of(truck)):
+            rows.append(Row(partial(table.row, truck), truck.name, truck.name))
+    return Panel(TRUCKS_PANEL, rows, f"{order}; O sorts", [table.heading()], view.none(""), least=3)
 
 
 def idle_reasons(view: View) -> list[str]:
@@ -79,7 +199,7 @@ def idle_reasons(view: View) -> list[str]:
 
 def idle_panel(view: View, width: int) -> Panel:
     lines = [line for reason in idle_reasons(view) for line in paragraph(reason, width)]
-    return Panel("Idle", text_rows(lines), enough=view.height // 6)
+    return Panel("Idle", text_rows(lines), enough=view.height // 6, gives_way=True)
 
 
 TRUCKS = Page(
