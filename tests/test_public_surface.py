@@ -25,7 +25,7 @@ FLAGS = {
     "init": "--db",
     "update": "--db",
     "yard": "--starter --db",
-    "rename": "--truck --landing --product --db",
+    "rename": "--truck --landing --product --short --db",
     **dict.fromkeys(["loaded", "unloaded", "eta", "up", "open", "order", "told", "clear"], REPORT),
     **dict.fromkeys(["pin", "unpin"], f"--date {REPORT}"),
     **dict.fromkeys(["depart", "divert", "stock"], f"--product {REPORT}"),

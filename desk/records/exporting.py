@@ -141,7 +141,10 @@ def export_board(desk: Desk, truck: str | None = None, day: date | None = None) 
 
     def printable() -> str:
         order = ("depart", "truck", "from", "landing", "product", "due_back", "remarks")
-        lines = _in_columns(yard, page.only(order).without(unused), snapshot.now, PAPER_WIDTH)
+        # A long remark may run over the edge, and costs no name its words.
+        longest = max((len(str(row[0] or "")) for row in page.only(("remarks",)).rows), default=0)
+        width = PAPER_WIDTH + max(0, longest - len(FORECAST))
+        lines = _in_columns(yard, page.only(order).without(unused), snapshot.now, width)
         if not all(each.is_firm for each in board):
             lines += ["", FORECAST_MEANING]
         return _paper(snapshot, page.title, lines)

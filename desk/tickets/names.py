@@ -5,39 +5,36 @@ from collections.abc import Iterable
 
 from haulboard.desk.desk import Snapshot
 from haulboard.engine.stock.naming import likely_product
-from haulboard.engine.tables.layouts import heading_key
-from haulboard.engine.text.words import name_key
+from haulboard.engine.text.finding import Closeness, NameFinder
 from haulboard.engine.yard_file.checks import plate_key
+from haulboard.engine.yard_file.known_names import known_names
 
-_NUMBERED = re.compile(r"\D*0*(\d+)")
+_NUMBERED = re.compile(r"\D*\d+")
 
 
 class _Finder:
-    """Finds a name by its letters and digits, or else by a short form that no other has."""
+    """Finds a name as a report does, but never by a driver or by the start of a word."""
 
-    def __init__(self, names: Iterable[str], *, by_word: bool) -> None:
-        self._exact: dict[str, str] = {}
-        self._whole: dict[str, set[str]] = {}
-        self._short: dict[str, set[str]] = {}
-        for name in names:
-            self._exact[name_key(name)] = name
-            self._whole.setdefault(plate_key(name), set()).add(name)
-            forms = [plate_key(word) for word in name.split()] if by_word else []
-            # Many scales have no accents.
-            forms += [heading_key(form) for form in (name, *forms)]
-            if numbered := _NUMBERED.fullmatch(name):
-                forms.append(numbered[1])
-            for form in filter(None, forms):
-                self._short.setdefault(form, set()).add(name)
+    def __init__(self, finder: NameFinder, *, by_word: bool) -> None:
+        self._finder, self._by_word = finder, by_word
+        # A scale may drop the marks between figures too, and write 07-12 as 0712.
+        self._as_plates: dict[str, list[str]] = {}
+        for name in finder.names:
+            self._as_plates.setdefault(plate_key(name), []).append(name)
 
     def find(self, written: str | None) -> str | None:
-        if not written:
-            return None
-        if name_key(written) in self._exact:
-            return self._exact[name_key(written)]
-        key = plate_key(written)
-        fits = self._whole.get(key) or self._short.get(key.lstrip("0"), set())
-        return next(iter(fits)) if len(fits) == 1 else None
+        fits = self._fitting(written) if written else []
+        return fits[0] if len(fits) == 1 else None
+
+    def _fitting(self, written: str) -> list[str]:
+        names, closeness = self._finder.fit(written)
+        if closeness is Closeness.WHOLE:
+            return names
+        if same := self._as_plates.get(plate_key(written)):
+            return same
+        if self._by_word:
+            return names if closeness <= Closeness.WORDS else []
+        return list(filter(_NUMBERED.fullmatch, names)) if closeness is Closeness.NUMBER else []
 
 
 class ScaleNames:
@@ -45,11 +42,12 @@ class ScaleNames:
 
     def __init__(self, snapshot: Snapshot, visitors: Iterable[str]) -> None:
         self._snapshot, yard = snapshot, snapshot.yard
+        names = known_names(yard)
         self._plates = {_plate(plate): truck for truck, plate in yard.plate_of.items()}
-        self._trucks = _Finder(yard.group_of, by_word=False)
+        self._trucks = _Finder(names.trucks.with_names(yard.group_of), by_word=False)
         self._visitors = set(map(_plate, visitors)) - {""}
-        self.landing = _Finder(yard.landing_names, by_word=True).find
-        self.product = _Finder(yard.product_names, by_word=False).find
+        self.landing = _Finder(names.landings, by_word=True).find
+        self.product = _Finder(names.products, by_word=False).find
 
     def truck(self, plate: str) -> str | None:
         return self._plates.get(_plate(plate)) or self._trucks.find(plate)

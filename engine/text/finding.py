@@ -66,7 +66,8 @@ def whole_key(text: str) -> str:
 
 
 def _runs(words: Words, length: int) -> Iterator[Words]:
-    for some in (words, tuple(word for word in words if not is_little(word))):
+    """Words in a row, with the little ones or without. The first counts always, as Lac does."""
+    for some in (words, (words[0], *(word for word in words[1:] if not is_little(word)))):
         for start in range(len(some) - length + 1):
             yield some[start : start + length]
 

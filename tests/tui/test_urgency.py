@@ -29,10 +29,20 @@ def trucks_on(lines):
 
 @pytest.mark.parametrize("size", [(80, 24), (64, 30), (100, 30)])
 async def test_no_truck_that_is_due_in_or_out_is_hidden_by_a_lesser_panel(busy, size):
-    async with sitting_at(busy(out=14, leaving=12).desk, size=size) as user:
-        assert trucks_on(line for line in user.lines if line[0] == "│") >= set(range(1, 27))
+    office = busy(out=16, leaving=5)
+    office.radio("close moose at 6:00")
+    async with sitting_at(office.desk, size=size) as user:
+        assert "held" in user.screen
+        assert trucks_on(line for line in user.lines if line[0] in "│├") >= set(range(1, 22)), (
+            user.screen
+        )
         await user.type("h")
         assert "Inventory" in user.screen
+
+
+async def test_the_inventory_hides_no_truck_that_is_about_to_leave(busy):
+    async with sitting_at(busy(out=10, leaving=12).desk) as user:
+        assert trucks_on(line for line in user.lines if line[0] in "│├") >= set(range(1, 23))
 
 
 async def test_a_quiet_board_has_room_for_every_panel(busy):

@@ -34,7 +34,7 @@ def _with_names_shortened(view: View, line: LogLine, room: int) -> str:
         (view.products, line.report.product),
     ):
         if name and name in text and name in shortener.names and cell_len(text) > room:
-            named.append((shortener.showing([name]), name))
+            named.append((shortener, name))
     # A reason may be cut at its end, since it is shown again in full.
     excess = cell_len(text) - cell_len(line.report.text or "") - room
     if excess <= 0:

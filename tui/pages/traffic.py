@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from functools import partial
+from typing import NamedTuple
 
 from rich.cells import cell_len
 
@@ -178,32 +179,47 @@ def _crane_lines(view: View, width: int) -> list[Line]:
     return []
 
 
-def _doubt(truck: TruckRow) -> str:
-    return f" {doubt}" if (doubt := wording.doubt_about_due(truck)) else ""
+class _DueLayout(NamedTuple):
+    across: int
+    landing_width: int
+    # A word such as "held" takes the place of its truck's landing.
+    is_tight: bool = False
+
+
+def _due_layout(
+    view: View, due: list[TruckRow], width: int, time_width: int, lines: int
+) -> _DueLayout:
+    """Names are shortened to put two on a line, and lose letters only if trucks would be hidden."""
+    doubts = filter(None, map(wording.doubt_about_due, due))
+    doubt_width = max((len(doubt) + 1 for doubt in doubts), default=0)
+    used = time_width + view.truck_width + 3
+    landing_width = view.landing_width(width - used - doubt_width + 1)
+    across = max(1, (width + 1) // (used + doubt_width + landing_width))
+    half = width // 2 - used
+    if across == 1 and len(due) > min(lines, view.height // 2):
+        if half - doubt_width >= view.landings.least_width:
+            return _DueLayout(2, half - doubt_width)
+        if len(due) > lines and half >= _SHORTEST_LANDING:
+            return _DueLayout(2, half, is_tight=True)
+    return _DueLayout(across, landing_width)
 
 
 def due_panel(view: View, width: int) -> Panel:
     due = [truck for truck in view.board.due_in if view.finds(truck.name, truck.landing)]
     times = [view.time(truck.due or view.board.now) for truck in due]
     time_width = widest(times, 9)
-    used = time_width + view.truck_width + 3 + max(map(len, map(_doubt, due)), default=0)
-    landing_width = view.landing_width(width - used + 1)
-    across = max(1, (width + 1) // (used + landing_width))
     crane = _crane_lines(view, width)
-    # Names are shortened to put two on a line, and lose letters only if trucks would be hidden.
     late = max(1, min(2 * len(view.board.late), view.height // 2))
-    half, is_crowded = width // 2 - used, len(due) + len(crane) + late + _RULES > view.height
-    is_readable = half >= view.landings.least_width and len(due) > view.height // 2
-    if across == 1 and (is_readable or (is_crowded and half >= _SHORTEST_LANDING)):
-        across, landing_width = 2, half
+    lines = view.height - len(crane) - late - _RULES
+    across, landing_width, is_tight = _due_layout(view, due, width, time_width, lines)
 
     def draw(truck: TruckRow, time: str) -> Line:
-        return styled(
-            f"{cell(time, time_width)} ",
-            (f"{view.truck(truck.name)} ", STRONG),
-            (view.landing(str(truck.landing), landing_width), QUIET),
-            (_doubt(truck), CHANGED),
-        )
+        start = styled(f"{cell(time, time_width)} ", (f"{view.truck(truck.name)} ", STRONG))
+        doubt = wording.doubt_about_due(truck)
+        if doubt and is_tight:
+            return start + styled((cell(doubt, landing_width), CHANGED))
+        landing = view.landing(str(truck.landing), landing_width)
+        return start + styled((landing, QUIET), (doubt and f" {doubt}", CHANGED))
 
     rows = [
         Row(partial(draw, truck, time), truck.name, truck.name, truck.landing)

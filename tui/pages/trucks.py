@@ -45,7 +45,7 @@ def _hours_left(truck: TruckRow) -> tuple[str, Style]:
     if truck.hours_left is None:
         return "", PLAIN
     left = truck.hours_left.minutes
-    text = f"{'-' if left < 0 else ''}{abs(left) // 60}h{abs(left) % 60:02}"
+    text = f"{'-' if left < 0 else ''}{abs(left) // 60}h{abs(left) % 60:02}".rjust(len("hours"))
     if left < 0 or truck.hours_warning:
         return text, URGENT
     return text, CHANGED if left < _FEW_MINUTES_LEFT else PLAIN
