@@ -147,9 +147,8 @@ def call_panel(view: View, width: int) -> Panel:
 def late_panel(view: View, width: int) -> Panel:
     landing_width = view.landing_width(width - view.truck_width - _BESIDE_A_LATE_LANDING)
     rows: list[Row] = []
-    for truck in view.board.late:
-        if not view.finds(truck.name, truck.late_landing):
-            continue
+    late = [truck for truck in view.board.late if view.finds(truck.name, truck.late_landing)]
+    for truck in late:
         line = styled(
             (f"{view.truck(truck.name)} ", STRONG),
             (f"{truck.late_minutes:>3} min ", URGENT),
@@ -159,7 +158,7 @@ def late_panel(view: View, width: int) -> Panel:
         risk = str(truck.at_risk)
         if width_of(line) + cell_len(risk) <= width:
             lines = [line + styled((risk, CHANGED))]
-        elif len(view.board.late) > view.height // 4:
+        elif len(late) > view.height // 4:
             # One line each, so that more of them are in sight.
             lines = [line]
         else:

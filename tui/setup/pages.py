@@ -100,7 +100,7 @@ LANDINGS = Page(
     "landings",
     "Where the wood is: one row for each landing.",
     (
-        Field("name", "|name", 14, "Type over it to rename it."),
+        Field("name", "|name", 20, "Type over it to rename it."),
         Field("min_loads", "min|loads", 5, "Blank for none."),
         Field("max_loads", "max|loads", 5, "Leave it blank to give a stock in its place."),
         Field("round_trip_minutes", "trip|mins", 5, "In minutes, or as 2:30."),
