@@ -6,7 +6,7 @@ from typing import Any
 from haulboard.desk.reports.name_words import count_of_name, count_of_product, one_product_only
 from haulboard.desk.reports.requests import OUTAGES, Request
 from haulboard.desk.reports.words import count_of_time
-from haulboard.engine.day.moments import is_day
+from haulboard.engine.day.moments import BARE_HOUR, is_day
 from haulboard.engine.day.reports import Event
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
@@ -66,7 +66,17 @@ def _with_last_words(request: Request, words: list[str], yard: Yard) -> Request:
         return _with_visitors_product(request, words, yard)
     if request.event in OUTAGES:
         _refuse_unless_a_reason(text, yard)
+        if not request.time and (end := _end_of_stop(words)):
+            return replace(request, time=words[-1], text=" ".join(words[:end]))
     return replace(request, text=text or None)
+
+
+def _end_of_stop(words: list[str]) -> int:
+    """Where a reason gives way to its time, in `road ban until 11`. With no such time, 0."""
+    if len(words) < 3 or words[-2].lower() not in ("until", "till"):
+        return 0
+    is_time = count_of_time(words[-1:]) or is_day(words[-1]) or BARE_HOUR.fullmatch(words[-1])
+    return len(words) - 2 if is_time else 0
 
 
 def _with_visitors_product(request: Request, words: list[str], yard: Yard) -> Request:

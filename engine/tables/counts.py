@@ -43,7 +43,7 @@ def read_arrivals(table: Table, rate: float | None) -> list[ArrivalDay]:
     hours = _hour_columns(table)
     if rate is None and _RATE not in table.columns:
         raise Refusal(f"there is no column {_RATE}. Give the crane's rate with --rate.")
-    numbers, yards = Numbers(table, [_RATE, *hours]), Names(table, ())
+    numbers, yards = Numbers(table, [_RATE, *hours]), Names(table)
     days: list[ArrivalDay] = []
     for number, row in table.rows():
         _within_limit(len(days))
@@ -80,8 +80,8 @@ def read_production(table: Table, yard: Yard | None) -> list[ProductionDay]:
             cause = f"must be in {made}, as the production is, not in {quoted(unit)}."
             raise table.fault(table.header.row, column, cause)
     numbers, dates = Numbers(table, [made, "stock", "room"]), Dates(table, ["date"])
-    landings = Names(table, yard.landing_named if yard else ())
-    products = Names(table, yard.product_names if yard else ())
+    landings = Names(table, yard, "landings")
+    products = Names(table, yard, "products")
     days: dict[object, ProductionDay] = {}
     faults: list[RowFault] = []
     for number, row in table.rows(faults.append):

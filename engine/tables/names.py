@@ -2,11 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Iterable
 
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.tables.sheet import Cell
 from haulboard.engine.tables.table import Table
 from haulboard.engine.text.words import name_key, quoted
+from haulboard.engine.yard_file.known_names import known_names
+from haulboard.engine.yard_file.renaming import every_name
 
 
 def _loose_key(name: str) -> str:
@@ -17,8 +19,10 @@ def _loose_key(name: str) -> str:
 class Names:
     """One spelling for each name: the yard's own, or else the first in the file."""
 
-    def __init__(self, table: Table, known: Iterable[str]) -> None:
+    def __init__(self, table: Table, yard: Yard | None = None, section: str = "") -> None:
+        known = every_name(yard, section) if yard else ()
         self._table = table
+        self._finder = known_names(yard).finder(section) if yard else None
         self._by_key = {name_key(name): name for name in known}
         self._by_loose_key = {_loose_key(name): name for name in self._by_key.values()}
         self._by_number: dict[str, list[str]] = {}
@@ -40,7 +44,8 @@ class Names:
         if len(numbered) == 1:
             self._table.remark("A bare number was read as the one name that has it.")
             return numbered[0]
-        meant = self._by_loose_key.setdefault(_loose_key(name), name)
+        whole = self._finder.whole(name) if self._finder else None
+        meant = self._by_loose_key.setdefault(_loose_key(name), whole or name)
         if meant != name:
             self._table.remark(f"Read {quoted(name)} as {meant}.")
         return meant

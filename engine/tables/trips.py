@@ -57,10 +57,10 @@ class _TripReader:
         self._numbers = Numbers(table, ["tonnes"])
         homes = {name_key(name): name for name in (yard.home_named if yard else ())}
         readers: dict[str, Callable[[Cell], object]] = {
-            "truck": Names(table, yard.group_of if yard else ()).read,
-            "landing": Names(table, yard.landing_named if yard else ()).read,
+            "truck": Names(table, yard, "trucks").read,
+            "landing": Names(table, yard, "landings").read,
             "empty": _flag,
-            "product": _optional(Names(table, yard.product_names if yard else ()).read),
+            "product": _optional(Names(table, yard, "products").read),
             "ticket": _optional(table.text),
             "assumed": _flag,
             "from": lambda cell: homes.get(name_key(unguarded(cell_text(cell)))),

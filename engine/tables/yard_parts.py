@@ -13,6 +13,7 @@ from haulboard.engine.tables.table import Table
 from haulboard.engine.text.words import name_key, quoted, suggestion
 from haulboard.engine.yard_file.draft import KEYS, flat_duty, nested_duty
 from haulboard.engine.yard_file.file import Document, table_of, yard_from_document, yard_to_document
+from haulboard.engine.yard_file.known_names import known_names
 from haulboard.engine.yard_file.parts import SECTIONS, names_in, parts_by_name, read_parts
 from haulboard.engine.yard_file.typed import is_number, value_of
 from haulboard.engine.yard_file.values import read_table
@@ -38,6 +39,7 @@ class _Rows:
         self._table, self._section = table, table.layout.name
         self.faults: list[RowFault] = []
         self._named_by = "truck" if self._section == "drivers" else "name"
+        self._names = known_names(yard)
         self._known = {
             each: {name_key(name): name for name in names_in(yard, each)} for each in SECTIONS
         }
@@ -46,6 +48,7 @@ class _Rows:
 
     def _find(self, section: str, typed: str) -> str:
         name, known = self._table.name(typed), self._known[section]
+        name = self._names.finder(section).whole(name) or name
         if name_key(name) not in known:
             hint = suggestion(name, known.values())
             raise Refusal(f"there is no {SECTIONS[section].noun} {quoted(name)}.{hint}")

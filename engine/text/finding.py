@@ -183,6 +183,11 @@ class NameFinder:
     def is_whole(self, typed: str) -> bool:
         return self.fit(typed).closeness is Closeness.WHOLE
 
+    def whole(self, typed: str) -> str | None:
+        """The one name that this spells in full. A file may hold names that are new."""
+        names, closeness = self.fit(typed)
+        return names[0] if closeness is Closeness.WHOLE and len(names) == 1 else None
+
     def find(self, typed: str) -> str:
         """The one name that was meant."""
         names = self.fitting(typed)

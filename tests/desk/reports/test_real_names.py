@@ -75,6 +75,7 @@ def test_commands_take_a_name_of_several_words_with_no_quotes(run):
         "divert jean cote block north": NORTH,
         "close moose road ban --until 11": f"{MOOSE} closed 09:00 until 11:00: road ban",
         "open moose lake road": MOOSE,
+        "down 5 flat tire until 2": "T5 down 09:00 until 14:00: flat tire",
         "stock lac a la loutre 7 --product ss": f"{LOUTRE}",
         "order spruce pulp 12": PULP,
         "pin marie eve lac loutre 13:00": f"13:00 for {LOUTRE}",
@@ -106,3 +107,12 @@ def test_a_short_name_goes_with_a_rename_and_stands_for_one_landing(run, monkeyp
     assert run("import", tmp_path / "landings.csv")[0] == 0
     shorts = [line for line in run("yard")[1].splitlines() if line.startswith("short")]
     assert sorted(shorts) == ['short = "007"', 'short = "MLR"', 'short = "SS"']
+
+
+def test_a_file_of_trips_names_a_landing_in_full_or_by_its_short_name(run, tmp_path):
+    written = ("LAC A LA TRUITE", "cdd", "Truite")
+    rows = (f"T{n},{name},2027-01-04 06:00,2027-01-04 08:00" for n, name in enumerate(written, 1))
+    (tmp_path / "trips.csv").write_text("\n".join(["truck,landing,departed,arrived", *rows]))
+    assert run("import", tmp_path / "trips.csv")[0] == 0
+    trips = json.loads(run("export trips --json")[1])["trips"]
+    assert {trip["landing"] for trip in trips} == {TRUITE, DRAVEURS, "Truite"}
