@@ -19,20 +19,19 @@ from haulboard.cli.output import (
 from haulboard.cli.table_options import hint_options, progress_bar, say_remarks
 from haulboard.db.tickets import Outcome
 from haulboard.desk.desk import Desk
-from haulboard.desk.files import read_bytes
 from haulboard.desk.tickets import settling
 from haulboard.desk.tickets.following import Follower, forget_source
 from haulboard.desk.tickets.intake import Intake, take_tickets
 from haulboard.desk.tickets.notices import handle_of, ticket_text, waiting_as_json, waiting_text
-from haulboard.desk.tickets.reading import age_of, files_in, tickets_in
+from haulboard.desk.tickets.reading import TicketReader, age_of, files_in, table_bytes
 from haulboard.engine.day.ticket import Ticket
 from haulboard.engine.model.workday import clock
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.tables.sheet import MOST_TABLE_BYTES, Hints
+from haulboard.engine.tables.sheet import Hints, faults_listed
 from haulboard.engine.text.times import parse_date
 from haulboard.engine.text.words import count_of
 
-_MOST_LISTED = 10
+_MOST_LISTED, _MOST_NOTES = 10, 100
 
 
 @click.command()
@@ -72,20 +71,18 @@ def _read_once(
     found: list[Ticket] = []
     notes: list[str] = []
     refusals: list[Refusal] = []
-    files, unreadable = files_in(source), 0
+    files, unreadable, reader = files_in(source), 0, TicketReader(desk, hints)
     for path, facts in files:
         try:
-            data = read_bytes(path, MOST_TABLE_BYTES)
+            data = table_bytes(path)
             with progress_bar() as progress:
-                read, remarks = tickets_in(
-                    desk, path, data, age_of(facts), hints, progress=progress
-                )
+                read, remarks = reader.read(path, data, age_of(facts), progress=progress)
         except Refusal as refusal:
             refusals.append(refusal)
             continue
         found += read.tickets
-        unreadable += len(read.faults)
-        remarks += [f"Skipped {fault}" for fault in read.faults[:_MOST_LISTED]]
+        unreadable += len({fault.row for fault in read.faults})
+        remarks += [f"Skipped {fault}" for fault in faults_listed(read.faults)]
         notes += remarks if path == source else [f"{path.name}: {each}" for each in remarks]
     if len(refusals) == len(files):
         raise refusals[-1] if refusals else Refusal(f"{source} holds no CSV or xlsx file.")
@@ -101,7 +98,7 @@ def _follow(desk: Desk, source: Path, follower: Follower, as_json: bool) -> None
         say(f"Following {source}. Ctrl+C stops.")
     for news in follower.follow():
         for intake in news.intakes:
-            if intake.outcomes or intake.already_known or intake.earlier:
+            if intake.outcomes or intake.already_known or intake.earlier or intake.not_begun:
                 _say_intake(desk, intake, as_json)
         say_remarks(news.notes)
 
@@ -121,10 +118,14 @@ def _say_intake(
             parts[1] += f" ({corrected:,} reissued)"
         say(f"Tickets: {', '.join(parts)}.{' Nothing was changed.' * dry_run}")
         say(*(waiting_text(each, snapshot) for each in intake.waiting[-_MOST_LISTED:]))
-        if intake.waiting and not dry_run:
+        if (intake.waiting or intake.disputed) and not dry_run:
             say("`haulboard settle` lists all that wait, and settles them.")
     notes = [f"{ticket_text(ticket, yard, now)}: {text}" for ticket, text in intake.warnings]
-    notes = notes[-_MOST_LISTED:]
+    if len(notes) > _MOST_NOTES:
+        notes = [
+            *notes[-_MOST_NOTES:],
+            f"And {len(notes) - _MOST_NOTES:,} earlier notes like these.",
+        ]
     if intake.earlier:
         notes.append(f"Tickets from before {intake.first_day} were passed over. --from takes them.")
     if intake.not_begun:
@@ -142,10 +143,11 @@ def _say_intake(
 @json_option
 @db_option
 def settle(words: tuple[str, ...], as_json: bool) -> None:
-    """Say what an unplaced or voided ticket is, or list them.
+    """Say what an unplaced, voided or disputed ticket is, or list them.
 
     An unplaced ticket takes TRUCK [LANDING], visitor or drop. A voided one takes keep or drop,
-    for its load. For example: haulboard settle 1042 12 L4
+    for its load. A disputed one takes ticket or typed, for which is right.
+    For example: haulboard settle 1042 12 L4
     """
     desk = open_desk()
     if words:

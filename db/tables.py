@@ -115,6 +115,7 @@ entries = Table(
     Index("ix_entries_orders", "at", sqlite_where=text("event = 'order'")),
     Index("ix_entries_notes", "at", sqlite_where=text("stands")),
     Index("ix_entries_clears", "time", sqlite_where=text("event = 'clear'")),
+    Index("ix_entries_disputes", "at", sqlite_where=text("event = 'disputed'")),
 )
 
 # They refuse any change to the log. A migration that rebuilds its tables must make them again.
@@ -180,7 +181,7 @@ tickets = Table(
     Column("outcome", Text, nullable=False),
     Column("reason", Text),
     # The report that carries it.
-    Column("entry", ForeignKey("entries.id")),
+    Column("entry", ForeignKey("entries.id"), index=True),
     Index(None, "outcome", "at"),
 )
 

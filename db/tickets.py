@@ -1,15 +1,16 @@
 """Every version of every ticket that was read, and the files that are being followed."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, fields
 from datetime import datetime
 from enum import StrEnum
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, delete, exists, insert, select
+from sqlalchemy import ColumnElement, Connection, Select, delete, exists, func, insert, select, text
 
 from haulboard.db.log import VOID
 from haulboard.db.tables import entries, ticket_feeds, tickets
+from haulboard.engine.day.reports import Event
 from haulboard.engine.day.ticket import Ticket
 from haulboard.engine.model.workday import DAY, day_of
 from haulboard.engine.model.yard import Yard
@@ -28,11 +29,13 @@ class Outcome(StrEnum):
     # Settled by the dispatcher as a visitor's, so that its plate is remembered.
     VISITOR = "visitor"
     UNPLACED = "unplaced"
-    # Unplaced because a part of its row can't be read, which no later report can mend.
+    # Unplaced for a reason that no later report can mend, such as a weight that can't be read.
     DOUBTED = "doubted"
     VOIDED = "voided"
     # A later row of the same file took its place, so it is in no report.
     REPLACED = "replaced"
+    # On a load, but at odds with what was typed. The log holds this, not the table of tickets.
+    DISPUTED = "disputed"
 
 
 WAITING = (Outcome.UNPLACED, Outcome.DOUBTED, Outcome.VOIDED)
@@ -50,6 +53,10 @@ class StoredTicket:
     @property
     def voided(self) -> bool:
         return self.outcome is Outcome.VOIDED
+
+    @property
+    def disputed(self) -> bool:
+        return self.outcome is Outcome.DISPUTED
 
 
 @dataclass(frozen=True)
@@ -91,15 +98,23 @@ def add_ticket(connection: Connection, stored: StoredTicket, now: datetime) -> N
     connection.execute(insert(tickets), row | {"read_at": now})
 
 
-def add_replaced(connection: Connection, ticket: Ticket, now: datetime) -> None:
-    add_ticket(connection, StoredTicket(ticket, Outcome.REPLACED, 0), now)
-
-
 def tickets_between(connection: Connection, start: datetime, end: datetime) -> list[StoredTicket]:
     """In the order in which they were read."""
     query = _STORED.add_columns(tickets.c.id).where(tickets.c.at.between(start, end))
     rows = sorted(connection.execute(query).all(), key=lambda row: row[-1])
     return [_stored(row[:-1]) for row in rows]
+
+
+def tickets_after(connection: Connection, count: int) -> list[Ticket]:
+    """All but the first so many that were read. None is ever deleted."""
+    query = _STORED.where(tickets.c.id > count).order_by(tickets.c.id)
+    return [_stored(row).ticket for row in connection.execute(query)]
+
+
+def tickets_on(connection: Connection, order: int) -> list[StoredTicket]:
+    """Those that were put on the load with this place in the log, oldest first."""
+    query = _STORED.where(tickets.c.entry == order).order_by(tickets.c.id)
+    return [_stored(row) for row in connection.execute(query)]
 
 
 def first_read_at(connection: Connection) -> datetime | None:
@@ -117,7 +132,43 @@ def waiting_tickets(
     if since:
         query = query.where(tickets.c.at >= since)
     query = query.order_by(tickets.c.at.desc(), tickets.c.id.desc()).limit(most)
-    return [_stored(row) for row in connection.execute(query)][::-1]
+    found = [*map(_stored, connection.execute(query)), *_disputed(connection, since, most)]
+    return sorted(found, key=lambda each: (each.ticket.at, each.entry))[-(most or 0) :]
+
+
+def _disputes_with_tickets() -> Select[Any]:
+    load, version = entries.alias(), tickets.alias()
+    is_its_load = (
+        load.c.event.in_((Event.ARRIVE, Event.VISITOR)),
+        load.c.at == entries.c.at,
+        load.c.ticket == entries.c.ticket,
+        load.c.truck.is_not_distinct_from(entries.c.truck),
+        version.c.entry == func.coalesce(load.c.original, load.c.id),
+    )
+    latest = select(func.max(version.c.id)).where(*is_its_load).correlate(entries)
+    dispute = (entries.c[name] for name in ("id", "text", "ticket", "truck", "at"))
+    return (
+        select(*dispute, *(tickets.c[name] for name in _FACTS))
+        .outerjoin_from(entries, tickets, tickets.c.id == latest.scalar_subquery())
+        # Written out, since a partial index serves only a query that repeats its condition.
+        .where(text("entries.event = 'disputed'"), _stands(entries.c.id))
+        .order_by(entries.c.at.desc())
+    )
+
+
+_DISPUTES = _disputes_with_tickets()
+
+
+def _disputed(
+    connection: Connection, since: datetime | None, most: int | None
+) -> Iterator[StoredTicket]:
+    query = _DISPUTES.where(entries.c.at >= since) if since else _DISPUTES
+    rows: Sequence[Sequence[Any]] = connection.execute(query.limit(most)).all()
+    for entry, reason, number, truck, at, *facts in rows:
+        # A load that came by `record` has a ticket that this store never read.
+        was_read = any(fact is not None for fact in facts)
+        ticket = Ticket(*facts) if was_read else Ticket(number, truck or "", at)
+        yield StoredTicket(ticket, Outcome.DISPUTED, entry, reason)
 
 
 def visitors_plates(connection: Connection) -> list[str]:
@@ -142,7 +193,8 @@ def load_gate(connection: Connection, yard: Yard, now: datetime) -> Gate:
     """A first file's backlog stays off the board: only tickets from that day on are shown."""
     # Written out, since this runs for every report in every yard, and most have no scale.
     if not connection.exec_driver_sql(
-        "SELECT EXISTS (SELECT 1 FROM tickets) OR EXISTS (SELECT 1 FROM ticket_feeds)"
+        "SELECT EXISTS (SELECT 1 FROM tickets) OR EXISTS (SELECT 1 FROM ticket_feeds) "
+        "OR EXISTS (SELECT 1 FROM entries WHERE event = 'disputed')"
     ).scalar():
         return Gate()
     feeds = tuple(Feed(*row) for row in connection.execute(select(ticket_feeds)))

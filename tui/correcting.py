@@ -35,13 +35,13 @@ class Correcting:
     def edit(self) -> Prompt:
         line, board = self._chosen_report(), self._reader.board
         event = line.report.event
+        offered = words_of(line.report, board.yard, board.now)
 
         def submit(words: str) -> None:
-            work = partial(corrections.edit, self._desk, line.number, words)
+            work = partial(corrections.edit, self._desk, line.number, words, offered)
             self._queue.send(work, f"edit {words}")
 
-        words = words_of(line.report, board.yard, board.now)
-        return Prompt(f"edit {event}", WORDS[event], submit, words, verb="correct")
+        return Prompt(f"edit {event}", WORDS[event], submit, offered, verb="correct")
 
     def void(self) -> None:
         self._queue.send(partial(corrections.void, self._desk, self._chosen_report().number))
@@ -79,13 +79,13 @@ class Correcting:
             raise Refusal("No ticket needs settling.")
         chosen = next((each for each in waiting if row and each.entry == row.key), waiting[0])
         label = f"ticket {chosen.ticket.number or chosen.ticket.plate}"
+        default = "ticket" if chosen.disputed else ""
 
         def submit(words: str) -> None:
-            work = partial(settling.settle, self._desk, words, chosen.entry)
+            work = partial(settling.settle, self._desk, words.strip() or default, chosen.entry)
             self._queue.send(work, f"{label} {words}")
 
-        hint = settling.VOIDED_WORDS if chosen.voided else settling.UNPLACED_WORDS
-        return Prompt(label, hint, submit, verb="settle")
+        return Prompt(label, settling.words_for(chosen), submit, verb="settle", default=default)
 
     def undo(self) -> None:
         def work() -> Answer:

@@ -43,8 +43,6 @@ def answer(snapshot: Snapshot, draft: Draft, reading: Reading) -> Answer:
     has_left_again = draft.ticketed and snapshot.day.out(str(report.truck))
     if report.event in _ASK_WHERE_NEXT and not has_left_again:
         ahead = outlook(snapshot, snapshot.standing(), str(report.truck))
-    if draft.ticketed and draft.ticketed.tonnes is None and report.tonnes is not None:
-        warnings.append("The ticket has no weight yet. To give it yours, correct it in the log.")
     if report.event is Event.DEPART:
         warnings += _departure_warnings(snapshot, report)
     if (other := draft.taken_from) and not snapshot.day.out(other):
@@ -67,9 +65,15 @@ def _recorded(snapshot: Snapshot, draft: Draft) -> str:
     yard, now, report, haul = snapshot.yard, snapshot.now, draft.report, draft.haul
     if ticket := draft.ticketed:
         who = ticket.truck or ticket.text or "That visitor"
+        was, ticket = ticket, next(iter(draft.amendment.add), ticket)
+        more = "Nothing added."
+        if (ticket.tonnes, ticket.empty) != (was.tonnes, was.empty) or draft.amendment.add[1:]:
+            more = "What you typed is kept with it."
+        elif ticket.product != was.product:
+            more = f"It is of {ticket.product}."
         weight = "" if ticket.tonnes is None else f", {ticket.tonnes:g} t"
         when = clock(yard, ticket.at, now)
-        return f"{who} is already in: ticket {ticket.ticket} at {when}{weight}. Nothing added."
+        return f"{who} is already in: ticket {ticket.ticket} at {when}{weight}. {more}"
     if report.event is Event.CLEAR and len(draft.amendment.add) > 1:
         return f"Cleared {count_of(len(draft.amendment.add), 'note')}."
     if report.event is Event.UNPIN and len(draft.amendment.add) > 1:

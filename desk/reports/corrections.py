@@ -11,8 +11,9 @@ from haulboard.desk.desk import Desk, Snapshot
 from haulboard.desk.reports.amending import Amendment, check, through, write
 from haulboard.desk.reports.answers import Answer
 from haulboard.desk.reports.drafting import Drafting
-from haulboard.desk.reports.requests import Request
-from haulboard.desk.reports.words import WORDS, parse_words
+from haulboard.desk.reports.editing import edited_request
+from haulboard.desk.reports.words import WORDS
+from haulboard.desk.tickets.typed_later import follow_correction
 from haulboard.engine.day.reports import Event, Report, describe
 from haulboard.engine.model.workday import work_day
 from haulboard.engine.refusal import Refusal
@@ -81,44 +82,30 @@ def void(desk: Desk, number: int) -> Answer:
     with desk.writing() as (connection, snapshot):
         entry, report = _standing_entry(connection, number)
         check(connection, snapshot, amendment := Amendment(void=[entry]))
+        follow_correction(connection, snapshot, amendment, entry)
         action = write(desk, connection, amendment)
     desk.own_actions.add(action)
     return Answer(f"Voided: {_sentence(snapshot, [report])}")
 
 
-def edit(desk: Desk, number: int, words: str) -> Answer:
-    """Replace a report by one typed as on the board. With no time given, it keeps its own."""
+def edit(desk: Desk, number: int, words: str, offered: str = "") -> Answer:
+    """Replace a report by one typed as on the board. It keeps what the words do not mention."""
     with desk.writing() as (connection, snapshot):
         entry, old = _standing_entry(connection, number)
         if old.event not in WORDS or old.event is Event.CLEAR:
             raise Refusal("That report can't be edited, only voided.")
-        request = _filled_from(old, parse_words(old.event, words, snapshot.yard))
+        request = edited_request(old, words, snapshot.yard, offered)
         (draft,) = Drafting(snapshot, through(connection)).drafts([request], entry)
         new = draft.report
         # An assumed departure stays so until someone gives its time.
         new = replace(new, assumed=old.assumed and new.at == old.at)
         if new == old:
             raise Refusal("That is what the report already says.")
-        action = write(desk, connection, Amendment(add=[new], void=[entry]))
+        amendment = Amendment([new, *draft.amendment.add[1:]], draft.amendment.void)
+        follow_correction(connection, snapshot, amendment, entry)
+        action = write(desk, connection, amendment)
     desk.own_actions.add(action)
     return Answer(f"Corrected: {_sentence(snapshot, [new])}", tuple(d.text for d in draft.doubts))
-
-
-def _filled_from(old: Report, typed: Request) -> Request:
-    """What an edit keeps when it is not typed again."""
-    typed = replace(typed, at=typed.at or old.at.isoformat(), ticket=old.ticket)
-    if not typed.place:
-        typed = replace(typed, truck=typed.truck or old.truck)
-    if old.starts and not typed.starts:
-        typed = replace(typed, starts=old.starts.isoformat())
-    if old.event is Event.DEPART:
-        typed = replace(typed, truck=typed.truck or old.truck, place=typed.place or old.place)
-    if old.event is Event.VISITOR and old.time:
-        typed = replace(typed, time=old.time.isoformat())
-    if old.ticket and not typed.empty:
-        weighed = None if old.tonnes is None else str(old.tonnes)
-        typed = replace(typed, tonnes=typed.tonnes or weighed, product=typed.product or old.product)
-    return typed
 
 
 def _stacks(connection: Connection) -> tuple[list[Action], list[Action]]:

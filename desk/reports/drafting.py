@@ -4,25 +4,32 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime, timedelta
+from functools import cached_property
 
-from haulboard.db.log import Entry
+from haulboard.db.log import Entry, voided
 from haulboard.desk.desk import Snapshot
 from haulboard.desk.reports.amending import Amendment, Impossible, Reading, Replay
 from haulboard.desk.reports.requests import Request, outline
 from haulboard.desk.reports.resolving import Resolver
 from haulboard.desk.reports.sending import Sending
+from haulboard.desk.tickets.names import ScaleNames
+from haulboard.desk.tickets.typed_later import TypedLater, meet_ticket
+from haulboard.desk.tickets.working_log import working_log
+from haulboard.engine.day.disputes import NOTHING, Account
 from haulboard.engine.day.doubts import Doubt, Kind, date_doubt, doubts
 from haulboard.engine.day.hauls import Haul, trip_minutes
-from haulboard.engine.day.reports import REMARKS, SAME_ARRIVAL, Event, Report, Subject
+from haulboard.engine.day.reports import REMARKS, SAME_ARRIVAL, Event, Report, Subject, describe
 from haulboard.engine.day.so_far import IN_TIME_ORDER, DaySoFar
+from haulboard.engine.day.ticket import bare, may_be_one_visitor
 from haulboard.engine.model.workday import HOUR, MINUTE
-from haulboard.engine.yard_file.checks import plate_key
 
 _LONG_FEED = 200
 # They say nothing of where a truck was at the time.
 _OF_PLANS = REMARKS | {Event.PIN, Event.UNPIN, Event.CANCEL}
-# An arrival's truck or visitor, and the hour in which it came.
-_TicketKey = tuple[str | None, str, int]
+# An arrival's truck, or None for a visitor, and the hour in which it came.
+_TicketKey = tuple[str | None, int]
+# A departure that is more than so many trips before a ticket was for an earlier load.
+_LONGEST_TRIP = 1.75
 
 
 @dataclass(slots=True)
@@ -34,7 +41,7 @@ class Draft:
     amendment: Amendment = field(default_factory=Amendment)
     haul: Haul | None = None
     doubts: tuple[Doubt, ...] = ()
-    # The scale's report of the same load, which leaves nothing to add.
+    # The scale's report of the same load, which is not counted again.
     ticketed: Report | None = None
     # The truck in the yard that had been given this departure.
     taken_from: str | None = None
@@ -52,6 +59,7 @@ class Drafting:
         # As it will be once the drafts are written.
         self.day: DaySoFar = snapshot.day
         self._tickets: defaultdict[_TicketKey, list[Report]] = defaultdict(list)
+        self._typed_visitors: set[int] = set()
 
     def drafts(self, requests: Sequence[Request], editing: Entry | None = None) -> list[Draft]:
         drafts = self._outlines(requests, editing)
@@ -68,11 +76,12 @@ class Drafting:
             blamed = (i for i, each in enumerate(drafts) if each.report.order == cause.order)
             self.at_fault = next(blamed, self.at_fault)
             raise
+        self._meet_tickets(drafts)
         self._doubt(drafts, replay.before)
         return drafts
 
     def _outlines(self, requests: Sequence[Request], editing: Entry | None) -> list[Draft]:
-        snapshot, drafts = self.snapshot, []
+        snapshot, drafts = self.snapshot, list[Draft]()
         heard, seen = dict(snapshot.day.heard), set[Subject]()
         for self.at_fault, request in enumerate(requests):
             report = outline(snapshot, request, heard, self._fast)
@@ -82,6 +91,8 @@ class Drafting:
                 _make_edit(draft, editing)
             elif report.subject not in seen:
                 self._overrule_assumption(draft)
+            if report.event is Event.DEPART and not (draft.amendment.void or request.assumed):
+                self._overrule_ticket(draft, drafts)
             seen.add(report.subject)
             heard[report.subject] = max(report.at, heard.get(report.subject, report.at))
             drafts.append(draft)
@@ -95,16 +106,44 @@ class Drafting:
             return
         if report.event not in (Event.DEPART, Event.DOWN) or request.starts:
             return
-        entries = self.snapshot.entries
-        entry = max(
-            (each for each in entries if each.report and each.report.order == haul.order),
-            key=lambda each: each.id,
-        )
+        entry = self._departure_of(haul)
         if report.event is Event.DOWN:
             draft.amendment.void.append(entry)
             return
         draft.report = replace(report, place=report.place or haul.landing)
         _make_edit(draft, entry)
+
+    def _overrule_ticket(self, draft: Draft, others: list[Draft]) -> None:
+        """A departure that is typed late takes the place of the one that a ticket assumed."""
+        report, yard = draft.report, self.snapshot.yard
+        if report.truck not in self._assumed_trips:
+            return
+        for haul in self._assumed_trips[report.truck]:
+            assert haul.arrived
+            landings = (haul.landing, report.place or haul.landing)
+            usual = max(trip_minutes(yard, each) for each in landings) * MINUTE
+            is_taken = any(each.report.order == haul.order for each in others)
+            if timedelta() < haul.arrived - report.at < _LONGEST_TRIP * usual and not is_taken:
+                draft.report = replace(report, place=landings[1])
+                _make_edit(draft, self._departure_of(haul))
+                return
+
+    @cached_property
+    def _assumed_trips(self) -> dict[str | None, list[Haul]]:
+        trips: dict[str | None, list[Haul]] = {}
+        for haul in self.snapshot.day.hauls:
+            if haul.assumed and haul.ticket and not haul.home:
+                trips.setdefault(haul.truck, []).append(haul)
+        return trips
+
+    def _departure_of(self, haul: Haul) -> Entry:
+        entries = self.snapshot.entries
+        void = voided(entries)
+        return next(
+            each
+            for each in entries
+            if each.report and each.report.order == haul.order and each.id not in void
+        )
 
     def _play(self, replay: Replay, drafts: list[Draft]) -> None:
         sending = Sending(self.snapshot, self.day, self._reading, len(drafts) > _LONG_FEED)
@@ -112,14 +151,17 @@ class Drafting:
         for index in sorted(range(len(drafts)), key=lambda i: IN_TIME_ORDER(drafts[i].report)):
             self.at_fault, draft = index, drafts[index]
             replay.play_up_to(draft.report)
+            named = draft.report.place
             reports = resolver.completed(draft.report, draft.request)
             draft.report = report = reports[-1]
             draft.ticketed = self._ticket_of(report)
             draft.taken_from = sending.taken_from.get(report.order)
+            draft.doubts = tuple(filter(None, [resolver.doubts.get(report.order)]))
             if draft.ticketed:
+                draft.report = replace(report, place=named)
                 continue
             if report.event is Event.DEPART and (text := sending.hours_warning(report)):
-                draft.doubts = (Doubt(Kind.HOURS, text),)
+                draft.doubts += (Doubt(Kind.HOURS, text),)
             for each in reports:
                 replay.add(each)
                 is_edit = each.order <= self.snapshot.last_entry
@@ -140,8 +182,10 @@ class Drafting:
             report = replace(report, at=haul.arrived or report.at)
         elif report.event not in (Event.ARRIVE, Event.VISITOR):
             return None
-        truck, name, hour = _ticket_key(report)
-        near = (each for ahead in (-1, 0, 1) for each in self._tickets[truck, name, hour + ahead])
+        truck, hour = _ticket_key(report)
+        near = [each for ahead in (-1, 0, 1) for each in self._tickets[truck, hour + ahead]]
+        if report.event is Event.VISITOR:
+            return self._visitors_ticket(report, near)
         ticket = min(near, key=lambda each: abs(each.at - report.at), default=None)
         if ticket is None or abs(ticket.at - report.at) > SAME_ARRIVAL:
             return None
@@ -150,6 +194,65 @@ class Drafting:
             usual = trip_minutes(self.snapshot.yard, haul.landing) * MINUTE
             return ticket if report.at - haul.departed < usual / 2 else None
         return ticket
+
+    def _visitors_ticket(self, typed: Report, near: list[Report]) -> Report | None:
+        """One of the same name, or else one that nobody has typed yet."""
+        near = [
+            each
+            for each in near
+            if each.at - SAME_ARRIVAL <= typed.at <= (each.time or each.at) + SAME_ARRIVAL
+        ]
+        named = [each for each in near if typed.text and bare(each.text) == bare(typed.text)]
+        untyped = [
+            each
+            for each in near
+            if each.assumed
+            and each.order not in self._typed_visitors
+            and may_be_one_visitor(typed.text, each.text)
+        ]
+        ticket = min(
+            named or untyped,
+            key=lambda each: (each.product != typed.product, abs(each.at - typed.at)),
+            default=None,
+        )
+        if ticket:
+            self._typed_visitors.add(ticket.order)
+        return ticket
+
+    def _meet_tickets(self, drafts: list[Draft]) -> None:
+        """What is typed of a load that the scale has already is added to it, or disputes it."""
+        typed: defaultdict[int, TypedLater] = defaultdict(TypedLater)
+        last: dict[int, int] = {}
+        for index, draft in enumerate(drafts):
+            report, haul = draft.report, draft.haul
+            said = Account(report.place, report.tonnes, report.product, report.empty)
+            if draft.ticketed and (said != NOTHING or report.event is Event.VISITOR):
+                order = draft.ticketed.order
+            elif report.event in (Event.DEPART, Event.DIVERT) and haul and haul.ticket:
+                order, said = haul.arrival_order, Account(haul.landing)
+                if order > self.snapshot.last_entry:
+                    continue
+                typed[order].has_own_departure = True
+            else:
+                continue
+            typed[order].add(said)
+            last[order] = index
+        if not typed:
+            return
+        with self._reading() as connection:
+            earliest = min(drafts[index].report.at for index in last.values())
+            log = working_log(connection, self.snapshot.yard, earliest)
+            names = ScaleNames(self.snapshot, ())
+            for order, self.at_fault in last.items():
+                more = meet_ticket(connection, log, names, order, typed[order])
+                draft = drafts[self.at_fault]
+                draft.amendment.add += more.add
+                draft.amendment.void += more.void
+                draft.doubts += tuple(
+                    Doubt(Kind.TICKET, f"{describe(each, self.snapshot.yard, each.at)}.")
+                    for each in more.add
+                    if each.event is Event.DISPUTED
+                )
 
     def _doubt(self, drafts: list[Draft], before: list[Report]) -> None:
         yard, now = self.snapshot.yard, self.snapshot.now
@@ -172,7 +275,7 @@ class Drafting:
 
 
 def _ticket_key(report: Report) -> _TicketKey:
-    return report.truck, plate_key(report.text or ""), int(report.at.timestamp()) // 3600
+    return report.truck, int(report.at.timestamp()) // 3600
 
 
 def _make_edit(draft: Draft, entry: Entry) -> None:

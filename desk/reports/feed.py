@@ -42,7 +42,7 @@ def record(desk: Desk, data: bytes) -> Recorded:
         staged = [
             (line.uid, draft.amendment.add, draft.amendment.void)
             for line, draft in zip(fresh, drafts, strict=True)
-            if not draft.ticketed
+            if draft.amendment.add
         ]
         if not staged or staging.add_all(desk.store, staged, snapshot.now, desk.by, batch.holds):
             return Recorded(len(staged), len(lines) - len(staged), _warnings(fresh, drafts))

@@ -38,11 +38,19 @@ def new_lines(reading: Reading, yard: Yard, now: datetime, lines: list[Line]) ->
         for entry in known:
             assert entry.report and entry.uid
             line = first.pop(entry.uid)
+            if _went_to_a_ticket(line.request, entry):
+                continue
             # A sender may repeat its old lines after a rename.
             readings = entry.report, translated(entry.report, stored)
             if not any(_repeats(yard, line.request, each, entry.recorded_at) for each in readings):
                 raise _reused(line, f'report {entry.id}, "{describe(entry.report, yard, now)}"')
     return [line for line in lines if not line.uid or first.get(line.uid) is line]
+
+
+def _went_to_a_ticket(typed: Request, entry: log.Entry) -> bool:
+    """Its id is then on the load as the scale has it, which may differ from the line."""
+    old = entry.report
+    return bool(old and old.ticket and old.order != entry.id and old.event is typed.event)
 
 
 def _reused(line: Line, other: str) -> Refusal:

@@ -41,6 +41,7 @@ _KEYS: dict[Event, dict[str, str]] = {
     Event.VISITOR: _WEIGHED,
     Event.UNPLACED: _WEIGHED,
     Event.WITHDRAWN: _WEIGHED,
+    Event.DISPUTED: _keys("truck", "empty", "tonnes", "product", "ticket", "text", landing="place"),
     Event.PIN: _keys("truck", landing="place", time="time"),
     Event.UNPIN: _keys("truck", "time"),
     Event.TOLD: _keys("truck", "product", landing="place", time="time", no_trip="is_blank"),

@@ -39,6 +39,7 @@ def report(desk: Desk, request: Request, forgotten: Request | None = None) -> An
     void = [entry.report for entry in amendment.void]
     reports = [each for each in snapshot.reports if each not in void]
     reports += [draft.report for draft in drafts if not draft.ticketed]
+    reports += [each for draft in drafts if draft.ticketed for each in draft.amendment.add]
     after = replace(snapshot, day=drafting.day, reports=reports)
     said = answer(after, drafts[-1], desk.store.reading)
     if forgotten:

@@ -18,7 +18,7 @@ OUTAGES = (Event.DOWN, Event.CLOSE)
 # No truck has to be named in these.
 ABOUT_THE_YARD = (
     *(Event.ORDER, Event.VISITOR, Event.NOTE, Event.CLEAR, Event.CANCEL),
-    *(Event.UNPLACED, Event.WITHDRAWN),
+    *(Event.UNPLACED, Event.WITHDRAWN, Event.DISPUTED),
 )
 # Their second time is typed, and is yet to come.
 LOOK_AHEAD = (Event.ETA, Event.DOWN, Event.CLOSE, Event.PIN, Event.UNPIN, Event.TOLD)

@@ -8,6 +8,7 @@ from datetime import datetime
 from haulboard.desk.desk import Snapshot
 from haulboard.desk.reports.requests import Request
 from haulboard.desk.reports.sending import Sending, find_product
+from haulboard.engine.day.doubts import Doubt, Kind
 from haulboard.engine.day.moments import is_day, parse_coming
 from haulboard.engine.day.outages import Outage, covering, unfinished
 from haulboard.engine.day.reports import Event, Report, place_name
@@ -34,6 +35,8 @@ class Resolver:
     def __init__(self, snapshot: Snapshot, day: DaySoFar, sending: Sending) -> None:
         self.yard, self.now, self.day = snapshot.yard, snapshot.now, day
         self._sending = sending
+        # By a report's place in the log.
+        self.doubts: dict[int, Doubt] = {}
         self._steps: dict[Event, Callable[[Report, Request], Report]] = {
             Event.DEPART: sending.departure,
             Event.DIVERT: sending.diversion,
@@ -43,6 +46,7 @@ class Resolver:
             Event.VISITOR: self._other_load,
             Event.UNPLACED: self._other_load,
             Event.WITHDRAWN: self._other_load,
+            Event.DISPUTED: self._dispute,
             Event.ETA: self._eta,
             Event.DOWN: self._outage,
             Event.CLOSE: self._outage,
@@ -91,6 +95,23 @@ class Resolver:
         return replace(
             report, time=parse_iso(request.time, self.yard.zone) if request.time else None
         )
+
+    def _dispute(self, report: Report, request: Request) -> Report:
+        cargo = self._load(replace(report, place=None), replace(request, empty=False))
+        text = _free_text(request.text, "reason")
+        return replace(cargo, place=report.place, empty=request.empty, text=text)
+
+    def _amount(self, report: Report, typed: str, current: float | None) -> object:
+        """A figure, or +2 or -2 on the current one."""
+        if not _is_change(typed):
+            return typed
+        if current is None:
+            raise Refusal("the landing has no daily maximum to add to. Give today's total.")
+        if current + float(typed) < 0:
+            whose = report.place or "The order"
+            text = f"{whose} had only {current:g}, so {typed.strip()} leaves 0. Is that right?"
+            self.doubts[report.order] = Doubt(Kind.COUNT, text)
+        return max(0, current + float(typed))
 
     def _eta(self, report: Report, request: Request) -> Report:
         if not request.time:
@@ -151,10 +172,14 @@ class Resolver:
             raise Refusal(f"{landing.name} keeps a stock. To count it, use stock (b on the board).")
         if request.loads is not None:
             with located("loads"):
-                report = replace(report, loads=read_count(_amount(request.loads, loads)))
+                report = replace(
+                    report, loads=read_count(self._amount(report, request.loads, loads))
+                )
         if request.tonnes is not None:
             with located("tonnes"):
-                report = replace(report, tonnes=read_number(_amount(request.tonnes, tonnes), 1e7))
+                report = replace(
+                    report, tonnes=read_number(self._amount(report, request.tonnes, tonnes), 1e7)
+                )
         return report
 
     def _stock(self, report: Report, request: Request) -> Report:
@@ -174,7 +199,7 @@ class Resolver:
         if _is_change(request.loads):
             if (wood := self._wood_at(report)) is None:
                 raise Refusal(f"Say how many loads lie at {landing.name} in all.")
-            loads = _amount(request.loads, int(wood.lying(landing.name, product)))
+            loads = self._amount(report, request.loads, int(wood.lying(landing.name, product)))
         with located("loads"):
             return replace(report, loads=read_count(loads), product=product)
 
@@ -195,7 +220,7 @@ class Resolver:
         if wood := self._wood_at(report):
             ordered = wood.orders[product.name].least
         with located("loads"):
-            loads = read_count(_amount(request.loads, ordered))
+            loads = read_count(self._amount(report, request.loads, ordered))
         return replace(report, product=product.name, loads=loads)
 
     def _pins_meant(self, report: Report, request: Request) -> list[datetime | None]:
@@ -246,15 +271,6 @@ class Resolver:
 
 def _is_change(typed: str) -> bool:
     return bool(re.fullmatch(r"[+-]\d{1,9}(\.\d+)?", typed.strip()))
-
-
-def _amount(typed: str, current: float | None) -> object:
-    """A figure, or +2 or -2 on the current one."""
-    if not _is_change(typed):
-        return typed
-    if current is None:
-        raise Refusal("the landing has no daily maximum to add to. Give today's total.")
-    return max(0, current + float(typed))
 
 
 def _free_text(typed: str | None, noun: str) -> str | None:

@@ -6,6 +6,7 @@ it keeps in memory only saves it work.
 
 import os
 import time
+import zlib
 from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field
@@ -16,16 +17,24 @@ from haulboard.db import tickets as stored_tickets
 from haulboard.db.store import StoreReplaced, StoreTrouble
 from haulboard.db.tickets import Feed, Outcome
 from haulboard.desk.desk import Desk
-from haulboard.desk.files import read_bytes
 from haulboard.desk.reports.feed_ids import FAST_CLOCK
 from haulboard.desk.tickets.growing import has_all_its_cells, split_at_last_line_end, was_whole
 from haulboard.desk.tickets.intake import Intake, take_tickets
 from haulboard.desk.tickets.notices import HEARTBEAT
-from haulboard.desk.tickets.reading import age_of, files_in, tickets_in
+from haulboard.desk.tickets.reading import (
+    Listing,
+    TicketReader,
+    age_of,
+    files_in,
+    moved_to,
+    rotated_from,
+    table_bytes,
+)
 from haulboard.engine.day.ticket import Ticket
 from haulboard.engine.model.workday import DAY, clock
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.tables.sheet import MOST_TABLE_BYTES, Hints
+from haulboard.engine.tables.sheet import Hints
+from haulboard.engine.tables.tickets import Marks
 
 POLL_SECONDS = 1.0
 # A file that is being replaced is gone or broken for a moment. That is not worth a word.
@@ -36,6 +45,7 @@ _STILL, _STILL_BY_HABIT = timedelta(seconds=20), timedelta(seconds=1)
 _RETRY = timedelta(seconds=15)
 # In a folder, only the newest files are looked at each time.
 _NEWEST_FILES = 10
+_FILES_COMPARED = 3
 _FULL_SCAN = timedelta(seconds=30)
 # A row that can't be read is shown on the board until this many have followed it.
 _RECENT_ROWS = 100
@@ -56,11 +66,20 @@ class _File:
     facts: os.stat_result
     changed_at: datetime
     read_again_at: datetime | None
-    marks: set[int] = field(default_factory=set)
+    # Whether it was seen to change, which outranks what a share says of its age.
+    has_changed: bool = False
+    checksum: int | None = None
+    marks: Marks = field(default_factory=dict)
     unended: bytes = b""
     ends_rows_late: bool = False
     trouble: str | None = None
     said: set[str] = field(default_factory=set)
+
+    def age(self, now: datetime) -> timedelta:
+        return now - self.changed_at if self.has_changed else age_of(self.facts)
+
+    def note_change(self, now: datetime) -> None:
+        self.has_changed, self.changed_at, self.read_again_at = True, now, now
 
 
 def _signature(facts: os.stat_result) -> tuple[int, ...]:
@@ -82,9 +101,13 @@ class Follower:
     """Call `look` every so often, or iterate over `follow`."""
 
     def __init__(self, desk: Desk, source: Path, hints: Hints, since: date | None = None) -> None:
-        self._desk, self._source, self._hints, self._since = desk, source, hints, since
+        self._desk, self._source, self._since = desk, source, since
+        self._reader = TicketReader(desk, hints)
+        self._compared_at = desk.now()
         self._files: dict[Path, _File] = {}
         self._newest: list[Path] = []
+        # The newest files as they were at the last look.
+        self._watched: dict[Path, _File] = {}
         self._scan: tuple[datetime, tuple[int, ...]] | None = None
         # Tickets with a time in or out that has not come yet, and when it does.
         self._ahead: dict[Ticket, datetime] = {}
@@ -154,44 +177,90 @@ class Follower:
             listed = self._listing(now)
         except Refusal as refusal:
             self._scan = None
+            self._read_what_was_moved(news, [], now)
             return f"The scale has gone quiet: {refusal}"
+        self._read_what_was_moved(news, listed, now)
+        is_time_to_compare = abs(now - self._compared_at) >= _FULL_SCAN
         for path, facts in listed:
-            file = self._files.setdefault(path, _File(facts, now, now))
+            if path not in self._files:
+                self._files[path] = _File(facts, now, now)
+            file = self._files[path]
             if _signature(facts) != _signature(file.facts):
-                file.facts, file.changed_at, file.read_again_at = facts, now, now
+                file.facts = facts
+                file.note_change(now)
+            elif is_time_to_compare and self._has_changed_unseen(path, file):
+                file.note_change(now)
             if file.read_again_at and file.read_again_at <= now:
                 self._read(news, path, file, now)
+        self._watched = {path: self._files[path] for path in self._newest}
+        if is_time_to_compare:
+            self._compared_at = now
         if not listed:
             return f"The scale has gone quiet: {self._source} holds no table."
         files = [self._files[path] for path in reversed(self._newest)]
-        recent = files[:1] + [file for file in files[1:] if age_of(file.facts) < DAY]
+        recent = files[:1] + [file for file in files[1:] if file.age(now) < DAY]
         return next((file.trouble for file in recent if file.trouble), None)
 
-    def _listing(self, now: datetime) -> list[tuple[Path, os.stat_result]]:
+    def _listing(self, now: datetime) -> Listing:
         """A folder of years is listed only when a file comes or goes, and now and then."""
         signature: tuple[int, ...] = ()
         with suppress(OSError):
-            signature = _signature(self._source.stat())
+            is_file = self._source.is_file()
+            signature = _signature((self._source.parent if is_file else self._source).stat())
             if self._scan and self._scan[1] == signature and now - self._scan[0] < _FULL_SCAN:
                 return [(path, path.stat()) for path in self._newest]
         listed = files_in(self._source)
+        if not self._source.is_dir():
+            listed = rotated_from(self._source) + listed
         self._scan = now, signature
-        self._files = {path: self._files[path] for path, _ in listed if path in self._files}
-        self._newest = [path for path, _ in listed[-_NEWEST_FILES:]]
+        paths = [path for path, _ in listed]
+        self._files = {path: self._files[path] for path in paths if path in self._files}
+        growing = [path for path in paths[:-_NEWEST_FILES] if self._is_growing(path, now)]
+        self._newest = growing[-_NEWEST_FILES:] + paths[-_NEWEST_FILES:]
         return listed
 
-    def _read(self, news: News, path: Path, file: _File, now: datetime) -> None:
-        age = age_of(file.facts)
+    def _is_growing(self, path: Path, now: datetime) -> bool:
+        file = self._files.get(path)
+        return bool(file and file.has_changed and file.age(now) < DAY)
+
+    def _read_what_was_moved(self, news: News, listed: Listing, now: datetime) -> None:
+        """A file may have gained rows just before it was put away under any name."""
+        for path, file in self._watched.items():
+            if any(os.path.samestat(facts, file.facts) for _, facts in listed):
+                continue
+            if moved := moved_to(path.parent, file.facts):
+                file.note_change(now)
+                self._read(news, moved, file, now, is_finished=True)
+        self._watched = {}
+
+    def _has_changed_unseen(self, path: Path, file: _File) -> bool:
+        """While the scale holds a file open, a share may go on giving its old size and time."""
+        if path not in self._newest[-_FILES_COMPARED:] or file.checksum is None:
+            return False
+        with suppress(Refusal):
+            return zlib.crc32(table_bytes(path)) != file.checksum
+        return False
+
+    def _read(
+        self, news: News, path: Path, file: _File, now: datetime, *, is_finished: bool = False
+    ) -> None:
+        age, again = file.age(now), None
         try:
-            data, again = self._whole_rows(read_bytes(path, MOST_TABLE_BYTES), file, now)
+            data = table_bytes(path)
+            file.checksum = zlib.crc32(data)
+            if not is_finished:
+                data, again = self._whole_rows(data, file, now)
             if not data.strip():
                 file.read_again_at, file.trouble = again, None
                 return
-            found, remarks = tickets_in(self._desk, path, data, age, self._hints, file.marks)
+            found, remarks = self._reader.read(path, data, age, file.marks)
         except Refusal as refusal:
             file.trouble = f"Tickets can't be read: {' '.join(str(refusal).split())}"
             # A share may fail for a while. What is wrong inside an old file stays so.
-            file.read_again_at = now + max(_RETRY, age / 10)
+            file.read_again_at = now + max(_RETRY, (now - file.changed_at) / 2)
+            if now - file.changed_at >= _PATIENCE and file.trouble not in file.said:
+                news.notes.append(file.trouble)
+                file.said.add(file.trouble)
             return
         if found.tickets:
             self._take(news, found.tickets)
@@ -213,7 +282,7 @@ class Follower:
         if not rest or not has_all_its_cells(rows, rest):
             return rows, None
         still = _STILL_BY_HABIT if file.ends_rows_late else _STILL
-        if max(now - file.changed_at, age_of(file.facts)) >= still:
+        if now - file.changed_at >= still:
             return data, None
         return rows, file.changed_at + still
 

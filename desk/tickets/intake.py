@@ -1,4 +1,8 @@
-"""Taking tickets into the live day, a few at a time, so that no report waits long."""
+"""Taking tickets into the live day, a few at a time, so that no report waits long.
+
+Each row that the scale wrote ends up on exactly one load, as its ticket or as an earlier version
+of that; or it waits for the dispatcher; or it is named as passed over.
+"""
 
 import time
 from collections import Counter
@@ -13,13 +17,14 @@ from haulboard.db import tickets as stored_tickets
 from haulboard.db.log import ActionKind
 from haulboard.db.tickets import WAITING, Outcome, StoredTicket
 from haulboard.desk.desk import Desk, Snapshot
-from haulboard.desk.reports.amending import write
+from haulboard.desk.reports.amending import Amendment, write
 from haulboard.desk.reports.feed_ids import FAST_CLOCK
 from haulboard.desk.tickets.names import ScaleNames
-from haulboard.desk.tickets.placing import Placement, Placer
-from haulboard.desk.tickets.versions import Versions, last_versions, place_version
-from haulboard.desk.tickets.working_log import WorkingLog
-from haulboard.engine.day.ticket import Ticket
+from haulboard.desk.tickets.placing import Placement, Placer, still_counts
+from haulboard.desk.tickets.versions import Versions, last_versions
+from haulboard.desk.tickets.working_log import WorkingLog, working_log
+from haulboard.engine.day.reports import Event
+from haulboard.engine.day.ticket import SAME_NUMBER, Ticket
 from haulboard.engine.model.workday import DAY, day_of, work_day
 
 SCALE = "scale"
@@ -29,6 +34,7 @@ _LOOKED_UP_AT_ONCE = 5000
 _WRITTEN_AT_ONCE = 150
 # SQLite has those who wait for the lock try again every tenth of a second.
 _PAUSE_SECONDS = 0.12
+_OUTDATED = "This version was read before, and has been reissued since. It was passed over."
 
 
 @dataclass
@@ -43,6 +49,7 @@ class Intake:
     # Those with a time that has not come yet, to be read again later.
     ahead: list[Ticket] = field(default_factory=list)
     not_begun: int = 0
+    disputed: int = 0
     waiting: list[StoredTicket] = field(default_factory=list)
     warnings: list[tuple[Ticket, str]] = field(default_factory=list)
 
@@ -59,14 +66,18 @@ def take_tickets(
     desk: Desk, tickets: Sequence[Ticket], *, dry_run: bool = False, since: date | None = None
 ) -> Intake:
     """Each ticket is one action, written together with the fact that it has been read."""
-    intake = Intake()
-    last, replaced = last_versions(_recent(desk, tickets, since, intake))
+    intake, names = Intake(), ScaleNames(desk.snapshot(), ())
+    last, replaced = last_versions(names, _recent(desk, tickets, since, intake))
     due = _due(last, desk.now(), intake)
     fresh: list[Ticket] = []
     for some in _chunks(due, _LOOKED_UP_AT_ONCE):
         with desk.store.reading() as connection:
-            versions = Versions(connection, some)
-        fresh += [each for each in some if not versions.knows(each) or versions.last_unplaced(each)]
+            versions = Versions(connection, names, some)
+        for ticket in some:
+            if not versions.knows(ticket) or versions.may_find_a_place(ticket):
+                fresh.append(ticket)
+            elif versions.has_moved_on(ticket):
+                intake.warnings.append((ticket, _OUTDATED))
     intake.already_known += len(replaced) + len(due) - len(fresh)
     taker = _Taker(desk, intake, dry_run)
     for number, some in enumerate(_chunks(fresh, _WRITTEN_AT_ONCE)):
@@ -74,18 +85,20 @@ def take_tickets(
             time.sleep(_PAUSE_SECONDS)
         taker.take(some)
     if not dry_run:
-        _remember_replaced(desk, replaced)
+        _remember_replaced(desk, names, replaced)
     return intake
 
 
-def _remember_replaced(desk: Desk, replaced: list[Ticket]) -> None:
+def _remember_replaced(desk: Desk, names: ScaleNames, replaced: list[Ticket]) -> None:
     """Or such a row would pass for a reissue, in a file that is caught while being rewritten."""
     for some in _chunks(replaced, _LOOKED_UP_AT_ONCE):
         with desk.store.writing() as connection:
-            versions = Versions(connection, some)
+            versions = Versions(connection, names, some)
             for ticket in some:
-                if versions.of(ticket) and not versions.knows(ticket):
-                    stored_tickets.add_replaced(connection, ticket, desk.now())
+                if versions.of(ticket) and versions.times_read(ticket) < ticket.issue:
+                    stored = StoredTicket(ticket, Outcome.REPLACED, 0)
+                    stored_tickets.add_ticket(connection, stored, desk.now())
+                    versions.add(stored)
 
 
 def _chunks(tickets: list[Ticket], size: int) -> Iterator[list[Ticket]]:
@@ -120,24 +133,11 @@ def _due(tickets: list[Ticket], now: datetime, intake: Intake) -> list[Ticket]:
     return due
 
 
-def record_placement(
-    desk: Desk, connection: Connection, log: WorkingLog, stored: StoredTicket, placement: Placement
-) -> None:
-    """The scale's reports, and with them the ticket that they came from."""
-    write(desk, connection, placement.amendment, ActionKind.FEED, by=SCALE)
-    stored_tickets.add_ticket(connection, stored, desk.now())
-    log.catch_up(connection)
-
-
 def as_stored(log: WorkingLog, ticket: Ticket, placement: Placement) -> StoredTicket:
     """The ticket as it will be kept. Call it before the placement is written."""
     carrier = placement.carrier
     entry = carrier.order or log.last_entry + 1 + placement.amendment.add.index(carrier)
     return StoredTicket(ticket, placement.outcome, entry, placement.reason)
-
-
-def working_log(desk: Desk, connection: Connection, earliest: datetime) -> WorkingLog:
-    return WorkingLog(connection, desk.yard, day_of(desk.yard, earliest - DAY).start)
 
 
 class _Taker:
@@ -159,46 +159,68 @@ class _Taker:
     def take(self, tickets: list[Ticket]) -> None:
         with self._transaction() as (connection, snapshot):
             if self._log is None or self._log.yard is not self._desk.yard:
-                self._log = working_log(self._desk, connection, tickets[0].at)
+                self._log = working_log(connection, self._desk.yard, tickets[0].at - SAME_NUMBER)
             elif not self._dry_run:
                 self._log.catch_up(connection)
             names = ScaleNames(snapshot, stored_tickets.visitors_plates(connection))
             # Asked again under the lock, since another reader may have been quicker.
-            versions = Versions(connection, tickets)
+            versions = Versions(connection, names, tickets)
             for ticket in tickets:
-                self._take_one(
-                    connection, Placer(self._log, names, ticket, self._desk.now()), versions
-                )
+                self._take_one(Placer(connection, self._log, names, ticket, snapshot.now), versions)
 
-    def _take_one(self, connection: Connection, placer: Placer, versions: Versions) -> None:
+    def _take_one(self, placer: Placer, versions: Versions) -> None:
         ticket, log = placer.ticket, placer.log
-        notices = versions.notices(log, ticket)
-        if versions.knows(ticket):
-            # A departure or a plate may have been given since.
-            is_waiting = notices and versions.last_unplaced(ticket)
-            if not is_waiting or (placement := placer.place()).outcome in WAITING:
-                self._intake.already_known += 1
-                return
-        else:
-            load = versions.load(log, ticket)
-            if load and not (ticket.voided or ticket.has_plate_of(load[0])):
-                # Reissued for another truck: the first one's load is in doubt.
-                old = Placer(log, placer.names, replace(load[0], voided=True), placer.now)
-                self._apply(connection, old, place_version(old, load))
-                load = None
-            placement = place_version(placer, load)
+        notices, is_known = versions.notices(log, ticket), versions.knows(ticket)
+        # A departure or a plate may have been given since.
+        if is_known and not (notices and versions.may_find_a_place(ticket)):
+            self._intake.already_known += 1
+            return
+        if not (is_known or ticket.voided or versions.of(ticket)):
+            for other in versions.for_other_trucks(ticket):
+                self._doubt(placer.of(other), ticket, versions)
+        load = versions.load(log, ticket)
+        placement = placer.place(load[1] if load else None)
+        if is_known and placement.outcome in WAITING:
+            self._intake.already_known += 1
+            return
         placement.amendment.void += [
             notice for notice in notices if notice not in placement.amendment.void
         ]
-        self._apply(connection, placer, placement)
+        self._apply(placer, placement, versions)
         self._intake.outcomes[placement.outcome] += 1
 
-    def _apply(self, connection: Connection, placer: Placer, placement: Placement) -> None:
+    def _doubt(self, placer: Placer, reissue: Ticket, versions: Versions) -> None:
+        """Its number has gone to another truck: by a correction, or on a second scale."""
+        ticket, notices = placer.ticket, versions.notices(placer.log, placer.ticket)
+        load = versions.load(placer.log, ticket)
+        if load and not notices:
+            reason = f"its number has gone to {reissue.plate}, but {still_counts(load[1])}"
+            self._apply(placer, placer.for_the_dispatcher(Outcome.VOIDED, reason), versions)
+        elif not load and notices and ticket.tonnes in (None, reissue.tonnes):
+            self._write(placer, Amendment(void=notices))
+            self._intake.waiting = [each for each in self._intake.waiting if each.ticket != ticket]
+            passed_over = f"It was reissued for {reissue.plate}, and so is passed over."
+            self._intake.warnings.append((ticket, passed_over))
+
+    def _apply(self, placer: Placer, placement: Placement, versions: Versions) -> None:
         stored = as_stored(placer.log, placer.ticket, placement)
-        if self._dry_run:
-            placer.log.pretend(placement.amendment)
-        else:
-            record_placement(self._desk, connection, placer.log, stored, placement)
+        self._write(placer, placement.amendment, stored)
+        versions.add(stored)
         if stored.outcome in WAITING:
             self._intake.waiting.append(stored)
+        self._intake.disputed += any(
+            report.event is Event.DISPUTED for report in placement.amendment.add
+        )
         self._intake.warnings += [(placer.ticket, each) for each in placement.warnings]
+
+    def _write(
+        self, placer: Placer, amendment: Amendment, stored: StoredTicket | None = None
+    ) -> None:
+        """The scale's reports, and with them the ticket that they came from."""
+        if self._dry_run:
+            placer.log.pretend(amendment)
+            return
+        write(self._desk, placer.connection, amendment, ActionKind.FEED, by=SCALE)
+        if stored:
+            stored_tickets.add_ticket(placer.connection, stored, self._desk.now())
+        placer.log.catch_up(placer.connection)

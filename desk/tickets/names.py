@@ -4,6 +4,9 @@ import re
 from collections.abc import Iterable
 
 from haulboard.desk.desk import Snapshot
+from haulboard.engine.day.disputes import Account
+from haulboard.engine.day.ticket import QUICKEST, SAME_NUMBER, Ticket, bare
+from haulboard.engine.model.workday import MINUTE
 from haulboard.engine.stock.naming import likely_product
 from haulboard.engine.text.finding import Closeness, NameFinder
 from haulboard.engine.yard_file.checks import plate_key
@@ -43,14 +46,24 @@ class ScaleNames:
     def __init__(self, snapshot: Snapshot, visitors: Iterable[str]) -> None:
         self._snapshot, yard = snapshot, snapshot.yard
         names = known_names(yard)
-        self._plates = {_plate(plate): truck for truck, plate in yard.plate_of.items()}
+        self._plates = {bare(plate): truck for truck, plate in yard.plate_of.items()}
         self._trucks = _Finder(names.trucks.with_names(yard.group_of), by_word=False)
-        self._visitors = set(map(_plate, visitors)) - {""}
+        self._visitors = set(map(bare, visitors)) - {""}
         self.landing = _Finder(names.landings, by_word=True).find
         self.product = _Finder(names.products, by_word=False).find
+        quickest = min(landing.round_trip_minutes for landing in yard.landing_named.values())
+        self.quickest_trip = min(QUICKEST * quickest * MINUTE, SAME_NUMBER)
+
+    def account_of(self, ticket: Ticket) -> Account:
+        return Account(self.landing(ticket.landing), ticket.tonnes, self.product(ticket.product))
+
+    def may_be_one_truck(self, ticket: Ticket, other: Ticket) -> bool:
+        if not (ticket.plate and other.plate) or ticket.has_plate_of(other):
+            return True
+        return self.truck(ticket.plate) == (self.truck(other.plate) or "")
 
     def truck(self, plate: str) -> str | None:
-        return self._plates.get(_plate(plate)) or self._trucks.find(plate)
+        return self._plates.get(bare(plate)) or self._trucks.find(plate)
 
     def likely_product(self, truck: str, landing: str) -> str | None:
         """For a trip that neither the board nor the ticket gave one."""
@@ -58,9 +71,4 @@ class ScaleNames:
         return likely_product(allotment, truck, landing) if allotment else None
 
     def is_visitor(self, plate: str) -> bool:
-        return _plate(plate) in self._visitors
-
-
-def _plate(written: str) -> str:
-    # A spreadsheet drops the zeros of 0042.
-    return plate_key(written).lstrip("0")
+        return bare(plate) in self._visitors

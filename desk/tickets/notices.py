@@ -1,5 +1,6 @@
 """What the board says of the scale: tickets that wait for the dispatcher, and a quiet feed."""
 
+from collections import Counter
 from collections.abc import Sequence
 from datetime import datetime
 from pathlib import PurePath
@@ -29,8 +30,14 @@ def ticket_text(ticket: Ticket, yard: Yard, now: datetime) -> str:
     return text if ticket.tonnes is None else f"{text}, {ticket.tonnes:g} t"
 
 
+def _fate(waiting: StoredTicket) -> str:
+    if waiting.disputed:
+        return "disputed"
+    return "voided" if waiting.voided else "unplaced"
+
+
 def waiting_text(waiting: StoredTicket, snapshot: Snapshot) -> str:
-    fate = "Voided" if waiting.voided else "Unplaced"
+    fate = _fate(waiting).capitalize()
     return f"{fate}: {ticket_text(waiting.ticket, snapshot.yard, snapshot.now)}: {waiting.reason}."
 
 
@@ -51,6 +58,7 @@ def waiting_as_json(waiting: StoredTicket, yard: Yard) -> dict[str, Any]:
         "landing": ticket.landing,
         "product": ticket.product,
         "voided": waiting.voided,
+        "disputed": waiting.disputed,
         "reason": waiting.reason,
         "number": waiting.entry,
     }
@@ -59,9 +67,9 @@ def waiting_as_json(waiting: StoredTicket, yard: Yard) -> dict[str, Any]:
 def waiting_summary(snapshot: Snapshot) -> str | None:
     """2 unplaced tickets and 1 voided ticket to settle."""
     waiting = snapshot.gate.waiting
-    voided = sum(each.voided for each in waiting)
-    counts = {"unplaced ticket": len(waiting) - voided, "voided ticket": voided}
-    parts = [count_of(count, noun) for noun, count in counts.items() if count]
+    counts = Counter(map(_fate, waiting))
+    fates = ("unplaced", "voided", "disputed")
+    parts = [count_of(counts[fate], f"{fate} ticket") for fate in fates if counts[fate]]
     more = ", or more," if len(waiting) == MOST_ON_THE_BOARD else ""
     return f"{' and '.join(parts)}{more} to settle." if parts else None
 

@@ -1,30 +1,38 @@
-"""Settling a ticket that fits no trip, or that the scale has voided."""
+"""Settling a ticket that fits no trip, that the scale has voided, or that is disputed."""
 
 from contextlib import suppress
 from dataclasses import replace
 
-from sqlalchemy import Connection
-
 from haulboard.db import tickets as stored_tickets
-from haulboard.db.log import Entry
 from haulboard.db.tickets import Outcome, StoredTicket
 from haulboard.desk.desk import Desk
 from haulboard.desk.reports.amending import Amendment, write
 from haulboard.desk.reports.answers import Answer
-from haulboard.desk.tickets.intake import as_stored, take_tickets, working_log
+from haulboard.desk.tickets.intake import as_stored, take_tickets
+from haulboard.desk.tickets.loads import Load, load_in_dispute, load_of
 from haulboard.desk.tickets.names import ScaleNames
 from haulboard.desk.tickets.notices import handle_of, ticket_text
 from haulboard.desk.tickets.placing import NoPlace, Placement, Placer
 from haulboard.desk.tickets.versions import Versions
-from haulboard.desk.tickets.working_log import report_of
+from haulboard.desk.tickets.working_log import working_log
 from haulboard.engine.day.reports import Event, describe
+from haulboard.engine.day.ticket import SAME_NUMBER
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.words import name_key, quoted
 from haulboard.engine.yard_file.known_names import known_names
 
 UNPLACED_WORDS = "TRUCK [LANDING], visitor or drop"
 VOIDED_WORDS = "keep or drop"
+DISPUTED_WORDS = "ticket or typed"
 _DROP = ("drop", "ignore")
+_FOR_THE_TICKET, _FOR_WHAT_WAS_TYPED = ("ticket", "scale"), ("typed", "keep")
+_SHOWN = (Event.DEPART, Event.DIVERT, Event.ARRIVE, Event.VISITOR)
+
+
+def words_for(waiting: StoredTicket) -> str:
+    if waiting.disputed:
+        return DISPUTED_WORDS
+    return VOIDED_WORDS if waiting.voided else UNPLACED_WORDS
 
 
 def waiting_tickets(desk: Desk) -> list[StoredTicket]:
@@ -38,24 +46,26 @@ def settle(desk: Desk, words: str, entry: int | None = None) -> Answer:
     with desk.writing() as (connection, snapshot):
         waiting = stored_tickets.waiting_tickets(connection)
         chosen, typed = _chosen(waiting, words.split(), entry)
-        log = working_log(desk, connection, chosen.ticket.at)
-        placer = Placer(log, ScaleNames(snapshot, ()), chosen.ticket, snapshot.now)
-        if chosen.voided:
-            amendment, answer = _settle_voided(connection, placer, typed)
-            stored = None
-        elif name_key(" ".join(typed)) in _DROP:
-            amendment, stored = Amendment(), None
+        log = working_log(connection, desk.yard, chosen.ticket.at - SAME_NUMBER)
+        placer = Placer(connection, log, ScaleNames(snapshot, ()), chosen.ticket, snapshot.now)
+        word, stored = name_key(" ".join(typed)), list[StoredTicket]()
+        if chosen.disputed:
+            amendment, answer = _settle_dispute(placer, chosen, word)
+        elif chosen.voided:
+            amendment, answer = _settle_voided(placer, word)
+        elif word in _DROP:
+            amendment = Amendment()
             answer = Answer(f"Dropped: {ticket_text(chosen.ticket, desk.yard, snapshot.now)}.")
         else:
-            placement = _place_by_hand(placer, typed)
-            amendment, answer = placement.amendment, _answer(placer, placement)
-            stored = as_stored(log, chosen.ticket, placement)
-        amendment.void += filter(None, [log.standing(chosen.entry)])
+            amendment, answer, stored = _settle_unplaced(placer, typed)
+        notice = log.standing(chosen.entry)
+        if notice and notice not in amendment.void:
+            amendment.void.append(notice)
         action = write(desk, connection, amendment)
-        if stored:
-            stored_tickets.add_ticket(connection, stored, snapshot.now)
+        for each in stored:
+            stored_tickets.add_ticket(connection, each, snapshot.now)
     desk.own_actions.add(action)
-    if stored and stored.outcome is Outcome.VISITOR:
+    if stored and stored[0].outcome is Outcome.VISITOR:
         return _with_its_other_tickets(desk, answer, chosen, waiting)
     return answer
 
@@ -82,6 +92,23 @@ def _chosen(
     raise Refusal(
         f"{quoted(word)} is not one ticket that is waiting. Begin with one of: {choices}."
     )
+
+
+def _settle_unplaced(
+    placer: Placer, words: list[str]
+) -> tuple[Amendment, Answer, list[StoredTicket]]:
+    """If the load had another ticket, that one waits in its turn."""
+    placement = _place_by_hand(placer, words)
+    amendment, answer = placement.amendment, _answer(placer, placement)
+    stored = [as_stored(placer.log, placer.ticket, placement)]
+    if other := placement.displaced:
+        reason = f"ticket {placer.ticket.label} was given its load"
+        amendment.add += placer.of(other).for_the_dispatcher(Outcome.DOUBTED, reason).amendment.add
+        entry = placer.log.last_entry + len(amendment.add)
+        stored.append(StoredTicket(other, Outcome.DOUBTED, entry, reason))
+        warning = f"That load had ticket {other.label}, which now waits to be settled."
+        answer = replace(answer, warnings=(warning, *answer.warnings))
+    return amendment, answer, stored
 
 
 def _place_by_hand(placer: Placer, words: list[str]) -> Placement:
@@ -121,7 +148,7 @@ def _truck_and_landing(placer: Placer, words: list[str]) -> tuple[str, str | Non
 
 
 def _answer(placer: Placer, placement: Placement) -> Answer:
-    shown = [each for each in placement.amendment.add if each.event is not Event.UNLOADED]
+    shown = [each for each in placement.amendment.add if each.event in _SHOWN]
     text = "; ".join(describe(each, placer.yard, placer.now) for each in shown) + "."
     plate = placer.ticket.plate
     if placement.outcome is Outcome.VISITOR and plate and not placer.names.truck(plate):
@@ -135,52 +162,60 @@ def _with_its_other_tickets(
     others = [
         each.ticket
         for each in waiting
-        if each is not settled and each.ticket.has_plate_of(settled.ticket)
+        if each is not settled
+        and each.outcome is Outcome.UNPLACED
+        and each.ticket.has_plate_of(settled.ticket)
     ]
     placed = take_tickets(desk, others).outcomes.total() if others else 0
     return replace(answer, done=f"{answer.done} {placed} more placed.") if placed else answer
 
 
-def _settle_voided(
-    connection: Connection, placer: Placer, words: list[str]
-) -> tuple[Amendment, Answer]:
-    ticket, word = placer.ticket, name_key(" ".join(words))
-    found = Versions(connection, [ticket]).load(placer.log, ticket)
+def _settle_dispute(placer: Placer, chosen: StoredTicket, word: str) -> tuple[Amendment, Answer]:
+    if word not in (*_FOR_THE_TICKET, *_FOR_WHAT_WAS_TYPED):
+        raise Refusal(f"It is disputed: {chosen.reason}. Say which is right: {DISPUTED_WORDS}.")
+    dispute = placer.log.standing(chosen.entry)
+    load = load_in_dispute(placer.log, dispute) if dispute else None
+    if load is None:
+        return Amendment(), Answer("Noted. That load is no longer in the log.")
+    accounts = load.accounts.as_ticketed() if word in _FOR_THE_TICKET else load.accounts.as_typed()
+    amendment = load.amended(accounts)
+    settled = replace(amendment.add[0], place=accounts.counted.landing)
+    return amendment, Answer(f"Settled: {describe(settled, placer.yard, placer.now)}.")
+
+
+def _settle_voided(placer: Placer, word: str) -> tuple[Amendment, Answer]:
+    ticket = placer.ticket
+    found = Versions(placer.connection, placer.names, [ticket]).load(placer.log, ticket)
     if word not in ("keep", *_DROP):
         raise Refusal("The scale voided this ticket. Type keep or drop, for its load.")
     if found is None:
         return Amendment(), Answer("Noted. The voided ticket counts as no load.")
-    load = report_of(found[1])
-    if word != "drop":
-        kept = replace(load, ticket=None)
-        text = f"Kept, with no ticket: {describe(kept, placer.yard, placer.now)}."
-        return Amendment(add=[kept], void=[found[1]]), Answer(text)
-    return _strike_out(Placer(placer.log, placer.names, found[0], placer.now), found[1])
-
-
-def _strike_out(placer: Placer, entry: Entry) -> tuple[Amendment, Answer]:
-    """Take back all that the ticket brought. A truck that has left again came in empty."""
-    load, log = report_of(entry), placer.log
-    text = f"Dropped: {describe(load, placer.yard, placer.now)}."
-    if load.truck is None:
-        return Amendment(void=[entry]), Answer(text)
-    story = log.story(load.truck, load.at, load.at)
-    place = story.index(entry)
-    departure = next(
-        each for each in reversed(story[:place]) if report_of(each).event is Event.DEPART
-    )
-    amendment = Amendment(void=[entry])
-    for later in story[place + 1 :]:
-        if report_of(later).event is Event.DEPART:
-            break
-        if report_of(later).event is Event.UNLOADED:
-            amendment.void.append(later)
-    if report_of(departure).assumed and not report_of(departure).home:
-        amendment.void.append(departure)
+    load = load_of(placer.log, found[1])
+    if word == "drop":
+        amendment, answer = _strike_out(placer.of(found[0]), load)
+    elif ticket.voided:
+        kept = replace(load.report, ticket=None)
+        amendment = Amendment(add=[kept], void=[load.entry])
+        answer = Answer(f"Kept, with no ticket: {describe(kept, placer.yard, placer.now)}.")
     else:
-        text += f" {load.truck} is out again."
-    if not placer.clash(load.truck, amendment):
+        # Its number was only used again, so the ticket is as good as ever.
+        return Amendment(), Answer(f"Kept: {describe(load.report, placer.yard, placer.now)}.")
+    amendment.void += filter(None, [load.dispute])
+    return amendment, answer
+
+
+def _strike_out(placer: Placer, load: Load) -> tuple[Amendment, Answer]:
+    """Take back all that the ticket brought. A truck that has left again came in empty."""
+    truck, text = load.report.truck, f"Dropped: {describe(load.report, placer.yard, placer.now)}."
+    amendment = Amendment(void=[load.entry, *filter(None, [load.unloading])])
+    if truck is None:
         return amendment, Answer(text)
-    empty = replace(load, ticket=None, tonnes=None, empty=True)
-    text = f"Dropped. {load.truck} has left since, so: {describe(empty, placer.yard, placer.now)}."
-    return Amendment(add=[empty], void=[entry]), Answer(text)
+    if load.sent and load.is_trip_assumed:
+        amendment.void.append(load.sent)
+    else:
+        text += f" {truck} is out again."
+    if not placer.clash(truck, amendment):
+        return amendment, Answer(text)
+    empty = replace(load.report, ticket=None, tonnes=None, product=None, empty=True)
+    text = f"Dropped. {truck} has left since, so: {describe(empty, placer.yard, placer.now)}."
+    return Amendment(add=[empty], void=[load.entry]), Answer(text)

@@ -11,9 +11,10 @@ from haulboard.db import log
 from haulboard.db.log import Entry
 from haulboard.desk.reports.amending import Amendment
 from haulboard.engine.day.reports import SAME_ARRIVAL, Event, Report
+from haulboard.engine.model.workday import DAY, day_of
 from haulboard.engine.model.yard import Yard
 
-_AT_THE_GATE = (Event.VISITOR, Event.WITHDRAWN)
+_AT_THE_GATE = (Event.VISITOR, Event.WITHDRAWN, Event.DISPUTED)
 
 
 def report_of(entry: Entry) -> Report:
@@ -59,9 +60,9 @@ class WorkingLog:
         """That report as it now stands, after any edits."""
         return self._by_order.get(order)
 
-    def at_the_gate(self, start: datetime, end: datetime) -> list[Entry]:
-        """Visitors and voided tickets."""
-        found = self._by_truck.get(None, [])
+    def between(self, truck: str | None, start: datetime, end: datetime) -> list[Entry]:
+        """With no truck: visitors, their disputes, and voided tickets."""
+        found = self._by_truck.get(truck, [])
         return found[bisect_left(found, start, key=_time) : bisect_right(found, end, key=_time)]
 
     def story(self, truck: str, start: datetime, end: datetime) -> list[Entry]:
@@ -102,3 +103,8 @@ class WorkingLog:
         if report.truck or report.event in _AT_THE_GATE:
             found = self._by_truck[report.truck]
             del found[bisect_left(found, _position(entry), key=_position)]
+
+
+def working_log(connection: Connection, yard: Yard, earliest: datetime) -> WorkingLog:
+    """One that holds the whole trip of any load from `earliest` on."""
+    return WorkingLog(connection, yard, day_of(yard, earliest - DAY).start)

@@ -27,6 +27,8 @@ class Kind(Enum):
     WEIGHT = auto()
     DATE = auto()
     HOURS = auto()
+    COUNT = auto()
+    TICKET = auto()
 
 
 class Doubt(NamedTuple):

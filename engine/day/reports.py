@@ -30,6 +30,8 @@ class Event(StrEnum):
     # A scale's ticket that fits no trip, and one that the scale has voided.
     UNPLACED = "unplaced"
     WITHDRAWN = "withdrawn"
+    # What was said against a ticketed load: the ticket's landing, or the cargo that was typed.
+    DISPUTED = "disputed"
     PIN = "pin"
     UNPIN = "unpin"
     TOLD = "told"
@@ -38,7 +40,8 @@ class Event(StrEnum):
 
 
 # These are for people, and change no plan.
-REMARKS = frozenset({Event.NOTE, Event.CLEAR, Event.TOLD, Event.UNPLACED, Event.WITHDRAWN})
+REMARKS = frozenset({Event.NOTE, Event.CLEAR, Event.TOLD})
+REMARKS |= {Event.UNPLACED, Event.WITHDRAWN, Event.DISPUTED}
 _ROUTINE = REMARKS | {Event.DEPART, Event.LOADED, Event.ARRIVE, Event.UNLOADED, Event.VISITOR}
 
 # A ticket and a typed arrival that are this close, either way, are of the same load.
@@ -72,7 +75,7 @@ class Report:
     ticket: str | None = None
     # The home that a departure was from, if not the yard.
     home: str | None = None
-    # Nobody saw this departure, so its time is a guess.
+    # Nobody saw this departure, so its time is a guess. Or only the scale has seen this visitor.
     assumed: bool = False
     # A note that shows until it is cleared, as those of the first release do not.
     stands: bool = False
@@ -160,6 +163,8 @@ def describe(report: Report, yard: Yard, now: datetime) -> str:
         case Event.UNPLACED | Event.WITHDRAWN:
             fate = "is unplaced" if report.event is Event.UNPLACED else "was voided at the scale"
             return f"Ticket {report.ticket}, {text} at {at}{_cargo(report)}, {fate}"
+        case Event.DISPUTED:
+            return f"Ticket {report.ticket}, {truck or 'a visitor'} at {at}, is disputed: {text}"
         case Event.PIN:
             return f"{truck} pinned to leave {time} for {place}"
         case Event.UNPIN:

@@ -287,7 +287,7 @@ def _visitor(yard: Yard, day: DaySoFar, report: Report) -> None:
 
 
 def _ticket(yard: Yard, day: DaySoFar, report: Report) -> None:
-    """A ticket that is on no trip changes nothing until it is settled."""
+    """A ticket that is on no trip, or is disputed, changes nothing until it is settled."""
 
 
 def _told(yard: Yard, day: DaySoFar, report: Report) -> None:
@@ -323,6 +323,7 @@ _STEPS = {
     Event.VISITOR: _visitor,
     Event.UNPLACED: _ticket,
     Event.WITHDRAWN: _ticket,
+    Event.DISPUTED: _ticket,
     Event.PIN: _pin_or_unpin,
     Event.UNPIN: _pin_or_unpin,
     Event.TOLD: _told,

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import islice, zip_longest
+from itertools import dropwhile, islice, zip_longest
 
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.columns import (
@@ -94,7 +94,8 @@ def _stacked(upper: list[str], lower: list[str]) -> list[str] | None:
 
 def _candidates(sheet: Sheet, layouts: Sequence[Layout], hints: Hints) -> Iterator[Header]:
     above: list[str] = []
-    for number, row in enumerate(islice(sheet.rows(), _ROWS_SEARCHED), 1):
+    rows = dropwhile(lambda numbered: not numbered[1], enumerate(sheet.rows(), 1))
+    for number, row in islice(rows, _ROWS_SEARCHED):
         texts = [cell_text(cell) for cell in row[:MOST_COLUMNS]]
         for headings in (texts, _stacked(above, texts)):
             if headings and any(headings):

@@ -59,6 +59,9 @@ class Moments:
         self._dates = Dates(table, ["date", *spellings])
         self._offsets: dict[tuple[tzinfo, date, int], timedelta | None] = {}
         self._with_offset: set[bool] = set()
+        # Rows that were put on `default_day`; and the rows and columns in an hour that is repeated.
+        self.undated: set[int] = set()
+        self.repeated: set[tuple[int, str]] = set()
         self.sources: dict[str, Source] = {}
         for name in names:
             spelt = (f"{name}_time", name, f"{name}_date")
@@ -108,6 +111,7 @@ class Moments:
                 at = source.date_column or shared or at
                 is_dateless = at == source.column and self._default_day
                 day = self._default_day if is_dateless else self._day_in(self._table.cell(row, at))
+                self.undated.update([number] if is_dateless else [])
         except Refusal as refusal:
             raise self._table.fault(number, at, refusal) from None
         if day is not None:
@@ -183,6 +187,7 @@ class Moments:
             return _EPOCH + (moment - _BARE_EPOCH - offset)
         self._table.remark("the clocks changed at this time, so it may be an hour off.", number)
         first, second = (moment.replace(tzinfo=zone, fold=fold).astimezone(UTC) for fold in (0, 1))
+        self.repeated.update([(number, source.column)] if first < second else [])
         return second if after and first <= after < second else first
 
     def _steady_offset(self, zone: tzinfo, moment: datetime) -> timedelta | None:

@@ -70,6 +70,8 @@ class Table:
         progress: Progress | None = None,
     ) -> None:
         self._known_names = known_names
+        # The same sheet at each separator that it might use.
+        self.readings = [header.sheet]
         self.header, self.hints, self.columns = header, hints, header.columns
         self.layout, self.sheet = header.layout, header.sheet
         self.rows_read = 0
@@ -92,6 +94,14 @@ class Table:
         above = islice(self.sheet.rows(), self.header.row - 1)
         lines = (" ".join(map(cell_text, row))[:500] for row in above)
         return next((said[1] for line in lines if (said := _ZONE_IN_TITLE.search(line))), "")
+
+    def under(self, header: Header) -> "Table":
+        """Another header's table in the same file. It shares this one's title and remarks."""
+        table = Table(header, self.hints, self._known_names, self._progress)
+        table.zone_in_title = table.zone_in_title or self.zone_in_title
+        self._remarks |= table._remarks
+        table._remarks = self._remarks
+        return table
 
     def remark(self, text: str, row: int | None = None) -> None:
         self._remarks.setdefault(text, []).extend([] if row is None else [row])
@@ -304,6 +314,7 @@ def open_table(
         encoding, guess = find_encoding(data, hints.encoding, known_names)
         sheets = text_sheets(data, encoding)
     table = Table(find_header(sheets, layouts, hints), hints, known_names, progress)
+    table.readings = [sheet for sheet in sheets if sheet.name == table.sheet.name]
     if guess:
         table.remark(guess)
     if unread := table.header.unread:

@@ -1,15 +1,17 @@
 """A scale's export, read as tickets. A row that can't be read holds up no other."""
 
 import re
-from collections.abc import Set
-from dataclasses import dataclass, field
-from datetime import datetime
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime, tzinfo
+from itertools import islice
 
 from haulboard.engine.day.ticket import Ticket
 from haulboard.engine.limits import LONGEST_NAME
-from haulboard.engine.model.workday import DAY, HOUR
+from haulboard.engine.model.workday import DAY
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
+from haulboard.engine.tables.columns import IGNORE, headed, in_quotes, map_flag
 from haulboard.engine.tables.layouts import (
     LANDING_HEADINGS,
     PRODUCT_HEADINGS,
@@ -22,10 +24,11 @@ from haulboard.engine.tables.layouts import (
 )
 from haulboard.engine.tables.moments import Moments
 from haulboard.engine.tables.numbers import Numbers
-from haulboard.engine.tables.sheet import RowFault, cell_text, is_not_known
+from haulboard.engine.tables.sections import section, spans_of
+from haulboard.engine.tables.sheet import Ambiguous, RowFault, cell_text, is_not_known
 from haulboard.engine.tables.table import Row, Table
 from haulboard.engine.tables.writing import unguarded
-from haulboard.engine.text.words import tidy
+from haulboard.engine.text.words import count_of, tidy
 
 _IN = moment_headings(
     "arrived",
@@ -41,7 +44,7 @@ TICKETS = Layout(
         "truck": f"{TRUCK_HEADINGS},vehicle no",
         # It stands in where there is no truck, as for a visitor that has no fleet number.
         "plate": f"{_PLATE},reg no,rego,vehicle reg,kennzeichen",
-        "date": "ticket date,day,datum",
+        "date": "ticket date,weigh date,date weighed,transaction date,day,datum",
         **_IN,
         **_OUT,
         "arrived_time": f"{_IN['arrived_time']},time,ticket time,gross time,zeit,heure",
@@ -70,62 +73,134 @@ _YES = frozenset({"yes", "y", "true", "1", "-1", "x", "v", "oui", "ja"})
 _DRESSED = re.compile(r'(\d+)[.,]0|="(.+)"')
 # And as a spreadsheet may show it: 1,042.
 _IN_THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:[.,' ’]\d{3})+")
-# In a file with no dates, a time this far after it was written is of the night before.
-_LAST_NIGHT = 18 * HOUR
+_WHOLE_DATE = re.compile(r"\d{4}[-/.]\d\d?[-/.]\d|\d\d?[-/. ](?:\d\d?|[^\W\d]{3,9})[-/. ]\d\d")
+_CLOCK = re.compile(r"\d:\d\d")
+# For each row that gave a ticket, a mark of the row, of the ticket and of that version of it.
+Marks = Mapping[int, tuple[int, int]]
 
 
 @dataclass
 class TicketFile:
-    """What was read from one file."""
+    """What was read from one file. Each row of data is a ticket, a fault, or was seen before."""
 
+    zone: tzinfo
     tickets: list[Ticket] = field(default_factory=list)
-    # The rows that have no time that can be read, or can't be split into cells.
     faults: list[RowFault] = field(default_factory=list)
-    # A mark for each row that gave a ticket, now or before.
-    marks: set[int] = field(default_factory=set)
+    marks: dict[int, tuple[int, int]] = field(default_factory=dict)
     last_row: int = 0
 
 
-def read_tickets(
-    table: Table, yard: Yard, written: datetime, seen: Set[int] = frozenset()
-) -> TicketFile:
-    """The tickets in rows whose marks are not in `seen`. Bare times are of the day `written`."""
-    reader, found = _Reader(table, yard, written), TicketFile()
-    headings = hash(tuple(table.header.headings))
+class _Marker:
+    """Knows the rows that were seen, and counts how often the file goes back to a version."""
+
+    def __init__(self, found: TicketFile, seen: Marks) -> None:
+        self._found, self._seen = found, seen
+        self._last: dict[int, int] = {}
+        self._issues: dict[int, int] = {}
+
+    def was_seen(self, mark: int) -> bool:
+        if mark not in self._seen:
+            return False
+        issue = self._note(mark, self._seen[mark])
+        return issue == 1 or hash((mark, issue)) in self._seen
+
+    def counted(self, mark: int, ticket: Ticket) -> Ticket:
+        whose = hash((ticket.key, ticket.plate_key, ticket.at.date()))
+        issue = self._note(mark, (whose, hash(ticket)))
+        if ticket.lacks_date:
+            # The same words on another day are another ticket, so it is read every time.
+            del self._found.marks[mark]
+        return ticket if issue == 1 else replace(ticket, issue=issue)
+
+    def _note(self, mark: int, marks: tuple[int, int]) -> int:
+        whose, version = self._found.marks[mark] = marks
+        if self._last.get(whose) != version:
+            self._last[whose], self._issues[version] = version, self._issues.get(version, 0) + 1
+        if (issue := self._issues[version]) > 1:
+            self._found.marks[hash((mark, issue))] = marks
+        return issue
+
+
+def read_tickets(table: Table, yard: Yard, now: datetime, seen: Marks | None = None) -> TicketFile:
+    """The tickets in rows that were not `seen`. One with no date is put on today's, for now."""
+    found = TicketFile(table.hints.zone or yard.zone)
+    marker, refusals = _Marker(found, seen or {}), []
+    spans = spans_of(table, "arrived_time" if "arrived_time" in table.columns else "arrived")
+    for span in spans:
+        try:
+            part = section(table, span) if spans[1:] else table
+            if span[0] > 1:
+                table.remark("the header changes, and is followed.", part.header.row)
+            _read_section(part, now, found, marker)
+        except Refusal as refusal:
+            refusals.append(refusal)
+            rows = islice(table.sheet.rows(), span[0], span[-1])
+            if count := sum(any(map(cell_text, row)) for row in rows):
+                cause = f"{count_of(count, 'row')} below it can't be read: {refusal}"
+                found.faults.append(RowFault(span[0], " ".join(cause.split())))
+    if len(refusals) == len(spans):
+        raise refusals[0]
+    return found
+
+
+def _read_section(table: Table, now: datetime, found: TicketFile, marker: _Marker) -> None:
+    reader, headings = _Reader(table, found.zone, now), hash(tuple(table.header.headings))
+    tickets: list[Ticket] = []
+    faults, was_any_seen = list[RowFault](), False
 
     def was_seen(number: int, row: Row) -> bool:
+        nonlocal was_any_seen
         found.last_row = number
-        if (mark := hash((headings, *row))) in seen:
-            found.marks.add(mark)
-        return mark in seen
+        is_seen = marker.was_seen(hash((headings, *row)))
+        was_any_seen |= is_seen
+        return is_seen
 
-    for number, row in table.rows(on_fault=found.faults.append, skip=was_seen):
-        try:
-            found.tickets.append(reader.ticket(number, row))
-            found.marks.add(hash((headings, *row)))
-        except RowFault as fault:
-            found.faults.append(fault)
-    # What is wrong with every row is wrong with the file, and a flag will likely mend it.
-    if found.faults and not found.marks:
-        raise found.faults[0]
-    is_mostly_in_doubt = sum(bool(each.doubt) for each in found.tickets) * 2 > len(found.tickets)
-    if reader.first_doubt and is_mostly_in_doubt and not (reader.has_weighed or found.marks & seen):
-        raise reader.first_doubt
-    return found
+    marked = len(found.marks)
+    try:
+        for number, row in table.rows(on_fault=faults.append, skip=was_seen):
+            try:
+                tickets.append(marker.counted(hash((headings, *row)), reader.ticket(number, row)))
+            except RowFault as fault:
+                faults.append(fault)
+        if not was_any_seen:
+            reader.refuse_if_all_wrong(tickets, faults)
+    except Refusal:
+        found.marks = dict(islice(found.marks.items(), marked))
+        raise
+    found.tickets += tickets
+    found.faults += [*_rows_above_header(table), *faults]
+
+
+def _rows_above_header(table: Table) -> Iterator[RowFault]:
+    for number, row in enumerate(islice(table.sheet.rows(), table.header.row - 1), 1):
+        texts = list(filter(None, map(cell_text, row)))
+        if len(texts) >= len(table.columns) and any(map(_CLOCK.search, texts)):
+            yield RowFault(number, "it looks like a ticket, but is above the header.")
 
 
 class _Reader:
     """Reads one row at a time."""
 
-    def __init__(self, table: Table, yard: Yard, written: datetime) -> None:
-        self._table, self._written = table, written
-        zone = table.hints.zone or yard.zone
-        day = written.astimezone(zone).date()
+    def __init__(self, table: Table, zone: tzinfo, now: datetime) -> None:
+        self._table, day = table, now.astimezone(zone).date()
         self._moments = Moments(table, zone, ("arrived", "unloaded"), default_day=day)
         self._numbers = Numbers(table, _WEIGHTS)
-        self._has_dates = not table.columns.keys().isdisjoint(("date", "arrived_date"))
-        self.first_doubt: Refusal | None = None
-        self.has_weighed = False
+        mapped = [half for pair in table.hints.columns for half in pair]
+        self._unmapped = [
+            heading
+            for heading in table.header.unread
+            if not any(headed(half, [heading]) for half in mapped)
+        ]
+        self._first_doubt: Refusal | None = None
+        self._has_weighed = False
+
+    def refuse_if_all_wrong(self, tickets: list[Ticket], faults: list[RowFault]) -> None:
+        """What is wrong with every row is wrong with the file, and a flag will likely mend it."""
+        if faults and not tickets:
+            raise faults[0]
+        is_mostly_in_doubt = sum(bool(each.doubt) for each in tickets) * 2 > len(tickets)
+        if self._first_doubt and is_mostly_in_doubt and not self._has_weighed:
+            raise self._first_doubt
 
     def ticket(self, number: int, row: Row) -> Ticket:
         at = self._time_in(number, row)
@@ -134,27 +209,40 @@ class _Reader:
         try:
             if not voided:
                 tonnes = self._net(number, row)
-                self.has_weighed |= tonnes is not None
+                self._has_weighed |= tonnes is not None
         except RowFault as fault:
             doubt = f"its weight can't be read: {fault.cause}".rstrip(".")
-            self.first_doubt = self.first_doubt or fault
+            self._first_doubt = self._first_doubt or fault
         if not voided:
             left = self._time_out(number, row, at)
         ticket, truck, plate, landing, product = (self._text(row, column) for column in _TEXTS)
         if ticket and _IN_THOUSANDS.fullmatch(ticket):
             ticket = re.sub(r"\D", "", ticket)
+        lacks_date = number in self._moments.undated
+        if lacks_date:
+            self._refuse_if_a_date_is_unread(row)
+        is_repeated = (number, self._moments.sources["arrived"].column) in self._moments.repeated
         return Ticket(
-            ticket, truck or plate or "", at, left, tonnes, landing, product, voided, doubt
+            *(ticket, truck or plate or "", at, left, tonnes, landing, product, voided, doubt),
+            lacks_date=lacks_date,
+            is_in_repeated_hour=is_repeated,
         )
+
+    def _refuse_if_a_date_is_unread(self, row: Row) -> None:
+        header = self._table.header
+        for heading in self._unmapped:
+            cell = row[header.headings.index(heading)]
+            if isinstance(cell, date) or _WHOLE_DATE.match(cell_text(cell)):
+                raise Ambiguous(
+                    f"the tickets have no date, unless it is in {in_quotes(heading)}.\nIf so give "
+                    f"{map_flag(heading, 'date')}, and if not {map_flag(heading, IGNORE)}."
+                )
 
     def _time_in(self, number: int, row: Row) -> datetime:
         at = self._moments.read(number, row, "arrived", None)
         column = self._moments.sources["arrived"].column
         if at is None:
             raise self._table.fault(number, column, "can't be empty.")
-        is_ahead = _LAST_NIGHT < at - self._written < DAY
-        if is_ahead and not self._has_dates and len(cell_text(self._table.cell(row, column))) < 12:
-            at -= DAY
         return at.replace(second=0, microsecond=0)
 
     def _time_out(self, number: int, row: Row, at: datetime) -> datetime | None:

@@ -1,4 +1,4 @@
-"""The scale's tickets that wait for the dispatcher: unplaced ones, and voided ones."""
+"""The scale's tickets that wait for the dispatcher: unplaced, voided and disputed ones."""
 
 from haulboard.tui.drawing.panels import MARGINS, Column, Panel, Row, wrapped_rows
 from haulboard.tui.drawing.text import hanging

@@ -38,6 +38,7 @@ def test_every_kind_of_report_goes_from_one_log_to_another(open_room):
         {"event": "arrive", "truck": "T2", "at": "8:00", "ticket": 1042},
         {"event": "unplaced", "name": "AB 123", "ticket": "9", "unloaded": "2027-01-14T09:10"},
         {"event": "withdrawn", "name": "T2", "ticket": "1042"},
+        {"event": "disputed", "truck": "T2", "at": "8:00", "ticket": "1042", "landing": "117"},
         {"event": "wood", "landing": "L1", "reset": True},
     )
     for line in (

@@ -1,7 +1,7 @@
 """A scale that writes a CSV file beside an office's store."""
 
 from haulboard.desk.tickets.intake import take_tickets
-from haulboard.desk.tickets.reading import age_of, tickets_in
+from haulboard.desk.tickets.reading import TicketReader, age_of
 from haulboard.desk.tickets.settling import settle
 from haulboard.engine.model.workday import clock
 from haulboard.engine.tables.sheet import Hints
@@ -30,7 +30,8 @@ class Scale:
         """Write a file of these rows and take it in. Returns the counts that are not 0."""
         self.path.write_text(HEADER + "".join(rows))
         age = age_of(self.path.stat())
-        found, _ = tickets_in(self.desk, self.path, self.path.read_bytes(), age, Hints())
+        reader = TicketReader(self.desk, Hints())
+        found, self.remarks = reader.read(self.path, self.path.read_bytes(), age)
         self.intake = take_tickets(self.desk, found.tickets, **options)
         return {key: count for key, count in self.intake.counts().items() if count}
 

@@ -77,7 +77,7 @@ def test_what_is_unlikely_is_recorded_with_a_warning(scale):
     assert [text for _, text in scale.intake.warnings] == [
         "T1's 114-minute trip to L1 took only 30.",
         "315 t is far over T1's payload of 30 t.",
-        "The ticket names L2, but T1 went to L1.",
+        "It is disputed: the scale says L2, but L1 was typed.",
     ]
 
 
@@ -175,7 +175,7 @@ def test_a_ticket_reissued_for_another_truck_puts_the_first_load_in_doubt(office
     office.radio("depart T2 L1 6:00")
     scale.read(T1_IN)
     assert scale.read(row(1, "T2", "08:00", "08:20", 31.5)) == {"recorded": 1}
-    assert scale.waiting() == ["it still counts as a load of T1"]
+    assert scale.waiting() == ["its number has gone to T2, but it still counts as a load of T1"]
     scale.settle("1 drop")
     assert scale.loads() == [("T2", "L1", "08:00", 31.5, "1")]
 

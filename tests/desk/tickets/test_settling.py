@@ -106,9 +106,8 @@ def test_a_late_ticket_goes_to_the_last_load_though_its_truck_has_left_again(off
     assert scale.haul("T1").arrived is None
 
 
-def test_an_arrival_typed_soon_after_the_time_out_adds_nothing(office, scale):
+def test_an_arrival_typed_soon_after_the_time_out_adds_only_its_weight(office, scale):
     scale.read(row(5, "T1", "08:25", "08:50"))
     answer = office.radio("arrive T1 28t")
     assert "already in" in answer.text
-    assert "no weight yet" in answer.warnings[0]
-    assert len(scale.loads()) == 1
+    assert scale.loads() == [("T1", "L1", "08:25", 28, "5")]

@@ -14,8 +14,8 @@ YARD = small_yard()
 IN, OUT = (datetime(2027, 1, 13, 14, minute, tzinfo=UTC) for minute in (40, 55))
 
 
-def read(text, written=OUT, seen=frozenset(), **hints):
-    return read_tickets(open_table(text.encode(), [TICKETS], Hints(**hints)), YARD, written, seen)
+def read(text, now=OUT, seen=None, **hints):
+    return read_tickets(open_table(text.encode(), [TICKETS], Hints(**hints)), YARD, now, seen)
 
 
 @pytest.mark.parametrize(
@@ -83,11 +83,6 @@ def test_one_bad_weight_holds_up_no_unweighed_ticket():
     assert [bool(each.doubt) for each in found] == [False, True]
 
 
-def test_a_bare_time_in_a_file_written_just_after_midnight_is_of_the_night_before():
-    (ticket,) = read("truck,time\nT1,23:55", datetime(2027, 1, 14, 5, 2, tzinfo=UTC)).tickets
-    assert ticket.at == datetime(2027, 1, 14, 4, 55, tzinfo=UTC)
-
-
 @pytest.mark.parametrize(
     ("text", "flag"),
     [
@@ -104,7 +99,7 @@ def test_what_is_wrong_with_the_whole_file_names_its_flag(text, flag):
 
 
 def test_a_bad_row_is_set_aside_and_rows_that_were_seen_are_skipped():
-    text = "truck,time,net\nT1,09:40,31\nT2,noon,30\nT3,09:45,30,5\n"
+    text = "truck,time,net\nT1,2027-01-13 09:40,31\nT2,noon,30\nT3,09:45,30,5\n"
     first = read(text)
     assert (len(first.tickets), sorted(fault.row for fault in first.faults)) == (1, [3, 4])
     (added,) = read(f"{text}T2,09:50,heavy\n", seen=first.marks).tickets

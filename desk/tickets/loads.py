@@ -1,0 +1,127 @@
+"""A load in the log: the reports that make it up, and how to make them say something else."""
+
+from dataclasses import dataclass, replace
+
+from sqlalchemy import Connection
+
+from haulboard.db.log import Entry
+from haulboard.db.tickets import tickets_on
+from haulboard.desk.reports.amending import Amendment
+from haulboard.desk.tickets.working_log import WorkingLog, report_of
+from haulboard.engine.day.disputes import NOTHING, Account, Accounts
+from haulboard.engine.day.reports import Event, Report
+from haulboard.engine.day.ticket import Ticket
+
+LOADS = (Event.ARRIVE, Event.VISITOR)
+
+
+@dataclass(frozen=True)
+class Load:
+    """An arrival or a visitor. `sent` is the departure or diversion that gave it its landing."""
+
+    entry: Entry
+    sent: Entry | None = None
+    unloading: Entry | None = None
+    dispute: Entry | None = None
+
+    @property
+    def report(self) -> Report:
+        return report_of(self.entry)
+
+    @property
+    def is_trip_assumed(self) -> bool:
+        """Whether its departure was made up from its ticket."""
+        sent = self.sent and report_of(self.sent)
+        return bool(sent and sent.assumed and not sent.home)
+
+    @property
+    def accounts(self) -> Accounts:
+        load, landing, product = self.report, None, self.report.product
+        if self.sent:
+            landing = report_of(self.sent).place
+            if not (product or self.is_trip_assumed):
+                product = report_of(self.sent).product
+        disputed = NOTHING
+        if self.dispute:
+            said = report_of(self.dispute)
+            disputed = Account(said.place, said.tonnes, said.product, said.empty)
+        counted = Account(landing, load.tonnes, product, load.empty)
+        return Accounts(counted, disputed, self.is_trip_assumed)
+
+    def ticket(self, connection: Connection) -> Ticket | None:
+        """All that the versions of its ticket have said, if this store read them."""
+        said = None
+        for stored in tickets_on(connection, self.report.order):
+            if stored.ticket.label == self.report.ticket:
+                said = stored.ticket.filled_from(said)
+        return said
+
+    def amended(self, accounts: Accounts, report: Report | None = None) -> Amendment:
+        """`report` is the load's own, if that has other changes."""
+        load = carrying(report or self.report, accounts.counted)
+        if self.report.product is None and load.product == self.accounts.counted.product:
+            # It is the departure's, and must follow a correction of that.
+            load = replace(load, product=None)
+        amendment = Amendment(add=[load], void=[self.entry])
+        if self.sent and accounts.counted.landing != report_of(self.sent).place:
+            amendment.add.append(replace(report_of(self.sent), place=accounts.counted.landing))
+            amendment.void.append(self.sent)
+        self.restate_dispute(amendment, load, accounts)
+        return amendment
+
+    def restate_dispute(self, amendment: Amendment, load: Report, accounts: Accounts) -> None:
+        dispute = dispute_of(load, accounts)
+        if self.dispute and dispute == replace(report_of(self.dispute), order=0):
+            return
+        amendment.void += filter(None, [self.dispute])
+        amendment.add += filter(None, [dispute])
+
+
+def carrying(load: Report, counted: Account) -> Report:
+    product = None if counted.empty else counted.product
+    return replace(load, tonnes=counted.tonnes, product=product, empty=counted.empty)
+
+
+def dispute_of(load: Report, accounts: Accounts) -> Report | None:
+    """It has its load's truck, time and ticket, by which each finds the other."""
+    said = accounts.disputed
+    if said == NOTHING:
+        return None
+    dispute = Report(Event.DISPUTED, load.at, load.truck, said.landing, ticket=load.ticket)
+    return replace(
+        dispute,
+        empty=said.empty,
+        tonnes=said.tonnes,
+        product=said.product,
+        text=accounts.in_words(),
+    )
+
+
+def _beside(log: WorkingLog, report: Report, events: tuple[Event, ...]) -> Entry | None:
+    for entry in log.between(report.truck, report.at, report.at):
+        if report_of(entry).event in events and report_of(entry).ticket == report.ticket:
+            return entry
+    return None
+
+
+def load_of(log: WorkingLog, entry: Entry) -> Load:
+    load = report_of(entry)
+    dispute = _beside(log, load, (Event.DISPUTED,))
+    if load.truck is None:
+        return Load(entry, dispute=dispute)
+    story = log.story(load.truck, load.at, load.at)
+    place = story.index(entry)
+    sent = _first(story[:place][::-1], (Event.DEPART, Event.DIVERT))
+    unloading = _first(story[place:], (Event.DEPART, Event.UNLOADED))
+    if unloading and report_of(unloading).event is Event.DEPART:
+        unloading = None
+    return Load(entry, sent, unloading, dispute)
+
+
+def load_in_dispute(log: WorkingLog, dispute: Entry) -> Load | None:
+    entry = _beside(log, report_of(dispute), LOADS)
+    return load_of(log, entry) if entry else None
+
+
+def _first(entries: list[Entry], events: tuple[Event, ...]) -> Entry | None:
+    return next((each for each in entries if report_of(each).event in events), None)

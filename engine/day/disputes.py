@@ -1,0 +1,107 @@
+"""What counts when a ticket and the dispatcher say different things of one load.
+
+The scale's weight and product count, and so does the landing that was typed. What the other side
+said is kept as the load's dispute. That is the same whichever of them spoke first.
+"""
+
+from dataclasses import dataclass, replace
+
+# A typed weight is often a round figure.
+_SAME_TONNES = 0.5
+
+
+@dataclass(frozen=True, slots=True)
+class Account:
+    """What is said of a load. None is for what is not said."""
+
+    landing: str | None = None
+    tonnes: float | None = None
+    product: str | None = None
+    empty: bool = False
+
+
+NOTHING = Account()
+
+
+@dataclass(frozen=True, slots=True)
+class Accounts:
+    """What counts for a load, and what is said against that."""
+
+    counted: Account
+    disputed: Account = NOTHING
+    # Nobody typed a departure, so the landing is only the ticket's.
+    is_landing_assumed: bool = False
+
+    def hearing(self, scale: Account, *, before: Account, typed: Account = NOTHING) -> "Accounts":
+        """`before` is what the scale had said. A point on which nobody says more stays settled."""
+        accounts = self
+        if scale.tonnes != before.tonnes or typed.tonnes is not None or typed.empty:
+            accounts = accounts._weighed(scale, before, typed)
+        if scale.product != before.product or typed.product:
+            accounts = accounts._sorted(scale, before, typed)
+        if scale.landing != before.landing or typed.landing:
+            accounts = accounts._traced(scale, before, typed)
+        return accounts
+
+    def _weighed(self, scale: Account, before: Account, typed: Account) -> "Accounts":
+        if typed.tonnes is None and not typed.empty:
+            typed = self.disputed
+        if typed.tonnes is None and not typed.empty:
+            was_typed = self.counted.empty or self.counted.tonnes != before.tonnes
+            typed = self.counted if was_typed else NOTHING
+        counted, disputed = scale, NOTHING
+        if scale.tonnes is None:
+            counted = typed
+        elif typed.empty or abs((typed.tonnes or scale.tonnes) - scale.tonnes) > _SAME_TONNES:
+            disputed = typed
+        return replace(
+            self,
+            counted=replace(self.counted, tonnes=counted.tonnes, empty=counted.empty),
+            disputed=replace(self.disputed, tonnes=disputed.tonnes, empty=disputed.empty),
+        )
+
+    def _sorted(self, scale: Account, before: Account, typed: Account) -> "Accounts":
+        said = typed.product or self.disputed.product
+        if said is None and self.counted.product != before.product:
+            said = self.counted.product
+        product = scale.product or said
+        return replace(
+            self,
+            counted=replace(self.counted, product=product),
+            disputed=replace(self.disputed, product=None if said == product else said),
+        )
+
+    def _traced(self, scale: Account, before: Account, typed: Account) -> "Accounts":
+        landing = typed.landing or self.counted.landing
+        if self.is_landing_assumed and not typed.landing and landing == before.landing:
+            landing = scale.landing or landing
+        return replace(
+            self,
+            counted=replace(self.counted, landing=landing),
+            disputed=replace(
+                self.disputed, landing=None if scale.landing == landing else scale.landing
+            ),
+        )
+
+    def as_ticketed(self) -> "Accounts":
+        landing = self.disputed.landing or self.counted.landing
+        return Accounts(replace(self.counted, landing=landing))
+
+    def as_typed(self) -> "Accounts":
+        counted, typed = self.counted, self.disputed
+        if typed.empty or typed.tonnes is not None:
+            counted = replace(counted, tonnes=typed.tonnes, empty=typed.empty)
+        return Accounts(replace(counted, product=typed.product or counted.product))
+
+    def in_words(self) -> str:
+        """As in: the scale says Creek and 31.5 t, but Ridge and 28 t were typed."""
+        counted, disputed, pairs = self.counted, self.disputed, []
+        if disputed.landing:
+            pairs.append((disputed.landing, counted.landing))
+        if disputed.empty or disputed.tonnes is not None:
+            typed = "empty" if disputed.empty else f"{disputed.tonnes:g} t"
+            pairs.append((f"{counted.tonnes or 0:g} t", typed))
+        if disputed.product:
+            pairs.append((str(counted.product), disputed.product))
+        scale, desk = (" and ".join(map(str, side)) for side in zip(*pairs, strict=True))
+        return f"the scale says {scale}, but {desk} {'were' if pairs[1:] else 'was'} typed"
