@@ -151,7 +151,7 @@ def _send_calls(desk: "Desk") -> None:
     from haulboard.desk.messages.sending import send_calls
 
     try:
-        if (sent := send_calls(desk)).results:
+        if (sent := send_calls(desk, last_chance=True)).results:
             complain("\n".join([sent.text, *sent.warnings]))
     except Refusal as refusal:
         complain(str(refusal))

@@ -80,7 +80,9 @@ def send(
         send_calls = true    # also send each call as it arises
         [gateways]
         default = "ntfys://TOKEN@ntfy.example.com/{to}"
-        sms = "twilio://SID:TOKEN@+15550100/{to}"    # notify = "sms:+15550101"
+        sms = "twilio://AC0123:TOKEN@+15555550100/{to}"
+
+    For the second, write notify = "sms:+15555550101". AC0123 stands for the account's SID.
     """
     if calls and day:
         raise click.UsageError("--calls sends today's calls, so it takes no --date.")

@@ -1,7 +1,7 @@
 """Every try at sending a driver a message."""
 
 from dataclasses import asdict, dataclass
-from datetime import date, datetime
+from datetime import date, datetime, timedelta
 from enum import StrEnum
 
 from sqlalchemy import Connection, insert, select, update
@@ -58,6 +58,18 @@ def tries_for(connection: Connection, day: date, truck: str | None = None) -> li
         )
         for row in connection.execute(query)
     ]
+
+
+def addresses_tried(
+    connection: Connection, since: datetime, until: datetime
+) -> list[tuple[datetime, str]]:
+    """Oldest first, whichever day's board they were about."""
+    query = select(messages.c.tried_at, messages.c.address).where(
+        # Only the day has an index.
+        messages.c.day >= since.date() - timedelta(days=2),
+        messages.c.tried_at.between(since, until),
+    )
+    return sorted((at, address) for at, address in connection.execute(query))
 
 
 def begin_try(connection: Connection, message: Message, now: datetime, by: str) -> int:

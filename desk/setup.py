@@ -10,6 +10,7 @@ from haulboard.db.log import ActionKind
 from haulboard.db.schema import new_store
 from haulboard.desk.clock import Clock, dispatcher_name, office_clock
 from haulboard.desk.desk import Desk, Snapshot, store_path
+from haulboard.desk.messages.addresses import check_new_addresses
 from haulboard.desk.planning.solver import Solver
 from haulboard.desk.reports.amending import Amendment, write
 from haulboard.desk.yard_changes import removal_warnings, yard_changes
@@ -40,6 +41,7 @@ def create_store(path: Path | None, yard: Yard, clock: Clock | None = None) -> D
             f"{path} already exists, and is never overwritten.\n"
             "To change its yard and keep the history, use `haulboard update`."
         )
+    check_new_addresses(yard, None, path)
     if not yard.trucks:
         day = fullest_day(yard, day_of(yard, clock()).date)
         plan = Solver().solve(within_its_week(Task.whole_day(yard, day)))
@@ -75,6 +77,7 @@ def update_yard(
 
     `based_on` is the yard that was edited: if someone has changed it since, this is refused.
     """
+    check_new_addresses(yard, desk.snapshot().yard, desk.store.path)
     with desk.writing() as (connection, snapshot):
         if based_on and based_on != snapshot.yard:
             raise Refusal("Someone else changed the yard meanwhile. Open it again.")

@@ -26,6 +26,9 @@ class Call:
     phone: str | None = None
     # Why a message could not take its place.
     failure: str | None = None
+    # The departure that they know of, if any, and when they were told, if the log says.
+    known: Order | None = None
+    told_at: datetime | None = None
 
 
 def _before_changes(ahead: Trip | None, changed: list[Change]) -> Order | None:
@@ -76,5 +79,6 @@ def calls(snapshot: Snapshot, standing: Standing, board: list[Departure]) -> lis
             soonest = min(order.time for order in (known, order_of(trip)) if order)
             who = drivers.get(truck)
             name, phone = (who.name, who.phone) if who else (None, None)
-            found[soonest, truck] = Call(truck, _text(snapshot, known, trip), trip, name, phone)
+            text, told_at = _text(snapshot, known, trip), told.at if told else None
+            found[soonest, truck] = Call(truck, text, trip, name, phone, None, known, told_at)
     return [found[key] for key in sorted(found)]

@@ -53,6 +53,7 @@ class TruckRow:
     rests_until: datetime | None = None
     # The first departure that it did not make, if it still has not left.
     missed: DueOut | None = None
+    is_on_shift: bool = True
 
     @property
     def late_landing(self) -> str:
@@ -133,6 +134,7 @@ def truck_rows(snapshot: Snapshot, standing: Standing, board: list[Departure]) -
                 assumed=haul is not None and not haul.confirmed,
                 is_held=haul is not None and state == "out" and _is_held(snapshot, haul, expected),
                 missed=missed.get(name),
+                is_on_shift=shift_began(standing, name) is not None,
             )
         )
     forecast = standing.situation.forecast

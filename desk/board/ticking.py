@@ -14,4 +14,5 @@ def tick_off(desk: Desk, board: Board, who: str) -> Answer:
         trucks = [call.truck for call in board.calls]
     else:
         trucks = [known_names(board.yard).trucks.with_names(board.truck_named).find(who)]
-    return record_told(desk, {truck: board.truck_named[truck].next_trip for truck in trucks})
+    told = {truck: board.truck_named[truck].next_trip for truck in trucks}
+    return record_told(desk, told, board.today)

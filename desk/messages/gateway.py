@@ -6,67 +6,96 @@ in words of our own.
 
 import logging
 import re
+from contextvars import ContextVar
 from importlib.util import find_spec
+from typing import TYPE_CHECKING
 
 from haulboard.db.messages import Outcome
 from haulboard.engine.refusal import Refusal
 
+if TYPE_CHECKING:
+    from apprise import NotifyBase
+
 SILENT, UNREACHABLE = "the gateway did not answer in time", "the gateway can't be reached"
-# The first that fits. Once a request has gone out, silence does not show that it was lost.
+BUSY = "the gateway has had too many messages"
+_LOGIN, _REFUSED = "the gateway refused the login", "the gateway refused the address or the message"
+_FAULT = "the gateway has a fault"
+# The first that fits. Any answer but a proxy's time-out is a refusal. Once a request has gone out,
+# silence does not show that it was lost. ntfy adds two digits to the HTTP status, Twilio has codes
+# of its own, and a mail server's come as (550, b'...').
 _CAUSES = (
-    (r"error=40[13]|authentication|\b535\b", Outcome.FAILED, "the gateway refused the login"),
-    (r"error=429", Outcome.FAILED, "the gateway has had too many messages"),
-    (r"error=4\d\d", Outcome.FAILED, "the gateway refused the address or the message"),
-    (r"error=504", Outcome.UNSURE, SILENT),
-    (r"error=5\d\d", Outcome.FAILED, "the gateway has a fault"),
+    (r"error=(40[13](\d\d)?|20003)\b|\(53[045], b|smtp auth", Outcome.FAILED, _LOGIN),
+    (r"error=(429(\d\d)?|20429)\b", Outcome.FAILED, BUSY),
+    (r"error=(504|524)\b", Outcome.UNSURE, SILENT),
+    (r"error=(5\d\d(\d\d)?|2050\d)\b|\(4\d\d, b", Outcome.FAILED, _FAULT),
+    (r"error=\d|\(5\d\d, b|was refused", Outcome.FAILED, _REFUSED),
     (r"read timed out", Outcome.UNSURE, SILENT),
-    (r"certificate|sslerror", Outcome.FAILED, "no secure connection to the gateway"),
     (
-        r"connection refused|unreachable|failed to (establish|resolve)|connecttimeout|not known",
+        r"certificate|wrong.version.number|starttls",
+        Outcome.FAILED,
+        "no secure connection to the gateway",
+    ),
+    (
+        r"connection refused|unreachable|failed to (establish|resolve)|connecttimeout|not known"
+        r"|unable to connect to proxy|error while submitting email",
         Outcome.FAILED,
         UNREACHABLE,
     ),
+    (r"timed out", Outcome.UNSURE, SILENT),
     (r"no .*(targets|topics|recipients)", Outcome.FAILED, "the address does not suit the gateway"),
 )
 _NO_CAUSE = Outcome.UNSURE, "the gateway did not confirm it"
+_heard: ContextVar[list[str]] = ContextVar("heard")
 
 
 class _Listener(logging.Handler):
-    """Keeps what one service logs, in memory."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.heard: list[str] = []
+    """Keeps what Apprise logs about the message that this thread is sending, in memory."""
 
     def emit(self, record: logging.LogRecord) -> None:
         # The payload is logged too, and a user's text must not pass for a cause.
         text = record.getMessage().lower()
         if record.levelno >= logging.WARNING or "exception" in text[:30]:
-            self.heard.append(text)
+            _heard.get([]).append(text)
+
+
+def has_apprise() -> bool:
+    return find_spec("apprise") is not None
 
 
 def require_apprise() -> None:
-    if find_spec("apprise") is None:
-        raise Refusal("Messages need Apprise. Install it with: pip install 'haulboard[messages]'")
+    if not has_apprise():
+        raise Refusal(
+            "Messages need Apprise. If haulboard was installed with pipx, run "
+            "`pipx inject haulboard apprise`. Otherwise run `pip install apprise`."
+        )
 
 
-def deliver(url: str, title: str, body: str) -> tuple[Outcome, str | None]:
+def service_at(url: str) -> "NotifyBase | None":
+    """None if Apprise can't read the URL."""
+    import apprise
+
+    # Some services log through this one, and not through their own.
+    logger = logging.getLogger("apprise")
+    logger.handlers, logger.propagate = [_Listener()], False
+    logger.setLevel(logging.DEBUG)
+    try:
+        return apprise.Apprise.instantiate(url)
+    except Exception:
+        return None
+
+
+def deliver(service: "NotifyBase", title: str, body: str) -> tuple[Outcome, str | None]:
     """What came of it, and the cause if it was not sent."""
     import apprise
 
-    shared = logging.getLogger("apprise")
-    shared.handlers, shared.propagate = [logging.NullHandler()], False
-    listener = _Listener()
+    heard: list[str] = []
+    _heard.set(heard)
     try:
-        service = apprise.Apprise.instantiate(url)
-        if service is None:
-            return Outcome.FAILED, "the gateway's URL, or the address in it, is not valid"
-        service.logger = logging.Logger("message", logging.DEBUG)
-        service.logger.addHandler(listener)
         if apprise.Apprise(service).notify(body, title, body_format=apprise.NotifyFormat.TEXT):
             return Outcome.SENT, None
     except Exception as error:
-        listener.heard.append(str(error).lower())
-    heard = "\n".join(listener.heard)
-    found = ((outcome, cause) for sign, outcome, cause in _CAUSES if re.search(sign, heard))
-    return next(found, _NO_CAUSE)
+        heard.append(str(error).lower())
+    for sign, outcome, cause in _CAUSES:
+        if re.search(sign, "\n".join(heard)):
+            return outcome, cause
+    return _NO_CAUSE

@@ -1,11 +1,13 @@
 """What is sent to drivers: their slips when asked, and calls as they arise."""
 
 from collections import defaultdict
+from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
 
 from haulboard.db.messages import Message, Outcome, Try, tries_for
-from haulboard.desk.board.read_model import Board, read_board
+from haulboard.desk.board.calls import Call
+from haulboard.desk.board.read_model import read_board
 from haulboard.desk.desk import Desk, Snapshot
 from haulboard.desk.messages.gateway import require_apprise
 from haulboard.desk.messages.outbox import (
@@ -18,8 +20,10 @@ from haulboard.desk.messages.outbox import (
     last_word,
 )
 from haulboard.desk.messages.settings import load_settings
+from haulboard.desk.messages.timing import Timing
+from haulboard.desk.planning.replanning import why_due
 from haulboard.desk.records.slips import Slip, slip_message, slips_of
-from haulboard.desk.week.ahead import snapshot_for
+from haulboard.desk.week.ahead import looking_ahead
 from haulboard.desk.yard_changes import listed
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
@@ -93,37 +97,45 @@ def has_addresses(yard: Yard) -> bool:
 
 
 def _slip_letters(
-    snapshot: Snapshot, truck: str | None, *, is_today: bool
+    today: Snapshot, snapshot: Snapshot, truck: str | None
 ) -> tuple[list[Letter], list[str]]:
     """A driver with no trips is told so. Also the trucks that have trips and no address."""
     slips, addresses, letters = slips_of(snapshot), _addresses(snapshot.yard, truck), []
-    called = {call.truck for call in read_board(snapshot).calls} if is_today else set()
+    calls, day = {call.truck: call for call in read_board(snapshot).calls}, snapshot.day.today.date
     for name, address in addresses.items():
         slip = slips.get(name, Slip(name, [], []))
         text = slip_message(snapshot, slip)
-        message = Message(snapshot.day.today.date, SLIP, name, address, text, text)
-        first = slip.departures[0] if slip.departures else None
-        ticks = is_today and (first.is_firm if first else name in called)
+        message = Message(day, SLIP, name, address, text, text)
+        first, call = slip.departures[0] if slip.departures else None, calls.get(name)
         letters.append(
-            Letter(message, ticks, first.trip if first else None, last_word(snapshot, name))
+            Letter(
+                message,
+                ticks=first.is_firm if first else call is not None,
+                trip=first.trip if first else None,
+                after=last_word(today, name, day),
+                corrects=call.told_at if call else None,
+            )
         )
     return letters, [name for name in slips if truck in (None, name) and name not in addresses]
 
 
-def _call_letters(
-    snapshot: Snapshot, board: Board, truck: str | None
-) -> tuple[list[Letter], list[str]]:
-    addresses, letters, unaddressed = _addresses(snapshot.yard), [], []
-    for call in (call for call in board.calls if truck in (None, call.truck)):
+def _call_letters(snapshot: Snapshot, calls: Iterable[Call]) -> tuple[list[Letter], list[str]]:
+    addresses, day = _addresses(snapshot.yard), snapshot.day.today.date
+    letters, unaddressed = [], []
+    for call in calls:
         if call.truck not in addresses:
             unaddressed.append(call.truck)
             continue
-        after, trip = last_word(snapshot, call.truck), call.trip
-        order = f"{trip.depart.isoformat()} {trip.landing} {trip.product}" if trip else "none"
-        subject, text = f"{after} {order}", f"{call.truck}: {call.text}"
-        message = Message(board.today.date, CALL, call.truck, addresses[call.truck], subject, text)
-        letters.append(Letter(message, True, trip, after))
+        after, text = last_word(snapshot, call.truck, day), f"{call.truck}: {call.text}"
+        message = Message(day, CALL, call.truck, addresses[call.truck], _subject(after, call), text)
+        letters.append(Letter(message, True, call.trip, after))
     return letters, unaddressed
+
+
+def _subject(after: int, call: Call) -> str:
+    if (trip := call.trip) is None:
+        return f"{after} none"
+    return f"{after} {trip.depart.isoformat()} {trip.landing} {trip.product}"
 
 
 def send(
@@ -138,7 +150,9 @@ def send(
     """The slips or the calls that someone has asked for. It waits for the gateways."""
     if desk.view_only and not dry_run:
         raise Refusal("This board is view-only.")
-    snapshot = snapshot_for(desk, day)
+    with desk.store.reading() as connection:
+        today = desk.snapshot(connection)
+        snapshot = looking_ahead(connection, today, day)
     yard, shown = snapshot.yard, snapshot.day.today.date
     truck = truck and known_names(yard).trucks.find(truck)
     if not _addresses(yard, truck):
@@ -148,12 +162,12 @@ def send(
         raise Refusal(f"There is no board for {shown} yet. Run `haulboard replan --date {shown}`.")
     outbox = Outbox(desk, load_settings(desk.store.path), again=again)
     if kind == CALL:
-        letters, unaddressed = _call_letters(snapshot, read_board(snapshot), truck)
+        calls = [call for call in read_board(snapshot).calls if truck in (None, call.truck)]
+        letters, unaddressed = _call_letters(snapshot, calls)
     else:
-        is_today = snapshot.day.today.holds(desk.now())
-        letters, unaddressed = _slip_letters(snapshot, truck, is_today=is_today)
+        letters, unaddressed = _slip_letters(today, snapshot, truck)
     if dry_run:
-        return Sent(kind, outbox.preview(letters), unaddressed)
+        return Sent(kind, outbox.dry_run(letters), unaddressed)
     outbox.settings.require_gateway()
     require_apprise()
     return Sent(kind, outbox.send(letters), unaddressed)
@@ -163,22 +177,27 @@ def send_slips(desk: Desk, date: date | None = None, truck: str | None = None) -
     return send(desk, SLIP, date, truck)
 
 
-def send_calls(desk: Desk) -> Sent:
-    """The calls that have arisen, if the setting is on. It is safe to call often, from anywhere."""
+def send_calls(desk: Desk, *, last_chance: bool = False) -> Sent:
+    """The calls that are due, if the setting is on. It is safe to call often, from anywhere.
+
+    `last_chance` is for a command, which can't come back to a call that is still settling.
+    """
     if desk.view_only or not has_addresses(desk.yard):
         return Sent(CALL)
     settings = load_settings(desk.store.path)
     if not settings.send_calls:
         return Sent(CALL)
     snapshot = desk.snapshot()
-    board = read_board(snapshot)
-    if board.replan_due:
-        # The re-plan may change them again within seconds.
+    if why_due(snapshot):
+        # The re-plan may change them again within seconds. A timer does not re-plan for a
+        # departure at risk, so no call waits for that.
         return Sent(CALL)
     settings.require_gateway()
     require_apprise()
     outbox = Outbox(desk, settings, by_itself=True)
-    letters, _ = _call_letters(snapshot, board, None)
+    board = read_board(snapshot)
+    timing = Timing(desk, snapshot, board, last_chance=last_chance)
+    letters, _ = _call_letters(snapshot, filter(timing.is_due, board.calls))
     previews = zip(letters, outbox.preview(letters), strict=True)
     return Sent(CALL, outbox.send([each for each, result in previews if result.outcome == TO_SEND]))
 
@@ -189,15 +208,15 @@ def tries_of_day(desk: Desk, day: date, truck: str | None = None) -> list[Try]:
         return [as_of(each, desk.now()) for each in tries_for(connection, day, truck)]
 
 
-def failed_calls(desk: Desk, snapshot: Snapshot) -> dict[str, str]:
+def failed_calls(desk: Desk, snapshot: Snapshot, calls: Iterable[Call]) -> dict[str, str]:
     """For each truck whose call did not go, why not."""
     if not has_addresses(snapshot.yard):
         return {}
     tries = tries_of_day(desk, snapshot.day.today.date)
     latest = {each.message.truck: each for each in tries if each.message.kind == CALL}
-    return {
-        truck: _trouble(each.outcome, each.cause)
-        for truck, each in latest.items()
-        if each.outcome in _NOT_SENT
-        and each.message.subject.startswith(f"{last_word(snapshot, truck)} ")
-    }
+    failed = {}
+    for letter in _call_letters(snapshot, calls)[0]:
+        last = latest.get(letter.message.truck)
+        if last and last.outcome in _NOT_SENT and last.message.subject == letter.message.subject:
+            failed[last.message.truck] = _trouble(last.outcome, last.cause)
+    return failed

@@ -6,7 +6,6 @@ import tomllib
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
-from urllib.parse import quote
 
 from haulboard.desk.files import read_bytes
 from haulboard.engine.limits import MOST_YARD_FILE_BYTES
@@ -14,9 +13,9 @@ from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.words import decode, quoted
 from haulboard.engine.yard_file.values import located, read_flag
 
-_DEFAULT, _ADDRESS = "default", "{to}"
+_DEFAULT, ADDRESS = "default", "{to}"
+_KEYS = {"send_calls", "gateways", "per_minute"}
 _GATEWAY_VARIABLE = re.compile(r"HAULBOARD_GATEWAY(?:_(\w+))?")
-_PHONE = re.compile(r"\+?[\d ().-]*\d[ ().-]+[\d ().-]*")
 
 
 @dataclass(frozen=True)
@@ -26,6 +25,8 @@ class Settings:
     path: Path
     send_calls: bool
     gateways: dict[str, str] = field(repr=False)
+    # The most messages a minute, for the gateways that have been given a rate.
+    per_minute: dict[str, float] = field(default_factory=dict)
 
     def require_gateway(self) -> None:
         if not self.gateways:
@@ -42,19 +43,23 @@ class Settings:
         return next(iter(self.gateways)) if len(self.gateways) == 1 else _DEFAULT, notify
 
     def url_for(self, notify: str) -> str:
-        """`notify` is an address, GATEWAY:ADDRESS, or the name of one driver's own gateway."""
+        """With ADDRESS still in it.
+
+        `notify` is an address, GATEWAY:ADDRESS, or the name of one driver's own gateway.
+        """
         name, address = self.split(notify)
         if name not in self.gateways:
             raise Refusal(f"there is no gateway {quoted(name)}")
         url = self.gateways[name]
-        if address and _ADDRESS not in url:
-            raise Refusal(f"the gateway {quoted(name)} has no {_ADDRESS} for the address")
-        if not address and _ADDRESS in url:
+        if address and ADDRESS not in url:
+            raise Refusal(f"the gateway {quoted(name)} has no {ADDRESS} for the address")
+        if not address and ADDRESS in url:
             raise Refusal(f"notify has no address for the gateway {quoted(name)}")
-        if _PHONE.fullmatch(address):
-            address = re.sub(r"(?<!^)[ ().-]|^[ (]", "", address)
-        # Quoted, so that no address can change where the URL leads.
-        return url.replace(_ADDRESS, quote(address, safe=""))
+        return url
+
+
+def _is_rate(value: object) -> bool:
+    return isinstance(value, int | float) and not isinstance(value, bool) and value >= 1
 
 
 def _document(path: Path) -> dict[str, Any]:
@@ -67,8 +72,11 @@ def _document(path: Path) -> dict[str, Any]:
             place = f"{line[1]}: " if line else ""
             raise Refusal(f'{place}not valid TOML. A URL goes in straight quotes (").') from None
         gateways = document.get("gateways", {})
-        if document.keys() - {"send_calls", "gateways"} or not isinstance(gateways, dict):
-            raise Refusal("it may hold send_calls, then [gateways], and nothing else.")
+        if document.keys() - _KEYS or not isinstance(gateways, dict):
+            raise Refusal("it may hold send_calls, [gateways] and [per_minute], and nothing else.")
+        rates = document.get("per_minute", {})
+        if not (isinstance(rates, dict) and all(map(_is_rate, rates.values()))):
+            raise Refusal("[per_minute] must give each gateway a number from 1 up, as in sms = 60.")
         if "send_calls" in gateways:
             raise Refusal("send_calls must stand above [gateways].")
         if not all(isinstance(url, str) and "://" in url for url in gateways.values()):
@@ -95,4 +103,7 @@ def load_settings(store: Path) -> Settings:
     send_calls = _flag(document.get("send_calls", False), f"{path}: send_calls")
     if setting := os.environ.get("HAULBOARD_SEND_CALLS"):
         send_calls = _flag(setting, "HAULBOARD_SEND_CALLS")
-    return Settings(path, send_calls, gateways)
+    rates = {name.lower(): rate for name, rate in document.get("per_minute", {}).items()}
+    if rates.keys() - gateways.keys():
+        raise Refusal(f"{path}: [per_minute] names a gateway that is not set up.")
+    return Settings(path, send_calls, gateways, rates)

@@ -15,6 +15,7 @@ from haulboard.desk.reports.sending import forgotten_departure, told_of
 from haulboard.engine.day.doubts import Kind
 from haulboard.engine.day.reports import Event, Report, describe
 from haulboard.engine.model.plan import Trip
+from haulboard.engine.model.workday import WorkDay
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.words import count_of
 
@@ -79,6 +80,7 @@ def _offer_departure(snapshot: Snapshot, arrival: Request, refusal: Impossible) 
 def record_told(
     desk: Desk,
     told: Mapping[str, Trip | None],
+    day: WorkDay,
     kind: ActionKind = ActionKind.REPORT,
 ) -> Answer:
     """Tick off calls as one action: for each truck, the trip that it was given, if any."""
@@ -86,7 +88,7 @@ def record_told(
         raise Refusal("There is no call to tick off.")
     with desk.writing() as (connection, snapshot):
         reports = [
-            told_of(_outline(snapshot, Request(Event.TOLD, truck)), trip)
+            told_of(_outline(snapshot, Request(Event.TOLD, truck)), trip, day)
             for truck, trip in told.items()
         ]
         action = write(desk, connection, Amendment(add=reports), kind)

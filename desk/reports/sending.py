@@ -196,13 +196,13 @@ class Sending:
             product = find_product(request.product, self.yard)
             return replace(self.pin(report, request), product=product)
         trip = next_trip(self._boards.standing_at(self.day, report.at), str(report.truck))
-        return told_of(report, trip)
+        return told_of(report, trip, self.day.today)
 
 
-def told_of(report: Report, trip: Trip | None) -> Report:
-    """A report that a driver was told, filled in with the trip."""
+def told_of(report: Report, trip: Trip | None, day: WorkDay) -> Report:
+    """A report that a driver was told, filled in with their trip on that day's board."""
     if trip is None:
-        return report
+        return replace(report, time=day.start if day.start > report.at else None)
     return replace(report, place=trip.landing, time=trip.depart, product=trip.product)
 
 

@@ -13,7 +13,7 @@ from urllib.request import ProxyHandler, build_opener
 
 import pytest
 
-from haulboard.desk.messages.sending import failed_calls, send_calls, send_slips
+from haulboard.desk.messages.sending import failed_calls, send_calls, send_slips, tries_of_day
 from haulboard.engine.yard_file.file import yard_from_document
 from tests.office import small_document
 
@@ -29,12 +29,17 @@ class Ntfy:
         self.config = folder / "ntfy.yml"
         self.config.write_text(f"listen-http: {self.address}\ncache-file: {folder / 'ntfy.db'}\n")
 
+    def set(self, *lines):
+        self.stop()
+        self.config.write_text(self.config.read_text() + "\n".join(lines))
+        self.start()
+
     def start(self):
         command = [PROGRAM, "serve", "--config", self.config]
         self.process = subprocess.Popen(command, stderr=subprocess.DEVNULL)
         for _ in range(200):
             with suppress(OSError):
-                return self.messages("nobody")
+                return socket.create_connection(self.address.split(":")).close()
             time.sleep(0.05)
         raise TimeoutError("ntfy did not start")
 
@@ -71,11 +76,12 @@ def office(open_office, ntfy):
     office.radio("down T1")
     office.radio("unpin T1")
     office.replan()
+    office.now += timedelta(minutes=2)
     return office
 
 
 def trouble(office):
-    return failed_calls(office.desk, office.desk.snapshot()).get("T1")
+    return failed_calls(office.desk, office.desk.snapshot(), office.board().calls).get("T1")
 
 
 def test_a_slip_and_a_call_arrive_once(office, ntfy):
@@ -106,3 +112,31 @@ def test_a_stalled_server_is_not_sent_the_call_twice(office, ntfy):
     assert send_calls(office.desk).results == []
     assert len(ntfy.messages("t1")) <= 2
     assert "T1" in [call.truck for call in office.board().calls]
+
+
+def fleet_with_addresses(open_office, count):
+    trucks = [f"T{number}" for number in range(1, count + 1)]
+    document = small_document() | {"drivers": [{"truck": each, "notify": each} for each in trucks]}
+    document["trucks"][0]["names"] = trucks
+    return open_office(yard_from_document(document))
+
+
+def test_more_slips_than_a_default_server_takes_at_once_all_go(open_office, ntfy):
+    office = fleet_with_addresses(open_office, 64)
+    assert send_slips(office.desk).text == "64 slips sent."
+    tries = tries_of_day(office.desk, office.board().today.date)
+    assert [each.outcome for each in tries] == ["sent"] * 64
+
+
+def test_a_stricter_server_is_waited_for(open_office, ntfy):
+    ntfy.set("visitor-request-limit-burst: 3", "visitor-request-limit-replenish: 1s")
+    office = fleet_with_addresses(open_office, 6)
+    assert send_slips(office.desk).text == "6 slips sent."
+    tries = tries_of_day(office.desk, office.board().today.date)
+    assert "the gateway has had too many messages" in [each.cause for each in tries]
+
+
+def test_a_server_that_wants_a_login_is_a_definite_failure(office, ntfy, tmp_path):
+    ntfy.set(f"auth-file: {tmp_path / 'users.db'}", "auth-default-access: deny-all")
+    send_calls(office.desk)
+    assert trouble(office) == "not sent, as the gateway refused the login"

@@ -2,10 +2,8 @@ import json
 import socket
 import subprocess
 import sys
-import threading
 from concurrent.futures import ThreadPoolExecutor
 from datetime import timedelta
-from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 
@@ -14,55 +12,9 @@ from haulboard.desk.messages import outbox
 from haulboard.desk.messages.sending import CALL, failed_calls, send, send_calls, send_slips
 from haulboard.desk.messages.settings import load_settings
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.yard_file.file import yard_from_document
-from tests.office import small_document
+from tests.desk.messages.stand_ins import SECRET
 
-SECRET = "hunter2secret"
 MONDAY = "2027-01-11T05:00"
-
-
-class Gateway(ThreadingHTTPServer):
-    """Takes Apprise's json:// messages on loopback. It can be made to refuse or to dawdle."""
-
-    def __init__(self):
-        super().__init__(("127.0.0.1", 0), Handler)
-        self.status, self.got = 200, []
-        self.asked, self.may_answer = threading.Event(), threading.Event()
-        self.may_answer.set()
-        self.url = f"json://user:{SECRET}@127.0.0.1:{self.server_port}/{{to}}"
-
-    def handle_error(self, request, address):
-        """A client that has given up is expected."""
-
-
-class Handler(BaseHTTPRequestHandler):
-    def do_POST(self):
-        body = json.loads(self.rfile.read(int(self.headers["Content-Length"])))
-        self.server.got.append((self.path, body["message"]))
-        self.server.asked.set()
-        self.server.may_answer.wait(20)
-        self.send_response(self.server.status, SECRET)
-        self.end_headers()
-
-    def log_message(self, *arguments):
-        """It stays quiet."""
-
-
-@pytest.fixture
-def gateway(monkeypatch):
-    with Gateway() as server:
-        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
-        monkeypatch.setenv("HAULBOARD_GATEWAY", server.url)
-        monkeypatch.setenv("HAULBOARD_SEND_CALLS", "true")
-        yield server
-        server.may_answer.set()
-        server.shutdown()
-
-
-@pytest.fixture
-def office(open_office):
-    drivers = [{"truck": "T1", "notify": "one"}, {"truck": "T2", "notify": "two"}]
-    return open_office(yard_from_document(small_document() | {"drivers": drivers}))
 
 
 def make_a_call(office):
@@ -74,7 +26,12 @@ def make_a_call(office):
     office.radio("unpin T1")
     office.replan()
     send_slips(office.desk, truck="T2")
+    office.now += timedelta(minutes=2)
     assert "T1" in called(office)
+
+
+def failures(office):
+    return failed_calls(office.desk, office.desk.snapshot(), office.board().calls)
 
 
 def called(office):
@@ -102,7 +59,7 @@ def test_tomorrows_slips_wait_for_its_board(office, gateway, haulboard):
     haulboard("replan", "--date", "2027-01-12")
     assert haulboard("send", "--date", "2027-01-12")[0] == 0
     assert ["Tue 12 Jan" in text for _, text in gateway.got] == [True, True]
-    assert not office.desk.snapshot().day.told
+    assert not office.board().told
 
 
 def test_a_call_goes_once_from_two_boards_and_holds_no_lock(office, gateway):
@@ -127,12 +84,12 @@ def test_a_failed_call_stays_with_its_cause_and_is_tried_again(office, gateway):
     gateway.status, desk = 503, office.desk
     assert send_calls(desk).warnings == ["T1: not sent, as the gateway has a fault."]
     assert "T1" in called(office)
-    assert failed_calls(desk, desk.snapshot()) == {"T1": "not sent, as the gateway has a fault"}
+    assert failures(office) == {"T1": "not sent, as the gateway has a fault"}
     gateway.status = 200
     assert send_calls(desk).results == []
     office.now += timedelta(minutes=1)
     assert send_calls(desk).text == "1 call sent."
-    assert "T1" not in called(office) and failed_calls(desk, desk.snapshot()) == {}
+    assert "T1" not in called(office) and failures(office) == {}
 
 
 @pytest.mark.parametrize("cause", ["the gateway did not answer in time", "sending was cut off"])
@@ -150,12 +107,11 @@ def test_a_call_that_may_have_gone_is_never_repeated_unasked(office, gateway, mo
     office.now += timedelta(minutes=5)
     assert send_calls(office.desk).results == []
     assert send(office.desk, CALL, truck="T1", dry_run=True).results[0].outcome == "unsure"
-    assert cause in failed_calls(office.desk, office.desk.snapshot())["T1"]
+    assert cause in failures(office)["T1"]
 
 
 def test_a_stalled_gateway_is_waited_for_once(office, gateway, monkeypatch):
     gateway.may_answer.clear()
-    monkeypatch.setattr(outbox, "_AT_ONCE", 1)
     monkeypatch.setenv("HAULBOARD_GATEWAY", f"{gateway.url}?rto=0.2")
     assert [each.outcome for each in send_slips(office.desk).results] == ["unsure", "failed"]
     gateway.may_answer.set()
@@ -190,6 +146,8 @@ def test_no_secret_is_shown_or_kept(office, gateway, haulboard, monkeypatch, tmp
         (f'send_calls = "{SECRET}"', "must be true or false"),
         (f'[gateways]\nsms = "{SECRET}"', "must be a URL"),
         ("[gateways]\nsend_calls = true", "must stand above"),
+        (f'[per_minute]\nsms = "{SECRET}"', "a number from 1 up"),
+        ("[per_minute]\nsms = 60", "is not set up"),
     ],
 )
 def test_a_bad_settings_file_is_not_quoted(tmp_path, text, cause):
@@ -197,21 +155,6 @@ def test_a_bad_settings_file_is_not_quoted(tmp_path, text, cause):
     with pytest.raises(Refusal, match=cause) as caught:
         load_settings(tmp_path / "yard.db")
     assert SECRET not in str(caught.value)
-
-
-def test_an_address_chooses_its_gateway_and_stays_an_address(tmp_path, monkeypatch):
-    text = '[gateways]\ndefault = "a://h/{to}"\nSMS = "b://h/{to}"\nown = "c://h/1"'
-    (tmp_path / "messages.toml").write_text(text, "utf-16")
-    monkeypatch.setenv("HAULBOARD_GATEWAY_MAIL", "d://h?to={to}")
-    settings = load_settings(tmp_path / "yard.db")
-    assert [*map(settings.url_for, ("x/y?z", "sms: +1 (555) 01-01", "own", "mail:a@b.c"))] == [
-        "a://h/x%2Fy%3Fz",
-        "b://h/%2B15550101",
-        "c://h/1",
-        "d://h?to=a%40b.c",
-    ]
-    with pytest.raises(Refusal, match='no gateway "fax"'):
-        settings.url_for("fax:1")
 
 
 def test_with_nothing_set_up_nothing_is_opened_or_loaded(office, haulboard, monkeypatch):
