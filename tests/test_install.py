@@ -31,14 +31,22 @@ def from_wheel(folder):
     return next(folder.glob("haulboard-*.whl"))
 
 
-def oldest_textual():
+def oldest(package):
     needed = tomllib.loads((CHECKOUT / "pyproject.toml").read_text())["project"]["dependencies"]
-    least = next(each for each in needed if each.startswith("textual")).split(",")[0]
+    least = next(each for each in needed if each.startswith(package)).split(",")[0]
     return least.replace(">=", "==")
 
 
+def test_the_oldest_calamine_reads_back_the_names_that_are_written(tmp_path, monkeypatch):
+    python = sys.executable
+    output_of(python, "-m", "pip", "install", "-t", ".", oldest("python-calamine"), folder=tmp_path)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    test = "tests/engine/tables/test_cells.py::test_odd_names_come_back_as_they_were_written"
+    assert "2 passed" in output_of(python, "-m", "pytest", "-q", test, folder=CHECKOUT)
+
+
 @pytest.mark.parametrize(
-    ("source", "textual"), [(from_wheel, oldest_textual()), (from_git, "textual")]
+    ("source", "textual"), [(from_wheel, oldest("textual")), (from_git, "textual")]
 )
 def test_the_last_commit_installs_and_works(source, textual, tmp_path, monkeypatch):
     monkeypatch.setenv("HAULBOARD_NOW", "2027-01-11T05:00")

@@ -33,13 +33,16 @@ def service(url, address):
         ("twilio", 429, 20429, "failed", "too many"),
     ],
 )
-def test_a_refusal_is_definite_whatever_code_it_has(gateway, kind, status, code, outcome, cause):
+def test_a_refusal_is_definite_whatever_code_it_has(
+    gateway, monkeypatch, kind, status, code, outcome, cause
+):
     gateway.status, gateway.answer = status, json.dumps({"code": code}).encode() if code else b""
     if kind == "ntfy":
         sender = service(f"ntfy://{gateway.address}/{{to}}?mode=private", "truck-535")
     else:
         sender = service("twilio://AC0123:TOKEN@+15555550100/{to}", "+15555550101")
-        sender.notify_sms_url = f"http://{gateway.address}/twilio"
+        # This raises if Apprise renames it, so that nothing can go to Twilio itself.
+        monkeypatch.setattr(sender, "notify_sms_url", f"http://{gateway.address}/twilio")
     result = deliver(sender, "Yard", "error=401, timed out")
     assert result[0] == outcome and cause in result[1] and len(gateway.got) == 1
 
