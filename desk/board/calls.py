@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from haulboard.desk.board.departures import Departure, changes
-from haulboard.desk.board.told import Order, heard, last_told, order_of
+from haulboard.desk.board.told import Order, differences, heard, last_told, order_of
 from haulboard.desk.desk import Snapshot
 from haulboard.engine.board.changes import Change
 from haulboard.engine.board.standing import Standing
@@ -52,9 +52,7 @@ def _text(snapshot: Snapshot, known: Order | None, trip: Trip | None) -> str:
     text += f", {trip.product}" if trip.product else ""
     if known is None:
         return f"{text} (new)"
-    was = [when(known.time)] if known.time != trip.depart else []
-    was += [known.landing] if known.landing != trip.landing else []
-    return f"{text} (not {' '.join(was) or known.product})"
+    return f"{text} (not {differences(snapshot.yard, known, trip, snapshot.now)})"
 
 
 def calls(snapshot: Snapshot, standing: Standing, board: list[Departure]) -> list[Call]:

@@ -4,11 +4,14 @@ from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
 
+from haulboard.desk.board.lateness import due_back
+from haulboard.desk.board.told import Order, differences, order_of
 from haulboard.desk.desk import Snapshot
 from haulboard.engine.board.changes import Change
 from haulboard.engine.board.standing import Standing
 from haulboard.engine.model.plan import Trip
-from haulboard.engine.model.workday import MINUTE, clock
+from haulboard.engine.model.workday import MINUTE
+from haulboard.engine.model.yard import Yard
 
 # A departure shows what it was for this long after a re-plan, even if others follow.
 _TIME_TO_NOTICE = 20 * MINUTE
@@ -76,12 +79,10 @@ def _is_shown(change: Change) -> bool:
     return change.after is not None and (change.before is None or change.is_move)
 
 
-def change_mark(snapshot: Snapshot, change: Change) -> str:
-    before, after = change.before, change.after
-    if before is None or after is None:
+def change_mark(yard: Yard, before: Order | None, after: Trip) -> str:
+    if before is None:
         return "new"
-    words = [clock(snapshot.yard, before.depart)] if before.depart != after.depart else []
-    return " ".join(["was", *words, *([before.landing] if before.landing != after.landing else [])])
+    return f"was {differences(yard, before, after)}"
 
 
 def departures(snapshot: Snapshot, standing: Standing) -> list[Departure]:
@@ -104,11 +105,11 @@ def departures(snapshot: Snapshot, standing: Standing) -> list[Departure]:
             haul = day.out(run.truck)
             if day.down(run.truck, now):
                 warning = Unready.DOWN
-            elif haul and (haul.due < now or run.slot == first):
+            elif haul and (due_back(haul, situation.drivers) < now or run.slot == first):
                 warning = Unready.OUT
         key = trip.depart, trip.landing
         change = changed.get((*key, trip.truck)) or changed.pop((*key, None), None)
-        mark = change_mark(snapshot, change) if change else None
+        mark = change_mark(snapshot.yard, order_of(change.before), trip) if change else None
         is_firm = run in standing.firm
         rows.append(Departure(trip, run.slot == first, run in pinned, mark, warning, is_firm))
     return rows

@@ -6,14 +6,14 @@ from typing import Literal
 
 from haulboard.db.revisions import DueOut
 from haulboard.desk.board.departures import Departure
-from haulboard.desk.board.lateness import minutes_late, missed_departures, shift_began
+from haulboard.desk.board.lateness import due_back, minutes_late, missed_departures, shift_began
 from haulboard.desk.desk import Snapshot
 from haulboard.desk.reports.answers import idle_reason
 from haulboard.engine.board.standing import Standing
 from haulboard.engine.day.hauls import Haul
 from haulboard.engine.day.reports import Event
 from haulboard.engine.day.so_far import Outage
-from haulboard.engine.duty.clocks import DriverDay, driver_days
+from haulboard.engine.duty.clocks import DriverDay
 from haulboard.engine.duty.warnings import HoursLeft, delay_warning, hours_left
 from haulboard.engine.model.plan import Trip
 from haulboard.engine.model.workday import MINUTE, clock
@@ -105,13 +105,12 @@ def truck_rows(snapshot: Snapshot, standing: Standing, board: list[Departure]) -
     forecasts = {each.trip for each in board if not each.is_firm}
     former = [name for group in yard.former_trucks for name in group.names if day.out(name)]
     missed = missed_departures(snapshot, standing)
+    drivers = standing.situation.drivers
     rows = []
     for name in (*yard.truck_names, *former):
-        haul, state, next_trip = (
-            day.out(name),
-            _state(snapshot, standing, name),
-            next_trips.get(name),
-        )
+        haul, next_trip = day.out(name), next_trips.get(name)
+        haul = haul and replace(haul, due=due_back(haul, drivers))
+        state = _state(snapshot, standing, name)
         late, at_risk = 0, None
         if name in missed:
             late, at_risk = minutes_late(yard, missed[name].time, now), "has not left"
@@ -137,8 +136,6 @@ def truck_rows(snapshot: Snapshot, standing: Standing, board: list[Departure]) -
                 is_on_shift=shift_began(standing, name) is not None,
             )
         )
-    forecast = standing.situation.forecast
-    drivers = driver_days(yard, day, now, arrives, forecast.waits_until)
     return [_with_hours(standing, row, drivers.get(row.name)) for row in rows]
 
 
@@ -150,7 +147,7 @@ def _with_hours(standing: Standing, row: TruckRow, driver: DriverDay | None) -> 
     return replace(
         row,
         hours_left=hours_left(driver, now),
-        hours_warning=delay_warning(situation.yard, row.name, driver),
+        hours_warning=delay_warning(situation.yard, row.name, driver, row.late_minutes > 0),
         rests_until=situation.grid.moment(driver.clock.free) if is_resting else None,
     )
 

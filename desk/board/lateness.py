@@ -5,7 +5,7 @@ Once it is late for that, no re-plan and no later call lets it off. Only leaving
 reported down, or a pin to a later time, or the end of its shift.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from datetime import datetime
 
@@ -13,7 +13,9 @@ from haulboard.db.revisions import DueOut
 from haulboard.desk.board.told import told_about
 from haulboard.desk.desk import Snapshot
 from haulboard.engine.board.standing import Standing, still_to_leave
+from haulboard.engine.day.hauls import Haul
 from haulboard.engine.day.reports import Event
+from haulboard.engine.duty.clocks import DriverDay
 from haulboard.engine.model.grid import shifts
 from haulboard.engine.model.plan import Trip
 from haulboard.engine.model.workday import DAY, MINUTE
@@ -25,6 +27,14 @@ def minutes_late(yard: Yard, due: datetime, now: datetime) -> int:
     """0 until a truck counts as late."""
     minutes = (now - due) // MINUTE
     return minutes if minutes >= yard.late_after_minutes else 0
+
+
+def due_back(haul: Haul, drivers: Mapping[str, DriverDay]) -> datetime:
+    """For a truck that is out. A break that its driver must take on the way makes nobody late."""
+    driver = drivers.get(haul.truck)
+    if haul.radioed or not (driver and driver.planned):
+        return haul.due
+    return haul.due + round(driver.planned.rest) * MINUTE
 
 
 def missed_departures(

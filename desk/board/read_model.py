@@ -11,9 +11,10 @@ from haulboard.desk.board import wording
 from haulboard.desk.board.alerts import shortfall_alerts, urgent_alerts
 from haulboard.desk.board.calls import Call, calls
 from haulboard.desk.board.crane_waits import CraneWaits
-from haulboard.desk.board.departures import Departure, departures
+from haulboard.desk.board.departures import Departure, change_mark, departures
 from haulboard.desk.board.fleet import TruckRow, crane_line, truck_rows
 from haulboard.desk.board.landings import LandingRow, landing_rows
+from haulboard.desk.board.lateness import due_back
 from haulboard.desk.board.told import was_told
 from haulboard.desk.desk import Desk, Snapshot
 from haulboard.desk.planning.replanning import why_due
@@ -172,7 +173,12 @@ def read_board(snapshot: Snapshot) -> Board:
         (each.down.end for each in trucks if each.down and each.down.end and not each.due),
         CraneWaits(standing, trucks, planned_queue).just_before,
     )
-    hauls = day.todays_hauls()
+    hauls = [
+        haul if haul.arrived else replace(haul, due=due_back(haul, situation.drivers))
+        for haul in day.todays_hauls()
+    ]
+    open_calls = calls(snapshot, standing, leaving)
+    call_of = {call.truck: call for call in open_calls}
     told = frozenset(each.trip for each in leaving if was_told(yard, day, each.trip))
     return Board(
         yard=yard,
@@ -186,8 +192,8 @@ def read_board(snapshot: Snapshot) -> Board:
         delivered=sum(bool(haul.arrived) and not haul.empty for haul in hauls),
         loads_in_plan=sum(row.delivered + row.on_the_road + row.planned for row in landings),
         trucks=trucks,
-        departures=[_as_shown(each, told) for each in leaving],
-        calls=calls(snapshot, standing, leaving),
+        departures=[_as_shown(yard, each, told, call_of.get(each.trip.truck)) for each in leaving],
+        calls=open_calls,
         landings=landings,
         inventory=hours,
         crane=_crane_hours(standing, hauls, returning, queue),
@@ -205,8 +211,13 @@ def read_board(snapshot: Snapshot) -> Board:
     )
 
 
-def _as_shown(departure: Departure, told: frozenset[Trip]) -> Departure:
-    if departure.trip in told:
+def _as_shown(
+    yard: Yard, departure: Departure, told: frozenset[Trip], call: Call | None
+) -> Departure:
+    """A firm departure is marked as changed only beside a call, and with what the call says."""
+    if call and call.trip == departure.trip:
+        return replace(departure, change=change_mark(yard, call.known, call.trip))
+    if departure.trip in told or departure.is_firm:
         return replace(departure, change=None)
     if departure.warning and not (departure.is_firm or departure.is_now):
         # Another truck will take it if this one is not back.

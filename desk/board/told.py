@@ -6,7 +6,7 @@ from typing import NamedTuple
 from haulboard.engine.day.reports import Report
 from haulboard.engine.day.so_far import DaySoFar
 from haulboard.engine.model.plan import Trip
-from haulboard.engine.model.workday import day_of
+from haulboard.engine.model.workday import clock, day_of
 from haulboard.engine.model.yard import Yard
 
 
@@ -22,6 +22,13 @@ def order_of(trip: Trip | None) -> Order | None:
     if trip is None:
         return None
     return Order(trip.depart, trip.landing, trip.product)
+
+
+def differences(yard: Yard, known: Order, trip: Trip, now: datetime | None = None) -> str:
+    """What a driver knows that no longer holds: the time and the landing, or else the product."""
+    words = [clock(yard, known.time, now)] if known.time != trip.depart else []
+    words += [known.landing] if known.landing != trip.landing else []
+    return " ".join(words) or str(known.product)
 
 
 def told_about(yard: Yard, day: DaySoFar, truck: str, ahead: datetime | None) -> list[Report]:

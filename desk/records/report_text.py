@@ -50,9 +50,9 @@ def _against_plan(report: Performance) -> str:
     if not days:
         return "no board was published"
     which = (
-        "the first board"
+        "the opening board"
         if len(report.days) == 1
-        else f"the first boards of {count_of(days, 'day')}"
+        else f"the opening boards of {count_of(days, 'day')}"
     )
     return f"{total.planned_loads:,} loads on {which}; {total.loads_on_planned_days:,} delivered"
 

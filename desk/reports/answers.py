@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+from haulboard.desk.board.lateness import due_back
 from haulboard.desk.desk import Snapshot
 from haulboard.desk.reports.amending import Reading
 from haulboard.desk.reports.drafting import Draft
@@ -9,6 +10,7 @@ from haulboard.desk.reports.from_board import OtherBoards, idle_reason, outlook,
 from haulboard.engine.day.hauls import haul_tonnes, trip_minutes
 from haulboard.engine.day.reports import Event, Report, describe
 from haulboard.engine.day.so_far import Pin
+from haulboard.engine.duty.clocks import driver_days
 from haulboard.engine.model.calendar import is_working_day
 from haulboard.engine.model.grid import Grid, shifts
 from haulboard.engine.model.workday import MINUTE, clock, day_of
@@ -86,7 +88,8 @@ def _recorded(snapshot: Snapshot, draft: Draft) -> str:
         return text
     text = text.removesuffix(".") + "."
     if report.event in (Event.DEPART, Event.DIVERT, Event.LOADED) and haul and not haul.arrived:
-        return f"{text} Due {clock(yard, haul.due, now)}."
+        due = due_back(haul, driver_days(yard, snapshot.day, now))
+        return f"{text} Due {clock(yard, due, now)}."
     if report.event is Event.DOWN and draft.amendment.void:
         return f"{text} Cancelled its trip from home. If it had left, undo and report that."
     if report.event in (Event.CLOSE, Event.WOOD) and not report.starts:

@@ -49,8 +49,11 @@ def hours_left(driver: DriverDay, now: float) -> HoursLeft | None:
     return HoursLeft(round(minutes), name) if minutes < math.inf else None
 
 
-def delay_warning(yard: Yard, truck: str, driver: DriverDay) -> str | None:
-    """For a truck that is out: the limit that it will pass, or is late enough to come near."""
+def delay_warning(yard: Yard, truck: str, driver: DriverDay, is_late: bool = True) -> str | None:
+    """For a truck that is out: the limit that it will pass, or is delayed enough to come near.
+
+    One that has radioed a later time, or is held up, may not be late yet.
+    """
     if driver.planned is None:
         return None
     trip = driver.trips[-1]
@@ -61,7 +64,8 @@ def delay_warning(yard: Yard, truck: str, driver: DriverDay) -> str | None:
         if broken := _limits_passed(driver.limits, later):
             over, limit = broken[0]
             spare = _length(max(1, _NOTICE_MINUTES - over))
-            return f"{truck} is late: {spare} more takes it over {limit}."
+            state = "is late" if is_late else "has little time to spare"
+            return f"{truck} {state}: {spare} more takes it over {limit}."
     return None
 
 
