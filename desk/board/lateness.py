@@ -82,6 +82,9 @@ class _Roll:
             for report in snapshot.reports
             if report.order > self.planned_up_to and report.disrupts and report.at <= self.now
         ]
+        open_slot = self.grid.time(standing.situation.first_slot)
+        unmade = (trip.depart for trip in standing.published if trip.depart < open_slot)
+        self._last_unmade = max(unmade, default=self.grid.start - 2 * DAY)
         self._boards_then: dict[datetime, Standing] = {}
 
     def due_out(self, trucks: Iterable[str]) -> Iterator[DueOut]:
@@ -169,7 +172,9 @@ class _Roll:
         ready, standing = self._ready(truck), self.standing
         if ready > self.now:
             return []
-        if not standing.intact and self.grid.slot(ready) < standing.situation.first_slot:
+        has_waited = self.grid.slot(ready) < standing.situation.first_slot
+        # Making the board again is slow, and tells nothing if every departure since has been made.
+        if has_waited and self._last_unmade >= ready - PATIENCE_MINUTES * MINUTE:
             if ready not in self._boards_then:
                 self._boards_then[ready] = replace(self.snapshot, now=ready).standing()
             standing = self._boards_then[ready]
