@@ -6,7 +6,7 @@ rows. When the file was last changed is only a hint, since a share's word for th
 
 from collections import defaultdict
 from dataclasses import replace
-from datetime import datetime, timedelta, tzinfo
+from datetime import date, datetime, timedelta, tzinfo
 from itertools import groupby, pairwise
 
 from haulboard.db import log
@@ -146,6 +146,7 @@ class _Days:
 
     def __init__(self, desk: Desk, zone: tzinfo, rows: list[Ticket], stored: list[Ticket]) -> None:
         self._desk, self._zone, self._rows, self._now = desk, zone, rows, desk.now()
+        self._last_stored = max((ticket.at for ticket in stored), default=None)
         self._last_read: dict[_Face, datetime] = {}
         self._known = self._recognised(stored)
         self.remarks: list[str] = []
@@ -162,6 +163,11 @@ class _Days:
         times_of: defaultdict[object, set[datetime]] = defaultdict(set)
         for ticket in stored:
             times_of[ticket.key].add(ticket.at)
+        weighed = {(self._face(each), each.tonnes) for each in stored if each.tonnes}
+        alike = [row for row in self._rows if (self._face(row), row.tonnes) in weighed]
+        if len(alike) * 2 < len(self._rows):
+            alike = [row for row in alike if row.number]
+        weighed_alike = {(self._face(row), row.tonnes) for row in alike}
         read: defaultdict[_Face, dict[datetime, list[Ticket]]] = defaultdict(dict)
         in_order = sorted(stored, key=lambda ticket: ticket.at)
         for is_in_file, group in groupby(in_order, lambda each: self._face(each) in rows_with):
@@ -170,11 +176,7 @@ class _Days:
             for ticket in run:
                 face = self._face(ticket)
                 has_own_number = ticket.number and len(times_of[ticket.key]) == 1
-                is_weighed_alike = ticket.number and any(
-                    ticket.tonnes and ticket.tonnes == self._rows[index].tonnes
-                    for index in rows_with[face]
-                )
-                if is_sure or has_own_number or is_weighed_alike:
+                if is_sure or has_own_number or (face, ticket.tonnes) in weighed_alike:
                     read[face].setdefault(ticket.at, []).append(ticket)
         known: dict[int, datetime] = {}
         for face, times in read.items():
@@ -185,20 +187,22 @@ class _Days:
     def _pair_off(
         self, rows: list[int], times: dict[datetime, list[Ticket]], known: dict[int, datetime]
     ) -> None:
-        """A truck may come at the same minute on many days. Each such ticket is one row."""
-        for index in rows:
+        """A truck may come at the same minute on many days, and with nothing else to tell by."""
+        for place, index in enumerate(rows):
             row = self._rows[index]
             same = [at for at in times if any(map(_moved(row, at).repeats, times[at]))]
             if same:
                 # A file that has fewer such rows than the store has tickets is a recent one.
-                known[index] = same[max(0, len(same) - len(rows[rows.index(index) :]))]
-                if not (row.number and len(same) == 1):
+                known[index] = same[max(0, len(same) - len(rows[place:]))]
+                if same[1:] or not (row.number or row.tonnes):
                     del times[known[index]]
+
+    def _day(self, moment: datetime) -> date:
+        return moment.astimezone(self._zone).date()
 
     def _latest(self, row: Ticket, bound: datetime) -> datetime:
         """The last moment up to `bound` at which the clocks showed the row's time."""
-        day = bound.astimezone(self._zone).date()
-        local = datetime.combine(day, row.at.astimezone(self._zone).timetz())
+        local = datetime.combine(self._day(bound), row.at.astimezone(self._zone).timetz())
         if local.astimezone(bound.tzinfo) > bound:
             local -= DAY
         return local.astimezone(row.at.tzinfo)
@@ -210,21 +214,28 @@ class _Days:
         times: list[datetime] = []
         for index in reversed(range(len(self._rows))):
             bound = end
-            # Two rows, so that one ticket that was entered late does not end a day.
             if is_in_order and len(times) >= 2:
-                bound = min(end, max(times[-2:]) + _DISORDER)
+                # Two rows of a day, so that one ticket that was entered late does not end it.
+                below = [at for at in times[-2:] if self._day(at) == self._day(times[-1])]
+                bound = min(end, max(below) + _DISORDER)
             times.append(self._known.get(index) or self._latest(self._rows[index], bound))
         return times[::-1]
 
     def _likeliest(self, written: datetime) -> list[datetime]:
-        if self._now - written > _WRONG_CLOCK:
-            times = self._by_order(written + FAST_CLOCK)
-            last_known = max(self._known, default=-1)
-            floor = self._known.get(last_known, min(times)) - _DISORDER
-            follows_on = all(at >= floor for at in times[last_known + 1 :])
-            if follows_on and written - max(times[-2:]) <= _WRITTEN_WITHIN:
-                return times
-        return self._by_order(self._now + _WRONG_CLOCK)
+        """As of now, unless the file is said to be older and nothing speaks against that."""
+        as_of_now = self._by_order(self._now + _WRONG_CLOCK)
+        if self._now - written <= _WRONG_CLOCK:
+            return as_of_now
+        was_missed = self._last_stored is not None and self._last_stored > written
+        if was_missed and abs(self._now - as_of_now[-1]) <= _WRONG_CLOCK:
+            return as_of_now
+        times = self._by_order(written + FAST_CLOCK)
+        last_known = max(self._known, default=-1)
+        floor = self._known.get(last_known, min(times)) - _DISORDER
+        follows_on = all(at >= floor for at in times[last_known + 1 :])
+        if follows_on and written - max(times[-2:]) <= _WRITTEN_WITHIN:
+            return times
+        return as_of_now
 
     def dated(self, written: datetime) -> list[Ticket]:
         times = self._likeliest(written)
@@ -233,7 +244,7 @@ class _Days:
             self._fit_to_trips(times, new, written)
             self._remark_on([times[index] for index in new])
         elif self._now - max(times) > SAME_NUMBER:
-            day = max(times).astimezone(self._zone).date()
+            day = self._day(max(times))
             self.remarks.append(
                 f"The file has no dates. Its rows were taken to be those read before, up to {day}."
             )
@@ -242,14 +253,15 @@ class _Days:
     def _fit_to_trips(self, times: list[datetime], new: list[int], written: datetime) -> None:
         """A row moves to another day if its truck had a trip for it then, and has none as it is."""
         start = max(min(written, self._now) - DAY - _DISORDER, self._now - _TRIPS_KNOWN_FOR)
-        trips = _Trips(self._desk, start)
+        trips, known_days = _Trips(self._desk, start), set(map(self._day, self._known.values()))
         for index in new:
             row, at = self._rows[index], times[index]
             if trips.best_of(row, [at]):
                 continue
-            if row.number and self._face(row) in self._last_read:
+            earlier = self._last_read.get(self._face(row)) if row.number else None
+            if earlier and self._day(earlier) in known_days:
                 # It is a reissue of a ticket from that day.
-                times[index] = self._last_read[self._face(row)]
+                times[index] = earlier
                 continue
             if at < start and self._now - written <= _WRONG_CLOCK:
                 continue
@@ -258,7 +270,7 @@ class _Days:
             times[index] = trips.best_of(row, others) or at
 
     def _remark_on(self, times: list[datetime]) -> None:
-        first, last = (each.astimezone(self._zone).date() for each in (min(times), max(times)))
+        first, last = self._day(min(times)), self._day(max(times))
         days = str(first) if first == last else f"{first} to {last}"
         self.remarks.append(
             f"The file has no dates, so its new tickets were taken to be of {days}. "

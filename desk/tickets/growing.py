@@ -2,7 +2,7 @@
 
 import codecs
 
-from haulboard.engine.text.words import unicode_encoding
+from haulboard.engine.tables.code_pages import unicode_form
 
 _SEPARATORS = ",;\t|"
 _ROWS_COMPARED = 5
@@ -12,7 +12,7 @@ _WORKBOOK = b"PK\x03\x04"
 
 def _encoding(data: bytes) -> str:
     """One that finds the line ends: in every code page, they are those of Latin-1."""
-    encoding = unicode_encoding(data)
+    encoding = unicode_form(data)
     if encoding in ("utf-16", "utf-32"):
         return f"{encoding}-{'le' if data.startswith(codecs.BOM_UTF16_LE) else 'be'}"
     return "latin-1" if encoding.startswith("utf-8") else encoding

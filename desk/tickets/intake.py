@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
+from operator import attrgetter
 
 from sqlalchemy import Connection
 
@@ -79,14 +80,24 @@ def take_tickets(
             elif versions.has_moved_on(ticket):
                 intake.warnings.append((ticket, _OUTDATED))
     intake.already_known += len(replaced) + len(due) - len(fresh)
+    for old, new in replaced:
+        _note_new_time(intake, old, new)
     taker = _Taker(desk, intake, dry_run)
     for number, some in enumerate(_chunks(fresh, _WRITTEN_AT_ONCE)):
         if number and not dry_run:
             time.sleep(_PAUSE_SECONDS)
         taker.take(some)
     if not dry_run:
-        _remember_replaced(desk, names, replaced)
+        _remember_replaced(desk, names, sorted((old for old, _ in replaced), key=attrgetter("at")))
     return intake
+
+
+def _note_new_time(intake: Intake, old: Ticket, new: Ticket) -> None:
+    """With another time and weight too, it is least sure to be a reissue."""
+    note = old, "It was passed over for a later row with the same number and truck."
+    is_changed = old.at != new.at and old.tonnes not in (None, new.tonnes)
+    if is_changed and not new.voided and note not in intake.warnings:
+        intake.warnings.append(note)
 
 
 def _remember_replaced(desk: Desk, names: ScaleNames, replaced: list[Ticket]) -> None:
@@ -186,6 +197,8 @@ class _Taker:
         placement.amendment.void += [
             notice for notice in notices if notice not in placement.amendment.void
         ]
+        if (latest := versions.latest(ticket)) and not is_known:
+            _note_new_time(self._intake, latest.ticket, ticket)
         self._apply(placer, placement, versions)
         self._intake.outcomes[placement.outcome] += 1
 

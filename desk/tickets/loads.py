@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from sqlalchemy import Connection
 
 from haulboard.db.log import Entry
-from haulboard.db.tickets import tickets_on
+from haulboard.db.tickets import Outcome, tickets_on
 from haulboard.desk.reports.amending import Amendment
 from haulboard.desk.tickets.working_log import WorkingLog, report_of
 from haulboard.engine.day.disputes import NOTHING, Account, Accounts
@@ -53,7 +53,8 @@ class Load:
         said = None
         for stored in tickets_on(connection, self.report.order):
             if stored.ticket.label == self.report.ticket:
-                said = stored.ticket.filled_from(said)
+                is_reissue = stored.outcome is Outcome.CORRECTED
+                said = stored.ticket.filled_from(said if is_reissue else None)
         return said
 
     def amended(self, accounts: Accounts, report: Report | None = None) -> Amendment:

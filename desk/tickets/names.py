@@ -58,7 +58,10 @@ class ScaleNames:
         return Account(self.landing(ticket.landing), ticket.tonnes, self.product(ticket.product))
 
     def may_be_one_truck(self, ticket: Ticket, other: Ticket) -> bool:
-        if not (ticket.plate and other.plate) or ticket.has_plate_of(other):
+        """A row that names none may have been voided, or not yet filled in."""
+        if not (ticket.plate and other.plate):
+            return ticket.at == other.at or ticket.voided or other.voided
+        if ticket.has_plate_of(other):
             return True
         return self.truck(ticket.plate) == (self.truck(other.plate) or "")
 

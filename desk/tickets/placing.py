@@ -11,6 +11,7 @@ from haulboard.db.tickets import Outcome
 from haulboard.desk.reports.amending import Amendment
 from haulboard.desk.tickets.loads import Load, carrying, dispute_of, load_of
 from haulboard.desk.tickets.names import ScaleNames
+from haulboard.desk.tickets.versions import is_version_of
 from haulboard.desk.tickets.working_log import WorkingLog, report_of
 from haulboard.engine.day.disputes import NOTHING, Account, Accounts
 from haulboard.engine.day.doubts import doubts
@@ -76,7 +77,7 @@ class Placer:
         try:
             if load:
                 self._refuse_unknown_landing(load_of(self.log, load))
-                return self.added_to(load)
+                return self.added_to(load, is_its_own=True)
             if truck := self.names.truck(plate):
                 return self.on_truck(truck)
             if self.names.is_visitor(plate) or self._typed_visitors(by_plate=True):
@@ -137,14 +138,16 @@ class Placer:
         )
         return self._warned(Placement(Outcome.RECORDED, Amendment([carrying(visit, self.said)])))
 
-    def added_to(self, entry: Entry, landing: str | None = None) -> Placement:
+    def added_to(
+        self, entry: Entry, landing: str | None = None, *, is_its_own: bool = False
+    ) -> Placement:
         """A load that is in the log takes the ticket. `landing` is the dispatcher's last word."""
         load = load_of(self.log, entry)
         old, had = load.report, load.ticket(self.connection)
         withdrawals = self._withdrawals_of(entry)
         if had is None and old.ticket and not self._has_number(old.ticket):
             had = Ticket(old.ticket, old.truck or old.text or "", old.at, None, old.tonnes)
-        is_reissue = had is not None and self._is_reissue_of(had)
+        is_reissue = had is not None and (is_its_own or self._is_reissue_of(had))
         scale = self.names.account_of(self.ticket.filled_from(had if is_reissue else None))
         if not old.truck:
             scale = replace(scale, landing=None)
@@ -154,7 +157,9 @@ class Placer:
         if not old.truck:
             left = max(self.left, old.at) if self.left else old.time
             new = replace(new, text=old.text or self.ticket.plate or None, time=left)
-        amendment = self._retimed(load, accounts, new, had if is_reissue else None)
+        amendment = self._retimed(
+            load, accounts, new, had if self._has_number(old.ticket) else None
+        )
         amendment.void += withdrawals
         placement = Placement(Outcome.CORRECTED if is_reissue else Outcome.MATCHED, amendment)
         if had and not is_reissue and withdrawals:
@@ -274,8 +279,9 @@ class Placer:
         return bare(label) == bare(self.ticket.label)
 
     def _is_reissue_of(self, other: Ticket) -> bool:
-        is_one = self.ticket.key == other.key and abs(self.ticket.at - other.at) <= SAME_NUMBER
-        return is_one and self.names.may_be_one_truck(self.ticket, other)
+        """For a ticket that is settled by hand. In doubt, the other one is kept to be settled."""
+        is_named = bool(self.ticket.plate and other.plate)
+        return is_named and is_version_of(self.names, self.ticket, other)
 
     def _may_be_reissue_of(self, last: Haul, landing: str | None) -> bool:
         """With no departure since, the same number may as well be a new time as a new trip."""
@@ -310,7 +316,7 @@ class Placer:
     def _is_of_load(self, notice: Report, load: Entry) -> bool:
         """Another truck's ticket may have the same number."""
         had = Load(load).ticket(self.connection)
-        if had is None or notice.text == _NO_TRUCK:
+        if had is None or notice.text in (_NO_TRUCK, had.plate):
             return True
         return self.names.may_be_one_truck(had, replace(had, plate=notice.text or ""))
 

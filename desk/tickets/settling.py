@@ -25,7 +25,7 @@ UNPLACED_WORDS = "TRUCK [LANDING], visitor or drop"
 VOIDED_WORDS = "keep or drop"
 DISPUTED_WORDS = "ticket or typed"
 _DROP = ("drop", "ignore")
-_FOR_THE_TICKET, _FOR_WHAT_WAS_TYPED = ("ticket", "scale"), ("typed", "keep")
+_FOR_THE_TICKET = ("ticket", "scale")
 _SHOWN = (Event.DEPART, Event.DIVERT, Event.ARRIVE, Event.VISITOR)
 
 
@@ -102,11 +102,11 @@ def _settle_unplaced(
     amendment, answer = placement.amendment, _answer(placer, placement)
     stored = [as_stored(placer.log, placer.ticket, placement)]
     if other := placement.displaced:
-        reason = f"ticket {placer.ticket.label} was given its load"
+        reason = "its load was given to another ticket"
         amendment.add += placer.of(other).for_the_dispatcher(Outcome.DOUBTED, reason).amendment.add
         entry = placer.log.last_entry + len(amendment.add)
         stored.append(StoredTicket(other, Outcome.DOUBTED, entry, reason))
-        warning = f"That load had ticket {other.label}, which now waits to be settled."
+        warning = f"{ticket_text(other, placer.yard, placer.now)}, had that load, and now waits."
         answer = replace(answer, warnings=(warning, *answer.warnings))
     return amendment, answer, stored
 
@@ -171,7 +171,7 @@ def _with_its_other_tickets(
 
 
 def _settle_dispute(placer: Placer, chosen: StoredTicket, word: str) -> tuple[Amendment, Answer]:
-    if word not in (*_FOR_THE_TICKET, *_FOR_WHAT_WAS_TYPED):
+    if word not in (*_FOR_THE_TICKET, "typed"):
         raise Refusal(f"It is disputed: {chosen.reason}. Say which is right: {DISPUTED_WORDS}.")
     dispute = placer.log.standing(chosen.entry)
     load = load_in_dispute(placer.log, dispute) if dispute else None

@@ -26,20 +26,20 @@ def is_version_of(names: ScaleNames, ticket: Ticket, other: Ticket) -> bool:
 
 def last_versions(
     names: ScaleNames, tickets: Iterable[Ticket]
-) -> tuple[list[Ticket], list[Ticket]]:
-    """Of rows that repeat a ticket, the last one holds: those, and the rest, each by time."""
+) -> tuple[list[Ticket], list[tuple[Ticket, Ticket]]]:
+    """Of rows that repeat a ticket, the last one holds: those by time, and (old, new) pairs."""
     by_key: dict[object, list[Ticket]] = {}
-    replaced: list[Ticket] = []
+    replaced: list[tuple[Ticket, Ticket]] = []
     for ticket in tickets:
         others = by_key.setdefault(ticket.key, [])
-        # A row that names no truck could be a version of several. It is of the latest.
         earlier = [each for each in others if is_version_of(names, ticket, each)]
+        # A row that names no truck could be of several, so the dispatcher is to see both.
         if earlier and (ticket.plate or not earlier[-1].plate):
-            replaced.append(earlier[-1])
+            replaced.append((earlier[-1], ticket))
             others.remove(earlier[-1])
         others.append(ticket)
     last = (ticket for others in by_key.values() for ticket in others)
-    return sorted(last, key=_turn), sorted(replaced, key=_turn)
+    return sorted(last, key=_turn), replaced
 
 
 def _turn(ticket: Ticket) -> tuple[datetime, bool]:
@@ -55,12 +55,15 @@ class Versions:
     ) -> None:
         self._names = names
         self._by_key: dict[object, list[StoredTicket]] = {}
+        # The last ticket of each number that was put on each load.
+        self._on_load: dict[tuple[int, str], StoredTicket] = {}
         start, end = tickets[0].at - SAME_NUMBER, tickets[-1].at + SAME_NUMBER
         for stored in tickets_between(connection, start, end):
             self.add(stored)
 
     def add(self, stored: StoredTicket) -> None:
         self._by_key.setdefault(stored.ticket.key, []).append(stored)
+        self._on_load[stored.entry, stored.ticket.label] = stored
 
     def of(self, ticket: Ticket) -> list[StoredTicket]:
         """Oldest first."""
@@ -103,7 +106,10 @@ class Versions:
                 if ticket.at - SAME_NUMBER <= each.ticket.at <= ticket.at
                 and self._names.may_be_one_truck(ticket, each.ticket)
             ]
-        loads = _loads(log, versions)
+        current = [
+            each for each in versions if self._on_load[each.entry, each.ticket.label] is each
+        ]
+        loads = _loads(log, current)
         if len({report_of(entry).order for _, entry in loads}) > 1 and not ticket.voided:
             return None
         return min(loads, key=lambda load: abs(load[0].at - ticket.at), default=None)

@@ -99,6 +99,14 @@ def _guess(data: bytes, known_names: Collection[str]) -> tuple[str, str] | None:
     return (fits[0], lenient[fits[0]].split("\n")[0]) if fits else None
 
 
+def unicode_form(data: bytes) -> str:
+    """Zero bytes beside a run of plain ones are damage, not the halves of UTF-16 characters."""
+    encoding = unicode_encoding(data)
+    if encoding in ("utf-16-le", "utf-16-be") and re.match(rb"\0*[^\0]{8}", data):
+        return "utf-8"
+    return encoding
+
+
 def _is_mostly(encoding: str, pieces: list[bytes]) -> bool:
     """Whether what can't be read is more likely a stray byte than the wrong encoding."""
     return sum(bool(bad_line(piece, encoding)) for piece in pieces) * 2 <= len(pieces)
@@ -108,10 +116,7 @@ def find_encoding(
     data: bytes, given: str | None, known_names: Collection[str]
 ) -> tuple[str, str | None]:
     """An encoding that reads all but a stray byte here and there, and a remark if it is a guess."""
-    encoding, remark = unicode_encoding(data), None
-    if encoding in ("utf-16-le", "utf-16-be") and re.match(rb"\0*[^\0]{8}", data):
-        # Those zero bytes are damage, not the halves of characters.
-        encoding = "utf-8"
+    encoding, remark = unicode_form(data), None
     if given and encoding == "utf-8":
         try:
             "a".encode(given)

@@ -1,5 +1,7 @@
 """A file or folder that the scale keeps writing to."""
 
+import gzip
+import os
 import sqlite3
 from contextlib import closing
 from datetime import timedelta
@@ -149,3 +151,29 @@ def test_a_ticket_waits_for_its_time_or_its_departure(office, scale, follow):
     assert numbers(scale) == ["2"]
     look(1800)
     assert (numbers(scale), alerts(office)) == (["2", "1"], "")
+
+
+@pytest.mark.parametrize("name", ["tickets.csv.1", "tickets.csv-20270111.gz", "old/monday.dat"])
+@pytest.mark.parametrize("follows_folder", [False, True])
+def test_the_last_rows_of_a_file_that_is_put_away(scale, follow, tmp_path, name, follows_folder):
+    (tmp_path / "share" / "old").mkdir(parents=True)
+    (file := tmp_path / "share" / "tickets.csv").write_text(HEADER + FIRST)
+    look = follow(file.parent if follows_folder else file)
+    file.write_text(HEADER + FIRST + SECOND)
+    away = file.rename(file.parent / name)
+    if name.endswith(".gz"):
+        away.write_bytes(gzip.compress(away.read_bytes()))
+    file.write_text(HEADER + THIRD)
+    look()
+    assert numbers(scale) == ["1", "2", "3"]
+
+
+def test_a_share_whose_word_for_a_files_size_and_time_sticks(scale, follow, monkeypatch):
+    monkeypatch.setattr("haulboard.desk.tickets.following._signature", lambda facts: (1,))
+    scale.path.write_text(HEADER + FIRST)
+    os.utime(scale.path, (0, 0))
+    look = follow(scale.path)
+    scale.path.write_text(HEADER + FIRST + SECOND + THIRD[:-3] + ",")
+    os.utime(scale.path, (0, 0))
+    look(31)
+    assert (numbers(scale), scale.waiting()) == (["1", "2"], [])

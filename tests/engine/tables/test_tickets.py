@@ -104,3 +104,24 @@ def test_a_bad_row_is_set_aside_and_rows_that_were_seen_are_skipped():
     assert (len(first.tickets), sorted(fault.row for fault in first.faults)) == (1, [3, 4])
     (added,) = read(f"{text}T2,09:50,heavy\n", seen=first.marks).tickets
     assert added.plate == "T2" and "heavy" in added.doubt
+
+
+@pytest.mark.parametrize(
+    "later",
+    [
+        "Ticket,Truck,Time,Gross (kg),Net (kg)\n2,T2,09:45,36000,21000",
+        "Truck,Time,Net (t)\nT2,09:45,21",
+        "Ticket,Block,Product,Truck,Time,Tare (t),Gross (t)\n2,L1,fir,T2,09:45,15,36",
+        "Ticket;Truck;Time;Net (t)\n2;T2;09:45;21,0",
+    ],
+)
+def test_a_header_that_changes_is_followed(later):
+    found = read(f"Ticket,Truck,Time,Net (kg),Gross (kg)\n1,T1,09:40,28000,43000\n{later}")
+    assert ([each.tonnes for each in found.tickets], found.faults) == ([28, 21], [])
+
+
+def test_rows_with_no_header_that_can_be_used_are_named():
+    head = "Ticket,Truck,Time,Net\n"
+    found = read(f"0,T3,09:30,20\n{head}1,T1,09:40,28\nTicket,Net,Time,Rig\n2,21,09:45,T2\n")
+    assert [each.number for each in found.tickets] == ["1"]
+    assert [fault.row for fault in found.faults] == [1, 4] and "--map" in found.faults[1].cause
