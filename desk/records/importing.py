@@ -21,6 +21,7 @@ from haulboard.engine.refusal import Refusal
 from haulboard.engine.statistics.screening import out_of_order
 from haulboard.engine.tables.header import lacking
 from haulboard.engine.tables.layouts import TRIPS
+from haulboard.engine.tables.sections import rows_above_header
 from haulboard.engine.tables.sheet import Hints, refuse_all
 from haulboard.engine.tables.table import Progress, Table
 from haulboard.engine.tables.trips import TripFile, read_trips
@@ -187,6 +188,8 @@ def _import_trips(
         raise lacking(table.header, ["truck"])
     found = read_trips(table, yard, every_fault=True)
     _refuse_faults(table, found)
+    for fault in rows_above_header(table):
+        table.remark(f"skipped: {fault.cause}", fault.row)
     _follow_renames(desk, yard, table, found.trips)
     _remark_on_oddities(table, found.trips, yard, desk.now())
     new = _without_repeats(table, found.trips)

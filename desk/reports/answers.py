@@ -67,12 +67,11 @@ def _recorded(snapshot: Snapshot, draft: Draft) -> str:
     yard, now, report, haul = snapshot.yard, snapshot.now, draft.report, draft.haul
     if ticket := draft.ticketed:
         who = ticket.truck or ticket.text or "That visitor"
-        was, ticket = ticket, next(iter(draft.amendment.add), ticket)
+        was, added = ticket, draft.amendment.add
+        ticket = next((each for each in added if each.event is was.event), was)
         more = "Nothing added."
-        if (ticket.tonnes, ticket.empty) != (was.tonnes, was.empty) or draft.amendment.add[1:]:
+        if any(replace(each, assumed=was.assumed) != was for each in added):
             more = "What you typed is kept with it."
-        elif ticket.product != was.product:
-            more = f"It is of {ticket.product}."
         weight = "" if ticket.tonnes is None else f", {ticket.tonnes:g} t"
         when = clock(yard, ticket.at, now)
         return f"{who} is already in: ticket {ticket.ticket} at {when}{weight}. {more}"

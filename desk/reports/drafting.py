@@ -13,21 +13,19 @@ from haulboard.desk.reports.requests import Request, outline
 from haulboard.desk.reports.resolving import Resolver
 from haulboard.desk.reports.sending import Sending
 from haulboard.desk.tickets.names import ScaleNames
+from haulboard.desk.tickets.ticketed import TicketedLoads
 from haulboard.desk.tickets.typed_later import TypedLater, meet_ticket
 from haulboard.desk.tickets.working_log import working_log
 from haulboard.engine.day.disputes import NOTHING, Account
 from haulboard.engine.day.doubts import Doubt, Kind, date_doubt, doubts
 from haulboard.engine.day.hauls import Haul, trip_minutes
-from haulboard.engine.day.reports import REMARKS, SAME_ARRIVAL, Event, Report, Subject, describe
+from haulboard.engine.day.reports import REMARKS, Event, Report, Subject, describe
 from haulboard.engine.day.so_far import IN_TIME_ORDER, DaySoFar
-from haulboard.engine.day.ticket import bare, may_be_one_visitor
 from haulboard.engine.model.workday import HOUR, MINUTE
 
 _LONG_FEED = 200
 # They say nothing of where a truck was at the time.
 _OF_PLANS = REMARKS | {Event.PIN, Event.UNPIN, Event.CANCEL}
-# An arrival's truck, or None for a visitor, and the hour in which it came.
-_TicketKey = tuple[str | None, int]
 # A departure that is more than so many trips before a ticket was for an earlier load.
 _LONGEST_TRIP = 1.75
 
@@ -58,19 +56,15 @@ class Drafting:
         self.at_fault = 0
         # As it will be once the drafts are written.
         self.day: DaySoFar = snapshot.day
-        self._tickets: defaultdict[_TicketKey, list[Report]] = defaultdict(list)
-        self._typed_visitors: set[int] = set()
 
     def drafts(self, requests: Sequence[Request], editing: Entry | None = None) -> list[Draft]:
         drafts = self._outlines(requests, editing)
         void = [each.report for draft in drafts for each in draft.amendment.void if each.report]
         replay = Replay(self.snapshot, self._reading, [draft.report for draft in drafts], void)
         self.day = replay.day
-        for old in replay.before if editing is None else ():
-            if old.ticket and old.event in (Event.ARRIVE, Event.VISITOR):
-                self._tickets[_ticket_key(old)].append(old)
+        ticketed = TicketedLoads(self.snapshot.yard, replay.before if editing is None else ())
         try:
-            self._play(replay, drafts)
+            self._play(replay, drafts, ticketed)
         except Impossible as refusal:
             cause = refusal.cause or refusal.report
             blamed = (i for i, each in enumerate(drafts) if each.report.order == cause.order)
@@ -145,7 +139,7 @@ class Drafting:
             if each.report and each.report.order == haul.order and each.id not in void
         )
 
-    def _play(self, replay: Replay, drafts: list[Draft]) -> None:
+    def _play(self, replay: Replay, drafts: list[Draft], ticketed: TicketedLoads) -> None:
         sending = Sending(self.snapshot, self.day, self._reading, len(drafts) > _LONG_FEED)
         resolver = Resolver(self.snapshot, self.day, sending)
         for index in sorted(range(len(drafts)), key=lambda i: IN_TIME_ORDER(drafts[i].report)):
@@ -154,7 +148,7 @@ class Drafting:
             named = draft.report.place
             reports = resolver.completed(draft.report, draft.request)
             draft.report = report = reports[-1]
-            draft.ticketed = self._ticket_of(report)
+            draft.ticketed = ticketed.of(report, self.day)
             draft.taken_from = sending.taken_from.get(report.order)
             draft.doubts = tuple(filter(None, [resolver.doubts.get(report.order)]))
             if draft.ticketed:
@@ -169,56 +163,6 @@ class Drafting:
             draft.haul = self.day.latest.get(report.truck or "")
         replay.play_up_to()
 
-    def _ticket_of(self, report: Report) -> Report | None:
-        if not self._tickets or report.ticket:
-            return None
-        haul = self.day.latest.get(report.truck or "")
-        left_scale = haul.unloaded if haul and haul.ticket else None
-        was_just_there = left_scale and report.at - left_scale <= SAME_ARRIVAL
-        if haul and (
-            (report.event is Event.UNLOADED and left_scale)
-            or (report.event is Event.ARRIVE and was_just_there)
-        ):
-            report = replace(report, at=haul.arrived or report.at)
-        elif report.event not in (Event.ARRIVE, Event.VISITOR):
-            return None
-        truck, hour = _ticket_key(report)
-        near = [each for ahead in (-1, 0, 1) for each in self._tickets[truck, hour + ahead]]
-        if report.event is Event.VISITOR:
-            return self._visitors_ticket(report, near)
-        ticket = min(near, key=lambda each: abs(each.at - report.at), default=None)
-        if ticket is None or abs(ticket.at - report.at) > SAME_ARRIVAL:
-            return None
-        # On a very short haul, the truck may really have been out and back since.
-        if haul and not haul.arrived and haul.departed >= ticket.at:
-            usual = trip_minutes(self.snapshot.yard, haul.landing) * MINUTE
-            return ticket if report.at - haul.departed < usual / 2 else None
-        return ticket
-
-    def _visitors_ticket(self, typed: Report, near: list[Report]) -> Report | None:
-        """One of the same name, or else one that nobody has typed yet."""
-        near = [
-            each
-            for each in near
-            if each.at - SAME_ARRIVAL <= typed.at <= (each.time or each.at) + SAME_ARRIVAL
-        ]
-        named = [each for each in near if typed.text and bare(each.text) == bare(typed.text)]
-        untyped = [
-            each
-            for each in near
-            if each.assumed
-            and each.order not in self._typed_visitors
-            and may_be_one_visitor(typed.text, each.text)
-        ]
-        ticket = min(
-            named or untyped,
-            key=lambda each: (each.product != typed.product, abs(each.at - typed.at)),
-            default=None,
-        )
-        if ticket:
-            self._typed_visitors.add(ticket.order)
-        return ticket
-
     def _meet_tickets(self, drafts: list[Draft]) -> None:
         """What is typed of a load that the scale has already is added to it, or disputes it."""
         typed: defaultdict[int, TypedLater] = defaultdict(TypedLater)
@@ -229,7 +173,7 @@ class Drafting:
             if draft.ticketed and (said != NOTHING or report.event is Event.VISITOR):
                 order = draft.ticketed.order
             elif report.event in (Event.DEPART, Event.DIVERT) and haul and haul.ticket:
-                order, said = haul.arrival_order, Account(haul.landing)
+                order, said = haul.arrival_order, Account(haul.landing, product=_new_product(draft))
                 if order > self.snapshot.last_entry:
                     continue
                 typed[order].has_own_departure = True
@@ -274,8 +218,12 @@ class Drafting:
             last[report.truck] = max(report.at, last.get(report.truck, report.at))
 
 
-def _ticket_key(report: Report) -> _TicketKey:
-    return report.truck, int(report.at.timestamp()) // 3600
+def _new_product(draft: Draft) -> str | None:
+    """One that was typed just now, and not kept from the report that is being edited."""
+    kept = [each.report.product for each in draft.amendment.void if each.report]
+    if draft.request.product and draft.report.product not in kept:
+        return draft.report.product
+    return None
 
 
 def _make_edit(draft: Draft, entry: Entry) -> None:

@@ -48,9 +48,11 @@ def new_lines(reading: Reading, yard: Yard, now: datetime, lines: list[Line]) ->
 
 
 def _went_to_a_ticket(typed: Request, entry: log.Entry) -> bool:
-    """Its id is then on the load as the scale has it, which may differ from the line."""
+    """Its id is then on the load as the scale has it, or on their dispute."""
     old = entry.report
-    return bool(old and old.ticket and old.order != entry.id and old.event is typed.event)
+    if old is None or not old.ticket or typed.event not in (Event.ARRIVE, Event.VISITOR):
+        return False
+    return old.event is Event.DISPUTED or old.order != entry.id
 
 
 def _reused(line: Line, other: str) -> Refusal:

@@ -51,7 +51,10 @@ def meet_ticket(
         return Amendment()
     if typed.has_own_departure:
         load = replace(load, sent=None)
-    return load.amended(accounts, report)
+    amendment = load.amended(accounts, report)
+    if amendment.add[0] == load.report and amendment.add[1:]:
+        del amendment.add[0], amendment.void[0]
+    return amendment
 
 
 def follow_correction(

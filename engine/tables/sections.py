@@ -7,11 +7,12 @@ from itertools import chain, islice, repeat
 
 from haulboard.engine.tables.columns import headed, identify
 from haulboard.engine.tables.header import find_header
-from haulboard.engine.tables.sheet import MOST_ROWS, CutRow, Sheet, cell_text
+from haulboard.engine.tables.sheet import MOST_ROWS, CutRow, RowFault, Sheet, cell_text
 from haulboard.engine.tables.table import Row, Table
 
 # With fewer, it may be a title or a row of totals.
 _KNOWN_HEADINGS = 3
+_CLOCK = re.compile(r"\d:\d\d")
 
 
 def _headings(table: Table, row: Row) -> list[str] | None:
@@ -55,3 +56,11 @@ def section(table: Table, span: range) -> Table:
     sheets: Sequence[Sheet] = [within(each) for each in table.readings]
     hints = replace(table.hints, is_shared=True)
     return table.under(find_header(sheets, [table.layout], hints))
+
+
+def rows_above_header(table: Table) -> Iterator[RowFault]:
+    """Those that look like data, and not like a title."""
+    for number, row in enumerate(islice(table.sheet.rows(), table.header.row - 1), 1):
+        texts = list(filter(None, map(cell_text, row)))
+        if len(texts) >= min(len(table.columns), 4) and any(map(_CLOCK.search, texts)):
+            yield RowFault(number, "it has a time, but is above the header.")

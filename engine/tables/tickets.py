@@ -1,7 +1,7 @@
 """A scale's export, read as tickets. A row that can't be read holds up no other."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime, tzinfo
 from itertools import islice
@@ -24,7 +24,7 @@ from haulboard.engine.tables.layouts import (
 )
 from haulboard.engine.tables.moments import Moments
 from haulboard.engine.tables.numbers import Numbers
-from haulboard.engine.tables.sections import section, spans_of
+from haulboard.engine.tables.sections import rows_above_header, section, spans_of
 from haulboard.engine.tables.sheet import Ambiguous, RowFault, cell_text, is_not_known
 from haulboard.engine.tables.table import Row, Table
 from haulboard.engine.tables.writing import unguarded
@@ -74,7 +74,6 @@ _DRESSED = re.compile(r'(\d+)[.,]0|="(.+)"')
 # And as a spreadsheet may show it: 1,042.
 _IN_THOUSANDS = re.compile(r"[1-9]\d{0,2}(?:[.,' ’]\d{3})+")
 _WHOLE_DATE = re.compile(r"\d{4}[-/.]\d\d?[-/.]\d|\d\d?[-/. ](?:\d\d?|[^\W\d]{3,9})[-/. ]\d\d")
-_CLOCK = re.compile(r"\d:\d\d")
 # For each row that gave a ticket, a mark of the row, of the ticket and of that version of it.
 Marks = Mapping[int, tuple[int, int]]
 
@@ -168,14 +167,7 @@ def _read_section(table: Table, now: datetime, found: TicketFile, marker: _Marke
         found.marks = dict(islice(found.marks.items(), marked))
         raise
     found.tickets += tickets
-    found.faults += [*_rows_above_header(table), *faults]
-
-
-def _rows_above_header(table: Table) -> Iterator[RowFault]:
-    for number, row in enumerate(islice(table.sheet.rows(), table.header.row - 1), 1):
-        texts = list(filter(None, map(cell_text, row)))
-        if len(texts) >= len(table.columns) and any(map(_CLOCK.search, texts)):
-            yield RowFault(number, "it looks like a ticket, but is above the header.")
+    found.faults += [*rows_above_header(table), *faults]
 
 
 class _Reader:

@@ -169,3 +169,10 @@ def test_a_visitor_who_is_typed_and_ticketed_counts_once(office, scale, name, ti
     assert [visit[1:] for visit in scale.visits()] == [(27, "5")]
     office.radio("visitor at 8:06")
     assert len(scale.visits()) == 2
+
+
+def test_a_departure_typed_after_its_ticket_may_name_another_product(office, scale, weigh):
+    weigh(landing="L1")
+    office.radio("depart T2 L1 saw 6:40")
+    assert scale.waiting() == ["the scale says pulp, but saw was typed"]
+    assert (scale.clock(scale.haul("T2").departed), scale.haul("T2").assumed) == ("06:40", False)
