@@ -70,7 +70,8 @@ def moved_to(folder: Path, was: os.stat_result) -> Path | None:
         for place in (folder, *filter(Path.is_dir, folder.iterdir())):
             with suppress(OSError):
                 for path, facts in _with_facts(place):
-                    if was.st_ino and os.path.samestat(facts, was):
+                    # A deleted file's inode is soon given to another.
+                    if was.st_ino and os.path.samestat(facts, was) and facts.st_size >= was.st_size:
                         return path
     return None
 
