@@ -17,9 +17,12 @@ import highspy
 import numpy as np
 
 from haulboard.desk.files import load_yard
-from haulboard.engine.model.grid import Grid, arrival_minimums, capacities, shifts
+from haulboard.engine.model.grid import Grid, arrival_minimums, shifts
+from haulboard.engine.model.roads import YARD, Route
 from haulboard.engine.model.workday import work_day
 from haulboard.engine.model.yard import Landing, TruckGroup, Yard
+from haulboard.engine.rules.room import fixed_turns
+from haulboard.engine.rules.routes import margin_of
 
 NO_LIMIT = highspy.kHighsInf
 # A variable's coefficient in a row or a goal.
@@ -32,7 +35,7 @@ class PlainModel:
     def __init__(self, yard: Yard, day: date) -> None:
         self.yard = yard
         self.grid = Grid.over(yard, work_day(yard, day))
-        self.crane = capacities(self.grid, tuple((w.hours, w.per_hour) for w in yard.unloading))
+        self.crane = fixed_turns(self.grid, yard.mills[0].station)
         self.highs = highspy.Highs()
         self.highs.silent()
         self.uppers: list[float] = []
@@ -68,7 +71,7 @@ class PlainModel:
 
     def _add_trips(self, number: int, kind: TruckGroup, landing: Landing) -> None:
         grid, day, name = self.grid, self.grid.slots, landing.name
-        loader = capacities(grid, tuple((hours, landing.loads_per_hour) for hours in landing.hours))
+        loader = fixed_turns(grid, landing.station)
         away = grid.up(landing.round_trip_minutes)
         busy = grid.up(landing.round_trip_minutes + self.yard.turnaround_minutes)
         for arrives in range(0 if self.yard.overnight else away, day):
@@ -82,7 +85,7 @@ class PlainModel:
             if not (at_loader and at_crane and on_shift):
                 continue
             trips = self._variable(min(at_loader, at_crane))
-            self.goals["profit"][trips] = -self.yard.margin(landing, kind)
+            self.goals["profit"][trips] = -margin_of(self.yard, kind, Route(YARD, landing.name))
             self.rows["loads", name][trips] = 1
             self.rows["tonnes", name][trips] = kind.payload_tonnes
             for row, room in (("loader", name, loads), at_loader), (("crane", arrives), at_crane):
@@ -109,7 +112,7 @@ class PlainModel:
             ):
                 if least or most is not None:
                     self._add_range((unit, landing.name), goal, least, most)
-        for hour, least in arrival_minimums(self.grid, self.yard):
+        for hour, least in arrival_minimums(self.grid, self.yard.mills[0]):
             for slot in hour:
                 self.rows["mill", hour].update(self.rows["crane", slot])
             self._add_range(("mill", hour), "arrivals_missing", least, None)

@@ -12,11 +12,22 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
+from benchmarks.drivers import with_homes, with_hours
+from benchmarks.week_yards import week_yard
 from benchmarks.yards import made_up_yard
 from haulboard.desk.files import load_yard
 from haulboard.engine.model.yard import Yard
+from haulboard.engine.planning.parameters import CHANGES
+from haulboard.engine.planning.task import Task
 from haulboard.engine.simulation.luck import Weather
-from haulboard.engine.simulation.study import Study, estimate, ready_to_simulate, simulate_day
+from haulboard.engine.simulation.study import (
+    Study,
+    estimate,
+    first_day,
+    ready_to_simulate,
+    simulate_day,
+)
+from haulboard.engine.simulation.week import simulate_week
 from haulboard.engine.yard_file.file import yard_from_document
 
 _EXAMPLES = Path(__file__).parent.parent / "examples"
@@ -32,13 +43,28 @@ Days = list[dict[str, Any]]
 
 
 def suite() -> dict[str, Yard]:
+    hours = with_hours(made_up_yard(12, 30, priced_waiting=True))
     return {
         "usual-live": load_yard(_EXAMPLES / "usual-live.toml"),
         "usual": load_yard(_EXAMPLES / "usual.toml"),
         "small": load_yard(_EXAMPLES / "small.toml"),
         "mixed": yard_from_document(made_up_yard(12, 30, 2, mixed_fleet=True, priced_waiting=True)),
+        "hours": yard_from_document(hours),
+        "homes": yard_from_document(with_homes(hours)),
+        "week": yard_from_document(week_yard(8, 11, kind="priced")),
         "large-live": yard_from_document(made_up_yard(30, 90, priced_waiting=True)),
     }
+
+
+def _played(study: Study, days: int) -> Days:
+    """A yard with stock plays whole weeks. Minutes over come off the net at their price."""
+    if study.yard.products:
+        return [asdict(simulate_week(study, week)["hourly"]) for week in range(-(-days // 5))]
+    load = Task.whole_day(study.yard, first_day(study.yard)).standing().situation.load_value
+    outcomes = [asdict(simulate_day(study, day)["hourly"]) for day in range(days)]
+    for each in outcomes:
+        each["net"] -= (each["minutes_over"] or 0) * CHANGES.hour_over * load / 60
+    return outcomes
 
 
 def _mean(days: Days, figure: str) -> float:
@@ -78,9 +104,7 @@ def main() -> None:
             started = time.process_time()
             study = Study(yard, _WEATHERS[weather], arguments.seed, ("hourly",))
             key = f"{name}, {weather}"
-            results[key] = [
-                asdict(simulate_day(study, day)["hourly"]) for day in range(arguments.days)
-            ]
+            results[key] = _played(study, arguments.days)
             seconds = time.process_time() - started
             print(_row(key, results[key], saved.get(key)), f"{seconds:.0f} s", flush=True)
             if arguments.save:

@@ -32,7 +32,7 @@ def _with_visitors(name: str) -> Yard:
 
 def _played(real: Yard, believed: Yard, days: int) -> list[Outcome]:
     task = replace(Task.whole_day(believed, first_day(real)), standalone=False, explain=False)
-    plan, setting = plan_day(task), Setting(real, task.day.today)
+    plan, setting = plan_day(task), Setting(replace(task, yard=real).wood)
     lucks = (Luck(real, setting.grid, Weather(), f"0 {number}") for number in range(days))
     return [World(setting, luck, Hourly(setting, task, plan)).run() for luck in lucks]
 

@@ -27,7 +27,6 @@ from haulboard.desk.setup import create_store
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.planning.planner import plan_day
 from haulboard.engine.planning.task import Task
-from haulboard.engine.planning.week.tasks import within_its_week
 from haulboard.engine.stock.foreseeing import next_ledger, played_out
 from haulboard.engine.stock.ledger import first_ledger
 from haulboard.engine.stock.orders import week_of
@@ -42,7 +41,7 @@ def followed_week(yard: Yard, *, alone: bool) -> tuple[float, int]:
     loads: Counter[str | None] = Counter()
     for day in week_of(MONDAY.date()):
         task = replace(Task.whole_day(yard, day), standalone=False, explain=False)
-        plan = plan_day(within_its_week(task, ledger, alone=alone))
+        plan = plan_day(replace(task, ledger=ledger, alone=alone))
         profit += plan.profit
         loads.update(trip.product for trip in plan.trips)
         ledger = next_ledger(yard, played_out(yard, task.day, task.now, list(plan.trips)), ledger)

@@ -30,12 +30,13 @@ def export(file: Path, day: str | None) -> None:
     from haulboard.engine.model.workday import day_of, work_day
     from haulboard.engine.paper.dimacs import write_dimacs
     from haulboard.engine.paper.generator import PaperNetwork
-    from haulboard.engine.simulation.week import first_days_yard
+    from haulboard.engine.planning.planner import yard_for_the_paper
+    from haulboard.engine.planning.task import Task
     from haulboard.engine.text.times import parse_date
 
     yard = load_yard(file)
     today = work_day(yard, parse_date(day)) if day else day_of(yard, office_clock(yard.zone)())
-    paper = PaperNetwork(first_days_yard(yard, today.date), today)
+    paper = PaperNetwork(yard_for_the_paper(Task.whole_day(yard, today.date))[0], today)
     click.echo(write_dimacs(paper.network(), paper.legend()), nl=False)
 
 

@@ -5,8 +5,8 @@ from datetime import date
 
 from haulboard.cli.output import table, terminal_width
 from haulboard.desk.board.wording import inventory_rows, odds
+from haulboard.engine.board.idle import split_shifts
 from haulboard.engine.board.inventory import InventoryHour
-from haulboard.engine.board.reasons import split_shifts
 from haulboard.engine.model.calendar import next_working_day
 from haulboard.engine.model.plan import Plan
 from haulboard.engine.model.workday import WorkDay, clock
@@ -74,9 +74,9 @@ def summary_lines(yard: Yard, plan: Plan) -> list[str]:
     lines = [f"{figures}. Trucks needed: {plan.trucks}."]
     if plan.expected and plan.trips:
         lines.append(odds(plan.expected))
-    within = " with the wood that the week's plan gives this day" if plan.week else ""
+    within = " without losing it later in the week" if plan.week else ""
     if plan.proven:
-        lines.append(f"Proven best{within}.")
+        lines.append("Proven best for the week." if plan.week else "Proven best.")
     else:
         verb = "net" if priced else "earn"
         lines.append(f"No plan can {verb} more than {money(plan.bound)}{within}.")

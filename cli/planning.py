@@ -68,15 +68,14 @@ def plan(
     from haulboard.engine.model.calendar import is_working_day
     from haulboard.engine.model.workday import day_of
     from haulboard.engine.planning.task import Task
-    from haulboard.engine.planning.week.tasks import finished, within_its_week
 
     yard = load_yard(file)
     date = day_of(yard, office_clock(yard.zone)()).date
     date = read_day(day, date) if day else date
-    task = within_its_week(Task.whole_day(yard, date, exact=exact, by_network=method == "network"))
-    result = finished(task, solver.solve(task, seconds, complain if exact else None))
+    task = Task.whole_day(yard, date, exact=exact, by_paper=method == "network")
+    result = solver.solve(task, seconds, complain if exact else None)
     today = task.day.today
-    hours = plan_inventory(0 if task.by_network else len(yard.truck_names), result, today)
+    hours = plan_inventory(0 if task.by_paper else len(yard.truck_names), result, today)
     if as_json:
         say_json(plan_json(yard, result) | {"inventory": inventory_json(yard, hours)})
         return

@@ -120,8 +120,8 @@ def simulate(
     from haulboard.desk.files import load_yard
     from haulboard.desk.planning import simulating
     from haulboard.engine.simulation.luck import Weather
-    from haulboard.engine.simulation.study import Study
-    from haulboard.engine.simulation.week import WEEK_RULES, with_a_fleet
+    from haulboard.engine.simulation.study import Study, ready_to_simulate
+    from haulboard.engine.simulation.week import WEEK_RULES
 
     if trucks and crane:
         raise Refusal("Sweep one thing at a time: --trucks or --crane.")
@@ -132,7 +132,7 @@ def simulate(
     yard = load_yard(file)
     if yard.overnight:
         complain("Each simulated day stands alone, so no trip runs overnight.")
-    study = Study(with_a_fleet(yard), Weather(spread, rough, slower, troubles), seed)
+    study = Study(ready_to_simulate(yard), Weather(spread, rough, slower, troubles), seed)
     count = days
     if by_week := by_week or weeks is not None:
         study, count = replace(study, rules=WEEK_RULES), weeks or math.ceil(days / 7)

@@ -27,6 +27,8 @@ def _plan(desk: Desk) -> None:
         short = f", {plan.shortfall} short of the minimums" if plan.shortfall else ""
         loads, trucks = count_of(plan.loads, "load"), count_of(plan.trucks, "truck")
         say(f"Today's plan: {loads} on {trucks}{short}.")
+    if revision and revision.plan.interrupted:
+        say(f"This is the best plan so far: {revision.plan.interrupted}.")
 
 
 @click.command()

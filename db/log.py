@@ -59,7 +59,9 @@ class Entry:
 
 
 # A report's fields that have a column each, in the order of the fields.
-FACTS = [each.name for each in fields(Report) if each.name not in ("event", "at", "order")]
+# A stored yard has one mill, so the log need not name it.
+_NOT_FACTS = ("event", "at", "order", "mill")
+FACTS = [each.name for each in fields(Report) if each.name not in _NOT_FACTS]
 _WITH_ACTIONS = select(
     *(entries.c[name] for name in ("id", "action", "uid", "event", "at", *FACTS)),
     *(entries.c.original, entries.c.target, actions.c.recorded_at, actions.c.recorded_by),

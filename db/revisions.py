@@ -39,6 +39,8 @@ class DueOut:
     time: datetime
     # It is so long past that the truck is late.
     is_missed: bool
+    # When a re-plan first found it so.
+    noticed: datetime | None = None
 
 
 @dataclass(frozen=True)
@@ -79,7 +81,7 @@ def _body(revision: Revision) -> bytes:
             ],
             "behind": revision.is_behind,
             "due_out": [
-                [each.truck, each.landing, int(each.time.timestamp()), each.is_missed]
+                [each.truck, each.landing, _seconds(each.time), _seconds(each.noticed)]
                 for each in revision.due_out
             ],
         }
@@ -104,11 +106,19 @@ def load_revision(connection: Connection, revision_id: int) -> Revision:
         earlier,
         body.get("behind", False),
         tuple(
-            DueOut(truck, landing, datetime.fromtimestamp(time, UTC), is_missed)
-            for truck, landing, time, is_missed in body.get("due_out", ())
+            DueOut(truck, landing, _moment(time), bool(noticed), noticed and _moment(noticed))
+            for truck, landing, time, noticed in body.get("due_out", ())
         ),
     )
     return translated(stored, shown_names(connection))
+
+
+def _seconds(moment: datetime | None) -> int | None:
+    return int(moment.timestamp()) if moment else None
+
+
+def _moment(seconds: int) -> datetime:
+    return datetime.fromtimestamp(seconds, UTC)
 
 
 def save_revision(connection: Connection, revision: Revision) -> None:

@@ -1,7 +1,6 @@
 """Each day's opening ledger. It follows from the log, and is kept so that years need no reading."""
 
 from collections import Counter, defaultdict
-from dataclasses import replace
 from datetime import UTC, date, datetime
 from typing import Any
 
@@ -15,6 +14,7 @@ from haulboard.db.yards import load_yard_version, yard_version
 from haulboard.engine.day.hauls import Haul, Visit
 from haulboard.engine.day.reports import Report
 from haulboard.engine.day.so_far import follow_reports
+from haulboard.engine.model.roads import YARD
 from haulboard.engine.model.workday import MINUTE, WorkDay, day_of, work_day
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.stock.ledger import Ledger, Stock, keeps_books, next_day, with_yard
@@ -45,7 +45,7 @@ def _packed(ledger: Ledger, names: NewNames) -> bytes:
             "delivered": [
                 [day.isoformat(), _renamed(names, "products", product), loads]
                 for day, by_product in ledger.delivered.items()
-                for product, loads in by_product.items()
+                for (_, product), loads in by_product.items()
             ],
             "since": [
                 [_renamed(names, "products", product), day.isoformat()]
@@ -66,7 +66,7 @@ def _unpacked(day: date, packed: bytes, names: NewNames) -> Ledger:
         ledger.counted[pile] = datetime.fromtimestamp(at, UTC), order
     for text, product, loads in body["delivered"]:
         by_product = ledger.delivered.setdefault(date.fromisoformat(text), Counter())
-        by_product[_renamed(names, "products", product)] = loads
+        by_product[YARD, _renamed(names, "products", product)] = loads
     for product, text in body["since"]:
         ledger.since[_renamed(names, "products", product)] = date.fromisoformat(text)
     return ledger
@@ -136,28 +136,11 @@ def carried_forward(
     while True:
         while versions and versions[0][0] < work_day(yard, ledger.day).end:
             (saved_at, version), *versions = versions
-            recounted = with_yard(ledger, in_force, version, first_day_owed(version, saved_at))
-            ledger = _keeping_other_piles(ledger, recounted, in_force, version)
+            ledger = with_yard(ledger, in_force, version, first_day_owed(version, saved_at))
             in_force = version
         if (day := ledger.day) >= today.date:
             return ledger
         ledger = next_day(in_force or yard, ledger, hauls[day], counts[day], visits[day])
-
-
-def _keeping_other_piles(old: Ledger, new: Ledger, before: Yard | None, yard: Yard) -> Ledger:
-    """A new figure for one of a landing's products is no count of the others."""
-    stock, counted = dict(new.stock), dict(new.counted)
-    for landing in yard.landings:
-        name, was = landing.name, before and before.landing_named.get(landing.name)
-        if not (landing.stock and was and was.stock and name in old.stock):
-            continue
-        for product in yard.product_names:
-            if product in old.stock[name] and was.stock.of(product) == landing.stock.of(product):
-                stock[name] = stock[name] | {product: old.stock[name][product]}
-                counted.pop((name, product), None)
-                if mark := old.counted.get((name, product)):
-                    counted[name, product] = mark
-    return replace(new, stock=stock, counted=counted)
 
 
 def _by_day(

@@ -5,7 +5,7 @@ from typing import Any
 
 from haulboard.engine.board.changes import Change
 from haulboard.engine.model.plan import Bottleneck, Break, Expected, Plan, Shortfall, Trip
-from haulboard.engine.model.week_plan import LaterLoads, Lot, ShortOrder, WeekPlan
+from haulboard.engine.model.week_plan import LaterLoads, ShortOrder, WeekPlan
 
 Stored = dict[str, Any]
 
@@ -84,7 +84,6 @@ def _bottleneck_from_stored(row: Stored) -> Bottleneck:
 def _week_to_stored(week: WeekPlan) -> Stored:
     return {
         "date": week.date.isoformat(),
-        "lots": [[a.landing, a.product, a.truck, a.loads, a.needed] for a in week.lots],
         "later": [[a.date.isoformat(), a.landing, a.product, a.loads] for a in week.later],
         "short": [[each.product, each.reason] for each in week.short],
         "course": week.course,
@@ -94,7 +93,6 @@ def _week_to_stored(week: WeekPlan) -> Stored:
 def _week_from_stored(row: Stored) -> WeekPlan:
     return WeekPlan(
         date.fromisoformat(row["date"]),
-        tuple(Lot(*lot) for lot in row["lots"]),
         tuple(LaterLoads(date.fromisoformat(day), *rest) for day, *rest in row["later"]),
         tuple(ShortOrder(*each) for each in row["short"]),
         row["course"],

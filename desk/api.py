@@ -9,7 +9,6 @@ from haulboard.engine.model.plan import Plan, Trip
 from haulboard.engine.model.workday import day_of
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.planning.task import Task
-from haulboard.engine.planning.week.tasks import finished, within_its_week
 from haulboard.engine.refusal import Refusal
 
 __all__ = ["Plan", "Refusal", "Trip", "Yard", "load_yard", "plan"]
@@ -24,5 +23,4 @@ def plan(
 ) -> Plan:
     """One working day's plan, as `haulboard plan` makes it. The default is today."""
     date = date or day_of(yard, office_clock(yard.zone)()).date
-    task = within_its_week(Task.whole_day(yard, date, exact=exact))
-    return finished(task, Solver().solve(task, seconds))
+    return Solver().solve(Task.whole_day(yard, date, exact=exact), seconds)

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import datetime
-from functools import cached_property, partial
+from functools import cached_property
 from pathlib import Path
 
 from sqlalchemy import Connection
@@ -19,15 +19,14 @@ from haulboard.db.store import Store
 from haulboard.db.tickets import Gate, load_gate
 from haulboard.desk.clock import Clock, dispatcher_name, office_clock
 from haulboard.engine.board.assumed import assumed_departures
-from haulboard.engine.board.standing import Standing, stand
+from haulboard.engine.board.standing import Standing, stand, still_to_leave
 from haulboard.engine.day.reports import Report
 from haulboard.engine.day.so_far import DaySoFar, follow_reports, followed_on
 from haulboard.engine.model.calendar import is_hauled_on
+from haulboard.engine.model.week_plan import WeekPlan
 from haulboard.engine.model.workday import WorkDay, day_of
 from haulboard.engine.model.yard import Landing, Yard
-from haulboard.engine.stock.allotment import Allotment, by_the_calendar, week_in
-from haulboard.engine.stock.ledger import Ledger, keeps_books
-from haulboard.engine.stock.naming import name_products
+from haulboard.engine.stock.ledger import Ledger, group_of, keeps_books
 from haulboard.engine.stock.wood import Wood
 
 # Who the log says assumed a departure.
@@ -74,9 +73,17 @@ class Snapshot:
     def wood(self) -> Wood | None:
         return Wood(self.yard, self.day, self.ledger) if self.ledger else None
 
-    @cached_property
-    def allotment(self) -> Allotment | None:
-        return Allotment(self.wood, week_in(self.revision, self.wood)) if self.wood else None
+    @property
+    def week(self) -> WeekPlan | None:
+        """The later days, as they were planned with today's board."""
+        return self.revision.week_from(self.day.today.date) if self.revision else None
+
+    def likely_product(self, truck: str, landing: str) -> str | None:
+        """What a truck that is sent off the board will fetch, in a yard with products."""
+        if not (self.wood and self.yard.products):
+            return None
+        board = (trip.lane for trip in still_to_leave(self.todays_revision, self.day))
+        return self.wood.likely_product(group_of(self.yard, truck), landing, board)
 
     def least_loads(self, landing: Landing) -> int:
         """Today's minimum: none on a day with no work, and more if the landing would overflow."""
@@ -84,16 +91,9 @@ class Snapshot:
             return self.wood.least_loads(landing)
         return landing.min_loads if is_hauled_on(self.yard, landing, self.day.today.date) else 0
 
-    def to_plan(self) -> tuple[Yard, DaySoFar]:
-        """The yard and the day as the planner and the board see them."""
-        if allotment := self.allotment:
-            return allotment.yard, allotment.day
-        return by_the_calendar(self.yard, self.day.today.date), self.day
-
     def standing(self) -> Standing:
-        naming = partial(name_products, self.allotment) if self.allotment else None
-        now = self.now.replace(second=0)
-        return stand(*self.to_plan(), now, self.revision, name_products=naming)
+        wood = self.wood or Wood.of(self.yard, self.day)
+        return stand(wood, self.now.replace(second=0), self.revision)
 
 
 def _read_log(

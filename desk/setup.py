@@ -19,7 +19,6 @@ from haulboard.engine.model.calendar import fullest_day
 from haulboard.engine.model.workday import day_of
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.planning.task import Task
-from haulboard.engine.planning.week.tasks import within_its_week
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.yard_file.checks import check_short_names
 from haulboard.engine.yard_file.file import yard_from_document, yard_to_document
@@ -44,7 +43,7 @@ def create_store(path: Path | None, yard: Yard, clock: Clock | None = None) -> D
     check_new_addresses(yard, None, path)
     if not yard.trucks:
         day = fullest_day(yard, day_of(yard, clock()).date)
-        plan = Solver().solve(within_its_week(Task.whole_day(yard, day)))
+        plan = Solver().solve(replace(Task.whole_day(yard, day), explain=False))
         yard = yard.with_numbered_trucks(max(1, plan.trucks))
     with new_store(path) as connection:
         yards.save_yard(connection, yard, clock(), dispatcher_name())

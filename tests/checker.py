@@ -58,13 +58,11 @@ class Rules:
         self.fleet = {
             name: group for group in document.get("trucks", []) for name in group["names"]
         }
-        self.crane = {}
-        for window in self.yard["unloading"]:
-            self.crane |= self.turns(window["hours"], window["per_hour"])
-        self.loaders = {name: {} for name in self.landings}
+        self.windows = {"the crane": [(a["hours"], a["per_hour"]) for a in self.yard["unloading"]]}
         for name, landing in self.landings.items():
-            for hours in landing.get("hours", [ALL_DAY]):
-                self.loaders[name] |= self.turns(hours, landing["loads_per_hour"])
+            rate = landing["loads_per_hour"]
+            self.windows[name] = [(hours, rate) for hours in landing.get("hours", [ALL_DAY])]
+        self.runs = {place: list(self.runs_of_slots(place)) for place in self.windows}
 
     def on_the_clock(self, days_ahead, face):
         hour, minute = map(int, face.split(":"))
@@ -95,8 +93,33 @@ class Rules:
                     yield moment, minutes, total - so_far
                 moment, minutes, so_far = moment + self.tick, minutes + self.slot_minutes, total
 
-    def turns(self, hours, per_hour):
-        return {moment: loads for moment, _, loads in self.running_total(hours, per_hour)}
+    def runs_of_slots(self, place):
+        """Each window's slots, as today's, and the loads that it takes in one of them."""
+        for hours, per_hour in self.windows[place]:
+            for opens, closes in self.occurrences(hours):
+                moment, slots = self.next_boundary(opens), []
+                while moment < closes:
+                    slots.append(moment)
+                    moment += self.tick
+                if per_hour and any(self.dawn <= each < self.dusk for each in slots):
+                    if self.repeats and slots[0] < self.dawn:
+                        slots = [self.same_time_today(each) for each in slots]
+                    today = [each for each in slots if self.dawn <= each < self.dusk]
+                    yield today, exact(per_hour) * self.slot_minutes / 60
+
+    def over_its_rate(self, place, moments):
+        """Any w slots in a row of a window take at most w slots' loads, rounded up."""
+        loads = Counter(moments)
+        working = {moment for slots, _ in self.runs[place] for moment in slots}
+        yield from (moment for moment in loads if moment not in working)
+        for slots, rate in self.runs[place]:
+            used = [(at, loads[moment]) for at, moment in enumerate(slots) if moment in loads]
+            for start, (first, _) in enumerate(used):
+                total = 0
+                for last, count in used[start:]:
+                    total += count
+                    if total > ceil((last - first + 1) * rate):
+                        yield slots[last]
 
     def on_duty(self, journey):
         shift = self.fleet.get(journey.truck, {}).get("shift", ALL_DAY)
@@ -184,13 +207,13 @@ class Rules:
 
     def overloads(self, journeys):
         """Cranes, loaders and landings that are asked for more than they have."""
-        for moment, count in Counter(each.arrives for each in journeys).items():
-            if count > self.crane.get(moment, 0):
-                yield f"the crane can't take {count} at {self.shown(moment)}"
-        at_loaders = Counter((each.landing, self.same_time_today(each.loads)) for each in journeys)
-        for (name, moment), count in at_loaders.items():
-            if count > self.loaders[name].get(moment, 0):
-                yield f"the loader at {name} can't take {count} at {self.shown(moment)}"
+        turns = defaultdict(list)
+        for each in journeys:
+            turns["the crane"].append(each.arrives)
+            turns[each.landing].append(self.same_time_today(each.loads))
+        for place, moments in turns.items():
+            for moment in self.over_its_rate(place, moments):
+                yield f"{place} is over its rate at {self.shown(moment)}"
         loads, tonnes = self.hauled(journeys)
         for name in loads:
             if loads[name] > self.landings[name].get("max_loads", inf):

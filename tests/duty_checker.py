@@ -4,7 +4,7 @@ It writes each driver's day on a tape, one letter for each half minute: D for dr
 work and B for a break. `document` is a yard file with `duty` spelled out, and `plan` is its JSON.
 """
 
-from collections import Counter
+from collections import Counter, defaultdict
 from datetime import datetime, timedelta
 from itertools import pairwise
 from math import ceil, inf
@@ -48,7 +48,7 @@ class DutyChecker:
     def __init__(self, document, plan, rules):
         self.rules = rules
         self.homes = {home["name"]: home for home in document.get("homes", [])}
-        self.faults, self.places = [], Counter()
+        self.faults, self.places = [], defaultdict(list)
         for truck in rules.fleet:
             trips = [trip for trip in plan["trips"] if trip["truck"] == truck]
             breaks = [
@@ -58,10 +58,10 @@ class DutyChecker:
             ]
             if trips:
                 self._check_day(truck, sorted(trips, key=_leaves), breaks)
-        for (place, moment), loads in self.places.items():
-            turns = rules.loaders.get(place, rules.crane)
-            if loads > turns.get(moment, 0):
-                self.faults.append(f"no room at {place} at {moment}")
+        for place, moments in self.places.items():
+            self.faults += [
+                f"no room at {place} at {a}" for a in rules.over_its_rate(place, moments)
+            ]
         for name, loads in Counter(trip["landing"] for trip in plan["trips"]).items():
             if loads > rules.landings[name].get("max_loads", inf):
                 self.faults.append(f"too many loads from {name}")
@@ -84,9 +84,10 @@ class DutyChecker:
             arrives = self._on_the_grid(leaves, (at_gate - leaves) / MINUTE)
             if arrives != datetime.fromisoformat(trip["arrive"]):
                 self.faults.append(f"{truck} arrives at {arrives}, not {trip['arrive']}")
-            self.places[trip["landing"], self._on_the_grid(leaves, out)] += 1
-            self.places["the crane", arrives] += 1
-            done = at_gate + turnaround * MINUTE
+            self.places[trip["landing"]].append(self._on_the_grid(leaves, out))
+            self.places["the crane"].append(arrives)
+            # Where a driver's day is followed, the wait for a turn is work.
+            done = (arrives if home or "duty" in group else at_gate) + turnaround * MINUTE
             spells += [
                 (leaves, leaves + out * MINUTE, "D"),
                 (leaves + out * MINUTE, loaded, "W"),

@@ -7,7 +7,7 @@ from haulboard.desk.board.fleet import TruckRow
 from haulboard.desk.board.landings import LandingRow
 from haulboard.desk.desk import Snapshot
 from haulboard.desk.tickets.notices import gate_alerts
-from haulboard.engine.board.reasons import split_shifts
+from haulboard.engine.board.idle import split_shifts
 from haulboard.engine.board.standing import Standing
 from haulboard.engine.model.grid import Grid
 from haulboard.engine.model.workday import HOUR, clock
@@ -113,10 +113,9 @@ def _shortfalls(snapshot: Snapshot, landings: list[LandingRow]) -> Iterator[str]
 
 
 def _short_orders(snapshot: Snapshot, standing: Standing) -> list[str]:
-    wood, allotment = snapshot.wood, snapshot.allotment
-    if not (wood and allotment and snapshot.yard.products and snapshot.todays_revision):
+    if not (snapshot.wood and snapshot.yard.products and snapshot.todays_revision):
         return []
-    return outlook_of(wood, standing.trips(), allotment.week).alerts()
+    return outlook_of(snapshot.wood, standing.trips(), snapshot.week).alerts()
 
 
 def _hours_to_come(snapshot: Snapshot) -> set[str]:

@@ -51,8 +51,8 @@ def landing_rows(snapshot: Snapshot, standing: Standing, odds: Expected | None) 
     planned = Counter(run.landing for run in runs if situation.arrives_today(run))
     revision = snapshot.todays_revision
     reasons = {short.place: short.reason for short in revision.plan.short} if revision else {}
-    wood, allotment = snapshot.wood, snapshot.allotment
-    lasts = days_of_wood(wood, standing.trips(), allotment.week) if wood and allotment else {}
+    wood, present = snapshot.wood, set(yard.landing_names)
+    lasts = days_of_wood(wood, standing.trips(), snapshot.week) if wood else {}
     rows = []
     former = (
         each for each in yard.former_landings if delivered[each.name] + on_the_road[each.name]
@@ -60,8 +60,8 @@ def landing_rows(snapshot: Snapshot, standing: Standing, odds: Expected | None) 
     for landing in (*yard.landings, *former):
         name = landing.name
         counts = delivered[name], on_the_road[name], planned[name]
-        least = snapshot.least_loads(landing) if name in situation.routes else landing.min_loads
-        short = max(0, least - sum(counts)) if name in situation.routes and revision else 0
+        least = snapshot.least_loads(landing) if name in present else landing.min_loads
+        short = max(0, least - sum(counts)) if name in present and revision else 0
         reason = reasons.get(name, "the day has changed since the last re-plan") if short else None
         rows.append(
             LandingRow(

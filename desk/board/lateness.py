@@ -12,6 +12,7 @@ from datetime import datetime
 from haulboard.db.revisions import DueOut
 from haulboard.desk.board.told import told_about
 from haulboard.desk.desk import Snapshot
+from haulboard.engine.board.idle import NOT_GONE
 from haulboard.engine.board.standing import Standing, still_to_leave
 from haulboard.engine.day.hauls import Haul
 from haulboard.engine.day.reports import Event
@@ -20,7 +21,7 @@ from haulboard.engine.model.grid import shifts
 from haulboard.engine.model.plan import Trip
 from haulboard.engine.model.workday import DAY, MINUTE
 from haulboard.engine.model.yard import CRANE, Yard
-from haulboard.engine.parameters import PATIENCE_MINUTES
+from haulboard.engine.parameters import BOARD
 
 
 def minutes_late(yard: Yard, due: datetime, now: datetime) -> int:
@@ -32,9 +33,7 @@ def minutes_late(yard: Yard, due: datetime, now: datetime) -> int:
 def due_back(haul: Haul, drivers: Mapping[str, DriverDay]) -> datetime:
     """For a truck that is out. A break that its driver must take on the way makes nobody late."""
     driver = drivers.get(haul.truck)
-    if haul.radioed or not (driver and driver.planned):
-        return haul.due
-    return haul.due + round(driver.planned.rest) * MINUTE
+    return haul.due + round(driver.break_to_come(haul) if driver else 0) * MINUTE
 
 
 def missed_departures(
@@ -57,7 +56,31 @@ def due_out_to_carry(
     now = situation.grid.time(situation.first_slot)
     wanted_now = {trip.truck for trip in trips if trip.depart <= now}
     due_out = _Roll(snapshot, standing).due_out(snapshot.yard.truck_names)
-    return tuple(each for each in due_out if each.is_missed or each.truck in wanted_now)
+    return tuple(
+        replace(each, noticed=each.noticed or snapshot.now) if each.is_missed else each
+        for each in due_out
+        if each.is_missed or each.truck in wanted_now
+    )
+
+
+def not_gone(snapshot: Snapshot) -> dict[str, datetime]:
+    """The trucks that a re-plan should doubt, each with the time since which it has failed to go.
+
+    A driver who was never told may know nothing of the board, so that time is then when a re-plan
+    first noticed. A truck is not doubted while the last board, or the last word to its driver, has
+    a departure for it that it can still make: otherwise it would be put off for ever.
+    """
+    assert snapshot.revision
+    yard, now, found = snapshot.yard, snapshot.now, {}
+    next_out = {trip.truck: trip.depart for trip in reversed(snapshot.revision.plan.trips)}
+    for truck, missed in missed_departures(snapshot, snapshot.standing()).items():
+        told = told_about(yard, snapshot.day, truck, missed.time)
+        since = missed.time if any(each.at <= missed.time for each in told) else missed.noticed
+        chances = [next_out.get(truck), *(each.time for each in told[-1:])]
+        has_lapsed = any(chances) or snapshot.revision.plan.idle.get(truck) == NOT_GONE
+        if since and has_lapsed and all(minutes_late(yard, a, now) for a in chances if a):
+            found[truck] = since
+    return found
 
 
 def shift_began(standing: Standing, truck: str) -> datetime | None:
@@ -174,7 +197,7 @@ class _Roll:
             return []
         has_waited = self.grid.slot(ready) < standing.situation.first_slot
         # Making the board again is slow, and tells nothing if every departure since has been made.
-        if has_waited and self._last_unmade >= ready - PATIENCE_MINUTES * MINUTE:
+        if has_waited and self._last_unmade >= ready - BOARD.patience_minutes * MINUTE:
             if ready not in self._boards_then:
                 self._boards_then[ready] = replace(self.snapshot, now=ready).standing()
             standing = self._boards_then[ready]
@@ -203,7 +226,7 @@ class _Roll:
             is_wanted = self.grid.slot(following.depart) <= self.standing.situation.first_slot
             if is_wanted or following.depart <= due:
                 return False
-        if due - trip.depart > PATIENCE_MINUTES * MINUTE:
+        if due - trip.depart > BOARD.patience_minutes * MINUTE:
             return True
         return any(
             report.truck == trip.truck or report.subject in ((None, trip.landing), (None, CRANE))

@@ -19,16 +19,16 @@ from haulboard.desk.board.told import was_told
 from haulboard.desk.desk import Desk, Snapshot
 from haulboard.desk.planning.replanning import why_due
 from haulboard.desk.tickets.notices import waiting_summary, waiting_text
-from haulboard.engine.board.fitting import Ledger
+from haulboard.engine.board.bookings import Bookings
 from haulboard.engine.board.inventory import InventoryHour, count_by_hour, inventory
 from haulboard.engine.board.standing import Standing
 from haulboard.engine.day.reports import Report, Subject
 from haulboard.engine.day.so_far import Haul, Outage
 from haulboard.engine.model.calendar import is_working_day, next_working_day
-from haulboard.engine.model.grid import capacities
 from haulboard.engine.model.plan import Break, Expected, Trip
 from haulboard.engine.model.workday import HOUR, WorkDay, hour_of
 from haulboard.engine.model.yard import CRANE, Yard
+from haulboard.engine.rules.room import fixed_turns
 
 
 @dataclass(frozen=True)
@@ -159,8 +159,9 @@ def read_board(snapshot: Snapshot) -> Board:
     revision, replan_due = snapshot.todays_revision, why_due(snapshot, standing)
     odds = revision.plan.expected if revision and not replan_due else None
     landings = landing_rows(snapshot, standing, odds)
-    planned_queue = Ledger(situation, standing.runs).crane_queue()
-    queue = [length + situation.forecast.queue[slot] for slot, length in enumerate(planned_queue)]
+    planned_queue = Bookings(situation, standing.runs).room(CRANE).queue()
+    waiting = situation.forecast.queue[CRANE]
+    queue = [length + waiting[slot] for slot, length in enumerate(planned_queue)]
     returning = [truck.expected for truck in trucks if truck.expected]
     returning += [each.trip.arrive for each in leaving]
     hours = inventory(
@@ -234,10 +235,10 @@ def _crane_hours(
     arrived = count_by_hour((haul.arrived for haul in hauls if haul.arrived), start)
     expected = count_by_hour(returning, start)
     capacity, longest = Counter[int](), Counter[int]()
-    rates = tuple((window.hours, window.per_hour) for window in yard.unloading)
-    for slot, places in enumerate(capacities(grid, rates)):
+    crane = replace(yard.mill_named[CRANE].station, visitors=())
+    for slot, places in enumerate(fixed_turns(grid, crane)):
         hour = (grid.time(slot) - start) // HOUR
-        capacity[hour] += 0 if situation.crane[slot] is None else places or 0
+        capacity[hour] += (places or 0) * situation.rooms[CRANE].works(slot)
         longest[hour] = max(longest[hour], queue[slot])
     return [
         CraneHour(start + hour * HOUR, arrived[hour], expected[hour], capacity[hour], longest[hour])

@@ -7,7 +7,7 @@ from datetime import date
 from haulboard.db import log, revisions
 from haulboard.db.revisions import Revision
 from haulboard.desk.board.departures import changes_to_carry
-from haulboard.desk.board.lateness import due_out_to_carry
+from haulboard.desk.board.lateness import due_out_to_carry, not_gone
 from haulboard.desk.desk import Desk, Snapshot
 from haulboard.desk.planning.solver import Solver
 from haulboard.desk.week.ahead import days_to_plan_first, looking_ahead, snapshot_for
@@ -17,9 +17,7 @@ from haulboard.engine.board.standing import Published, Standing
 from haulboard.engine.day.reports import Event
 from haulboard.engine.model.plan import Plan
 from haulboard.engine.planning.task import Task
-from haulboard.engine.planning.week.tasks import finished, within_its_week
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.stock.board import restated
 
 _LASTING = (Event.DOWN, Event.UP, Event.CLOSE, Event.OPEN, Event.CANCEL, Event.PIN, Event.UNPIN)
 
@@ -81,16 +79,18 @@ def task_for(snapshot: Snapshot, *, exact: bool = False) -> Task:
     revision, published = snapshot.todays_revision, snapshot.revision
     if published and not (revision or snapshot.yard.overnight):
         published = None
-    task = Task(
+    doubted = not_gone(snapshot) if revision else {}
+    return Task(
         yard=snapshot.yard,
         day=snapshot.day,
         now=snapshot.now,
         published=published
         and Published(published.plan, published.planned_at, published.last_entry),
-        new_facts=exact or revision is None or _has_news(snapshot, revision),
+        new_facts=exact or revision is None or bool(doubted) or _has_news(snapshot, revision),
         exact=exact,
+        ledger=snapshot.ledger,
+        not_gone=doubted,
     )
-    return within_its_week(task, snapshot.ledger)
 
 
 def _brought_up_to_date(plan: Plan, solved: Snapshot, current: Snapshot) -> Plan:
@@ -98,12 +98,13 @@ def _brought_up_to_date(plan: Plan, solved: Snapshot, current: Snapshot) -> Plan
     if (current.last_entry, current.yard_version) == (solved.last_entry, solved.yard_version):
         return plan
     draft = _revision(plan, solved, replace(current, last_entry=solved.last_entry))
-    standing = (mending := replace(current, now=solved.now, revision=draft)).standing()
-    mended = as_plan(standing.situation, standing.runs)
-    if mending.allotment:
-        mended = restated(mending.allotment, mended)
+    standing = replace(current, now=solved.now, revision=draft).standing()
     return replace(
-        mended, expected=plan.expected, bottleneck=plan.bottleneck, interrupted=plan.interrupted
+        as_plan(standing.situation, standing.runs),
+        expected=plan.expected,
+        bottleneck=plan.bottleneck,
+        week=plan.week,
+        interrupted=plan.interrupted,
     )
 
 
@@ -137,8 +138,7 @@ def replan(
         solved = snapshot_for(desk, date)
         if if_due and not why_due(solved, solved.standing() if for_stand_ins else None):
             return None
-        task = task_for(solved, exact=exact)
-        plan = finished(task, solver.solve(task, seconds, progress))
+        plan = solver.solve(task_for(solved, exact=exact), seconds, progress)
         if abandoned():
             return None
         with desk.writing() as (connection, today):

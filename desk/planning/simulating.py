@@ -14,7 +14,7 @@ from haulboard.engine.simulation.study import (
     means,
     simulate_day,
 )
-from haulboard.engine.simulation.week import WeekOutcome, first_days_yard, simulate_week
+from haulboard.engine.simulation.week import WeekOutcome, simulate_week
 from haulboard.engine.simulation.world import Outcome
 from haulboard.engine.yard_file.file import yard_from_document, yard_to_document
 
@@ -54,10 +54,6 @@ def _differences(outcomes: list[Outcome], others: list[Outcome]) -> dict[str, Es
     return found
 
 
-def _simulate_day(study: Study, number: int) -> dict[str, Outcome]:
-    return simulate_day(replace(study, yard=first_days_yard(study.yard)), number)
-
-
 def run_studies(
     studies: Sequence[Study],
     days: int,
@@ -67,7 +63,7 @@ def run_studies(
 ) -> list[Result]:
     """`days` counts weeks if `by_week`. `progress` is called after each of each study's."""
     jobs = [(study, day) for study in studies for day in range(days)]
-    done = on_every_core(simulate_week if by_week else _simulate_day, jobs, progress)
+    done = on_every_core(simulate_week if by_week else simulate_day, jobs, progress)
     return [
         Result(
             study,

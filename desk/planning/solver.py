@@ -9,9 +9,12 @@ import subprocess
 import sys
 import threading
 import time
+from collections import deque
 from collections.abc import Callable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
+
+from haulboard.desk.errors_log import start_logging
 
 if TYPE_CHECKING:
     from haulboard.engine.model.plan import Plan
@@ -23,6 +26,8 @@ STALLED_SECONDS = 60.0
 _LEAST_SECONDS = 0.2
 # Kept back from a limit, to publish and print the plan.
 _SECONDS_A_TRUCK = 0.0004
+# Of what a solver that died wrote to standard error, which go to the error log.
+_LAST_LINES = 100
 _Messages = queue.SimpleQueue[tuple[str, Any]]
 
 
@@ -43,10 +48,17 @@ class Solver:
         self._started = time.monotonic()
         with contextlib.suppress(OSError):
             self.process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "haulboard.desk.planning.solver_process"],
+                [
+                    sys.executable,
+                    "-P",
+                    "-X",
+                    "faulthandler",
+                    "-m",
+                    "haulboard.desk.planning.solver_process",
+                ],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
-                stderr=subprocess.DEVNULL,
+                stderr=subprocess.PIPE,
                 env=os.environ | {"OPENBLAS_NUM_THREADS": "1", "PYTHONHASHSEED": "0"},
             )
 
@@ -81,6 +93,7 @@ class Solver:
                     return done
                 if kind == "failed":
                     if not self._stopped:
+                        start_logging()
                         logging.getLogger("haulboard").error("The solver failed: %s", content)
                     why = "the solver stopped unexpectedly"
                     break
@@ -110,13 +123,23 @@ class Solver:
 
 
 def _converse(process: subprocess.Popen[bytes] | None, task: bytes, messages: _Messages) -> None:
-    try:
-        if process is None or process.stdin is None or process.stdout is None:
-            raise OSError("no process could be started")
-        with process.stdin, process.stdout:
-            process.stdin.write(task)
-            process.stdin.flush()
-            while True:
-                messages.put(pickle.load(process.stdout))
-    except (OSError, EOFError, ValueError, pickle.UnpicklingError) as error:
-        messages.put(("failed", f"its process ended ({error})"))
+    if not (process and process.stdin and process.stdout and process.stderr):
+        messages.put(("failed", "no process could be started"))
+        return
+    last_words: deque[bytes] = deque(maxlen=_LAST_LINES)
+    listener = threading.Thread(target=last_words.extend, args=[process.stderr], daemon=True)
+    listener.start()
+    # One that failed before it read its task has still said why.
+    with contextlib.suppress(OSError, ValueError):
+        process.stdin.write(task)
+        process.stdin.flush()
+    with contextlib.suppress(OSError, EOFError, ValueError, pickle.UnpicklingError):
+        while True:
+            messages.put(pickle.load(process.stdout))
+    process.kill()
+    listener.join()
+    said = b"".join(last_words).decode(errors="replace")
+    messages.put(("failed", f"its process ended with status {process.wait()}.\n{said}"))
+    for pipe in process.stdin, process.stdout, process.stderr:
+        with contextlib.suppress(OSError):
+            pipe.close()

@@ -30,6 +30,8 @@ def main() -> None:
         pickle.dump((kind, content), messages)
         messages.flush()
 
+    # numba would take a third of a second to load SciPy's linear algebra, which it has no use for.
+    sys.modules["scipy.linalg"] = None  # type: ignore[assignment]
     try:
         from haulboard.engine.planning.planner import plan_day
 

@@ -8,7 +8,7 @@ from haulboard.db.revisions import Revision
 from haulboard.desk.desk import Snapshot
 from haulboard.desk.reports.amending import Reading
 from haulboard.desk.week.ahead import MOST_DAYS_AHEAD, looking_ahead
-from haulboard.engine.board.reasons import why_unavailable
+from haulboard.engine.board.idle import NOT_GONE, why_unavailable
 from haulboard.engine.board.standing import Standing
 from haulboard.engine.day.so_far import DaySoFar, Pin
 from haulboard.engine.model.grid import Grid
@@ -114,7 +114,7 @@ def idle_reason(snapshot: Snapshot, standing: Standing, truck: str) -> str:
         return "today has no plan yet"
     if any(trip.truck == truck for trip in standing.promised):
         return "its trip no longer fits; the next re-plan may find another"
-    if truck in revision.plan.left_out:
+    if truck in revision.plan.left_out and revision.plan.idle.get(truck) != NOT_GONE:
         return "the next re-plan will look for one"
     if truck in revision.plan.idle:
         return revision.plan.idle[truck]
@@ -141,6 +141,4 @@ def outlook(snapshot: Snapshot, standing: Standing, truck: str) -> str:
 def pin_warning(standing: Standing, pin: Pin) -> str | None:
     if reason := standing.broken_pins.get(pin):
         return f"{pin.truck}'s pin can't hold: {reason}."
-    if place := standing.situation.pins_that_queue.get(pin):
-        return f"{pin.truck} will have to queue at {place}."
-    return None
+    return standing.situation.pin_warnings.get(pin)

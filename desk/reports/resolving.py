@@ -14,6 +14,7 @@ from haulboard.engine.day.outages import Outage, covering, unfinished
 from haulboard.engine.day.reports import Event, Report, place_name
 from haulboard.engine.day.so_far import DaySoFar
 from haulboard.engine.limits import LONGEST_NOTE
+from haulboard.engine.model.roads import YARD
 from haulboard.engine.model.workday import clock, day_of
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.stock.wood import Wood
@@ -218,7 +219,7 @@ class Resolver:
             raise Refusal(f"Say how many loads of {product.name} this week needs, or +2 or -2.")
         ordered = self.day.orders.get(product.name, product.min_per_week)
         if wood := self._wood_at(report):
-            ordered = wood.orders[product.name].least
+            ordered = wood.owed[YARD, product.name].least
         with located("loads"):
             loads = read_count(self._amount(report, request.loads, ordered))
         return replace(report, product=product.name, loads=loads)

@@ -22,7 +22,6 @@ from haulboard.engine.model.plan import Trip
 from haulboard.engine.model.workday import DAY, HOUR, MINUTE, WorkDay, clock, day_of, work_day
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.stock.naming import likely_product
 from haulboard.engine.text.times import parse_iso
 from haulboard.engine.yard_file.known_names import known_names
 
@@ -119,8 +118,8 @@ class Sending:
         if not self.yard.products:
             return None
         truck, then = str(report.truck), self.as_it_was(report.at)
-        if then and then.allotment and landing in self.yard.landing_names:
-            return likely_product(then.allotment, truck, landing)
+        if then and then.wood and landing in self.yard.landing_names:
+            return then.likely_product(truck, landing)
         group, place = self.yard.group_of[truck], self.yard.landing_named[landing]
         piles = (place.stock.by_product if place.stock else ()) + place.produces.by_product
         there = [name for name, _ in piles] or list(self.yard.product_names)

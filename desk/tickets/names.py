@@ -7,7 +7,6 @@ from haulboard.desk.desk import Snapshot
 from haulboard.engine.day.disputes import Account
 from haulboard.engine.day.ticket import QUICKEST, SAME_NUMBER, Ticket, bare
 from haulboard.engine.model.workday import MINUTE
-from haulboard.engine.stock.naming import likely_product
 from haulboard.engine.text.finding import Closeness, NameFinder
 from haulboard.engine.yard_file.checks import plate_key
 from haulboard.engine.yard_file.known_names import known_names
@@ -70,8 +69,7 @@ class ScaleNames:
 
     def likely_product(self, truck: str, landing: str) -> str | None:
         """For a trip that neither the board nor the ticket gave one."""
-        allotment = self._snapshot.allotment if self._snapshot.yard.products else None
-        return likely_product(allotment, truck, landing) if allotment else None
+        return self._snapshot.likely_product(truck, landing)
 
     def is_visitor(self, plate: str) -> bool:
         return bare(plate) in self._visitors

@@ -10,12 +10,13 @@ from haulboard.desk.planning.solver import Solver
 from haulboard.desk.week.ahead import looking_ahead
 from haulboard.engine.model.calendar import next_working_day, week_start
 from haulboard.engine.model.week_plan import LaterLoads, WeekPlan
-from haulboard.engine.planning.week.tasks import finished
-from haulboard.engine.stock.board import course_of, todays
+from haulboard.engine.stock.course import course_of, todays
 from haulboard.engine.stock.ledger import Ledger
 from haulboard.engine.stock.orders import week_of
 from haulboard.engine.stock.outlook import Outlook, outlook_of
 from haulboard.engine.text.columns import aligned
+from haulboard.engine.text.shortening import Shortener
+from haulboard.engine.yard_file.known_names import known_names
 
 
 def published_outlook(desk: Desk) -> Outlook | None:
@@ -24,10 +25,10 @@ def published_outlook(desk: Desk) -> Outlook | None:
 
 
 def _as_published(desk: Desk, snapshot: Snapshot) -> Outlook | None:
-    if (allotment := snapshot.allotment) is None:
+    if snapshot.wood is None:
         return None
-    week = allotment.week and _with_boards_ahead(desk, snapshot, allotment.week)
-    return outlook_of(allotment.wood, snapshot.standing().trips(), week)
+    week = snapshot.week and _with_boards_ahead(desk, snapshot, snapshot.week)
+    return outlook_of(snapshot.wood, snapshot.standing().trips(), week)
 
 
 def _with_boards_ahead(desk: Desk, snapshot: Snapshot, week: WeekPlan) -> WeekPlan:
@@ -37,14 +38,14 @@ def _with_boards_ahead(desk: Desk, snapshot: Snapshot, week: WeekPlan) -> WeekPl
         while (following := next_working_day(snapshot.yard, day)) in week_of(today):
             assert following
             ahead, day = looking_ahead(connection, snapshot, following), following
-            if not (ahead.todays_revision and ahead.allotment and ahead.allotment.week):
+            if not (ahead.todays_revision and ahead.wood and ahead.week):
                 break
-            wood, own = ahead.allotment.wood, ahead.allotment.week
+            wood, own = ahead.wood, ahead.week
             trips = todays(wood, ahead.standing().trips())
             if own.course != course_of(wood, trips):
                 break
             before = (each for each in week.later if each.date < day)
-            board = (LaterLoads(day, trip.landing, trip.product, 1) for trip in trips)
+            board = (LaterLoads(day, trip.landing, trip.product, 1, trip.mill) for trip in trips)
             week = replace(week, later=(*before, *board, *own.later))
     return week
 
@@ -60,10 +61,9 @@ def fresh_outlook(desk: Desk) -> Outlook:
         snapshot = replace(snapshot, ledger=ledger)
     elif not why_due(snapshot) and (outlook := _as_published(desk, snapshot)):
         return outlook
-    task = replace(task_for(snapshot), explain=False)
-    plan = finished(task, Solver(eager=False).solve(task))
-    assert task.wood
-    week, published = plan.week, snapshot.allotment and snapshot.allotment.week
+    task = task_for(snapshot)
+    plan = Solver(eager=False).solve(task)
+    week, published = plan.week, snapshot.week
     if week and published and week.course == published.course:
         week = _with_boards_ahead(desk, snapshot, week)
     return outlook_of(task.wood, plan.trips, week)
@@ -83,13 +83,17 @@ def outlook_json(outlook: Outlook) -> dict[str, Any]:
     }
 
 
+def _shorteners(outlook: Outlook) -> dict[int, Shortener]:
+    return {0: known_names(outlook.yard).shortener("products")}
+
+
 def order_lines(outlook: Outlook, width: int | None = None) -> list[str]:
     """A heading, and a line for each product."""
     rows = [["", "ordered", "delivered", "planned", "short"]]
     for row in outlook.products:
         figures = (row.ordered or "-", row.delivered, row.planned, row.short or "-")
         rows.append([row.name, *map(str, figures)])
-    return aligned(rows, "<>>>>", width)
+    return aligned(rows, "<>>>>", width, _shorteners(outlook))
 
 
 def day_lines(outlook: Outlook, width: int | None = None) -> list[str]:
@@ -102,4 +106,4 @@ def day_lines(outlook: Outlook, width: int | None = None) -> list[str]:
         rows.append([row.name, *map(str, counts), str(sum(counts))])
     totals = [loads.total() for loads in days.values()]
     rows.append(["all loads", *map(str, totals), str(sum(totals))])
-    return aligned(rows, "<" + ">" * (len(days) + 1), width)
+    return aligned(rows, "<" + ">" * (len(days) + 1), width, _shorteners(outlook))

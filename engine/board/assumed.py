@@ -40,6 +40,7 @@ def assumed_departures(
                 trip.depart,
                 product=trip.product,
                 home=trip.home,
+                mill=trip.mill,
                 assumed=True,
             )
     return list(found.values())

@@ -4,11 +4,12 @@ from collections.abc import Sequence
 from datetime import datetime
 
 from haulboard.engine.board.standing import Published, Standing
-from haulboard.engine.day.hauls import Haul, trip_minutes
+from haulboard.engine.day.hauls import Haul, haul_legs
 from haulboard.engine.day.reports import Event, Report
 from haulboard.engine.day.so_far import DaySoFar, follow_reports
 from haulboard.engine.model.workday import MINUTE, hour_of
 from haulboard.engine.model.yard import Yard
+from haulboard.engine.parameters import BOARD
 
 _OUTAGES = (Event.DOWN, Event.UP, Event.CLOSE, Event.OPEN)
 
@@ -41,7 +42,8 @@ def _is_losing_a_departure(standing: Standing, published: Published) -> bool:
     """While a truck is at hand, another trip may yet use that turn at the crane."""
     situation, first = standing.situation, standing.situation.first_slot
     return (
-        situation.now - published.planned_at >= situation.grid.slot_minutes / 3 * MINUTE
+        situation.now - published.planned_at
+        >= situation.grid.slot_minutes * BOARD.slots_between_replans * MINUTE
         and first in situation.forecast.free_slot.values()
         and any(was.slot <= first and now is None for was, now in standing.outcome.items())
     )
@@ -81,7 +83,7 @@ def _came_as_planned(yard: Yard, haul: Haul) -> bool:
     """With its payload, and within half a slot of the time that a plan allows for the trip."""
     assert haul.arrived
     grace, group = yard.slot_minutes / 2, yard.group_of[haul.truck]
-    least = trip_minutes(yard, haul.landing, haul.home)
+    least = haul_legs(yard, haul).to_gate
     most = least + ((group.duty.break_minutes or 0) if group.duty else 0)
     most += -most % yard.slot_minutes
     is_in_time = least - grace <= (haul.arrived - haul.departed) / MINUTE <= most + grace

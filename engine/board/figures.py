@@ -1,23 +1,23 @@
 """From booked trips to a plan with its figures and reasons."""
 
 from collections import Counter
+from collections.abc import Iterable
 
-from haulboard.engine.board import reasons
-from haulboard.engine.board.driving import planned_breaks
-from haulboard.engine.board.fitting import Ledger
+from haulboard.engine.board.bookings import Bookings
+from haulboard.engine.board.driving import driven
+from haulboard.engine.board.idle import idle_trucks
+from haulboard.engine.board.reasons import Causes, shortfalls
 from haulboard.engine.board.situation import Run, Situation
 from haulboard.engine.day.so_far import Haul, haul_margin
 from haulboard.engine.model.plan import Plan
+from haulboard.engine.model.roads import YARD, Route
+from haulboard.engine.rules.routes import cost_home, margin_of
+from haulboard.engine.stock.quotas import Load
 from haulboard.engine.text.words import natural_order
 
 
 def in_board_order(runs: list[Run]) -> list[Run]:
     return sorted(runs, key=lambda run: (run.slot, natural_order(run.truck)))
-
-
-def run_margin(situation: Situation, run: Run) -> float:
-    yard = situation.yard
-    return yard.margin(yard.landing_named[run.landing], yard.group_of[run.truck])
 
 
 def hauls_for_today(situation: Situation) -> list[Haul]:
@@ -30,61 +30,78 @@ def hauls_for_today(situation: Situation) -> list[Haul]:
     ]
 
 
-def settled_profit(situation: Situation) -> float:
-    """Today's profit that the planner can't change: trips made, under way or pinned."""
-    return sum(haul_margin(situation.yard, haul) for haul in hauls_for_today(situation)) + sum(
-        run_margin(situation, pin) for pin in situation.pinned if situation.arrives_today(pin)
+def profit_with(situation: Situation, runs: Iterable[Run] = ()) -> float:
+    """Today's profit: the trips made, under way or pinned, these trips, and the drives home."""
+    yard, hauls = situation.yard, hauls_for_today(situation)
+    today = sorted(
+        filter(situation.arrives_today, [*runs, *situation.pinned]), key=lambda a: a.slot
     )
+    last_mills = {haul.truck: haul.mill for haul in hauls} | {run.truck: run.mill for run in today}
+    profit = sum(haul_margin(yard, haul) for haul in hauls)
+    profit += sum(margin_of(yard, yard.group_of[run.truck], run.route) for run in today)
+    return profit - sum(cost_home(yard, yard.group_of[a], mill) for a, mill in last_mills.items())
 
 
 def wood_ceiling(situation: Situation) -> float:
     """A loose but true ceiling on profit: all the wood that is left, at its best margin."""
-    yard, total = situation.yard, settled_profit(situation)
-    for name, route in situation.routes.items():
-        if kinds := [kind for kind in yard.kinds if kind.serves(name)]:
-            quota, lightest = route.quotas[0], min(kind.payload_tonnes for kind in kinds)
-            loads = min(quota.most_loads, quota.most_tonnes / lightest if lightest else 1e9)
-            total += max(0, loads) * max(0, *(yard.margin(route.landing, kind) for kind in kinds))
+    yard, quotas, best = situation.yard, situation.quotas, dict[str, tuple[float, float]]()
+    kinds = {kind.without_home(): kind for kind in yard.kinds}.values()
+    origins = {YARD, *yard.mill_named}
+    for lane in situation.wood.lanes:
+        for kind in (kind for kind in kinds if kind.may_haul(lane)):
+            places = origins | {each.base for each in yard.kinds if kind.has_rates}
+            margin = max(margin_of(yard, kind, Route(origin, *lane)) for origin in places)
+            loads = situation.grid.slots_today * len(yard.truck_names)
+            for index, amount in quotas.amounts(Load(lane, kind.payload_tonnes)):
+                if amount and quotas.all[index].product is None and quotas.all[index].is_at_landing:
+                    loads = min(
+                        loads, int(max(0, min(loads, quotas.all[index].most / amount + 1e-6)))
+                    )
+            most, dearest = best.get(lane.landing, (0, 0))
+            best[lane.landing] = max(most, loads), max(dearest, margin)
+    total = profit_with(situation)
+    for landing, (most, margin) in best.items():
+        lying = situation.wood.stock_at(landing)
+        total += margin * (most if lying is None else min(most, lying))
     return round(total, 2)
 
 
-def _most_out_at_once(situation: Situation, runs: list[Run]) -> int:
-    out = Counter(
-        slot % situation.grid.slots
-        for run in runs
-        for slot in range(run.slot, run.slot + situation.spans(run).free)
-    )
-    return max(out.values(), default=0)
+def _trucks_needed(situation: Situation, board: list[Run]) -> int:
+    """In a day that repeats, trucks that work alike may swap their roles from day to day."""
+    named = {haul.truck for haul in hauls_for_today(situation)}
+    out: Counter[int] = Counter()
+    for run in filter(situation.arrives_today, board):
+        if situation.repeating and run.truck not in situation.followers:
+            slots = range(run.slot, run.slot + situation.spans(run).free)
+            out.update(slot % situation.grid.slots for slot in slots)
+        else:
+            named.add(run.truck)
+    return len(named) + max(out.values(), default=0)
 
 
-def as_plan(situation: Situation, runs: list[Run]) -> Plan:
+def as_plan(situation: Situation, runs: list[Run], causes: Causes | None = None) -> Plan:
     """The plan that these trips and the pins make. Nothing is proven about it yet."""
-    ledger, hauls = Ledger(situation, runs), hauls_for_today(situation)
-    board = in_board_order(runs + situation.pinned)
-    today = [run for run in board if situation.arrives_today(run)]
-    profit = settled_profit(situation) + sum(
-        run_margin(situation, run) for run in runs if situation.arrives_today(run)
-    )
-    trucks = len({haul.truck for haul in hauls} | {run.truck for run in today})
-    if situation.repeating and not situation.drivers:
-        trucks = _most_out_at_once(situation, board)
-    waiting_hours = ledger.waiting_hours()
+    bookings, board = Bookings(situation, runs), in_board_order(runs + situation.pinned)
+    loads = sum(not haul.empty for haul in hauls_for_today(situation))
+    profit, waiting_hours = round(profit_with(situation, runs), 2), bookings.waiting_hours()
+    short, short_tonnes, short_arrivals = shortfalls(bookings, board, causes or {})
+    trips = sorted(map(situation.trip, board), key=lambda trip: trip.depart)
     return Plan(
-        trips=tuple(situation.trip(run) for run in board),
-        loads=len(today) + sum(not haul.empty for haul in hauls),
-        profit=round(profit, 2),
-        trucks=trucks,
-        bound=wood_ceiling(situation),
+        trips=tuple(trips),
+        loads=loads + sum(map(situation.arrives_today, board)),
+        profit=profit,
+        trucks=_trucks_needed(situation, board),
+        bound=max(profit, wood_ceiling(situation)),
         proven=False,
-        short=reasons.short_loads(ledger, board),
-        short_tonnes=reasons.short_tonnes(ledger, board),
-        short_arrivals=reasons.short_arrivals(ledger),
+        short=short,
+        short_tonnes=short_tonnes,
+        short_arrivals=short_arrivals,
         waiting_hours=round(waiting_hours, 4),
         waiting_cost=waiting_hours * (situation.yard.waiting_cost_per_hour or 0),
         fixed=sum(haul.arrived is None for haul in situation.day.latest.values()),
-        idle=reasons.idle_trucks(ledger, board),
+        idle=idle_trucks(bookings, board),
         left_out=tuple(
             truck for truck in situation.yard.truck_names if truck not in situation.team_of
         ),
-        breaks=tuple(planned_breaks(situation, runs)),
+        breaks=tuple(driven(situation, runs).breaks()),
     )

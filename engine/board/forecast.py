@@ -5,20 +5,32 @@ rounds each trip up to whole slots, so a wait that ends within a truck's own slo
 """
 
 import math
-from collections import Counter
-from collections.abc import Mapping
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 from typing import NamedTuple
 
-from haulboard.engine.day.hauls import Haul, Visit, trip_minutes
+from haulboard.engine.day.hauls import Haul, Visit, haul_legs
+from haulboard.engine.day.outages import Outage
 from haulboard.engine.day.so_far import DaySoFar
 from haulboard.engine.duty.clocks import driver_days
 from haulboard.engine.model.grid import Grid
-from haulboard.engine.model.yard import CRANE, Yard
-from haulboard.engine.parameters import SILENCE_MINUTES, STILL_TO_GO
-from haulboard.engine.rules import stations
-from haulboard.engine.rules.stations import Room, Station, as_closures, next_turn, take_place
+from haulboard.engine.model.yard import Yard
+from haulboard.engine.parameters import BOARD
+from haulboard.engine.rules.queue import Closure, Queue, queue_at
+from haulboard.engine.rules.room import Room, visitors_per_hour
+
+
+def _as_closures(grid: Grid, outages: Iterable[Outage]) -> list[Closure]:
+    return [
+        (grid.minute(each.start), grid.minute(each.end) if each.end else math.inf)
+        for each in outages
+    ]
+
+
+def closures_of(grid: Grid, day: DaySoFar, place: str) -> list[Closure]:
+    return _as_closures(grid, day.closures.get(place, ()))
 
 
 class Underway(NamedTuple):
@@ -48,12 +60,14 @@ class Forecast:
     back: dict[str, tuple[int, float, float]] = field(default_factory=dict)
     # The trucks at the gate that the crane has not yet started on, first in line first.
     crane_order: list[str] = field(default_factory=list)
-    # When the crane is done with all that is at the gate, and how long today's loads have waited.
-    crane_free: float = -math.inf
+    # When each crane is done with all that is at its gate, and how long today's loads have waited.
+    crane_free: dict[str, float] = field(default_factory=dict)
     minutes_waited: float = 0
-    # Loads at the gate by slot, and trucks queued at the end of each slot.
-    arrivals: Counter[int] = field(default_factory=Counter)
-    queue: Counter[int] = field(default_factory=Counter)
+    # By mill and slot: the loads that reach its gate, and the trucks queued at the slot's end.
+    arrivals: Counter[tuple[str, int]] = field(default_factory=Counter)
+    queue: defaultdict[str, Counter[int]] = field(default_factory=lambda: defaultdict(Counter))
+    # Trucks in the yard that missed their departure so long ago that they are not counted on.
+    given_up: set[str] = field(default_factory=set)
 
 
 def _place_in_line(load: Haul | Visit) -> tuple[datetime | None, int]:
@@ -69,15 +83,21 @@ class Forecaster:
         self.yard, self.day, self.grid, self.now, self.rooms = yard, day, grid, now, rooms
         self.forecast = Forecast(grid.minute(now))
         self.first_slot = grid.nearest(self.forecast.now)
-        self.crane = stations.crane(grid, yard, self._closures(CRANE))
-        self.loaders: dict[str, Station] = {}
+        self.queues: dict[str, Queue] = {}
         self.drivers = driver_days(yard, day, now)
         self.fleet = set(yard.truck_names)
 
-    def _closures(self, place: str) -> list[stations.Closure]:
-        return stations.closures_of(self.grid, self.day, place)
+    def _closures(self, place: str) -> list[Closure]:
+        return closures_of(self.grid, self.day, place)
 
-    def run(self) -> Forecast:
+    def _queue(self, place: str) -> Queue:
+        if place not in self.queues:
+            there = self.yard.mill_named.get(place) or self.yard.landing_named[place]
+            self.queues[place] = queue_at(self.grid, there.station, self._closures(place))
+        return self.queues[place]
+
+    def run(self, not_gone: Mapping[str, datetime]) -> Forecast:
+        """`not_gone` are the trucks that have missed a departure, each with its time."""
         forecast, day = self.forecast, self.day
         for truck in self.yard.truck_names:
             if not day.out(truck):
@@ -89,29 +109,30 @@ class Forecaster:
         ]
         for load in sorted(at_gate, key=_place_in_line):
             self._arrived(load)
-        forecast.crane_free = self.crane.free_at
+        forecast.crane_free = {mill: self._queue(mill).free_at for mill in self.yard.mill_named}
         trips = [trip for haul in hauls if not haul.arrived and (trip := self._underway(haul))]
         trips.sort(key=lambda trip: (trip.at_loader or 0, trip.haul.order))
         for trip in trips:
             self._expect(trip)
         self._unload_those_to_come()
         self._keep_back_those_down()
+        for truck in not_gone.keys() & forecast.free_slot.keys():
+            self._keep_back(truck, forecast.now - self.grid.minute(not_gone[truck]))
         return forecast
 
     def _underway(self, haul: Haul) -> Underway | None:
         """None while the truck is down with no end in sight."""
-        landing, grid = self.yard.landing_named[haul.landing], self.grid
+        legs, grid = haul_legs(self.yard, haul), self.grid
         heard, due = grid.minute(haul.heard_at), grid.minute(haul.due)
-        from_loader = landing.round_trip_minutes - landing.minutes_out
-        at_loader = due - from_loader
-        for start, end in sorted(as_closures(grid, self.day.downs.get(haul.truck, ()))):
+        at_loader = due - legs.loading - legs.back
+        for start, end in sorted(_as_closures(grid, self.day.downs.get(haul.truck, ()))):
             is_in_the_eta = haul.radioed and start <= heard and end <= due
             if end > heard and not is_in_the_eta and start <= max(due, self.forecast.now):
                 stood = end - max(start, heard)
                 at_loader += stood if start <= at_loader else 0
                 due = max(due, start) + stood
-        if not haul.radioed and (driver := self.drivers.get(haul.truck)) and driver.planned:
-            due += driver.planned.rest
+        if driver := self.drivers.get(haul.truck):
+            due += driver.break_to_come(haul)
         if haul.radioed and not haul.loaded and at_loader >= heard:
             # The driver's word allows for all that was known when it was given.
             for start, end in self._closures(haul.landing):
@@ -120,10 +141,8 @@ class Forecaster:
         if math.isinf(due):
             return None
         if haul.loaded or haul.radioed:
-            return Underway(haul, None, due, (0, 0, min(due - heard, landing.minutes_home)))
-        out = trip_minutes(self.yard, haul.landing, haul.home) - from_loader
-        legs = out, from_loader - landing.minutes_home, landing.minutes_home
-        return Underway(haul, at_loader, due, legs)
+            return Underway(haul, None, due, (0, 0, min(due - heard, legs.back)))
+        return Underway(haul, at_loader, due, legs[:3])
 
     def _own_slot(self, haul: Haul, minute: float) -> int:
         """The slot that a plan would have kept for this truck, at the loader or the crane."""
@@ -136,21 +155,17 @@ class Forecaster:
 
     def _expect(self, trip: Underway) -> None:
         haul, forecast, due = trip.haul, self.forecast, trip.due
-        landing = self.yard.landing_named[haul.landing]
         if trip.at_loader is not None:
-            if landing.name not in self.loaders:
-                closures = self._closures(landing.name)
-                self.loaders[landing.name] = stations.loader(self.grid, landing, closures)
             own = self._own_slot(haul, trip.at_loader)
-            starts = self.loaders[landing.name].serve(trip.at_loader)
+            starts = self._queue(haul.landing).serve(trip.at_loader)
             due += self._delay(trip.at_loader, starts, own)
-            if landing.name in self.rooms and own >= 0:
-                take_place(self.rooms[landing.name], own)
-        overdue = forecast.now - due
-        if math.isinf(due) or overdue > max(SILENCE_MINUTES, landing.round_trip_minutes):
+            if haul.landing in self.rooms and own >= 0:
+                self.rooms[haul.landing].take_place(own)
+        overdue, minutes = forecast.now - due, haul_legs(self.yard, haul).to_gate
+        if math.isinf(due) or overdue > max(BOARD.silence_minutes, minutes):
             return
         if overdue > self.yard.late_after_minutes and self._is_overdue(due):
-            due = forecast.now + max(STILL_TO_GO * landing.round_trip_minutes, overdue / 2)
+            due = forecast.now + max(BOARD.still_to_go * minutes, BOARD.more_delay * overdue)
         forecast.underway.append(trip)
         forecast.arrives[haul.truck] = max(due, forecast.now)
 
@@ -159,24 +174,29 @@ class Forecaster:
 
     def _arrived(self, load: Haul | Visit) -> None:
         assert load.arrived
-        grid, forecast, turnaround = self.grid, self.forecast, self.yard.turnaround_minutes
+        grid, forecast, crane = self.grid, self.forecast, self._queue(load.mill)
+        turnaround = self.yard.mill_named[load.mill].turnaround_minutes
         haul = load if isinstance(load, Haul) else None
         minute, done = grid.minute(load.arrived), load.unloaded or (haul and haul.left_again)
         starts, lift, own = minute, 0.0, grid.up(minute)
         if minute >= 0 and not (haul and haul.empty):
-            starts, lift = next_turn(self.crane.hours, 0, max(minute, self.crane.free_at))
+            starts, lift = crane.turn_for(minute)
             if done:
                 starts = max(minute, min(starts, grid.minute(done) - turnaround))
-            self.crane.free_at = starts + lift
-            if not done and starts > forecast.now:
-                self._queue_up(own)
+            else:
+                starts = self._past_any_stop(load.mill, starts, lift)
+            crane.free_at = starts + lift
+            self._book_turn(load.mill, own, is_waiting=not done and starts > forecast.now)
             if haul:
-                forecast.arrivals[self._own_slot(haul, minute)] += 1
+                forecast.arrivals[load.mill, self._own_slot(haul, minute)] += 1
                 forecast.minutes_waited += (forecast.now if math.isinf(starts) else starts) - minute
         if haul is None or haul.left_again:
             return
         if not (done or haul.empty):
             waits = starts + max(turnaround, lift)
+            if starts <= forecast.now and self.day.closed(load.mill, self.now):
+                # Its load was off before the crane stopped.
+                waits = min(waits, forecast.now)
             forecast.waits_until[haul.truck] = None if math.isinf(waits) else waits
             if starts > forecast.now:
                 forecast.crane_order.append(haul.truck)
@@ -184,24 +204,38 @@ class Forecaster:
         free = min(free, grid.minute(done)) if done else free
         self._comes_free(haul.truck, minute, free, haul.arrival_order)
 
-    def _queue_up(self, own: int) -> None:
-        turn = take_place(self.rooms[CRANE], max(own, self.first_slot))
-        self.forecast.queue.update(range(own, own if turn is None else turn))
+    def _past_any_stop(self, mill: str, starts: float, lift: float) -> float:
+        """A lift that the crane stopped in the middle of begins again when it is back."""
+        for stops, _ in sorted(self._closures(mill)):
+            if starts < stops < starts + lift and stops <= self.forecast.now:
+                starts, lift = self._queue(mill).turn_for(stops)
+        return starts
+
+    def _book_turn(self, mill: str, own: int, *, is_waiting: bool) -> None:
+        """A load that is being lifted still counts against the next slots of a slow crane."""
+        room = self.rooms[mill]
+        if is_waiting:
+            turn = room.take_place(max(own, self.first_slot))
+            # With no turn left, it waits on if the crane is closed. Otherwise the crane stays on.
+            last = self.grid.slots if self.day.closed(mill, self.now) else own
+            self.forecast.queue[mill].update(range(own, last if turn is None else turn))
+        elif own < self.grid.slots and room.has_place(own):
+            room.book(own)
 
     def _unload_those_to_come(self) -> None:
         forecast, grid = self.forecast, self.grid
-        visitors = stations.visitors_per_hour(grid, self.yard)
+        visitors = {mill.name: visitors_per_hour(grid, mill.station) for mill in self.yard.mills}
         for trip in sorted(forecast.underway, key=lambda each: forecast.arrives[each.haul.truck]):
-            truck = trip.haul.truck
-            minute = forecast.arrives[truck]
+            truck, mill = trip.haul.truck, self.yard.mill_named[trip.haul.mill]
+            minute, crane = forecast.arrives[truck], self._queue(mill.name)
             own = self._own_slot(trip.haul, minute)
             # Visitors come between the yard's own trucks, which makes each turn longer.
-            _, lift = next_turn(self.crane.hours, 0, minute)
-            theirs = visitors[own] * lift / 60 if 0 <= own < grid.slots else 0
-            starts = self.crane.serve(minute, 1 / max(1 - theirs, 0.1))
-            forecast.arrivals[own] += 1
-            self._queue_up(own)
-            free = minute + self._delay(minute, starts, own) + self.yard.turnaround_minutes
+            _, lift = crane.turn_for(minute)
+            theirs = visitors[mill.name][own] * lift / 60 if 0 <= own < grid.slots else 0
+            starts = crane.serve(minute, 1 / max(1 - theirs, BOARD.least_share_of_crane))
+            forecast.arrivals[mill.name, own] += 1
+            self._book_turn(mill.name, own, is_waiting=True)
+            free = minute + self._delay(minute, starts, own) + mill.turnaround_minutes
             if minute == forecast.now and self._is_overdue(trip.due):
                 free = max(free, (self.first_slot + 1) * grid.slot_minutes)
             self._comes_free(truck, minute, free)
@@ -224,3 +258,14 @@ class Forecaster:
             elif (up := self.grid.minute(outage.end)) > forecast.now:
                 slot = max(forecast.free_slot[truck], self.grid.up(up))
                 forecast.free_slot[truck], forecast.back[truck] = slot, (slot, up, 0)
+
+    def _keep_back(self, truck: str, overdue: float) -> None:
+        """The longer a truck has failed to leave, the longer it is expected to go on failing."""
+        forecast = self.forecast
+        if overdue > BOARD.silence_minutes:
+            del forecast.free_slot[truck]
+            forecast.given_up.add(truck)
+            return
+        ready = forecast.now + BOARD.more_delay * overdue
+        if (slot := self.grid.nearest(ready)) > forecast.free_slot[truck]:
+            forecast.free_slot[truck], forecast.back[truck] = slot, (slot, ready, 0)

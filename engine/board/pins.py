@@ -3,60 +3,89 @@
 from haulboard.engine.board.driving import Clocks
 from haulboard.engine.board.situation import Run, Situation
 from haulboard.engine.day.so_far import Pin
+from haulboard.engine.model.roads import Lane
 from haulboard.engine.model.workday import clock
-from haulboard.engine.rules.stations import take_place
+from haulboard.engine.stock.quotas import has_wood
 
 
 def hold_pins(situation: Situation, board: list[Run]) -> dict[Pin, str]:
     """Book the pins that can hold, ahead of all other trips. Return the rest, with the reasons.
 
-    A pin outranks shifts and a full slot, since the dispatcher may know better.
+    A pin outranks shifts, hours, a full slot and a mill's maximum, since the dispatcher may know
+    better.
     """
-    grid, broken = situation.grid, {}
-    busy_until: dict[str, int] = {}
+    yard, grid, broken = situation.yard, situation.grid, {}
     for pin in sorted(situation.day.pins, key=lambda pin: pin.time):
         run = Run(grid.slot(pin.time), pin.truck, pin.landing)
         if not 0 <= run.slot < grid.slots:
             continue
-        if run.landing in situation.routes:
-            run = _shaped(situation, board, run)
-        if reason := _obstacle(situation, run, busy_until.get(pin.truck, 0)):
+        if pin.truck not in yard.truck_names or pin.landing not in yard.landing_names:
+            gone = pin.truck if pin.landing in yard.landing_names else pin.landing
+            broken[pin] = f"{gone} is no longer in the yard"
+            continue
+        clocks = _clocks_before(situation, board, run)
+        run = clocks.shaped(Run.along(run.slot, run.truck, _lane(situation, board, run)))
+        if reason := _obstacle(situation, run):
             broken[pin] = reason
             continue
-        route, spans = situation.routes[run.landing], situation.spans(run)
-        arrives = run.slot + spans.back
-        for place, room, slot in (
-            (f"{run.landing}'s loader", route.room, run.slot + spans.out),
-            ("the crane", situation.crane, arrives),
-        ):
-            if take_place(room, slot) != slot:
-                situation.pins_that_queue.setdefault(pin, place)
-        payload = situation.yard.group_of[run.truck].payload_tonnes
-        route.quotas[grid.day_index(arrives)].take(payload)
-        situation.forecast.arrivals[arrives] += 1
-        situation.pinned.append(run)
-        busy_until[run.truck] = run.slot + spans.free
-        situation.appointments.setdefault(run.truck, []).append(
-            range(run.slot, run.slot + spans.free)
-        )
+        warnings = [clocks.rule_broken(run), _book(situation, run)]
+        if any(warnings):
+            situation.pin_warnings[pin] = " ".join(filter(None, warnings))
     return broken
 
 
-def _shaped(situation: Situation, board: list[Run], pin: Run) -> Run:
-    """As its driver's hours make it, after the trips that the board has for that truck first."""
+def _book(situation: Situation, run: Run) -> str | None:
+    """Say where it will have to queue, if it will."""
+    (landing, loads), (mill, arrives) = situation.turns(run)
+    queues = [
+        station
+        for station, place, slot in (
+            (f"{landing}'s loader", landing, loads),
+            ("the crane", mill, arrives),
+        )
+        if situation.rooms[place].take_place(slot) != slot
+    ]
+    situation.quotas.take(situation.load(run))
+    situation.forecast.arrivals[mill, arrives] += 1
+    situation.pinned.append(run)
+    taken = range(run.slot, run.slot + situation.spans(run).free)
+    situation.appointments.setdefault(run.truck, []).append(taken)
+    return f"{run.truck} will have to queue at {queues[0]}." if queues else None
+
+
+def _lane(situation: Situation, board: list[Run], pin: Run) -> Lane:
+    """The board's own for that departure if it has the wood, or else the likeliest that has."""
+    group = situation.yard.group_of[pin.truck]
+    likely = situation.wood.likely_product(group, pin.landing, (run.lane for run in board))
+    lanes = [run.lane for run in board if run[:3] == pin[:3] and run.lane in situation.lanes]
+    lanes.append(Lane(pin.landing, pin.mill, likely))
+    lanes += (a for a in situation.wood.lanes if a.landing == pin.landing and group.may_haul(a))
+    with_wood = (a for a in lanes if _has_wood(situation, Run.along(pin.slot, pin.truck, a)))
+    return next(with_wood, lanes[0])
+
+
+def _has_wood(situation: Situation, run: Run) -> bool:
+    quotas = situation.quotas
+    return all(
+        has_wood(quotas.all[index].most, amount)
+        for index, amount in quotas.amounts(situation.load(run))
+        if quotas.all[index].is_at_landing
+    )
+
+
+def _clocks_before(situation: Situation, board: list[Run], pin: Run) -> Clocks:
+    """After the trips that the board has for that truck first."""
     clocks = Clocks(situation)
     for run in board if pin.truck in situation.drivers else ():
-        is_theirs = run.truck == pin.truck and run.landing in situation.routes
+        is_theirs = run.truck == pin.truck and run.lane in situation.lanes
         if is_theirs and situation.first_slot <= run.slot <= pin.slot - situation.spans(run).free:
             clocks.drive(run)
-    return clocks.shaped(pin)
+    return clocks
 
 
-def _obstacle(situation: Situation, run: Run, busy_until: int) -> str | None:
+def _obstacle(situation: Situation, run: Run) -> str | None:
     yard, grid, day = situation.yard, situation.grid, situation.day
-    route, free = situation.routes.get(run.landing), situation.forecast.free_slot.get(run.truck)
-    if route is None or run.truck not in yard.truck_names:
-        return f"{run.truck if route else run.landing} is no longer in the yard"
+    free = situation.forecast.free_slot.get(run.truck)
     if run.slot < situation.first_slot:
         return "its time has passed"
     if free is None or free > run.slot:
@@ -64,19 +93,16 @@ def _obstacle(situation: Situation, run: Run, busy_until: int) -> str | None:
         state = "down" if day.down(run.truck, situation.now) else state
         until = "" if free is None else f", free about {clock(yard, grid.time(free))}"
         return f"{run.truck} is {state}{until}"
-    if busy_until > run.slot:
+    earlier = (each for each in situation.pinned if each.truck == run.truck)
+    if any(each.slot + situation.spans(each).free > run.slot for each in earlier):
         return f"{run.truck} is then on another pinned trip"
-    spans = situation.spans(run)
-    if situation.clashes(run.truck, run.slot, spans):
+    if situation.clashes(run):
         return f"{run.truck} is to be out of service before it would be back"
-    arrives = run.slot + spans.back
+    (_, loads), (_, arrives) = situation.turns(run)
     if arrives >= grid.slots:
         return "it would arrive after the day ends"
-    if route.room[run.slot + spans.out] is None:
-        return f"{run.landing} is not loading at {clock(yard, grid.time(run.slot + spans.out))}"
-    if situation.crane[arrives] is None:
+    if not situation.rooms[run.landing].works(loads):
+        return f"{run.landing} is not loading at {clock(yard, grid.time(loads))}"
+    if not situation.rooms[run.mill].works(arrives):
         return f"the crane is not working at {clock(yard, grid.time(arrives))}"
-    quota = route.quotas[grid.day_index(arrives)]
-    if quota.most_loads < 1 or quota.most_tonnes < yard.group_of[run.truck].payload_tonnes:
-        return f"{run.landing} has no wood left"
-    return None
+    return None if _has_wood(situation, run) else f"{run.landing} has no wood left"

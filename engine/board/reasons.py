@@ -1,39 +1,70 @@
-"""Why a minimum is missed or a truck stands idle, in the yard's words."""
+"""Why a minimum is missed, in the yard's words.
+
+The planner finds the limit by lifting each in turn. Where it has not been asked, or no lift helps,
+the reason is whatever stands in the way of one more trip.
+"""
 
 from collections import defaultdict
-from functools import cache, partial
-from itertools import islice
+from collections.abc import Iterable, Mapping, Sequence
+from enum import Enum
+from typing import NamedTuple
 
-from haulboard.engine.board.driving import Clocks
-from haulboard.engine.board.fitting import Ledger, Obstacle
-from haulboard.engine.board.situation import Route, Run, Situation
+from haulboard.engine.board.bookings import Bookings, Obstacle
+from haulboard.engine.board.probing import (
+    at_every_time,
+    best_with_wood,
+    closure,
+    families,
+    trial_run,
+    why_crane_stopped,
+)
+from haulboard.engine.board.situation import HourlyMinimum, Run, Situation
 from haulboard.engine.model.plan import Shortfall
 from haulboard.engine.model.workday import clock
-from haulboard.engine.model.yard import ALL_DAY, CRANE, TruckGroup, Yard, clock_face
+from haulboard.engine.model.yard import ALL_DAY, Landing, clock_face
+from haulboard.engine.stock.quotas import About, Quota
 from haulboard.engine.text.times import DAY_MINUTES
 from haulboard.engine.text.words import count_of
 
-DOWN, LONG_OVERDUE = "it is down", "it is long overdue; report its arrival or an eta"
+Shortfalls = tuple[Shortfall, ...]
 
 
-def _obstacles(ledger: Ledger, group: TruckGroup, route: Route, first: int) -> set[Obstacle | None]:
-    slots = ledger.situation.departures(route)
-    return {ledger.obstacle(group, route, slot) for slot in slots if slot >= first} or {
-        Obstacle.DAY_ENDS
-    }
+class Limit(Enum):
+    """What can hold loads back. Each value ends the words "with ..., 3 more would come"."""
+
+    WOOD = "more wood"
+    MAXIMUMS = "higher daily maximums at the landings"
+    MILL = "a higher maximum at the mill"
+    LOADER = "faster loading"
+    CRANE = "a faster crane"
+    TRUCKS = "more trucks"
 
 
-def _closure(situation: Situation, place: str) -> str | None:
-    outage = situation.day.closed(place, situation.now)
-    if outage is None:
-        return None
-    return "closed" + (f" until {clock(situation.yard, outage.end)}" if outage.end else "")
+class Cause(NamedTuple):
+    """A limit, and the loads that would come if it and those before it were lifted."""
+
+    limit: Limit
+    loads: int
 
 
-def _loader_limit(situation: Situation, route: Route) -> str:
-    landing = route.landing
-    if closure := _closure(situation, landing.name):
-        return f"it is {closure}"
+# For each minimum that is missed, by what it is about and where, the limits that matter most.
+Causes = Mapping[tuple[About, str], Sequence[Cause]]
+
+
+def led_by(lead: str, causes: Sequence[Cause], others: Iterable[str]) -> str:
+    """`lead` words the first cause, and `others` the rest. Two or more each get their share."""
+    if len(causes) < 2:
+        return lead
+    first = causes[0]
+    then = " and ".join(list(others)[:2])
+    if not first.loads:
+        return f"{lead}, and also {then}"
+    return f"{lead}; with {first.limit.value}, {first.loads} more would come, and then {then}"
+
+
+def _loader_limit(situation: Situation, landing: Landing) -> str:
+    if closed := closure(situation, landing.name):
+        return f"it is {closed}"
     rate = f"loads {landing.loads_per_hour:g} an hour"
     if landing.hours == (ALL_DAY,):
         return f"its loader {rate}, too few for the hours when trucks can come and go"
@@ -45,92 +76,106 @@ def _loader_limit(situation: Situation, route: Route) -> str:
     )
 
 
-def _crane_stopped(situation: Situation) -> str:
-    if closure := _closure(situation, CRANE):
-        return f"the crane is {closure}"
-    return "no trip would arrive while the crane works"
+def _no_wood(situation: Situation, landing: Landing, quota: Quota | None) -> str:
+    wood, (loads, tonnes) = situation.wood, situation.day.most(landing)
+    if quota and quota.about is About.TONNES:
+        return f"another load would take it past its {tonnes:g} tonnes"
+    if quota and not quota.is_at_landing:
+        return "the mill wants no more of what lies there"
+    if (lying := wood.stock_at(landing.name)) is not None:
+        lying += wood.sent[landing.name]
+        loads = lying if loads is None else min(loads, lying)
+    return f"it has only {count_of(loads or 0, 'load')} of wood today"
 
 
-def _has_free_truck(ledger: Ledger, route: Route, runs: list[Run]) -> bool:
-    """Whether any truck has the time for a trip there, room or no room."""
-    situation, busy = ledger.situation, defaultdict[str, set[int]](set)
-    for run in runs:
+def _wording(situation: Situation, landing: Landing, limit: Limit) -> str:
+    if limit is Limit.LOADER:
+        return _loader_limit(situation, landing)
+    if limit is Limit.CRANE:
+        return "the crane is full whenever its loads could arrive"
+    if limit is Limit.MILL:
+        return "the mill wants no more of what lies there"
+    if limit is not Limit.TRUCKS:
+        return _no_wood(situation, landing, None)
+    if any(kind.duty for kind in situation.yard.kinds):
+        return "there are too few trucks to fetch it within the drivers' hours"
+    return "there are too few trucks to fetch it in time"
+
+
+def _has_free_truck(bookings: Bookings, trials: Iterable[Run], board: list[Run]) -> bool:
+    """Whether any truck has the time for such a trip, room or no room."""
+    situation, busy = bookings.situation, defaultdict[str, set[int]](set)
+    for run in board:
         busy[run.truck].update(range(run.slot, run.slot + situation.spans(run).free))
     return situation.repeating or any(
-        busy[truck].isdisjoint(range(slot, slot + route.free))
-        and ledger.obstacle(situation.yard.group_of[truck], route, slot, may_queue=True) is None
+        run.slot >= free and busy[truck].isdisjoint(range(run.slot, run.slot + span))
+        for run in trials
+        for span in [situation.spans(run).free]
         for truck, free in situation.forecast.free_slot.items()
-        for slot in range(free, situation.departures(route).stop)
+        if situation.kind_of[truck] == situation.kind_of[run.truck]
     )
 
 
-def _why_short(ledger: Ledger, route: Route, runs: list[Run]) -> str:
-    situation, landing = ledger.situation, route.landing
-    allowed = [kind for kind in situation.yard.kinds if kind.serves(landing.name)]
-    if not allowed:
-        return "no truck may go there"
-    if not any(ledger.has_wood(route, kind, 0) for kind in allowed):
-        loads, tonnes = situation.day.most(landing)
-        if loads is not None and ledger.loads[landing.name, 0] + 1 > route.quotas[0].most_loads:
-            return f"it has only {count_of(loads, 'load')} of wood today"
-        return f"another load would take it past its {tonnes:g} tonnes"
-    if closure := _closure(situation, landing.name):
-        return f"it is {closure}"
-    met = set().union(*(_obstacles(ledger, kind, route, -route.back) for kind in allowed))
+def _in_the_way(bookings: Bookings, landing: Landing, runs: list[Run], board: list[Run]) -> str:
+    situation = bookings.situation
+    probes = [probe for run in runs for probe in at_every_time(bookings, run)]
+    met = {obstacle for _, obstacle in probes} or {Obstacle.DAY_ENDS}
     if None in met:
-        if not any(name in situation.forecast.free_slot for kind in allowed for name in kind.names):
+        if not any(team.serves(landing.name) for team in situation.teams):
             return "every truck that may go there is down or out"
-        if situation.drivers:
-            return "there are too few trucks to fetch it within the drivers' hours"
-        return "there are too few trucks to fetch it in time"
-    trip = f"its {landing.round_trip_minutes:g}-minute trip"
+        return _wording(situation, landing, Limit.TRUCKS)
     worst = max(filter(None, met))
-    if worst >= Obstacle.LOADER_FULL and not _has_free_truck(ledger, route, runs):
+    in_time = (run for run, obstacle in probes if obstacle and obstacle >= Obstacle.LOADER_FULL)
+    if worst >= Obstacle.LOADER_FULL and not _has_free_truck(bookings, in_time, board):
         full = "the crane" if worst is Obstacle.CRANE_FULL else "its loader"
         return f"no truck has time for it, and {full} has no room"
     if worst is Obstacle.CRANE_FULL:
-        return "the crane is full whenever its loads could arrive"
+        return _wording(situation, landing, Limit.CRANE)
     if worst is Obstacle.CRANE_STOPPED:
-        return _crane_stopped(situation)
+        return why_crane_stopped(situation)
     if worst >= Obstacle.LOADER_STOPPED:
-        return _loader_limit(situation, route)
+        return _loader_limit(situation, landing)
+    trip = f"its {landing.round_trip_minutes:g}-minute trip"
     if worst is Obstacle.SHIFT:
         return f"{trip} does not fit in what is left of any truck's shift"
     return f"{trip} would end after the day does"
 
 
-def short_loads(ledger: Ledger, runs: list[Run]) -> tuple[Shortfall, ...]:
-    return tuple(
-        Shortfall(name, missing, _why_short(ledger, route, runs))
-        for name, route in ledger.situation.routes.items()
-        if (missing := round(ledger.loads_missing(route, 0)))
-    )
+def _why_short(
+    bookings: Bookings, landing: Landing, board: list[Run], causes: Sequence[Cause]
+) -> str:
+    situation = bookings.situation
+    kinds = [kind for kind in families(situation) if kind.serves(landing.name)]
+    lanes = [lane for lane in situation.wood.lanes if lane.landing == landing.name]
+    allowed = [run for kind in kinds for lane in lanes if (run := trial_run(situation, kind, lane))]
+    if not kinds:
+        return "no truck may go there"
+    if lanes and not allowed:
+        return "no truck that may go there carries what lies there"
+    if len(causes) > 1 or (causes and causes[0].limit not in (Limit.WOOD, Limit.MAXIMUMS)):
+        lead, *others = (_wording(situation, landing, cause.limit) for cause in causes)
+        return led_by(lead, causes, others)
+    runs = [run for kind in kinds for run in best_with_wood(bookings, kind, lanes)]
+    if not runs:
+        full = filter(None, (bookings.tally.full(situation.load(run)) for run in allowed))
+        return _no_wood(situation, landing, min(full, key=lambda a: a.is_at_landing, default=None))
+    if closed := closure(situation, landing.name):
+        return f"it is {closed}"
+    return _in_the_way(bookings, landing, runs, board)
 
 
-def short_tonnes(ledger: Ledger, runs: list[Run]) -> tuple[Shortfall, ...]:
-    weighed = any(kind.payload_tonnes for kind in ledger.situation.yard.kinds)
-    return tuple(
-        Shortfall(
-            name,
-            round(missing, 3),
-            _why_short(ledger, route, runs) if weighed else "no truck has payload_tonnes",
-        )
-        for name, route in ledger.situation.routes.items()
-        if (missing := ledger.tonnes_missing(route, 0))
-    )
-
-
-def _why_unfed(ledger: Ledger, hour: range) -> str:
-    situation = ledger.situation
-    if hour.stop <= situation.first_slot:
+def _why_unfed(bookings: Bookings, hour: HourlyMinimum) -> str:
+    situation, met = bookings.situation, set[Obstacle | None]()
+    if hour.slots.stop <= situation.first_slot:
         return "the hour has passed"
-    met = {
-        ledger.obstacle(kind, route, slot - route.back)
-        for kind in situation.yard.kinds
-        for route in situation.routes.values()
-        for slot in hour
-        if slot - route.back in situation.departures(route)
-    }
+    for kind in families(situation):
+        for lane in situation.wood.lanes:
+            run = trial_run(situation, kind, lane) if lane.mill == hour.mill else None
+            for slot in hour.slots if run else ():
+                assert run
+                then = run._replace(slot=slot - situation.spans(run).back)
+                if situation.repeating or then.slot >= situation.first_slot:
+                    met.add(bookings.obstacle_at_any_time(then) or bookings.obstacle_then(then))
     if None in met:
         return "there are too few trucks to bring more then"
     if Obstacle.NO_WOOD in met and not met & {Obstacle.LOADER_FULL, Obstacle.CRANE_FULL}:
@@ -144,98 +189,29 @@ def _why_unfed(ledger: Ledger, hour: range) -> str:
     }.get(max(filter(None, met), default=Obstacle.DAY_ENDS), "no truck can be back that early")
 
 
-def short_arrivals(ledger: Ledger) -> tuple[Shortfall, ...]:
-    situation = ledger.situation
+def shortfalls(
+    bookings: Bookings, board: list[Run], causes: Causes
+) -> tuple[Shortfalls, Shortfalls, Shortfalls]:
+    """What today's minimums lack: the landings' loads, their tonnes, and the hours' arrivals."""
+    situation, wood = bookings.situation, bookings.situation.wood
     yard, grid = situation.yard, situation.grid
-    return tuple(
-        Shortfall(clock(yard, grid.time(hour.start)), missing, _why_unfed(ledger, hour))
-        for hour, needed in situation.arrivals_needed()
-        if hour.start < grid.slots_today
-        and (missing := needed - sum(ledger.unloading[slot] for slot in hour)) > 0
-    )
-
-
-def _openings(ledger: Ledger, kind: TruckGroup, free: int) -> list[Run]:
-    """The first trip that there is room for, at each of the three nearest landings that pay.
-
-    Three are enough to tell whether a driver has the hours, and a large yard has hundreds.
-    """
-    situation, found = ledger.situation, list[Run]()
-    for name, route in sorted(situation.routes.items(), key=lambda each: each[1].back):
-        if len(found) < 3 and situation.yard.margin(route.landing, kind) > 0:
-            slots = (slot for slot in situation.departures(route) if slot >= free)
-            fitting = (slot for slot in slots if ledger.obstacle(kind, route, slot) is None)
-            found += [Run(slot, "", name) for slot in islice(fitting, 1)]
-    return found
-
-
-def _why_not_sent(ledger: Ledger, clocks: Clocks, truck: str, openings: list[Run]) -> str:
-    legal = (clocks.legal(run._replace(truck=truck)) for run in openings)
-    if any(run and ledger.fits(run, may_queue=True) for run in legal):
-        return "held in reserve: another trip would add too little"
-    return "its driver has too few hours left for another trip"
-
-
-def _why_no_opening(ledger: Ledger, kind: TruckGroup, free: int) -> str:
-    situation = ledger.situation
-    met: set[Obstacle | None] = set()
-    for route in situation.routes.values():
-        met |= _obstacles(ledger, kind, route, free)
-    if None in met:
-        return "the wood that is left would lose money"
-    worst = max(filter(None, met))
-    if worst is Obstacle.CRANE_STOPPED:
-        return _crane_stopped(situation)
-    return {
-        Obstacle.CRANE_FULL: "the crane is full whenever it could be back",
-        Obstacle.LOADER_FULL: "the loaders that have wood left are full",
-        Obstacle.LOADER_STOPPED: "no loader with wood left is at work when it would get there",
-        Obstacle.SHIFT: f"no wood that is left can be fetched within its shift, {kind.shift}",
-        Obstacle.DAY_ENDS: "no wood that is left can be fetched before the day ends",
-    }.get(worst, "the other trucks can fetch all the wood")
-
-
-def idle_trucks(ledger: Ledger, runs: list[Run]) -> dict[str, str]:
-    """A reason for every truck that has no trip left on the board."""
-    situation, reasons = ledger.situation, {}
-    busy, clocks = {run.truck for run in runs}, Clocks(situation)
-    openings = cache(partial(_openings, ledger))
-    why_no_opening = cache(partial(_why_no_opening, ledger))
-    for kind in situation.yard.kinds:
-        for truck in kind.names:
-            free = situation.forecast.free_slot.get(truck)
-            if truck in busy:
-                continue
-            if free is None:
-                reasons[truck] = why_unavailable(situation, truck)
-            elif openings(kind, free):
-                reasons[truck] = _why_not_sent(ledger, clocks, truck, openings(kind, free))
-            else:
-                reasons[truck] = why_no_opening(kind, free)
-    return reasons
-
-
-def why_unavailable(situation: Situation, truck: str) -> str:
-    if situation.day.down(truck, situation.now):
-        return DOWN
-    if situation.day.closed(CRANE, situation.now):
-        return "the crane is closed"
-    if situation.day.out(truck):
-        return LONG_OVERDUE
-    return "it is no longer in the fleet"
-
-
-def split_shifts(yard: Yard) -> list[str]:
-    """A warning if the day ends in the middle of a shift, since no trip may then cross it."""
-    for hours in () if yard.overnight else (each for kind in yard.kinds for each in kind.shift):
-        if (
-            0
-            < (yard.day_starts - hours.start) % DAY_MINUTES
-            < hours.end - hours.start
-            < DAY_MINUTES
+    short: dict[About, list[Shortfall]] = {About.LOADS: [], About.TONNES: []}
+    for index, quota in enumerate(situation.quotas.all):
+        if quota.period or quota.about not in short or not (lacks := bookings.tally.lacks(index)):
+            continue
+        landing = yard.landing_named[quota.place]
+        reason = _why_short(bookings, landing, board, causes.get((quota.about, quota.place), ()))
+        if quota.by_weight and not any(kind.payload_tonnes for kind in yard.kinds):
+            reason = "no truck has payload_tonnes"
+        if not quota.by_weight and wood.least_loads(landing) - lacks < wood.overflow_minimum(
+            landing
         ):
-            return [
-                f"No trip may cross {clock_face(yard.day_starts)}, in the {hours} shift: "
-                "set day_starts or overnight."
-            ]
-    return []
+            reason += ", so it will fill up and stop its crew"
+        amount = round(lacks, 3) if quota.by_weight else round(lacks)
+        short[quota.about].append(Shortfall(quota.place, amount, reason))
+    unfed = (
+        Shortfall(clock(yard, grid.time(hour.slots.start)), missing, _why_unfed(bookings, hour))
+        for hour in situation.arrivals_needed()
+        if hour.slots.start < grid.slots_today and (missing := bookings.arrivals_missing(hour))
+    )
+    return tuple(short[About.LOADS]), tuple(short[About.TONNES]), tuple(unfed)

@@ -1,28 +1,33 @@
 """What is left to plan with, in slots: the room, the wood and the trucks, with the past fixed."""
 
 import math
-from collections import Counter
-from collections.abc import Iterable
+from collections import defaultdict
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
-from datetime import date, datetime
+from datetime import datetime
 from functools import cached_property
 from typing import NamedTuple
 
-from haulboard.engine.board.forecast import Forecast, Forecaster
-from haulboard.engine.day.hauls import haul_tonnes
+from haulboard.engine.board.forecast import Forecast, Forecaster, closures_of
 from haulboard.engine.day.so_far import DaySoFar, Pin
 from haulboard.engine.duty.clocks import DriverDay, driver_days
-from haulboard.engine.duty.terms import is_bound, legs_of, slot_spans
-from haulboard.engine.model.calendar import is_hauled_on
-from haulboard.engine.model.grid import Grid, arrival_minimums
+from haulboard.engine.duty.following import Follower
+from haulboard.engine.model.calendar import is_working_day
+from haulboard.engine.model.grid import Grid, arrival_minimums, shift_end
 from haulboard.engine.model.plan import Trip
-from haulboard.engine.model.yard import CRANE, Landing, TruckGroup, Yard
-from haulboard.engine.parameters import SHORT_BACKLOG_MINUTES
-from haulboard.engine.rules.stations import Closure, Room, closures_of, crane_room, loader_room
+from haulboard.engine.model.roads import YARD, Lane, Route
+from haulboard.engine.model.yard import TruckGroup, Yard
+from haulboard.engine.parameters import BOARD
+from haulboard.engine.rules.queue import Closure
+from haulboard.engine.rules.room import Room, room_at
+from haulboard.engine.rules.routes import Spans, legs_of, margin_of, spans_of
+from haulboard.engine.stock.ledger import group_of
+from haulboard.engine.stock.quotas import Load, Quotas
+from haulboard.engine.stock.wood import Wood
 
 
 class Run(NamedTuple):
-    """A trip on the grid. In a repeating day, one that leaves the day before has a slot below 0."""
+    """A `Trip` on the grid. In a repeating day, it may leave or arrive on the day next to it."""
 
     slot: int
     truck: str
@@ -31,67 +36,58 @@ class Run(NamedTuple):
     # Minutes of break at the landing, once loaded.
     rest: int = 0
     product: str | None = None
+    mill: str = YARD
+    last_mill: str = YARD
 
-
-class Spans(NamedTuple):
-    """Slots from a departure to the loader, to the gate, and until its truck is free."""
-
-    out: int
-    back: int
-    free: int
-
-
-@dataclass(slots=True)
-class Quota:
-    """What a landing still must and still may give on one day."""
-
-    least_loads: float
-    most_loads: float
-    least_tonnes: float
-    most_tonnes: float
-
-    def take(self, tonnes: float) -> None:
-        self.least_loads -= 1
-        self.most_loads -= 1
-        self.least_tonnes -= tonnes
-        self.most_tonnes -= tonnes
-
-
-@dataclass(frozen=True, slots=True)
-class Route:
-    """A landing on the grid. The spans count slots from the departure."""
-
-    landing: Landing
-    out: int
-    back: int
-    free: int
-    room: Room
-    quotas: list[Quota]
+    @classmethod
+    def along(cls, slot: int, truck: str, lane: Lane) -> "Run":
+        return cls(slot, truck, lane.landing, product=lane.product, mill=lane.mill)
 
     @property
-    def spans(self) -> Spans:
-        return Spans(self.out, self.back, self.free)
+    def lane(self) -> Lane:
+        return Lane(self.landing, self.mill, self.product)
+
+    @property
+    def route(self) -> Route:
+        return Route(self.home or self.last_mill, self.landing, self.mill, self.product)
+
+
+class HourlyMinimum(NamedTuple):
+    """The loads that a mill still needs in some slots."""
+
+    mill: str
+    slots: range
+    loads: int
 
 
 @dataclass
 class Situation:
     """The rest of the day, as the board and the planner both see it."""
 
-    yard: Yard
-    day: DaySoFar
+    wood: Wood
     now: datetime
     grid: Grid
     # A day that repeats, as the paper's overnight plans do: slots wrap around.
     repeating: bool
-    routes: dict[str, Route]
-    crane: Room
+    # By mill and by landing.
+    rooms: dict[str, Room]
+    quotas: Quotas
     forecast: Forecast
     # By truck, the slots that a pin or a service known ahead has taken.
     appointments: dict[str, list[range]]
     # The dispatcher's own departures. They have taken their room and wood already.
     pinned: list[Run] = field(default_factory=list)
-    # Those that found no room, and where.
-    pins_that_queue: dict[Pin, str] = field(default_factory=dict)
+    # For those that will have to queue or that break a driver's hours, a sentence that says so.
+    pin_warnings: dict[Pin, str] = field(default_factory=dict)
+    _spans: dict[tuple[object, ...], Spans] = field(default_factory=dict)
+
+    @property
+    def yard(self) -> Yard:
+        return self.wood.yard
+
+    @property
+    def day(self) -> DaySoFar:
+        return self.wood.day
 
     @cached_property
     def first_slot(self) -> int:
@@ -107,10 +103,23 @@ class Situation:
         return self.yard.waiting_cost_per_hour is not None
 
     @cached_property
+    def lanes(self) -> frozenset[Lane]:
+        return frozenset(self.wood.lanes)
+
+    @cached_property
     def drivers(self) -> dict[str, DriverDay]:
-        """For each truck with a duty or a home."""
+        """For each truck whose day hangs together."""
         forecast = self.forecast
         return driver_days(self.yard, self.day, self.now, forecast.arrives, forecast.waits_until)
+
+    @cached_property
+    def followers(self) -> dict[str, Follower]:
+        """For the same trucks."""
+        followers: dict[str, Follower] = {}
+        for kind in filter(self.yard.is_bound, self.yard.kinds):
+            follower = Follower(self.yard, kind, self.grid.start, repeating=self.repeating)
+            followers |= dict.fromkeys(kind.names, follower)
+        return followers
 
     @cached_property
     def teams(self) -> list[TruckGroup]:
@@ -139,121 +148,116 @@ class Situation:
     def kind_of(self) -> dict[str, int]:
         return {name: index for index, kind in enumerate(self.yard.kinds) for name in kind.names}
 
-    def share_left(self, truck: str, landing: str) -> float:
-        """The loads at a landing that a truck's kind may carry, where products limit that."""
-        if (most := self.yard.group_of[truck].most_at.get(landing)) is None:
-            return math.inf
-        kind = self.kind_of.get(truck)
-        return most - sum(
-            pin.landing == landing and self.kind_of[pin.truck] == kind for pin in self.pinned
-        )
-
     @cached_property
     def load_value(self) -> float:
         """The size of a typical load's margin, or 1 where money plays no part."""
         yard = self.yard
-        margins = [abs(yard.margin(each, kind)) for each in yard.landings for kind in yard.kinds]
-        return sum(margins) / len(margins) or 1.0
+        kinds = {(kind.payload_tonnes, kind.cost_factor): kind for kind in yard.kinds}.values()
+        routes = [Route(lane.mill, *lane) for lane in self.wood.lanes]
+        margins = [abs(margin_of(yard, kind, route)) for kind in kinds for route in routes]
+        return sum(margins) / max(1, len(margins)) or 1.0
 
     def is_alone(self, truck: str) -> bool:
-        return truck in self.appointments or is_bound(self.yard.group_of[truck])
+        return truck in self.appointments or truck in self.followers
 
-    def clashes(self, truck: str, slot: int, spans: Spans) -> bool:
-        """Whether a trip would keep its truck from an appointment."""
+    def free_by(self, truck: str, slot: int) -> float:
+        """The slot by which a trip that leaves then must be over, for its truck's appointments."""
         taken = self.appointments.get(truck, ())
-        return any(slot < each.stop and each.start < slot + spans.free for each in taken)
+        return min((each.start for each in taken if slot < each.stop), default=math.inf)
+
+    def clashes(self, run: Run) -> bool:
+        """Whether a trip would keep its truck from an appointment."""
+        if run.truck not in self.appointments:
+            return False
+        return run.slot + self.spans(run).free > self.free_by(run.truck, run.slot)
+
+    def shift_ends(self, group: TruckGroup, slot: int) -> float:
+        """In slots: by when a trip that leaves then must arrive, or -inf if it is off shift."""
+        minutes = self.grid.slot_minutes
+        return shift_end(self.grid, group.shift, slot * minutes) / minutes
 
     def closures(self, place: str) -> list[Closure]:
         return closures_of(self.grid, self.day, place)
 
     def spans(self, run: Run) -> Spans:
-        route = self.routes[run.landing]
-        if not (run.home or run.rest):
-            return route.spans
-        legs = legs_of(self.yard, route.landing, self.yard.home_named.get(run.home or ""))
-        return Spans(*slot_spans(self.grid, legs, run.rest))
+        is_bound = run.truck in self.followers
+        key = run.home or run.last_mill, run.landing, run.mill, run.rest, is_bound
+        if key not in self._spans:
+            legs = legs_of(self.yard, run.route)
+            self._spans[key] = spans_of(self.grid, legs, run.rest, is_bound=is_bound)
+        return self._spans[key]
+
+    def turns(self, run: Run) -> tuple[tuple[str, int], tuple[str, int]]:
+        """Where and in which slot a trip is loaded, and unloaded."""
+        spans = self.spans(run)
+        return (run.landing, run.slot + spans.out), (run.mill, run.slot + spans.back)
+
+    def load(self, run: Run) -> Load:
+        days = map(self.grid.day_index, (run.slot, run.slot + self.spans(run).back))
+        return Load(run.lane, self.yard.group_of[run.truck].payload_tonnes, *days)
 
     def arrives_today(self, run: Run) -> bool:
-        return run.slot + self.spans(run).back < self.grid.slots_today
+        return self.repeating or run.slot + self.spans(run).back < self.grid.slots_today
 
-    def departures(self, route: Route) -> range:
-        """The slots from which a trip arrives within the horizon."""
-        first = -route.back if self.repeating else self.first_slot
-        return range(first, self.grid.slots - route.back)
-
-    def arrivals_needed(self) -> list[tuple[range, int]]:
+    def arrivals_needed(self) -> list[HourlyMinimum]:
         """What each hour's `min_per_hour` still lacks, after the trucks that are in or out."""
+        grid, arrivals = self.grid, self.forecast.arrivals
         return [
-            (hour, max(0, least - sum(self.forecast.arrivals[slot] for slot in hour)))
-            for hour, least in arrival_minimums(self.grid, self.yard)
+            HourlyMinimum(
+                mill.name, hour, max(0, least - sum(arrivals[mill.name, k] for k in hour))
+            )
+            for mill in self.yard.mills
+            for hour, least in arrival_minimums(grid, mill)
+            if is_working_day(self.yard, grid.days[grid.day_index(hour.start)].date)
         ]
 
     def trip(self, run: Run) -> Trip:
-        depart, arrive = self.grid.time(run.slot), self.grid.time(run.slot + self.spans(run).back)
-        return Trip(run.truck, run.landing, depart, arrive, run.product, run.home)
+        """In a repeating day, on whichever day makes it arrive today."""
+        grid, back = self.grid, self.spans(run).back
+        slot = (run.slot + back) % grid.slots - back if self.repeating else run.slot
+        times = grid.time(slot), grid.time(slot + back)
+        return Trip(run.truck, run.landing, *times, run.product, run.home, run.mill, run.last_mill)
 
     def run(self, trip: Trip) -> Run:
         """Without its landing break, which follows from the driver's hours."""
-        slot = self.grid.slot(trip.depart)
-        return Run(slot, trip.truck, trip.landing, trip.home, product=trip.product)
-
-    def rooms(self) -> dict[str, Room]:
-        return {name: route.room for name, route in self.routes.items()} | {CRANE: self.crane}
-
-    def places_of(self, trips: Iterable[Trip]) -> Counter[tuple[str, int]]:
-        """The places that these trips take, by landing or CRANE, and slot."""
-        places: Counter[tuple[str, int]] = Counter()
-        for trip in trips:
-            if trip.landing in self.routes:
-                run = self.run(trip)
-                places[trip.landing, run.slot + self.spans(run).out] += 1
-                places[CRANE, self.grid.slot(trip.arrive)] += 1
-        return places
-
-    def keep_places(self, places: Counter[tuple[str, int]]) -> None:
-        """Leave published trips their room, though late trucks now want it too."""
-        most_an_hour = max(window.per_hour for window in self.yard.unloading)
-        short = most_an_hour * SHORT_BACKLOG_MINUTES / 60
-        backlog = (slot for slot, length in self.forecast.queue.items() if length > short)
-        cleared, rooms = max(backlog, default=-1), self.rooms()
-        for (place, slot), count in places.items():
-            room = rooms[place]
-            if 0 <= slot < len(room) and (place != CRANE or slot > cleared):
-                room[slot] = None if (left := room[slot]) is None else max(left, count)
-
-    def as_strict(self, board: Iterable[Run] = ()) -> "Situation":
-        """The same day with no queue allowed, beyond those that a board already holds."""
-        if not self.priced:
-            return self
-        strict = replace(
-            self,
-            yard=replace(self.yard, waiting_cost_per_hour=None),
-            routes={name: replace(each, room=each.room[:]) for name, each in self.routes.items()},
-            crane=self.crane[:],
-        )
-        strict.keep_places(self.places_of(map(self.trip, board)))
-        return strict
+        yard, lane = self.yard, trip.lane
+        if lane not in self.lanes and lane.landing in yard.landing_names:
+            # The yard's products have changed since it was planned.
+            likely = self.wood.likely_product(
+                group_of(yard, trip.truck), lane.landing, mill=lane.mill
+            )
+            lane = lane._replace(product=likely)
+        home = trip.home if trip.home in yard.home_named else None
+        run = Run.along(self.grid.slot(trip.depart), trip.truck, lane)
+        return run._replace(home=home, last_mill=trip.last_mill)
 
 
-def _quota(yard: Yard, landing: Landing, day: date, most: tuple[int | None, float | None]) -> Quota:
-    loads, tonnes = (math.inf if each is None else each for each in most)
-    if not is_hauled_on(yard, landing, day):
-        return Quota(0, loads, 0, tonnes)
-    return Quota(landing.min_loads, loads, landing.min_tonnes, tonnes)
-
-
-def _route(yard: Yard, grid: Grid, landing: Landing, day: DaySoFar) -> Route:
-    today, *later = (each.date for each in grid.days)
-    most = landing.max_loads, landing.max_tonnes
-    return Route(
-        landing,
-        *slot_spans(grid, legs_of(yard, landing)),
-        room=loader_room(grid, landing, closures_of(grid, day, landing.name)),
-        quotas=[
-            _quota(yard, landing, today, day.most(landing)),
-            *(_quota(yard, landing, each, most) for each in later),
-        ],
-    )
+def _keep_places(situation: Situation, board: Iterable[Trip]) -> None:
+    """Leave published trips their room, though late trucks now want it too."""
+    grid, wanted = situation.grid, defaultdict(list)
+    for trip in board:
+        if trip.lane in situation.lanes:
+            wanted[trip.landing].append(situation.turns(situation.run(trip))[0][1])
+            wanted[trip.mill].append(grid.slot(trip.arrive))
+    for mill in situation.yard.mills:
+        short = max(each.per_hour for each in mill.unloading) * BOARD.short_backlog_minutes / 60
+        queue = situation.forecast.queue[mill.name]
+        cleared = max((slot for slot, length in queue.items() if length > short), default=-1)
+        wanted[mill.name] = [slot for slot in wanted[mill.name] if slot > cleared]
+    for place, slots in wanted.items():
+        taken, room, held = situation.rooms[place].loads, situation.rooms[place].emptied(), []
+        if not any(taken):
+            continue
+        for slot in slots:
+            if 0 <= slot < grid.slots and room.has_place(slot):
+                room.book(slot)
+                held.append(slot)
+        for slot, loads in enumerate(taken):
+            for _ in range(loads):
+                room.book(slot, room.has_place(slot))
+        for slot in held:
+            room.book(slot, -1)
+        situation.rooms[place] = room
 
 
 def _services(grid: Grid, day: DaySoFar, now: datetime) -> dict[str, list[range]]:
@@ -268,24 +272,31 @@ def _services(grid: Grid, day: DaySoFar, now: datetime) -> dict[str, list[range]
 
 
 def size_up(
-    yard: Yard, day: DaySoFar, now: datetime, board: Iterable[Trip] = (), *, repeating: bool = False
+    wood: Wood,
+    now: datetime,
+    board: Iterable[Trip] = (),
+    *,
+    repeating: bool = False,
+    not_gone: Mapping[str, datetime] | None = None,
 ) -> Situation:
-    """Hold the past fixed. `board` is what has been published and has not yet left."""
+    """Hold the past fixed. `board` is what has been published and has not yet left.
+
+    `not_gone` are the trucks that have missed a departure, each with its time.
+    """
+    yard, day = wood.yard, wood.day
     grid = Grid.over(yard, day.today, 2 if yard.overnight and not repeating else 1)
-    routes = {landing.name: _route(yard, grid, landing, day) for landing in yard.landings}
-    crane = crane_room(grid, yard, closures_of(grid, day, CRANE))
-    rooms = {name: route.room for name, route in routes.items()} | {CRANE: crane}
-    empty = {place: room[:] for place, room in rooms.items()}
-    forecast = Forecaster(yard, day, grid, now, rooms).run()
-    for haul in day.todays_hauls():
-        if haul.landing in routes and not haul.empty:
-            slot = 0 if haul.arrived else grid.up(forecast.arrives.get(haul.truck, 0))
-            routes[haul.landing].quotas[grid.day_index(slot)].take(haul_tonnes(yard, haul))
+    rooms = {
+        each.place: room_at(grid, each, closures_of(grid, day, each.place), repeating=repeating)
+        for each in yard.stations
+    }
+    forecast = Forecaster(yard, day, grid, now, rooms).run(not_gone or {})
+    hauls = [
+        (haul, 0 if haul.arrived else grid.day_index(grid.up(forecast.arrives.get(haul.truck, 0))))
+        for haul, _ in wood.entered.loads
+    ]
+    quotas = Quotas(wood, [(each.date,) for each in grid.days], hauls)
     services = _services(grid, day, now)
-    situation = Situation(yard, day, now, grid, repeating, routes, crane, forecast, services)
+    situation = Situation(wood, now, grid, repeating, rooms, quotas, forecast, services)
     if not situation.priced:
-        places = situation.places_of(board)
-        for (place, slot), count in places.items():
-            places[place, slot] = min(count, empty[place][slot % grid.slots] or 0)
-        situation.keep_places(places)
+        _keep_places(situation, board)
     return situation

@@ -1,13 +1,13 @@
 """The board as it stands: the last published plan, brought up to date with the reports since."""
 
 from collections import defaultdict
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
-from datetime import datetime
+from datetime import date, datetime
 from functools import cached_property
 
 from haulboard.engine.board.changes import Change, calls_between, changes_between
-from haulboard.engine.board.driving import planned_breaks
+from haulboard.engine.board.driving import driven
 from haulboard.engine.board.figures import in_board_order
 from haulboard.engine.board.pins import hold_pins
 from haulboard.engine.board.situation import Run, Situation, size_up
@@ -15,9 +15,8 @@ from haulboard.engine.board.turns import Turns, give_out
 from haulboard.engine.day.hauls import Haul
 from haulboard.engine.day.so_far import DaySoFar, Pin
 from haulboard.engine.model.plan import Break, Plan, Trip
-from haulboard.engine.model.yard import Yard
-
-NameProducts = Callable[[list[Trip]], list[Trip]]
+from haulboard.engine.model.week_plan import WeekPlan
+from haulboard.engine.stock.wood import Wood
 
 
 @dataclass(frozen=True)
@@ -28,6 +27,11 @@ class Published:
     planned_at: datetime
     # The last place in the log that the plan knew of.
     last_entry: int
+
+    def week_from(self, day: date) -> WeekPlan | None:
+        """Its plan for the week, if that was made on this day."""
+        week = self.plan.week
+        return week if week and week.date == day else None
 
 
 @dataclass(frozen=True)
@@ -40,7 +44,6 @@ class Standing:
     broken_pins: dict[Pin, str]
     # For each truck in the yard whose departure another has taken: that departure.
     taken_from: dict[str, Trip]
-    name_products: NameProducts | None = None
 
     @property
     def outcome(self) -> dict[Run, Run | None]:
@@ -59,15 +62,13 @@ class Standing:
     def board(self) -> dict[Run, Trip]:
         """The whole feasible board, in order."""
         runs = in_board_order(self.runs + self.situation.pinned)
-        trips = [self.situation.trip(run) for run in runs]
-        named = self.name_products(trips) if self.name_products else trips
-        return dict(zip(runs, named, strict=True))
+        return {run: self.situation.trip(run) for run in runs}
 
     def trips(self) -> list[Trip]:
         return list(self.board.values())
 
     def breaks(self) -> list[Break]:
-        return planned_breaks(self.situation, self.runs)
+        return driven(self.situation, self.runs).breaks()
 
     @cached_property
     def firm(self) -> set[Run]:
@@ -196,16 +197,16 @@ def _taken_from(
 
 
 def stand(
-    yard: Yard,
-    day: DaySoFar,
+    wood: Wood,
     now: datetime,
     published: Published | None,
     *,
     repeating: bool = False,
-    name_products: NameProducts | None = None,
+    not_gone: Mapping[str, datetime] | None = None,
 ) -> Standing:
+    yard, day = wood.yard, wood.day
     trips = still_to_leave(published, day)
-    situation = size_up(yard, day, now, trips, repeating=repeating)
+    situation = size_up(wood, now, trips, repeating=repeating, not_gone=not_gone)
     rows = [situation.run(trip) for trip in trips]
     broken_pins = hold_pins(situation, rows)
     pins = {pin[:3] for pin in situation.pinned}
@@ -215,7 +216,7 @@ def stand(
     stayed -= taken_from.keys()
     held = {row.truck: row for row in reversed(rows) if row.truck in stayed}
     turns = give_out(situation, rows, held, spare=stayed - held.keys())
-    return Standing(situation, trips, turns, broken_pins, taken_from, name_products)
+    return Standing(situation, trips, turns, broken_pins, taken_from)
 
 
 def named_in_turn(standing: Standing, runs: list[Run]) -> list[Run]:
@@ -229,7 +230,7 @@ def named_in_turn(standing: Standing, runs: list[Run]) -> list[Run]:
     for firm in (run for run in standing.board if run in standing.firm):
         team = situation.team_of.get(firm.truck)
         for run in unheld:
-            is_same = (run.slot, run.landing) == (firm.slot, firm.landing)
+            is_same = (run.slot, run.lane) == (firm.slot, firm.lane)
             if is_same and situation.team_of[run.truck] == team and firm.truck not in held:
                 if not situation.is_alone(firm.truck):
                     held[firm.truck] = run

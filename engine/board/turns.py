@@ -11,11 +11,12 @@ from collections import Counter, defaultdict, deque
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, field
 
+from haulboard.engine.board.bookings import Bookings
 from haulboard.engine.board.driving import Clocks
-from haulboard.engine.board.fitting import Ledger
 from haulboard.engine.board.situation import Run, Situation
-from haulboard.engine.model.yard import CRANE
-from haulboard.engine.parameters import PATIENCE_MINUTES
+from haulboard.engine.day.hauls import haul_legs
+from haulboard.engine.parameters import BOARD
+from haulboard.engine.rules.routes import legs_of
 
 
 @dataclass
@@ -42,16 +43,32 @@ def give_out(
     return _Line(situation, board).run(held, spare)
 
 
+def minutes_of(situation: Situation, run: Run) -> int:
+    return round(legs_of(situation.yard, run.route).to_gate)
+
+
+def minutes_worked(situation: Situation) -> Counter[str]:
+    """By truck, on today's trips so far."""
+    worked: Counter[str] = Counter()
+    for haul in situation.day.todays_hauls():
+        worked[haul.truck] += round(haul_legs(situation.yard, haul).to_gate)
+    return worked
+
+
 class _Line:
     """The trucks in line, and the departures that they have yet to take."""
 
     def __init__(self, situation: Situation, board: Iterable[Run]) -> None:
-        self.situation, self.clocks, self.ledger = situation, Clocks(situation), Ledger(situation)
+        self.situation, self.clocks, self.bookings = (
+            situation,
+            Clocks(situation),
+            Bookings(situation),
+        )
         self.free = dict(situation.forecast.free_slot)
-        self.patience = situation.grid.up(PATIENCE_MINUTES)
+        self.patience = situation.grid.up(BOARD.patience_minutes)
         rows = sorted(board, key=self._longest_first)
         self.turns = Turns(dict.fromkeys(rows))
-        self.ahead = deque(row for row in rows if row.landing in situation.routes)
+        self.ahead = deque(row for row in rows if row.lane in situation.lanes)
         self.open = set(self.ahead)
         self.overdue: list[Run] = []
         self.of_team: defaultdict[int, deque[Run]] = defaultdict(deque)
@@ -63,18 +80,14 @@ class _Line:
         self.line: list[tuple[int, float, float, int, int, str]] = []
         self.spare: list[str] = []
         self.place = {truck: index for index, truck in enumerate(situation.yard.truck_names)}
-        self.worked: Counter[str] = Counter()
+        self.worked = minutes_worked(situation)
         self.sent: set[str] = set()
         self.held: set[Run] = set()
-        for haul in situation.day.todays_hauls():
-            self.worked[haul.truck] += round(
-                situation.yard.landing_named[haul.landing].round_trip_minutes
-            )
 
     def _longest_first(self, row: Run) -> tuple[int, float, str]:
         """Of trucks that are equally placed, the one that has worked least goes first."""
-        landing = self.situation.yard.landing_named.get(row.landing)
-        return row.slot, -landing.round_trip_minutes if landing else 0, row.landing
+        is_known = row.lane in self.situation.lanes
+        return row.slot, -minutes_of(self.situation, row) if is_known else 0, row.landing
 
     def _teams_by_kind(self) -> dict[str, int]:
         """For each truck, the team of those of its kind that are not alone."""
@@ -89,7 +102,7 @@ class _Line:
     def _team_for(self, row: Run, by_kind: Mapping[str, int]) -> int:
         situation = self.situation
         team = situation.team_of.get(row.truck)
-        if team is None or situation.clashes(row.truck, row.slot, situation.spans(row)):
+        if team is None or situation.clashes(row):
             return by_kind.get(row.truck, -1)
         return team
 
@@ -97,13 +110,13 @@ class _Line:
         situation, clocks = self.situation, Clocks(self.situation)
         for row in self.ahead:
             self.of_team[self.team_of_row[row]].append(row)
-            if row.truck not in situation.yard.group_of:
+            if row.truck not in situation.yard.group_of or not clocks.can_drive(row):
                 continue
             run = clocks.shaped(row)
             clocks.drive(run)
             has_passed = row.slot < situation.first_slot
-            if self.ledger.fits(run, may_queue=situation.priced or has_passed):
-                self.ledger.book(run)
+            if self.bookings.fits(run, may_queue=situation.priced or has_passed):
+                self.bookings.book(run)
                 self.booked[row] = run
 
     def run(self, held: Mapping[str, Run], spare: Collection[str]) -> Turns:
@@ -140,18 +153,18 @@ class _Line:
         if run is None or run.slot - row.slot > self.patience:
             return None
         if booked:
-            self.ledger.cancel(booked)
-        if not self.ledger.fits(run, may_queue=situation.priced):
+            self.bookings.cancel(booked)
+        if not self.bookings.fits(run, may_queue=situation.priced):
             if booked:
-                self.ledger.book(booked)
+                self.bookings.book(booked)
             return None
-        self.ledger.book(run)
+        self.bookings.book(run)
         self.clocks.drive(run)
         self.booked.pop(row, None)
         self.open.remove(row)
         self.turns.outcome[row] = run
-        minutes = situation.routes[run.landing].landing.round_trip_minutes
-        self.worked[truck] += round(minutes)
+        minutes = minutes_of(situation, run)
+        self.worked[truck] += minutes
         self.sent.add(truck)
         self.free[truck] = run.slot + situation.spans(run).free
         self._join(truck, self.free[truck], run.slot * situation.grid.slot_minutes + minutes)
@@ -188,9 +201,9 @@ class _Line:
         if told.truck not in situation.forecast.back or self.clocks.legal(told) is None:
             return False
         if told.slot < self.free[told.truck] and (situation.priced or told.slot == row.slot):
-            return Ledger(situation).fits(self.clocks.shaped(told), may_queue=True)
+            return Bookings(situation).fits(self.clocks.shaped(told), may_queue=True)
         _, came_back, _ = situation.forecast.back[told.truck]
-        closures = situation.closures(row.landing) + situation.closures(CRANE)
+        closures = situation.closures(row.landing) + situation.closures(row.mill)
         return self.team_of_row[row] == situation.team_of[told.truck] and any(
             start >= came_back for start, _ in closures
         )
@@ -201,7 +214,7 @@ class _Line:
 
     def _give_up_place(self, row: Run) -> None:
         if booked := self.booked.pop(row, None):
-            self.ledger.cancel(booked)
+            self.bookings.cancel(booked)
 
     def _fall_due(self, row: Run) -> None:
         """No truck has come for it in time, so a spare one stands in, or else it waits."""

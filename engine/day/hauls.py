@@ -3,7 +3,9 @@
 from dataclasses import dataclass, field
 from datetime import datetime
 
+from haulboard.engine.model.roads import YARD, Route
 from haulboard.engine.model.yard import Yard
+from haulboard.engine.rules.routes import Legs, cost_of, legs_of
 
 
 @dataclass(slots=True)
@@ -42,6 +44,9 @@ class Haul:
     arrival_order: int = 0
     # The time that its driver had been told. Of an earlier day's last trip it may not be known.
     told: datetime | None = field(default=None, compare=False)
+    mill: str = YARD
+    # The mill that it left from, unless that was its home.
+    last_mill: str = YARD
 
 
 @dataclass(frozen=True, slots=True)
@@ -55,14 +60,25 @@ class Visit:
     product: str | None = None
     ticket: str | None = None
     order: int = 0
+    mill: str = YARD
+
+
+def _origin(yard: Yard, home: str | None, otherwise: str) -> str:
+    """The log may name a home that the yard no longer has."""
+    return home if home and home in yard.home_named else otherwise
+
+
+def haul_route(yard: Yard, haul: Haul) -> Route:
+    return Route(_origin(yard, haul.home, haul.last_mill), haul.landing, haul.mill, haul.product)
+
+
+def haul_legs(yard: Yard, haul: Haul) -> Legs:
+    return legs_of(yard, haul_route(yard, haul))
 
 
 def trip_minutes(yard: Yard, landing: str, home: str | None = None) -> float:
-    """From leaving the yard, or a home, to reaching the gate with a load."""
-    to, start = yard.landing_named[landing], yard.home_named.get(home or "")
-    if start is None:
-        return to.round_trip_minutes
-    return to.minutes_from(start) + to.round_trip_minutes - to.minutes_out
+    """From leaving the yard, or a home, to reaching the yard's gate with a load."""
+    return legs_of(yard, Route(_origin(yard, home, YARD), landing)).to_gate
 
 
 def haul_tonnes(yard: Yard, haul: Haul) -> float:
@@ -73,5 +89,5 @@ def haul_tonnes(yard: Yard, haul: Haul) -> float:
 
 
 def haul_margin(yard: Yard, haul: Haul) -> float:
-    cost = yard.landing_named[haul.landing].cost * yard.group_of[haul.truck].cost_factor
-    return (0 if haul.empty else yard.revenue(haul_tonnes(yard, haul), haul.product)) - cost
+    revenue = 0 if haul.empty else yard.revenue(haul_tonnes(yard, haul), haul.product, haul.mill)
+    return revenue - cost_of(yard, yard.group_of[haul.truck], haul_route(yard, haul))

@@ -79,6 +79,8 @@ class Report:
     assumed: bool = False
     # A note that shows until it is cleared, as those of the first release do not.
     stands: bool = False
+    # The mill that a departure is bound for.
+    mill: str = CRANE
     # Its place in the log, which settles ties in `at`. An edit keeps the original's.
     order: int = 0
 

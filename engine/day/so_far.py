@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from operator import attrgetter
 
-from haulboard.engine.day.hauls import Haul, Visit, haul_margin, haul_tonnes, trip_minutes
+from haulboard.engine.day.hauls import Haul, Visit, haul_legs, haul_margin, haul_tonnes
 from haulboard.engine.day.outages import Outage, begin, cancel, covering, end, unfinished
 from haulboard.engine.day.reports import Event, Report, Subject, place_name
 from haulboard.engine.model.calendar import week_start
@@ -141,11 +141,13 @@ def _depart(yard: Yard, day: DaySoFar, report: Report) -> str | None:
         )
     if outage := day.down(truck, at):
         return f"{truck} is down, since {clock(yard, outage.start, at)}"
-    if truck in day.latest:
-        day.latest[truck].left_again = at
-    due = at + trip_minutes(yard, landing.name, report.home) * MINUTE
-    haul = Haul(truck, landing.name, at, due, report.order, at, (at, report.order), report.time)
-    haul.product, haul.home = report.product, report.home
+    haul = Haul(truck, landing.name, at, at, report.order, at, (at, report.order), report.time)
+    haul.product, haul.home, haul.mill = report.product, report.home, report.mill
+    if last := day.latest.get(truck):
+        last.left_again = at
+        if last.mill != haul.last_mill and day_of(yard, at).holds(last.arrived or at):
+            haul.last_mill = last.mill
+    haul.due = due = at + haul_legs(yard, haul).to_gate * MINUTE
     haul.assumed, haul.confirmed = report.assumed, not report.assumed
     day.latest[truck] = haul
     day.hauls.append(haul)
@@ -195,21 +197,21 @@ def _on_the_road(yard: Yard, day: DaySoFar, report: Report) -> str | None:
         haul.due, haul.radioed = report.time, True
     elif report.event is Event.LOADED:
         haul.loaded, haul.radioed = at, False
-        haul.due = at + yard.landing_named[haul.landing].minutes_home * MINUTE
+        haul.due = at + haul_legs(yard, haul).back * MINUTE
     else:
         assert report.place
         landing = yard.landing_named[report.place]
         haul.landing, haul.loaded, haul.radioed, haul.disturbed = landing.name, None, False, True
         haul.product, haul.sent = report.product, (at, report.order)
+        legs = haul_legs(yard, haul)
         haul.due = max(
-            haul.departed + trip_minutes(yard, landing.name, haul.home) * MINUTE,
-            at + (landing.round_trip_minutes - landing.minutes_out) * MINUTE,
+            haul.departed + legs.to_gate * MINUTE, at + (legs.loading + legs.back) * MINUTE
         )
     return None
 
 
 def _was_parked_out(yard: Yard, haul: Haul, arrived: datetime) -> bool:
-    extra = arrived - haul.departed - trip_minutes(yard, haul.landing, haul.home) * MINUTE
+    extra = arrived - haul.departed - haul_legs(yard, haul).to_gate * MINUTE
     return extra > _NIGHT_OUT and not day_of(yard, arrived).holds(haul.departed)
 
 

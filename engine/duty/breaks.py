@@ -4,7 +4,6 @@ import math
 from collections.abc import Iterator
 
 from haulboard.engine.duty.following import Driven
-from haulboard.engine.duty.terms import takes_breaks
 from haulboard.engine.rules import duty as rules
 from haulboard.engine.rules.duty import Limits
 
@@ -14,8 +13,8 @@ def _up(minute: float) -> int:
 
 
 def breaks_of(limits: Limits, trips: list[Driven]) -> Iterator[tuple[int, int]]:
-    """Each break's first and last whole minute: at the yard, the landing, or before going home."""
-    if not takes_breaks(limits):
+    """Each break's first and last whole minute: at a mill, the landing, or before going home."""
+    if not rules.takes_breaks(limits):
         return
     for trip, following in zip(trips, [*trips[1:], None], strict=False):
         ready = rules.parked_until(limits, trip.before, trip.leaves)
@@ -25,5 +24,5 @@ def breaks_of(limits: Limits, trips: list[Driven]) -> Iterator[tuple[int, int]]:
             yield _up(trip.loaded), _up(trip.loaded) + round(trip.rest)
         if following is None or following.before.span == 0:
             last = trip.after(limits)
-            if rules.at_home(limits, last).free > last.free + limits.way_home + 0.5:
+            if rules.at_home(limits, last).free > last.free + last.way_home + 0.5:
                 yield _up(last.free), _up(last.free) + round(limits.break_minutes)

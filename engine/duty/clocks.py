@@ -6,9 +6,9 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from haulboard.engine.day.so_far import DaySoFar, Haul, Outage
-from haulboard.engine.duty.following import UNKNOWN, Driven, Follower
-from haulboard.engine.duty.terms import is_bound
-from haulboard.engine.model.yard import Yard
+from haulboard.engine.duty.following import Driven, Follower, Position
+from haulboard.engine.model.roads import Lane
+from haulboard.engine.model.yard import Mill, Yard
 from haulboard.engine.rules.duty import Clock, Limits
 
 
@@ -18,11 +18,21 @@ class DriverDay:
 
     limits: Limits
     # As it stands when the truck is next free: for one that is out, after this trip.
-    clock: Clock
+    position: Position
+    # The drive that would end the day from there, or from the nearest mill.
+    way_home: float
     # The trips of the driver's day, with any that is under way as it is expected to go.
     trips: tuple[Driven, ...]
     # The trip under way by the yard file's times. Its `rest` is the break due at the landing.
     planned: Driven | None
+
+    @property
+    def clock(self) -> Clock:
+        return self.position.clock
+
+    def break_to_come(self, haul: Haul) -> float:
+        """The minutes of landing break that the trip under way adds to its due time."""
+        return self.planned.rest if self.planned and not haul.radioed else 0
 
 
 def driver_days(
@@ -33,7 +43,7 @@ def driver_days(
     waits_until: Mapping[str, float | None] | None = None,
 ) -> dict[str, DriverDay]:
     """For each truck with a duty or a home. The forecast's two mappings add delays and queues."""
-    groups = [group for group in yard.trucks if is_bound(group)]
+    groups = [group for group in yard.trucks if yard.is_bound(group)]
     hauls: defaultdict[str, list[Haul]] = defaultdict(list)
     for haul in day.hauls if groups else ():
         if haul.departed <= now:
@@ -52,12 +62,14 @@ class _Reader:
 
     def __init__(self, follower: Follower, day: DaySoFar, now: datetime) -> None:
         self.follower, self.day, self.now = follower, day, follower.minute(now)
+        self._mills = follower.yard.mill_named
 
     def follow(self, hauls: list[Haul], arrives: float | None, waits: float | None) -> DriverDay:
-        follower, clock, under_way = self.follower, UNKNOWN, None
+        follower, position, under_way = self.follower, self.follower.start, None
         trips: list[Driven] = []
         for haul in hauls:
-            planned = follower.as_planned(clock, follower.minute(haul.departed), haul.landing)
+            lane = Lane(haul.landing, haul.mill)
+            planned = follower.as_planned(position, follower.minute(haul.departed), lane)
             if planned.before.span == 0:
                 trips = []
             if haul.arrived:
@@ -72,9 +84,12 @@ class _Reader:
             done = self._done(haul, at_gate, waits if haul is hauls[-1] else None)
             held = self._held(haul, planned, at_gate)
             trips.append(follower.as_driven(planned, loaded, at_gate, done, held))
-            clock = trips[-1].after(follower.limits)
-        clock = follower.clock_at(clock, self.now)
-        return DriverDay(follower.limits, clock, tuple(trips) if clock.span else (), under_way)
+            position = trips[-1].position(follower.limits)
+        clock, base = follower.clock_at(position.clock, self.now), follower.group.base
+        if clock.span:
+            return DriverDay(follower.limits, position, clock.way_home, tuple(trips), under_way)
+        way_home = min(follower.yard.roads.to_home(mill, base).minutes for mill in self._mills)
+        return DriverDay(follower.limits, Position(base, clock), way_home, (), under_way)
 
     def _due(self, haul: Haul, planned: Driven) -> float:
         if haul.radioed:
@@ -87,17 +102,21 @@ class _Reader:
         """When the turnaround ended, or will."""
         if haul.unloaded:
             return self.follower.minute(haul.unloaded)
-        done = at_gate + self.follower.yard.turnaround_minutes
-        if waits_until and waits_until >= self._turn_ends(at_gate):
+        mill = self._mills[haul.mill]
+        # A truck that is out will wait for its turn, as the board has it.
+        done = (
+            at_gate if haul.arrived else self.follower.slot_at(at_gate)
+        ) + mill.turnaround_minutes
+        if waits_until and waits_until >= self._turn_ends(mill, at_gate):
             done = waits_until
         return min(done, self.follower.minute(haul.left_again)) if haul.left_again else done
 
-    def _turn_ends(self, at_gate: float) -> float:
+    def _turn_ends(self, mill: Mill, at_gate: float) -> float:
         """The latest that a truck is through if it is lifted in its own slot, as plans assume."""
         yard = self.follower.yard
-        lift = max((60 / each.per_hour for each in yard.unloading if each.per_hour), default=0)
+        lift = max((60 / each.per_hour for each in mill.unloading if each.per_hour), default=0)
         starts = self.follower.slot_at(at_gate) + yard.slot_minutes
-        return starts + max(yard.turnaround_minutes, lift)
+        return starts + max(mill.turnaround_minutes, lift)
 
     def _held(self, haul: Haul, planned: Driven, at_gate: float) -> float:
         """Minutes stood broken down or at a closed landing, as far as the trip ran that late."""

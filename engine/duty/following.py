@@ -4,11 +4,20 @@ import math
 from datetime import date, datetime
 from typing import NamedTuple
 
-from haulboard.engine.duty.terms import day_turn, legs_of, limits_of
+from haulboard.engine.duty.terms import day_turn, limits_of
+from haulboard.engine.model.roads import Lane, Route
 from haulboard.engine.model.workday import DAY, MINUTE, day_of, work_day
 from haulboard.engine.model.yard import TruckGroup, Yard
 from haulboard.engine.rules import duty as rules
-from haulboard.engine.rules.duty import Clock, Legs, Limits
+from haulboard.engine.rules.duty import Clock, Limits
+from haulboard.engine.rules.routes import Legs, legs_of
+
+
+class Position(NamedTuple):
+    """Where a truck is free, and its driver's hours. The clock says from when."""
+
+    place: str
+    clock: Clock
 
 
 class Driven(NamedTuple):
@@ -16,11 +25,15 @@ class Driven(NamedTuple):
 
     before: Clock
     leaves: float
+    route: Route
     legs: Legs
     rest: float
 
     def after(self, limits: Limits) -> Clock:
         return rules.after_trip(limits, self.before, self.leaves, self.legs, self.rest)
+
+    def position(self, limits: Limits) -> Position:
+        return Position(self.route.mill, self.after(limits))
 
     @property
     def loaded(self) -> float:
@@ -32,11 +45,16 @@ class Driven(NamedTuple):
 
 
 class Follower:
-    """Follows the drivers of one group. Minutes count from `origin`."""
+    """Follows the drivers of one group. Minutes count from `origin`.
 
-    def __init__(self, yard: Yard, group: TruckGroup, origin: datetime) -> None:
-        self.yard, self.group, self.origin = yard, group, origin
-        self.limits, self.home = limits_of(yard, group), yard.home_of(group)
+    In a day that is `repeating`, a driver's day may go on past the end of the yard's.
+    """
+
+    def __init__(
+        self, yard: Yard, group: TruckGroup, origin: datetime, *, repeating: bool = False
+    ) -> None:
+        self.yard, self.group, self.origin, self.repeating = yard, group, origin, repeating
+        self.limits, self.start = limits_of(yard, group), Position(group.base, UNKNOWN)
         self._turns: dict[date, float] = {}
         # The driver's day that was last asked for: its first minute, its end and its date.
         self._day = math.inf, math.inf, date.min
@@ -61,19 +79,23 @@ class Follower:
 
     def clock_at(self, clock: Clock, minute: float) -> Clock:
         """The same clock; or the next day's, if the driver has since gone off duty."""
-        if clock.span == 0 or minute <= clock.free:
+        if clock.span == 0 or minute <= clock.free or self.repeating:
             return clock
-        has_rested = rules.begins_day(self.limits, clock, minute)
-        if has_rested or self.date_at(minute) > self.date_at(clock.free):
-            return rules.next_day(self.limits, clock)
-        return clock
+        return rules.clock_at(self.limits, clock, minute, self._turn(self.date_at(minute)))
 
-    def as_planned(self, clock: Clock, leaves: float, landing: str) -> Driven:
+    def can_drive(self, position: Position, leaves: float, lane: Lane) -> bool:
+        """Whether there are roads for the trip, and then home."""
+        base = self.group.base
+        origin = position.place if self.clock_at(position.clock, leaves).span else base
+        return sum(legs_of(self.yard, Route(origin, *lane), base)) < math.inf
+
+    def as_planned(self, position: Position, leaves: float, lane: Lane) -> Driven:
         """The trip by the yard file's times, with the landing break that it needs."""
-        clock = self.clock_at(clock, leaves)
-        home = self.home if clock.span == 0 else None
-        legs = legs_of(self.yard, self.yard.landing_named[landing], home)
-        return Driven(clock, leaves, legs, rules.landing_break(self.limits, clock, leaves, legs))
+        clock, base = self.clock_at(position.clock, leaves), self.group.base
+        route = Route(position.place if clock.span else base, *lane)
+        legs = legs_of(self.yard, route, base)
+        rest = rules.landing_break(self.limits, clock, leaves, legs)
+        return Driven(clock, leaves, route, rules.with_wait(self.limits, legs, rest), rest)
 
     def slot_at(self, minute: float) -> float:
         """The time that the board gives for an arrival then: the start of the next slot."""
@@ -87,9 +109,10 @@ class Follower:
     def as_driven(
         self, planned: Driven, loaded: float | None, arrives: float, done: float, held: float = 0
     ) -> Driven:
-        """A trip that is on time went as planned: the board's rounding is nobody's driving."""
+        """A trip that is on time went as planned: the board's rounding is work, but no driving."""
         if self.is_on_time(planned, arrives):
-            return planned._replace(legs=planned.legs._replace(turnaround=max(0.0, done - arrives)))
+            at_mill = max(0.0, done - planned.arrives)
+            return planned._replace(legs=planned.legs._replace(turnaround=at_mill))
         return _by_real_times(planned, loaded, arrives, done, held)
 
 
@@ -114,9 +137,9 @@ def _by_real_times(
         out = driving * legs.out / (legs.out + legs.back or 1)
     else:
         out = min(driving, loaded - planned.leaves - standing)
-    real = Legs(out, standing, driving - out, max(0.0, done - arrives))
-    return Driven(planned.before, planned.leaves, real, rest)
+    real = Legs(out, standing, driving - out, max(0.0, done - arrives), legs.way_home)
+    return planned._replace(legs=real, rest=rest)
 
 
 # A driver of whom nothing is known.
-UNKNOWN = rules.rested(-math.inf, 0.0)
+UNKNOWN = rules.rested(-math.inf, 0.0, -math.inf)

@@ -8,8 +8,8 @@ from itertools import groupby
 from operator import attrgetter
 
 from haulboard.engine.day.history import PastTrip
-from haulboard.engine.duty.following import UNKNOWN, Driven, Follower
-from haulboard.engine.duty.terms import is_bound
+from haulboard.engine.duty.following import Driven, Follower
+from haulboard.engine.model.roads import Lane
 from haulboard.engine.model.workday import DAY, MINUTE
 from haulboard.engine.model.yard import TruckGroup, Yard
 from haulboard.engine.rules import duty as rules
@@ -44,7 +44,7 @@ class WeekWorked:
 
 
 def _is_counted(yard: Yard, group: TruckGroup) -> bool:
-    return is_bound(group) or any(truck in yard.driver_of for truck in group.names)
+    return yard.is_bound(group) or any(truck in yard.driver_of for truck in group.names)
 
 
 def has_hours(yard: Yard) -> bool:
@@ -56,11 +56,11 @@ def hours_by_day(yard: Yard, trips: Iterable[PastTrip]) -> list[DayWorked]:
     """In the yard's order of trucks, and then by date."""
     worked = []
     for follower, theirs in _by_truck(yard, trips):
-        days: list[tuple[Driven, Driven, PastTrip]] = []
-        for trip, driven in zip(theirs, _follow(follower, theirs), strict=True):
+        days: list[tuple[Driven, Driven]] = []
+        for driven in _follow(follower, theirs):
             first = days.pop()[0] if driven.before.span else driven
-            days.append((first, driven, trip))
-        worked += [_day(follower, *day) for day in days]
+            days.append((first, driven))
+        worked += [_day(follower, theirs[0].truck, *day) for day in days]
     return worked
 
 
@@ -88,31 +88,28 @@ def _by_truck(yard: Yard, trips: Iterable[PastTrip]) -> Iterator[tuple[Follower,
 
 
 def _follow(follower: Follower, trips: list[PastTrip]) -> Iterator[Driven]:
-    clock, minute = UNKNOWN, follower.minute
+    position, minute = follower.start, follower.minute
     for trip, following in zip(trips, [*trips[1:], None], strict=True):
-        planned = follower.as_planned(clock, minute(trip.departed), trip.landing)
+        planned = follower.as_planned(position, minute(trip.departed), Lane(trip.landing))
         done = trip.unloaded or trip.arrived + follower.yard.turnaround_minutes * MINUTE
         if following:
             done = min(done, following.departed)
         loaded = minute(trip.loaded) if trip.loaded else None
         driven = follower.as_driven(planned, loaded, minute(trip.arrived), minute(done))
-        clock = driven.after(follower.limits)
+        position = driven.position(follower.limits)
         yield driven
 
 
-def _day(follower: Follower, first: Driven, last: Driven, trip: PastTrip) -> DayWorked:
-    """`trip` is the last one, as it was reported."""
+def _day(follower: Follower, truck: str, first: Driven, last: Driven) -> DayWorked:
     end = rules.at_home(follower.limits, last.after(follower.limits))
-    # The board's rounding breaks no limit, but it is time at work all the same.
-    rounding = follower.minute(trip.arrived) - last.arrives
     return DayWorked(
-        trip.truck,
+        truck,
         follower.date_at(first.leaves),
         start=follower.origin + round(first.leaves * 60) * MINUTE / 60,
-        end=follower.origin + round((end.free + rounding) * 60) * MINUTE / 60,
+        end=follower.origin + round(end.free * 60) * MINUTE / 60,
         driving_hours=round(end.driven / 60, 2),
-        work_hours=round((end.worked + rounding) / 60, 2),
-        span_hours=round((end.span + rounding) / 60, 2),
+        work_hours=round(end.worked / 60, 2),
+        span_hours=round(end.span / 60, 2),
         minutes_over=round(end.over - first.before.over),
     )
 

@@ -7,12 +7,14 @@ from typing import NamedTuple
 from haulboard.engine.day.so_far import DaySoFar
 from haulboard.engine.duty.clocks import DriverDay, driver_days
 from haulboard.engine.duty.following import Driven, Follower
-from haulboard.engine.duty.terms import home_by, is_bound
+from haulboard.engine.duty.terms import home_by
 from haulboard.engine.model.grid import Grid
+from haulboard.engine.model.roads import Lane
 from haulboard.engine.model.workday import clock as clock_time
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.rules import duty as rules
 from haulboard.engine.rules.duty import Limits
+from haulboard.engine.rules.routes import legs_of
 
 # A late truck is warned of when this much more delay would break a limit.
 _NOTICE_MINUTES = 30
@@ -40,9 +42,9 @@ def hours_left(driver: DriverDay, now: float) -> HoursLeft | None:
     left = [
         (min(limit - used, max(0.0, limit - used_by_now)), name)
         for name, limit, used, used_by_now in (
-            ("driving", limits.driving - limits.way_home, clock.driven, parked.driven),
-            ("work", limits.work - limits.way_home, clock.worked, parked.worked),
-            ("span", limits.span - limits.way_home, clock.span, parked.span),
+            ("driving", limits.driving - driver.way_home, clock.driven, parked.driven),
+            ("work", limits.work - driver.way_home, clock.worked, parked.worked),
+            ("span", limits.span - driver.way_home, clock.span, parked.span),
         )
     ]
     minutes, name = min(left)
@@ -74,21 +76,29 @@ def departure_warning(
 ) -> str | None:
     """The rule that a real departure breaks, if any. `day` is as it was before that report."""
     group = yard.group_of[truck]
-    if not is_bound(group) or truck not in yard.truck_names:
+    if not yard.is_bound(group) or truck not in yard.truck_names:
         return None
     grid, follower = Grid.over(yard, day.today), Follower(yard, group, day.today.start)
-    limits, leaves = follower.limits, grid.minute(at)
-    trip = follower.as_planned(driver_days(yard, day, at)[truck].clock, leaves, landing)
+    position = driver_days(yard, day, at)[truck].position
+    trip = follower.as_planned(position, grid.minute(at), Lane(landing))
+    return rule_broken(grid, follower, truck, trip)
+
+
+def rule_broken(grid: Grid, follower: Follower, truck: str, trip: Driven) -> str | None:
+    """What a trip that has yet to be driven would break, if anything."""
+    yard, group, limits, leaves = follower.yard, follower.group, follower.limits, trip.leaves
+    at = grid.moment(leaves)
     before = trip.before
-    if before.span == 0 and limits.rest and before.free - leaves >= 1:
-        until = clock_time(yard, grid.moment(before.free), at)
+    if limits.rest and before.rests_until - leaves >= 1:
+        until = clock_time(yard, grid.moment(before.rests_until), at)
         return f"{truck}'s rest of {_length(limits.rest)} lasts until {until}."
     if broken := _limits_passed(limits, trip):
-        ready = rules.earliest_departure(limits, before, leaves, trip.legs, math.inf)
-        if ready < math.inf:
+        legs = legs_of(yard, trip.route, group.base)
+        ready = rules.earliest_departure(limits, before, leaves, legs, math.inf)
+        if leaves < ready < math.inf:
             until = clock_time(yard, grid.moment(ready), at)
             return f"{truck} needs a break first, until {until}, or it goes over {broken[0][1]}."
-        home = ", with the drive home," if limits.way_home else ""
+        home = ", with the drive home," if trip.legs.way_home else ""
         return f"This trip{home} takes {truck} {_how_far_over(broken)}."
     gets_home = rules.at_home(limits, trip.after(limits)).free
     if gets_home - home_by(grid, group, leaves) >= 1:

@@ -5,7 +5,7 @@ from datetime import date
 
 from haulboard.engine.model.hours import Hours
 from haulboard.engine.model.workday import DAY
-from haulboard.engine.model.yard import Landing, Yard
+from haulboard.engine.model.yard import Landing, Mill, Yard
 
 
 def holds_on(yard: Yard, spans: Iterable[Hours], day: date) -> bool:
@@ -13,11 +13,15 @@ def holds_on(yard: Yard, spans: Iterable[Hours], day: date) -> bool:
     return day not in yard.holidays and any(hours.starts_on(day) for hours in spans)
 
 
+def unloads_on(yard: Yard, mill: Mill, day: date) -> bool:
+    windows = [window for window in mill.unloading if window.per_hour] or mill.unloading
+    return holds_on(yard, (window.hours for window in windows), day)
+
+
 def is_working_day(yard: Yard, day: date) -> bool:
-    """Whether the crane, a landing and a truck all work."""
-    windows = [window for window in yard.unloading if window.per_hour] or yard.unloading
+    """Whether a crane, a landing and a truck all work."""
     return (
-        holds_on(yard, (window.hours for window in windows), day)
+        any(unloads_on(yard, mill, day) for mill in yard.mills)
         and any(holds_on(yard, landing.hours, day) for landing in yard.landings)
         and (not yard.trucks or any(holds_on(yard, group.shift, day) for group in yard.trucks))
     )

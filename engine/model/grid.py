@@ -1,4 +1,4 @@
-"""The slots of a planning horizon, and how many loads fit in each."""
+"""The slots of a planning horizon, and the hours that fall in it."""
 
 import math
 from collections.abc import Iterator
@@ -8,9 +8,9 @@ from fractions import Fraction
 from functools import cached_property, lru_cache
 from zoneinfo import ZoneInfo
 
-from haulboard.engine.model.hours import Hours, Shift
+from haulboard.engine.model.hours import ALL_DAY, Hours, Shift
 from haulboard.engine.model.workday import DAY, MINUTE, WorkDay, wall_time, work_day
-from haulboard.engine.model.yard import Yard
+from haulboard.engine.model.yard import Mill, Yard
 
 
 @dataclass(frozen=True)
@@ -21,11 +21,15 @@ class Grid:
     slot_minutes: int
     zone: ZoneInfo
     holidays: frozenset[date] = frozenset()
+    # The minutes after midnight for which the night before a holiday works on.
+    night_ends: int = 0
 
     @classmethod
     def over(cls, yard: Yard, today: WorkDay, days: int = 1) -> "Grid":
         later = (work_day(yard, today.date + ahead * DAY) for ahead in range(1, days))
-        return cls((today, *later), yard.slot_minutes, yard.zone, frozenset(yard.holidays))
+        holidays = frozenset(yard.holidays)
+        night_ends = _night_ends(yard) if holidays else 0
+        return cls((today, *later), yard.slot_minutes, yard.zone, holidays, night_ends)
 
     @cached_property
     def start(self) -> datetime:
@@ -66,12 +70,16 @@ class Grid:
         """Each time that these hours come round, in minutes, from two days before the horizon."""
         for ahead in range(-2, len(self.days) + 2):
             day = self.days[0].date + ahead * DAY
-            if day in self.holidays or not hours.starts_on(day):
-                continue
-            yield (
-                self.minute(wall_time(self.zone, day, hours.start)),
-                self.minute(wall_time(self.zone, day, hours.end)),
-            )
+            end = hours.end
+            if day in self.holidays:
+                # What works round the clock sees out the night before.
+                sees_out_night = hours == ALL_DAY and day - DAY not in self.holidays
+                end = self.night_ends if sees_out_night else hours.start
+            if hours.starts_on(day) and end > hours.start:
+                yield (
+                    self.minute(wall_time(self.zone, day, hours.start)),
+                    self.minute(wall_time(self.zone, day, end)),
+                )
 
     def windows(self, hours: Hours) -> Iterator[range]:
         """The slots of each half-open window that touches the horizon. They may stick out."""
@@ -80,22 +88,15 @@ class Grid:
                 yield range(self.up(start), self.up(end))
 
 
+def _night_ends(yard: Yard) -> int:
+    hours = [window.hours for station in yard.stations for window in station.windows]
+    hours += [each for group in yard.trucks for each in group.shift]
+    return max(yard.day_starts, *(each.end - ALL_DAY.end for each in hours))
+
+
 def loads_in(per_hour: float, minutes: int) -> int:
     """How many loads a window has taken after its first minutes: the rate, rounded up."""
     return math.ceil(Fraction(str(per_hour)) * minutes / 60)
-
-
-@lru_cache(maxsize=2048)
-def capacities(grid: Grid, rates: tuple[tuple[Hours, float], ...]) -> tuple[int | None, ...]:
-    """The loads that each slot takes, or None where the loader or crane is not at work."""
-    slots: list[int | None] = [None] * grid.slots
-    for hours, per_hour in rates:
-        for window in grid.windows(hours) if per_hour else ():
-            taken = [loads_in(per_hour, k * grid.slot_minutes) for k in range(len(window) + 1)]
-            for k, slot in enumerate(window):
-                if 0 <= slot < grid.slots:
-                    slots[slot] = taken[k + 1] - taken[k]
-    return tuple(slots)
 
 
 @lru_cache(maxsize=256)
@@ -109,12 +110,17 @@ def shifts(grid: Grid, shift: Shift) -> tuple[tuple[float, float], ...]:
     return tuple(joined)
 
 
-def arrival_minimums(grid: Grid, yard: Yard) -> list[tuple[range, int]]:
+def shift_end(grid: Grid, shift: Shift, leaves: float) -> float:
+    """When the shift that a truck leaves in ends. Minus infinity if it is off then."""
+    return next((end for start, end in shifts(grid, shift) if start <= leaves <= end), -math.inf)
+
+
+def arrival_minimums(grid: Grid, mill: Mill) -> list[tuple[range, int]]:
     """The loads that must arrive in each hour of a window that has `min_per_hour`."""
     # Slots that don't divide an hour are judged over the shortest run that ends on one.
     step = math.lcm(60, grid.slot_minutes) // grid.slot_minutes
     minimums = []
-    for window in yard.unloading:
+    for window in mill.unloading:
         for slots in grid.windows(window.hours) if window.min_per_hour else ():
             for first in slots[::step]:
                 hour = range(max(first, 0), min(first + step, slots.stop, grid.slots))

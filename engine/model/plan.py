@@ -3,20 +3,32 @@
 from dataclasses import dataclass, field
 from datetime import datetime
 
+from haulboard.engine.model.roads import YARD, Lane, Route
 from haulboard.engine.model.week_plan import WeekPlan
 
 
 @dataclass(frozen=True, slots=True)
 class Trip:
-    """A planned round trip. It arrives at the gate, before any queue."""
+    """A planned trip. It arrives at its mill's gate, before any queue."""
 
     truck: str
     landing: str
     depart: datetime
     arrive: datetime
     product: str | None = None
-    # The home that it leaves from, if not the yard.
+    # The home that it leaves from, if it is the first of such a truck's day.
     home: str | None = None
+    mill: str = YARD
+    # The mill that it leaves from otherwise.
+    last_mill: str = YARD
+
+    @property
+    def lane(self) -> Lane:
+        return Lane(self.landing, self.mill, self.product)
+
+    @property
+    def route(self) -> Route:
+        return Route(self.home or self.last_mill, *self.lane)
 
 
 @dataclass(frozen=True, slots=True)
@@ -93,7 +105,7 @@ class Plan:
     expected: Expected | None = None
     bottleneck: Bottleneck | None = None
     ceiling: Ceiling | None = None
-    # In a yard with stock or products: the day's allotment, and the days after it.
+    # In a yard with stock or products: the days after this one.
     week: WeekPlan | None = None
     # Why the solver stopped before it was done, if it did.
     interrupted: str | None = None

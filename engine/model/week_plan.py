@@ -3,18 +3,7 @@
 from dataclasses import dataclass
 from datetime import date
 
-
-@dataclass(frozen=True, slots=True)
-class Lot:
-    """Loads of one product from one landing that a day may fetch, those already sent included."""
-
-    landing: str
-    product: str | None
-    # It stands for its kind, which the loads are meant for. None in a yard with no fleet.
-    truck: str | None
-    loads: int
-    # Those that a minimum or an order counts on. The others are fetched if they pay.
-    needed: int = 0
+from haulboard.engine.model.roads import YARD, Lane
 
 
 @dataclass(frozen=True, slots=True)
@@ -25,6 +14,11 @@ class LaterLoads:
     landing: str
     product: str | None
     loads: int
+    mill: str = YARD
+
+    @property
+    def lane(self) -> Lane:
+        return Lane(self.landing, self.mill, self.product)
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,14 +27,14 @@ class ShortOrder:
 
     product: str
     reason: str
+    mill: str = YARD
 
 
 @dataclass(frozen=True)
 class WeekPlan:
-    """Today's allotment, and the days after it."""
+    """The days after `date`, and the orders that will be missed."""
 
     date: date
-    lots: tuple[Lot, ...]
     later: tuple[LaterLoads, ...] = ()
     short: tuple[ShortOrder, ...] = ()
     # A checksum of the stock, orders and outages that it rests on. While that holds, so does it.

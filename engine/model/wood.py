@@ -1,6 +1,9 @@
 """Products, what they earn, and loads counted by product."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+
+# A mill and a product.
+OrderKey = tuple[str, str | None]
 
 
 @dataclass(frozen=True)
@@ -15,17 +18,39 @@ class Price:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Product:
-    """A kind of wood, with its price and the mill's orders for it, in loads."""
+class Terms:
+    """What a mill pays for a kind of wood, and how many loads of it the mill wants."""
 
-    name: str
-    short: str | None = None
     revenue_per_load: float | None = None
     revenue_per_tonne: float | None = None
     min_per_day: int = 0
     max_per_day: int | None = None
     min_per_week: int = 0
     max_per_week: int | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Order(Terms):
+    """One mill's terms for one product."""
+
+    mill: str
+    product: str | None = None
+
+    @property
+    def key(self) -> OrderKey:
+        return self.mill, self.product
+
+
+@dataclass(frozen=True, kw_only=True)
+class Product(Terms):
+    """A kind of wood, with the yard's own terms for it."""
+
+    name: str
+    short: str | None = None
+
+    def order_at(self, mill: str) -> Order:
+        terms = {each.name: getattr(self, each.name) for each in fields(Terms)}
+        return Order(mill=mill, product=self.name, **terms)
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,4 @@
-"""A yard: its crane, its landings and its trucks."""
+"""A yard: its mills, its landings and its trucks."""
 
 from dataclasses import dataclass, replace
 from datetime import date
@@ -10,29 +10,28 @@ from haulboard.engine.model.hours import ALL_DAY as ALL_DAY
 from haulboard.engine.model.hours import Hours as Hours
 from haulboard.engine.model.hours import Shift
 from haulboard.engine.model.hours import clock_face as clock_face
-from haulboard.engine.model.wood import NO_LOADS, Loads, Price, Product
+from haulboard.engine.model.roads import YARD, Lane, Leg, Place, Road, Roads
+from haulboard.engine.model.stations import Station, VisitorWindow, Window
+from haulboard.engine.model.wood import NO_LOADS, Loads, Order, OrderKey, Price, Product
 from haulboard.engine.model.zones import zone_named
 
-# The word for the crane in `close` and `open`, so no landing may take it.
-CRANE = "yard"
+# The word for the yard's own crane in `close` and `open`.
+CRANE = YARD
 _ANY_TIME = Shift()
 
 
-@dataclass(frozen=True)
-class UnloadingWindow:
-    """Hours in which the crane works at one rate."""
+@dataclass(frozen=True, kw_only=True)
+class Mill:
+    """A place where trucks are unloaded."""
 
-    hours: Hours
-    per_hour: float
-    min_per_hour: float = 0
+    name: str
+    unloading: tuple[Window, ...]
+    turnaround_minutes: float = 0
+    visitors: tuple[VisitorWindow, ...] = ()
 
-
-@dataclass(frozen=True)
-class VisitorWindow:
-    """Hours in which other people's trucks come to the crane at one rate."""
-
-    hours: Hours
-    per_hour: float
+    @cached_property
+    def station(self) -> Station:
+        return Station(self.name, self.unloading, self.visitors, is_crane=True)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -54,8 +53,10 @@ class Landing:
     stock: Loads | None = None
     produces: Loads = NO_LOADS
     room: int | None = None
-    # No file key: the price of the mix of products that a day is to fetch from here.
-    revenue: Price | None = None
+
+    @cached_property
+    def station(self) -> Station:
+        return Station(self.name, tuple(Window(hours, self.loads_per_hour) for hours in self.hours))
 
     @property
     def minutes_out(self) -> float:
@@ -73,16 +74,9 @@ class Landing:
         return min(loading, self.round_trip_minutes - self.minutes_out)
 
     @property
-    def minutes_home(self) -> float:
-        """From loaded to the gate: the rest of the trip, less the loading that it has room for."""
-        rest = self.round_trip_minutes - self.minutes_out
-        if self.loading_minutes is not None:
-            return rest - self.minutes_loading
-        return max(rest - self.minutes_loading, min(rest, self.minutes_out))
-
-    def minutes_from(self, home: Home) -> float:
-        """From a home to the loader: by the direct road, or else past the yard."""
-        return dict(home.minutes_to).get(self.name, home.minutes_to_yard + self.minutes_out)
+    def minutes_back(self) -> float:
+        """From loaded to the yard's gate."""
+        return self.round_trip_minutes - self.minutes_out - self.minutes_loading
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -100,18 +94,37 @@ class TruckGroup:
     haulier: str | None = None
     # Each truck's name, and what the scale calls it.
     plates: tuple[tuple[str, str], ...] = ()
-    # No file key: the most loads a day, by landing, for the products that it carries.
-    most_loads: tuple[tuple[str, int], ...] = ()
+    # These three have no file key. The rates replace the landings' costs.
+    cost_per_hour: float | None = None
+    cost_per_km: float | None = None
+    mills: tuple[str, ...] | None = None
 
-    @cached_property
-    def most_at(self) -> dict[str, int]:
-        return dict(self.most_loads)
+    @property
+    def base(self) -> str:
+        """Where its day starts and ends."""
+        return self.home or YARD
+
+    @property
+    def has_rates(self) -> bool:
+        return self.cost_per_hour is not None or self.cost_per_km is not None
+
+    def delivers_to(self, mill: str) -> bool:
+        return self.mills is None or mill in self.mills
 
     def serves(self, landing: str) -> bool:
         return self.landings is None or landing in self.landings
 
     def carries(self, product: str | None) -> bool:
         return self.products is None or product is None or product in self.products
+
+    def may_haul(self, lane: Lane) -> bool:
+        return (
+            self.serves(lane.landing) and self.delivers_to(lane.mill) and self.carries(lane.product)
+        )
+
+    def without_home(self) -> "TruckGroup":
+        """What kinds that differ only in their home have in common."""
+        return replace(self, names=(), home=None)
 
     def of_only(self, names: tuple[str, ...]) -> "TruckGroup":
         """The same group with these trucks in it."""
@@ -135,13 +148,17 @@ class Yard:
     waiting_cost_per_hour: float | None = None
     spread: float = 0.2
     holidays: tuple[date, ...] = ()
-    unloading: tuple[UnloadingWindow, ...]
+    unloading: tuple[Window, ...]
     visitors: tuple[VisitorWindow, ...] = ()
     products: tuple[Product, ...] = ()
     landings: tuple[Landing, ...]
     trucks: tuple[TruckGroup, ...] = ()
     homes: tuple[Home, ...] = ()
     drivers: tuple[Driver, ...] = ()
+    # These three have no file key. A file's crane, products and round trips give the yard's own.
+    other_mills: tuple[Mill, ...] = ()
+    other_orders: tuple[Order, ...] = ()
+    other_roads: tuple[Road, ...] = ()
     # Removed from the yard but not from its log: never planned, still understood.
     former_landings: tuple[Landing, ...] = ()
     former_trucks: tuple[TruckGroup, ...] = ()
@@ -190,8 +207,50 @@ class Yard:
         """The plate of each truck that has one."""
         return {truck: plate for group in self.trucks for truck, plate in group.plates}
 
-    def home_of(self, group: TruckGroup) -> Home | None:
-        return self.home_named.get(group.home or "")
+    @cached_property
+    def mills(self) -> tuple[Mill, ...]:
+        own = Mill(
+            name=YARD,
+            unloading=self.unloading,
+            turnaround_minutes=self.turnaround_minutes,
+            visitors=self.visitors,
+        )
+        return (own, *self.other_mills) if self.unloading else self.other_mills
+
+    @cached_property
+    def mill_named(self) -> dict[str, Mill]:
+        return {mill.name: mill for mill in self.mills}
+
+    @cached_property
+    def stations(self) -> tuple[Station, ...]:
+        """The cranes, and then the loaders."""
+        places: tuple[Mill | Landing, ...] = (*self.mills, *self.landings)
+        return tuple(place.station for place in places)
+
+    @cached_property
+    def orders(self) -> dict[OrderKey, Order]:
+        """What each mill takes. With no products, the yard's own takes any wood."""
+        own = [product.order_at(YARD) for product in self.products] or [Order(mill=YARD)]
+        orders = (*own, *self.other_orders)
+        return {order.key: order for order in orders if order.mill in self.mill_named}
+
+    @cached_property
+    def roads(self) -> Roads:
+        roads, yard = [], Place(YARD)
+        for name, landing in self.landing_named.items():
+            place = Place(name, is_landing=True)
+            roads.append(Road(yard, place, Leg(landing.minutes_out)))
+            roads.append(Road(place, yard, Leg(landing.minutes_back)))
+        for home in self.homes:
+            roads.append(Road(Place(home.name), yard, Leg(home.minutes_to_yard)))
+            for name, minutes in home.minutes_to:
+                roads.append(Road(Place(home.name), Place(name, is_landing=True), Leg(minutes)))
+        return Roads([*roads, *self.other_roads])
+
+    def is_bound(self, group: TruckGroup) -> bool:
+        """Whether these trucks' days hang together: by hours, or by a drive home at the end."""
+        may_end_away = any(group.delivers_to(mill.name) for mill in self.other_mills)
+        return group.duty is not None or group.home is not None or may_end_away
 
     @cached_property
     def kinds(self) -> tuple[TruckGroup, ...]:
@@ -205,25 +264,15 @@ class Yard:
             kinds[key] = replace(so_far, names=so_far.names + group.names)
         return tuple(kinds.values())
 
-    def price(self, product: str | None = None) -> Price:
-        """A product's own price if it has one, or else the yard's."""
-        own = self.product_named.get(product or "")
+    def price(self, product: str | None = None, mill: str = YARD) -> Price:
+        """An order's own price if it has one, or else the yard's."""
+        own = self.orders.get((mill, product))
         if own is None or (own.revenue_per_load is None and own.revenue_per_tonne is None):
             return Price(self.revenue_per_load, self.revenue_per_tonne)
         return Price(own.revenue_per_load or 0, own.revenue_per_tonne or 0)
 
-    def revenue(self, tonnes: float, product: str | None = None) -> float:
-        return self.price(product).of(tonnes)
-
-    def revenue_from(self, landing: Landing, tonnes: float, product: str | None = None) -> float:
-        if landing.revenue and product is None:
-            return landing.revenue.of(tonnes)
-        return self.revenue(tonnes, product)
-
-    def margin(self, landing: Landing, group: TruckGroup, product: str | None = None) -> float:
-        """What a trip earns, less its cost."""
-        revenue = self.revenue_from(landing, group.payload_tonnes, product)
-        return revenue - landing.cost * group.cost_factor
+    def revenue(self, tonnes: float, product: str | None = None, mill: str = YARD) -> float:
+        return self.price(product, mill).of(tonnes)
 
     def with_numbered_trucks(self, count: int) -> "Yard":
         """This yard with a fleet of T1 to Tn."""

@@ -9,11 +9,13 @@ from dataclasses import dataclass
 
 from haulboard.engine.model.grid import Grid, shifts
 from haulboard.engine.model.plan import Ceiling
+from haulboard.engine.model.roads import YARD, Route
 from haulboard.engine.model.workday import WorkDay
 from haulboard.engine.model.yard import Landing, TruckGroup, Yard
 from haulboard.engine.paper.flows import Arc
 from haulboard.engine.paper.out_of_kilter import Circulation
 from haulboard.engine.paper.terms import Penalties, Slots, first_guess, money_scale, most_loads
+from haulboard.engine.rules.routes import margin_of
 
 # The parking lot and the yard are one node here. Then come slots, mill hours and landings.
 _YARD = 0
@@ -49,7 +51,9 @@ def unlimited_ceiling(yard: Yard, today: WorkDay) -> Ceiling:
     """No strict plan earns more, unless it does so by missing more of the minimums."""
     slots = Slots(yard, Grid.over(yard, today))
     kinds = yard.kinds or (TruckGroup(names=()),)
-    margins = [yard.margin(landing, kind) for landing in yard.landings for kind in kinds]
+    margins = [
+        margin_of(yard, kind, Route(YARD, name)) for name in yard.landing_names for kind in kinds
+    ]
     scale = money_scale(margins)
     woods = [wood for landing in yard.landings if (wood := _wood(slots, landing, kinds, scale))]
     # More than twice what a cycle can earn, so that earnings and penalties can be told apart.
@@ -70,7 +74,7 @@ def _wood(
 ) -> _Wood | None:
     room = slots.arrivals(landing)
     margins = {
-        kind: round(slots.yard.margin(landing, kind) * scale)
+        kind: round(margin_of(slots.yard, kind, Route(YARD, landing.name)) * scale)
         for kind in kinds
         if kind.serves(landing.name) and most_loads(landing, kind.payload_tonnes)
     }

@@ -34,11 +34,8 @@ class PaperNetwork:
         # The network has no fleet, but tonnes mean nothing without a payload: take the commonest.
         payloads = Counter(yard.group_of[name].payload_tonnes for name in yard.truck_names)
         self.payload = max(filter(None, payloads), key=payloads.__getitem__, default=0)
-        # It has one price, so wood that earns less than the best costs that much more.
-        earns = {each: yard.revenue_from(each, self.payload) for each in yard.landings}
-        revenue = max(earns.values())
-        costs = [each.cost + (revenue - earns[each]) for each in yard.landings]
-        self.margins = {each: earns[each] - each.cost for each in yard.landings}
+        revenue, costs = yard.revenue(self.payload), [each.cost for each in yard.landings]
+        self.margins = {each: revenue - each.cost for each in yard.landings}
         self.scale = money_scale([revenue, *costs])
         self._revenue = round(revenue * self.scale)
         self._costs = [round(cost * self.scale) for cost in costs]

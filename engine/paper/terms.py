@@ -9,7 +9,7 @@ from itertools import pairwise
 
 from haulboard.engine.model.grid import Grid, arrival_minimums
 from haulboard.engine.model.yard import Landing, Yard
-from haulboard.engine.rules.stations import crane_room, loader_room
+from haulboard.engine.rules.room import fixed_turns
 
 _FINEST_MONEY = 1_000_000
 _KILOS = 1_000
@@ -26,11 +26,11 @@ class Slots:
 
     @cached_property
     def crane(self) -> tuple[int | None, ...]:
-        return tuple(crane_room(self.grid, self.yard))
+        return fixed_turns(self.grid, self.yard.mills[0].station)
 
     @cached_property
     def mill_hours(self) -> list[tuple[range, int]]:
-        return arrival_minimums(self.grid, self.yard)
+        return arrival_minimums(self.grid, self.yard.mills[0])
 
     @cached_property
     def mill_hour_of(self) -> dict[int, int]:
@@ -41,7 +41,7 @@ class Slots:
 
     def loader(self, landing: Landing) -> list[int]:
         """The loader's room for the trips that arrive in each slot, as if the day wrapped round."""
-        room = loader_room(self.grid, landing)
+        room = fixed_turns(self.grid, landing.station)
         home = self.away(landing) - self.grid.up(landing.minutes_out)
         return [room[(slot - home) % len(room)] or 0 for slot in range(len(room))]
 

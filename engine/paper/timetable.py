@@ -5,11 +5,13 @@ from fractions import Fraction
 from heapq import heappop, heappush
 
 from haulboard.engine.model.plan import Ceiling, Plan, Shortfall, Trip
+from haulboard.engine.model.roads import YARD, Route
 from haulboard.engine.model.workday import WorkDay, clock
 from haulboard.engine.model.yard import Landing, Yard
 from haulboard.engine.paper.ceiling import unlimited_ceiling
 from haulboard.engine.paper.generator import PaperNetwork
 from haulboard.engine.paper.terms import Slots, most_loads
+from haulboard.engine.rules.routes import margin_of
 from haulboard.engine.text.words import count_of
 
 
@@ -59,7 +61,9 @@ def _bound(yard: Yard, ceiling: Ceiling) -> float:
     for landing in yard.landings:
         if able := [kind for kind in fleet if kind.serves(landing.name)]:
             loads = max(most_loads(landing, kind.payload_tonnes) for kind in able)
-            total += loads * max(0, *(yard.margin(landing, kind) for kind in able))
+            total += loads * max(
+                0, *(margin_of(yard, kind, Route(YARD, landing.name)) for kind in able)
+            )
     return round(total, 2)
 
 

@@ -1,69 +1,66 @@
 """What a way of dispatching sees, and what it can do."""
 
-import math
-from collections import Counter
 from collections.abc import Callable
 
-from haulboard.engine.board.fitting import has_wood
 from haulboard.engine.day.reports import Event
 from haulboard.engine.duty.following import UNKNOWN, Driven, Follower
-from haulboard.engine.duty.terms import home_by, is_bound
-from haulboard.engine.model.yard import Landing
+from haulboard.engine.duty.terms import home_by
+from haulboard.engine.model.roads import YARD, Lane, Route
 from haulboard.engine.rules import duty as rules
+from haulboard.engine.rules.routes import legs_of, margin_of
 from haulboard.engine.simulation.setting import Setting
+from haulboard.engine.stock.quotas import Tally
 
 
 class Dispatch:
     """It holds nothing that has not yet happened."""
 
     def __init__(
-        self, setting: Setting, send: Callable[[str, Landing], None], wake: Callable[[float], None]
+        self, setting: Setting, send: Callable[[str, Lane], None], wake: Callable[[float], None]
     ) -> None:
         self.setting, self.send, self.wake_at = setting, send, wake
         yard = setting.yard
         self.now = 0.0
-        # In the yard and ready to go, in the order in which they became so.
+        # Ready to go, in the order in which they became so.
         self.ready: dict[str, None] = dict.fromkeys(yard.truck_names)
         self.closed: set[str] = set()
-        self.sent: Counter[str] = Counter()
-        # By kind of truck and landing.
-        self.carried: Counter[tuple[int, str]] = Counter()
-        self.tonnes: dict[str, float] = dict.fromkeys(yard.landing_names, 0.0)
-        # For the trucks with a duty or a home.
+        self.sent = Tally(setting.quotas)
+        # For the trucks whose days hang together.
         self.drivers = {
-            truck: Follower(yard, group, setting.grid.start)
-            for group in filter(is_bound, yard.trucks)
+            truck: follower
+            for group in filter(yard.is_bound, yard.trucks)
+            for follower in [Follower(yard, group, setting.grid.start)]
             for truck in group.names
         }
-        self.clocks = dict.fromkeys(self.drivers, UNKNOWN)
+        self.positions = {truck: follower.start for truck, follower in self.drivers.items()}
 
-    def as_planned(self, truck: str, landing: Landing) -> Driven | None:
-        """A trip that leaves now, by the yard file, if the truck has a duty or a home."""
-        if truck not in self.drivers:
-            return None
-        return self.drivers[truck].as_planned(self.clocks[truck], self.now, landing.name)
+    def as_planned(self, truck: str, lane: Lane) -> Driven:
+        """A trip that leaves now, by the yard file."""
+        if truck in self.drivers:
+            return self.drivers[truck].as_planned(self.positions[truck], self.now, lane)
+        route = Route(YARD, *lane)
+        return Driven(UNKNOWN, self.now, route, legs_of(self.setting.yard, route), 0)
 
-    def may_send(self, truck: str, landing: Landing) -> bool:
+    def margin(self, truck: str, trip: Driven) -> float:
+        return margin_of(self.setting.yard, self.setting.yard.group_of[truck], trip.route)
+
+    def may_send(self, truck: str, lane: Lane) -> bool:
         """The same bounds hold for every rule."""
-        group, name = self.setting.yard.group_of[truck], landing.name
-        loads, tonnes = (
-            math.inf if each is None else each for each in (landing.max_loads, landing.max_tonnes)
-        )
-        if name in self.closed or not group.serves(name):
+        setting, group = self.setting, self.setting.yard.group_of[truck]
+        if lane.landing in self.closed or not group.may_haul(lane):
             return False
-        share = group.most_at.get(name, math.inf) - self.carried[self.setting.kind_of[truck], name]
-        if not has_wood(
-            min(share, loads - self.sent[name]), tonnes - self.tonnes[name], group.payload_tonnes
-        ):
+        if self.sent.full(setting.load(truck, lane)):
             return False
-        if (trip := self.as_planned(truck, landing)) is None:
-            return self.setting.has_time(truck, landing, self.now, landing.minutes_out, 0)
-        deadline = home_by(self.setting.grid, group, self.now)
-        return self.setting.has_time(
-            truck, landing, self.now, trip.legs.out, trip.rest
-        ) and rules.can_finish(
-            self.drivers[truck].limits, trip.before, self.now, trip.legs, deadline
-        )
+        follower = self.drivers.get(truck)
+        if follower and not follower.can_drive(self.positions[truck], self.now, lane):
+            return False
+        trip = self.as_planned(truck, lane)
+        if not setting.has_time(truck, trip.route, self.now, trip.legs, trip.rest):
+            return False
+        if follower is None:
+            return True
+        limits, deadline = follower.limits, home_by(setting.grid, group, self.now)
+        return rules.is_legal(limits, trip.before, self.now, trip.after(limits), deadline)
 
 
 class Rule:

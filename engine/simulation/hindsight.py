@@ -8,7 +8,8 @@ import random
 from collections import defaultdict
 from collections.abc import Iterable
 
-from haulboard.engine.model.yard import Landing
+from haulboard.engine.model.roads import Lane, Route
+from haulboard.engine.rules.routes import legs_of
 from haulboard.engine.simulation.luck import Luck
 from haulboard.engine.simulation.planned import ByTimetable, Timetable
 from haulboard.engine.simulation.setting import Setting
@@ -27,11 +28,11 @@ def _chains(journeys: Iterable[Journey]) -> dict[str, list[Journey]]:
 
 def _as_driven(
     journeys: Iterable[Journey], share_of_waits: float = 0
-) -> dict[str, tuple[tuple[float, Landing], ...]]:
+) -> dict[str, tuple[tuple[float, Lane], ...]]:
     """The timetable that repeats a day, each truck leaving later by a share of its wait."""
     return {
         truck: tuple(
-            (each.left + share_of_waits * (each.loader_wait + each.crane_wait), each.landing)
+            (each.left + share_of_waits * (each.loader_wait + each.crane_wait), each.lane)
             for each in chain
         )
         for truck, chain in _chains(journeys).items()
@@ -46,17 +47,19 @@ def _changed(setting: Setting, journeys: list[Journey], chance: random.Random) -
     waits = [1 + each.loader_wait + each.crane_wait for each in journeys]
     journey = chance.choices(journeys, waits if way < 0.4 else None)[0]
     truck, trips = journey.truck, list(timetable[journey.truck])
-    index = trips.index((journey.left, journey.landing))
+    index = trips.index((journey.left, journey.lane))
     if way < 0.4:
         wait = journey.loader_wait + journey.crane_wait
-        trips[index] = journey.left + wait * chance.choice([1, 1, chance.random()]), journey.landing
+        trips[index] = journey.left + wait * chance.choice([1, 1, chance.random()]), journey.lane
     elif way < 0.55:
-        trips[index] = journey.left - chance.uniform(0, 40), journey.landing
+        trips[index] = journey.left - chance.uniform(0, 40), journey.lane
     elif way < 0.8:
         # Another landing, leaving so as to take the same turn at the crane.
-        other = chance.choice(yard.landings)
+        other = chance.choice(setting.wood.lanes)
         trips[index] = (
-            journey.left + journey.landing.round_trip_minutes - other.round_trip_minutes,
+            journey.left
+            + journey.trip.legs.to_gate
+            - legs_of(yard, Route(other.mill, *other)).to_gate,
             other,
         )
     elif way < 0.83:
@@ -67,9 +70,10 @@ def _changed(setting: Setting, journeys: list[Journey], chance: random.Random) -
         trips.append(
             (
                 chance.uniform(
-                    trips[-1][0] if trips else 0, setting.must_be_back(journey.truck, journey.left)
+                    trips[-1][0] if trips else 0,
+                    setting.must_be_back(journey.truck, journey.lane.mill, journey.left),
                 ),
-                chance.choice(yard.landings),
+                chance.choice(setting.wood.lanes),
             )
         )
     return timetable | {truck: tuple(trips)}

@@ -12,23 +12,20 @@ from haulboard.engine.board.standing import Published, Standing, by_truck, stand
 from haulboard.engine.day.reports import Event, Report
 from haulboard.engine.day.so_far import DaySoFar, followed_on
 from haulboard.engine.model.plan import Plan
+from haulboard.engine.model.roads import Lane
 from haulboard.engine.model.workday import MINUTE
-from haulboard.engine.model.yard import Landing
 from haulboard.engine.planning.planner import plan_day
 from haulboard.engine.planning.task import Task
 from haulboard.engine.simulation.dispatch import Dispatch, Rule
 from haulboard.engine.simulation.setting import Setting
 
 # Each truck's departures in order: the earliest minute, and where to.
-Timetable = Mapping[str, tuple[tuple[float, Landing], ...]]
+Timetable = Mapping[str, tuple[tuple[float, Lane], ...]]
 
 
 def timetable_of(plan: Plan, setting: Setting) -> Timetable:
     return {
-        truck: tuple(
-            (setting.grid.minute(trip.depart), setting.yard.landing_named[trip.landing])
-            for trip in trips
-        )
+        truck: tuple((setting.grid.minute(trip.depart), trip.lane) for trip in trips)
         for truck, trips in by_truck(plan.trips).items()
     }
 
@@ -43,8 +40,8 @@ class ByTimetable(Rule):
         for truck in list(dispatch.ready):
             trips = self.ahead.get(truck)
             while trips and trips[0][0] <= dispatch.now:
-                if dispatch.may_send(truck, landing := trips.pop(0)[1]):
-                    dispatch.send(truck, landing)
+                if dispatch.may_send(truck, lane := trips.pop(0)[1]):
+                    dispatch.send(truck, lane)
                     break
             else:
                 if trips:
@@ -76,17 +73,13 @@ class Hourly(Rule):
         about = {"place" if event is Event.CLOSE else "truck": subject or None}
         self._report(event, minute, time=time, **about)
 
-    def task_at(self, day: DaySoFar, now: datetime, new_facts: bool) -> Task:
-        return replace(
-            self.morning, day=day, now=now, published=self.published, new_facts=new_facts
-        )
-
-    def standing_at(self, day: DaySoFar, now: datetime) -> Standing:
-        return stand(self.morning.yard, day, now, self.published)
+    def _standing_at(self, day: DaySoFar, now: datetime) -> Standing:
+        return stand(replace(self.setting.wood, day=day), now, self.published)
 
     def _replan(self, day: DaySoFar, now: datetime, standing: Standing) -> None:
         is_news = has_news(self.morning.yard, day, self.reports, self.published)
-        plan = plan_day(self.task_at(day, now, is_news))
+        task = replace(self.morning, day=day, now=now, published=self.published, new_facts=is_news)
+        plan = plan_day(task)
         if standing.published:
             changes = standing.changes_to(plan.trips)
             self.changes.append((count_changed(changes), count_moved(changes)))
@@ -108,23 +101,17 @@ class Hourly(Rule):
         )
         if not (may_leave or (since and why_due(yard, now, self.published, since))):
             return
-        standing = self.standing_at(day, now)
+        standing = self._standing_at(day, now)
         if since and why_due(yard, now, self.published, since, standing):
             self._replan(day, now, standing)
-            standing = self.standing_at(day, now)
+            standing = self._standing_at(day, now)
         for was, run in standing.outcome.items():
             if not run or run.slot != standing.situation.first_slot:
                 continue
             # A departure that is behind its time goes as soon as the board says NOW.
             is_time = was.slot * grid.slot_minutes <= dispatch.now
-            landing = self.setting.yard.landing_named[run.landing]
-            if is_time and run.truck in dispatch.ready and dispatch.may_send(run.truck, landing):
-                dispatch.send(run.truck, landing)
+            if is_time and run.truck in dispatch.ready and dispatch.may_send(run.truck, run.lane):
+                dispatch.send(run.truck, run.lane)
                 facts = {"place": run.landing, "time": grid.time(was.slot), "home": run.home}
-                self._report(
-                    Event.DEPART,
-                    dispatch.now,
-                    truck=run.truck,
-                    product=standing.board[run].product,
-                    **facts,
-                )
+                cargo = {"product": run.product, "mill": run.mill}
+                self._report(Event.DEPART, dispatch.now, truck=run.truck, **facts, **cargo)

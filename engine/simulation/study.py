@@ -9,7 +9,6 @@ from functools import lru_cache
 
 from haulboard.engine.model.calendar import next_working_day
 from haulboard.engine.model.plan import Plan
-from haulboard.engine.model.workday import work_day
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.planning.planner import plan_day
 from haulboard.engine.planning.task import Task
@@ -65,7 +64,7 @@ def _morning_plan(yard: Yard) -> Plan:
 @lru_cache(maxsize=4)
 def best_patience(yard: Yard, weather: Weather) -> float:
     """An attentive dispatcher knows from other days how long a wait is worth accepting here."""
-    setting = Setting(yard, work_day(yard, first_day(yard)))
+    setting = Setting(_morning_task(yard).wood, _morning_plan(yard).week)
     days = [Luck(yard, setting.grid, weather, f"experience {number}") for number in range(4)]
     return max(
         (10, 20, 30, 60, math.inf),
@@ -83,7 +82,9 @@ def ready_to_simulate(yard: Yard) -> Yard:
 
 def simulate_day(study: Study, number: int) -> dict[str, Outcome]:
     task = _morning_task(study.yard)
-    plan, setting = _morning_plan(study.yard), Setting(study.yard, task.day.today)
+    plan = _morning_plan(study.yard)
+    # The board keeps to the week by itself. The other rules are held to the morning's.
+    setting, live = Setting(task.wood, plan.week), Setting(task.wood)
     luck = Luck(study.yard, setting.grid, study.weather, f"{study.seed} {number}")
     rules = {
         "free-for-all": FreeForAll(),
@@ -92,10 +93,12 @@ def simulate_day(study: Study, number: int) -> dict[str, Outcome]:
             best_patience(study.yard, study.weather) if "attentive" in study.rules else 0
         ),
         "morning": ByTimetable(timetable_of(plan, setting)),
-        "hourly": Hourly(setting, task, plan),
+        "hourly": Hourly(live, task, plan),
     }
     worlds = {
-        name: World(setting, luck, rule) for name, rule in rules.items() if name in study.rules
+        name: World(live if name == "hourly" else setting, luck, rule)
+        for name, rule in rules.items()
+        if name in study.rules
     }
     outcomes = {name: world.run() for name, world in worlds.items()}
     if "hindsight" in study.rules:

@@ -9,10 +9,11 @@ from typing import Any
 
 from haulboard.engine.day.reports import Event
 from haulboard.engine.duty.following import Driven
-from haulboard.engine.model.yard import CRANE, Landing
-from haulboard.engine.parameters import OVERTIME_COST_PER_HOUR
+from haulboard.engine.model.roads import YARD, Lane
+from haulboard.engine.parameters import COSTS
 from haulboard.engine.rules import duty as rules
-from haulboard.engine.rules import stations
+from haulboard.engine.rules.queue import queue_at
+from haulboard.engine.rules.routes import Legs, cost_home
 from haulboard.engine.simulation.dispatch import Dispatch, Rule
 from haulboard.engine.simulation.luck import Luck
 from haulboard.engine.simulation.setting import Setting
@@ -20,12 +21,13 @@ from haulboard.engine.simulation.setting import Setting
 
 @dataclass(slots=True)
 class Journey:
-    """A trip as it really went. `by_hours` is set for a truck with a duty or a home."""
+    """A trip as it really went."""
 
     truck: str
-    landing: Landing
+    lane: Lane
     left: float
-    by_hours: Driven | None = None
+    # As the yard file has it.
+    trip: Driven
     drove_out: float = 0
     arrived: float = math.inf
     loader_wait: float = 0
@@ -63,8 +65,8 @@ class World:
         self._wakes: set[float] = set()
         self._trips_made: Counter[str] = Counter()
         yard, grid = setting.yard, setting.grid
-        self._loaders = {each.name: stations.loader(grid, each) for each in yard.landings}
-        self._crane = stations.crane(grid, yard, [luck.crane_stop] if luck.crane_stop else [])
+        stops = {YARD: [luck.crane_stop]} if luck.crane_stop else {}
+        self._queues = {a.place: queue_at(grid, a, stops.get(a.place, ())) for a in yard.stations}
 
     def _at(self, minute: float, happen: Callable[[Any], bool], subject: object) -> None:
         """`happen` returns whether the rule should then act."""
@@ -105,11 +107,11 @@ class World:
         return True
 
     def _stop_crane(self, until: float) -> bool:
-        self.rule.hear(Event.CLOSE, self.dispatch.now, CRANE, until)
+        self.rule.hear(Event.CLOSE, self.dispatch.now, YARD, until)
         return True
 
     def _visit(self, _: None) -> bool:
-        self._crane.serve(self.dispatch.now)
+        self._queues[YARD].serve(self.dispatch.now)
         self.rule.hear(Event.VISITOR, self.dispatch.now, "")
         return False
 
@@ -121,46 +123,44 @@ class World:
         self.rule.hear(Event.DOWN, self.dispatch.now, truck)
         return True
 
-    def _send(self, truck: str, landing: Landing) -> None:
+    def _send(self, truck: str, lane: Lane) -> None:
         dispatch = self.dispatch
-        journey = Journey(truck, landing, dispatch.now, dispatch.as_planned(truck, landing))
+        journey = Journey(truck, lane, dispatch.now, dispatch.as_planned(truck, lane))
         del dispatch.ready[truck]
-        dispatch.sent[landing.name] += 1
-        dispatch.carried[self.setting.kind_of[truck], landing.name] += 1
-        dispatch.tonnes[landing.name] += self.setting.yard.group_of[truck].payload_tonnes
+        dispatch.sent.add(self.setting.load(truck, lane))
         self.journeys.append(journey)
         self._trips_made[truck] += 1
         out, _, _ = self.luck.factors(truck, self._trips_made[truck])
-        way_out = journey.by_hours.legs.out if journey.by_hours else landing.minutes_out
-        journey.drove_out = way_out * out
+        journey.drove_out = journey.trip.legs.out * out
         self._at(dispatch.now + journey.drove_out, self._reach_loader, journey)
 
     def _reach_loader(self, journey: Journey) -> bool:
-        landing, now = journey.landing, self.dispatch.now
+        legs, now = journey.trip.legs, self.dispatch.now
         _, loading, back = self.luck.factors(journey.truck, self._trips_made[journey.truck])
-        starts = self._loaders[landing.name].serve(now, loading)
+        starts = self._queues[journey.lane.landing].serve(now, loading)
         journey.loader_wait = starts - now
-        home = landing.minutes_home
-        stands = (
-            (landing.round_trip_minutes - landing.minutes_out - home)
-            * loading
-            * (1 + self.luck.weather.slower)
-        )
-        rest = journey.by_hours.rest if journey.by_hours else 0
-        self._at(starts + stands + rest + home * back, self._reach_gate, journey)
+        stands = legs.loading * loading * (1 + self.luck.weather.slower)
+        self._at(starts + stands + journey.trip.rest + legs.back * back, self._reach_gate, journey)
         return False
 
     def _reach_gate(self, journey: Journey) -> bool:
-        now = self.dispatch.now
-        starts = self._crane.serve(now)
+        now, trip, mill = self.dispatch.now, journey.trip, journey.lane.mill
+        starts = self._queues[mill].serve(now)
         journey.arrived, journey.crane_wait = now, starts - now
-        free = starts + self.setting.yard.turnaround_minutes
-        if trip := journey.by_hours:
+        free = starts + self.setting.yard.mill_named[mill].turnaround_minutes
+        if follower := self.dispatch.drivers.get(journey.truck):
             stood = journey.loader_wait + trip.legs.loading
             back = now - journey.left - journey.drove_out - stood - trip.rest
-            legs = rules.Legs(journey.drove_out, stood + min(0, back), max(0, back), free - now)
-            limits = self.dispatch.drivers[journey.truck].limits
-            self.dispatch.clocks[journey.truck] = trip._replace(legs=legs).after(limits)
+            legs = Legs(
+                journey.drove_out,
+                stood + min(0, back),
+                max(0, back),
+                free - now,
+                trip.legs.way_home,
+            )
+            self.dispatch.positions[journey.truck] = trip._replace(legs=legs).position(
+                follower.limits
+            )
         self._at(free, self._come_free, journey.truck)
         self.rule.hear(Event.ARRIVE, now, journey.truck)
         return False
@@ -174,23 +174,29 @@ class World:
 
     def _outcome(self) -> Outcome:
         setting, journeys, yard = self.setting, self.journeys, self.setting.yard
-        profit = sum(yard.margin(each.landing, yard.group_of[each.truck]) for each in journeys)
+        profit = sum(self.dispatch.margin(each.truck, each.trip) for each in journeys)
+        last_mills = {each.truck: each.lane.mill for each in journeys}
+        profit -= sum(cost_home(yard, yard.group_of[a], mill) for a, mill in last_mills.items())
         crane, loaders = (
             sum(each.crane_wait for each in journeys),
             sum(each.loader_wait for each in journeys),
         )
         overtime = (
             sum(
-                max(0, each.arrived - setting.must_be_back(each.truck, each.left))
+                max(0, each.arrived - setting.must_be_back(each.truck, each.lane.mill, each.left))
                 for each in journeys
             )
             / 60
         )
-        wanted = sum(each.min_loads for each in yard.landings)
-        met = sum(min(each.min_loads, self.dispatch.sent[each.name]) for each in yard.landings)
+        least = {each.name: setting.wood.least_loads(each) for each in yard.landings}
+        sent = Counter(each.lane.landing for each in journeys)
+        wanted, met = sum(least.values()), sum(min(least[name], sent[name]) for name in least)
         waiting = setting.waiting_cost * (crane + loaders) / 60
         changes, ranges, drivers = self.rule.changes, self.rule.ranges, self.dispatch.drivers
-        over = (rules.minutes_over(drivers[t].limits, c) for t, c in self.dispatch.clocks.items())
+        over = (
+            rules.minutes_over(a.limits, self.dispatch.positions[t].clock)
+            for t, a in drivers.items()
+        )
         held = [100 * (low <= len(journeys) <= high) for low, high in ranges or ()]
         return Outcome(
             loads=len(journeys),
@@ -199,7 +205,7 @@ class World:
             crane_wait=crane / max(1, len(journeys)),
             loader_wait=loaders / max(1, len(journeys)),
             overtime_hours=overtime,
-            net=profit - waiting - OVERTIME_COST_PER_HOUR * overtime,
+            net=profit - waiting - COSTS.overtime * overtime,
             changes=None if changes is None else _mean([changed for changed, _ in changes]),
             moved=None if changes is None else _mean([moved for _, moved in changes]),
             range_held=None if ranges is None else _mean(held),

@@ -7,7 +7,9 @@ from decimal import ROUND_HALF_UP, Decimal
 from functools import lru_cache
 
 from haulboard.engine.day.history import PastTrip
-from haulboard.engine.model.yard import Yard
+from haulboard.engine.model.roads import YARD, Route
+from haulboard.engine.model.yard import TruckGroup, Yard
+from haulboard.engine.rules.routes import cost_of
 
 _CENT = Decimal("0.01")
 
@@ -18,9 +20,9 @@ def _as_written(number: float) -> Decimal:
 
 
 @lru_cache(maxsize=4096)
-def _cost(landing_cost: float, factor: float) -> float:
-    exact = _as_written(landing_cost) * _as_written(factor)
-    return float(exact.quantize(_CENT, ROUND_HALF_UP))
+def _in_cents(cost: float) -> float:
+    """Rounded first to where a product of written figures is exact."""
+    return float(_as_written(round(cost, 9)).quantize(_CENT, ROUND_HALF_UP))
 
 
 def _sum(figures: Iterable[float]) -> float:
@@ -49,7 +51,8 @@ def worth_of(yard: Yard, trip: PastTrip) -> Worth:
     if landing is None:
         return Worth(tonnes, 0, None)
     revenue = 0 if trip.empty else yard.revenue(tonnes, trip.product)
-    return Worth(tonnes, revenue, _cost(landing.cost, group.cost_factor if group else 1))
+    cost = cost_of(yard, group or TruckGroup(names=()), Route(YARD, trip.landing))
+    return Worth(tonnes, revenue, _in_cents(cost))
 
 
 @dataclass(frozen=True, slots=True)

@@ -37,7 +37,7 @@ def _legs(landing: Landing | None) -> Iterable[float]:
     """As shares of the round trip."""
     if landing is None:
         return _USUAL_LEGS
-    whole, out, back = landing.round_trip_minutes, landing.minutes_out, landing.minutes_home
+    whole, out, back = landing.round_trip_minutes, landing.minutes_out, landing.minutes_back
     return (leg / whole for leg in (out, whole - out - back, back))
 
 

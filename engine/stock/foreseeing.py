@@ -26,7 +26,7 @@ def played_out(yard: Yard, day: DaySoFar, now: datetime, trips: list[Trip]) -> D
     ]
     for trip in trips:
         leaving = Report(Event.DEPART, max(trip.depart, now), trip.truck, trip.landing, trip.depart)
-        reports.append(replace(leaving, product=trip.product, home=trip.home))
+        reports.append(replace(leaving, product=trip.product, home=trip.home, mill=trip.mill))
         reports.append(Report(Event.ARRIVE, trip.arrive, trip.truck))
     made = [
         replace(report, order=number)
@@ -50,6 +50,6 @@ def next_ledger(
     hauls = [haul for haul in day.todays_hauls() if haul.arrived]
     for each in planned:
         haul = Haul("", each.landing, today.start, today.start, 1, today.start, (today.start, 1))
-        hauls += [replace(haul, product=each.product)] * each.loads
+        hauls += [replace(haul, product=each.product, mill=each.mill)] * each.loads
     counts = [count for count in day.counts if today.holds(count.at)]
     return next_day(yard, ledger, hauls, counts, day.todays_visits())

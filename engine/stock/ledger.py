@@ -8,7 +8,7 @@ from datetime import date, datetime
 from haulboard.engine.day.hauls import Haul, Visit
 from haulboard.engine.day.reports import Report
 from haulboard.engine.model.calendar import holds_on, week_start
-from haulboard.engine.model.wood import Loads
+from haulboard.engine.model.wood import Loads, OrderKey
 from haulboard.engine.model.workday import DAY, work_day
 from haulboard.engine.model.yard import Landing, TruckGroup, Yard
 
@@ -29,8 +29,8 @@ class Ledger:
     stock: Stock = field(default_factory=dict)
     # Each pile's last count. It has allowed for the trucks that were sent before it.
     counted: dict[Pile, Mark] = field(default_factory=dict)
-    # Loads by product on each earlier day of this week, visitors' included.
-    delivered: dict[date, Counter[str | None]] = field(default_factory=dict)
+    # Loads by mill and product on each earlier day of this week, visitors' included.
+    delivered: dict[date, Counter[OrderKey]] = field(default_factory=dict)
     # The first day that each product was hauled for, which sets its share of its first week.
     since: dict[str, date] = field(default_factory=dict)
 
@@ -44,7 +44,7 @@ def _piles_in(loads: Loads) -> dict[str | None, float]:
 
 
 def with_yard(ledger: Ledger, before: Yard | None, yard: Yard, first_day: date) -> Ledger:
-    """Take in a new version of the yard. A `stock` that is new or changed is a count."""
+    """Take in a new version of the yard. A product's `stock` that is new or changed is a count."""
     stock, counted = dict(ledger.stock), dict(ledger.counted)
     earlier = {landing.name: landing.stock for landing in before.landings} if before else {}
     day_starts = work_day(yard, ledger.day).start
@@ -53,8 +53,12 @@ def with_yard(ledger: Ledger, before: Yard | None, yard: Yard, first_day: date) 
         if landing.stock is None:
             stock.pop(name, None)
         elif was is None or _piles_in(was) != _piles_in(landing.stock):
-            stock[name] = dict(landing.stock.by_product)
-            counted |= {(name, each): (day_starts, 0) for each in yard.product_names or (None,)}
+            piles, stock[name] = stock.get(name, {}), dict(landing.stock.by_product)
+            for product in yard.product_names or (None,):
+                if was and product in piles and was.of(product) == landing.stock.of(product):
+                    stock[name][product] = piles[product]
+                else:
+                    counted[name, product] = day_starts, 0
     since = {name: ledger.since.get(name, first_day) for name in yard.product_names}
     return replace(ledger, stock=stock, counted=counted, since=since)
 
@@ -99,7 +103,7 @@ class Entered:
 
     stock: Stock
     counted: dict[Pile, Mark]
-    # Each haul that brings wood, and its product.
+    # Each haul that brings wood, and the pile that it came off.
     loads: list[tuple[Haul, str | None]]
 
 
@@ -120,6 +124,13 @@ def enter(yard: Yard, ledger: Ledger, hauls: Iterable[Haul], counts: Iterable[Re
         if product in piles and (counted is None or counted < _when(entry)):
             piles[product] = max(0, piles[product] - 1)
     return entered
+
+
+def loads_by_order(entered: Entered, visits: Iterable[Visit]) -> Counter[OrderKey]:
+    """A load whose product was never said fills no product's order."""
+    loads: Counter[OrderKey] = Counter((haul.mill, haul.product) for haul, _ in entered.loads)
+    loads.update((visit.mill, visit.product) for visit in visits if visit.product)
+    return loads
 
 
 def cut_on(yard: Yard, landing: Landing, day: date) -> dict[str | None, float]:
@@ -153,9 +164,7 @@ def next_day(
     for landing in yard.landings:
         if landing.name in entered.stock:
             _add_cut(yard, landing, ledger.day, entered.stock[landing.name])
-    loads = Counter(product for _, product in entered.loads)
-    loads.update(visit.product for visit in visits if visit.product)
-    delivered = ledger.delivered | {ledger.day: loads}
+    delivered = ledger.delivered | {ledger.day: loads_by_order(entered, visits)}
     if week_start(tomorrow) == tomorrow:
         delivered = {}
     return Ledger(tomorrow, entered.stock, entered.counted, delivered, ledger.since)

@@ -1,4 +1,4 @@
-"""What the mill wants of a product this week."""
+"""What a mill wants of a product this week."""
 
 import math
 from dataclasses import dataclass
@@ -7,14 +7,15 @@ from datetime import date, datetime
 from haulboard.engine.day.so_far import DaySoFar
 from haulboard.engine.model.calendar import is_working_day, week_start
 from haulboard.engine.model.grid import Grid
-from haulboard.engine.model.wood import Product
+from haulboard.engine.model.roads import YARD
+from haulboard.engine.model.wood import Order
 from haulboard.engine.model.workday import DAY, day_of
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.stock.ledger import Ledger
 
 
 @dataclass(frozen=True)
-class Order:
+class Owed:
     """The least and the most loads of a product for the whole week."""
 
     least: int
@@ -36,30 +37,34 @@ def first_day_owed(yard: Yard, entered: datetime) -> date:
     return today.date + DAY
 
 
-def _crane_loads(yard: Yard, day: date) -> float:
-    windows = (each for each in yard.unloading if each.hours.starts_on(day))
+def _crane_loads(yard: Yard, order: Order, day: date) -> float:
+    windows = (each for each in yard.mill_named[order.mill].unloading if each.hours.starts_on(day))
     loads = sum(each.per_hour * (each.hours.end - each.hours.start) for each in windows)
     return loads if is_working_day(yard, day) else 0
 
 
-def _share(yard: Yard, today: date, since: date) -> float:
+def _share(yard: Yard, order: Order, today: date, since: date) -> float:
     """How much of the week's unloading falls on or after the first day."""
-    loads = {day: _crane_loads(yard, day) for day in week_of(today)}
-    if since <= week_start(today) or not any(loads.values()):
+    if since <= week_start(today):
+        return 1
+    loads = {day: _crane_loads(yard, order, day) for day in week_of(today)}
+    if not any(loads.values()):
         return 1
     return sum(each for day, each in loads.items() if day >= since) / sum(loads.values())
 
 
-def todays_share(yard: Yard, today: date) -> float:
+def todays_share(yard: Yard, order: Order, today: date) -> float:
     """How much of the unloading that is left of the week falls on this day."""
-    left = sum(_crane_loads(yard, day) for day in week_of(today) if day >= today)
-    return _crane_loads(yard, today) / left if left else 0
+    left = sum(_crane_loads(yard, order, day) for day in week_of(today) if day >= today)
+    return _crane_loads(yard, order, today) / left if left else 0
 
 
-def order_for(yard: Yard, product: Product, ledger: Ledger, day: DaySoFar) -> Order:
+def owed_on(yard: Yard, order: Order, ledger: Ledger, day: DaySoFar) -> Owed:
     """A product that starts in mid-week owes its share. A reported order is taken as it is."""
-    share = _share(yard, ledger.day, ledger.since.get(product.name, date.min))
-    least = day.orders.get(product.name, round(product.min_per_week * share))
-    if product.max_per_week is None:
-        return Order(least, math.inf)
-    return Order(least, max(least, math.ceil(product.max_per_week * share - 1e-9)))
+    share = _share(yard, order, ledger.day, ledger.since.get(order.product or "", date.min))
+    least = round(order.min_per_week * share)
+    if order.mill == YARD and order.product in day.orders:
+        least = day.orders[order.product]
+    if order.max_per_week is None:
+        return Owed(least, math.inf)
+    return Owed(least, max(least, math.ceil(order.max_per_week * share - 1e-9)))

@@ -1,15 +1,16 @@
 """The week at a glance: each product ordered, delivered, planned and short, by day."""
 
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from datetime import date
 
 from haulboard.engine.model.calendar import is_working_day
 from haulboard.engine.model.plan import Trip
 from haulboard.engine.model.week_plan import WeekPlan
-from haulboard.engine.model.wood import Product
-from haulboard.engine.stock.board import todays
+from haulboard.engine.model.wood import OrderKey, Product
+from haulboard.engine.model.yard import Yard
+from haulboard.engine.stock.course import todays
 from haulboard.engine.stock.ledger import cut_on
 from haulboard.engine.stock.orders import week_of
 from haulboard.engine.stock.wood import Wood
@@ -31,6 +32,7 @@ class ProductRow:
 class Outlook:
     """`days` holds each day's loads by product, delivered or planned."""
 
+    yard: Yard
     today: date
     products: list[ProductRow]
     days: dict[date, Counter[str | None]]
@@ -44,14 +46,21 @@ class Outlook:
         ]
 
 
+def _by_product(loads: Mapping[OrderKey, int]) -> Counter[str | None]:
+    total: Counter[str | None] = Counter()
+    for (_, product), count in loads.items():
+        total[product] += count
+    return total
+
+
 def _row(wood: Wood, product: Product, outlook: Outlook, week: WeekPlan | None) -> ProductRow:
     name, since = product.name, wood.ledger.since.get(product.name, date.min)
-    on_the_road = sum(each == name and not haul.arrived for haul, each in wood.entered.loads)
-    delivered = wood.taken_this_week[name] - on_the_road
+    on_the_road = sum(haul.product == name and not haul.arrived for haul, _ in wood.entered.loads)
+    delivered = _by_product(wood.taken_this_week)[name] - on_the_road
     in_all = sum(loads[name] for loads in outlook.days.values())
     owed = [day for day in outlook.working if day >= since]
     missed = {day: max(0, product.min_per_day - outlook.days[day][name]) for day in owed}
-    ordered = wood.orders[name].least
+    ordered = sum(each.least for (_, theirs), each in wood.owed.items() if theirs == name)
     short = max(0, ordered - in_all, sum(missed.values()))
     reason = None
     if short and week is None:
@@ -88,10 +97,13 @@ def days_of_wood(wood: Wood, board: Iterable[Trip], week: WeekPlan | None) -> di
 
 def outlook_of(wood: Wood, board: Iterable[Trip], week: WeekPlan | None) -> Outlook:
     today = wood.ledger.day
-    days = {day: Counter(wood.ledger.delivered.get(day, ())) for day in week_of(today)}
-    days[today] = wood.taken_today + Counter(trip.product for trip in todays(wood, board))
+    days = {day: _by_product(wood.ledger.delivered.get(day, {})) for day in week_of(today)}
+    days[today] = _by_product(wood.taken_today)
+    days[today].update(trip.product for trip in todays(wood, board))
     for each in week.later if week else ():
         days[each.date][each.product] += each.loads
-    outlook = Outlook(today, [], days, [day for day in days if is_working_day(wood.yard, day)])
+    outlook = Outlook(
+        wood.yard, today, [], days, [day for day in days if is_working_day(wood.yard, day)]
+    )
     outlook.products.extend(_row(wood, each, outlook, week) for each in wood.yard.products)
     return outlook

@@ -2,15 +2,27 @@
 
 import math
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import astuple, dataclass
 from functools import cached_property
 
 from haulboard.engine.day.hauls import Haul
 from haulboard.engine.day.so_far import DaySoFar
 from haulboard.engine.model.calendar import is_hauled_on
+from haulboard.engine.model.roads import YARD, Lane
+from haulboard.engine.model.wood import OrderKey
 from haulboard.engine.model.yard import Landing, TruckGroup, Yard
-from haulboard.engine.stock.ledger import Entered, Ledger, cut_on, enter, products_at
-from haulboard.engine.stock.orders import Order, order_for, todays_share
+from haulboard.engine.stock.ledger import (
+    Entered,
+    Ledger,
+    cut_on,
+    enter,
+    first_ledger,
+    keeps_books,
+    loads_by_order,
+    products_at,
+)
+from haulboard.engine.stock.orders import Owed, owed_on, todays_share
 from haulboard.engine.text.words import count_of
 
 
@@ -28,6 +40,15 @@ class Wood:
     # For comparison: plan this day alone, with its share of what is left of each order.
     alone: bool = False
 
+    @classmethod
+    def of(cls, yard: Yard, day: DaySoFar, ledger: Ledger | None = None) -> "Wood":
+        """With no ledger, the file's stock is what lies there as the day starts."""
+        return cls(yard, day, ledger or first_ledger(yard, day.today.date))
+
+    @property
+    def keeps_books(self) -> bool:
+        return keeps_books(self.yard)
+
     @cached_property
     def entered(self) -> Entered:
         counts = (count for count in self.day.counts if self.day.today.holds(count.at))
@@ -39,28 +60,38 @@ class Wood:
         return Counter(haul.landing for haul, _ in self.entered.loads)
 
     @cached_property
-    def taken_today(self) -> Counter[str | None]:
-        """Today's loads by product, in or on the road, visitors' included."""
-        loads = Counter(product for _, product in self.entered.loads)
-        loads.update(visit.product for visit in self.day.todays_visits() if visit.product)
-        return loads
+    def taken_today(self) -> Counter[OrderKey]:
+        """Today's loads by mill and product, in or on the road, visitors' included."""
+        return loads_by_order(self.entered, self.day.todays_visits())
 
     @cached_property
-    def taken_this_week(self) -> Counter[str | None]:
+    def taken_this_week(self) -> Counter[OrderKey]:
         return sum(self.ledger.delivered.values(), self.taken_today)
 
     @cached_property
-    def orders(self) -> dict[str, Order]:
+    def owed(self) -> dict[OrderKey, Owed]:
+        yard, found = self.yard, {}
+        for key, order in yard.orders.items():
+            least, most = astuple(owed_on(yard, order, self.ledger, self.day))
+            if self.alone:
+                before = self.taken_this_week[key] - self.taken_today[key]
+                share = todays_share(yard, order, self.ledger.day)
+                least = before + math.ceil(share * (least - before) - 1e-9)
+            found[key] = Owed(least, most)
+        return found
+
+    @cached_property
+    def lanes(self) -> list[Lane]:
+        """Every way from a landing's wood to a mill that takes it."""
         yard = self.yard
-        orders = {each.name: order_for(yard, each, self.ledger, self.day) for each in yard.products}
-        if not self.alone:
-            return orders
-        before = sum(self.ledger.delivered.values(), Counter[str | None]())
-        share = todays_share(yard, self.ledger.day)
-        return {
-            name: Order(before[name] + math.ceil(share * (a.least - before[name]) - 1e-9), a.most)
-            for name, a in orders.items()
-        }
+        return [
+            Lane(landing.name, mill, product)
+            for landing in yard.landings
+            for mill in yard.mill_named
+            if yard.roads.to_mill(landing.name, mill).minutes < math.inf
+            for product in self.products_at(landing)
+            if (mill, product) in yard.orders
+        ]
 
     def products_at(self, landing: Landing) -> list[str | None]:
         return products_at(self.yard, landing, self.entered.stock)
@@ -83,13 +114,13 @@ class Wood:
         products = self.products_at(self.yard.landing_named[landing])
         return sum(int(self.lying(landing, each)) for each in products)
 
-    def wanted_today(self, product: str | None) -> float:
-        """How many more loads of it the mill will take today."""
-        if (known := self.yard.product_named.get(product or "")) is None:
+    def wanted_today(self, key: OrderKey) -> float:
+        """How many more loads of a product its mill will take today."""
+        if (order := self.yard.orders.get(key)) is None:
             return math.inf
         return min(
-            limit(known.max_per_day) - self.taken_today[product],
-            self.orders[known.name].most - self.taken_this_week[product],
+            limit(order.max_per_day) - self.taken_today[key],
+            self.owed[key].most - self.taken_this_week[key],
         )
 
     def overflow_minimum(self, landing: Landing) -> int:
@@ -106,20 +137,24 @@ class Wood:
             return 0
         return max(landing.min_loads, self.overflow_minimum(landing))
 
-    def ranked_products(self, group: TruckGroup, landing: Landing) -> list[str | None]:
-        """What such a truck would best fetch: an order that is open, then the best price."""
+    def likely_product(
+        self, group: TruckGroup, landing: str, board: Iterable[Lane] = (), mill: str = YARD
+    ) -> str | None:
+        """What such a truck would best fetch: the board's wood, an open order, the best price."""
+        planned = Counter(lane.product for lane in board if lane.landing == landing)
 
-        def merit(product: str | None) -> tuple[bool, bool, bool, bool, float]:
-            order = self.orders.get(product or "")
+        def merit(product: str | None) -> tuple[float, ...]:
+            key, lying = (mill, product), self.lying(landing, product)
             return (
                 group.carries(product),
-                self.lying(landing.name, product) >= 1,
-                self.wanted_today(product) >= 1,
-                order is not None and self.taken_this_week[product] < order.least,
-                self.yard.revenue(group.payload_tonnes, product),
+                lying >= 1,
+                self.wanted_today(key) >= 1,
+                planned[product] > 0,
+                key in self.owed and self.taken_this_week[key] < self.owed[key].least,
+                self.yard.revenue(group.payload_tonnes, product, mill),
             )
 
-        return sorted(self.products_at(landing), key=merit, reverse=True)
+        return max(self.products_at(self.yard.landing_named[landing]), key=merit, default=None)
 
     def warnings(self, haul: Haul) -> list[str]:
         """What is amiss with a haul that has just been entered."""
@@ -132,9 +167,9 @@ class Wood:
             found.append(f"By the last count, {haul.landing} has no {product or 'wood'} left.")
         if not self.yard.group_of[haul.truck].carries(product):
             found.append(f"{haul.truck} is not listed for {product}.")
-        if product and self.wanted_today(product) < 0:
-            most, span = limit(self.yard.product_named[product].max_per_day), "a day"
-            if self.taken_today[product] <= most:
-                most, span = self.orders[product].most, "this week"
+        if self.wanted_today(key := (haul.mill, product)) < 0:
+            most, span = limit(self.yard.orders[key].max_per_day), "a day"
+            if self.taken_today[key] <= most:
+                most, span = self.owed[key].most, "this week"
             found.append(f"{product} is over its maximum of {count_of(most, 'load')} {span}.")
         return found

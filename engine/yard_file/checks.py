@@ -1,7 +1,6 @@
 """What must hold of a yard as a whole."""
 
 from collections import defaultdict
-from dataclasses import replace
 
 from haulboard.engine.limits import MOST_CHOICES, MOST_CHOICES_BY_HOME
 from haulboard.engine.model.yard import TruckGroup, Yard
@@ -56,7 +55,7 @@ def _check_plates(yard: Yard) -> None:
 def _check_size(yard: Yard) -> None:
     slots = DAY_MINUTES // yard.slot_minutes * (2 if yard.overnight else 1)
     # Kinds that differ only in their home share most of the planner's work.
-    without_homes = {replace(kind, names=(), home=None) for kind in yard.kinds}
+    without_homes = {kind.without_home() for kind in yard.kinds}
     for kinds, counted, most in (
         (len(without_homes), "kinds of truck", MOST_CHOICES),
         (len(yard.kinds), "kinds of truck by home", MOST_CHOICES_BY_HOME),

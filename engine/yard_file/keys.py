@@ -12,8 +12,8 @@ from typing import Any
 from haulboard.engine.limits import MOST_HOLIDAYS, MOST_SLOTS_A_DAY, MOST_SPANS
 from haulboard.engine.model.drivers import DUTY_PRESETS, Duty
 from haulboard.engine.model.hours import Hours, Shift, parse_hours, refuse_overlap
+from haulboard.engine.model.stations import VisitorWindow, Window
 from haulboard.engine.model.wood import Loads
-from haulboard.engine.model.yard import UnloadingWindow, VisitorWindow
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.times import DAY_MINUTES, parse_clock_face, parse_date
 from haulboard.engine.text.words import quoted, suggestion
@@ -66,10 +66,10 @@ def _shift(value: object) -> Shift:
     return Shift(_spans(_hours, value))
 
 
-def _window(value: object) -> UnloadingWindow:
+def _window(value: object) -> Window:
     if not isinstance(value, dict):
         raise Refusal('must look like [{ hours = "06:00-22:00", per_hour = 8 }].')
-    window = UnloadingWindow(**read_table(value, WINDOW_KEYS))
+    window = Window(**read_table(value, WINDOW_KEYS))
     refuse_above(window, ("min_per_hour", "per_hour"))
     return window
 

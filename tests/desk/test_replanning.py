@@ -267,3 +267,22 @@ def test_a_pin_late_in_the_day_calls_nobody_about_a_first_trip(open_office):
         )
     office.replan()
     assert not office.board().calls
+
+
+@pytest.mark.parametrize("is_told", [True, False])
+def test_a_truck_that_does_not_leave_is_counted_on_less_and_less(open_office, is_told):
+    document = small_document()
+    document["trucks"][0]["names"] = ["T1"]
+    office = open_office(yard_from_document(document), "2027-01-11T04:30")
+    if is_told:
+        office.radio("told T1")
+    put_off = []
+    while trips := office.replan().plan.trips:
+        put_off.append(trips[0].depart - office.now)
+        office.now = trips[0].depart + timedelta(minutes=30)
+    assert put_off[-1] >= timedelta(minutes=45)
+    assert office.time("08:00") < office.now < office.time("12:00")
+    assert "has not left" in office.truck("T1").idle_reason
+    assert office.replan().plan.trips == ()
+    office.radio("depart T1")
+    assert office.replan().plan.trips

@@ -31,7 +31,7 @@ def test_a_truck_from_departure_to_parked(office):
 def test_radioed_and_loaded_times_move_the_due_time(office):
     office.radio("depart 12 L1")
     office.at("06:10").radio("loaded 12")
-    assert office.truck("T12").due == office.time("07:07")
+    assert office.truck("T12").due == office.time("06:52")
     office.radio("eta 12 +80")
     assert office.truck("T12").due == office.time("07:30")
     office.radio("divert 12 L2")

@@ -44,3 +44,17 @@ def test_an_abandoned_replan_publishes_nothing(office):
     threading.Timer(0.01, solver.stop).start()
     assert office.replan(solver=solver, abandoned=lambda: True) is None
     assert office.board().revision.number == 1
+
+
+@pytest.mark.parametrize(
+    ("fault", "said"),
+    [("raise ImportError('no such wheel')", "no such wheel"), ("import os; os.abort()", "Aborted")],
+)
+def test_the_solvers_own_error_reaches_the_log(tmp_path, monkeypatch, fault, said):
+    (tmp_path / "highspy.py").write_text(fault)
+    monkeypatch.setenv("PYTHONPATH", str(tmp_path))
+    solver = Solver()
+    solver.process.wait()
+    plan = solver.solve(Task.whole_day(small_yard(), date(2027, 1, 11)))
+    assert plan.trips and plan.interrupted
+    assert said in (tmp_path / "errors.log").read_text()

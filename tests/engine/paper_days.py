@@ -7,6 +7,7 @@ from haulboard.engine.board.standing import Published, stand
 from haulboard.engine.day.reports import Event, Report
 from haulboard.engine.model.plan import Plan, Trip
 from haulboard.engine.planning.task import Task
+from haulboard.engine.stock.wood import Wood
 from haulboard.engine.yard_file.file import yard_from_document
 from tests.duty_yards import at, monday
 
@@ -67,7 +68,9 @@ def published(*lines, planned_at="05:00"):
 
 
 def standing_at(face, yard, board=(), log=()):
-    return stand(yard, monday(yard, reports(*log)), at(face), published(*board) if board else None)
+    return stand(
+        Wood.of(yard, monday(yard, reports(*log))), at(face), published(*board) if board else None
+    )
 
 
 def task_at(face, yard, board=(), log=(), **options):

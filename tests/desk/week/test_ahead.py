@@ -26,7 +26,7 @@ def test_tomorrow_starts_from_the_stock_that_today_will_leave_and_today_stays(of
     assert office.replan(date=TUESDAY).number == 1
     wood = snapshot_for(office.desk, TUESDAY).wood
     assert wood.stock_at("L1") + wood.stock_at("L2") == 25 - 6 + 4
-    assert wood.taken_this_week == {"saw": 4, "pulp": 2}
+    assert wood.taken_this_week == {("yard", "saw"): 4, ("yard", "pulp"): 2}
     assert office.board() == today
 
 
@@ -59,7 +59,7 @@ def test_a_pin_holds_on_tomorrows_board(office):
 
 def test_a_day_next_week_allows_for_the_days_between(office):
     office.at("2027-01-14T05:00").replan(date=date(2027, 1, 20))
-    assert snapshot_for(office.desk, date(2027, 1, 20)).wood.taken_this_week["pulp"] == 4
+    assert snapshot_for(office.desk, date(2027, 1, 20)).wood.taken_this_week["yard", "pulp"] == 4
     assert office.board().revision.day == date(2027, 1, 14)
 
 

@@ -145,7 +145,7 @@ def test_a_solver_that_is_cut_short_still_gives_products_within_the_stock(open_o
         week_yard(lambda document: document["landings"][0].update(stock={"saw": 3}))
     )
     plan = office.at("2027-01-12T05:00").replan(solver=Stopped()).plan
-    assert (mix(plan.trips), plan.profit) == ({("L1", "saw"): 5}, 2000)
+    assert (mix(plan.trips), plan.profit) == ({("L1", "saw"): 4, ("L2", "pulp"): 2}, 1500)
 
 
 @pytest.mark.parametrize("has_stock", [True, False])

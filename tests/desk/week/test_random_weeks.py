@@ -45,7 +45,7 @@ def assert_within_stock_and_orders(snapshot):
     today = [a for a in trips if a.arrive < snapshot.day.today.end]
     for product, loads in Counter(a.product for a in today if not pinned).items():
         assert loads <= wood.wanted_today(product)
-    outlook = outlook_of(wood, snapshot.standing().trips(), snapshot.allotment.week)
+    outlook = outlook_of(wood, snapshot.standing().trips(), snapshot.week)
     assert all(row.reason for row in outlook.products if row.short)
 
 

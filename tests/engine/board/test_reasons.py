@@ -1,7 +1,9 @@
-from haulboard.engine.board.fitting import Ledger
-from haulboard.engine.board.reasons import idle_trucks, short_loads
+from haulboard.engine.board.bookings import Bookings
+from haulboard.engine.board.idle import idle_trucks
+from haulboard.engine.board.reasons import shortfalls
 from haulboard.engine.board.situation import Run
 from haulboard.engine.board.standing import stand
+from haulboard.engine.stock.wood import Wood
 from tests.duty_yards import at, monday, paper_yard, trip
 from tests.engine.paper_days import slot, standing_at, yard_of
 
@@ -9,8 +11,8 @@ from tests.engine.paper_days import slot, standing_at, yard_of
 def test_a_truck_is_held_in_reserve_only_if_its_driver_could_make_a_trip():
     yard = paper_yard(2, duty={"max_driving_hours": 4})
     day = monday(yard, trip("Far", "06:00", "09:40"))
-    ledger = Ledger(stand(yard, day, at("10:00"), None).situation)
-    assert idle_trucks(ledger, []) == {
+    bookings = Bookings(stand(Wood.of(yard, day), at("10:00"), None).situation)
+    assert idle_trucks(bookings, []) == {
         "T1": "its driver has too few hours left for another trip",
         "T2": "held in reserve: another trip would add too little",
     }
@@ -19,13 +21,13 @@ def test_a_truck_is_held_in_reserve_only_if_its_driver_could_make_a_trip():
 def test_a_truck_with_no_wood_to_fetch_is_told_so():
     yard = yard_of(near={"max_loads": 0}, far={"max_loads": 1})
     runs = [Run(slot("06:00"), "T1", "Far")]
-    ledger = Ledger(standing_at("05:00", yard).situation, runs)
-    assert idle_trucks(ledger, runs) == {"T2": "the other trucks can fetch all the wood"}
+    bookings = Bookings(standing_at("05:00", yard).situation, runs)
+    assert idle_trucks(bookings, runs) == {"T2": "the other trucks can fetch all the wood"}
 
 
 def test_a_closed_landing_is_the_reason_for_its_shortfall():
     situation = standing_at(
         "05:00", yard_of(far={"min_loads": 2}), log=["05:00 close Far"]
     ).situation
-    (short,) = short_loads(Ledger(situation), [])
+    (short,), _, _ = shortfalls(Bookings(situation), [], {})
     assert short.reason == "it is closed"

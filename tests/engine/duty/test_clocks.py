@@ -30,11 +30,11 @@ def test_a_trip_is_driving_but_for_loading_and_a_breakdown():
 @pytest.mark.parametrize(
     ("arrives", "now", "driven", "free"),
     [
-        ("08:45", "09:00", 200, 535),
+        ("08:45", "09:00", 200, 540),
         ("08:43", "09:00", 203, 538),
         ("08:46", "09:00", 206, 541),
-        (None, "08:44", 200, 535),
-        (None, "08:50", 210, 545),
+        (None, "08:44", 200, 540),
+        (None, "08:50", 210, 555),
     ],
 )
 def test_a_trip_that_ends_at_the_boards_rounded_time_went_as_planned(arrives, now, driven, free):
@@ -92,9 +92,9 @@ def test_a_departure_that_breaks_a_rule_says_which():
     two = [*FIRST, *trip("Far", "09:45", "13:25")]
     assert (
         warning(two, "Far", "14:30")
-        == "This trip takes T1 1 h over 9 h of driving, and 25 min over a day of 13 h."
+        == "This trip takes T1 1 h over 9 h of driving, and 30 min over a day of 13 h."
     )
-    assert warning([], "Far", "16:00", home="Farm") == "T1 gets home 19:55, after its shift."
+    assert warning([], "Far", "16:00", home="Farm") == "T1 gets home 20:00, after its shift."
 
 
 @pytest.mark.parametrize(

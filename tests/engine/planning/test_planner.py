@@ -34,7 +34,7 @@ def example(name):
         ("shen-2", 4596, 35),
         ("shen-3", 967, 8),
         ("shen-3-short-day", 967, 12),
-        ("usual", 29536, 29),
+        ("usual", 29536, 28),
     ],
 )
 def test_examples_are_solved_and_proven(name, profit, trucks):
@@ -166,7 +166,8 @@ def test_work_is_spread_over_the_trucks_in_use():
     hours = Counter()
     for trip in plan.trips:
         hours[trip.truck] += (trip.arrive - trip.depart).total_seconds() / 3600
-    assert min(hours.values()) > 0.75 * max(hours.values())
+    mean = hours.total() / len(hours)
+    assert 0.8 * mean < min(hours.values()) <= max(hours.values()) < 1.15 * mean
 
 
 def test_a_yard_where_nothing_can_move_still_gets_a_plan():
@@ -192,6 +193,17 @@ def test_a_crane_too_slow_for_every_slot_is_still_named():
 def test_a_shortfall_says_so_when_the_trucks_have_no_time_either():
     document = small_document(unloading=[{"hours": "07:00-08:00", "per_hour": 1}])
     document["trucks"] = [{"names": ["T1"]}]
-    assert all("no truck has time" in each["reason"] for each in planned(document)["short"])
-    document["trucks"] = [{"names": ["T1", "T2"]}]
+    reasons = [each["reason"] for each in planned(document)["short"]]
+    assert reasons and all("crane" in reason and "few trucks" in reason for reason in reasons)
+    document["trucks"] = [{"names": [f"T{number}" for number in range(8)]}]
     assert not any("truck" in each["reason"] for each in planned(document)["short"])
+
+
+@pytest.mark.parametrize("group", [{}, {"duty": "eu"}])
+def test_a_slow_crane_and_a_slow_loader_need_not_be_in_step(group):
+    document = small_document(unloading=[{"hours": "06:00-18:00", "per_hour": 2}])
+    change = {"max_loads": 8, "round_trip_minutes": 90, "loads_per_hour": 2}
+    document["landings"] = [document["landings"][0] | change]
+    document["trucks"][0] |= group
+    plan = planned(document)
+    assert (plan["loads"], plan["ceiling"]["profit"]) == (8, plan["profit"])

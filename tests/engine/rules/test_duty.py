@@ -4,18 +4,18 @@ from math import inf
 import pytest
 
 from haulboard.engine.duty.following import UNKNOWN
-from haulboard.engine.duty.terms import legs_of, limits_of
+from haulboard.engine.duty.terms import limits_of
 from haulboard.engine.rules import duty as rules
-from haulboard.engine.rules.duty import Legs
+from haulboard.engine.rules.routes import Legs
 from tests.duty_checker import broken_limits
 from tests.duty_yards import DUTIES, paper_yard
 
-FAR, NEAR = Legs(100, 20, 100, 15), Legs(50, 20, 50, 15)
+FAR, NEAR = Legs(100, 20, 100, 15, 0), Legs(50, 20, 50, 15, 0)
 
 
 def limits(**group):
     yard = paper_yard(**group)
-    return limits_of(yard, yard.trucks[0])
+    return limits_of(yard, yard.trucks[0])._replace(slot=5.0)
 
 
 def after(limits, *trips):
@@ -24,14 +24,6 @@ def after(limits, *trips):
         rest = rules.landing_break(limits, clock, leaves, legs)
         clock = rules.after_trip(limits, clock, leaves, legs, rest)
     return clock
-
-
-def test_a_trip_from_home_takes_the_direct_road_or_passes_the_yard():
-    yard = paper_yard()
-    near, far = yard.landings
-    assert legs_of(yard, far) == FAR
-    assert legs_of(yard, far, yard.homes[0]) == (70, 20, 100, 15)
-    assert legs_of(yard, near, yard.homes[0]) == (80, 20, 50, 15)
 
 
 def test_the_break_goes_to_the_landing_if_it_can_wait_and_else_comes_first():
@@ -52,19 +44,35 @@ def test_a_short_stand_is_work_and_a_long_one_a_break(parked, worked, stint):
 
 
 def test_the_drive_home_counts_and_may_need_a_break_of_its_own():
-    at_yard, homed = limits(), limits(home="Farm")
-    trips = (300, FAR), (580, FAR)
-    last = Legs(60, 20, 60, 15)
-    assert rules.can_finish(at_yard, after(at_yard, *trips), 815, last, inf)
-    assert rules.earliest_departure(homed, after(homed, *trips), 815, last, inf) == inf
-    assert rules.at_home(homed, after(homed, (300, Legs(125, 20, 125, 15)))).free == 585 + 45 + 30
-    assert rules.can_finish(homed, UNKNOWN, 300, FAR, 565)
-    assert not rules.can_finish(homed, UNKNOWN, 300, FAR, 564)
+    eu, trips, last = limits(), ((300, FAR), (580, FAR)), Legs(60, 20, 60, 15, 0)
+    assert rules.can_finish(eu, after(eu, *trips), 815, last, inf)
+    assert (
+        rules.earliest_departure(eu, after(eu, *trips), 815, last._replace(way_home=30), inf) == inf
+    )
+    assert rules.at_home(eu, after(eu, (300, Legs(125, 20, 125, 15, 30)))).free == 585 + 45 + 30
+    assert rules.can_finish(eu, UNKNOWN, 300, FAR._replace(way_home=30), 565)
+    assert not rules.can_finish(eu, UNKNOWN, 300, FAR._replace(way_home=30), 564)
+
+
+def test_the_wait_for_a_turn_at_the_crane_is_work_and_no_part_of_a_break():
+    eu = limits()._replace(slot=15.0)
+    clock = rules.after_planned(eu, UNKNOWN, 300, FAR, 0)
+    assert (clock.free, clock.driven, clock.worked) == (540, 200, 240)
+    assert rules.earliest_departure(eu, clock, 580, FAR, inf) == 585
+
+
+def test_a_trip_that_cuts_a_rest_short_does_not_cancel_the_rest_of_it():
+    eu = limits()
+    tomorrow = rules.next_day(eu, after(eu, (300, FAR)))
+    early = rules.after_trip(eu, tomorrow, 700, NEAR, 0)
+    assert rules.earliest_departure(eu, early, 840, NEAR, inf) == 535 + 660
 
 
 def test_minutes_over_are_counted_once_and_a_rest_cut_short_is_over():
     eu = limits()
-    assert rules.minutes_over(eu, rules.after_trip(eu, UNKNOWN, 0, Legs(150, 20, 150, 15), 0)) == 30
+    assert (
+        rules.minutes_over(eu, rules.after_trip(eu, UNKNOWN, 0, Legs(150, 20, 150, 15, 0), 0)) == 30
+    )
     tomorrow = rules.next_day(eu, after(eu, (300, FAR)))
     assert rules.earliest_departure(eu, tomorrow, 1100, FAR, inf) == 535 + 660
     assert rules.after_trip(eu, tomorrow, 1100, FAR, 0).over == 95
@@ -74,14 +82,14 @@ def test_minutes_over_are_counted_once_and_a_rest_cut_short_is_over():
 def test_a_day_is_over_the_limits_just_when_its_tape_is(duty):
     chance, own, verdicts = random.Random(1), limits(duty=duty), set()
     for _ in range(300):
-        clock, tape = rules.rested(0.0, 0.0), ""
+        clock, tape = rules.rested(0.0, 0.0, 0.0), ""
         for _ in range(chance.randint(1, 5)):
             # In fives, so that the checker's minute of grace decides nothing.
-            legs = Legs(*(5.0 * chance.randint(1, most) for most in (28, 6, 28, 4)))
+            legs = Legs(*(5.0 * chance.randint(1, most) for most in (28, 6, 28, 4)), 0)
             parked, rest = chance.choice([0, 10, 45, 90]) * bool(tape), chance.choice([0, 45])
             clock = rules.after_trip(own, clock, clock.free + parked, legs, rest)
             stand = "B" if parked >= own.break_minutes else "W"
-            spells = zip(stand + "DWBDW", (parked, *legs[:2], rest, *legs[2:]), strict=True)
+            spells = zip(stand + "DWBDW", (parked, *legs[:2], rest, *legs[2:4]), strict=True)
             tape += "".join(letter * round(2 * minutes) for letter, minutes in spells)
         assert (clock.over > 0) == bool(broken_limits(tape, duty))
         verdicts.add(clock.over > 0)

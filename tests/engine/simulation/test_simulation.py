@@ -4,7 +4,8 @@ from datetime import date
 import pytest
 
 from haulboard.desk.files import load_yard
-from haulboard.engine.model.workday import work_day
+from haulboard.engine.model.roads import Lane
+from haulboard.engine.planning.task import Task
 from haulboard.engine.simulation.luck import Luck, Weather
 from haulboard.engine.simulation.planned import ByTimetable
 from haulboard.engine.simulation.setting import Setting
@@ -14,13 +15,13 @@ from tests.office import EXAMPLES, small_yard
 
 
 def setting_and_luck(yard, weather):
-    setting = Setting(yard, work_day(yard, date(2027, 1, 11)))
+    setting = Setting(Task.whole_day(yard, date(2027, 1, 11)).wood)
     return setting, Luck(yard, setting.grid, weather, "test")
 
 
 def test_queues_on_a_day_that_can_be_checked_on_paper():
     yard = small_yard()
-    near, far = yard.landing_named["L4 Cedar"], yard.landing_named["L2"]
+    near, far = Lane("L4 Cedar"), Lane("L2")
     # T2 waits 15 minutes behind T1 at the loader. T3 reaches the gate 5 minutes after T1, waits
     # 10, and so keeps T2 waiting 15 more.
     timetable = {"T1": ((480, near),), "T2": ((480, near),), "T3": ((395, far),)}

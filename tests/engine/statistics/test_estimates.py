@@ -6,7 +6,8 @@ from datetime import UTC, date, datetime, timedelta
 import pytest
 
 from haulboard.engine.day.history import PastTrip
-from haulboard.engine.model.yard import Hours, Landing, UnloadingWindow, Yard
+from haulboard.engine.model.stations import Window
+from haulboard.engine.model.yard import Hours, Landing, Yard
 from haulboard.engine.statistics import intervals
 from haulboard.engine.statistics.estimate import Records
 from haulboard.engine.statistics.estimate import estimate as estimate_from
@@ -19,7 +20,7 @@ START = datetime(2026, 3, 2, 6, tzinfo=UTC)
 YARD = Yard(
     name="Test",
     timezone="UTC",
-    unloading=(UnloadingWindow(Hours(0, 1440), 8, min_per_hour=7),),
+    unloading=(Window(Hours(0, 1440), 8, min_per_hour=7),),
     landings=(
         Landing(
             name="L1",
@@ -166,7 +167,7 @@ def test_proposals_change_what_the_records_support():
     assert changed.landings == (
         replace(YARD.landings[0], round_trip_minutes=120, outbound_minutes=48),
     )
-    assert changed.unloading == (UnloadingWindow(Hours(0, 1440), 6, min_per_hour=6),)
+    assert changed.unloading == (Window(Hours(0, 1440), 6, min_per_hour=6),)
     assert propose(found, changed) == []
     assert propose(estimate(trips([150] * 4), yard=YARD), YARD) == []
 

@@ -14,9 +14,10 @@ from haulboard.engine.model.calendar import (
 )
 from haulboard.engine.model.grid import Grid, shifts
 from haulboard.engine.model.hours import Hours, parse_hours, split_spans
-from haulboard.engine.model.wood import Price
+from haulboard.engine.model.roads import Route
 from haulboard.engine.model.workday import work_day
 from haulboard.engine.refusal import Refusal
+from haulboard.engine.rules.routes import margin_of
 from haulboard.engine.yard_file.draft import draft_of, yard_of
 from haulboard.engine.yard_file.file import parse_yard, yard_from_document, yard_to_document
 from tests.office import small_document, small_yard
@@ -95,14 +96,17 @@ def test_working_days():
 
 def test_a_product_has_its_own_price_or_the_yards():
     assert [YARD.revenue(30, each) for each in (*YARD.product_names, None)] == [700, 240, 400, 400]
-    landing, group = replace(YARD.landings[0], revenue=Price(100, 2)), YARD.trucks[0]
-    assert (YARD.margin(landing, group), YARD.margin(landing, group, "spruce")) == (20, 550)
+    routes = [Route("yard", YARD.landing_names[0], product=each) for each in (None, "spruce")]
+    assert [margin_of(YARD, YARD.trucks[0], route) for route in routes] == [250, 550]
 
 
 def test_loading_and_the_way_from_home():
     near, far = YARD.landings
-    assert (near.minutes_home, far.minutes_loading) == (40, 30)
-    assert [each.minutes_from(YARD.homes[0]) for each in (near, far)] == [25 + 60, 43.5]
+    assert (near.minutes_back, far.minutes_loading) == (40, 30)
+    assert [YARD.roads.to_landing(YARD.homes[0].name, a.name).minutes for a in (near, far)] == [
+        25 + 60,
+        43.5,
+    ]
     duty = YARD.trucks[0].duty
     assert (duty.max_driving_hours, duty.break_minutes, duty.max_work_hours) == (10, 45, None)
 

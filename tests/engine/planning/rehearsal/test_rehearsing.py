@@ -1,6 +1,7 @@
 import pytest
 
 from haulboard.engine.planning.rehearsal.rehearsing import Rehearsal
+from haulboard.engine.planning.tables import tabulate_routes
 from tests.engine.paper_days import standing_at, trips, yard_of
 
 
@@ -8,7 +9,13 @@ def rehearsal(board, now="05:00", log=(), keep=None, **settings):
     settings = {"waiting_cost_per_hour": 60, "spread": 0} | settings
     situation = standing_at(now, yard_of(**settings), log=log).situation
     runs = [situation.run(trip) for trip in trips(*board)]
-    return Rehearsal(situation, dict.fromkeys(runs, keep) if keep else {}, 8), runs
+    return Rehearsal(
+        situation,
+        tabulate_routes(situation),
+        situation.quotas,
+        dict.fromkeys(runs, keep) if keep else {},
+        8,
+    ), runs
 
 
 def expected(*arguments, **settings):
@@ -46,7 +53,7 @@ def test_a_last_trip_that_hangs_on_a_punctual_truck_is_uncertain():
 
 def test_trial_changes_clear_a_queue_and_fetch_the_wood_that_pays():
     played, runs = rehearsal(["06:00 T1 Far", "06:00 T2 Far"], near={"max_loads": 0})
-    better = played.improved(runs, 600)
+    better = played.improved(runs, 600, 10**6)
     assert (len(better.runs), better.worth) == (4, 1200)
 
 
@@ -54,4 +61,4 @@ def test_a_change_that_gains_less_than_its_price_is_not_made():
     landings = {"near": {"max_loads": 0}, "far": {"max_loads": 2}}
     for price, stays in (5, False), (20, True):
         played, runs = rehearsal(["06:00 T1 Far", "06:00 T2 Far"], keep=price, **landings)
-        assert (played.improved(runs, 300).runs == runs) is stays
+        assert (played.improved(runs, 300, 10**6).runs == runs) is stays

@@ -1,0 +1,116 @@
+"""Why a truck stands idle, in the yard's words."""
+
+from dataclasses import dataclass, field
+
+from haulboard.engine.board.bookings import Bookings, Obstacle
+from haulboard.engine.board.driving import Clocks
+from haulboard.engine.board.probing import at_every_time, best_with_wood, why_crane_stopped
+from haulboard.engine.board.situation import Run, Situation
+from haulboard.engine.model.yard import CRANE, TruckGroup, Yard, clock_face
+from haulboard.engine.parameters import BOARD
+from haulboard.engine.text.times import DAY_MINUTES
+
+DOWN, LONG_OVERDUE = "it is down", "it is long overdue; report its arrival or an eta"
+NOT_GONE = "it has not left when told; report its departure, or that it is down"
+
+
+@dataclass
+class _Openings:
+    """What a board leaves open to a kind of truck."""
+
+    # For each landing that pays, nearest first, the trips that there is room for.
+    paying: list[list[Run]] = field(default_factory=list)
+    # The last slot in which a trip meets each obstacle, or none.
+    last_met: dict[Obstacle | None, int] = field(default_factory=dict)
+
+
+def _openings(bookings: Bookings, kind: TruckGroup) -> _Openings:
+    situation, found = bookings.situation, _Openings()
+    margins = best_with_wood(bookings, kind, situation.wood.lanes)
+    for run in sorted(margins, key=lambda run: situation.spans(run).back):
+        probes = list(at_every_time(bookings, run))
+        for then, obstacle in probes:
+            found.last_met[obstacle] = max(then.slot, found.last_met.get(obstacle, then.slot))
+        found.last_met[Obstacle.DAY_ENDS] = situation.grid.slots * 2
+        if margins[run] > 0:
+            found.paying.append([then for then, obstacle in probes if obstacle is None])
+    return found
+
+
+def _why_not_sent(bookings: Bookings, truck: str, openings: list[Run]) -> str:
+    situation = bookings.situation
+    legal = (Clocks(situation).legal(run._replace(truck=truck)) for run in openings)
+    if not any(run and bookings.fits(run, may_queue=True) for run in legal):
+        return "its driver has too few hours left for another trip"
+    if situation.wood.keeps_books:
+        return "held in reserve: another trip today would add too little to the week"
+    return "held in reserve: another trip would add too little"
+
+
+def _why_idle(bookings: Bookings, truck: str, openings: _Openings) -> str:
+    situation = bookings.situation
+    free = situation.forecast.free_slot[truck]
+    open_still = [runs for runs in openings.paying if runs and runs[-1].slot >= free]
+    if open_still:
+        first = [
+            next(a for a in runs if a.slot >= free) for runs in open_still[: BOARD.openings_tried]
+        ]
+        return _why_not_sent(bookings, truck, first)
+    met = {obstacle for obstacle, slot in openings.last_met.items() if slot >= free}
+    if None in met:
+        return "the wood that is left would lose money"
+    worst = max(filter(None, met), default=Obstacle.NO_WOOD)
+    if worst is Obstacle.CRANE_STOPPED:
+        return why_crane_stopped(situation)
+    shift = situation.yard.group_of[truck].shift
+    return {
+        Obstacle.CRANE_FULL: "the crane is full whenever it could be back",
+        Obstacle.LOADER_FULL: "the loaders that have wood left are full",
+        Obstacle.LOADER_STOPPED: "no loader with wood left is at work when it would get there",
+        Obstacle.SHIFT: f"no wood that is left can be fetched within its shift, {shift}",
+        Obstacle.DAY_ENDS: "no wood that is left can be fetched before the day ends",
+    }.get(worst, "the other trucks can fetch all the wood")
+
+
+def idle_trucks(bookings: Bookings, runs: list[Run]) -> dict[str, str]:
+    """A reason for every truck that has no trip left on the board."""
+    situation, reasons = bookings.situation, {}
+    busy, openings = {run.truck for run in runs}, dict[TruckGroup, _Openings]()
+    for kind in situation.yard.kinds:
+        family = kind.without_home()
+        for truck in (truck for truck in kind.names if truck not in busy):
+            if truck not in situation.forecast.free_slot:
+                reasons[truck] = why_unavailable(situation, truck)
+                continue
+            if family not in openings:
+                openings[family] = _openings(bookings, kind)
+            reasons[truck] = _why_idle(bookings, truck, openings[family])
+    return reasons
+
+
+def why_unavailable(situation: Situation, truck: str) -> str:
+    if situation.day.down(truck, situation.now):
+        return DOWN
+    if truck in situation.forecast.given_up:
+        return NOT_GONE
+    if situation.day.closed(CRANE, situation.now):
+        return "the crane is closed"
+    if situation.day.out(truck):
+        return LONG_OVERDUE
+    return "it is no longer in the fleet"
+
+
+def split_shifts(yard: Yard) -> list[str]:
+    """A warning if the day ends in the middle of a shift, since no trip may then cross it."""
+    for hours in () if yard.overnight else (each for kind in yard.kinds for each in kind.shift):
+        if (
+            0
+            < (yard.day_starts - hours.start) % DAY_MINUTES
+            < hours.end - hours.start
+            < DAY_MINUTES
+        ):
+            return [
+                f"No trip may cross {clock_face(yard.day_starts)}, in the {hours} shift: "
+                "set day_starts or overnight."
+            ]
+    return []

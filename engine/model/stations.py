@@ -1,0 +1,32 @@
+"""A station is a loader or a crane: where it is, when it works, and how fast."""
+
+from dataclasses import dataclass
+
+from haulboard.engine.model.hours import Hours
+
+
+@dataclass(frozen=True)
+class Window:
+    """Hours in which a station works at one rate."""
+
+    hours: Hours
+    per_hour: float
+    min_per_hour: float = 0
+
+
+@dataclass(frozen=True)
+class VisitorWindow:
+    """Hours in which other people's trucks come to a crane at one rate."""
+
+    hours: Hours
+    per_hour: float
+
+
+@dataclass(frozen=True)
+class Station:
+    """`place` is a landing for a loader, and a mill for a crane."""
+
+    place: str
+    windows: tuple[Window, ...]
+    visitors: tuple[VisitorWindow, ...] = ()
+    is_crane: bool = False

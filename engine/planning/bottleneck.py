@@ -1,0 +1,43 @@
+"""The day's bottleneck, in the yard's words."""
+
+from haulboard.engine.board.reasons import Limit
+from haulboard.engine.board.situation import Situation
+from haulboard.engine.model.plan import Bottleneck
+from haulboard.engine.model.yard import CRANE
+from haulboard.engine.planning.program.limits import OneMore
+
+
+def _named(found: OneMore, *, is_for_week: bool) -> Bottleneck:
+    name, hourly = found.name, "one more load an hour"
+    kind, landing, subject, more = {
+        Limit.TRUCKS: ("trucks", None, "the trucks", "one more truck"),
+        Limit.CRANE: (
+            "crane",
+            None,
+            "the crane" if name == CRANE else f"the crane at {name}",
+            hourly,
+        ),
+        Limit.LOADER: ("loader", name, f"the loader at {name}", hourly),
+        Limit.WOOD: ("wood", name, "wood", f"one more load at {name}"),
+        Limit.MAXIMUMS: ("wood", name, "wood", f"one more load at {name}"),
+        Limit.MILL: ("wood", None, f"the most {name} that the mill takes", "one more load"),
+    }[found.limit]
+    worth = round(found.worth, 2)
+    effect = f"{'earn' if worth >= 0 else 'cost'} about {abs(worth):,.0f}"
+    if is_for_week:
+        more, effect = f"{more} today", f"{effect} over the week"
+    if found.loads_less_short > 0.05:
+        effect += f" and cut the shortfall by about {found.loads_less_short:.2g}"
+    return Bottleneck(kind, landing, worth, f"The bottleneck is {subject}: {more} would {effect}.")
+
+
+def bottleneck_of(situation: Situation, found: OneMore | None) -> Bottleneck:
+    """`found` is None when one more of no limit would earn anything."""
+    if situation.day.closed(CRANE, situation.now) and not found:
+        return Bottleneck("crane", None, 0, "The bottleneck is the crane: it is closed.")
+    if not situation.can_send:
+        return Bottleneck("trucks", None, 0, "The bottleneck is the trucks: none can be sent.")
+    if found:
+        return _named(found, is_for_week=situation.wood.keeps_books)
+    summary = "The bottleneck is wood that pays and is in reach: one more truck would earn nothing."
+    return Bottleneck("wood", None, 0, summary)

@@ -1,0 +1,1 @@
+"""The two kinds of column: single trips, and whole truck-days."""

@@ -1,0 +1,407 @@
+"""One truck's most valuable day at given prices. numba compiles these functions as they stand.
+
+A label is a day so far, filed by the slot and the place in which its truck stands ready. Slot by
+slot, each waits or takes a trip, as long as its outlook can beat the best day known. A label goes
+when another is worth as much and has no more on its clock. Where a slot has no room, the one that
+promises least goes.
+"""
+
+from collections.abc import Sequence
+from math import inf
+from typing import Any, NamedTuple
+
+from haulboard.engine.planning.arrays import Floats, Ints
+from haulboard.engine.planning.program.rows import Offers
+from haulboard.engine.planning.tables import Hours, Routes, legs_along
+from haulboard.engine.rules import duty as rules
+from haulboard.engine.rules.duty import Clock, Limits
+
+NONE = -1
+# More than any day is worth: the outlook of a truck that has another day ahead of it.
+_ANOTHER_DAY = 1e7
+_CLOCK_FIELDS, _MEASURES = len(Clock._fields), 6
+
+
+class Label:
+    """Its last trip, by which of the offers it was, and where the label that took it is filed."""
+
+    slot: int
+    place: int
+    offer: int
+    rests: int
+    when: int
+    parent: int
+    # A bit for each offer whose last load it has taken. Labels compare only if these do.
+    emptied: int
+    # The minutes over the limits to expect; what it is worth; and what it will be at most.
+    likely_over: float
+    value: float
+    promise: float
+    clock: Any = _CLOCK_FIELDS
+    # What it has used of each limit that there is. Less is better.
+    used: Any = _MEASURES
+
+
+class PinnedTrip:
+    """By slot. `next` is the first slot from there on that has a pin, and the rest is that pin's."""
+
+    next: int
+    place: int
+    road: int
+    rests: int
+
+
+class Terms(NamedTuple):
+    """What holds for one kind of truck. Prices are in loads."""
+
+    kind: int
+    limits: Limits
+    hours: Hours
+    # By slot, which of the period's days it is in.
+    day: Ints
+    # The price of money, and of a likely minute over the limits as legs stray by `spread`.
+    money: float
+    minute_over: float
+    spread: float
+    # The last minute by which it must be free, for a day that ends at home.
+    last_free: float
+    # A loose search also tries landing breaks that are not needed, and counts no quota's loads.
+    is_loose: bool
+
+
+class Start(NamedTuple):
+    """Where a truck stands, and by slot what it has to fit in with."""
+
+    slot: int
+    place: int
+    clock: Clock
+    free_by: Ints
+    pins: Sequence[PinnedTrip]
+
+
+class Outlook(NamedTuple):
+    """By slot, mill and step: the most that a truck can still gain, by one limit at a time.
+
+    It rounds in the truck's favour and leaves out breaks, so no day gains more.
+    """
+
+    by_driving: Floats
+    by_end: Floats
+
+
+class Memory(NamedTuple):
+    """The labels by slot and place; one in the making and the best; and each offer's gains."""
+
+    ready: Any
+    spare: Sequence[Label]
+    # By slot and place: the least promise there, which is -inf while it has room.
+    least_promise: Floats
+    gains: Floats
+    # Labels and trips looked at.
+    steps: Floats
+
+
+def _fill_gains(
+    routes: Routes,
+    terms: Terms,
+    offers: Offers,
+    stations: Floats,
+    slot: int,
+    place: int,
+    gains: Floats,
+) -> None:
+    """What each trip that leaves then from there gains, by offer and landing break."""
+    slots, last = stations.shape[1], terms.hours.last_arrival[slot]
+    for offer in range(len(offers.lanes)):
+        road = offers.roads[offer]
+        cost = routes.cost[terms.kind, place, road]
+        for rests in range(2):
+            spans, gain = routes.spans[terms.kind, place, road, rests], -inf
+            if slot + spans[1] <= last and cost < inf:
+                arrives = slot + spans[1]
+                gain = (
+                    offers.worth[offer, terms.day[slot] + terms.day[arrives]] - terms.money * cost
+                )
+                gain += offers.leaving[min(slot, len(offers.leaving) - 1), offer]
+                gain -= stations[routes.loader[road], min(slot + spans[0], slots - 1)]
+                gain -= stations[routes.crane[road], arrives]
+            gains[offer, rests] = gain
+
+
+def fill_outlook(
+    routes: Routes, terms: Terms, offers: Offers, stations: Floats, gains: Floats, outlook: Outlook
+) -> None:
+    by_driving, by_end = outlook.by_driving, outlook.by_end
+    slots, mills, steps = len(terms.day), by_end.shape[1], by_end.shape[2]
+    for slot in range(slots - 1, -1, -1):
+        for mill in range(mills):
+            for step in range(steps):
+                by_driving[slot, mill, step] = by_driving[slot + 1, mill, step]
+                by_end[slot, mill, step] = by_end[slot + 1, mill, step]
+            if terms.hours.last_arrival[slot] <= slot:
+                continue
+            _fill_gains(routes, terms, offers, stations, slot, mill, gains)
+            for offer in range(len(offers.lanes)):
+                road = offers.roads[offer]
+                legs, to = legs_along(routes, terms.kind, mill, road), routes.crane[road]
+                # A trip that loses can still be worth making, for where it leaves the truck.
+                to_beat = 0.0 if to == mill else -inf
+                for rests in range(2):
+                    gain = gains[offer, rests]
+                    if gain <= to_beat:
+                        continue
+                    free = min(slots, slot + routes.spans[terms.kind, mill, road, rests, 2])
+                    used = int((legs.out + legs.back) / terms.limits.driving * (steps - 1))
+                    here, then, to_beat = by_driving[slot, mill], by_driving[free, to], gain
+                    for step in range(used, steps):
+                        here[step] = max(here[step], gain + then[step - used])
+                    here, then = by_end[slot, mill], by_end[free, to]
+                    for step in range(free * (steps - 1) // slots, steps):
+                        here[step] = max(here[step], gain + then[step])
+
+
+def _last_step(terms: Terms, outlook: Outlook, clock: Clock) -> int:
+    """The step by which a day that has begun must leave the truck free for good."""
+    slots, limits = len(terms.day), terms.limits
+    minute = min(terms.last_free, clock.free + limits.span - clock.span)
+    slot = int(max(0.0, min(minute / limits.slot + 1, slots)))
+    return int(slot * (outlook.by_end.shape[2] - 1) // slots)
+
+
+def _still_to_gain(
+    terms: Terms, outlook: Outlook, slot: int, mill: int, driven: float, end: int
+) -> float:
+    """From a slot on. `end` is the day's `_last_step`."""
+    left = max(0.0, 1 - (driven - 1e-6) / terms.limits.driving)
+    step = min(int(left * (outlook.by_end.shape[2] - 1)), outlook.by_end.shape[2] - 1)
+    gain: float = min(outlook.by_driving[slot, mill, step], outlook.by_end[slot, mill, end])
+    return gain
+
+
+def _later_days(terms: Terms, slot: int) -> float:
+    return _ANOTHER_DAY if terms.hours.turned[slot] < terms.hours.turned[-1] else 0.0
+
+
+def _set_clock(label: Label, limits: Limits, clock: Clock, minute: float) -> None:
+    now, pause = rules.parked_until(limits, clock, minute), 0.0
+    if rules.takes_breaks(limits) and clock.span > 0:
+        pause = min(limits.break_minutes, minute - clock.free)
+    used = (
+        now.driven * (limits.driving < inf),
+        now.span * (limits.span < inf),
+        now.worked * (limits.work < inf),
+        now.stint_driven * (limits.stint_driving < inf),
+        now.stint_worked * (limits.stint_work < inf),
+        -pause,
+    )
+    for field in range(_CLOCK_FIELDS):
+        label.clock[field] = clock[field]
+    for field in range(_MEASURES):
+        label.used[field] = used[field]
+
+
+def _admit(others: Any, label: Label) -> float:
+    """File a label among a slot's. Return the promise of any that has to go for lack of room."""
+    worst = 0
+    for index in range(len(others)):
+        other = others[index]
+        if other.promise > -inf:
+            beats = label.value >= other.value and label.emptied & ~other.emptied == 0
+            is_beaten = other.value >= label.value and other.emptied & ~label.emptied == 0
+            for field in range(_MEASURES):
+                beats &= label.used[field] <= other.used[field]
+                is_beaten &= label.used[field] >= other.used[field]
+            # The day with no trips stays: only that one may break a rule to keep a pin.
+            if is_beaten and label.offer != NONE:
+                return -inf
+            if beats and other.offer != NONE:
+                other.promise = -inf
+        if other.promise < others[worst].promise:
+            worst = index
+    lost: float = min(others[worst].promise, label.promise)
+    if label.promise > others[worst].promise:
+        others[worst] = label
+    return lost
+
+
+def _stand_ready(
+    routes: Routes,
+    terms: Terms,
+    start: Start,
+    outlook: Outlook,
+    memory: Memory,
+    clock: Clock,
+    slot: int,
+    place: int,
+    extra: float,
+) -> float:
+    """File the new label, under a later slot and at its base if its driver has gone off duty."""
+    limits, label, best, turned = terms.limits, memory.spare[0], memory.spare[1], terms.hours.turned
+    slots, has_trips = len(turned), label.offer != NONE
+    at_home = label.value - terms.money * routes.cost_home[terms.kind, place]
+    if at_home > best.value and start.pins[slot].next == slots:
+        _end_day(memory.spare, at_home)
+    if slot < slots and clock.span > 0:
+        rested = rules.clock_at(limits, clock, slot * limits.slot, turned[slot])
+        if rested.span == 0:
+            # No plan gives a driver two days within one.
+            done_with = turned[slot] if has_trips and clock.free >= turned[slot] else inf
+            clock, place, pin = rested, outlook.by_end.shape[1], start.pins[slot].next
+            label.value = at_home
+            while slot < pin and (slot * limits.slot < clock.free or turned[slot] == done_with):
+                slot += 1
+    if slot == slots:
+        return -inf
+    label.promise = inf
+    if clock.span > 0 and (has_trips or start.pins[slot].next == slots):
+        end = _last_step(terms, outlook, clock)
+        label.promise = label.value + extra + _later_days(terms, slot)
+        label.promise += _still_to_gain(terms, outlook, slot, place, clock.driven, end)
+    if label.promise <= memory.spare[1].value:
+        return -inf
+    _set_clock(label, limits, clock, slot * limits.slot)
+    memory.steps[0] += memory.ready.shape[2] + 10
+    others, least = memory.ready[slot, place], inf
+    lost = _admit(others, label)
+    for index in range(len(others)):
+        least = min(least, others[index].promise)
+    memory.least_promise[slot, place] = least
+    return lost
+
+
+def _end_day(spare: Any, value: float) -> None:
+    spare[1] = spare[0]
+    spare[1].value = value
+
+
+def _loads_left(offers: Offers, ready: Any, label: Label, offer: int, when: int) -> float:
+    """In an offer's tightest quota, after the trips of this label."""
+    least = inf
+    for cell in offers.cells[offer, when]:
+        left, earlier = offers.loads_left[cell], label
+        while left < inf and earlier.offer != NONE:
+            for theirs in offers.cells[earlier.offer, earlier.when]:
+                left -= theirs == cell
+            earlier = ready[earlier.slot, earlier.place, earlier.parent]
+        least = min(least, left)
+    return least
+
+
+def best_day(
+    routes: Routes,
+    terms: Terms,
+    start: Start,
+    offers: Offers,
+    stations: Floats,
+    outlook: Outlook,
+    memory: Memory,
+    floor: float,
+    extra: float,
+) -> float:
+    """Leave in `memory` the best day that is worth more than `floor`, if there is one.
+
+    `extra` is what this truck can gain beyond the outlook. Return the highest promise that was
+    dropped for lack of room.
+    """
+    limits, slots, ready, gains = terms.limits, len(terms.day), memory.ready, memory.gains
+    spare: Any = memory.spare
+    new, best = spare[0], spare[1]
+    for slot in range(start.slot, slots):
+        for place in range(ready.shape[1]):
+            memory.least_promise[slot, place] = -inf
+            for index in range(ready.shape[2]):
+                ready[slot, place, index].promise = -inf
+    new.offer, new.emptied, new.value, new.likely_over = NONE, 0, 0.0, 0.0
+    best.offer, best.value = NONE, floor
+    lost = _stand_ready(
+        routes, terms, start, outlook, memory, start.clock, start.slot, start.place, extra
+    )
+    for slot in range(start.slot, slots):
+        minute, home_by = slot * limits.slot, terms.hours.home_by[slot]
+        on_shift, hoped = terms.hours.last_arrival[slot] > slot, extra + _later_days(terms, slot)
+        for place in range(ready.shape[1]):
+            has_gains = False
+            for index in range(ready.shape[2]):
+                label = ready[slot, place, index]
+                if label.promise <= best.value:
+                    continue
+                clock, pin = rules.clock_from(label.clock), start.pins[slot]
+                after, free, to, goes_on = clock, slot + 1, place, True
+                if pin.next == slot:
+                    legs = legs_along(routes, terms.kind, pin.place, pin.road)
+                    from_here = legs_along(routes, terms.kind, place, pin.road)
+                    rest, to = pin.rests * limits.break_minutes, routes.crane[pin.road]
+                    after = rules.after_planned(limits, clock, minute, legs, rest)
+                    free = min(
+                        slots, slot + routes.spans[terms.kind, pin.place, pin.road, pin.rests, 2]
+                    )
+                    # Its room is booked, so earlier trips must leave it as it is, and legal.
+                    goes_on = label.offer == NONE or (
+                        from_here.out == legs.out
+                        and rules.landing_break(limits, clock, minute, legs) == rest
+                        and rules.is_legal(limits, clock, minute, after, home_by)
+                    )
+                if goes_on:
+                    spare[0] = label
+                    lost = max(
+                        lost,
+                        _stand_ready(routes, terms, start, outlook, memory, after, free, to, extra),
+                    )
+                if not on_shift:
+                    continue
+                if not has_gains:
+                    _fill_gains(routes, terms, offers, stations, slot, place, gains)
+                    has_gains = True
+                memory.steps[0] += len(offers.lanes)
+                end = _last_step(terms, outlook, rules.parked_until(limits, clock, minute))
+                for offer in range(len(offers.lanes)):
+                    hope, road = max(gains[offer, 0], gains[offer, 1]), offers.roads[offer]
+                    if hope == -inf:
+                        continue
+                    legs, to = legs_along(routes, terms.kind, place, road), routes.crane[road]
+                    free = min(slots, slot + routes.spans[terms.kind, place, road, 0, 2])
+                    driven = clock.driven + legs.out + legs.back
+                    hope += (
+                        label.value + hoped + _still_to_gain(terms, outlook, free, to, driven, end)
+                    )
+                    if hope <= best.value or driven + legs.way_home > limits.driving + 1:
+                        continue
+                    if (
+                        free < slots
+                        and hope <= memory.least_promise[free, to]
+                        and not terms.is_loose
+                    ):
+                        continue
+                    needed = int(rules.landing_break(limits, clock, minute, legs) > 0)
+                    for rests in range(needed, 2 if terms.is_loose else needed + 1):
+                        spans, rest = (
+                            routes.spans[terms.kind, place, road, rests],
+                            rests * limits.break_minutes,
+                        )
+                        free = min(slots, slot + spans[2])
+                        if gains[offer, rests] == -inf or free > start.free_by[slot]:
+                            continue
+                        after = rules.after_planned(limits, clock, minute, legs, rest)
+                        if not rules.is_legal(limits, clock, minute, after, home_by):
+                            continue
+                        when = terms.day[slot] + terms.day[slot + spans[1]]
+                        left = (
+                            inf
+                            if terms.is_loose
+                            else _loads_left(offers, ready, label, offer, when)
+                        )
+                        if left <= 0:
+                            continue
+                        over = rules.likely_over(limits, clock, minute, legs, rest, terms.spread)
+                        new.slot, new.place, new.parent = slot, place, index
+                        new.offer, new.rests, new.when = offer, rests, when
+                        new.emptied = label.emptied | (left == 1) << offer % 63
+                        new.likely_over = label.likely_over + over
+                        new.value = label.value + gains[offer, rests] - over * terms.minute_over
+                        lost = max(
+                            lost,
+                            _stand_ready(
+                                routes, terms, start, outlook, memory, after, free, to, extra
+                            ),
+                        )
+    return lost

@@ -1,0 +1,81 @@
+"""The one program for a situation: its periods, rows and columns, put together."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping
+
+import numpy as np
+
+from haulboard.engine.board.bookings import Bookings
+from haulboard.engine.board.situation import Run, Situation
+from haulboard.engine.planning.columns.flow import Flow
+from haulboard.engine.planning.periods import plan_periods
+from haulboard.engine.planning.program.columns import Column, Source
+from haulboard.engine.planning.program.layout import Layout
+from haulboard.engine.planning.program.master import Master
+from haulboard.engine.planning.program.quota_rows import QuotaRows
+from haulboard.engine.planning.program.rows import PeriodRows
+from haulboard.engine.planning.program.search import Solution
+from haulboard.engine.planning.program.station_rows import longest_queues
+from haulboard.engine.planning.tables import Routes
+from haulboard.engine.stock.quotas import Load
+
+
+def _sources(rows: PeriodRows) -> list[Source]:
+    situation, sources = rows.situation, list[Source]()
+    if not situation.can_send or not situation.wood.lanes:
+        return sources
+    trucks = [team.names[0] for team in situation.teams]
+    if teams := [at for at, truck in enumerate(trucks) if truck not in situation.followers]:
+        sources.append(Flow(rows, teams))
+    if bound := [truck for truck in trucks if truck in situation.followers]:
+        # Only these trucks need numba for a plan on paper.
+        from haulboard.engine.planning.columns.truck_days import TruckDays
+
+        sources.append(TruckDays(rows, bound))
+    return sources
+
+
+class Program:
+    """`keep` is the standing board, with the price of changing each of its departures."""
+
+    def __init__(self, situation: Situation, routes: Routes, keep: Mapping[Run, float]) -> None:
+        self.situation, layout, load = situation, Layout(), situation.load_value
+        self.periods, self.quotas = plan_periods(situation)
+        self.quota_rows = QuotaRows(layout, self.quotas, routes, situation)
+        rows = [
+            PeriodRows(layout, each, routes, self.quota_rows, keep if each.is_today else {}, load)
+            for each in self.periods
+        ]
+        sources = [source for each in rows for source in _sources(each)]
+        self._todays = [source for source in sources if source.rows is rows[0]]
+        self.master = Master(layout, rows[0], sources)
+
+    def counts_of(self, runs: list[Run]) -> Counter[Column]:
+        return Counter(column for source in self._todays for column in source.columns_of(runs))
+
+    def runs_of(self, solution: Solution) -> list[Run]:
+        return [
+            run
+            for source in self._todays
+            for run in source.runs_of(
+                {a: n for a, n in solution.today.items() if a.source is source}
+            )
+        ]
+
+    def allow_queues(self, board: Iterable[Run], *, new_ones: bool) -> None:
+        """Those that a board holds already, and in a priced yard perhaps more."""
+        bookings, stations = Bookings(self.situation, board), self.situation.yard.stations
+        longest = np.array([bookings.room(each.place).queue() for each in stations], float)
+        if new_ones and self.situation.priced:
+            longest = np.maximum(longest, longest_queues(self.situation))
+        self.master.allow_queues(longest)
+
+    def later_loads(self, solution: Solution) -> dict[Load, float]:
+        """In fractions, and for all the days of each later period together."""
+        loads: dict[Load, float] = {}
+        for (source, crew, trips), count in solution.later.items():
+            period, payload = source.rows.period.number, source.routes.payload[source.kinds[crew]]
+            for trip in trips:
+                load = Load(self.situation.wood.lanes[trip.lane], float(payload), period, period)
+                loads[load] = loads.get(load, 0) + count
+        return loads

@@ -1,1 +1,0 @@
-"""Why a plan is no better."""

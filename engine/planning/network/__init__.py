@@ -1,1 +1,0 @@
-"""The remaining-day network as a program: its arcs, side rows and goals."""

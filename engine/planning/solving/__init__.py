@@ -1,1 +1,0 @@
-"""Solving the program: relaxation, dive, search and proof."""

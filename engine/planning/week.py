@@ -1,0 +1,202 @@
+"""The rest of the week as it is shown: whole loads for each later day, and the orders missed."""
+
+import math
+from collections import Counter, defaultdict
+from collections.abc import Callable, Iterator, Sequence
+from datetime import date
+
+import numpy as np
+
+from haulboard.engine.board.reasons import Cause, Limit, led_by
+from haulboard.engine.board.situation import Run
+from haulboard.engine.model.roads import Lane
+from haulboard.engine.model.week_plan import LaterLoads, ShortOrder, WeekPlan
+from haulboard.engine.model.wood import Order
+from haulboard.engine.planning.day_program import Program
+from haulboard.engine.planning.highs import Entries, Linear
+from haulboard.engine.planning.parameters import LATER
+from haulboard.engine.planning.program.search import Solution
+from haulboard.engine.rules.room import STOPPED
+from haulboard.engine.stock.course import course_of
+from haulboard.engine.stock.quotas import About, Load, Tally
+from haulboard.engine.stock.wood import limit
+from haulboard.engine.text.words import count_of
+
+# The causes of the shortfall in some quotas, by their numbers.
+FindCauses = Callable[[list[int]], Sequence[Cause]]
+_HAIR = 1e-4
+
+
+def _whole_loads(tally: Tally, shares: dict[Load, float]) -> dict[Load, int]:
+    """The nearest whole loads that keep to the quotas, and to what each day was to bring in all."""
+    loads = {load: math.floor(share + _HAIR) for load, share in shares.items()}
+    split = [load for load, share in shares.items() if share - loads[load] > _HAIR]
+    if not split:
+        return loads
+    whole, exact = Tally(tally.quotas), Tally(tally.quotas)
+    entries, parts = [], np.array([shares[load] - loads[load] for load in split])
+    for load, share in shares.items():
+        whole.add(load, loads[load])
+        exact.add(load, share)
+    count, periods = len(tally.used), len(tally.quotas.periods)
+    for column, load in enumerate(split):
+        for index, amount in tally.quotas.amounts(load):
+            entries += [(index, column, amount), (count + index, column, -amount)]
+        entries.append((2 * count + load.arrives, column, 1))
+    entries += [(count + index, len(split) + index, -1) for index in range(count)]
+    used = np.add(tally.used, whole.used)
+    fractions = np.add(tally.used, exact.used)
+    most = np.minimum([a.most for a in tally.quotas.all], np.ceil(fractions - _HAIR)) - used
+    # Rounding up must not hide a shortfall.
+    reached = np.floor(fractions + 0.5)
+    least = (
+        np.minimum([a.least * (a.about is not About.SOONER) for a in tally.quotas.all], reached)
+        - used
+    )
+    a_day = np.ceil(np.bincount([load.arrives for load in split], parts, periods) - _HAIR)
+    linear, none = Linear(), np.zeros(0, np.intp)
+    costs = np.concatenate([0.5 - parts, np.full(count, len(split))])
+    linear.add_columns(
+        costs, np.append(np.ones(len(split)), [np.inf] * count), Entries(none, none, np.zeros(0))
+    )
+    row, columns, amounts = np.array(entries).T
+    limits = np.concatenate([most.clip(0), -least, a_day])
+    linear.add_rows(limits, Entries(row.astype(np.intp), columns.astype(np.intp), amounts))
+    found = linear.branch(np.arange(len(costs)) < len(split), nodes=LATER.rounding_nodes).values
+    for load, value in zip(split, () if found is None else found, strict=False):
+        loads[load] += round(value)
+    return loads
+
+
+def _by_day(program: Program, runs: list[Run], solution: Solution) -> tuple[Tally, dict[Load, int]]:
+    """Every quota, day by day, with all the week's loads counted; and the later days' loads."""
+    situation, first = program.situation, len(program.periods[0].dates)
+    days = [day for period in program.periods[1:] for day in period.dates]
+    tally = Tally(situation.quotas.extended([(day,) for day in days]), map(situation.load, runs))
+    shares: defaultdict[Load, float] = defaultdict(float)
+    dates = {period.number: period.dates for period in program.periods}
+    later = program.later_loads(solution)
+    for period in program.periods[1:]:
+        for load in map(period.situation.load, period.situation.pinned):
+            load = load._replace(leaves=period.number, arrives=period.number)
+            later[load] = later.get(load, 0) + 1
+    for load, count in later.items():
+        for number in (first + days.index(day) for day in dates[load.arrives]):
+            shares[load._replace(leaves=number, arrives=number)] += count / len(dates[load.arrives])
+    loads = _whole_loads(tally, shares)
+    for load, count in loads.items():
+        tally.add(load, count)
+    return tally, loads
+
+
+def _listed(names: Sequence[str]) -> str:
+    return ", ".join(names[:3]) + (f" and {len(names) - 3} more" if len(names) > 3 else "")
+
+
+class _Inquiry:
+    """Why one order will be missed."""
+
+    def __init__(self, program: Program, tally: Tally, order: Order) -> None:
+        self.program, self.tally, self.order = program, tally, order
+        self.yard, last = program.situation.yard, len(tally.quotas.periods) - 1
+        lanes = [lane for lane in program.situation.wood.lanes if lane[1:] == order.key]
+        # Those that will still have some of it.
+        self.left = [lane for lane in lanes if not self._runs_out(lane, last)]
+
+    def _runs_out(self, lane: Lane, period: int) -> bool:
+        quotas, used = self.tally.quotas, self.tally.used
+        piles = (at for at in quotas.of(lane, period, period) if quotas.all[at].about is About.PILE)
+        return any(quotas.all[at].most - used[at] < 1 for at in piles)
+
+    def _works(self, place: str) -> bool:
+        """At any time that is left of the week."""
+        situations = (period.situation for period in self.program.periods)
+        return any(
+            rate != STOPPED for a in situations for rate in a.rooms[place].rates[a.first_slot :]
+        )
+
+    def _out_of_reach(self) -> str | None:
+        """Why the wood that is left can't be fetched at all, if it can't."""
+        kinds, closures = self.yard.kinds, self.program.situation.day.closures
+        served = [lane.landing for lane in self.left if any(kind.may_haul(lane) for kind in kinds)]
+        if self.left and not served:
+            return f"no truck that carries it may go to {_listed([a.landing for a in self.left])}"
+        if not served or any(map(self._works, served)):
+            return None
+        if closed := [landing for landing in served if closures.get(landing)]:
+            return f"the rest is at {_listed(closed)}, which is closed"
+        return f"the rest is at {_listed(served)}, not loading in time"
+
+    def _wording(self, cause: Limit) -> str:
+        names = _listed([lane.landing for lane in self.left]) or "its landings"
+        if cause is Limit.WOOD:
+            return self._out_of_reach() or "the landings will have no more of it in time"
+        if cause is Limit.MILL:
+            return self._at_the_mill()
+        if cause is Limit.TRUCKS and any(kind.duty for kind in self.yard.kinds):
+            return "there are too few trucks to fetch it within the drivers' hours"
+        return {
+            Limit.TRUCKS: "there are too few trucks to fetch it in time",
+            Limit.CRANE: "the crane has no room for more",
+            Limit.LOADER: f"the loaders at {names} can fill no more trucks",
+            Limit.MAXIMUMS: f"the daily maximum is reached at {names}",
+        }[cause]
+
+    def _at_the_mill(self) -> str:
+        quotas = zip(self.tally.quotas.all, self.tally.used, strict=True)
+        full = {
+            a.about
+            for a, used in quotas
+            if (a.place, a.product) == self.order.key and a.most - used < 1
+        }
+        if About.WEEKLY in full:
+            return "it reaches its maximum for the week"
+        return f"the mill takes only {count_of(limit(self.order.max_per_day), 'load')} a day"
+
+    def reason(self, causes: Sequence[Cause]) -> str:
+        if causes:
+            lead, *others = (self._wording(cause.limit) for cause in causes)
+            return led_by(lead, causes, others)
+        situation = self.program.situation
+        if not self._works(self.order.mill):
+            is_closed = situation.day.closed(self.order.mill, situation.now)
+            return "the crane is closed" if is_closed else "there is no time left to fetch it"
+        if not self.left:
+            return "the landings will have no more of it in time"
+        return self._out_of_reach() or "no truck that carries it has the time for one more trip"
+
+
+def _short_orders(program: Program, tally: Tally, find: FindCauses) -> Iterator[ShortOrder]:
+    """For an order that misses both, the reason is the week's."""
+    missed: dict[tuple[str, str | None], About] = {}
+    for index, quota in enumerate(tally.quotas.all):
+        key, is_order = (quota.place, quota.product), quota.about in (About.DAILY, About.WEEKLY)
+        if is_order and tally.lacks(index) and missed.get(key) is not About.WEEKLY:
+            missed[key] = quota.about
+    for (mill, product), about in missed.items():
+        quotas = enumerate(program.quotas.all)
+        theirs = [at for at, a in quotas if (a.about, a.place, a.product) == (about, mill, product)]
+        inquiry = _Inquiry(program, tally, program.situation.yard.orders[mill, product])
+        yield ShortOrder(str(product), inquiry.reason(find(theirs)), mill)
+
+
+def week_plan(program: Program, runs: list[Run], solution: Solution, find: FindCauses) -> WeekPlan:
+    """`solution` has these runs today."""
+    situation = program.situation
+    tally, loads = _by_day(program, runs, solution)
+    board = [*runs, *situation.pinned]
+    loads |= Counter(situation.load(run) for run in board if not situation.arrives_today(run))
+    later: Counter[tuple[date, Lane]] = Counter()
+    for load, count in loads.items():
+        later[tally.quotas.periods[load.arrives][0], load.lane] += count
+    monday = situation.day.today.date.toordinal() - situation.day.today.date.weekday()
+    return WeekPlan(
+        situation.day.today.date,
+        tuple(
+            LaterLoads(day, lane.landing, lane.product, count, lane.mill)
+            for (day, lane), count in later.items()
+            if count and day.toordinal() < monday + 7
+        ),
+        tuple(_short_orders(program, tally, find)),
+        course_of(situation.wood, map(situation.trip, board)),
+    )

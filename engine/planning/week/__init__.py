@@ -1,1 +1,0 @@
-"""The linear program over the rest of the week, from which each day gets its allotment."""

@@ -1,0 +1,232 @@
+"""The quotas: what each landing and each order still must take and still may.
+
+Every limit on wood is one of these. The board, the program, the rehearsal and the simulator all
+ask `Quotas.of` which of them a load counts against.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from enum import Enum, auto
+from typing import NamedTuple
+
+from haulboard.engine.day.hauls import Haul, haul_tonnes
+from haulboard.engine.model.calendar import is_hauled_on, is_working_day, unloads_on, week_start
+from haulboard.engine.model.roads import Lane
+from haulboard.engine.model.wood import Order, OrderKey
+from haulboard.engine.model.yard import Landing
+from haulboard.engine.stock.ledger import cut_on
+from haulboard.engine.stock.wood import Wood, limit
+
+# Sums of tonnes are not exact.
+TOLERANCE = 1e-6
+# One day, or several in a row that are planned as alike.
+Period = tuple[date, ...]
+
+
+class About(Enum):
+    """What a quota limits."""
+
+    # A landing's own minimum and maximum for a period.
+    LOADS = auto()
+    TONNES = auto()
+    # Up to the end of a period: a product that has been cut, and what leaves the crew its room.
+    PILE = auto()
+    ROOM = auto()
+    # An order for a period, and for the week.
+    DAILY = auto()
+    WEEKLY = auto()
+    # The week's order, up to the end of an earlier period. It only says that sooner is better.
+    SOONER = auto()
+
+
+@dataclass(slots=True)
+class Quota:
+    """`place` is a landing or a mill. What has been taken is off both limits already."""
+
+    about: About
+    place: str
+    product: str | None
+    period: int
+    least: float = 0
+    most: float = math.inf
+
+    @property
+    def by_weight(self) -> bool:
+        return self.about is About.TONNES
+
+    @property
+    def is_at_landing(self) -> bool:
+        return self.about in (About.LOADS, About.TONNES, About.PILE, About.ROOM)
+
+    def amount(self, tonnes: float) -> float:
+        """How much of it a load of that weight takes."""
+        return tonnes if self.about is About.TONNES else 1
+
+    def take(self, amount: float) -> None:
+        self.least -= amount
+        self.most -= amount
+
+
+class Load(NamedTuple):
+    """A load, with the periods in which it leaves and arrives."""
+
+    lane: Lane
+    tonnes: float
+    leaves: int = 0
+    arrives: int = 0
+
+
+def has_wood(left: float, amount: float) -> bool:
+    """Whether a quota can give one more load. numba compiles this as it stands."""
+    return amount <= left + TOLERANCE
+
+
+class Quotas:
+    """`hauls` are today's that bring wood, each with the period in which it arrives."""
+
+    def __init__(
+        self, wood: Wood, periods: Sequence[Period], hauls: Sequence[tuple[Haul, int]] = ()
+    ) -> None:
+        self.wood, self.periods, self._hauls = wood, periods, hauls
+        self.all: list[Quota] = []
+        self._taken: list[tuple[Load, float]] = []
+        # By period: wood leaves a pile with its truck, and counts for the rest when it arrives.
+        self._leaving: defaultdict[tuple[str, str | None, int], list[int]] = defaultdict(list)
+        self._from: defaultdict[tuple[str, int], list[int]] = defaultdict(list)
+        self._to: defaultdict[tuple[OrderKey, int], list[int]] = defaultdict(list)
+        for landing in wood.yard.landings:
+            self._add_landing(landing)
+            if landing.name in wood.entered.stock:
+                self._add_stock(landing)
+        for order in wood.yard.orders.values():
+            self._add_order(order)
+        for haul, period in hauls:
+            for index in self._arriving(Lane(haul.landing, haul.mill, haul.product), period):
+                if (quota := self.all[index]).about is not About.ROOM:
+                    quota.take(quota.amount(haul_tonnes(wood.yard, haul)))
+
+    def _add(self, quota: Quota, lists: Iterable[list[int]]) -> None:
+        if quota.least > 0 or quota.most < math.inf:
+            for each in lists:
+                each.append(len(self.all))
+            self.all.append(quota)
+
+    def _add_landing(self, landing: Landing) -> None:
+        wood, name = self.wood, landing.name
+        for number, period in enumerate(self.periods):
+            owing = sum(is_hauled_on(wood.yard, landing, day) for day in period)
+            least, (loads, tonnes) = wood.least_loads(landing), wood.day.most(landing)
+            if number:
+                least, loads, tonnes = (
+                    owing * landing.min_loads,
+                    landing.max_loads,
+                    landing.max_tonnes,
+                )
+            for about, at_least, at_most in (
+                (About.LOADS, least, loads),
+                (About.TONNES, owing * landing.min_tonnes, tonnes),
+            ):
+                quota = Quota(about, name, None, number, at_least, len(period) * limit(at_most))
+                self._add(quota, [self._from[name, number]])
+
+    def _add_stock(self, landing: Landing) -> None:
+        """What is cut on one day can be hauled from the next."""
+        wood, name, day = self.wood, landing.name, self.periods[0][0]
+        lying = {each: wood.lying(name, each) for each in wood.products_at(landing)}
+        for number, period in enumerate(self.periods):
+            for ordinal in range(day.toordinal(), period[-1].toordinal()):
+                for product, loads in cut_on(wood.yard, landing, date.fromordinal(ordinal)).items():
+                    lying[product] = lying.get(product, 0) + loads
+            day, so_far = period[-1], range(number + 1)
+            whole = {product: math.floor(loads + TOLERANCE) for product, loads in lying.items()}
+            for product, most in whole.items():
+                quota = Quota(About.PILE, name, product, number, most=most)
+                self._add(quota, (self._leaving[name, product, each] for each in so_far))
+            cut = sum(cut_on(wood.yard, landing, day).values())
+            if number and cut:
+                least = min(sum(whole.values()), sum(lying.values()) + cut - limit(landing.room))
+                quota = Quota(About.ROOM, name, None, number, least)
+                self._add(quota, (self._from[name, each] for each in so_far))
+
+    def _add_order(self, order: Order) -> None:
+        wood, yard, key = self.wood, self.wood.yard, order.key
+        visitors = sum((each.mill, each.product) == key for each in wood.day.todays_visits())
+        visitors *= order.product is not None
+        before = wood.taken_this_week[key] - wood.taken_today[key] + visitors
+        monday, mill = week_start(self.periods[0][0]), yard.mill_named[order.mill]
+        this_week = sum(week_start(period[0]) == monday for period in self.periods)
+        for number, period in enumerate(self.periods):
+            owing = sum(is_working_day(yard, day) and unloads_on(yard, mill, day) for day in period)
+            least, most = owing * order.min_per_day, len(period) * limit(order.max_per_day)
+            daily = Quota(About.DAILY, *key, number, least, most)
+            daily.take(0 if number else visitors)
+            self._add(daily, [self._to[key, number]])
+            owed, so_far = wood.owed[key], range(number + 1)
+            if number < this_week - 1:
+                weekly = Quota(About.SOONER, *key, number, owed.least - before)
+            elif number < this_week:
+                weekly = Quota(About.WEEKLY, *key, number, owed.least - before, owed.most - before)
+            else:
+                weekly = Quota(About.WEEKLY, *key, number, most=limit(order.max_per_week))
+                so_far = range(this_week, number + 1)
+            self._add(weekly, (self._to[key, each] for each in so_far))
+
+    def _arriving(self, lane: Lane, period: int) -> list[int]:
+        return self._from[lane.landing, period] + self._to[(lane.mill, lane.product), period]
+
+    def of(self, lane: Lane, leaves: int = 0, arrives: int = 0) -> list[int]:
+        """The quotas that a load counts against, by the periods in which it leaves and arrives."""
+        return self._leaving[lane.landing, lane.product, leaves] + self._arriving(lane, arrives)
+
+    def amounts(self, load: Load) -> list[tuple[int, float]]:
+        indexes = self.of(load.lane, load.leaves, load.arrives)
+        return [(index, self.all[index].amount(load.tonnes)) for index in indexes]
+
+    def take(self, load: Load, count: float = 1) -> None:
+        """For loads that are not to be planned again."""
+        self._taken.append((load, count))
+        for index, amount in self.amounts(load):
+            self.all[index].take(amount * count)
+
+    def extended(self, later: Sequence[Period]) -> "Quotas":
+        """The same with later periods too."""
+        quotas = Quotas(self.wood, [*self.periods, *later], self._hauls)
+        for load, count in self._taken:
+            quotas.take(load, count)
+        return quotas
+
+
+class Tally:
+    """Loads counted against a list of quotas, which stays as it is."""
+
+    def __init__(self, quotas: Quotas, loads: Iterable[Load] = ()) -> None:
+        self.quotas, self.used = quotas, [0.0] * len(quotas.all)
+        for load in loads:
+            self.add(load)
+
+    def add(self, load: Load, count: float = 1) -> None:
+        for index, amount in self.quotas.amounts(load):
+            self.used[index] += count * amount
+
+    def full(self, load: Load) -> Quota | None:
+        """A quota that has no room for this load, if there is one."""
+        for index, amount in self.quotas.amounts(load):
+            if not has_wood(self.quotas.all[index].most - self.used[index], amount):
+                return self.quotas.all[index]
+        return None
+
+    def lacks(self, index: int) -> float:
+        missing = self.quotas.all[index].least - self.used[index]
+        return missing if missing > TOLERANCE else 0
+
+    def is_needed(self, load: Load) -> bool:
+        """Whether it would count towards a minimum that has yet to be met."""
+        return bool(self.needed_by(load))
+
+    def needed_by(self, load: Load) -> list[int]:
+        quotas = self.quotas.all
+        theirs = (index for index, amount in self.quotas.amounts(load) if amount)
+        return [at for at in theirs if self.lacks(at) and quotas[at].about is not About.SOONER]

@@ -1,0 +1,33 @@
+from math import inf
+
+import pytest
+
+from haulboard.engine.model.roads import Route
+from haulboard.engine.rules.routes import cost_home, cost_of, legs_of
+from tests.duty_yards import paper_yard
+from tests.engine.two_mills import two_mills
+
+
+def test_a_trip_from_home_takes_the_direct_road_or_passes_the_yard():
+    yard = paper_yard()
+    assert legs_of(yard, Route("yard", "Far")) == (100, 20, 100, 15, 0)
+    assert legs_of(yard, Route("Farm", "Far"), "Farm") == (70, 20, 100, 15, 30)
+    assert legs_of(yard, Route("Farm", "Near"), "Farm") == (80, 20, 50, 15, 30)
+
+
+def test_a_trip_from_home_costs_what_the_landings_always_does():
+    yard = paper_yard(cost_factor=1.5)
+    assert cost_of(yard, yard.trucks[0], Route("Farm", "Far")) == 150
+
+
+def test_a_trip_to_another_mill_costs_by_its_minutes_or_by_the_trucks_rates():
+    yard, route = two_mills(), Route("yard", "West", "East mill")
+    assert legs_of(yard, route, "yard") == (15, 15, 60, 15, 60)
+    assert cost_of(yard, yard.trucks[0], route) == pytest.approx(100 * 90 / 45)
+    yard = two_mills(cost_per_hour=60, cost_per_km=1)
+    assert cost_of(yard, yard.trucks[0], route) == 105 + 70
+    assert cost_home(yard, yard.trucks[0], "East mill") == 60 + 70
+
+
+def test_nobody_drives_where_there_is_no_road():
+    assert two_mills().roads.to_home("East mill", "Nowhere").minutes == inf
