@@ -20,12 +20,13 @@ if TYPE_CHECKING:
     from haulboard.engine.model.plan import Plan
     from haulboard.engine.planning.task import Task
 
-# Default solves stop on work done, long before this. It is here for a solver that has stalled.
+# Default solves stop on work done, long before this. It is for a solver that goes silent.
 STALLED_SECONDS = 60.0
 # Even when its time is already spent, a yard of ordinary size gets a whole rough plan.
 _LEAST_SECONDS = 0.2
 # Kept back from a limit, to publish and print the plan.
 _SECONDS_A_TRUCK = 0.0004
+_PROCESS = "haulboard.desk.planning.solver_process"
 # Of what a solver that died wrote to standard error, which go to the error log.
 _LAST_LINES = 100
 _Messages = queue.SimpleQueue[tuple[str, Any]]
@@ -48,14 +49,7 @@ class Solver:
         self._started = time.monotonic()
         with contextlib.suppress(OSError):
             self.process = subprocess.Popen(
-                [
-                    sys.executable,
-                    "-P",
-                    "-X",
-                    "faulthandler",
-                    "-m",
-                    "haulboard.desk.planning.solver_process",
-                ],
+                [sys.executable, "-P", "-X", "faulthandler", "-m", _PROCESS],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 stderr=subprocess.PIPE,
@@ -97,6 +91,8 @@ class Solver:
                         logging.getLogger("haulboard").error("The solver failed: %s", content)
                     why = "the solver stopped unexpectedly"
                     break
+                if ends and seconds is None:
+                    ends = time.monotonic() + STALLED_SECONDS
                 if not isinstance(content, str):
                     best = content
                 elif progress:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
+from typing import Any
 from zoneinfo import ZoneInfo
 
 from haulboard.engine.model.drivers import Driver, Duty, Home
@@ -246,6 +247,11 @@ class Yard:
             for name, minutes in home.minutes_to:
                 roads.append(Road(Place(home.name), Place(name, is_landing=True), Leg(minutes)))
         return Roads([*roads, *self.other_roads])
+
+    @cached_property
+    def known_legs(self) -> dict[object, Any]:
+        """Where `rules.routes` keeps its answers, since a board asks for each many times."""
+        return {}
 
     def is_bound(self, group: TruckGroup) -> bool:
         """Whether these trucks' days hang together: by hours, or by a drive home at the end."""

@@ -13,12 +13,7 @@ from numba.extending import register_jitable
 
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
-_OPTIONS = {
-    "_nrt": False,
-    "error_model": "numpy",
-    "no_cpython_wrapper": True,
-    "no_cfunc_wrapper": True,
-}
+_OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 _registered: set[FunctionType] = set()
 
 
@@ -63,21 +58,20 @@ def compiled(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _R
     """
     assert isinstance(function, FunctionType)
     functions, version = _reached_from(function)
-    for each in set(functions) - _registered:
+    called_directly = [each for each in _named_in(function) if isinstance(each, FunctionType)]
+    for each in {*functions[1:]} - _registered:
         # The planner's own functions take dozens of arrays, which only inlining passes cheaply.
-        is_own = each.__module__.startswith(__package__)
-        register_jitable(forceinline=is_own, **_OPTIONS)(each)
-    _registered.update(functions)
-
-    def entry(*arguments: Any) -> Any:
-        return function(*arguments)
-
+        # The outermost are left alone, since each level of inlining compiles all below it again.
+        is_inner = each.__module__.startswith(__package__) and each not in called_directly
+        register_jitable(forceinline=is_inner, **_OPTIONS)(each)
+    _registered.update(functions[1:])
     # numba watches only the file that it compiles, so the name tells one version from another.
+    entry = FunctionType(function.__code__, function.__globals__)
     entry.__qualname__ = f"{function.__name__}_{version}"
     try:
-        machine_code: Any = numba.njit(cache=True)(entry)
+        machine_code: Any = numba.njit(cache=True, **_OPTIONS)(entry)
     except RuntimeError:
-        machine_code = numba.njit(entry)
+        machine_code = numba.njit(**_OPTIONS)(entry)
 
     def call(*arguments: _Arguments.args, **_: _Arguments.kwargs) -> _Result:
         nonlocal machine_code
@@ -93,14 +87,14 @@ def compiled(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _R
 def _first_call(machine_code: Any, name: str, arguments: tuple[Any, ...]) -> tuple[Any, Any]:
     """A cache that is damaged or outdated is cleared, and one that can't be is done without."""
     folder, version = machine_code.stats.cache_path, machine_code.py_func.__qualname__
-    files = list(Path(folder).glob(f"compiling.{name}[_-]*")) if folder else []
+    files = list(Path(folder).glob(f"*.{name}_*.nb[ic]")) if folder else []
     for gone in ([each for each in files if version not in each.name], files):
         for path in gone:
             _remove(path)
         # A damaged file can fail in any way. A fault in the code itself fails again below.
         with suppress(Exception):
             return machine_code, machine_code(*arguments)
-    uncached = numba.njit(machine_code.py_func)
+    uncached = numba.njit(**_OPTIONS)(machine_code.py_func)
     return uncached, uncached(*arguments)
 
 

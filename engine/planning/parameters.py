@@ -72,6 +72,8 @@ class Pricing:
     # More columns than this for each row slow each solve more than they save in pricing.
     columns_a_row: int = 3
     spare_columns: int = 200
+    # A rough solve adds lazy rows only in this first share of its work, so its columns settle.
+    share_for_rows: float = 0.3
     # A road's other products are looked at while its best ones have fewer loads left than this.
     loads_in_a_day: int = 5
     # Labels kept for each slot: few as long as that finds days, and many to show that none is left.

@@ -33,6 +33,14 @@ class Spans(NamedTuple):
 
 def legs_of(yard: Yard, route: Route, base: str | None = None) -> Legs:
     """`base` is where the truck's day ends. A drive with no road takes for ever."""
+    key, known = (route.origin, route.landing, route.mill, base), yard.known_legs
+    if key not in known:
+        known[key] = _legs(yard, route, base)
+    legs: Legs = known[key]
+    return legs
+
+
+def _legs(yard: Yard, route: Route, base: str | None) -> Legs:
     roads = yard.roads
     return Legs(
         float(roads.to_landing(route.origin, route.landing).minutes),

@@ -17,6 +17,10 @@ from haulboard.engine.rules import duty as rules
 from haulboard.engine.rules.duty import Clock, Limits
 
 NONE = -1
+# A memory's two spare labels: the one in the making, and the best day so far.
+NEW, BEST = range(2)
+# Its tally: the labels and trips looked at, and the highest promise dropped for lack of room.
+STEPS, LOST = range(2)
 # More than any day is worth: the outlook of a truck that has another day ahead of it.
 _ANOTHER_DAY = 1e7
 _CLOCK_FIELDS, _MEASURES = len(Clock._fields), 6
@@ -43,7 +47,7 @@ class Label:
 
 
 class PinnedTrip:
-    """By slot. `next` is the first slot from there on that has a pin, and the rest is that pin's."""
+    """By slot. `next` is the first slot from there on with a pin, and the rest is that pin's."""
 
     next: int
     place: int
@@ -90,15 +94,28 @@ class Outlook(NamedTuple):
 
 
 class Memory(NamedTuple):
-    """The labels by slot and place; one in the making and the best; and each offer's gains."""
+    """The labels by slot and place, and room to work in."""
 
     ready: Any
-    spare: Sequence[Label]
+    spare: Any
     # By slot and place: the least promise there, which is -inf while it has room.
     least_promise: Floats
     gains: Floats
-    # Labels and trips looked at.
-    steps: Floats
+    tally: Floats
+
+
+class Hunt(NamedTuple):
+    """All that one search works with. `extra` is what its truck can gain beyond the outlook."""
+
+    routes: Routes
+    terms: Terms
+    start: Start
+    offers: Offers
+    # By station and slot: the price of a turn.
+    stations: Floats
+    outlook: Outlook
+    memory: Memory
+    extra: float
 
 
 def _fill_gains(
@@ -224,54 +241,40 @@ def _admit(others: Any, label: Label) -> float:
     return lost
 
 
-def _stand_ready(
-    routes: Routes,
-    terms: Terms,
-    start: Start,
-    outlook: Outlook,
-    memory: Memory,
-    clock: Clock,
-    slot: int,
-    place: int,
-    extra: float,
-) -> float:
+def _stand_ready(hunt: Hunt, clock: Clock, slot: int, place: int) -> None:
     """File the new label, under a later slot and at its base if its driver has gone off duty."""
-    limits, label, best, turned = terms.limits, memory.spare[0], memory.spare[1], terms.hours.turned
+    terms, memory, next_pin = hunt.terms, hunt.memory, hunt.start.pins[slot].next
+    limits, label, turned = terms.limits, memory.spare[NEW], terms.hours.turned
     slots, has_trips = len(turned), label.offer != NONE
-    at_home = label.value - terms.money * routes.cost_home[terms.kind, place]
-    if at_home > best.value and start.pins[slot].next == slots:
-        _end_day(memory.spare, at_home)
+    at_home = label.value - terms.money * hunt.routes.cost_home[terms.kind, place]
+    if at_home > memory.spare[BEST].value and next_pin == slots:
+        memory.spare[BEST] = label
+        memory.spare[BEST].value = at_home
     if slot < slots and clock.span > 0:
         rested = rules.clock_at(limits, clock, slot * limits.slot, turned[slot])
         if rested.span == 0:
             # No plan gives a driver two days within one.
             done_with = turned[slot] if has_trips and clock.free >= turned[slot] else inf
-            clock, place, pin = rested, outlook.by_end.shape[1], start.pins[slot].next
-            label.value = at_home
-            while slot < pin and (slot * limits.slot < clock.free or turned[slot] == done_with):
+            clock, place, label.value = rested, memory.ready.shape[1] - 1, at_home
+            while slot < next_pin and (
+                slot * limits.slot < clock.free or turned[slot] == done_with
+            ):
                 slot += 1
     if slot == slots:
-        return -inf
+        return
     label.promise = inf
-    if clock.span > 0 and (has_trips or start.pins[slot].next == slots):
-        end = _last_step(terms, outlook, clock)
-        label.promise = label.value + extra + _later_days(terms, slot)
-        label.promise += _still_to_gain(terms, outlook, slot, place, clock.driven, end)
-    if label.promise <= memory.spare[1].value:
-        return -inf
-    _set_clock(label, limits, clock, slot * limits.slot)
-    memory.steps[0] += memory.ready.shape[2] + 10
-    others, least = memory.ready[slot, place], inf
-    lost = _admit(others, label)
-    for index in range(len(others)):
-        least = min(least, others[index].promise)
-    memory.least_promise[slot, place] = least
-    return lost
-
-
-def _end_day(spare: Any, value: float) -> None:
-    spare[1] = spare[0]
-    spare[1].value = value
+    if clock.span > 0 and (has_trips or next_pin == slots):
+        end = _last_step(terms, hunt.outlook, clock)
+        label.promise = label.value + hunt.extra + _later_days(terms, slot)
+        label.promise += _still_to_gain(terms, hunt.outlook, slot, place, clock.driven, end)
+    if label.promise > memory.spare[BEST].value:
+        _set_clock(label, limits, clock, slot * limits.slot)
+        others, least = memory.ready[slot, place], inf
+        memory.tally[STEPS] += len(others) + 10
+        memory.tally[LOST] = max(memory.tally[LOST], _admit(others, label))
+        for index in range(len(others)):
+            least = min(least, others[index].promise)
+        memory.least_promise[slot, place] = least
 
 
 def _loads_left(offers: Offers, ready: Any, label: Label, offer: int, when: int) -> float:
@@ -287,121 +290,102 @@ def _loads_left(offers: Offers, ready: Any, label: Label, offer: int, when: int)
     return least
 
 
-def best_day(
-    routes: Routes,
-    terms: Terms,
-    start: Start,
-    offers: Offers,
-    stations: Floats,
-    outlook: Outlook,
-    memory: Memory,
-    floor: float,
-    extra: float,
-) -> float:
-    """Leave in `memory` the best day that is worth more than `floor`, if there is one.
+def _wait_or_keep_pin(hunt: Hunt, label: Label, slot: int, place: int) -> None:
+    """What a label does if it takes no trip of its own in this slot."""
+    routes, terms, pin = hunt.routes, hunt.terms, hunt.start.pins[slot]
+    limits, clock, minute = terms.limits, rules.clock_from(label.clock), slot * terms.limits.slot
+    after, free = clock, slot + 1
+    if pin.next == slot:
+        legs, rest = (
+            legs_along(routes, terms.kind, pin.place, pin.road),
+            pin.rests * limits.break_minutes,
+        )
+        after = rules.after_planned(limits, clock, minute, legs, rest)
+        # Its room is booked, so earlier trips must leave it as it is, and legal.
+        is_same = legs_along(routes, terms.kind, place, pin.road).out == legs.out
+        is_same &= rules.landing_break(limits, clock, minute, legs) == rest
+        is_legal = rules.is_legal(limits, clock, minute, after, terms.hours.home_by[slot])
+        if label.offer != NONE and not (is_same and is_legal):
+            return
+        free = slot + routes.spans[terms.kind, pin.place, pin.road, pin.rests, 2]
+        place = routes.crane[pin.road]
+    hunt.memory.spare[NEW] = label
+    _stand_ready(hunt, after, min(free, len(terms.day)), place)
 
-    `extra` is what this truck can gain beyond the outlook. Return the highest promise that was
-    dropped for lack of room.
-    """
-    limits, slots, ready, gains = terms.limits, len(terms.day), memory.ready, memory.gains
-    spare: Any = memory.spare
-    new, best = spare[0], spare[1]
-    for slot in range(start.slot, slots):
-        for place in range(ready.shape[1]):
-            memory.least_promise[slot, place] = -inf
-            for index in range(ready.shape[2]):
-                ready[slot, place, index].promise = -inf
-    new.offer, new.emptied, new.value, new.likely_over = NONE, 0, 0.0, 0.0
-    best.offer, best.value = NONE, floor
-    lost = _stand_ready(
-        routes, terms, start, outlook, memory, start.clock, start.slot, start.place, extra
-    )
-    for slot in range(start.slot, slots):
-        minute, home_by = slot * limits.slot, terms.hours.home_by[slot]
-        on_shift, hoped = terms.hours.last_arrival[slot] > slot, extra + _later_days(terms, slot)
+
+def _take_trips(hunt: Hunt, label: Label, slot: int, place: int, index: int) -> None:
+    """File a new label for each trip that this one can make now, and that might lead to the best."""
+    routes, terms, offers, memory = hunt.routes, hunt.terms, hunt.offers, hunt.memory
+    limits, slots, gains, new = terms.limits, len(terms.day), memory.gains, memory.spare[NEW]
+    clock, minute = rules.clock_from(label.clock), slot * limits.slot
+    end = _last_step(terms, hunt.outlook, rules.parked_until(limits, clock, minute))
+    so_far = label.value + hunt.extra + _later_days(terms, slot)
+    memory.tally[STEPS] += len(offers.lanes)
+    for offer in range(len(offers.lanes)):
+        hope, road = so_far + max(gains[offer, 0], gains[offer, 1]), offers.roads[offer]
+        if hope == -inf:
+            continue
+        legs, mill = legs_along(routes, terms.kind, place, road), routes.crane[road]
+        spans, driven = routes.spans[terms.kind, place, road], clock.driven + legs.out + legs.back
+        free = min(slots, slot + spans[0, 2])
+        hope += _still_to_gain(terms, hunt.outlook, free, mill, driven, end)
+        if hope <= memory.spare[BEST].value or driven + legs.way_home > limits.driving + 1:
+            continue
+        if free < slots and hope <= memory.least_promise[free, mill] and not terms.is_loose:
+            continue
+        needed = int(rules.landing_break(limits, clock, minute, legs) > 0)
+        for rests in range(needed, 2 if terms.is_loose else needed + 1):
+            rest, free = rests * limits.break_minutes, min(slots, slot + spans[rests, 2])
+            if gains[offer, rests] == -inf or free > hunt.start.free_by[slot]:
+                continue
+            after = rules.after_planned(limits, clock, minute, legs, rest)
+            when = terms.day[slot] + terms.day[slot + spans[rests, 1]]
+            left = inf if terms.is_loose else _loads_left(offers, memory.ready, label, offer, when)
+            if left > 0 and rules.is_legal(limits, clock, minute, after, terms.hours.home_by[slot]):
+                over = rules.likely_over(limits, clock, minute, legs, rest, terms.spread)
+                new.slot, new.place, new.parent = slot, place, index
+                new.offer, new.rests, new.when = offer, rests, when
+                new.emptied = label.emptied | (left == 1) << offer % 63
+                new.likely_over = label.likely_over + over
+                new.value = label.value + gains[offer, rests] - over * terms.minute_over
+                _stand_ready(hunt, after, free, mill)
+
+
+def _go_through_day(hunt: Hunt) -> None:
+    terms, start, memory, ready = hunt.terms, hunt.start, hunt.memory, hunt.memory.ready
+    _stand_ready(hunt, start.clock, start.slot, start.place)
+    for slot in range(start.slot, len(terms.day)):
         for place in range(ready.shape[1]):
             has_gains = False
             for index in range(ready.shape[2]):
                 label = ready[slot, place, index]
-                if label.promise <= best.value:
+                if label.promise <= memory.spare[BEST].value:
                     continue
-                clock, pin = rules.clock_from(label.clock), start.pins[slot]
-                after, free, to, goes_on = clock, slot + 1, place, True
-                if pin.next == slot:
-                    legs = legs_along(routes, terms.kind, pin.place, pin.road)
-                    from_here = legs_along(routes, terms.kind, place, pin.road)
-                    rest, to = pin.rests * limits.break_minutes, routes.crane[pin.road]
-                    after = rules.after_planned(limits, clock, minute, legs, rest)
-                    free = min(
-                        slots, slot + routes.spans[terms.kind, pin.place, pin.road, pin.rests, 2]
-                    )
-                    # Its room is booked, so earlier trips must leave it as it is, and legal.
-                    goes_on = label.offer == NONE or (
-                        from_here.out == legs.out
-                        and rules.landing_break(limits, clock, minute, legs) == rest
-                        and rules.is_legal(limits, clock, minute, after, home_by)
-                    )
-                if goes_on:
-                    spare[0] = label
-                    lost = max(
-                        lost,
-                        _stand_ready(routes, terms, start, outlook, memory, after, free, to, extra),
-                    )
-                if not on_shift:
-                    continue
-                if not has_gains:
-                    _fill_gains(routes, terms, offers, stations, slot, place, gains)
+                _wait_or_keep_pin(hunt, label, slot, place)
+                if terms.hours.last_arrival[slot] > slot:
+                    if not has_gains:
+                        _fill_gains(
+                            hunt.routes,
+                            terms,
+                            hunt.offers,
+                            hunt.stations,
+                            slot,
+                            place,
+                            memory.gains,
+                        )
                     has_gains = True
-                memory.steps[0] += len(offers.lanes)
-                end = _last_step(terms, outlook, rules.parked_until(limits, clock, minute))
-                for offer in range(len(offers.lanes)):
-                    hope, road = max(gains[offer, 0], gains[offer, 1]), offers.roads[offer]
-                    if hope == -inf:
-                        continue
-                    legs, to = legs_along(routes, terms.kind, place, road), routes.crane[road]
-                    free = min(slots, slot + routes.spans[terms.kind, place, road, 0, 2])
-                    driven = clock.driven + legs.out + legs.back
-                    hope += (
-                        label.value + hoped + _still_to_gain(terms, outlook, free, to, driven, end)
-                    )
-                    if hope <= best.value or driven + legs.way_home > limits.driving + 1:
-                        continue
-                    if (
-                        free < slots
-                        and hope <= memory.least_promise[free, to]
-                        and not terms.is_loose
-                    ):
-                        continue
-                    needed = int(rules.landing_break(limits, clock, minute, legs) > 0)
-                    for rests in range(needed, 2 if terms.is_loose else needed + 1):
-                        spans, rest = (
-                            routes.spans[terms.kind, place, road, rests],
-                            rests * limits.break_minutes,
-                        )
-                        free = min(slots, slot + spans[2])
-                        if gains[offer, rests] == -inf or free > start.free_by[slot]:
-                            continue
-                        after = rules.after_planned(limits, clock, minute, legs, rest)
-                        if not rules.is_legal(limits, clock, minute, after, home_by):
-                            continue
-                        when = terms.day[slot] + terms.day[slot + spans[1]]
-                        left = (
-                            inf
-                            if terms.is_loose
-                            else _loads_left(offers, ready, label, offer, when)
-                        )
-                        if left <= 0:
-                            continue
-                        over = rules.likely_over(limits, clock, minute, legs, rest, terms.spread)
-                        new.slot, new.place, new.parent = slot, place, index
-                        new.offer, new.rests, new.when = offer, rests, when
-                        new.emptied = label.emptied | (left == 1) << offer % 63
-                        new.likely_over = label.likely_over + over
-                        new.value = label.value + gains[offer, rests] - over * terms.minute_over
-                        lost = max(
-                            lost,
-                            _stand_ready(
-                                routes, terms, start, outlook, memory, after, free, to, extra
-                            ),
-                        )
-    return lost
+                    _take_trips(hunt, label, slot, place, index)
+
+
+def best_day(hunt: Hunt, floor: float) -> None:
+    """Leave in its memory the best day that is worth more than `floor`, if there is one."""
+    memory, ready = hunt.memory, hunt.memory.ready
+    for slot in range(hunt.start.slot, len(ready)):
+        for place in range(ready.shape[1]):
+            memory.least_promise[slot, place] = -inf
+            for index in range(ready.shape[2]):
+                ready[slot, place, index].promise = -inf
+    new, best = memory.spare[NEW], memory.spare[BEST]
+    new.offer, new.emptied, new.value, new.likely_over = NONE, 0, 0.0, 0.0
+    best.offer, best.value, memory.tally[STEPS], memory.tally[LOST] = NONE, floor, 0, -inf
+    _go_through_day(hunt)

@@ -16,7 +16,15 @@ from haulboard.engine.model.roads import YARD
 from haulboard.engine.model.yard import TruckGroup
 from haulboard.engine.planning.arrays import records
 from haulboard.engine.planning.columns import labelling
-from haulboard.engine.planning.columns.labelling import NONE, Memory, Outlook, Start, Terms
+from haulboard.engine.planning.columns.labelling import (
+    BEST,
+    NONE,
+    Hunt,
+    Memory,
+    Outlook,
+    Start,
+    Terms,
+)
 from haulboard.engine.planning.compiling import compiled
 from haulboard.engine.planning.parameters import CHANGES, PRICING
 from haulboard.engine.planning.program.columns import Column, Departure, Priced, Source
@@ -147,7 +155,7 @@ class TruckDays(Source):
         return column not in self._loose
 
     def priced(self, market: Market, known: Container[Column]) -> Priced:
-        """In turns, each pool's best day. Each makes what it uses dearer, so that the next differ."""
+        """In turns, each pool's best day. Each makes what it uses dearer, so the next differ."""
         trucks = market.room[self._cells]
         crews, prices = np.flatnonzero(trucks > 1e-6).tolist(), _Prices(self, market)
         wanted = max(PRICING.days_a_round, min(trucks.sum(), len(self._crew_of)) / 2)
@@ -174,7 +182,7 @@ class TruckDays(Source):
             ready = records(labelling.Label, len(self._slots), len(self._mills) + 1, width)
             gains = np.empty((len(self.routes.road), 2))
             spare, least = records(labelling.Label, 2), np.zeros(ready.shape[:2])
-            self._memories[width] = Memory(ready, spare, least, gains, np.zeros(1))
+            self._memories[width] = Memory(ready, spare, least, gains, np.zeros(2))
         return self._memories[width]
 
     def columns_of(self, runs: Iterable[Run]) -> list[Column]:
@@ -203,7 +211,7 @@ class TruckDays(Source):
     def _shared_out(
         self, pool: _Pool, days: list[Column], worked: Mapping[str, int]
     ) -> dict[str, Column]:
-        """A day goes to the truck that had most of it. The rest go to those that have worked least."""
+        """A day goes to the truck that had most of it. The rest go to the least worked."""
         waiting = dict(enumerate(sorted(days, key=lambda day: (-len(day.trips), day.trips))))
         shared = [
             (-count, at, truck)
@@ -286,17 +294,19 @@ class _Prices:
         own = self._own(pool, offers)
         for place, price in own.items():
             offers.leaving[place] += price
-        floor, extra, memory.steps[0] = cost + PRICING.least_gain, sum(own.values(), 0.0), 0
-        lost = _best_day(
-            source.routes, terms, pool.start, offers, self._stations, outlook, memory, floor, extra
+        floor, extra = cost + PRICING.least_gain, sum(own.values(), 0.0)
+        hunt = Hunt(
+            source.routes, terms, pool.start, offers, self._stations, outlook, memory, extra
         )
+        _best_day(hunt, floor)
         for place, price in own.items():
             offers.leaving[place] -= price
-        source.work += 0.05 + memory.steps[0] / 1e5
-        best = label = memory.spare[1]
+        steps, lost = memory.tally.tolist()
+        source.work += 0.1 + steps / 5e4
+        best = label = memory.spare[BEST]
         value, trips = float(best.value), []
         while label.offer != NONE:
-            slot, place, offer, rests, _, parent, *_ = label.item()  # type: ignore[attr-defined]
+            slot, place, offer, rests, _, parent, *_ = label.item()
             trips.append(Departure(slot, place, int(offers.lanes[offer]), rests))
             label = memory.ready[slot, place, parent]
         if not trips:

@@ -33,7 +33,7 @@ class Master:
         self.block = Block.of(np.zeros((len(Goal), 0)), (0, NOWHERE, 0))
         self.whole, self._is_single = np.zeros((2, 0), bool)
         # Whether new columns keep to the loaders' fixed turns, as they do at first.
-        self._keeps_to_turns = True
+        self._keeps_to_turns, self._round_of_pricing = True, 0.0
         # A search sets both, within what the program allows, which is `_most`.
         self.lower, self.upper, self._most = np.zeros((3, 0))
         # Whether today's plan is closed to more trips, and whether rows alone limit them.
@@ -163,7 +163,7 @@ class Master:
         return values
 
     def row_room(self) -> Floats:
-        """What the settled trips leave of each row that they fill, with any queue that it may hold."""
+        """What the settled trips leave of each row that they fill, with any queue it may hold."""
         taken = self.runs.sums(self.block.taken(self.lower, self._cells))
         room = self.limits + self._queue[self.runs.stop - 1] - taken
         return np.where(self._fills, room, np.inf)
@@ -216,7 +216,7 @@ class Master:
 
     def price(self, market: Market) -> tuple[int, float]:
         """Add columns that gain. Return how many, and the most that any could gain in all."""
-        added, most_gained = 0, 0.0
+        added, most_gained, began = 0, 0.0, self.work
         for source in self.sources:
             if not (source.is_all_given or (self.is_closed and source.rows is self.today)):
                 priced = source.priced(market, self.index)
@@ -224,7 +224,14 @@ class Master:
                     added + self.add(priced.columns),
                     most_gained + priced.most_gained,
                 )
+        if not (self.lower.any() or self.is_closed or market.depth):
+            self._round_of_pricing = self.work - began
         return added, most_gained
+
+    @property
+    def round_of_pricing(self) -> float:
+        """The work that the next is likely to take."""
+        return 0 if self.lower.any() else self._round_of_pricing
 
     def improve(
         self,
@@ -240,14 +247,14 @@ class Master:
         """Add columns and solve again, until none gains or one of these is reached.
 
         It looks harder, up to `depth`, when it finds none, or if it `stalls` when they gain little.
-        If its work runs out, a point that `is_rough` may pass lazy rows.
+        If its work runs short, a point that `is_rough` may pass lazy rows.
         """
         ends, reached, costs = self.work + work, 0, list[float]()
-        until = ends if is_rough else math.inf
+        until = self.work + work * PRICING.share_for_rows if is_rough else math.inf
         point = self.solve(until)
-        while (
-            point and point.cost > target and rounds > 0 and self.work < ends and reached <= depth
-        ):
+        while point and point.cost > target and rounds > 0 and reached <= depth:
+            if self.work + self.round_of_pricing > ends:
+                break
             market = replace(self.market(point), depth=reached, is_loose=for_bound)
             costs.append(point.cost)
             if target == -math.inf:

@@ -129,12 +129,15 @@ class Proof:
         ends = master.work + work * (SEARCH.extra_effort if self._progress else 1)
         master.weigh(weights)
         master.settle()
+        if master.work + 2 * master.round_of_pricing > ends:
+            return -math.inf
         master.is_open_ended = not all(source.is_listable for source in master.sources)
-        floor = -math.inf
-        if point := master.improve(
+        point = master.improve(
             work=ends - master.work, depth=deepest, for_bound=True, is_rough=True
-        ):
-            depth = deepest if master.work < ends else 0
+        )
+        floor = -math.inf
+        if point:
+            depth = deepest if master.work + master.round_of_pricing < ends else 0
             market = replace(master.market(point), depth=depth, is_loose=True)
             floor = point.cost - master.price(market)[1]
         master.is_open_ended = False

@@ -1,4 +1,4 @@
-"""The quotas as rows. A minimum is a ceiling on minus its loads, with a column for what it lacks."""
+"""The quotas as rows. A minimum is a ceiling on minus its loads, with a column for its lack."""
 
 import math
 from collections import defaultdict

@@ -1,4 +1,4 @@
-"""The rows that all trucks share, what a trip takes from them, and what that is worth at a price."""
+"""The rows that all trucks share, what a trip takes from them, and what that costs it."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -35,7 +35,7 @@ class Market:
     weights: Floats
     prices: Floats
     room: Floats
-    # How hard to look, from 0. For a bound, a search is `loose`: it may break a rule, not miss a day.
+    # How hard to look, from 0. For a bound, a loose search may bend a rule but miss no day.
     depth: int = 0
     is_loose: bool = False
     # Loads on a loader's fixed turns never clash with those next to them, which keeps the rows few.

@@ -208,7 +208,7 @@ def _alter(given: Given, one: Departure, other: Departure, trial: Trial) -> None
 
 
 def _sort(given: Given, board: Sequence[Departure]) -> bool:
-    """As on the board: of those that leave together, the longest trip first. False if off the day."""
+    """As on the board: of those that leave together, the longest first. False if off the day."""
     for row in range(len(board)):
         if not 0 <= board[row].slot < len(given.day):
             return False
