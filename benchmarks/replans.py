@@ -104,7 +104,7 @@ def main() -> None:
         for name, document in yards(size).items():
             ours = timed(_HAULBOARD, document, arguments.runs)
             theirs = timed(arguments.beside, document, 1) if arguments.beside else (starts, starts)
-            cells = (f"{a:.1f} ({a / b:.2g}×)" for a, b in zip(ours, theirs, strict=True))
+            cells = (f"{a:.1f} ({a / b:.2f}×)" for a, b in zip(ours, theirs, strict=True))
             print(f"| {SIZES[size][1]} | {name} | {' | '.join(cells)} |", flush=True)
 
 

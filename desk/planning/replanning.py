@@ -138,7 +138,10 @@ def replan(
         solved = snapshot_for(desk, date)
         if if_due and not why_due(solved, solved.standing() if for_stand_ins else None):
             return None
-        plan = solver.solve(task_for(solved, exact=exact), seconds, progress)
+        task = task_for(solved, exact=exact)
+        plan = solver.solve(task, seconds, progress)
+        if plan.interrupted and plan.week is None:
+            plan = replace(plan, week=task.published_week)
         if abandoned():
             return None
         with desk.writing() as (connection, today):

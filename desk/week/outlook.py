@@ -63,8 +63,8 @@ def fresh_outlook(desk: Desk) -> Outlook:
         return outlook
     task = task_for(snapshot)
     plan = Solver(eager=False).solve(task)
-    week, published = plan.week, snapshot.week
-    if week and published and week.course == published.course:
+    week = plan.week
+    if week and week.course == course_of(task.wood, snapshot.standing().trips()):
         week = _with_boards_ahead(desk, snapshot, week)
     return outlook_of(task.wood, plan.trips, week)
 

@@ -42,27 +42,35 @@ def profit_with(situation: Situation, runs: Iterable[Run] = ()) -> float:
     return profit - sum(cost_home(yard, yard.group_of[a], mill) for a, mill in last_mills.items())
 
 
+def _most_loads(situation: Situation, load: Load, *, of_any_product: bool) -> int:
+    """That its landing could still give today."""
+    quotas, loads = situation.quotas, situation.grid.slots_today * len(situation.yard.truck_names)
+    for index, amount in quotas.amounts(load):
+        quota = quotas.all[index]
+        if amount and quota.is_at_landing and not (of_any_product and quota.product):
+            loads = int(max(0, min(loads, quota.most / amount + 1e-6)))
+    return loads
+
+
 def wood_ceiling(situation: Situation) -> float:
     """A loose but true ceiling on profit: all the wood that is left, at its best margin."""
-    yard, quotas, best = situation.yard, situation.quotas, dict[str, tuple[float, float]]()
+    yard, total = situation.yard, profit_with(situation)
     kinds = {kind.without_home(): kind for kind in yard.kinds}.values()
-    origins = {YARD, *yard.mill_named}
+    left: Counter[str] = Counter()
+    piles = []
     for lane in situation.wood.lanes:
+        margin, most = 0.0, 0
         for kind in (kind for kind in kinds if kind.may_haul(lane)):
-            places = origins | {each.base for each in yard.kinds if kind.has_rates}
-            margin = max(margin_of(yard, kind, Route(origin, *lane)) for origin in places)
-            loads = situation.grid.slots_today * len(yard.truck_names)
-            for index, amount in quotas.amounts(Load(lane, kind.payload_tonnes)):
-                if amount and quotas.all[index].product is None and quotas.all[index].is_at_landing:
-                    loads = min(
-                        loads, int(max(0, min(loads, quotas.all[index].most / amount + 1e-6)))
-                    )
-            most, dearest = best.get(lane.landing, (0, 0))
-            best[lane.landing] = max(most, loads), max(dearest, margin)
-    total = profit_with(situation)
-    for landing, (most, margin) in best.items():
-        lying = situation.wood.stock_at(landing)
-        total += margin * (most if lying is None else min(most, lying))
+            places = {YARD, *yard.mill_named, *(a.base for a in yard.kinds if kind.has_rates)}
+            margin = max(margin, *(margin_of(yard, kind, Route(a, *lane)) for a in places))
+            load = Load(lane, kind.payload_tonnes)
+            most = max(most, _most_loads(situation, load, of_any_product=False))
+            in_all = _most_loads(situation, load, of_any_product=True)
+            left[lane.landing] = max(left[lane.landing], in_all)
+        piles.append((margin, most, lane.landing))
+    for margin, most, landing in sorted(piles, reverse=True):
+        total += margin * min(most, left[landing])
+        left[landing] -= min(most, left[landing])
     return round(total, 2)
 
 

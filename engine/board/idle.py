@@ -3,8 +3,13 @@
 from dataclasses import dataclass, field
 
 from haulboard.engine.board.bookings import Bookings, Obstacle
-from haulboard.engine.board.driving import Clocks
-from haulboard.engine.board.probing import at_every_time, best_with_wood, why_crane_stopped
+from haulboard.engine.board.driving import Clocks, driven
+from haulboard.engine.board.probing import (
+    at_every_time,
+    best_with_wood,
+    families,
+    why_crane_stopped,
+)
 from haulboard.engine.board.situation import Run, Situation
 from haulboard.engine.model.yard import CRANE, TruckGroup, Yard, clock_face
 from haulboard.engine.parameters import BOARD
@@ -58,7 +63,8 @@ def _why_idle(bookings: Bookings, truck: str, openings: _Openings) -> str:
         return _why_not_sent(bookings, truck, first)
     met = {obstacle for obstacle, slot in openings.last_met.items() if slot >= free}
     if None in met:
-        return "the wood that is left would lose money"
+        wood = "there is room to fetch" if openings.paying else "is left"
+        return f"the wood that {wood} would lose money"
     worst = max(filter(None, met), default=Obstacle.NO_WOOD)
     if worst is Obstacle.CRANE_STOPPED:
         return why_crane_stopped(situation)
@@ -86,6 +92,20 @@ def idle_trucks(bookings: Bookings, runs: list[Run]) -> dict[str, str]:
                 openings[family] = _openings(bookings, kind)
             reasons[truck] = _why_idle(bookings, truck, openings[family])
     return reasons
+
+
+def is_out_of_hours(situation: Situation, runs: list[Run]) -> bool:
+    """Whether there is room for a trip that pays, which only a fresh driver could make."""
+    if situation.wood.keeps_books or len(situation.followers) < len(situation.yard.truck_names):
+        return False
+    bookings, clocks = Bookings(situation, runs), driven(situation, runs)
+    kinds = [kind for kind in families(situation) if kind.duty]
+    openings = [trips[-1] for kind in kinds for trips in _openings(bookings, kind).paying if trips]
+    return bool(openings) and not any(
+        clocks.legal(run._replace(truck=truck))
+        for run in openings[: BOARD.openings_tried]
+        for truck in situation.team_of
+    )
 
 
 def why_unavailable(situation: Situation, truck: str) -> str:

@@ -85,6 +85,8 @@ def _no_wood(situation: Situation, landing: Landing, quota: Quota | None) -> str
     if (lying := wood.stock_at(landing.name)) is not None:
         lying += wood.sent[landing.name]
         loads = lying if loads is None else min(loads, lying)
+    if loads and loads >= wood.least_loads(landing) > 0 and not landing.min_tonnes:
+        return "too little of what lies there can be taken today"
     return f"it has only {count_of(loads or 0, 'load')} of wood today"
 
 

@@ -1,7 +1,8 @@
 """The day's bottleneck, in the yard's words."""
 
+from haulboard.engine.board.idle import is_out_of_hours
 from haulboard.engine.board.reasons import Limit
-from haulboard.engine.board.situation import Situation
+from haulboard.engine.board.situation import Run, Situation
 from haulboard.engine.model.plan import Bottleneck
 from haulboard.engine.model.yard import CRANE
 from haulboard.engine.planning.program.limits import OneMore
@@ -31,7 +32,7 @@ def _named(found: OneMore, *, is_for_week: bool) -> Bottleneck:
     return Bottleneck(kind, landing, worth, f"The bottleneck is {subject}: {more} would {effect}.")
 
 
-def bottleneck_of(situation: Situation, found: OneMore | None) -> Bottleneck:
+def bottleneck_of(situation: Situation, runs: list[Run], found: OneMore | None) -> Bottleneck:
     """`found` is None when one more of no limit would earn anything."""
     if situation.day.closed(CRANE, situation.now) and not found:
         return Bottleneck("crane", None, 0, "The bottleneck is the crane: it is closed.")
@@ -39,5 +40,8 @@ def bottleneck_of(situation: Situation, found: OneMore | None) -> Bottleneck:
         return Bottleneck("trucks", None, 0, "The bottleneck is the trucks: none can be sent.")
     if found:
         return _named(found, is_for_week=situation.wood.keeps_books)
+    if is_out_of_hours(situation, runs):
+        summary = "The bottleneck is the trucks: no driver has the hours for the wood that is left."
+        return Bottleneck("trucks", None, 0, summary)
     summary = "The bottleneck is wood that pays and is in reach: one more truck would earn nothing."
     return Bottleneck("wood", None, 0, summary)

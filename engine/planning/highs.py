@@ -129,7 +129,7 @@ class Linear:
             return Point(0.0, np.zeros(0), np.zeros(highs.getNumRow()), np.zeros(0))
         status = self._run(_Status.kOptimal, _Status.kInfeasible, _Status.kUnboundedOrInfeasible)
         info, solution = highs.getInfo(), highs.getSolution()
-        self.work += 0.5 + (info.simplex_iteration_count + 20) * (highs.getNumNz() + 2000) / 5e5
+        self.work += 0.5 + (info.simplex_iteration_count + 20) * (highs.getNumNz() + 2000) / 2.5e5
         if status != _Status.kOptimal:
             return None
         prices = (-np.array(solution.row_dual)).clip(0)

@@ -77,12 +77,12 @@ class Pricing:
     # A road's other products are looked at while its best ones have fewer loads left than this.
     loads_in_a_day: int = 5
     # Labels kept for each slot: few as long as that finds days, and many to show that none is left.
-    labels: tuple[int, ...] = (6, 32, 256)
+    labels: tuple[int, ...] = (3, 32, 256)
     # The steps in which the outlook counts the driving that is left, and the end of the day.
     outlook_steps: int = 64
     # So that the days of one round differ, each adds this share of its gain to the prices of its
     # loaders and wood, and this share to its turns at the crane.
-    mark_up: float = 0.4
+    mark_up: float = 0.3
     crane_mark_up: float = 0.15
     # The longest queue that a priced plan may hold. It keeps the program small.
     longest_queue_minutes: float = 180
@@ -99,17 +99,21 @@ class Effort:
     dive: float
     # On redoing parts of the dive's plan.
     improving: float
+    # The relaxation is near enough once a few rounds have gained less than this share of it.
+    stalled_gain: float = 1e-4
 
 
 @dataclass(frozen=True)
 class Searching:
     """From the relaxation to a plan."""
 
-    new_board: Effort = Effort(relaxation=5000, dive=1000, improving=400)
-    proposal: Effort = Effort(relaxation=700, dive=200, improving=30)
-    # A relaxation is near enough once so many rounds have gained less than this share of it.
+    new_board: Effort = Effort(relaxation=8000, dive=1600, improving=700)
+    # Rehearsal goes on from a proposal, and changes more than its last thousandth would.
+    first_proposal: Effort = Effort(relaxation=4000, dive=800, improving=150, stalled_gain=1e-3)
+    proposal: Effort = Effort(relaxation=800, dive=200, improving=30, stalled_gain=1e-3)
+    # The work on the later days that follow from a given board.
+    following: float = 2000
     stalled_rounds: int = 5
-    stalled_gain: float = 1e-4
     # A dive rounds up this share of the split columns at once, if that costs fewer loads than
     # `cheap`. It looks this many times for columns that would make up for a step.
     batch: float = 0.2
@@ -135,8 +139,8 @@ class Proving:
     """Bounds, branch and bound, and the trials that explain a plan."""
 
     # The work for one bound, on a plan on paper and on a live board.
-    on_paper: float = 2000
-    on_the_board: float = 400
+    on_paper: float = 3500
+    on_the_board: float = 500
     # By default, branch and bound runs on programs with this few columns if anything is open, and
     # on those of middle size if the plan may be more than `wide_gap` short of the best.
     small: int = 300
@@ -167,8 +171,10 @@ class Rehearsing:
     new_board_trials: int = 80
     replan_trials: int = 20
     # The most trips to play in improving one board, which bounds the time that a large yard takes.
-    new_board_trips: int = 20_000_000
+    new_board_trips: int = 15_000_000
     replan_trips: int = 3_000_000
+    # A trip takes this many times as long to play where drivers' days hang together.
+    with_clocks: int = 2
     # Of the draws for a truck that is out, the first by which it would not yet be in is taken.
     draws: int = 12
     # In loads: each load missing from a minimum, beyond what fetching it would lose.

@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from haulboard.engine.board.bookings import Bookings
-from haulboard.engine.board.figures import profit_with
+from haulboard.engine.board.figures import profit_with, wood_ceiling
 from haulboard.engine.board.reasons import Cause, Causes
 from haulboard.engine.board.situation import Run
 from haulboard.engine.board.standing import named_in_turn
@@ -60,7 +60,10 @@ def yard_for_the_paper(task: Task) -> tuple[Yard, Plan | None]:
 def _by_the_paper(task: Task) -> Plan:
     yard, planned = yard_for_the_paper(task)
     plan = network_plan(yard, task.day.today)
-    return replace(plan, trips=with_products(plan.trips, planned.trips)) if planned else plan
+    if planned is None:
+        return plan
+    trips = with_products(plan.trips, planned.trips)
+    return replace(plan, trips=trips, bound=max(plan.bound, planned.bound))
 
 
 class _Planner:
@@ -128,7 +131,7 @@ class _Planner:
     def _proposal(self) -> tuple[list[Run], Solution]:
         """A good board that changes little of the standing one, and keeps clear of the limits."""
         search = self._search(prices_upset=True)
-        search.run(SEARCH.proposal if self.keep else SEARCH.new_board)
+        search.run(SEARCH.proposal if self.keep else SEARCH.first_proposal)
         return self.program.runs_of(search.best), search.best
 
     def _best(self) -> tuple[list[Run], Solution]:
@@ -172,6 +175,7 @@ class _Planner:
         tries, trips = REHEARSAL.replan_trials, REHEARSAL.replan_trips
         if not standing:
             tries, trips = REHEARSAL.new_board_trials, REHEARSAL.new_board_trips
+        trips //= REHEARSAL.with_clocks if self.situation.followers else 1
         # A new strict board is the best that there is on paper, and stays so.
         as_good = not (standing or self.situation.priced)
         improved = [
@@ -235,7 +239,7 @@ class _Planner:
         is_day_left = situation.first_slot < situation.grid.slots
         if is_day_left and (plan.loads or is_working_day(task.yard, task.day.today.date)):
             found_limit = limits.bottleneck() if situation.can_send else None
-            plan = replace(plan, bottleneck=bottleneck_of(situation, found_limit))
+            plan = replace(plan, bottleneck=bottleneck_of(situation, runs, found_limit))
         return replace(plan, ceiling=self._ceiling(plan, limits)) if task.standalone else plan
 
     def _ceiling(self, plan: Plan, limits: Limits) -> Ceiling:
@@ -245,6 +249,8 @@ class _Planner:
         ceiling = unlimited_ceiling(yard, self.task.day.today)
         self.program.allow_queues((), new_ones=False)
         profit = round(plan.net + limits.more_with_any_trucks(), 2)
+        if wood.keeps_books:
+            profit = min(profit, max(plan.bound, wood_ceiling(self.situation)))
         if not self.situation.priced or plan.short or plan.short_tonnes or plan.short_arrivals:
             # A plan that misses a minimum may out-earn one with more trucks, which meets it.
             profit = max(profit, plan.profit)

@@ -314,7 +314,7 @@ def _wait_or_keep_pin(hunt: Hunt, label: Label, slot: int, place: int) -> None:
 
 
 def _take_trips(hunt: Hunt, label: Label, slot: int, place: int, index: int) -> None:
-    """File a new label for each trip that this one can make now, and that might lead to the best."""
+    """File a new label for each trip that this one can make now and that might be the best."""
     routes, terms, offers, memory = hunt.routes, hunt.terms, hunt.offers, hunt.memory
     limits, slots, gains, new = terms.limits, len(terms.day), memory.gains, memory.spare[NEW]
     clock, minute = rules.clock_from(label.clock), slot * limits.slot

@@ -107,8 +107,9 @@ class Limits:
         return [each for each in self._master.layout.holdbacks if each.limit in limits]
 
     def more_with_any_trucks(self) -> float:
-        """How much more the plan could earn with as many trucks as it likes."""
-        with self._eased(self._on_paper, self._holdbacks([Limit.TRUCKS]), _PLENTY):
+        """How much more the plan could earn with as many trucks today as it likes."""
+        todays = (each for each in self._holdbacks([Limit.TRUCKS]) if each.is_today)
+        with self._eased(self._on_paper, todays, _PLENTY):
             point = self._master.improve(work=PROOF.on_paper, is_rough=True)
         assert point
         return float(

@@ -240,13 +240,13 @@ class Master:
         rounds: float = math.inf,
         target: float = -math.inf,
         depth: int = 0,
-        stalls: bool = False,
+        stalls: float = 0,
         for_bound: bool = False,
         is_rough: bool = False,
     ) -> Point | None:
         """Add columns and solve again, until none gains or one of these is reached.
 
-        It looks harder, up to `depth`, when it finds none, or if it `stalls` when they gain little.
+        It looks harder, up to `depth`, when it finds none, or they gain under the share `stalls`.
         If its work runs short, a point that `is_rough` may pass lazy rows.
         """
         ends, reached, costs = self.work + work, 0, list[float]()
@@ -261,16 +261,16 @@ class Master:
                 point = self.prune(point)
             if added := self.price(replace(market, keeps_to_turns=self._keeps_to_turns))[0]:
                 point, rounds = self.solve(until), rounds - 1
-            if not added or (stalls and self._has_stalled(costs, point)):
+            if not added or (stalls and self._has_stalled(costs, point, stalls)):
                 reached, costs = reached + (not self._keeps_to_turns), []
                 self._keeps_to_turns = False
         return point
 
-    def _has_stalled(self, costs: list[float], point: Point | None) -> bool:
+    def _has_stalled(self, costs: list[float], point: Point | None, gain: float) -> bool:
         if point is None or len(costs) < SEARCH.stalled_rounds:
             return False
         size = max(1, float(self.block.costs[Goal.LOSS] @ point.values) * -self.weights[Goal.LOSS])
-        return costs[-SEARCH.stalled_rounds] - point.cost < SEARCH.stalled_gain * size
+        return costs[-SEARCH.stalled_rounds] - point.cost < gain * size
 
     def prune(self, point: Point) -> Point:
         """Drop the columns that are furthest from use, if there are too many."""

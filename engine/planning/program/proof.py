@@ -180,6 +180,9 @@ class Proof:
         best, is_met = float(self.search.best.goals[goal]), self._is_met(goal, floor)
         if goal is Goal.LOSS:
             best, floor = self._net(), self._net() + best - floor
+        else:
+            at_work = len(self.master.today.situation.at_work) * (goal is Goal.TRUCKS)
+            best, floor = at_work + best, at_work + max(0, floor)
         verdict = "proven" if is_met else f"the bound is {round(floor, 2):,.10g}"
         seconds = time.monotonic() - self._began
         self._progress(f"{seconds:5.1f} s  {_NAMES[goal]} {round(best, 2):,.10g}, {verdict}")

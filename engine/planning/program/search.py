@@ -91,7 +91,7 @@ class Search:
         master.weigh(self.weights)
         master.settle(master.values_of(counts))
         master.is_closed = True
-        if point := master.improve(work=SEARCH.new_board.relaxation, depth=1):
+        if point := master.improve(work=SEARCH.following, depth=1):
             self.offer(point.values)
         master.settle()
 
@@ -99,13 +99,17 @@ class Search:
         master = self.master
         master.weigh(self.weights)
         master.settle()
-        if (root := master.improve(work=effort.relaxation, depth=1, stalls=True)) is None:
+        root = master.improve(work=effort.relaxation, depth=1, stalls=effort.stalled_gain)
+        if root is None:
             raise SolverFault("the relaxation has no solution")
         fewest = float(master.block.costs[Goal.TRUCKS] @ root.values)
+        started = master.work
         self._dive(root, effort)
         if not self.has_plan:
             self.start_from({})
-        started, failures = master.work, 0
+        # A part takes about as long to redo as its share of the dive.
+        share = SEARCH.trips_redone[1] / max(1, sum(len(a.trips) for a in self.best.today))
+        started, failures = master.work - min(1, share) * (master.work - started) / 2, 0
         size = max(1, abs(self.best.goals[Goal.LOSS]) * self.weights[Goal.LOSS])
         # Within one truck's weight of the relaxation, or a small change's price, nothing is left.
         enough = SEARCH.small_gap if self._prices_upset else WEIGHTS.truck
@@ -142,4 +146,4 @@ class Search:
         kept = order[np.cumsum(trips[order]) - trips[order] >= most]
         master.add([*made, *self.best.later])
         master.settle(master.values_of({made[at]: self.best.today[made[at]] for at in kept}))
-        return self._dive(master.improve(work=effort.improving, stalls=True), effort)
+        return self._dive(master.improve(work=effort.improving, stalls=effort.stalled_gain), effort)
