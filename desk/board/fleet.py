@@ -112,7 +112,10 @@ def truck_rows(snapshot: Snapshot, standing: Standing, board: list[Departure]) -
         haul = haul and replace(haul, due=due_back(haul, drivers))
         state = _state(snapshot, standing, name)
         late, at_risk = 0, None
-        if name in missed:
+        if snapshot.seen_at:
+            # Nobody is late on a day that has yet to begin.
+            pass
+        elif name in missed:
             late, at_risk = minutes_late(yard, missed[name].time, now), "has not left"
         elif haul and state == "out" and (late := minutes_late(yard, haul.due, now)):
             at_risk = _at_risk(snapshot, standing, name)

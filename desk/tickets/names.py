@@ -49,7 +49,7 @@ class ScaleNames:
         self._trucks = _Finder(names.trucks.with_names(yard.group_of), by_word=False)
         self._visitors = set(map(bare, visitors)) - {""}
         self.landing = _Finder(names.landings, by_word=True).find
-        self.product = _Finder(names.products, by_word=False).find
+        self.product = _Finder(names.products, by_word=True).find
         quickest = min(landing.round_trip_minutes for landing in yard.landing_named.values())
         self.quickest_trip = min(QUICKEST * quickest * MINUTE, SAME_NUMBER)
 

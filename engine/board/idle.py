@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 
 from haulboard.engine.board.bookings import Bookings, Obstacle
-from haulboard.engine.board.driving import Clocks, driven
+from haulboard.engine.board.driving import Clocks
 from haulboard.engine.board.probing import (
     at_every_time,
     best_with_wood,
@@ -17,6 +17,7 @@ from haulboard.engine.text.times import DAY_MINUTES
 
 DOWN, LONG_OVERDUE = "it is down", "it is long overdue; report its arrival or an eta"
 NOT_GONE = "it has not left when told; report its departure, or that it is down"
+_RESERVE = "held in reserve"
 
 
 @dataclass
@@ -48,8 +49,8 @@ def _why_not_sent(bookings: Bookings, truck: str, openings: list[Run]) -> str:
     if not any(run and bookings.fits(run, may_queue=True) for run in legal):
         return "its driver has too few hours left for another trip"
     if situation.wood.keeps_books:
-        return "held in reserve: another trip today would add too little to the week"
-    return "held in reserve: another trip would add too little"
+        return f"{_RESERVE}: another trip today would add too little to the week"
+    return f"{_RESERVE}: another trip would add too little"
 
 
 def _why_idle(bookings: Bookings, truck: str, openings: _Openings) -> str:
@@ -95,17 +96,14 @@ def idle_trucks(bookings: Bookings, runs: list[Run]) -> dict[str, str]:
 
 
 def is_out_of_hours(situation: Situation, runs: list[Run]) -> bool:
-    """Whether there is room for a trip that pays, which only a fresh driver could make."""
-    if situation.wood.keeps_books or len(situation.followers) < len(situation.yard.truck_names):
+    """Whether there is room for a trip that pays, and no driver is fresh or in reserve for it."""
+    if situation.wood.keeps_books or not situation.team_of.keys() <= situation.at_work:
         return False
-    bookings, clocks = Bookings(situation, runs), driven(situation, runs)
-    kinds = [kind for kind in families(situation) if kind.duty]
-    openings = [trips[-1] for kind in kinds for trips in _openings(bookings, kind).paying if trips]
-    return bool(openings) and not any(
-        clocks.legal(run._replace(truck=truck))
-        for run in openings[: BOARD.openings_tried]
-        for truck in situation.team_of
-    )
+    bookings, kinds = Bookings(situation, runs), [a for a in families(situation) if a.duty]
+    if not any(trips for kind in kinds for trips in _openings(bookings, kind).paying):
+        return False
+    idle = idle_trucks(bookings, runs + situation.pinned)
+    return not any(reason.startswith(_RESERVE) for reason in idle.values())
 
 
 def why_unavailable(situation: Situation, truck: str) -> str:

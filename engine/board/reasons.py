@@ -56,7 +56,7 @@ def led_by(lead: str, causes: Sequence[Cause], others: Iterable[str]) -> str:
     if len(causes) < 2:
         return lead
     first = causes[0]
-    then = " and ".join(list(others)[:2])
+    then = "; and ".join(list(others)[:2])
     if not first.loads:
         return f"{lead}, and also {then}"
     return f"{lead}; with {first.limit.value}, {first.loads} more would come, and then {then}"
@@ -154,6 +154,10 @@ def _why_short(
         return "no truck may go there"
     if lanes and not allowed:
         return "no truck that may go there carries what lies there"
+    stranded = [a for a in lanes if not any(team.may_haul(a) for team in situation.teams)]
+    stranded = [a for a in stranded if any(best_with_wood(bookings, b, [a]) for b in kinds)]
+    if 0 < len(stranded) < len(lanes) and stranded[0].product:
+        return f"every truck that may fetch its {stranded[0].product} is down or out"
     if len(causes) > 1 or (causes and causes[0].limit not in (Limit.WOOD, Limit.MAXIMUMS)):
         lead, *others = (_wording(situation, landing, cause.limit) for cause in causes)
         return led_by(lead, causes, others)

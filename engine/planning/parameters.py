@@ -141,6 +141,8 @@ class Proving:
     # The work for one bound, on a plan on paper and on a live board.
     on_paper: float = 3500
     on_the_board: float = 500
+    # No bound is sought if that work would not pay for this many rounds of pricing.
+    least_rounds: int = 8
     # By default, branch and bound runs on programs with this few columns if anything is open, and
     # on those of middle size if the plan may be more than `wide_gap` short of the best.
     small: int = 300

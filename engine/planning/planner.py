@@ -60,10 +60,11 @@ def yard_for_the_paper(task: Task) -> tuple[Yard, Plan | None]:
 def _by_the_paper(task: Task) -> Plan:
     yard, planned = yard_for_the_paper(task)
     plan = network_plan(yard, task.day.today)
-    if planned is None:
-        return plan
-    trips = with_products(plan.trips, planned.trips)
-    return replace(plan, trips=trips, bound=max(plan.bound, planned.bound))
+    situation = task.standing().situation
+    if planned or any(rate % 1 for room in situation.rooms.values() for rate in room.rates):
+        # Its quotas or its fixed turns shut out plans that the yard allows.
+        plan = replace(plan, bound=max(plan.bound, wood_ceiling(situation)))
+    return replace(plan, trips=with_products(plan.trips, planned.trips)) if planned else plan
 
 
 class _Planner:

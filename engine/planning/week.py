@@ -90,6 +90,7 @@ def _by_day(program: Program, runs: list[Run], solution: Solution) -> tuple[Tall
 
 
 def _listed(names: Sequence[str]) -> str:
+    names = list(dict.fromkeys(names))
     return ", ".join(names[:3]) + (f" and {len(names) - 3} more" if len(names) > 3 else "")
 
 
@@ -118,9 +119,12 @@ class _Inquiry:
     def _out_of_reach(self) -> str | None:
         """Why the wood that is left can't be fetched at all, if it can't."""
         kinds, closures = self.yard.kinds, self.program.situation.day.closures
+        teams = [team for period in self.program.periods for team in period.situation.teams]
         served = [lane.landing for lane in self.left if any(kind.may_haul(lane) for kind in kinds)]
         if self.left and not served:
             return f"no truck that carries it may go to {_listed([a.landing for a in self.left])}"
+        if served and not any(team.may_haul(lane) for team in teams for lane in self.left):
+            return f"the rest is at {_listed(served)}, and every truck that may fetch it is down"
         if not served or any(map(self._works, served)):
             return None
         if closed := [landing for landing in served if closures.get(landing)]:
@@ -130,7 +134,7 @@ class _Inquiry:
     def _wording(self, cause: Limit) -> str:
         names = _listed([lane.landing for lane in self.left]) or "its landings"
         if cause is Limit.WOOD:
-            return self._out_of_reach() or "the landings will have no more of it in time"
+            return self._out_of_reach() or self._wood_runs_out()
         if cause is Limit.MILL:
             return self._at_the_mill()
         if cause is Limit.TRUCKS and any(kind.duty for kind in self.yard.kinds):
@@ -141,6 +145,21 @@ class _Inquiry:
             Limit.LOADER: f"the loaders at {names} can fill no more trucks",
             Limit.MAXIMUMS: f"the daily maximum is reached at {names}",
         }[cause]
+
+    def _wood_runs_out(self) -> str:
+        """What is left may lie where it can't all be fetched."""
+        situation, left = self.program.situation, [lane.landing for lane in self.left]
+        if not left:
+            return "the landings will have no more of it in time"
+        closed = [
+            landing
+            for landing in left
+            for each in situation.day.closures.get(landing, ())
+            if each.end is None or each.end > situation.now
+        ]
+        if closed:
+            return f"the rest is at {_listed(closed)}, which is closed for some of the week"
+        return f"the wood that is easiest to fetch runs out, and the rest is at {_listed(left)}"
 
     def _at_the_mill(self) -> str:
         quotas = zip(self.tally.quotas.all, self.tally.used, strict=True)

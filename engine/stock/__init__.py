@@ -1,1 +1,1 @@
-"""Stock, orders and each day's allotment of wood: all that needs no solver."""
+"""Stock, orders and the quotas that they set: all that needs no solver."""

@@ -30,7 +30,6 @@ def values_in(path, query):
         return {row[0] for row in connection.execute(query)}
 
 
-@pytest.mark.xfail(len(STORES) < len(schema.FORMATS), reason="The newest format is unreleased.")
 def test_every_format_column_and_event_is_in_a_specimen():
     formats = {values_in(each, "SELECT * FROM alembic_version").pop(): each for each in STORES}
     assert set(formats) == set(schema.FORMATS)

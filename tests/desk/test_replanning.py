@@ -286,3 +286,13 @@ def test_a_truck_that_does_not_leave_is_counted_on_less_and_less(open_office, is
     assert office.replan().plan.trips == ()
     office.radio("depart T1")
     assert office.replan().plan.trips
+
+
+def test_the_trucks_are_the_bottleneck_when_pins_use_up_the_drivers_days(open_office):
+    document = small_document(unloading=[{"hours": "04:00-24:00", "per_hour": 4}])
+    document["landings"] = [document["landings"][1] | {"max_loads": 20}]
+    document["trucks"] = [{"names": ["T1"], "duty": "eu"}]
+    office = open_office(yard_from_document(document), "2027-01-11T02:00")
+    office.radio("pin T1 L2 03:00")
+    office.radio("pin T1 L2 19:00")
+    assert office.replan().plan.bottleneck.kind == "trucks"

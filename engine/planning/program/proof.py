@@ -129,7 +129,7 @@ class Proof:
         ends = master.work + work * (SEARCH.extra_effort if self._progress else 1)
         master.weigh(weights)
         master.settle()
-        if master.work + 2 * master.round_of_pricing > ends:
+        if master.work + PROOF.least_rounds * master.round_of_pricing > ends:
             return -math.inf
         master.is_open_ended = not all(source.is_listable for source in master.sources)
         point = master.improve(

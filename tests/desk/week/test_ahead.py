@@ -108,3 +108,11 @@ def test_a_replan_changes_no_product_that_it_need_not(office):
     office.radio("stock L1 25 saw")
     office.replan()
     assert (office.trips(), office.board().calls) == (before, [])
+
+
+def test_the_week_shows_tomorrows_board_though_a_pin_has_made_a_replan_due(office):
+    office.at("19:30").replan()
+    office.replan(date=TUESDAY)
+    office.radio("pin T1 L2 tue 07:00")
+    board = office.replan(date=TUESDAY).plan.trips
+    assert fresh_outlook(office.desk).days[TUESDAY] == Counter(trip.product for trip in board)

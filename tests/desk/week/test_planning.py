@@ -1,11 +1,13 @@
 import json
 from collections import Counter
+from dataclasses import replace
 
 import pytest
 import tomli_w
 
 from haulboard.desk.planning.replanning import plan_new_day
 from haulboard.desk.week.outlook import outlook_json, published_outlook
+from haulboard.engine.yard_file.file import yard_from_document
 from tests.desk.week.yards import week_document, week_yard
 from tests.office import SolverInThisProcess
 
@@ -159,3 +161,28 @@ def test_a_day_with_no_work_misses_no_minimum(haulboard, tmp_path, has_stock):
     _, output, _ = haulboard("plan", tmp_path / "yard.toml", "--date", "2027-01-17", "--json")
     found = json.loads(output)
     assert (found["trips"], found["shortfall"], found["bottleneck"]) == ([], 0, None)
+
+
+class SolverCutShort:
+    def solve(self, task, seconds=None, progress=None):
+        return replace(task.rough_plan(), interrupted="time ran out")
+
+
+def test_a_replan_that_is_cut_short_keeps_the_later_days(open_office):
+    office = open_office(week_yard(), "2027-01-11T05:30")
+    before = outlook_json(outlook(office))["days"][1:]
+    assert office.replan(solver=SolverCutShort()).plan.interrupted
+    assert outlook_json(outlook(office))["days"][1:] == before
+    assert outlook(office).alerts() == []
+
+
+def test_wood_behind_a_closure_is_not_said_to_have_run_out(open_office):
+    document = week_document()
+    document["products"] = [{"name": "saw", "min_per_week": 20}, {"name": "pulp"}]
+    document["landings"][0] |= {"stock": {"saw": 2}, "produces": {"saw": 0}}
+    document["landings"][1] |= {"stock": {"saw": 40}, "produces": {"saw": 0}}
+    office = open_office(yard_from_document(document), "2027-01-11T05:30")
+    office.radio("close L2 from tue 00:00")
+    office.replan()
+    assert row(office, "saw").short
+    assert "L2, which is closed for some of the week" in row(office, "saw").reason

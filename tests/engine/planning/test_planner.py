@@ -207,3 +207,11 @@ def test_a_slow_crane_and_a_slow_loader_need_not_be_in_step(group):
     document["trucks"][0] |= group
     plan = planned(document)
     assert (plan["loads"], plan["ceiling"]["profit"]) == (8, plan["profit"])
+
+
+def test_the_papers_bound_holds_where_its_fixed_turns_shut_a_landing_out():
+    document = small_document(unloading=[{"hours": "06:00-20:00", "per_hour": 2}])
+    document["landings"] = [
+        document["landings"][0] | {"round_trip_minutes": 90, "loads_per_hour": 2}
+    ]
+    assert planned(document, by_paper=True)["bound"] >= planned(document)["profit"] == 6 * 350

@@ -76,3 +76,13 @@ def test_what_works_round_the_clock_sees_out_the_night_before_a_holiday(starts):
         return sum(at("00:30", 1) < trip.arrive < at("06:00", 1) for trip in trips)
 
     assert loads(date(2027, 1, 12)) >= 2
+
+
+def test_the_bound_and_the_ceiling_are_no_more_than_all_of_todays_wood_could_earn():
+    paper = pulp_week(trucks=1, cost=100, stock={"pulp": 10, "saw": 2}, produces={"pulp": 20})
+    paper["products"] = [{"name": "pulp"}, {"name": "saw", "revenue_per_load": 900}]
+    yard = yard_from_document(paper)
+    plan = plan_day(Task.whole_day(yard, MONDAY))
+    all_of_it = 10 * (yard.revenue_per_load - 100) + 2 * 800
+    assert plan.profit <= plan.bound <= all_of_it
+    assert plan.profit < plan.ceiling.profit <= all_of_it
