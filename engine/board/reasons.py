@@ -45,6 +45,8 @@ class Cause(NamedTuple):
 
     limit: Limit
     loads: int
+    # Where it binds, which may be at another landing than the one that is short.
+    places: tuple[str, ...] = ()
 
 
 # For each minimum that is missed, by what it is about and where, the limits that matter most.
@@ -104,6 +106,12 @@ def _wording(situation: Situation, landing: Landing, limit: Limit) -> str:
     return "there are too few trucks to fetch it in time"
 
 
+def _cause_in_words(situation: Situation, landing: Landing, cause: Cause) -> str:
+    if cause.limit is Limit.LOADER and cause.places and landing.name not in cause.places:
+        return f"the trucks that could fetch it are held back by the loader at {cause.places[0]}"
+    return _wording(situation, landing, cause.limit)
+
+
 def _has_free_truck(bookings: Bookings, trials: Iterable[Run], board: list[Run]) -> bool:
     """Whether any truck has the time for such a trip, room or no room."""
     situation, busy = bookings.situation, defaultdict[str, set[int]](set)
@@ -159,7 +167,7 @@ def _why_short(
     if 0 < len(stranded) < len(lanes) and stranded[0].product:
         return f"every truck that may fetch its {stranded[0].product} is down or out"
     if len(causes) > 1 or (causes and causes[0].limit not in (Limit.WOOD, Limit.MAXIMUMS)):
-        lead, *others = (_wording(situation, landing, cause.limit) for cause in causes)
+        lead, *others = (_cause_in_words(situation, landing, cause) for cause in causes)
         return led_by(lead, causes, others)
     runs = [run for kind in kinds for run in best_with_wood(bookings, kind, lanes)]
     if not runs:

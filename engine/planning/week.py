@@ -123,16 +123,18 @@ class _Inquiry:
         served = [lane.landing for lane in self.left if any(kind.may_haul(lane) for kind in kinds)]
         if self.left and not served:
             return f"no truck that carries it may go to {_listed([a.landing for a in self.left])}"
-        if served and not any(team.may_haul(lane) for team in teams for lane in self.left):
-            return f"the rest is at {_listed(served)}, and every truck that may fetch it is down"
+        reached = {lane.landing for lane in self.left if any(a.may_haul(lane) for a in teams)}
+        if stranded := [landing for landing in served if landing not in reached]:
+            return f"every truck that may fetch it from {_listed(stranded)} is down"
         if not served or any(map(self._works, served)):
             return None
         if closed := [landing for landing in served if closures.get(landing)]:
             return f"the rest is at {_listed(closed)}, which is closed"
         return f"the rest is at {_listed(served)}, not loading in time"
 
-    def _wording(self, cause: Limit) -> str:
-        names = _listed([lane.landing for lane in self.left]) or "its landings"
+    def _wording(self, cause: Limit, places: Sequence[str]) -> str:
+        theirs = [lane.landing for lane in self.left]
+        names = _listed([a for a in theirs if a in places] or places or theirs) or "its landings"
         if cause is Limit.WOOD:
             return self._out_of_reach() or self._wood_runs_out()
         if cause is Limit.MILL:
@@ -174,7 +176,7 @@ class _Inquiry:
 
     def reason(self, causes: Sequence[Cause]) -> str:
         if causes:
-            lead, *others = (self._wording(cause.limit) for cause in causes)
+            lead, *others = (self._wording(cause.limit, cause.places) for cause in causes)
             return led_by(lead, causes, others)
         situation = self.program.situation
         if not self._works(self.order.mill):

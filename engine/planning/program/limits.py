@@ -30,10 +30,10 @@ class OneMore(NamedTuple):
 
 
 class _Lifted(NamedTuple):
-    """What the minimums lack with some limits lifted, and the limits that then bind."""
+    """What the minimums lack with some limits lifted, and the limits that then bind, and where."""
 
     slack: Floats
-    binding: list[Limit]
+    binding: dict[Limit, tuple[str, ...]]
 
 
 class Limits:
@@ -126,8 +126,12 @@ class Limits:
                 master.settle(upper=np.where(is_missing, self._plan.slack + HAIR, np.inf))
                 point = master.improve(work=PROOF.on_the_board, target=HAIR, is_rough=True)
             assert point
-            priced = {a.limit for a in master.layout.holdbacks if point.prices[a.rows].sum() > HAIR}
-            binding = [limit for limit in Limit if limit in priced - limits]
+            priced = [a for a in master.layout.holdbacks if point.prices[a.rows].sum() > HAIR]
+            binding = {
+                limit: tuple(dict.fromkeys(a.name for a in priced if a.limit is limit and a.name))
+                for limit in Limit
+                if limit in {a.limit for a in priced} - limits
+            }
             self._lifted[limits] = _Lifted(point.values[: len(self._plan.slack)], binding)
         return self._lifted[limits]
 
@@ -138,14 +142,19 @@ class Limits:
             return float(self._lift(frozenset(limits)).slack[missing].sum())
 
         lifted: list[Limit] = []
+        places: dict[Limit, tuple[str, ...]] = {}
         while len(lifted) < PROOF.most_causes and lacks(lifted) >= 0.5:
             if not (binding := self._lift(frozenset(lifted)).binding):
                 break
             lifted.append(min(binding, key=lambda limit: round(lacks([*lifted, limit]), 1)))
+            places[lifted[-1]] = binding[lifted[-1]]
         for limit in lifted[::-1]:
             # It may have been binding for some other minimum.
             if lacks(set(lifted) - {limit}) < lacks(lifted) + 0.5:
                 lifted.remove(limit)
         lifted.sort(key=lambda limit: (round(lacks([limit]), 1), list(Limit).index(limit)))
         steps = [lacks(lifted[:count]) for count in range(len(lifted) + 1)]
-        return [Cause(limit, round(steps[at] - steps[at + 1])) for at, limit in enumerate(lifted)]
+        return [
+            Cause(limit, round(steps[at] - steps[at + 1]), places[limit])
+            for at, limit in enumerate(lifted)
+        ]

@@ -1,8 +1,9 @@
 from haulboard.engine.board.bookings import Bookings
 from haulboard.engine.board.idle import idle_trucks
-from haulboard.engine.board.reasons import shortfalls
+from haulboard.engine.board.reasons import Cause, Limit, shortfalls
 from haulboard.engine.board.situation import Run
 from haulboard.engine.board.standing import stand
+from haulboard.engine.stock.quotas import About
 from haulboard.engine.stock.wood import Wood
 from tests.duty_yards import at, monday, paper_yard, trip
 from tests.engine.paper_days import slot, standing_at, yard_of
@@ -31,3 +32,17 @@ def test_a_closed_landing_is_the_reason_for_its_shortfall():
     ).situation
     (short,), _, _ = shortfalls(Bookings(situation), [], {})
     assert short.reason == "it is closed"
+
+
+def test_a_loader_is_blamed_at_the_landing_where_it_binds():
+    bookings = Bookings(standing_at("05:00", yard_of(far={"min_loads": 2})).situation)
+    causes = {(About.LOADS, "Far"): [Cause(Limit.LOADER, 2, ("Near",))]}
+    (short,), _, _ = shortfalls(bookings, [], causes)
+    assert short.reason == "the trucks that could fetch it are held back by the loader at Near"
+
+
+def test_a_landing_with_more_wood_than_its_minimum_is_not_said_to_have_too_few_loads():
+    yard = yard_of(far={"min_loads": 2, "max_loads": 3})
+    causes = {(About.LOADS, "Far"): [Cause(Limit.WOOD, 1), Cause(Limit.TRUCKS, 1)]}
+    (short,), _, _ = shortfalls(Bookings(standing_at("05:00", yard).situation), [], causes)
+    assert short.reason.startswith("too little of what lies there can be taken today")
