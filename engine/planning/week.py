@@ -136,7 +136,7 @@ class _Inquiry:
         theirs = [lane.landing for lane in self.left]
         names = _listed([a for a in theirs if a in places] or places or theirs) or "its landings"
         if cause is Limit.WOOD:
-            return self._out_of_reach() or self._wood_runs_out()
+            return self._out_of_reach() or self._wood_runs_out(places)
         if cause is Limit.MILL:
             return self._at_the_mill()
         if cause is Limit.TRUCKS and any(kind.duty for kind in self.yard.kinds):
@@ -148,9 +148,10 @@ class _Inquiry:
             Limit.MAXIMUMS: f"the daily maximum is reached at {names}",
         }[cause]
 
-    def _wood_runs_out(self) -> str:
-        """What is left may lie where it can't all be fetched."""
-        situation, left = self.program.situation, [lane.landing for lane in self.left]
+    def _wood_runs_out(self, places: Sequence[str]) -> str:
+        """At these places. What is left elsewhere may lie where it can't all be fetched."""
+        situation = self.program.situation
+        left = [lane.landing for lane in self.left if lane.landing not in places]
         if not left:
             return "the landings will have no more of it in time"
         closed = [
