@@ -9,7 +9,7 @@ import numpy as np
 
 from haulboard.engine.planning.arrays import Flags, Floats, Ints
 from haulboard.engine.planning.highs import Entries, Linear, Point
-from haulboard.engine.planning.parameters import PRICING, SEARCH
+from haulboard.engine.planning.parameters import PRICING, PROOF, SEARCH
 from haulboard.engine.planning.program.columns import Column, Source
 from haulboard.engine.planning.program.layout import MINIMUMS, NOWHERE, Block, Goal, Layout, Runs
 from haulboard.engine.planning.program.rows import Market, PeriodRows
@@ -284,6 +284,16 @@ class Master:
         gone = may_go & ((losses > max(HAIR, worst_kept)) | (losses == np.inf))
         self.drop(gone)
         return point._replace(values=point.values[~gone], reduced_costs=point.reduced_costs[~gone])
+
+    @property
+    def size(self) -> int:
+        """Its columns that hold trips."""
+        return len(self.index)
+
+    @property
+    def is_of_middle_size(self) -> bool:
+        """Whether branch and bound would close a wide gap soon enough."""
+        return self.size <= PROOF.middle and all(each.is_all_given for each in self.sources)
 
     def every_column(self, most: int) -> bool:
         """Add all that can be listed, if there are no more than that. Say whether that is all."""

@@ -149,16 +149,13 @@ class Proof:
 
     def _is_worth_branching(self, goal: Goal, floor: float) -> bool:
         master, best = self.master, self.search.best.goals[goal]
-        size = sum(column is not None for column in master.columns)
         is_wide = goal in MINIMUMS
         if goal is Goal.TRUCKS:
             is_wide = floor > 0 and too_many_trucks(best, floor)
         elif goal is Goal.LOSS:
             is_wide = best - floor > PROOF.wide_gap * abs(floor)
-        is_all_given = all(source.is_all_given for source in master.sources)
-        return self._may_branch and size <= (
-            PROOF.middle if is_wide and is_all_given else PROOF.small
-        )
+        is_small = master.size <= PROOF.small or (is_wide and master.is_of_middle_size)
+        return self._may_branch and is_small
 
     def _close(self, goal: Goal, floor: float) -> float:
         """Close the gap on one goal if that is called for, and return the best floor known."""

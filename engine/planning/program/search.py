@@ -116,7 +116,8 @@ class Search:
         while (gap := self._cost() - root.cost) >= enough:
             is_wide = gap > max(SEARCH.wide_gap * size, self._prices_upset)
             is_wide |= too_many_trucks(self.best.goals[Goal.TRUCKS], fewest)
-            scale = SEARCH.extra_effort if is_wide else 1
+            is_left_to_proof = master.is_of_middle_size and not self._prices_upset
+            scale = SEARCH.extra_effort if is_wide and not is_left_to_proof else 1
             is_spent = master.work - started > effort.improving * scale
             if is_spent or failures >= SEARCH.most_failures * scale:
                 break
