@@ -93,6 +93,8 @@ class Solver:
                     break
                 if ends and seconds is None:
                     ends = time.monotonic() + STALLED_SECONDS
+                if kind == "compiling":
+                    continue
                 if not isinstance(content, str):
                     best = content
                 elif progress:

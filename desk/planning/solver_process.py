@@ -7,7 +7,21 @@ import pickle
 import signal
 import sys
 import threading
+import time
 import traceback
+from collections.abc import Callable
+
+from haulboard.engine.planning.busy import COMPILING
+
+_SECONDS_BETWEEN_SIGNS = 1
+
+
+def _show_life_while_compiling(send: Callable[[str, object], None]) -> None:
+    """So that a long compile is not taken for a stall."""
+    with contextlib.suppress(BrokenPipeError):
+        while COMPILING.wait():
+            send("compiling", None)
+            time.sleep(_SECONDS_BETWEEN_SIGNS)
 
 
 def _die_with_parent() -> None:
@@ -25,10 +39,12 @@ def main() -> None:
     # Anything that a library prints must not land among the messages.
     messages = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)
+    sending = threading.Lock()
 
     def send(kind: str, content: object) -> None:
-        pickle.dump((kind, content), messages)
-        messages.flush()
+        with sending:
+            pickle.dump((kind, content), messages)
+            messages.flush()
 
     # numba would take a third of a second to load SciPy's linear algebra, which it has no use for.
     sys.modules["scipy.linalg"] = None  # type: ignore[assignment]
@@ -37,6 +53,7 @@ def main() -> None:
 
         task = pickle.load(sys.stdin.buffer)
         threading.Thread(target=_die_with_parent, daemon=True).start()
+        threading.Thread(target=_show_life_while_compiling, args=[send], daemon=True).start()
         send("done", plan_day(task, lambda news: send("news", news)))
     except (EOFError, BrokenPipeError):
         pass

@@ -11,6 +11,8 @@ from typing import Any, ParamSpec, TypeVar
 import numba
 from numba.extending import register_jitable
 
+from haulboard.engine.planning.busy import COMPILING
+
 _Arguments = ParamSpec("_Arguments")
 _Result = TypeVar("_Result")
 _OPTIONS: dict[str, Any] = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -78,7 +80,11 @@ def compiled(function: Callable[_Arguments, _Result]) -> Callable[_Arguments, _R
         if machine_code.signatures:
             result: _Result = machine_code(*arguments)
         else:
-            machine_code, result = _first_call(machine_code, function.__name__, arguments)
+            COMPILING.set()
+            try:
+                machine_code, result = _first_call(machine_code, function.__name__, arguments)
+            finally:
+                COMPILING.clear()
         return result
 
     return call

@@ -1,5 +1,6 @@
 import signal
 import threading
+from dataclasses import replace
 from datetime import date
 
 import pytest
@@ -58,3 +59,11 @@ def test_the_solvers_own_error_reaches_the_log(tmp_path, monkeypatch, fault, sai
     plan = solver.solve(Task.whole_day(small_yard(), date(2027, 1, 11)))
     assert plan.trips and plan.interrupted
     assert said in (tmp_path / "errors.log").read_text()
+
+
+def test_a_long_compile_is_not_taken_for_a_stall(tmp_path, monkeypatch):
+    monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
+    monkeypatch.setattr("haulboard.desk.planning.solver.STALLED_SECONDS", 10)
+    plan = Solver().solve(replace(Task.whole_day(small_yard(), MONDAY), standalone=False))
+    assert plan.interrupted is None
+    assert list(tmp_path.rglob("*.nbc"))
