@@ -1,7 +1,6 @@
 """The week's plan beside planning each day alone, and what stock and products cost in time.
 
 python -m benchmarks.week profit     weeks followed to the minute, on made-up yards
-python -m benchmarks.week replans    a re-plan with products, beside one without
 python -m benchmarks.week years      a report in a five-year store with stock, beside a new store
 """
 
@@ -19,8 +18,7 @@ from dataclasses import replace
 from datetime import UTC, date, datetime, timedelta
 from pathlib import Path
 
-from benchmarks.midday import PlayedYard
-from benchmarks.week_yards import KINDS, Document, week_yard
+from benchmarks.week_yards import KINDS, week_yard
 from haulboard.desk.planning.replanning import replan
 from haulboard.desk.reports import feed
 from haulboard.desk.setup import create_store
@@ -60,17 +58,6 @@ def profit(seeds: int) -> None:
         print(f"{kind:14} {figures} {week / daily:7.3f}", flush=True)
 
 
-def _without_products(document: Document) -> Document:
-    """The same roads and trucks, with a day's wood as each landing's maximum."""
-    landings = [
-        {key: value for key, value in each.items() if key not in ("stock", "produces")}
-        | {"max_loads": sum(each["produces"].values()) + sum(each["stock"].values()) // 5}
-        for each in document["landings"]
-    ]
-    yard = document["yard"] | {"revenue_per_load": 520}
-    return {"yard": yard, "landings": landings, "trucks": document["trucks"]}
-
-
 def _cpu_seconds(store: Path, now: datetime, arguments: list[str], runs: int) -> float:
     """The median for a command and its solver, each time on a fresh copy of the store."""
     copy, times = store.with_name("copy.db"), []
@@ -82,29 +69,6 @@ def _cpu_seconds(store: Path, now: datetime, arguments: list[str], runs: int) ->
         subprocess.run(command, env=os.environ | settings, check=True, capture_output=True)
         times.append(sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - before)
     return statistics.median(times)
-
-
-def _replan_seconds(document: Document, runs: int) -> tuple[float, float]:
-    """Tuesday's first plan, and a re-plan at 09:00 on Monday after a breakdown."""
-    with tempfile.TemporaryDirectory() as folder:
-        store = Path(folder) / "yard.db"
-        played = PlayedYard(store, yard_from_document(document), MONDAY + timedelta(hours=4))
-        morning = _cpu_seconds(store, played.now + timedelta(days=1), ["replan"], runs)
-        played.play_until(MONDAY + timedelta(hours=9))
-        feed.record(played.desk, b'{"event": "down", "truck": "T1"}')
-        played.desk.close()
-        return morning, _cpu_seconds(store, played.now, ["replan"], runs)
-
-
-def replans(runs: int) -> None:
-    print("CPU seconds            with products   without   ratio")
-    for landings, trucks in (12, 30), (120, 300):
-        for kind in "plain", "priced":
-            document = week_yard(landings, trucks, kind=kind)
-            pair = document, _without_products(document)
-            times = [_replan_seconds(each, runs) for each in pair]
-            for when, own, plain in zip(("morning", "midday"), *times, strict=True):
-                print(f"{trucks:3} {kind:7} {when:10} {own:13.2f} {plain:9.2f} {own / plain:7.2f}")
 
 
 def _history(yard: Yard, day: date) -> list[str]:
@@ -143,7 +107,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(
         description=__doc__, formatter_class=argparse.RawTextHelpFormatter
     )
-    parts = {"profit": profit, "replans": replans, "years": years}
+    parts = {"profit": profit, "years": years}
     parser.add_argument("part", choices=parts)
     parser.add_argument("--runs", type=int, default=3, help="seeds, or timed runs")
     arguments = parser.parse_args()
