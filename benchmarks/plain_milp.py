@@ -17,12 +17,13 @@ import highspy
 import numpy as np
 
 from haulboard.desk.files import load_yard
-from haulboard.engine.model.grid import Grid, arrival_minimums, shifts
+from haulboard.engine.model.grid import Grid, arrival_minimums
 from haulboard.engine.model.roads import YARD, Route
+from haulboard.engine.model.shifts import shifts
 from haulboard.engine.model.workday import work_day
 from haulboard.engine.model.yard import Landing, TruckGroup, Yard
 from haulboard.engine.rules.room import fixed_turns
-from haulboard.engine.rules.routes import margin_of
+from haulboard.engine.rules.routes import margin_of, round_trip
 
 NO_LIMIT = highspy.kHighsInf
 # A variable's coefficient in a row or a goal.
@@ -72,15 +73,16 @@ class PlainModel:
     def _add_trips(self, number: int, kind: TruckGroup, landing: Landing) -> None:
         grid, day, name = self.grid, self.grid.slots, landing.name
         loader = fixed_turns(grid, landing.station)
-        away = grid.up(landing.round_trip_minutes)
-        busy = grid.up(landing.round_trip_minutes + self.yard.turnaround_minutes)
+        legs = round_trip(self.yard, landing.name)
+        away = grid.up(legs.to_gate)
+        busy = grid.up(legs.to_gate + self.yard.turnaround_minutes)
         for arrives in range(0 if self.yard.overnight else away, day):
             leaves = arrives - away
-            loads = (leaves + grid.up(landing.minutes_out)) % day
+            loads = (leaves + grid.up(legs.out)) % day
             at_loader, at_crane = loader[loads], self.crane[arrives]
             on_shift = any(
                 start <= leaves * grid.slot_minutes and arrives * grid.slot_minutes <= end
-                for start, end in shifts(grid, kind.shift)
+                for start, end in shifts(grid, kind)
             )
             if not (at_loader and at_crane and on_shift):
                 continue

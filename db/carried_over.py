@@ -13,7 +13,7 @@ from haulboard.db.names import stored_names
 from haulboard.engine.day.reports import Subject
 from haulboard.engine.model.calendar import week_start
 from haulboard.engine.model.workday import DAY, day_of, work_day
-from haulboard.engine.model.yard import CRANE, Yard
+from haulboard.engine.model.yard import Yard
 
 
 def _stands(entry: str) -> str:
@@ -97,7 +97,7 @@ def carried_over(
         before[truck] = min(at, before.get(truck, at))
     places = [
         stored.get(("landings", name), name)
-        for name in (CRANE, *yard.landing_named)
+        for name in (*yard.mill_named, *yard.landing_named)
         if only in (None, (None, name))
     ]
     subjects = {"trucks": json.dumps(before), "places": json.dumps(places)}

@@ -59,8 +59,7 @@ class Entry:
 
 
 # A report's fields that have a column each, in the order of the fields.
-# A stored yard has one mill, so the log need not name it.
-_NOT_FACTS = ("event", "at", "order", "mill")
+_NOT_FACTS = ("event", "at", "order")
 FACTS = [each.name for each in fields(Report) if each.name not in _NOT_FACTS]
 _WITH_ACTIONS = select(
     *(entries.c[name] for name in ("id", "action", "uid", "event", "at", *FACTS)),

@@ -28,7 +28,7 @@ _NAMES = table("names", column("section"), column("stored"), column("shown"))
 # The fields of a plan that hold a name, or a dict by name.
 _SECTION_OF = {
     **dict.fromkeys(("truck", "idle", "left_out"), "trucks"),
-    **dict.fromkeys(("landing", "place", "chance_of_minimum"), "landings"),
+    **dict.fromkeys(("landing", "place", "chance_of_minimum", "mill", "last_mill"), "landings"),
     "product": "products",
 }
 _IMPORTED_COLUMN = {"trucks": "truck", "landings": "landing", "products": "product"}

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from alembic.config import Config
 
 # Every format there has been, oldest first: the revisions in migrations/versions.
-FORMATS = ("haulboard_0001", "haulboard_0002", "haulboard_0003")
+FORMATS = ("haulboard_0001", "haulboard_0002", "haulboard_0003", "haulboard_0004")
 
 
 class NoStore(Refusal):

@@ -18,7 +18,7 @@ from haulboard.engine.yard_file.renaming import NewNames
 Staged = tuple[str | None, Sequence[Report], Sequence[Entry]]
 
 _COLUMNS = ", ".join(("uid", "event", "at", "original", "target", *FACTS))
-_SECTIONS = {"truck": "trucks", "place": "landings", "product": "products"}
+_SECTIONS = {"truck": "trucks", "place": "landings", "mill": "landings", "product": "products"}
 _facts = attrgetter(*FACTS)
 
 

@@ -30,6 +30,9 @@ def _packed(ledger: Ledger, names: NewNames) -> bytes:
     def pile(landing: str, product: str | None) -> list[str | None]:
         return [_renamed(names, "landings", landing), _renamed(names, "products", product)]
 
+    def other(mill: str) -> list[str]:
+        return [] if mill == YARD else [_renamed(names, "landings", mill)]
+
     return pack(
         {
             "landings": [_renamed(names, "landings", landing) for landing in ledger.stock],
@@ -43,9 +46,9 @@ def _packed(ledger: Ledger, names: NewNames) -> bytes:
                 for where, (at, order) in ledger.counted.items()
             ],
             "delivered": [
-                [day.isoformat(), _renamed(names, "products", product), loads]
-                for day, by_product in ledger.delivered.items()
-                for (_, product), loads in by_product.items()
+                [day.isoformat(), _renamed(names, "products", product), loads, *other(mill)]
+                for day, by_order in ledger.delivered.items()
+                for (mill, product), loads in by_order.items()
             ],
             "since": [
                 [_renamed(names, "products", product), day.isoformat()]
@@ -64,9 +67,10 @@ def _unpacked(day: date, packed: bytes, names: NewNames) -> Ledger:
     for landing, product, at, order in body["counted"]:
         pile = _renamed(names, "landings", landing), _renamed(names, "products", product)
         ledger.counted[pile] = datetime.fromtimestamp(at, UTC), order
-    for text, product, loads in body["delivered"]:
-        by_product = ledger.delivered.setdefault(date.fromisoformat(text), Counter())
-        by_product[YARD, _renamed(names, "products", product)] = loads
+    for text, product, loads, *other in body["delivered"]:
+        by_order = ledger.delivered.setdefault(date.fromisoformat(text), Counter())
+        mill = _renamed(names, "landings", other[0]) if other else YARD
+        by_order[mill, _renamed(names, "products", product)] = loads
     for product, text in body["since"]:
         ledger.since[_renamed(names, "products", product)] = date.fromisoformat(text)
     return ledger

@@ -5,6 +5,7 @@ from typing import Any
 
 from haulboard.engine.board.changes import Change
 from haulboard.engine.model.plan import Bottleneck, Break, Expected, Plan, Shortfall, Trip
+from haulboard.engine.model.roads import YARD
 from haulboard.engine.model.week_plan import LaterLoads, ShortOrder, WeekPlan
 
 Stored = dict[str, Any]
@@ -13,12 +14,14 @@ Stored = dict[str, Any]
 def _trip_to_stored(trip: Trip) -> list[Any]:
     seconds = (trip.arrive - trip.depart).total_seconds()
     row = [trip.truck, trip.landing, int(trip.depart.timestamp()), int(seconds)]
+    if not trip.mill == trip.last_mill == YARD:
+        return [*row, trip.product, trip.home, trip.mill, trip.last_mill]
     return [*row, trip.product, trip.home] if trip.product or trip.home else row
 
 
 def _trip_from_stored(row: list[Any]) -> Trip:
     depart = datetime.fromtimestamp(row[2], UTC)
-    return Trip(row[0], row[1], depart, depart + timedelta(seconds=row[3]), *row[4:6])
+    return Trip(row[0], row[1], depart, depart + timedelta(seconds=row[3]), *row[4:8])
 
 
 def _break_to_stored(rest: Break) -> list[Any]:
@@ -84,8 +87,8 @@ def _bottleneck_from_stored(row: Stored) -> Bottleneck:
 def _week_to_stored(week: WeekPlan) -> Stored:
     return {
         "date": week.date.isoformat(),
-        "later": [[a.date.isoformat(), a.landing, a.product, a.loads] for a in week.later],
-        "short": [[each.product, each.reason] for each in week.short],
+        "later": [[a.date.isoformat(), a.landing, a.product, a.loads, a.mill] for a in week.later],
+        "short": [[each.product, each.reason, each.mill] for each in week.short],
         "course": week.course,
     }
 
@@ -107,6 +110,9 @@ def plan_to_stored(plan: Plan) -> Stored:
         "trucks": plan.trucks,
         "bound": plan.bound,
         "proven": plan.proven,
+        "cost": plan.cost,
+        "loaded_km": plan.loaded_km,
+        "empty_km": plan.empty_km,
         "short": _shortfalls_to_stored(plan.short),
         "short_tonnes": _shortfalls_to_stored(plan.short_tonnes),
         "short_arrivals": _shortfalls_to_stored(plan.short_arrivals),
@@ -131,6 +137,9 @@ def plan_from_stored(stored: Stored) -> Plan:
         trucks=stored["trucks"],
         bound=stored["bound"],
         proven=stored["proven"],
+        cost=stored.get("cost", 0),
+        loaded_km=stored.get("loaded_km", 0),
+        empty_km=stored.get("empty_km", 0),
         short=_shortfalls_from_stored(stored["short"]),
         short_tonnes=_shortfalls_from_stored(stored["short_tonnes"]),
         short_arrivals=_shortfalls_from_stored(stored["short_arrivals"]),

@@ -103,6 +103,9 @@ entries = Table(
     Column("home", Text),
     Column("assumed", Boolean, nullable=False, server_default=text("0")),
     Column("stands", Boolean, nullable=False, server_default=text("0")),
+    # No mill is named as a landing is, so they share their section of `names`.
+    Column("mill", Name("landings")),
+    Column("driver", Text),
     UniqueConstraint("uid"),
     Index(None, "truck", "at"),
     Index(None, "place", "at", sqlite_where=text("event IN ('close', 'open')")),
@@ -151,6 +154,10 @@ imported_trips = Table(
     Column("ticket", Text),
     Column("assumed", Boolean, nullable=False, server_default=text("0")),
     Column("home", Text),
+    Column("mill", Name("landings")),
+    Column("last_mill", Name("landings")),
+    Column("driver", Text),
+    Column("arrival_assumed", Boolean, nullable=False, server_default=text("0")),
     UniqueConstraint("truck", "departed"),
 )
 

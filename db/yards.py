@@ -8,14 +8,14 @@ from sqlalchemy import Connection, func, insert, select
 from haulboard.db import names
 from haulboard.db.packing import pack, unpack
 from haulboard.db.tables import yards
-from haulboard.engine.model.yard import TruckGroup, Yard
+from haulboard.engine.model.yard import Mill, TruckGroup, Yard
 from haulboard.engine.yard_file.file import (
     read_landings,
     table_of,
     yard_from_document,
     yard_to_document,
 )
-from haulboard.engine.yard_file.keys import TRUCK_KEYS, read_table
+from haulboard.engine.yard_file.keys import MILL_KEYS, TRUCK_KEYS, read_table
 from haulboard.engine.yard_file.renaming import with_new_names
 
 
@@ -24,6 +24,8 @@ def save_yard(connection: Connection, yard: Yard, now: datetime, by: str) -> Non
         "former_landings": [table_of(landing) for landing in yard.former_landings],
         "former_trucks": [table_of(group) for group in yard.former_trucks],
     }
+    if yard.former_mills:
+        document["former_mills"] = [table_of(mill) for mill in yard.former_mills]
     if stored := names.stored_names(connection):
         document["stored_names"] = [[*shown, name] for shown, name in stored.items()]
     connection.execute(insert(yards).values(saved_at=now, saved_by=by, document=pack(document)))
@@ -42,10 +44,12 @@ def load_yard_version(connection: Connection, version: int) -> Yard:
     query = select(yards.c.document).where(yards.c.id == version)
     document = unpack(connection.execute(query).scalar_one())
     landings, trucks = document.pop("former_landings"), document.pop("former_trucks")
+    mills = document.pop("former_mills", [])
     stored = {(section, shown): name for section, shown, name in document.pop("stored_names", [])}
     yard = replace(
         yard_from_document(document),
         former_landings=read_landings(landings),
         former_trucks=tuple(TruckGroup(**read_table(table, TRUCK_KEYS)) for table in trucks),
+        former_mills=tuple(Mill(**read_table(table, MILL_KEYS)) for table in mills),
     )
     return with_new_names(with_new_names(yard, stored), names.shown_names(connection))

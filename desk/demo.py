@@ -15,6 +15,7 @@ from haulboard.desk.planning.replanning import replan
 from haulboard.desk.reports.recording import report
 from haulboard.desk.reports.requests import Request
 from haulboard.desk.setup import create_store
+from haulboard.engine.day.hauls import haul_legs
 from haulboard.engine.day.reports import Event
 from haulboard.engine.model.calendar import week_start
 from haulboard.engine.model.grid import Grid
@@ -87,12 +88,9 @@ class Demo:
         trips_made: dict[str, int] = {}
         for haul in board.hauls:
             trips_made[haul.truck] = trips_made.get(haul.truck, 0) + 1
-            landing = board.yard.landing_named[haul.landing]
+            legs = haul_legs(self.desk.yard, haul)
             out, _, back = self._luck.factors(haul.truck, trips_made[haul.truck])
-            minutes = (
-                landing.minutes_out * out
-                + (landing.round_trip_minutes - landing.minutes_out) * back
-            )
+            minutes = legs.out * out + (legs.loading + legs.back) * back
             arrives = haul.due if haul.radioed else haul.departed + round(minutes) * MINUTE
             if not haul.arrived and arrives <= board.now:
                 yield Request(Event.ARRIVE, haul.truck, at=arrives.isoformat())

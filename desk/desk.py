@@ -83,7 +83,7 @@ class Snapshot:
         if not (self.wood and self.yard.products):
             return None
         board = (trip.lane for trip in still_to_leave(self.todays_revision, self.day))
-        return self.wood.likely_product(group_of(self.yard, truck), landing, board)
+        return self.wood.likely_lane(group_of(self.yard, truck), landing, board).product
 
     def least_loads(self, landing: Landing) -> int:
         """Today's minimum: none on a day with no work, and more if the landing would overflow."""

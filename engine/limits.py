@@ -3,6 +3,8 @@
 MOST_LANDINGS = 1_000
 MOST_TRUCKS = 3_000
 MOST_PRODUCTS = 50
+MOST_MILLS = 50
+MOST_ORDERS = 1_000
 MOST_HOMES = 3_000
 MOST_HOLIDAYS = 1_000
 # In one list of hours, of the crane's windows or of visitors.

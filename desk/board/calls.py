@@ -57,7 +57,7 @@ def _text(snapshot: Snapshot, known: Order | None, trip: Trip | None) -> str:
 
 def calls(snapshot: Snapshot, standing: Standing, board: list[Departure]) -> list[Call]:
     """Soonest first. Later trips, and those whose truck is only a forecast, can wait."""
-    day, drivers = snapshot.day, snapshot.yard.driver_of
+    day, drivers = snapshot.day, {each.truck: each for each in snapshot.yard.drivers}
     next_of = {each.trip.truck: each for each in reversed(board)}
     changed: defaultdict[str, list[Change]] = defaultdict(list)
     for change in changes(snapshot, standing):

@@ -10,7 +10,7 @@ from haulboard.desk.board.lateness import due_back, minutes_late, missed_departu
 from haulboard.desk.desk import Snapshot
 from haulboard.desk.reports.answers import idle_reason
 from haulboard.engine.board.standing import Standing
-from haulboard.engine.day.hauls import Haul
+from haulboard.engine.day.hauls import Haul, haul_legs
 from haulboard.engine.day.reports import Event
 from haulboard.engine.day.so_far import Outage
 from haulboard.engine.duty.clocks import DriverDay
@@ -92,7 +92,7 @@ def _at_risk(snapshot: Snapshot, standing: Standing, truck: str) -> str:
 
 def _is_held(snapshot: Snapshot, haul: Haul, expected: datetime | None) -> bool:
     closure = snapshot.day.closed(haul.landing, snapshot.now)
-    loads_at = haul.departed + snapshot.yard.landing_named[haul.landing].minutes_out * MINUTE
+    loads_at = haul.departed + haul_legs(snapshot.yard, haul).out * MINUTE
     if closure is None or haul.loaded or haul.radioed or loads_at < closure.start:
         return False
     return expected is None or minutes_late(snapshot.yard, haul.due, expected) > 0

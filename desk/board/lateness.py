@@ -17,8 +17,8 @@ from haulboard.engine.board.standing import Standing, still_to_leave
 from haulboard.engine.day.hauls import Haul
 from haulboard.engine.day.reports import Event
 from haulboard.engine.duty.clocks import DriverDay
-from haulboard.engine.model.grid import shifts
 from haulboard.engine.model.plan import Trip
+from haulboard.engine.model.shifts import shifts
 from haulboard.engine.model.workday import DAY, MINUTE
 from haulboard.engine.model.yard import CRANE, Yard
 from haulboard.engine.parameters import BOARD
@@ -86,7 +86,7 @@ def not_gone(snapshot: Snapshot) -> dict[str, datetime]:
 def shift_began(standing: Standing, truck: str) -> datetime | None:
     """None while the truck is off shift."""
     situation = standing.situation
-    for start, end in shifts(situation.grid, situation.yard.group_of[truck].shift):
+    for start, end in shifts(situation.grid, situation.yard.group_of[truck]):
         if start <= situation.forecast.now <= end:
             return situation.grid.moment(start)
     return None

@@ -153,7 +153,10 @@ def export_board(desk: Desk, truck: str | None = None, day: date | None = None) 
 
 
 def _slip_page(snapshot: Snapshot, slip: Slip) -> Page:
-    zone, driver = snapshot.yard.zone, snapshot.yard.driver_of.get(slip.truck)
+    zone, driver = (
+        snapshot.yard.zone,
+        next(iter(snapshot.yard.drivers_of.get(slip.truck, ())), None),
+    )
     rows: list[Sequence[Value]] = []
     for index, each in enumerate(slip.departures):
         trip = each.trip
@@ -176,7 +179,7 @@ def export_slips(desk: Desk, truck: str | None = None, day: date | None = None) 
     def printable() -> str:
         papers = []
         for slip in slips:
-            driver = snapshot.yard.driver_of.get(slip.truck)
+            driver = next(iter(snapshot.yard.drivers_of.get(slip.truck, ())), None)
             names = [slip.truck, driver.name, driver.phone] if driver else [slip.truck]
             title = ", ".join(filter(None, names))
             papers.append(_paper(snapshot, title, slip_lines(snapshot, slip)))

@@ -12,8 +12,10 @@ from haulboard.engine.day.reports import Event, Report, describe
 from haulboard.engine.day.so_far import Pin
 from haulboard.engine.duty.clocks import driver_days
 from haulboard.engine.model.calendar import is_working_day
-from haulboard.engine.model.grid import Grid, shifts
+from haulboard.engine.model.grid import Grid
+from haulboard.engine.model.shifts import shifts
 from haulboard.engine.model.workday import MINUTE, clock, day_of
+from haulboard.engine.rules.routes import round_trip
 from haulboard.engine.text.words import count_of
 
 __all__ = ["Answer", "answer", "idle_reason"]
@@ -106,11 +108,12 @@ def _departure_warnings(snapshot: Snapshot, report: Report) -> list[str]:
     elif abs(report.at - report.time) > max(yard.slot_minutes, yard.late_after_minutes) * MINUTE:
         planned = clock(yard, report.time, report.at)
         warnings.append(f"Off the board: {truck} was to leave at {planned}.")
-    grid, shift = Grid.over(yard, day_of(yard, report.at)), yard.group_of[truck].shift
+    grid, group = Grid.over(yard, day_of(yard, report.at)), yard.group_of[truck]
+    shift = ", ".join(map(str, group.hours))
     leaves, grace = grid.minute(report.at), yard.slot_minutes / 2
     back = leaves + trip_minutes(yard, report.place, report.home)
     if not any(
-        start - grace <= leaves and back <= end + grace for start, end in shifts(grid, shift)
+        start - grace <= leaves and back <= end + grace for start, end in shifts(grid, group)
     ):
         warnings.append(f"The trip is outside {truck}'s shift, {shift}.")
     return warnings
@@ -122,7 +125,7 @@ def _landing_warnings(snapshot: Snapshot, report: Report) -> list[str]:
     landing = yard.landing_named[report.place]
     if not yard.group_of[report.truck].serves(landing.name):
         warnings.append(f"{report.truck} is not listed for {landing.name}.")
-    there = report.at + landing.minutes_out * MINUTE
+    there = report.at + round_trip(yard, landing.name).out * MINUTE
     if closure := day.closed(landing.name, report.at) or day.closed(landing.name, there):
         start = clock(yard, closure.start, report.at)
         state = "is closed" if closure.start <= report.at else f"closes at {start}"

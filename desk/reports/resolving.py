@@ -217,7 +217,7 @@ class Resolver:
         product = self.yard.product_named[find_product(request.product, self.yard) or names[0]]
         if request.loads is None:
             raise Refusal(f"Say how many loads of {product.name} this week needs, or +2 or -2.")
-        ordered = self.day.orders.get(product.name, product.min_per_week)
+        ordered = self.day.orders.get((YARD, product.name), product.min_per_week)
         if wood := self._wood_at(report):
             ordered = wood.owed[YARD, product.name].least
         with located("loads"):

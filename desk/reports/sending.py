@@ -22,6 +22,7 @@ from haulboard.engine.model.plan import Trip
 from haulboard.engine.model.workday import DAY, HOUR, MINUTE, WorkDay, clock, day_of, work_day
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
+from haulboard.engine.rules.routes import round_trip_minutes
 from haulboard.engine.text.times import parse_iso
 from haulboard.engine.yard_file.known_names import known_names
 
@@ -224,7 +225,7 @@ def forgotten_departure(snapshot: Snapshot, arrival: Report) -> Request | None:
     name = arrival.place or (trip and trip.landing) or (last and last.landing)
     if name not in yard.landing_names:
         name = yard.landing_names[0]
-    minutes = round(yard.landing_named[name].round_trip_minutes) * MINUTE
+    minutes = round(round_trip_minutes(yard, name)) * MINUTE
     if arrival.at - back < minutes / 2:
         return None
     left = max(back, arrival.at - minutes)

@@ -7,6 +7,7 @@ from haulboard.desk.desk import Snapshot
 from haulboard.engine.day.disputes import Account
 from haulboard.engine.day.ticket import QUICKEST, SAME_NUMBER, Ticket, bare
 from haulboard.engine.model.workday import MINUTE
+from haulboard.engine.rules.routes import round_trip_minutes
 from haulboard.engine.text.finding import Closeness, NameFinder
 from haulboard.engine.yard_file.checks import plate_key
 from haulboard.engine.yard_file.known_names import known_names
@@ -50,7 +51,7 @@ class ScaleNames:
         self._visitors = set(map(bare, visitors)) - {""}
         self.landing = _Finder(names.landings, by_word=True).find
         self.product = _Finder(names.products, by_word=True).find
-        quickest = min(landing.round_trip_minutes for landing in yard.landing_named.values())
+        quickest = min(round_trip_minutes(yard, landing) for landing in yard.landing_named)
         self.quickest_trip = min(QUICKEST * quickest * MINUTE, SAME_NUMBER)
 
     def account_of(self, ticket: Ticket) -> Account:

@@ -21,6 +21,7 @@ from haulboard.engine.day.so_far import DaySoFar, follow_reports
 from haulboard.engine.day.ticket import QUICKEST, SAME_NUMBER, Ticket, bare, may_be_one_visitor
 from haulboard.engine.model.workday import MINUTE, clock, day_of
 from haulboard.engine.refusal import Refusal
+from haulboard.engine.rules.routes import round_trip_minutes
 from haulboard.engine.text.words import quoted
 
 _NO_TRUCK = "no truck"
@@ -213,7 +214,7 @@ class Placer:
         return f'it clashes with "{describe(conflict.report, self.yard, self.now)}"'
 
     def _assumed_departure(self, truck: str, landing: str, last: Haul | None) -> Report:
-        left = self.at - round(self.yard.landing_named[landing].round_trip_minutes) * MINUTE
+        left = self.at - round(round_trip_minutes(self.yard, landing)) * MINUTE
         if last and last.arrived:
             left = max(left, last.unloaded or last.arrived)
         product = self.said.product or self.names.likely_product(truck, landing)
@@ -350,7 +351,7 @@ class Placer:
 
     def _had_time_for_a_trip(self, last: Haul, landing: str | None) -> bool:
         assert last.arrived
-        usual = self.yard.landing_named[landing or last.landing].round_trip_minutes * MINUTE
+        usual = round_trip_minutes(self.yard, landing or last.landing) * MINUTE
         return self.at - last.arrived >= QUICKEST * usual
 
     def _story(self, truck: str) -> list[Entry]:

@@ -54,19 +54,19 @@ class Bookings:
 
     def obstacle_at_any_time(self, run: Run) -> Obstacle | None:
         """What would stop it at other times of the same day too."""
-        situation, lane = self.situation, run.lane
-        if lane not in situation.lanes or not situation.yard.group_of[run.truck].may_haul(lane):
+        situation, yard, lane = self.situation, self.situation.yard, run.lane
+        if lane not in situation.lanes or not yard.may_haul(yard.group_of[run.truck], lane):
             return Obstacle.NOT_ALLOWED
         return Obstacle.NO_WOOD if self.tally.full(situation.load(run)) else None
 
     def obstacle_then(self, run: Run, *, may_queue: bool = False) -> Obstacle | None:
         """What its hours or the stations have against it."""
-        situation, (_, loads), (_, arrives) = self.situation, *self.situation.turns(run)
+        situation, (station, loads), (_, arrives) = self.situation, *self.situation.turns(run)
         if not 0 <= arrives < situation.grid.slots:
             return Obstacle.DAY_ENDS
         if arrives > situation.shift_ends(situation.yard.group_of[run.truck], run.slot):
             return Obstacle.SHIFT
-        loader, crane = self.room(run.landing), self.room(run.mill)
+        loader, crane = self.room(station), self.room(run.mill)
         if not loader.works(loads):
             return Obstacle.LOADER_STOPPED
         if not crane.works(arrives):

@@ -1,17 +1,21 @@
 """From booked trips to a plan with its figures and reasons."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable
+from functools import cache
+from typing import NamedTuple
 
 from haulboard.engine.board.bookings import Bookings
 from haulboard.engine.board.driving import driven
 from haulboard.engine.board.idle import idle_trucks
 from haulboard.engine.board.reasons import Causes, shortfalls
 from haulboard.engine.board.situation import Run, Situation
-from haulboard.engine.day.so_far import Haul, haul_margin
+from haulboard.engine.day.hauls import haul_route, haul_tonnes
+from haulboard.engine.day.so_far import Haul
 from haulboard.engine.model.plan import Plan
-from haulboard.engine.model.roads import YARD, Route
-from haulboard.engine.rules.routes import cost_home, margin_of
+from haulboard.engine.model.roads import Route
+from haulboard.engine.model.yard import TruckGroup
+from haulboard.engine.rules.routes import cost_home, cost_of, drives_home, km_home, km_of
 from haulboard.engine.stock.quotas import Load
 from haulboard.engine.text.words import natural_order
 
@@ -30,16 +34,43 @@ def hauls_for_today(situation: Situation) -> list[Haul]:
     ]
 
 
+class Totals(NamedTuple):
+    """Of a day's trips, and of the drives home."""
+
+    profit: float
+    cost: float
+    loaded_km: float
+    empty_km: float
+
+
+def totals_with(situation: Situation, runs: Iterable[Run] = ()) -> Totals:
+    """For today: the trips made, under way or pinned, and these."""
+    yard, revenue = situation.yard, 0.0
+    days: defaultdict[str, list[Route]] = defaultdict(list)
+    loaded = empty = cost = 0.0
+    for haul in hauls_for_today(situation):
+        days[haul.truck].append(route := haul_route(yard, haul))
+        if haul.empty:
+            moved = km_of(yard, route).loaded
+            loaded, empty = loaded - moved, empty + moved
+        else:
+            revenue += yard.revenue(haul_tonnes(yard, haul), haul.product, haul.mill)
+    today = filter(situation.arrives_today, [*runs, *situation.pinned])
+    for run in sorted(today, key=lambda run: run.slot):
+        days[run.truck].append(run.route)
+        revenue += yard.revenue(yard.group_of[run.truck].payload_tonnes, run.product, run.mill)
+    for truck, routes in days.items():
+        group = yard.group_of[truck]
+        for route in routes:
+            distance, cost = km_of(yard, route), cost + cost_of(yard, group, route)
+            loaded, empty = loaded + distance.loaded, empty + distance.empty
+        for mill in drives_home(routes):
+            cost, empty = cost + cost_home(yard, group, mill), empty + km_home(yard, group, mill)
+    return Totals(revenue - cost, cost, loaded, empty)
+
+
 def profit_with(situation: Situation, runs: Iterable[Run] = ()) -> float:
-    """Today's profit: the trips made, under way or pinned, these trips, and the drives home."""
-    yard, hauls = situation.yard, hauls_for_today(situation)
-    today = sorted(
-        filter(situation.arrives_today, [*runs, *situation.pinned]), key=lambda a: a.slot
-    )
-    last_mills = {haul.truck: haul.mill for haul in hauls} | {run.truck: run.mill for run in today}
-    profit = sum(haul_margin(yard, haul) for haul in hauls)
-    profit += sum(margin_of(yard, yard.group_of[run.truck], run.route) for run in today)
-    return profit - sum(cost_home(yard, yard.group_of[a], mill) for a, mill in last_mills.items())
+    return totals_with(situation, runs).profit
 
 
 def _most_loads(situation: Situation, load: Load, *, of_any_product: bool) -> int:
@@ -56,13 +87,19 @@ def wood_ceiling(situation: Situation) -> float:
     """A loose but true ceiling on profit: all the wood that is left, at its best margin."""
     yard, total = situation.yard, profit_with(situation)
     kinds = {kind.without_home(): kind for kind in yard.kinds}.values()
+    places = {*yard.mill_named, *(kind.base for kind in yard.kinds)}
+
+    @cache
+    def least_cost(kind: TruckGroup, landing: str, mill: str) -> float:
+        return min(cost_of(yard, kind, Route(place, landing, mill)) for place in places)
+
     left: Counter[str] = Counter()
     piles = []
     for lane in situation.wood.lanes:
         margin, most = 0.0, 0
-        for kind in (kind for kind in kinds if kind.may_haul(lane)):
-            places = {YARD, *yard.mill_named, *(a.base for a in yard.kinds if kind.has_rates)}
-            margin = max(margin, *(margin_of(yard, kind, Route(a, *lane)) for a in places))
+        for kind in (kind for kind in kinds if yard.may_haul(kind, lane)):
+            revenue = yard.revenue(kind.payload_tonnes, lane.product, lane.mill)
+            margin = max(margin, revenue - least_cost(kind, lane.landing, lane.mill))
             load = Load(lane, kind.payload_tonnes)
             most = max(most, _most_loads(situation, load, of_any_product=False))
             in_all = _most_loads(situation, load, of_any_product=True)
@@ -91,7 +128,8 @@ def as_plan(situation: Situation, runs: list[Run], causes: Causes | None = None)
     """The plan that these trips and the pins make. Nothing is proven about it yet."""
     bookings, board = Bookings(situation, runs), in_board_order(runs + situation.pinned)
     loads = sum(not haul.empty for haul in hauls_for_today(situation))
-    profit, waiting_hours = round(profit_with(situation, runs), 2), bookings.waiting_hours()
+    totals, waiting_hours = totals_with(situation, runs), bookings.waiting_hours()
+    profit = round(totals.profit, 2)
     short, short_tonnes, short_arrivals = shortfalls(bookings, board, causes or {})
     trips = sorted(map(situation.trip, board), key=lambda trip: trip.depart)
     return Plan(
@@ -101,6 +139,9 @@ def as_plan(situation: Situation, runs: list[Run], causes: Causes | None = None)
         trucks=_trucks_needed(situation, board),
         bound=max(profit, wood_ceiling(situation)),
         proven=False,
+        cost=round(totals.cost, 2),
+        loaded_km=round(totals.loaded_km, 1),
+        empty_km=round(totals.empty_km, 1),
         short=short,
         short_tonnes=short_tonnes,
         short_arrivals=short_arrivals,

@@ -16,10 +16,12 @@ from haulboard.engine.day.outages import Outage
 from haulboard.engine.day.so_far import DaySoFar
 from haulboard.engine.duty.clocks import driver_days
 from haulboard.engine.model.grid import Grid
+from haulboard.engine.model.stations import Station
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.parameters import BOARD
 from haulboard.engine.rules.queue import Closure, Queue, queue_at
 from haulboard.engine.rules.room import Room, visitors_per_hour
+from haulboard.engine.stock.ledger import group_of
 
 
 def _as_closures(grid: Grid, outages: Iterable[Outage]) -> list[Closure]:
@@ -90,11 +92,13 @@ class Forecaster:
     def _closures(self, place: str) -> list[Closure]:
         return closures_of(self.grid, self.day, place)
 
-    def _queue(self, place: str) -> Queue:
-        if place not in self.queues:
-            there = self.yard.mill_named.get(place) or self.yard.landing_named[place]
-            self.queues[place] = queue_at(self.grid, there.station, self._closures(place))
-        return self.queues[place]
+    def _queue(self, station: Station) -> Queue:
+        if station.key not in self.queues:
+            self.queues[station.key] = queue_at(self.grid, station, self._closures(station.place))
+        return self.queues[station.key]
+
+    def _crane(self, mill: str) -> Queue:
+        return self._queue(self.yard.mill_named[mill].station)
 
     def run(self, not_gone: Mapping[str, datetime]) -> Forecast:
         """`not_gone` are the trucks that have missed a departure, each with its time."""
@@ -109,7 +113,7 @@ class Forecaster:
         ]
         for load in sorted(at_gate, key=_place_in_line):
             self._arrived(load)
-        forecast.crane_free = {mill: self._queue(mill).free_at for mill in self.yard.mill_named}
+        forecast.crane_free = {mill: self._crane(mill).free_at for mill in self.yard.mill_named}
         trips = [trip for haul in hauls if not haul.arrived and (trip := self._underway(haul))]
         trips.sort(key=lambda trip: (trip.at_loader or 0, trip.haul.order))
         for trip in trips:
@@ -157,10 +161,11 @@ class Forecaster:
         haul, forecast, due = trip.haul, self.forecast, trip.due
         if trip.at_loader is not None:
             own = self._own_slot(haul, trip.at_loader)
-            starts = self._queue(haul.landing).serve(trip.at_loader)
+            loader = self.yard.loader_for(group_of(self.yard, haul.truck), haul.landing)
+            starts = self._queue(loader).serve(trip.at_loader)
             due += self._delay(trip.at_loader, starts, own)
-            if haul.landing in self.rooms and own >= 0:
-                self.rooms[haul.landing].take_place(own)
+            if loader.key in self.rooms and own >= 0:
+                self.rooms[loader.key].take_place(own)
         overdue, minutes = forecast.now - due, haul_legs(self.yard, haul).to_gate
         if math.isinf(due) or overdue > max(BOARD.silence_minutes, minutes):
             return
@@ -174,8 +179,8 @@ class Forecaster:
 
     def _arrived(self, load: Haul | Visit) -> None:
         assert load.arrived
-        grid, forecast, crane = self.grid, self.forecast, self._queue(load.mill)
-        turnaround = self.yard.mill_named[load.mill].turnaround_minutes
+        grid, forecast, crane = self.grid, self.forecast, self._crane(load.mill)
+        turnaround = self.yard.turnaround_at(load.mill)
         haul = load if isinstance(load, Haul) else None
         minute, done = grid.minute(load.arrived), load.unloaded or (haul and haul.left_again)
         starts, lift, own = minute, 0.0, grid.up(minute)
@@ -208,7 +213,7 @@ class Forecaster:
         """A lift that the crane stopped in the middle of begins again when it is back."""
         for stops, _ in sorted(self._closures(mill)):
             if starts < stops < starts + lift and stops <= self.forecast.now:
-                starts, lift = self._queue(mill).turn_for(stops)
+                starts, lift = self._crane(mill).turn_for(stops)
         return starts
 
     def _book_turn(self, mill: str, own: int, *, is_waiting: bool) -> None:
@@ -224,10 +229,13 @@ class Forecaster:
 
     def _unload_those_to_come(self) -> None:
         forecast, grid = self.forecast, self.grid
-        visitors = {mill.name: visitors_per_hour(grid, mill.station) for mill in self.yard.mills}
+        visitors = {
+            name: visitors_per_hour(grid, mill.station)
+            for name, mill in self.yard.mill_named.items()
+        }
         for trip in sorted(forecast.underway, key=lambda each: forecast.arrives[each.haul.truck]):
             truck, mill = trip.haul.truck, self.yard.mill_named[trip.haul.mill]
-            minute, crane = forecast.arrives[truck], self._queue(mill.name)
+            minute, crane = forecast.arrives[truck], self._crane(mill.name)
             own = self._own_slot(trip.haul, minute)
             # Visitors come between the yard's own trucks, which makes each turn longer.
             _, lift = crane.turn_for(minute)
@@ -235,7 +243,7 @@ class Forecaster:
             starts = crane.serve(minute, 1 / max(1 - theirs, BOARD.least_share_of_crane))
             forecast.arrivals[mill.name, own] += 1
             self._book_turn(mill.name, own, is_waiting=True)
-            free = minute + self._delay(minute, starts, own) + mill.turnaround_minutes
+            free = minute + self._delay(minute, starts, own) + self.yard.turnaround_at(mill.name)
             if minute == forecast.now and self._is_overdue(trip.due):
                 free = max(free, (self.first_slot + 1) * grid.slot_minutes)
             self._comes_free(truck, minute, free)

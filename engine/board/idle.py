@@ -69,7 +69,7 @@ def _why_idle(bookings: Bookings, truck: str, openings: _Openings) -> str:
     worst = max(filter(None, met), default=Obstacle.NO_WOOD)
     if worst is Obstacle.CRANE_STOPPED:
         return why_crane_stopped(situation)
-    shift = situation.yard.group_of[truck].shift
+    shift = ", ".join(map(str, situation.yard.group_of[truck].hours))
     return {
         Obstacle.CRANE_FULL: "the crane is full whenever it could be back",
         Obstacle.LOADER_FULL: "the loaders that have wood left are full",
@@ -111,8 +111,9 @@ def why_unavailable(situation: Situation, truck: str) -> str:
         return DOWN
     if truck in situation.forecast.given_up:
         return NOT_GONE
-    if situation.day.closed(CRANE, situation.now):
-        return "the crane is closed"
+    last = situation.day.latest.get(truck)
+    if situation.day.closed(mill := last.mill if last else CRANE, situation.now):
+        return f"{situation.yard.crane_name(mill)} is closed"
     if situation.day.out(truck):
         return LONG_OVERDUE
     return "it is no longer in the fleet"
@@ -120,7 +121,7 @@ def why_unavailable(situation: Situation, truck: str) -> str:
 
 def split_shifts(yard: Yard) -> list[str]:
     """A warning if the day ends in the middle of a shift, since no trip may then cross it."""
-    for hours in () if yard.overnight else (each for kind in yard.kinds for each in kind.shift):
+    for hours in () if yard.overnight else (each for kind in yard.kinds for each in kind.hours):
         if (
             0
             < (yard.day_starts - hours.start) % DAY_MINUTES

@@ -23,8 +23,11 @@ def hold_pins(situation: Situation, board: list[Run]) -> dict[Pin, str]:
             gone = pin.truck if pin.landing in yard.landing_names else pin.landing
             broken[pin] = f"{gone} is no longer in the yard"
             continue
+        if pin.mill and pin.mill not in yard.mill_names:
+            broken[pin] = f"{pin.mill} is no longer in the yard"
+            continue
         clocks = _clocks_before(situation, board, run)
-        run = clocks.shaped(Run.along(run.slot, run.truck, _lane(situation, board, run)))
+        run = clocks.shaped(Run.along(run.slot, run.truck, _lane(situation, board, pin)))
         if reason := _obstacle(situation, run):
             broken[pin] = reason
             continue
@@ -36,12 +39,12 @@ def hold_pins(situation: Situation, board: list[Run]) -> dict[Pin, str]:
 
 def _book(situation: Situation, run: Run) -> str | None:
     """Say where it will have to queue, if it will."""
-    (landing, loads), (mill, arrives) = situation.turns(run)
+    (loader, loads), (mill, arrives) = situation.turns(run)
     queues = [
         station
         for station, place, slot in (
-            (f"{landing}'s loader", landing, loads),
-            ("the crane", mill, arrives),
+            (f"{run.landing}'s loader", loader, loads),
+            (situation.yard.crane_name(mill), mill, arrives),
         )
         if situation.rooms[place].take_place(slot) != slot
     ]
@@ -53,14 +56,16 @@ def _book(situation: Situation, run: Run) -> str | None:
     return f"{run.truck} will have to queue at {queues[0]}." if queues else None
 
 
-def _lane(situation: Situation, board: list[Run], pin: Run) -> Lane:
+def _lane(situation: Situation, board: list[Run], pin: Pin) -> Lane:
     """The board's own for that departure if it has the wood, or else the likeliest that has."""
-    group = situation.yard.group_of[pin.truck]
-    likely = situation.wood.likely_product(group, pin.landing, (run.lane for run in board))
-    lanes = [run.lane for run in board if run[:3] == pin[:3] and run.lane in situation.lanes]
-    lanes.append(Lane(pin.landing, pin.mill, likely))
-    lanes += (a for a in situation.wood.lanes if a.landing == pin.landing and group.may_haul(a))
-    with_wood = (a for a in lanes if _has_wood(situation, Run.along(pin.slot, pin.truck, a)))
+    yard, wood, slot = situation.yard, situation.wood, situation.grid.slot(pin.time)
+    group, theirs = yard.group_of[pin.truck], (slot, pin.truck, pin.landing)
+    lanes = [run.lane for run in board if run[:3] == theirs and run.lane in situation.lanes]
+    planned = (run.lane for run in board)
+    lanes.append(wood.likely_lane(group, pin.landing, planned, pin.mill, pin.product))
+    lanes += (a for a in wood.lanes if a.landing == pin.landing and yard.may_haul(group, a))
+    lanes = [a for a in lanes if pin.mill in (None, a.mill) and pin.product in (None, a.product)]
+    with_wood = (a for a in lanes if _has_wood(situation, Run.along(slot, pin.truck, a)))
     return next(with_wood, lanes[0])
 
 
@@ -98,11 +103,11 @@ def _obstacle(situation: Situation, run: Run) -> str | None:
         return f"{run.truck} is then on another pinned trip"
     if situation.clashes(run):
         return f"{run.truck} is to be out of service before it would be back"
-    (_, loads), (_, arrives) = situation.turns(run)
+    (loader, loads), (_, arrives) = situation.turns(run)
     if arrives >= grid.slots:
         return "it would arrive after the day ends"
-    if not situation.rooms[run.landing].works(loads):
+    if not situation.rooms[loader].works(loads):
         return f"{run.landing} is not loading at {clock(yard, grid.time(loads))}"
     if not situation.rooms[run.mill].works(arrives):
-        return f"the crane is not working at {clock(yard, grid.time(arrives))}"
+        return f"{yard.crane_name(run.mill)} is not working at {clock(yard, grid.time(arrives))}"
     return None if _has_wood(situation, run) else f"{run.landing} has no wood left"

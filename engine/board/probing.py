@@ -1,6 +1,5 @@
 """Trying one more trip against a board, at every time, to see what stands in its way."""
 
-import math
 from collections.abc import Iterable, Iterator
 
 from haulboard.engine.board.bookings import Bookings, Obstacle
@@ -8,7 +7,7 @@ from haulboard.engine.board.situation import Run, Situation
 from haulboard.engine.model.roads import Lane
 from haulboard.engine.model.workday import clock
 from haulboard.engine.model.yard import TruckGroup
-from haulboard.engine.rules.routes import legs_of, margin_of
+from haulboard.engine.rules.routes import has_roads, margin_of
 
 # A trip, and what stops it if anything does.
 Probe = tuple[Run, Obstacle | None]
@@ -17,7 +16,7 @@ Probe = tuple[Run, Obstacle | None]
 def trial_run(situation: Situation, kind: TruckGroup, lane: Lane) -> Run | None:
     """Such a truck's trip from the lane's own mill, if it may make one."""
     run = Run.along(0, kind.names[0], lane)._replace(last_mill=lane.mill)
-    if kind.may_haul(lane) and legs_of(situation.yard, run.route).to_gate < math.inf:
+    if situation.yard.may_haul(kind, lane) and has_roads(situation.yard, run.route):
         return run
     return None
 
@@ -53,6 +52,6 @@ def closure(situation: Situation, place: str) -> str | None:
 
 
 def why_crane_stopped(situation: Situation) -> str:
-    if all(closures := [closure(situation, mill) for mill in situation.yard.mill_named]):
+    if all(closures := [closure(situation, mill) for mill in situation.yard.mill_names]):
         return f"the crane is {closures[0]}"
     return "no trip would arrive while the crane works"

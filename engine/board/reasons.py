@@ -22,6 +22,7 @@ from haulboard.engine.board.situation import HourlyMinimum, Run, Situation
 from haulboard.engine.model.plan import Shortfall
 from haulboard.engine.model.workday import clock
 from haulboard.engine.model.yard import ALL_DAY, Landing, clock_face
+from haulboard.engine.rules.routes import round_trip_minutes
 from haulboard.engine.stock.quotas import About, Quota
 from haulboard.engine.text.times import DAY_MINUTES
 from haulboard.engine.text.words import count_of
@@ -131,7 +132,7 @@ def _in_the_way(bookings: Bookings, landing: Landing, runs: list[Run], board: li
     probes = [probe for run in runs for probe in at_every_time(bookings, run)]
     met = {obstacle for _, obstacle in probes} or {Obstacle.DAY_ENDS}
     if None in met:
-        if not any(team.serves(landing.name) for team in situation.teams):
+        if not any(situation.yard.may_load(team, landing.name) for team in situation.teams):
             return "every truck that may go there is down or out"
         return _wording(situation, landing, Limit.TRUCKS)
     worst = max(filter(None, met))
@@ -145,7 +146,7 @@ def _in_the_way(bookings: Bookings, landing: Landing, runs: list[Run], board: li
         return why_crane_stopped(situation)
     if worst >= Obstacle.LOADER_STOPPED:
         return _loader_limit(situation, landing)
-    trip = f"its {landing.round_trip_minutes:g}-minute trip"
+    trip = f"its {round_trip_minutes(situation.yard, landing.name):g}-minute trip"
     if worst is Obstacle.SHIFT:
         return f"{trip} does not fit in what is left of any truck's shift"
     return f"{trip} would end after the day does"
@@ -155,14 +156,16 @@ def _why_short(
     bookings: Bookings, landing: Landing, board: list[Run], causes: Sequence[Cause]
 ) -> str:
     situation = bookings.situation
-    kinds = [kind for kind in families(situation) if kind.serves(landing.name)]
+    kinds = [kind for kind in families(situation) if situation.yard.may_load(kind, landing.name)]
     lanes = [lane for lane in situation.wood.lanes if lane.landing == landing.name]
     allowed = [run for kind in kinds for lane in lanes if (run := trial_run(situation, kind, lane))]
     if not kinds:
         return "no truck may go there"
     if lanes and not allowed:
         return "no truck that may go there carries what lies there"
-    stranded = [a for a in lanes if not any(team.may_haul(a) for team in situation.teams)]
+    stranded = [
+        a for a in lanes if not any(situation.yard.may_haul(team, a) for team in situation.teams)
+    ]
     stranded = [a for a in stranded if any(best_with_wood(bookings, b, [a]) for b in kinds)]
     if 0 < len(stranded) < len(lanes) and stranded[0].product:
         return f"every truck that may fetch its {stranded[0].product} is down or out"

@@ -13,9 +13,10 @@ from haulboard.engine.day.so_far import DaySoFar, Pin
 from haulboard.engine.duty.clocks import DriverDay, driver_days
 from haulboard.engine.duty.following import Follower
 from haulboard.engine.model.calendar import is_working_day
-from haulboard.engine.model.grid import Grid, arrival_minimums, shift_end
+from haulboard.engine.model.grid import Grid, arrival_minimums
 from haulboard.engine.model.plan import Trip
 from haulboard.engine.model.roads import YARD, Lane, Route
+from haulboard.engine.model.shifts import shift_end
 from haulboard.engine.model.yard import TruckGroup, Yard
 from haulboard.engine.parameters import BOARD
 from haulboard.engine.rules.queue import Closure
@@ -69,7 +70,7 @@ class Situation:
     grid: Grid
     # A day that repeats, as the paper's overnight plans do: slots wrap around.
     repeating: bool
-    # By mill and by landing.
+    # By the stations' keys.
     rooms: dict[str, Room]
     quotas: Quotas
     forecast: Forecast
@@ -152,7 +153,9 @@ class Situation:
     def load_value(self) -> float:
         """The size of a typical load's margin, or 1 where money plays no part."""
         yard = self.yard
-        kinds = {(kind.payload_tonnes, kind.cost_factor): kind for kind in yard.kinds}.values()
+        kinds = {
+            (a.payload_tonnes, a.cost_factor, a.cost_per_hour, a.cost_per_km): a for a in yard.kinds
+        }.values()
         routes = [Route(lane.mill, *lane) for lane in self.wood.lanes]
         margins = [abs(margin_of(yard, kind, route)) for kind in kinds for route in routes]
         return sum(margins) / max(1, len(margins)) or 1.0
@@ -174,7 +177,7 @@ class Situation:
     def shift_ends(self, group: TruckGroup, slot: int) -> float:
         """In slots: by when a trip that leaves then must arrive, or -inf if it is off shift."""
         minutes = self.grid.slot_minutes
-        return shift_end(self.grid, group.shift, slot * minutes) / minutes
+        return shift_end(self.grid, group, slot * minutes) / minutes
 
     def closures(self, place: str) -> list[Closure]:
         return closures_of(self.grid, self.day, place)
@@ -188,9 +191,11 @@ class Situation:
         return self._spans[key]
 
     def turns(self, run: Run) -> tuple[tuple[str, int], tuple[str, int]]:
-        """Where and in which slot a trip is loaded, and unloaded."""
-        spans = self.spans(run)
-        return (run.landing, run.slot + spans.out), (run.mill, run.slot + spans.back)
+        """At which station and in which slot a trip is loaded, and unloaded."""
+        spans, loader = self.spans(run), run.landing
+        if self.yard.has_self_loaders:
+            loader = self.yard.loader_for(group_of(self.yard, run.truck), run.landing).key
+        return (loader, run.slot + spans.out), (run.mill, run.slot + spans.back)
 
     def load(self, run: Run) -> Load:
         days = map(self.grid.day_index, (run.slot, run.slot + self.spans(run).back))
@@ -223,11 +228,8 @@ class Situation:
         yard, lane = self.yard, trip.lane
         if lane not in self.lanes and lane.landing in yard.landing_names:
             # The yard's products have changed since it was planned.
-            likely = self.wood.likely_product(
-                group_of(yard, trip.truck), lane.landing, mill=lane.mill
-            )
-            lane = lane._replace(product=likely)
-        home = trip.home if trip.home in yard.home_named else None
+            lane = self.wood.likely_lane(group_of(yard, trip.truck), lane.landing, mill=lane.mill)
+        home = trip.home if trip.home in yard.home_named or trip.home in yard.mill_named else None
         run = Run.along(self.grid.slot(trip.depart), trip.truck, lane)
         return run._replace(home=home, last_mill=trip.last_mill)
 
@@ -237,7 +239,8 @@ def _keep_places(situation: Situation, board: Iterable[Trip]) -> None:
     grid, wanted = situation.grid, defaultdict(list)
     for trip in board:
         if trip.lane in situation.lanes:
-            wanted[trip.landing].append(situation.turns(situation.run(trip))[0][1])
+            (loader, loads), _ = situation.turns(situation.run(trip))
+            wanted[loader].append(loads)
             wanted[trip.mill].append(grid.slot(trip.arrive))
     for mill in situation.yard.mills:
         short = max(each.per_hour for each in mill.unloading) * BOARD.short_backlog_minutes / 60
@@ -271,6 +274,15 @@ def _services(grid: Grid, day: DaySoFar, now: datetime) -> dict[str, list[range]
     return services
 
 
+def _keep_rests(situation: Situation) -> None:
+    """A relayed truck stands still while the driver whose shift it is has yet to rest."""
+    grid = situation.grid
+    for truck in (name for kind in situation.yard.kinds if kind.is_relayed for name in kind.names):
+        for start, end in situation.drivers[truck].resting:
+            if (slots := range(grid.up(start), grid.up(end))).stop > situation.first_slot:
+                situation.appointments.setdefault(truck, []).append(slots)
+
+
 def size_up(
     wood: Wood,
     now: datetime,
@@ -286,7 +298,7 @@ def size_up(
     yard, day = wood.yard, wood.day
     grid = Grid.over(yard, day.today, 2 if yard.overnight and not repeating else 1)
     rooms = {
-        each.place: room_at(grid, each, closures_of(grid, day, each.place), repeating=repeating)
+        each.key: room_at(grid, each, closures_of(grid, day, each.place), repeating=repeating)
         for each in yard.stations
     }
     forecast = Forecaster(yard, day, grid, now, rooms).run(not_gone or {})
@@ -297,6 +309,7 @@ def size_up(
     quotas = Quotas(wood, [(each.date,) for each in grid.days], hauls)
     services = _services(grid, day, now)
     situation = Situation(wood, now, grid, repeating, rooms, quotas, forecast, services)
+    _keep_rests(situation)
     if not situation.priced:
         _keep_places(situation, board)
     return situation

@@ -5,7 +5,7 @@ from datetime import datetime
 from enum import Enum, auto
 from typing import NamedTuple
 
-from haulboard.engine.day.hauls import Haul, trip_minutes
+from haulboard.engine.day.hauls import Haul, haul_legs
 from haulboard.engine.day.reports import Event, Report
 from haulboard.engine.model.workday import DAY, HOUR, MINUTE, clock
 from haulboard.engine.model.yard import Yard
@@ -53,12 +53,11 @@ def _too_quick(yard: Yard, report: Report, haul: Haul) -> str | None:
     # A truck that turned back or went elsewhere may take any time.
     if haul.empty or haul.disturbed:
         return None
-    truck, usual = haul.truck, trip_minutes(yard, haul.landing, haul.home)
+    truck, usual = haul.truck, haul_legs(yard, haul).to_gate
     ends = {Event.DEPART: haul.arrived, Event.ARRIVE: report.at, Event.ETA: report.time}
     end = ends.get(report.event)
     if report.event is Event.LOADED:
-        landing = yard.landing_named[haul.landing]
-        end, usual = report.at, usual - landing.round_trip_minutes + landing.minutes_out
+        end, usual = report.at, haul_legs(yard, haul).out
     if end is None or (minutes := (end - haul.departed) // MINUTE) >= _TOO_QUICK * usual:
         return None
     if report.event is Event.LOADED:

@@ -3,9 +3,9 @@
 from dataclasses import dataclass, field
 from datetime import datetime
 
-from haulboard.engine.model.roads import YARD, Route
+from haulboard.engine.model.roads import YARD, Lane, Route
 from haulboard.engine.model.yard import Yard
-from haulboard.engine.rules.routes import Legs, cost_of, legs_of
+from haulboard.engine.rules.routes import Legs, cost_of, legs_of, round_trip_minutes
 
 
 @dataclass(slots=True)
@@ -47,6 +47,14 @@ class Haul:
     mill: str = YARD
     # The mill that it left from, unless that was its home.
     last_mill: str = YARD
+    # Nobody saw it reach its mill, so `arrived` is a guess.
+    arrival_assumed: bool = False
+    # For a truck that has several.
+    driver: str | None = None
+
+    @property
+    def lane(self) -> Lane:
+        return Lane(self.landing, self.mill, self.product)
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,13 +71,17 @@ class Visit:
     mill: str = YARD
 
 
-def _origin(yard: Yard, home: str | None, otherwise: str) -> str:
-    """The log may name a home that the yard no longer has."""
-    return home if home and home in yard.home_named else otherwise
+def origin_of(yard: Yard, truck: str, home: str | None, last_mill: str = YARD) -> str:
+    """The log may name a home that the yard no longer has, and the yard may be no mill."""
+    if home in yard.home_named or home in yard.mill_named:
+        return str(home)
+    if last_mill in yard.mill_named or truck not in yard.group_of:
+        return last_mill
+    return yard.group_of[truck].base
 
 
 def haul_route(yard: Yard, haul: Haul) -> Route:
-    return Route(_origin(yard, haul.home, haul.last_mill), haul.landing, haul.mill, haul.product)
+    return Route(origin_of(yard, haul.truck, haul.home, haul.last_mill), *haul.lane)
 
 
 def haul_legs(yard: Yard, haul: Haul) -> Legs:
@@ -78,7 +90,9 @@ def haul_legs(yard: Yard, haul: Haul) -> Legs:
 
 def trip_minutes(yard: Yard, landing: str, home: str | None = None) -> float:
     """From leaving the yard, or a home, to reaching the yard's gate with a load."""
-    return legs_of(yard, Route(_origin(yard, home, YARD), landing)).to_gate
+    if YARD not in yard.mill_named:
+        return round_trip_minutes(yard, landing)
+    return legs_of(yard, Route(origin_of(yard, "", home), landing)).to_gate
 
 
 def haul_tonnes(yard: Yard, haul: Haul) -> float:

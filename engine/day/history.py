@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from haulboard.engine.day.so_far import Haul
+from haulboard.engine.model.roads import YARD
 
 
 @dataclass(slots=True)
@@ -32,6 +33,12 @@ class PastTrip:
     row: int | None = None
     # When its driver had been told to leave, which only the log knows.
     told: datetime | None = None
+    mill: str = YARD
+    # The mill that it left from, unless that was its home.
+    last_mill: str = YARD
+    arrival_assumed: bool = False
+    # For a truck that has several.
+    driver: str | None = None
 
     @classmethod
     def of(cls, haul: Haul) -> "PastTrip":
@@ -52,6 +59,10 @@ class PastTrip:
             haul.disturbed,
             haul.home,
             told=haul.told,
+            mill=haul.mill,
+            last_mill=haul.last_mill,
+            arrival_assumed=haul.arrival_assumed,
+            driver=haul.driver,
         )
 
     @property

@@ -58,7 +58,7 @@ class Report:
     event: Event
     at: datetime
     truck: str | None = None
-    # A landing, or CRANE for `close`, `open` and `cancel`.
+    # A landing, or a mill for `close`, `open` and `cancel`.
     place: str | None = None
     # Its second moment: an eta, the end of `down` or `close`, a departure that was pinned or told,
     # the board's time for `depart`, when a visitor was unloaded, or when a cleared note was made.
@@ -75,12 +75,16 @@ class Report:
     ticket: str | None = None
     # The home that a departure was from, if not the yard.
     home: str | None = None
-    # Nobody saw this departure, so its time is a guess. Or only the scale has seen this visitor.
+    # Nobody saw this departure or arrival, so its time is a guess. Or only the scale has seen
+    # this visitor.
     assumed: bool = False
     # A note that shows until it is cleared, as those of the first release do not.
     stands: bool = False
-    # The mill that a departure is bound for.
-    mill: str = CRANE
+    # Where a load goes or went, or whose order it is. If it is not said, a departure, a visitor
+    # and an order are the yard's own.
+    mill: str | None = None
+    # Who left with a truck that has several drivers.
+    driver: str | None = None
     # Its place in the log, which settles ties in `at`. An edit keeps the original's.
     order: int = 0
 

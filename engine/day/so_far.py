@@ -10,6 +10,9 @@ from haulboard.engine.day.hauls import Haul, Visit, haul_legs, haul_margin, haul
 from haulboard.engine.day.outages import Outage, begin, cancel, covering, end, unfinished
 from haulboard.engine.day.reports import Event, Report, Subject, place_name
 from haulboard.engine.model.calendar import week_start
+from haulboard.engine.model.roads import YARD
+from haulboard.engine.model.shifts import driver_at
+from haulboard.engine.model.wood import OrderKey
 from haulboard.engine.model.workday import HOUR, MINUTE, WorkDay, clock, day_of, work_day
 from haulboard.engine.model.yard import Landing, Yard
 
@@ -27,6 +30,9 @@ class Pin:
     truck: str
     landing: str
     time: datetime
+    # With none, the board chooses.
+    mill: str | None = None
+    product: str | None = None
 
 
 @dataclass(frozen=True)
@@ -53,8 +59,8 @@ class DaySoFar:
     # Every visitor and every `stock` count among the reports that were followed.
     visits: list[Visit] = field(default_factory=list)
     counts: list[Report] = field(default_factory=list)
-    # This week's minimum of each product, where a report changed it.
-    orders: dict[str, int] = field(default_factory=dict)
+    # This week's minimum of each order, where a report changed it.
+    orders: dict[OrderKey, int] = field(default_factory=dict)
     # The notes that have not been cleared, oldest first.
     notes: list[Report] = field(default_factory=list)
     # What each driver was told since the truck last left, or was told of a later day. Oldest first.
@@ -142,10 +148,12 @@ def _depart(yard: Yard, day: DaySoFar, report: Report) -> str | None:
     if outage := day.down(truck, at):
         return f"{truck} is down, since {clock(yard, outage.start, at)}"
     haul = Haul(truck, landing.name, at, at, report.order, at, (at, report.order), report.time)
-    haul.product, haul.home, haul.mill = report.product, report.home, report.mill
+    haul.product, haul.home, haul.mill = report.product, report.home, report.mill or YARD
+    if yard.group_of[truck].is_relayed and (driver := driver_at(yard, truck, at)):
+        haul.driver = report.driver or driver.name
     if last := day.latest.get(truck):
         last.left_again = at
-        if last.mill != haul.last_mill and day_of(yard, at).holds(last.arrived or at):
+        if last.mill != YARD and _follows_on(yard, last, haul):
             haul.last_mill = last.mill
     haul.due = due = at + haul_legs(yard, haul).to_gate * MINUTE
     haul.assumed, haul.confirmed = report.assumed, not report.assumed
@@ -162,6 +170,14 @@ def _depart(yard: Yard, day: DaySoFar, report: Report) -> str | None:
             or (pin.time >= due if pin.landing == landing.name else pin.time > at)
         ]
     return None
+
+
+def _follows_on(yard: Yard, last: Haul, haul: Haul) -> bool:
+    """Whether a truck has stayed at its last mill, and has not been driven back to its base."""
+    arrived = last.arrived or haul.departed
+    if haul.home or haul.driver != last.driver:
+        return False
+    return haul.departed - arrived < _NIGHT_OUT or day_of(yard, haul.departed).holds(arrived)
 
 
 def _use_up_told(yard: Yard, day: DaySoFar, haul: Haul) -> None:
@@ -188,7 +204,8 @@ def _on_the_road(yard: Yard, day: DaySoFar, report: Report) -> str | None:
     if report.event is Event.ARRIVE:
         haul.arrived, haul.empty, haul.tonnes = at, report.empty, report.tonnes
         haul.product, haul.ticket = report.product or haul.product, report.ticket
-        haul.arrival_order = report.order
+        haul.arrival_order, haul.arrival_assumed = report.order, report.assumed
+        haul.mill = report.mill or haul.mill
         haul.disturbed |= _was_parked_out(yard, haul, at)
         return None
     haul.heard_at = at
@@ -270,7 +287,7 @@ def _pin_or_unpin(yard: Yard, day: DaySoFar, report: Report) -> None:
     ]
     if report.event is Event.PIN:
         assert report.truck and report.place and report.time
-        day.pins.append(Pin(report.truck, report.place, report.time))
+        day.pins.append(Pin(report.truck, report.place, report.time, report.mill, report.product))
 
 
 def _stock(yard: Yard, day: DaySoFar, report: Report) -> None:
@@ -278,14 +295,16 @@ def _stock(yard: Yard, day: DaySoFar, report: Report) -> None:
 
 
 def _order(yard: Yard, day: DaySoFar, report: Report) -> None:
-    assert report.product and report.loads is not None
+    assert report.loads is not None
     if report.at >= work_day(yard, week_start(day.today.date)).start:
-        day.orders[report.product] = report.loads
+        day.orders[report.mill or YARD, report.product] = report.loads
 
 
 def _visitor(yard: Yard, day: DaySoFar, report: Report) -> None:
     cargo = report.tonnes, report.product, report.ticket
-    day.visits.append(Visit(report.text, report.at, report.time, *cargo, report.order))
+    day.visits.append(
+        Visit(report.text, report.at, report.time, *cargo, report.order, report.mill or YARD)
+    )
 
 
 def _ticket(yard: Yard, day: DaySoFar, report: Report) -> None:

@@ -1,16 +1,18 @@
 """One driver's clock, followed through trips that really happened."""
 
 import math
+from dataclasses import replace
 from datetime import date, datetime
 from typing import NamedTuple
 
-from haulboard.engine.duty.terms import day_turn, limits_of
+from haulboard.engine.duty.terms import day_turn, handed_over, limits_of
+from haulboard.engine.model.grid import Grid
 from haulboard.engine.model.roads import Lane, Route
 from haulboard.engine.model.workday import DAY, MINUTE, day_of, work_day
 from haulboard.engine.model.yard import TruckGroup, Yard
 from haulboard.engine.rules import duty as rules
 from haulboard.engine.rules.duty import Clock, Limits
-from haulboard.engine.rules.routes import Legs, legs_of
+from haulboard.engine.rules.routes import Legs, has_roads, legs_of
 
 
 class Position(NamedTuple):
@@ -59,6 +61,14 @@ class Follower:
         # The driver's day that was last asked for: its first minute, its end and its date.
         self._day = math.inf, math.inf, date.min
 
+    def of_driver(self, truck: str, name: str | None) -> "Follower":
+        """For one driver of a relayed truck, who has days and rests of their own."""
+        if not self.group.is_relayed:
+            return self
+        drivers = self.yard.drivers_of.get(truck, ())
+        crew = tuple(each.shift for each in drivers if each.name == name and each.shift)
+        return Follower(self.yard, replace(self.group, crew=crew), self.origin)
+
     def minute(self, moment: datetime) -> float:
         return (moment - self.origin).total_seconds() / 60
 
@@ -79,6 +89,11 @@ class Follower:
 
     def clock_at(self, clock: Clock, minute: float) -> Clock:
         """The same clock; or the next day's, if the driver has since gone off duty."""
+        if clock.span and self.group.is_relayed:
+            grid = Grid.over(self.yard, day_of(self.yard, self.origin + minute * MINUTE))
+            begins = self.minute(grid.start)
+            turned = begins + handed_over(grid, self.group, minute - begins)
+            return rules.clock_at(self.limits, clock, minute, turned)
         if clock.span == 0 or minute <= clock.free or self.repeating:
             return clock
         return rules.clock_at(self.limits, clock, minute, self._turn(self.date_at(minute)))
@@ -87,7 +102,7 @@ class Follower:
         """Whether there are roads for the trip, and then home."""
         base = self.group.base
         origin = position.place if self.clock_at(position.clock, leaves).span else base
-        return sum(legs_of(self.yard, Route(origin, *lane), base)) < math.inf
+        return has_roads(self.yard, Route(origin, *lane), base)
 
     def as_planned(self, position: Position, leaves: float, lane: Lane) -> Driven:
         """The trip by the yard file's times, with the landing break that it needs."""

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date, datetime
 from itertools import groupby
 from operator import attrgetter
@@ -10,6 +10,7 @@ from operator import attrgetter
 from haulboard.engine.day.history import PastTrip
 from haulboard.engine.duty.following import Driven, Follower
 from haulboard.engine.model.roads import Lane
+from haulboard.engine.model.shifts import driver_at
 from haulboard.engine.model.workday import DAY, MINUTE
 from haulboard.engine.model.yard import TruckGroup, Yard
 from haulboard.engine.rules import duty as rules
@@ -27,6 +28,8 @@ class DayWorked:
     work_hours: float
     span_hours: float
     minutes_over: int
+    # For a truck that has several.
+    driver: str | None = None
 
 
 @dataclass(frozen=True)
@@ -41,10 +44,11 @@ class WeekWorked:
     minutes_over: int
     # Set if the work is past `max_week_hours`.
     warning: str | None
+    driver: str | None = None
 
 
 def _is_counted(yard: Yard, group: TruckGroup) -> bool:
-    return yard.is_bound(group) or any(truck in yard.driver_of for truck in group.names)
+    return yard.is_bound(group) or any(truck in yard.drivers_of for truck in group.names)
 
 
 def has_hours(yard: Yard) -> bool:
@@ -53,14 +57,14 @@ def has_hours(yard: Yard) -> bool:
 
 
 def hours_by_day(yard: Yard, trips: Iterable[PastTrip]) -> list[DayWorked]:
-    """In the yard's order of trucks, and then by date."""
+    """In the yard's order of trucks, then by driver, and then by date."""
     worked = []
-    for follower, theirs in _by_truck(yard, trips):
+    for follower, theirs in _by_driver(yard, trips):
         days: list[tuple[Driven, Driven]] = []
         for driven in _follow(follower, theirs):
             first = days.pop()[0] if driven.before.span else driven
             days.append((first, driven))
-        worked += [_day(follower, theirs[0].truck, *day) for day in days]
+        worked += [_day(follower, theirs[0], *day) for day in days]
     return worked
 
 
@@ -68,30 +72,43 @@ def landing_breaks(yard: Yard, trips: Iterable[PastTrip]) -> dict[tuple[str, dat
     """The minutes of break in each trip that is taken to hold one, by truck and departure."""
     return {
         (trip.truck, trip.departed): driven.rest
-        for follower, theirs in _by_truck(yard, trips)
+        for follower, theirs in _by_driver(yard, trips)
         for trip, driven in zip(theirs, _follow(follower, theirs), strict=True)
         if driven.rest
     }
 
 
-def _by_truck(yard: Yard, trips: Iterable[PastTrip]) -> Iterator[tuple[Follower, list[PastTrip]]]:
-    groups = [group for group in yard.trucks + yard.former_trucks if _is_counted(yard, group)]
+def _with_driver(yard: Yard, trip: PastTrip) -> PastTrip:
+    """One from a file may not say which of several it had."""
+    drivers = yard.drivers_of.get(trip.truck, ())
+    if trip.driver or len(drivers) < 2:
+        return trip
+    return replace(trip, driver=(driver_at(yard, trip.truck, trip.departed) or drivers[0]).name)
+
+
+def _by_driver(yard: Yard, trips: Iterable[PastTrip]) -> Iterator[tuple[Follower, list[PastTrip]]]:
+    groups = [group for group in yard.fleet + yard.former_trucks if _is_counted(yard, group)]
     theirs: defaultdict[str, list[PastTrip]] = defaultdict(list)
     for trip in trips if groups else ():
-        if trip.landing in yard.landing_named:
-            theirs[trip.truck].append(trip)
+        if trip.landing in yard.landing_named and trip.mill in yard.mill_named:
+            theirs[trip.truck].append(_with_driver(yard, trip))
     for group in groups:
         if trucks := [truck for truck in group.names if truck in theirs]:
             follower = Follower(yard, group, theirs[trucks[0]][0].departed)
             for truck in trucks:
-                yield follower, sorted(theirs[truck], key=attrgetter("departed"))
+                in_order = sorted(theirs[truck], key=attrgetter("departed"))
+                for name in dict.fromkeys(trip.driver for trip in in_order):
+                    own = [trip for trip in in_order if trip.driver == name]
+                    yield follower.of_driver(truck, name), own
 
 
 def _follow(follower: Follower, trips: list[PastTrip]) -> Iterator[Driven]:
     position, minute = follower.start, follower.minute
     for trip, following in zip(trips, [*trips[1:], None], strict=True):
-        planned = follower.as_planned(position, minute(trip.departed), Lane(trip.landing))
-        done = trip.unloaded or trip.arrived + follower.yard.turnaround_minutes * MINUTE
+        lane = Lane(trip.landing, trip.mill)
+        planned = follower.as_planned(position, minute(trip.departed), lane)
+        turnaround = follower.yard.turnaround_at(trip.mill)
+        done = trip.unloaded or trip.arrived + turnaround * MINUTE
         if following:
             done = min(done, following.departed)
         loaded = minute(trip.loaded) if trip.loaded else None
@@ -100,10 +117,10 @@ def _follow(follower: Follower, trips: list[PastTrip]) -> Iterator[Driven]:
         yield driven
 
 
-def _day(follower: Follower, truck: str, first: Driven, last: Driven) -> DayWorked:
+def _day(follower: Follower, whose: PastTrip, first: Driven, last: Driven) -> DayWorked:
     end = rules.at_home(follower.limits, last.after(follower.limits))
     return DayWorked(
-        truck,
+        whose.truck,
         follower.date_at(first.leaves),
         start=follower.origin + round(first.leaves * 60) * MINUTE / 60,
         end=follower.origin + round(end.free * 60) * MINUTE / 60,
@@ -111,24 +128,25 @@ def _day(follower: Follower, truck: str, first: Driven, last: Driven) -> DayWork
         work_hours=round(end.worked / 60, 2),
         span_hours=round(end.span / 60, 2),
         minutes_over=round(end.over - first.before.over),
+        driver=whose.driver,
     )
 
 
 def hours_by_week(yard: Yard, days: Iterable[DayWorked]) -> list[WeekWorked]:
     """From the days in the order of `hours_by_day`."""
     weeks = []
-    for (truck, monday), each in groupby(
-        days, lambda day: (day.truck, day.date - day.date.weekday() * DAY)
+    for (truck, driver, monday), each in groupby(
+        days, lambda day: (day.truck, day.driver, day.date - day.date.weekday() * DAY)
     ):
         worked, duty, warning = list(each), yard.group_of[truck].duty, None
         work = round(sum(day.work_hours for day in worked), 2)
         if duty and duty.max_week_hours is not None and work > duty.max_week_hours:
             warning = (
-                f"{truck} worked {work:.1f} h in the week of {monday}, "
+                f"{driver or truck} worked {work:.1f} h in the week of {monday}, "
                 f"over its {duty.max_week_hours:g} h."
             )
         driving = round(sum(day.driving_hours for day in worked), 2)
         over = sum(day.minutes_over for day in worked)
         dates = len({day.date for day in worked})
-        weeks.append(WeekWorked(truck, monday, dates, driving, work, over, warning))
+        weeks.append(WeekWorked(truck, monday, dates, driving, work, over, warning, driver))
     return weeks

@@ -9,7 +9,7 @@ from haulboard.engine.duty.clocks import DriverDay, driver_days
 from haulboard.engine.duty.following import Driven, Follower
 from haulboard.engine.duty.terms import home_by
 from haulboard.engine.model.grid import Grid
-from haulboard.engine.model.roads import Lane
+from haulboard.engine.model.roads import YARD, Lane
 from haulboard.engine.model.workday import clock as clock_time
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.rules import duty as rules
@@ -72,15 +72,18 @@ def delay_warning(yard: Yard, truck: str, driver: DriverDay, is_late: bool = Tru
 
 
 def departure_warning(
-    yard: Yard, day: DaySoFar, truck: str, landing: str, at: datetime
+    yard: Yard, day: DaySoFar, truck: str, landing: str, at: datetime, mill: str = YARD
 ) -> str | None:
     """The rule that a real departure breaks, if any. `day` is as it was before that report."""
     group = yard.group_of[truck]
     if not yard.is_bound(group) or truck not in yard.truck_names:
         return None
     grid, follower = Grid.over(yard, day.today), Follower(yard, group, day.today.start)
-    position = driver_days(yard, day, at)[truck].position
-    trip = follower.as_planned(position, grid.minute(at), Lane(landing))
+    driver, leaves = driver_days(yard, day, at)[truck], grid.minute(at)
+    for start, end in driver.resting:
+        if start <= leaves <= end - 1:
+            return f"{truck}'s driver has to rest until {clock_time(yard, grid.moment(end), at)}."
+    trip = follower.as_planned(driver.position, leaves, Lane(landing, mill))
     return rule_broken(grid, follower, truck, trip)
 
 
@@ -92,6 +95,9 @@ def rule_broken(grid: Grid, follower: Follower, truck: str, trip: Driven) -> str
     if limits.rest and before.rests_until - leaves >= 1:
         until = clock_time(yard, grid.moment(before.rests_until), at)
         return f"{truck}'s rest of {_length(limits.rest)} lasts until {until}."
+    if limits.is_relayed and not before.span and before.free - leaves >= 1:
+        until = clock_time(yard, grid.moment(before.free), at)
+        return f"{truck} is not home for the hand-over until {until}."
     if broken := _limits_passed(limits, trip):
         legs = legs_of(yard, trip.route, group.base)
         ready = rules.earliest_departure(limits, before, leaves, legs, math.inf)
@@ -100,8 +106,8 @@ def rule_broken(grid: Grid, follower: Follower, truck: str, trip: Driven) -> str
             return f"{truck} needs a break first, until {until}, or it goes over {broken[0][1]}."
         home = ", with the drive home," if trip.legs.way_home else ""
         return f"This trip{home} takes {truck} {_how_far_over(broken)}."
-    gets_home = rules.at_home(limits, trip.after(limits)).free
-    if gets_home - home_by(grid, group, leaves) >= 1:
+    if rules.minutes_late_home(limits, trip.after(limits), home_by(grid, group, leaves)) >= 1:
+        gets_home = rules.at_home(limits, trip.after(limits)).free
         return f"{truck} gets home {clock_time(yard, grid.moment(gets_home), at)}, after its shift."
     return None
 

@@ -5,7 +5,7 @@ from datetime import date
 
 from haulboard.engine.model.hours import Hours
 from haulboard.engine.model.workday import DAY
-from haulboard.engine.model.yard import Landing, Mill, Yard
+from haulboard.engine.model.yard import Landing, Mill, TruckGroup, Yard
 
 
 def holds_on(yard: Yard, spans: Iterable[Hours], day: date) -> bool:
@@ -18,12 +18,21 @@ def unloads_on(yard: Yard, mill: Mill, day: date) -> bool:
     return holds_on(yard, (window.hours for window in windows), day)
 
 
+def _loads_on(yard: Yard, landing: Landing, day: date) -> bool:
+    station = landing.roadside if yard.has_self_loaders else landing.station
+    return holds_on(yard, (window.hours for window in station.windows), day)
+
+
+def _drives_on(yard: Yard, group: TruckGroup, day: date) -> bool:
+    return holds_on(yard, group.shift, day) and holds_on(yard, group.hours, day)
+
+
 def is_working_day(yard: Yard, day: date) -> bool:
     """Whether a crane, a landing and a truck all work."""
     return (
         any(unloads_on(yard, mill, day) for mill in yard.mills)
-        and any(holds_on(yard, landing.hours, day) for landing in yard.landings)
-        and (not yard.trucks or any(holds_on(yard, group.shift, day) for group in yard.trucks))
+        and any(_loads_on(yard, landing, day) for landing in yard.landings)
+        and (not yard.trucks or any(_drives_on(yard, group, day) for group in yard.fleet))
     )
 
 
@@ -43,7 +52,7 @@ def fullest_day(yard: Yard, first: date) -> date:
     """Of the working days from `first` on, the one on which the crane and most landings work."""
 
     def work(day: date) -> tuple[float, int]:
-        windows = (each for each in yard.unloading if each.hours.starts_on(day))
+        windows = (a for mill in yard.mills for a in mill.unloading if a.hours.starts_on(day))
         crane = sum(each.per_hour * (each.hours.end - each.hours.start) for each in windows)
         return crane, sum(holds_on(yard, landing.hours, day) for landing in yard.landings)
 

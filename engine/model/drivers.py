@@ -1,6 +1,8 @@
-"""Drivers: who they are, where they start from, and the limits on their hours."""
+"""Drivers: who they are, when they drive, and the limits on their hours."""
 
 from dataclasses import dataclass
+
+from haulboard.engine.model.hours import Shift
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -53,16 +55,6 @@ DUTY_PRESETS = {str(duty.preset): duty for duty in _PRESETS}
 
 
 @dataclass(frozen=True, kw_only=True)
-class Home:
-    """Where trucks spend the night, and the minutes from there."""
-
-    name: str
-    minutes_to_yard: float
-    # The landings that have a direct road.
-    minutes_to: tuple[tuple[str, float], ...] = ()
-
-
-@dataclass(frozen=True, kw_only=True)
 class Driver:
     """Who drives a truck, and how to reach them."""
 
@@ -70,3 +62,4 @@ class Driver:
     name: str | None = None
     phone: str | None = None
     notify: str | None = None
+    shift: Shift | None = None

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, datetime
 from fractions import Fraction
-from functools import cached_property, lru_cache
+from functools import cached_property
 from zoneinfo import ZoneInfo
 
-from haulboard.engine.model.hours import ALL_DAY, Hours, Shift
+from haulboard.engine.model.hours import ALL_DAY, Hours
 from haulboard.engine.model.workday import DAY, MINUTE, WorkDay, wall_time, work_day
 from haulboard.engine.model.yard import Mill, Yard
 
@@ -90,29 +90,13 @@ class Grid:
 
 def _night_ends(yard: Yard) -> int:
     hours = [window.hours for station in yard.stations for window in station.windows]
-    hours += [each for group in yard.trucks for each in group.shift]
+    hours += [each for group in yard.fleet for each in group.hours]
     return max(yard.day_starts, *(each.end - ALL_DAY.end for each in hours))
 
 
 def loads_in(per_hour: float, minutes: int) -> int:
     """How many loads a window has taken after its first minutes: the rate, rounded up."""
     return math.ceil(Fraction(str(per_hour)) * minutes / 60)
-
-
-@lru_cache(maxsize=256)
-def shifts(grid: Grid, shift: Shift) -> tuple[tuple[float, float], ...]:
-    """A shift's stretches in minutes, both ends included. All day is one unbroken stretch."""
-    joined: list[tuple[float, float]] = []
-    for start, end in sorted(each for hours in shift for each in grid.stretches(hours)):
-        if joined and joined[-1][1] >= start:
-            start = joined.pop()[0]
-        joined.append((start, end))
-    return tuple(joined)
-
-
-def shift_end(grid: Grid, shift: Shift, leaves: float) -> float:
-    """When the shift that a truck leaves in ends. Minus infinity if it is off then."""
-    return next((end for start, end in shifts(grid, shift) if start <= leaves <= end), -math.inf)
 
 
 def arrival_minimums(grid: Grid, mill: Mill) -> list[tuple[range, int]]:

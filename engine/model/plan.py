@@ -27,8 +27,12 @@ class Trip:
         return Lane(self.landing, self.mill, self.product)
 
     @property
+    def origin(self) -> str:
+        return self.home or self.last_mill
+
+    @property
     def route(self) -> Route:
-        return Route(self.home or self.last_mill, *self.lane)
+        return Route(self.origin, *self.lane)
 
 
 @dataclass(frozen=True, slots=True)
@@ -92,6 +96,10 @@ class Plan:
     trucks: int
     bound: float
     proven: bool
+    # With the drives home.
+    cost: float = 0
+    loaded_km: float = 0
+    empty_km: float = 0
     short: tuple[Shortfall, ...] = ()
     short_tonnes: tuple[Shortfall, ...] = ()
     short_arrivals: tuple[Shortfall, ...] = ()

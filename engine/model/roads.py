@@ -1,18 +1,37 @@
 """The roads between places, and the routes that trips follow along them."""
 
-import math
-from collections.abc import Iterable
+from collections.abc import Mapping
 from typing import NamedTuple
 
-# The yard's own name as a place and as a mill, so no landing or home may take it.
+# The yard's own name as a place and as a mill, so no other place may take it.
 YARD = "yard"
 
 
 class Leg(NamedTuple):
-    """One drive."""
+    """One drive. Kilometres that the yard does not give count as 0."""
 
     minutes: float
     km: float = 0
+    is_known: bool = True
+
+
+# Nothing is planned where there is no road, but a real trip still has to take some time.
+NO_ROAD = Leg(60, is_known=False)
+
+
+class Legs(NamedTuple):
+    """A trip's minutes: the drive out, the loading, the drive to the mill and the stop there."""
+
+    out: float
+    loading: float
+    back: float
+    turnaround: float
+    # The drive from that mill, should the day end there.
+    way_home: float
+
+    @property
+    def to_gate(self) -> float:
+        return self.out + self.loading + self.back
 
 
 class Place(NamedTuple):
@@ -22,12 +41,10 @@ class Place(NamedTuple):
     is_landing: bool = False
 
 
-class Road(NamedTuple):
-    """It holds both ways, unless the other way has a road of its own."""
-
-    origin: Place
-    to: Place
-    leg: Leg
+# Minutes or kilometres, by where a road starts and ends.
+Table = Mapping[tuple[Place, Place], float]
+# The same from one place, by the other's name, as a yard file gives them.
+RoadsTo = tuple[tuple[str, float], ...]
 
 
 class Lane(NamedTuple):
@@ -47,30 +64,37 @@ class Route(NamedTuple):
     product: str | None = None
 
 
-NO_ROAD = Leg(math.inf, math.inf)
+def both_ways(table: Table) -> dict[tuple[Place, Place], float]:
+    """A road holds both ways, unless the other way is given too."""
+    return {(to, origin): figure for (origin, to), figure in table.items()} | dict(table)
+
+
+def _along(table: Table, origin: Place, to: Place) -> float | None:
+    """With no direct road, the way leads past the yard."""
+    if origin == to:
+        return 0
+    if (origin, to) in table:
+        return table[origin, to]
+    first, second = table.get((origin, Place(YARD))), table.get((Place(YARD), to))
+    return None if first is None or second is None else first + second
 
 
 class Roads:
-    """With no direct road the way leads past the yard, and failing that nobody drives there."""
+    """Every drive that a truck can make. Each table holds both ways."""
 
-    def __init__(self, roads: Iterable[Road]) -> None:
-        direct = {(road.origin, road.to): road.leg for road in roads}
-        self._legs = {(to, origin): leg for (origin, to), leg in direct.items()} | direct
+    def __init__(self, minutes: Table, km: Table) -> None:
+        self.minutes, self.km = minutes, km
 
-    def _direct(self, origin: Place, to: Place) -> Leg:
-        return Leg(0) if origin == to else self._legs.get((origin, to), NO_ROAD)
-
-    def _between(self, origin: Place, to: Place) -> Leg:
-        if (leg := self._direct(origin, to)) is not NO_ROAD:
-            return leg
-        first, second = self._direct(origin, Place(YARD)), self._direct(Place(YARD), to)
-        return Leg(first.minutes + second.minutes, first.km + second.km)
+    def between(self, origin: Place, to: Place) -> Leg:
+        if (minutes := _along(self.minutes, origin, to)) is None:
+            return NO_ROAD
+        return Leg(minutes, _along(self.km, origin, to) or 0)
 
     def to_landing(self, origin: str, landing: str) -> Leg:
-        return self._between(Place(origin), Place(landing, is_landing=True))
+        return self.between(Place(origin), Place(landing, is_landing=True))
 
     def to_mill(self, landing: str, mill: str) -> Leg:
-        return self._between(Place(landing, is_landing=True), Place(mill))
+        return self.between(Place(landing, is_landing=True), Place(mill))
 
     def to_home(self, mill: str, home: str) -> Leg:
-        return self._between(Place(mill), Place(home))
+        return self.between(Place(mill), Place(home))

@@ -30,3 +30,10 @@ class Station:
     windows: tuple[Window, ...]
     visitors: tuple[VisitorWindow, ...] = ()
     is_crane: bool = False
+    # It stands for no loader at all: trucks that load themselves take their turns here.
+    is_roadside: bool = False
+
+    @property
+    def key(self) -> str:
+        """Its place's name, unless it is a roadside. No name holds a tab."""
+        return f"{self.place}\troadside" if self.is_roadside else self.place

@@ -25,7 +25,7 @@ class LaterLoads:
 class ShortOrder:
     """Why a product's order, or its daily minimum, will be missed."""
 
-    product: str
+    product: str | None
     reason: str
     mill: str = YARD
 

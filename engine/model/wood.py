@@ -48,6 +48,10 @@ class Product(Terms):
     name: str
     short: str | None = None
 
+    @property
+    def has_terms(self) -> bool:
+        return self.order_at("") != Order(mill="", product=self.name)
+
     def order_at(self, mill: str) -> Order:
         terms = {each.name: getattr(self, each.name) for each in fields(Terms)}
         return Order(mill=mill, product=self.name, **terms)

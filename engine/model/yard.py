@@ -1,83 +1,28 @@
 """A yard: its mills, its landings and its trucks."""
 
+from collections import defaultdict
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from datetime import date
 from functools import cached_property
-from typing import Any
 from zoneinfo import ZoneInfo
 
-from haulboard.engine.model.drivers import Driver, Duty, Home
+from haulboard.engine.model.drivers import Driver, Duty
 from haulboard.engine.model.hours import ALL_DAY as ALL_DAY
 from haulboard.engine.model.hours import Hours as Hours
 from haulboard.engine.model.hours import Shift
 from haulboard.engine.model.hours import clock_face as clock_face
-from haulboard.engine.model.roads import YARD, Lane, Leg, Place, Road, Roads
+from haulboard.engine.model.places import AnyPlace, Home, roads_between, with_its_roads
+from haulboard.engine.model.places import Landing as Landing
+from haulboard.engine.model.places import Mill as Mill
+from haulboard.engine.model.roads import YARD, Lane, Legs, Roads
 from haulboard.engine.model.stations import Station, VisitorWindow, Window
-from haulboard.engine.model.wood import NO_LOADS, Loads, Order, OrderKey, Price, Product
+from haulboard.engine.model.wood import Order, OrderKey, Price, Product
 from haulboard.engine.model.zones import zone_named
 
 # The word for the yard's own crane in `close` and `open`.
 CRANE = YARD
 _ANY_TIME = Shift()
-
-
-@dataclass(frozen=True, kw_only=True)
-class Mill:
-    """A place where trucks are unloaded."""
-
-    name: str
-    unloading: tuple[Window, ...]
-    turnaround_minutes: float = 0
-    visitors: tuple[VisitorWindow, ...] = ()
-
-    @cached_property
-    def station(self) -> Station:
-        return Station(self.name, self.unloading, self.visitors, is_crane=True)
-
-
-@dataclass(frozen=True, kw_only=True)
-class Landing:
-    """A place in the forest where trucks are loaded."""
-
-    name: str
-    short: str | None = None
-    min_loads: int = 0
-    max_loads: int | None = None
-    min_tonnes: float = 0
-    max_tonnes: float | None = None
-    cost: float
-    round_trip_minutes: float
-    outbound_minutes: float | None = None
-    loads_per_hour: float
-    hours: tuple[Hours, ...] = (ALL_DAY,)
-    loading_minutes: float | None = None
-    stock: Loads | None = None
-    produces: Loads = NO_LOADS
-    room: int | None = None
-
-    @cached_property
-    def station(self) -> Station:
-        return Station(self.name, tuple(Window(hours, self.loads_per_hour) for hours in self.hours))
-
-    @property
-    def minutes_out(self) -> float:
-        """From the yard to the loader."""
-        if self.outbound_minutes is None:
-            return self.round_trip_minutes / 2
-        return self.outbound_minutes
-
-    @property
-    def minutes_loading(self) -> float:
-        """The part of a round trip that is not driving."""
-        loading = self.loading_minutes
-        if loading is None:
-            loading = 60 / self.loads_per_hour if self.loads_per_hour else 0
-        return min(loading, self.round_trip_minutes - self.minutes_out)
-
-    @property
-    def minutes_back(self) -> float:
-        """From loaded to the yard's gate."""
-        return self.round_trip_minutes - self.minutes_out - self.minutes_loading
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,10 +40,13 @@ class TruckGroup:
     haulier: str | None = None
     # Each truck's name, and what the scale calls it.
     plates: tuple[tuple[str, str], ...] = ()
-    # These three have no file key. The rates replace the landings' costs.
+    # The rates replace the landings' costs.
     cost_per_hour: float | None = None
     cost_per_km: float | None = None
     mills: tuple[str, ...] | None = None
+    self_loading: bool = False
+    # The shifts of each truck's drivers, if they have any. It has no key: see `Yard.fleet`.
+    crew: tuple[Shift, ...] = ()
 
     @property
     def base(self) -> str:
@@ -109,6 +57,16 @@ class TruckGroup:
     def has_rates(self) -> bool:
         return self.cost_per_hour is not None or self.cost_per_km is not None
 
+    @property
+    def is_relayed(self) -> bool:
+        """Whether drivers hand each truck over to one another."""
+        return len(self.crew) > 1
+
+    @property
+    def hours(self) -> list[Hours]:
+        """Its drivers' shifts, or else its own."""
+        return [hours for shift in self.crew or (self.shift,) for hours in shift]
+
     def delivers_to(self, mill: str) -> bool:
         return self.mills is None or mill in self.mills
 
@@ -117,11 +75,6 @@ class TruckGroup:
 
     def carries(self, product: str | None) -> bool:
         return self.products is None or product is None or product in self.products
-
-    def may_haul(self, lane: Lane) -> bool:
-        return (
-            self.serves(lane.landing) and self.delivers_to(lane.mill) and self.carries(lane.product)
-        )
 
     def without_home(self) -> "TruckGroup":
         """What kinds that differ only in their home have in common."""
@@ -149,20 +102,20 @@ class Yard:
     waiting_cost_per_hour: float | None = None
     spread: float = 0.2
     holidays: tuple[date, ...] = ()
-    unloading: tuple[Window, ...]
+    unloading: tuple[Window, ...] = ()
     visitors: tuple[VisitorWindow, ...] = ()
     products: tuple[Product, ...] = ()
     landings: tuple[Landing, ...]
     trucks: tuple[TruckGroup, ...] = ()
     homes: tuple[Home, ...] = ()
     drivers: tuple[Driver, ...] = ()
-    # These three have no file key. A file's crane, products and round trips give the yard's own.
+    # The file's [[mills]] and [[orders]]. Its crane and its products give the yard's own.
     other_mills: tuple[Mill, ...] = ()
     other_orders: tuple[Order, ...] = ()
-    other_roads: tuple[Road, ...] = ()
     # Removed from the yard but not from its log: never planned, still understood.
     former_landings: tuple[Landing, ...] = ()
     former_trucks: tuple[TruckGroup, ...] = ()
+    former_mills: tuple[Mill, ...] = ()
 
     @cached_property
     def zone(self) -> ZoneInfo:
@@ -184,7 +137,7 @@ class Yard:
     @cached_property
     def group_of(self) -> dict[str, TruckGroup]:
         """Every truck's group by the truck's name, former ones too."""
-        return {name: group for group in self.former_trucks + self.trucks for name in group.names}
+        return {name: group for group in self.former_trucks + self.fleet for name in group.names}
 
     @cached_property
     def product_names(self) -> tuple[str, ...]:
@@ -199,70 +152,123 @@ class Yard:
         return {home.name: home for home in self.homes}
 
     @cached_property
-    def driver_of(self) -> dict[str, Driver]:
-        """The driver of each truck that has one."""
-        return {driver.truck: driver for driver in self.drivers}
+    def drivers_of(self) -> dict[str, tuple[Driver, ...]]:
+        """For each truck that has any."""
+        drivers: defaultdict[str, tuple[Driver, ...]] = defaultdict(tuple)
+        for driver in self.drivers:
+            drivers[driver.truck] += (driver,)
+        return dict(drivers)
+
+    @cached_property
+    def fleet(self) -> tuple[TruckGroup, ...]:
+        """The groups, split where their trucks' drivers have shifts of their own."""
+        return tuple(each for group in self.trucks for each in self._by_crew(group))
+
+    def _by_crew(self, group: TruckGroup) -> Iterator[TruckGroup]:
+        alike: defaultdict[tuple[Shift, ...], list[str]] = defaultdict(list)
+        for truck in group.names:
+            drivers = self.drivers_of.get(truck, ())
+            alike[tuple(each.shift for each in drivers if each.shift)].append(truck)
+        for crew, names in alike.items():
+            yield replace(group.of_only(tuple(names)), crew=crew or group.crew)
 
     @cached_property
     def plate_of(self) -> dict[str, str]:
         """The plate of each truck that has one."""
         return {truck: plate for group in self.trucks for truck, plate in group.plates}
 
+    @property
+    def is_region(self) -> bool:
+        """Whether its wood goes to any mill but its own."""
+        return bool(self.other_mills)
+
     @cached_property
     def mills(self) -> tuple[Mill, ...]:
-        own = Mill(
-            name=YARD,
-            unloading=self.unloading,
-            turnaround_minutes=self.turnaround_minutes,
-            visitors=self.visitors,
-        )
+        own = Mill(name=YARD, unloading=self.unloading, visitors=self.visitors)
         return (own, *self.other_mills) if self.unloading else self.other_mills
 
     @cached_property
+    def mill_names(self) -> tuple[str, ...]:
+        return tuple(mill.name for mill in self.mills)
+
+    @cached_property
     def mill_named(self) -> dict[str, Mill]:
-        return {mill.name: mill for mill in self.mills}
+        """Every mill by name, and after them the former ones, where a truck may still stand."""
+        return {mill.name: mill for mill in self.mills + self.former_mills}
+
+    def turnaround_at(self, mill: str) -> float:
+        own = self.mill_named[mill].turnaround_minutes
+        return self.turnaround_minutes if own is None else own
+
+    @cached_property
+    def has_self_loaders(self) -> bool:
+        return any(group.self_loading for group in self.trucks)
 
     @cached_property
     def stations(self) -> tuple[Station, ...]:
-        """The cranes, and then the loaders."""
-        places: tuple[Mill | Landing, ...] = (*self.mills, *self.landings)
-        return tuple(place.station for place in places)
+        """The cranes in the order of `mill_named`, the loaders, and any roadsides."""
+        places: tuple[Mill | Landing, ...] = (*self.mill_named.values(), *self.landings)
+        roadsides = (each.roadside for each in self.landings if self.has_self_loaders)
+        return (*(place.station for place in places), *roadsides)
+
+    def loader_for(self, group: TruckGroup, landing: str) -> Station:
+        """Where such a truck takes its turn at a landing."""
+        place = self.landing_named[landing]
+        return place.roadside if group.self_loading else place.station
+
+    def may_load(self, group: TruckGroup, landing: str) -> bool:
+        """A landing with no loader is for trucks that load themselves."""
+        has_loader = self.landing_named[landing].loads_per_hour > 0
+        return group.serves(landing) and (has_loader or group.self_loading)
+
+    def may_haul(self, group: TruckGroup, lane: Lane) -> bool:
+        is_allowed = group.delivers_to(lane.mill) and group.carries(lane.product)
+        return is_allowed and self.may_load(group, lane.landing)
 
     @cached_property
     def orders(self) -> dict[OrderKey, Order]:
-        """What each mill takes. With no products, the yard's own takes any wood."""
-        own = [product.order_at(YARD) for product in self.products] or [Order(mill=YARD)]
-        orders = (*own, *self.other_orders)
-        return {order.key: order for order in orders if order.mill in self.mill_named}
+        """What each mill takes.
+
+        The yard's own crane takes any wood, but for a product that has no terms of its own and
+        that has an order.
+        """
+        ordered = {order.product for order in self.other_orders}
+        own = [a.order_at(YARD) for a in self.products if a.has_terms or a.name not in ordered]
+        orders = (*(own if self.products else [Order(mill=YARD)]), *self.other_orders)
+        return {order.key: order for order in orders if order.mill in self.mill_names}
+
+    def crane_name(self, mill: str) -> str:
+        if not self.is_region:
+            return "the crane"
+        return "the yard's crane" if mill == YARD else f"the crane at {mill}"
+
+    def order_name(self, key: OrderKey) -> str:
+        """As in: pulp for Kenora. A yard with one mill need not name it."""
+        mill, product = key
+        return f"{product or 'wood'} for {mill}" if self.is_region else product or "wood"
+
+    @property
+    def _places(self) -> tuple[AnyPlace, ...]:
+        return (*self.landing_named.values(), *self.mill_named.values(), *self.homes)
 
     @cached_property
     def roads(self) -> Roads:
-        roads, yard = [], Place(YARD)
-        for name, landing in self.landing_named.items():
-            place = Place(name, is_landing=True)
-            roads.append(Road(yard, place, Leg(landing.minutes_out)))
-            roads.append(Road(place, yard, Leg(landing.minutes_back)))
-        for home in self.homes:
-            roads.append(Road(Place(home.name), yard, Leg(home.minutes_to_yard)))
-            for name, minutes in home.minutes_to:
-                roads.append(Road(Place(home.name), Place(name, is_landing=True), Leg(minutes)))
-        return Roads([*roads, *self.other_roads])
+        return roads_between(self._places)
 
     @cached_property
-    def known_legs(self) -> dict[object, Any]:
+    def known_legs(self) -> dict[tuple[str | None, ...], Legs]:
         """Where `rules.routes` keeps its answers, since a board asks for each many times."""
         return {}
 
     def is_bound(self, group: TruckGroup) -> bool:
         """Whether these trucks' days hang together: by hours, or by a drive home at the end."""
-        may_end_away = any(group.delivers_to(mill.name) for mill in self.other_mills)
-        return group.duty is not None or group.home is not None or may_end_away
+        return bool(group.duty or group.home or group.is_relayed or self.is_region)
 
     @cached_property
     def kinds(self) -> tuple[TruckGroup, ...]:
         """The fleet, with groups merged that differ in nothing that bears on a plan."""
         kinds: dict[TruckGroup, TruckGroup] = {}
-        for group in self.trucks:
+        for group in self.fleet:
             kind = replace(group, names=(), haulier=None, plates=())
             daily = group.duty and replace(group.duty, preset=None, max_week_hours=None)
             key = replace(kind, duty=daily)
@@ -286,7 +292,7 @@ class Yard:
         return replace(self, trucks=(TruckGroup(names=names),), drivers=())
 
     def succeeding(self, before: "Yard") -> "Yard":
-        """This yard, remembering the landings and trucks that the one before had and it lacks."""
+        """This yard, remembering the places and trucks that the one before had and it lacks."""
         landings, trucks = set(self.landing_names), set(self.truck_names)
         groups = (
             group.of_only(tuple(name for name in group.names if name not in trucks))
@@ -295,7 +301,14 @@ class Yard:
         return replace(
             self,
             former_landings=tuple(
-                landing for name, landing in before.landing_named.items() if name not in landings
+                with_its_roads(landing, before._places)
+                for name, landing in before.landing_named.items()
+                if name not in landings
+            ),
+            former_mills=tuple(
+                with_its_roads(mill, before._places)
+                for name, mill in before.mill_named.items()
+                if name not in self.mill_names
             ),
             former_trucks=tuple(group for group in groups if group.names),
         )

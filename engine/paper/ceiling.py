@@ -7,9 +7,10 @@ ends in an arrival slot. Every load goes on the kind of truck that earns the mos
 from collections import Counter
 from dataclasses import dataclass
 
-from haulboard.engine.model.grid import Grid, shifts
+from haulboard.engine.model.grid import Grid
 from haulboard.engine.model.plan import Ceiling
 from haulboard.engine.model.roads import YARD, Route
+from haulboard.engine.model.shifts import shifts
 from haulboard.engine.model.workday import WorkDay
 from haulboard.engine.model.yard import Landing, TruckGroup, Yard
 from haulboard.engine.paper.flows import Arc
@@ -110,7 +111,7 @@ def _on_shift(slots: Slots, landing: Landing, kind: TruckGroup, room: dict[int, 
     away = slots.away(landing) * minutes
     return [
         slot
-        for start, end in shifts(slots.grid, kind.shift)
+        for start, end in shifts(slots.grid, kind)
         if end >= 0 and start < slots.grid.slots * minutes
         for slot in room
         if start + away <= slot * minutes <= end

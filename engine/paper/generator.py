@@ -34,8 +34,8 @@ class PaperNetwork:
         # The network has no fleet, but tonnes mean nothing without a payload: take the commonest.
         payloads = Counter(yard.group_of[name].payload_tonnes for name in yard.truck_names)
         self.payload = max(filter(None, payloads), key=payloads.__getitem__, default=0)
-        revenue, costs = yard.revenue(self.payload), [each.cost for each in yard.landings]
-        self.margins = {each: revenue - each.cost for each in yard.landings}
+        revenue, costs = yard.revenue(self.payload), [each.cost or 0 for each in yard.landings]
+        self.margins = {each: revenue - (each.cost or 0) for each in yard.landings}
         self.scale = money_scale([revenue, *costs])
         self._revenue = round(revenue * self.scale)
         self._costs = [round(cost * self.scale) for cost in costs]

@@ -15,6 +15,17 @@ from haulboard.engine.stock.ledger import group_of
 from haulboard.engine.stock.wood import Wood
 
 
+def beyond_the_paper(yard: Yard) -> str | None:
+    """What the yard has that a network of round trips can't stand for, if anything."""
+    if yard.is_region:
+        return "several mills"
+    if yard.has_self_loaders:
+        return "trucks that load themselves"
+    if any(group.has_rates for group in yard.trucks):
+        return "cost_per_hour or cost_per_km"
+    return None
+
+
 def _owing(wood: Wood, landing: Landing) -> Landing:
     if is_hauled_on(wood.yard, landing, wood.ledger.day):
         return replace(landing, min_loads=wood.least_loads(landing))
@@ -40,7 +51,7 @@ def with_quotas(wood: Wood, trips: Iterable[Trip]) -> Yard:
     landings = []
     for landing in yard.landings:
         theirs = revenues.get(landing.name, [])
-        cost = round(landing.cost + best - fmean(theirs or [best]), 2)
+        cost = round((landing.cost or 0) + best - fmean(theirs or [best]), 2)
         least = max(landing.min_loads, len(theirs) * (cost >= best))
         landings.append(replace(landing, min_loads=least, max_loads=len(theirs), cost=cost))
     yard = replace(yard, revenue_per_load=best, revenue_per_tonne=0, products=())

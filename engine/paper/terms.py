@@ -10,6 +10,7 @@ from itertools import pairwise
 from haulboard.engine.model.grid import Grid, arrival_minimums
 from haulboard.engine.model.yard import Landing, Yard
 from haulboard.engine.rules.room import fixed_turns
+from haulboard.engine.rules.routes import round_trip
 
 _FINEST_MONEY = 1_000_000
 _KILOS = 1_000
@@ -37,12 +38,12 @@ class Slots:
         return {slot: hour for hour, (slots, _) in enumerate(self.mill_hours) for slot in slots}
 
     def away(self, landing: Landing) -> int:
-        return self.grid.up(landing.round_trip_minutes)
+        return self.grid.up(round_trip(self.yard, landing.name).to_gate)
 
     def loader(self, landing: Landing) -> list[int]:
         """The loader's room for the trips that arrive in each slot, as if the day wrapped round."""
         room = fixed_turns(self.grid, landing.station)
-        home = self.away(landing) - self.grid.up(landing.minutes_out)
+        home = self.away(landing) - self.grid.up(round_trip(self.yard, landing.name).out)
         return [room[(slot - home) % len(room)] or 0 for slot in range(len(room))]
 
     def first_arrival(self, landing: Landing) -> int:

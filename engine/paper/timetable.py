@@ -11,7 +11,7 @@ from haulboard.engine.model.yard import Landing, Yard
 from haulboard.engine.paper.ceiling import unlimited_ceiling
 from haulboard.engine.paper.generator import PaperNetwork
 from haulboard.engine.paper.terms import Slots, most_loads
-from haulboard.engine.rules.routes import margin_of
+from haulboard.engine.rules.routes import margin_of, round_trip
 from haulboard.engine.text.words import count_of
 
 
@@ -68,7 +68,9 @@ def _bound(yard: Yard, ceiling: Ceiling) -> float:
 
 
 def _busy(slots: Slots, landing: Landing) -> int:
-    return slots.grid.up(landing.round_trip_minutes + slots.yard.turnaround_minutes)
+    return slots.grid.up(
+        round_trip(slots.yard, landing.name).to_gate + slots.yard.turnaround_minutes
+    )
 
 
 def _trips(slots: Slots, loads: _Loads) -> tuple[Trip, ...]:

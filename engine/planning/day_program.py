@@ -65,7 +65,7 @@ class Program:
     def allow_queues(self, board: Iterable[Run], *, new_ones: bool) -> None:
         """Those that a board holds already, and in a priced yard perhaps more."""
         bookings, stations = Bookings(self.situation, board), self.situation.yard.stations
-        longest = np.array([bookings.room(each.place).queue() for each in stations], float)
+        longest = np.array([bookings.room(each.key).queue() for each in stations], float)
         if new_ones and self.situation.priced:
             longest = np.maximum(longest, longest_queues(self.situation))
         self.master.allow_queues(longest)

@@ -7,7 +7,7 @@ from haulboard.engine.board.pins import hold_pins
 from haulboard.engine.board.situation import Situation, size_up
 from haulboard.engine.day.so_far import DaySoFar
 from haulboard.engine.model.calendar import holds_on
-from haulboard.engine.model.grid import shifts
+from haulboard.engine.model.shifts import shifts
 from haulboard.engine.model.workday import DAY, work_day
 from haulboard.engine.stock.orders import week_of
 from haulboard.engine.stock.quotas import Quotas
@@ -51,8 +51,8 @@ def _likeness(situation: Situation) -> object:
     return (
         [room.rates for room in situation.rooms.values()],
         [
-            [(start, end) for start, end in shifts(grid, shift) if end > 0 and start < minutes]
-            for shift in {kind.shift: None for kind in yard.kinds}
+            [(start, end) for start, end in shifts(grid, kind) if end > 0 and start < minutes]
+            for kind in {(kind.shift, kind.crew): kind for kind in yard.kinds}.values()
         ],
         [holds_on(yard, landing.hours, day) for landing in yard.landings],
         situation.forecast.free_slot,

@@ -18,7 +18,12 @@ from haulboard.engine.model.calendar import is_working_day
 from haulboard.engine.model.plan import Ceiling, Plan
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.paper.ceiling import unlimited_ceiling
-from haulboard.engine.paper.quotas import by_the_calendar, with_products, with_quotas
+from haulboard.engine.paper.quotas import (
+    beyond_the_paper,
+    by_the_calendar,
+    with_products,
+    with_quotas,
+)
 from haulboard.engine.paper.timetable import network_plan
 from haulboard.engine.planning.bottleneck import bottleneck_of
 from haulboard.engine.planning.day_program import Program
@@ -30,6 +35,7 @@ from haulboard.engine.planning.program.search import Search, Solution
 from haulboard.engine.planning.tables import Routes, tabulate_routes
 from haulboard.engine.planning.task import Task, Tell
 from haulboard.engine.planning.week import week_plan
+from haulboard.engine.refusal import Refusal
 from haulboard.engine.stock.course import course_of
 from haulboard.engine.stock.quotas import About, Quotas
 
@@ -51,6 +57,8 @@ def plan_day(task: Task, tell: Tell | None = None) -> Plan:
 
 def yard_for_the_paper(task: Task) -> tuple[Yard, Plan | None]:
     """With the day's own quotas; and in a yard with stock, the plan that they come from."""
+    if feature := beyond_the_paper(task.yard):
+        raise Refusal(f"The paper's network has no place for {feature}.")
     if not task.wood.keeps_books:
         return by_the_calendar(task.wood), None
     plan = plan_day(replace(task, by_paper=False, exact=False, explain=False))
@@ -241,7 +249,9 @@ class _Planner:
         if is_day_left and (plan.loads or is_working_day(task.yard, task.day.today.date)):
             found_limit = limits.bottleneck() if situation.can_send else None
             plan = replace(plan, bottleneck=bottleneck_of(situation, runs, found_limit))
-        return replace(plan, ceiling=self._ceiling(plan, limits)) if task.standalone else plan
+        if task.standalone and not beyond_the_paper(task.yard):
+            return replace(plan, ceiling=self._ceiling(plan, limits))
+        return plan
 
     def _ceiling(self, plan: Plan, limits: Limits) -> Ceiling:
         """The paper's network fixes each station's turns, so the program may earn more than it."""

@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from haulboard.engine.board.situation import Situation
-from haulboard.engine.duty.terms import day_turn, home_by, limits_of
-from haulboard.engine.model.grid import shifts
+from haulboard.engine.duty.terms import day_turn, handed_over, home_by, limits_of
 from haulboard.engine.model.roads import Route
+from haulboard.engine.model.shifts import shifts
 from haulboard.engine.model.yard import TruckGroup
 from haulboard.engine.planning.arrays import Floats, Ints
 from haulboard.engine.rules.duty import Limits
-from haulboard.engine.rules.routes import Legs, cost_home, cost_of, legs_of, spans_of
+from haulboard.engine.rules.routes import Legs, cost_home, cost_of, has_roads, legs_of, spans_of
 
 
 class Routes(NamedTuple):
@@ -25,9 +25,9 @@ class Routes(NamedTuple):
 
     # By lane.
     road: Ints
-    # By road.
-    loader: Ints
+    # By road; and by kind of truck and road, since some trucks load themselves.
     crane: Ints
+    loader: Ints
     # By kind of truck.
     payload: Floats
     limits: Floats
@@ -51,12 +51,12 @@ def legs_along(routes: Routes, kind: int, place: int, road: int) -> Legs:
 def tabulate_routes(situation: Situation) -> Routes:
     yard, lanes = situation.yard, situation.wood.lanes
     roads = {road: at for at, road in enumerate(dict.fromkeys(lane[:2] for lane in lanes))}
-    station = {each.place: at for at, each in enumerate(yard.stations)}
+    station = {each.key: at for at, each in enumerate(yard.stations)}
 
     @cache
     def revenues(family: TruckGroup) -> list[float]:
         earns = {key: yard.revenue(family.payload_tonnes, key[1], key[0]) for key in yard.orders}
-        return [earns[lane[1:]] if family.may_haul(lane) else -math.inf for lane in lanes]
+        return [earns[lane[1:]] if yard.may_haul(family, lane) else -math.inf for lane in lanes]
 
     @cache
     def from_place(family: TruckGroup, origin: str, pause: float, is_bound: bool) -> Floats:
@@ -65,7 +65,7 @@ def tabulate_routes(situation: Situation) -> Routes:
         for row, road in zip(table, roads, strict=True):
             legs = legs_of(yard, route := Route(origin, *road))
             row[0] = math.inf
-            if legs.to_gate < math.inf:
+            if has_roads(yard, route):
                 spans = [spans_of(situation.grid, legs, a, is_bound=is_bound) for a in (0, pause)]
                 row[:] = cost_of(yard, family, route), *legs, *spans[0], *spans[1]
         return table
@@ -79,14 +79,19 @@ def tabulate_routes(situation: Situation) -> Routes:
             for origin in (*mills, kind.base)
         ]
     ).reshape(len(kinds), len(mills) + 1, len(roads), 12)
-    way_home = np.array([[yard.roads.to_home(b, a.base).minutes for _, b in roads] for a in kinds])
+    crane = np.array([station[mill] for _, mill in roads], np.intp)
+    homeward = np.array([[yard.roads.to_home(b, a.base) for b in mills] for a in kinds], float)
+    way_home, _, has_way_home = homeward[:, crane].transpose(2, 0, 1)
     cost, legs = table[..., 0].copy(), table[..., 1:6].copy()
     legs[..., Legs._fields.index("way_home")] = way_home[:, None]
-    cost[np.isinf(legs).any(axis=-1)] = math.inf
+    cost += np.where(has_way_home, 0, math.inf)[:, None]
     return Routes(
         road=np.array([roads[lane[:2]] for lane in lanes], np.intp),
-        loader=np.array([station[landing] for landing, _ in roads], np.intp),
-        crane=np.array([station[mill] for _, mill in roads], np.intp),
+        crane=crane,
+        loader=np.array(
+            [[station[yard.loader_for(a, landing).key] for landing, _ in roads] for a in kinds],
+            np.intp,
+        ),
         payload=np.array([kind.payload_tonnes for kind in kinds], float),
         limits=np.array(limits, float),
         revenue=np.array([revenues(kind.without_home()) for kind in kinds], float),
@@ -117,16 +122,18 @@ def tabulate_hours(situation: Situation, kind: TruckGroup, slots: range) -> Hour
     if situation.repeating and yard.is_bound(kind):
         # A driver's day belongs to a shift that starts today, or to one that never ends.
         day = grid.slots * grid.slot_minutes
-        for start, end in shifts(grid, kind.shift):
+        for start, end in shifts(grid, kind):
             if not (0 <= start < day or start < 0 < day <= end):
                 ends[(start <= minutes) & (minutes <= end)] = -math.inf
     elif yard.is_bound(kind):
         for turn in (grid.minute(day_turn(yard, kind, each)) for each in grid.days):
             turned[minutes >= turn] = turn
+    if kind.is_relayed:
+        turned = np.array([handed_over(grid, kind, minute) for minute in minutes.tolist()], float)
     last = max(slots.stop, grid.slots) - 1
     return Hours(
         np.floor(ends.clip(_OFF_SHIFT, last)).astype(np.intp),
-        np.array([home_by(grid, kind, minute) for minute in minutes.tolist()]),
+        np.array([home_by(grid, kind, minute) for minute in minutes.tolist()], float),
         turned,
     )
 
@@ -135,7 +142,7 @@ def hours_by_kind(situation: Situation, slots: range) -> list[Hours]:
     alike: dict[object, Hours] = {}
     found = []
     for kind in situation.yard.kinds:
-        key = kind.shift, kind.home is None, situation.yard.is_bound(kind)
+        key = kind.shift, kind.crew, kind.duty, situation.yard.is_bound(kind)
         if key not in alike:
             alike[key] = tabulate_hours(situation, kind, slots)
         found.append(alike[key])

@@ -112,18 +112,19 @@ class _Inquiry:
     def _works(self, place: str) -> bool:
         """At any time that is left of the week."""
         situations = (period.situation for period in self.program.periods)
-        return any(
-            rate != STOPPED for a in situations for rate in a.rooms[place].rates[a.first_slot :]
-        )
+        keys = [station.key for station in self.yard.stations if station.place == place]
+        rates = (a.rooms[key].rates[a.first_slot :] for a in situations for key in keys)
+        return any(rate != STOPPED for theirs in rates for rate in theirs)
 
     def _out_of_reach(self) -> str | None:
         """Why the wood that is left can't be fetched at all, if it can't."""
         kinds, closures = self.yard.kinds, self.program.situation.day.closures
+        may_haul = self.yard.may_haul
         teams = [team for period in self.program.periods for team in period.situation.teams]
-        served = [lane.landing for lane in self.left if any(kind.may_haul(lane) for kind in kinds)]
+        served = [lane.landing for lane in self.left if any(may_haul(a, lane) for a in kinds)]
         if self.left and not served:
             return f"no truck that carries it may go to {_listed([a.landing for a in self.left])}"
-        reached = {lane.landing for lane in self.left if any(a.may_haul(lane) for a in teams)}
+        reached = {lane.landing for lane in self.left if any(may_haul(a, lane) for a in teams)}
         if stranded := [landing for landing in served if landing not in reached]:
             return f"every truck that may fetch it from {_listed(stranded)} is down"
         if not served or any(map(self._works, served)):
@@ -199,7 +200,7 @@ def _short_orders(program: Program, tally: Tally, find: FindCauses) -> Iterator[
         quotas = enumerate(program.quotas.all)
         theirs = [at for at, a in quotas if (a.about, a.place, a.product) == (about, mill, product)]
         inquiry = _Inquiry(program, tally, program.situation.yard.orders[mill, product])
-        yield ShortOrder(str(product), inquiry.reason(find(theirs)), mill)
+        yield ShortOrder(product, inquiry.reason(find(theirs)), mill)
 
 
 def week_plan(program: Program, runs: list[Run], solution: Solution, find: FindCauses) -> WeekPlan:

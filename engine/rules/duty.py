@@ -27,6 +27,10 @@ class Limits(NamedTuple):
     rest: float
     # The yard's slot. A planned trip waits for its turn at the crane until one begins.
     slot: float
+    # 1 where drivers hand the truck over. The next can leave once it is home, so `rest` is 0.
+    is_relayed: float = 0.0
+    # 1 for a truck that lives at the yard: by the end of its shift it need only be at that gate.
+    ends_at_gate: float = 0.0
 
 
 class Clock(NamedTuple):
@@ -48,7 +52,7 @@ class Clock(NamedTuple):
 
 def limits_from(row: Sequence[float]) -> Limits:
     """From a row of an array. So is the next."""
-    return Limits(row[0], row[1], row[2], row[3], row[4], row[5], row[6], row[7])
+    return Limits(row[0], row[1], row[2], row[3], row[4], row[5], row[6], row[7], row[8], row[9])
 
 
 def clock_from(row: Sequence[float]) -> Clock:
@@ -127,7 +131,12 @@ def begins_day(limits: Limits, clock: Clock, leaves: float) -> bool:
 
 
 def clock_at(limits: Limits, clock: Clock, minute: float, turned: float) -> Clock:
-    """The same clock; or the next day's, if the driver has rested or the day has since `turned`."""
+    """The same clock; or the next day's, if the driver has rested or the day has since `turned`.
+
+    A hand-over turns the day too, and ends that of any driver who began before it.
+    """
+    if limits.is_relayed and clock.free - clock.span < turned - _HAIR:
+        return next_day(limits, clock)
     if clock.span == 0 or minute <= clock.free:
         return clock
     if clock.free < turned or begins_day(limits, clock, minute):
@@ -183,11 +192,19 @@ def after_planned(limits: Limits, clock: Clock, leaves: float, legs: Legs, rest:
     return after_trip(limits, clock, leaves, with_wait(limits, legs, rest), rest)
 
 
+def minutes_late_home(limits: Limits, clock: Clock, home_by: float) -> float:
+    if limits.ends_at_gate and clock.way_home == 0:
+        return 0.0
+    return max(0.0, at_home(limits, clock).free - home_by)
+
+
 def is_legal(limits: Limits, before: Clock, leaves: float, after: Clock, home_by: float) -> bool:
     """Whether a trip breaks nothing from one clock to the other, nor then on the way home."""
-    home = at_home(limits, after)
-    is_rested = leaves >= before.rests_until - _HAIR
-    return is_rested and home.over <= before.over + _HAIR and home.free <= home_by + _HAIR
+    return (
+        leaves >= before.rests_until - _HAIR
+        and minutes_over(limits, after) <= before.over + _HAIR
+        and minutes_late_home(limits, after, home_by) <= _HAIR
+    )
 
 
 def can_finish(limits: Limits, clock: Clock, leaves: float, legs: Legs, home_by: float) -> bool:

@@ -1,26 +1,12 @@
-"""A route's minutes and its money."""
+"""A route's minutes, its kilometres and its money."""
 
-import math
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from haulboard.engine.model.grid import Grid
 from haulboard.engine.model.roads import YARD, Leg, Route
+from haulboard.engine.model.roads import Legs as Legs
 from haulboard.engine.model.yard import TruckGroup, Yard
-
-
-class Legs(NamedTuple):
-    """A trip's minutes: the drive out, the loading, the drive to the mill and the stop there."""
-
-    out: float
-    loading: float
-    back: float
-    turnaround: float
-    # The drive from that mill, should the day end there.
-    way_home: float
-
-    @property
-    def to_gate(self) -> float:
-        return self.out + self.loading + self.back
 
 
 class Spans(NamedTuple):
@@ -31,24 +17,62 @@ class Spans(NamedTuple):
     free: int
 
 
+class Distance(NamedTuple):
+    """In kilometres."""
+
+    empty: float
+    loaded: float
+
+
+def _drives(yard: Yard, route: Route, base: str | None = None) -> tuple[Leg, Leg, Leg]:
+    """Out, back and home."""
+    roads, (origin, landing, mill, _) = yard.roads, route
+    home = roads.to_home(mill, base or mill)
+    return roads.to_landing(origin, landing), roads.to_mill(landing, mill), home
+
+
+def has_roads(yard: Yard, route: Route, base: str | None = None) -> bool:
+    """Whether a trip can be planned. `base` is where the truck's day ends."""
+    return all(drive.is_known for drive in _drives(yard, route, base))
+
+
 def legs_of(yard: Yard, route: Route, base: str | None = None) -> Legs:
-    """`base` is where the truck's day ends. A drive with no road takes for ever."""
     key, known = (route.origin, route.landing, route.mill, base), yard.known_legs
     if key not in known:
-        known[key] = _legs(yard, route, base)
-    legs: Legs = known[key]
-    return legs
+        out, back, home = (float(drive.minutes) for drive in _drives(yard, route, base))
+        loading = float(yard.landing_named[route.landing].minutes_loading)
+        known[key] = Legs(out, loading, back, float(yard.turnaround_at(route.mill)), home)
+    return known[key]
 
 
-def _legs(yard: Yard, route: Route, base: str | None) -> Legs:
-    roads = yard.roads
-    return Legs(
-        float(roads.to_landing(route.origin, route.landing).minutes),
-        float(yard.landing_named[route.landing].minutes_loading),
-        float(roads.to_mill(route.landing, route.mill).minutes),
-        float(yard.mill_named[route.mill].turnaround_minutes),
-        float(roads.to_home(route.mill, base or route.mill).minutes),
+def round_trip(yard: Yard, landing: str) -> Legs:
+    """From the yard and back. If it has no road there, from the nearest mill and back."""
+    routes = [Route(mill, landing, mill) for mill in yard.mill_named]
+    route = min(
+        routes,
+        key=lambda a: (not has_roads(yard, a), a.mill != YARD, legs_of(yard, a).to_gate),
     )
+    return legs_of(yard, route)
+
+
+def round_trip_minutes(yard: Yard, landing: str) -> float:
+    """As the yard file gives them, or else by the roads."""
+    return yard.landing_named[landing].round_trip_minutes or round_trip(yard, landing).to_gate
+
+
+def km_of(yard: Yard, route: Route) -> Distance:
+    out, back, _ = _drives(yard, route)
+    return Distance(out.km, back.km)
+
+
+def km_home(yard: Yard, group: TruckGroup, mill: str) -> float:
+    return yard.roads.to_home(mill, group.base).km
+
+
+def drives_home(routes: Sequence[Route]) -> list[str]:
+    """The mills from which a truck goes home, given its trips in order."""
+    origins = [*(route.origin for route in routes[1:]), None]
+    return [route.mill for route, then in zip(routes, origins, strict=False) if then != route.mill]
 
 
 def spans_of(grid: Grid, legs: Legs, rest: float = 0, *, is_bound: bool = False) -> Spans:
@@ -64,33 +88,28 @@ def spans_of(grid: Grid, legs: Legs, rest: float = 0, *, is_bound: bool = False)
     return Spans(grid.up(legs.out), back, max(1, grid.up(to_gate + legs.turnaround)))
 
 
-def _running_cost(group: TruckGroup, leg: Leg, standing: float = 0) -> float:
-    if math.isinf(leg.minutes):
-        return math.inf
-    hours = (leg.minutes + standing) / 60
-    return (group.cost_per_hour or 0) * hours + (group.cost_per_km or 0) * leg.km
+def _running_cost(group: TruckGroup, minutes: float, km: float) -> float:
+    cost = (group.cost_per_hour or 0) * minutes / 60 + (group.cost_per_km or 0) * km
+    return cost * group.cost_factor
 
 
 def cost_of(yard: Yard, group: TruckGroup, route: Route) -> float:
     """By the truck's own rates. With none, the landing's cost, scaled by the trip's minutes."""
-    landing, roads = yard.landing_named[route.landing], yard.roads
     if group.has_rates:
-        turnaround = yard.mill_named[route.mill].turnaround_minutes
-        out, back = roads.to_landing(route.origin, landing.name), roads.to_mill(*route[1:3])
-        return _running_cost(group, out, landing.minutes_loading) + _running_cost(
-            group, back, turnaround
-        )
-    cost = landing.cost * group.cost_factor
-    # A trip from home costs what it would from the yard.
-    origin = route.origin if route.origin in yard.mill_named else YARD
-    if origin == route.mill == YARD:
+        legs = legs_of(yard, route)
+        return _running_cost(group, legs.to_gate + legs.turnaround, sum(km_of(yard, route)))
+    cost = (yard.landing_named[route.landing].cost or 0) * group.cost_factor
+    if not yard.is_region and route.mill == YARD:
+        # With one mill, a trip from home costs what it would from the yard.
         return cost
-    return cost * legs_of(yard, route._replace(origin=origin)).to_gate / landing.round_trip_minutes
+    share = legs_of(yard, route).to_gate / (round_trip_minutes(yard, route.landing) or 1)
+    return cost * round(share, 12)
 
 
 def cost_home(yard: Yard, group: TruckGroup, mill: str) -> float:
     """What it costs to end the day at a mill."""
-    return _running_cost(group, yard.roads.to_home(mill, group.base))
+    drive = yard.roads.to_home(mill, group.base)
+    return _running_cost(group, drive.minutes, drive.km)
 
 
 def margin_of(yard: Yard, group: TruckGroup, route: Route) -> float:

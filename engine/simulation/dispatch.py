@@ -28,7 +28,7 @@ class Dispatch:
         # For the trucks whose days hang together.
         self.drivers = {
             truck: follower
-            for group in filter(yard.is_bound, yard.trucks)
+            for group in filter(yard.is_bound, yard.fleet)
             for follower in [Follower(yard, group, setting.grid.start)]
             for truck in group.names
         }
@@ -47,7 +47,7 @@ class Dispatch:
     def may_send(self, truck: str, lane: Lane) -> bool:
         """The same bounds hold for every rule."""
         setting, group = self.setting, self.setting.yard.group_of[truck]
-        if lane.landing in self.closed or not group.may_haul(lane):
+        if lane.landing in self.closed or not setting.yard.may_haul(group, lane):
             return False
         if self.sent.full(setting.load(truck, lane)):
             return False

@@ -3,8 +3,9 @@
 import math
 from collections.abc import Iterable
 
-from haulboard.engine.model.grid import Grid, shift_end
+from haulboard.engine.model.grid import Grid
 from haulboard.engine.model.roads import Lane, Route
+from haulboard.engine.model.shifts import shift_end
 from haulboard.engine.model.week_plan import WeekPlan
 from haulboard.engine.model.yard import Hours
 from haulboard.engine.parameters import COSTS
@@ -32,9 +33,9 @@ class Setting:
         self.quotas = Quotas(wood, [(today.date,)] if wood.alone else [(day,) for day in days])
         for each in week.later if week else ():
             self.quotas.take(Load(each.lane, 0, *[days.index(each.date)] * 2), each.loads)
-        self._queues = {each.place: queue_at(self.grid, each) for each in self.yard.stations}
+        self._queues = {each.key: queue_at(self.grid, each) for each in self.yard.stations}
         self._stops = {
-            each.place: self._last_end(window.hours for window in each.windows if window.per_hour)
+            each.key: self._last_end(window.hours for window in each.windows if window.per_hour)
             for each in self.yard.stations
         }
         self._shift_ends: dict[tuple[str, float], float] = {}
@@ -51,8 +52,8 @@ class Setting:
     def must_be_back(self, truck: str, mill: str, leaves: float) -> float:
         """The end of the shift in which a truck leaves, or of the day's unloading if sooner."""
         if (truck, leaves) not in self._shift_ends:
-            shift = self.yard.group_of[truck].shift
-            self._shift_ends[truck, leaves] = shift_end(self.grid, shift, leaves)
+            group = self.yard.group_of[truck]
+            self._shift_ends[truck, leaves] = shift_end(self.grid, group, leaves)
         return min(self._shift_ends[truck, leaves], self._stops[mill], self.day_ends)
 
     def has_time(self, truck: str, route: Route, leaves: float, legs: Legs, rest: float) -> bool:

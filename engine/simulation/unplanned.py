@@ -7,6 +7,7 @@ from haulboard.engine.day.reports import Event
 from haulboard.engine.duty.following import Driven
 from haulboard.engine.model.plan import Plan
 from haulboard.engine.model.roads import YARD, Lane
+from haulboard.engine.rules.routes import round_trip_minutes
 from haulboard.engine.simulation.dispatch import Dispatch, Rule
 
 _LOOK_AGAIN_MINUTES = 5
@@ -80,7 +81,11 @@ class Tied(_AtOnce):
             def work_each(lane: Lane) -> float:
                 landing = landings[lane.landing]
                 left = max(self.planned[lane], landing.min_loads) - self.sent[lane]
-                return left * landing.round_trip_minutes / (crews[lane] + 1)
+                return (
+                    left
+                    * round_trip_minutes(dispatch.setting.yard, landing.name)
+                    / (crews[lane] + 1)
+                )
 
             self.lane_of[truck] = max(choices, key=work_each)
         lane = self.lane_of[truck]
@@ -141,7 +146,7 @@ class Attentive(_AtOnce):
         """When each expected truck reaches a mill's gate, and when its crane is free after it."""
         setting, back = dispatch.setting, self.crane_back if mill == YARD else 0
         line = [(-math.inf, back)]
-        free = max(dispatch.now - setting.yard.mill_named[mill].turnaround_minutes, back)
+        free = max(dispatch.now - setting.yard.turnaround_at(mill), back)
         for arrives in sorted(
             at for truck, at in self.at_gate.items() if self.bound_for[truck] == mill
         ):

@@ -66,7 +66,7 @@ class World:
         self._trips_made: Counter[str] = Counter()
         yard, grid = setting.yard, setting.grid
         stops = {YARD: [luck.crane_stop]} if luck.crane_stop else {}
-        self._queues = {a.place: queue_at(grid, a, stops.get(a.place, ())) for a in yard.stations}
+        self._queues = {a.key: queue_at(grid, a, stops.get(a.place, ())) for a in yard.stations}
 
     def _at(self, minute: float, happen: Callable[[Any], bool], subject: object) -> None:
         """`happen` returns whether the rule should then act."""
@@ -147,7 +147,7 @@ class World:
         now, trip, mill = self.dispatch.now, journey.trip, journey.lane.mill
         starts = self._queues[mill].serve(now)
         journey.arrived, journey.crane_wait = now, starts - now
-        free = starts + self.setting.yard.mill_named[mill].turnaround_minutes
+        free = starts + self.setting.yard.turnaround_at(mill)
         if follower := self.dispatch.drivers.get(journey.truck):
             stood = journey.loader_wait + trip.legs.loading
             back = now - journey.left - journey.drove_out - stood - trip.rest

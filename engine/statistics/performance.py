@@ -11,10 +11,12 @@ from haulboard.engine.day.history import PastTrip
 from haulboard.engine.day.so_far import Outage
 from haulboard.engine.duty.totals import DayWorked, WeekWorked, landing_breaks
 from haulboard.engine.model.calendar import is_working_day
-from haulboard.engine.model.grid import Grid, shifts
+from haulboard.engine.model.grid import Grid
 from haulboard.engine.model.plan import Trip
+from haulboard.engine.model.shifts import shifts
 from haulboard.engine.model.workday import MINUTE, WorkDay
 from haulboard.engine.model.yard import Yard
+from haulboard.engine.rules.routes import round_trip_minutes
 from haulboard.engine.statistics.pay import worth_of
 from haulboard.engine.statistics.tally import Tally
 from haulboard.engine.statistics.waiting import crane_waits
@@ -129,7 +131,7 @@ class Performance:
         length = grid.minute(now if day.holds(now) else day.end)
         for truck in {*yard.truck_names, *(trip.truck for trip in record.trips)}:
             group = yard.group_of.get(truck)
-            stretches = shifts(grid, group.shift) if group else ((0, length),)
+            stretches = shifts(grid, group) if group else ((0, length),)
             minutes = sum(max(0, min(end, length) - max(start, 0)) for start, end in stretches)
             self.trucks[truck].shift_minutes += minutes
             self.days[day.date].shift_minutes += minutes
@@ -156,9 +158,9 @@ def _tally_of(trip: PastTrip, record: DayRecord, rest: float) -> Tally:
         tally.left_on_time = int(min(abs(trip.departed - time) for time in times) <= grace * MINUTE)
     if trip.home is None:
         tally.timed, tally.minutes_timed = 1, max(0, trip.minutes - rest)
-        if landing := yard.landing_named.get(trip.landing):
-            tally.due, tally.minutes_allowed = 1, landing.round_trip_minutes
-            tally.back_on_time = int(tally.minutes_timed <= landing.round_trip_minutes + grace)
+        if trip.landing in yard.landing_named:
+            tally.due, tally.minutes_allowed = 1, round_trip_minutes(yard, trip.landing)
+            tally.back_on_time = int(tally.minutes_timed <= tally.minutes_allowed + grace)
     return tally
 
 

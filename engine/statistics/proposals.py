@@ -56,7 +56,7 @@ def _times(landing: Landing, typical: float) -> Values:
     times: dict[str, float] = {"round_trip_minutes": minutes}
     if minutes != landing.round_trip_minutes:
         out = minutes / 2
-        if landing.outbound_minutes is not None:
+        if landing.outbound_minutes is not None and landing.round_trip_minutes:
             share = landing.outbound_minutes / landing.round_trip_minutes
             out = times["outbound_minutes"] = round(share * minutes)
         if landing.loading_minutes is not None:

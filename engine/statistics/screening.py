@@ -10,6 +10,7 @@ from statistics import median
 from haulboard.engine.day.history import PastTrip
 from haulboard.engine.model.workday import DAY, HOUR
 from haulboard.engine.model.yard import Yard
+from haulboard.engine.rules.routes import round_trip_minutes
 
 # Their time says nothing of the landing, but they brought a load and took a turn at the crane.
 STILL_DELIVERED = ("disturbed", "overnight", "assumed", "from home")
@@ -72,8 +73,7 @@ def _parked_out(trips: Sequence[PastTrip], yard: Yard | None, zone: tzinfo) -> s
     for trip in trips if suspects else ():
         if id(trip) not in suspects:
             by_day[trip.landing].append(trip.minutes)
-    known = yard.landing_named if yard else {}
-    usual = {name: landing.round_trip_minutes for name, landing in known.items()}
+    usual = {name: round_trip_minutes(yard, name) for name in yard.landing_named} if yard else {}
     usual |= {name: median(minutes) for name, minutes in by_day.items()}
     return {
         key

@@ -35,9 +35,9 @@ class Spread:
 
 def _legs(landing: Landing | None) -> Iterable[float]:
     """As shares of the round trip."""
-    if landing is None:
+    if landing is None or (whole := landing.round_trip_minutes) is None:
         return _USUAL_LEGS
-    whole, out, back = landing.round_trip_minutes, landing.minutes_out, landing.minutes_back
+    out, back = landing.round_trip_roads().values()
     return (leg / whole for leg in (out, whole - out - back, back))
 
 

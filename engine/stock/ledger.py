@@ -36,7 +36,9 @@ class Ledger:
 
 
 def keeps_books(yard: Yard) -> bool:
-    return bool(yard.products) or any(landing.stock is not None for landing in yard.landings)
+    return bool(yard.products or yard.other_orders) or any(
+        landing.stock is not None for landing in yard.landings
+    )
 
 
 def _piles_in(loads: Loads) -> dict[str | None, float]:

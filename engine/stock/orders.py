@@ -7,7 +7,6 @@ from datetime import date, datetime
 from haulboard.engine.day.so_far import DaySoFar
 from haulboard.engine.model.calendar import is_working_day, week_start
 from haulboard.engine.model.grid import Grid
-from haulboard.engine.model.roads import YARD
 from haulboard.engine.model.wood import Order
 from haulboard.engine.model.workday import DAY, day_of
 from haulboard.engine.model.yard import Yard
@@ -30,7 +29,8 @@ def first_day_owed(yard: Yard, entered: datetime) -> date:
     """A product that enters the store when the crane has finished owes nothing for that day."""
     today = day_of(yard, entered)
     grid = Grid.over(yard, today)
-    hours = (each for window in yard.unloading for each in grid.stretches(window.hours))
+    windows = (window for mill in yard.mills for window in mill.unloading)
+    hours = (each for window in windows for each in grid.stretches(window.hours))
     now, day_ends = grid.minute(entered), grid.minute(today.end)
     if any(end > now and start < day_ends for start, end in hours):
         return today.date
@@ -62,9 +62,7 @@ def todays_share(yard: Yard, order: Order, today: date) -> float:
 def owed_on(yard: Yard, order: Order, ledger: Ledger, day: DaySoFar) -> Owed:
     """A product that starts in mid-week owes its share. A reported order is taken as it is."""
     share = _share(yard, order, ledger.day, ledger.since.get(order.product or "", date.min))
-    least = round(order.min_per_week * share)
-    if order.mill == YARD and order.product in day.orders:
-        least = day.orders[order.product]
+    least = day.orders.get(order.key, round(order.min_per_week * share))
     if order.max_per_week is None:
         return Owed(least, math.inf)
     return Owed(least, max(least, math.ceil(order.max_per_week * share - 1e-9)))

@@ -9,9 +9,10 @@ from functools import cached_property
 from haulboard.engine.day.hauls import Haul
 from haulboard.engine.day.so_far import DaySoFar
 from haulboard.engine.model.calendar import is_hauled_on
-from haulboard.engine.model.roads import YARD, Lane
+from haulboard.engine.model.roads import Lane, Route
 from haulboard.engine.model.wood import OrderKey
 from haulboard.engine.model.yard import Landing, TruckGroup, Yard
+from haulboard.engine.rules.routes import has_roads, margin_of
 from haulboard.engine.stock.ledger import (
     Entered,
     Ledger,
@@ -87,8 +88,8 @@ class Wood:
         return [
             Lane(landing.name, mill, product)
             for landing in yard.landings
-            for mill in yard.mill_named
-            if yard.roads.to_mill(landing.name, mill).minutes < math.inf
+            for mill in yard.mill_names
+            if yard.roads.to_mill(landing.name, mill).is_known
             for product in self.products_at(landing)
             if (mill, product) in yard.orders
         ]
@@ -137,27 +138,40 @@ class Wood:
             return 0
         return max(landing.min_loads, self.overflow_minimum(landing))
 
-    def likely_product(
-        self, group: TruckGroup, landing: str, board: Iterable[Lane] = (), mill: str = YARD
-    ) -> str | None:
-        """What such a truck would best fetch: the board's wood, an open order, the best price."""
-        planned = Counter(lane.product for lane in board if lane.landing == landing)
+    def likely_lane(
+        self,
+        group: TruckGroup,
+        landing: str,
+        board: Iterable[Lane] = (),
+        mill: str | None = None,
+        product: str | None = None,
+    ) -> Lane:
+        """What such a truck would best fetch, and for where, as far as that is not given.
 
-        def merit(product: str | None) -> tuple[float, ...]:
-            key, lying = (mill, product), self.lying(landing, product)
+        The board's wood comes first, then an open order, and then the best margin.
+        """
+        yard, planned = self.yard, set(board)
+
+        def merit(lane: Lane) -> tuple[float, ...]:
+            key, route = (lane.mill, lane.product), Route(lane.mill, *lane)
             return (
-                group.carries(product),
-                lying >= 1,
+                key in yard.orders,
+                group.carries(lane.product),
+                self.lying(landing, lane.product) >= 1,
+                group.delivers_to(lane.mill) and has_roads(yard, route),
                 self.wanted_today(key) >= 1,
-                planned[product] > 0,
+                lane in planned,
                 key in self.owed and self.taken_this_week[key] < self.owed[key].least,
-                self.yard.revenue(group.payload_tonnes, product, mill),
+                margin_of(yard, group, route),
             )
 
-        return max(self.products_at(self.yard.landing_named[landing]), key=merit, default=None)
+        products = [product] if product else self.products_at(yard.landing_named[landing]) or [None]
+        mills = [mill] if mill else yard.mill_names
+        return max((Lane(landing, a, b) for a in mills for b in products), key=merit)
 
     def warnings(self, haul: Haul) -> list[str]:
         """What is amiss with a haul that has just been entered."""
+        yard = self.yard
         product = next((each for sent, each in self.entered.loads if sent is haul), haul.product)
         counts = (count for count in self.day.counts if self.day.today.holds(count.at))
         others = (each for each in self.day.todays_hauls() if each is not haul)
@@ -171,5 +185,7 @@ class Wood:
             most, span = limit(self.yard.orders[key].max_per_day), "a day"
             if self.taken_today[key] <= most:
                 most, span = self.owed[key].most, "this week"
-            found.append(f"{product} is over its maximum of {count_of(most, 'load')} {span}.")
+            found.append(
+                f"{yard.order_name(key)} is over its maximum of {count_of(most, 'load')} {span}."
+            )
         return found

@@ -15,15 +15,17 @@ from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.words import decode, printable, quoted, suggestion
 from haulboard.engine.yard_file.checks import check_whole
 from haulboard.engine.yard_file.keys import YARD_KEYS
-from haulboard.engine.yard_file.parts import SECTIONS, linked, read_parts
+from haulboard.engine.yard_file.parts import SECTIONS, field_of, linked, read_parts
 from haulboard.engine.yard_file.values import located as located
 from haulboard.engine.yard_file.values import read_table
 
 Document = dict[str, Any]
 _SECTIONS = ("yard", *SECTIONS)
-_TEXT_KEYS = "name|short|timezone|hours|shift|day_starts|duty|home|haulier|truck|phone|notify"
+_TEXT_KEYS = (
+    "name|short|timezone|hours|shift|day_starts|duty|home|haulier|truck|phone|notify|mill|product"
+)
 _DERIVED = ("revenue", "most_loads")
-_PAIRS = ("plates", "minutes_to")
+_PAIRS = ("plates", "minutes_to", "km_to")
 _TOO_DEEP = "this is not a yard file: a value is too long or nested too deep."
 # tomllib's memory grows with the square of the parts in a dotted key.
 _ENDLESS_KEY = re.compile(r"^(?:[^=,#.\n]*+\.){30}", re.MULTILINE)
@@ -76,7 +78,11 @@ def yard_from_document(document: Mapping[str, Any]) -> Yard:
         raise Refusal("the [yard] section is missing.")
     with located("[yard]"):
         settings = read_table(document["yard"], YARD_KEYS)
-    parts: Document = {name: read_parts(name, _tables(document, name)) for name in SECTIONS}
+    parts: Document = {
+        field_of(name): read_parts(name, _tables(document, name)) for name in SECTIONS
+    }
+    if "unloading" not in settings and not parts["other_mills"]:
+        raise Refusal(f"[yard]: unloading is missing ({YARD_KEYS['unloading'].meaning}).")
     if not parts["landings"]:
         raise Refusal("there are no [[landings]]. A yard needs at least one.")
     yard = linked(Yard(**settings, **parts))
@@ -125,8 +131,10 @@ def _plain(value: Any) -> Any:
 
 def yard_to_document(yard: Yard) -> Document:
     """What `yard_from_document` reads back as the same yard, less its former parts."""
-    table = table_of(dataclasses.replace(yard, former_landings=(), former_trucks=()))
-    sections = {section: table.pop(section) for section in _SECTIONS[1:] if section in table}
+    table = table_of(
+        dataclasses.replace(yard, former_landings=(), former_trucks=(), former_mills=())
+    )
+    sections = {name: table.pop(field_of(name)) for name in SECTIONS if field_of(name) in table}
     if yard.day_starts:
         table["day_starts"] = clock_face(yard.day_starts)
     return {"yard": table, **sections}

@@ -133,12 +133,21 @@ def _address(value: object) -> str:
 
 _money = partial(read_number, most=_MOST_MONEY)
 _minutes = partial(read_number, most=DAY_MINUTES)
-_rate = partial(read_number, most=10_000, above_zero=True)
+_rate = partial(read_number, most=10_000)
 _tonnes = partial(read_number, most=10_000_000)
 _names = partial(read_list, read_name)
 _duty_hours = partial(read_number, most=24, above_zero=True)
 
 _SHORT = Key(read_name, "a name for narrow columns, which can be typed too")
+_ROADS = {
+    "minutes_to": Key(
+        partial(read_pairs, _minutes, "{ L1 = 43 }"), "minutes to each place with a direct road"
+    ),
+    "km_to": Key(
+        partial(read_pairs, partial(read_number, most=10_000), "{ L1 = 38 }"),
+        "kilometres to each place with a direct road",
+    ),
+}
 WINDOW_KEYS = {
     "hours": Key(_hours, "when the crane works", required=True),
     "per_hour": Key(partial(read_number, most=10_000), "loads unloaded an hour", required=True),
@@ -161,18 +170,35 @@ YARD_KEYS = {
     "waiting_cost_per_hour": Key(_money, "the cost of a queued truck; none for strict plans"),
     "spread": Key(partial(read_number, most=1), "how much trip times vary: 0.2 is by a fifth"),
     "holidays": Key(_holidays, "dates with no work, such as 2027-01-01"),
-    "unloading": Key(partial(_spans, _window), "the crane's hours and rate", required=True),
+    "unloading": Key(partial(_spans, _window), "the crane's hours and rate"),
     "visitors": Key(_visitors, "other people's trucks at the crane"),
 }
-PRODUCT_KEYS = {
-    "name": Key(read_name, "the product's name", required=True),
+MILL_KEYS = {
+    "name": Key(read_name, "the mill's name", required=True),
     "short": _SHORT,
+    "unloading": replace(YARD_KEYS["unloading"], required=True),
+    "turnaround_minutes": Key(_minutes, "from arrival until a truck can leave; else the yard's"),
+    "visitors": YARD_KEYS["visitors"],
+    "reported": Key(read_flag, "whether arrivals and departures there are reported"),
+    **_ROADS,
+}
+_TERMS = {
     "revenue_per_load": Key(_money, "what a load earns; the yard's price if left out"),
     "revenue_per_tonne": Key(_money, "what a tonne earns; the yard's price if left out"),
     "min_per_day": Key(read_count, "loads that the mill needs each working day"),
     "max_per_day": Key(read_count, "the most loads that the mill takes in a day"),
     "min_per_week": Key(read_count, "loads ordered for each week, from Monday"),
     "max_per_week": Key(read_count, "the most loads that the mill takes in a week"),
+}
+PRODUCT_KEYS = {
+    "name": Key(read_name, "the product's name", required=True),
+    "short": _SHORT,
+    **_TERMS,
+}
+ORDER_KEYS = {
+    "mill": Key(read_name, "the mill that takes the wood", required=True),
+    "product": Key(read_name, "the product that it takes"),
+    **_TERMS,
 }
 LANDING_KEYS = {
     "name": Key(read_name, "the landing's name", required=True),
@@ -181,12 +207,10 @@ LANDING_KEYS = {
     "max_loads": Key(read_count, "loads that are there to fetch"),
     "min_tonnes": Key(_tonnes, "tonnes that must come out today"),
     "max_tonnes": Key(_tonnes, "tonnes that are there to fetch"),
-    "cost": Key(_money, "the cost of one round trip", required=True),
-    "round_trip_minutes": Key(
-        partial(_minutes, above_zero=True), "yard to yard, loading included", required=True
-    ),
+    "cost": Key(_money, "the cost of one round trip"),
+    "round_trip_minutes": Key(partial(_minutes, above_zero=True), "yard to yard, loading included"),
     "outbound_minutes": Key(_minutes, "yard to loader; half the round trip if left out"),
-    "loads_per_hour": Key(_rate, "how fast the loader works", required=True),
+    "loads_per_hour": Key(_rate, "how fast the loader works"),
     "hours": Key(partial(_spans, _hours), "when the loader works; all day if left out"),
     "loading_minutes": Key(_minutes, "the part of a round trip that is loading, not driving"),
     "stock": Key(partial(_loads, read_count), "loads at the roadside, which carry over"),
@@ -194,6 +218,7 @@ LANDING_KEYS = {
         partial(_loads, partial(read_number, most=MOST_LOADS)), "loads cut on each day it works"
     ),
     "room": Key(read_count, "the most loads that the roadside holds"),
+    **_ROADS,
 }
 DUTY_KEYS = {
     "preset": Key(_preset, "the rules to start from"),
@@ -219,17 +244,20 @@ TRUCK_KEYS = {
     "home": Key(read_name, "where they spend the night; the yard if left out"),
     "haulier": Key(read_name, "who is paid for their trips"),
     "plates": Key(partial(read_pairs, read_name, '{ T1 = "AB 123" }'), "what the scale calls them"),
+    "cost_per_hour": Key(_money, "the cost of an hour's driving, loading or turning round"),
+    "cost_per_km": Key(_money, "the cost of a kilometre"),
+    "mills": Key(_names, "where they may deliver; anywhere if left out"),
+    "self_loading": Key(read_flag, "whether they load themselves, and need no loader"),
 }
 HOME_KEYS = {
     "name": Key(read_name, "the home's name", required=True),
-    "minutes_to_yard": Key(_minutes, "the drive between here and the yard", required=True),
-    "minutes_to": Key(
-        partial(read_pairs, _minutes, "{ L1 = 43 }"), "minutes to each landing with a direct road"
-    ),
+    "minutes_to_yard": Key(_minutes, "the drive between here and the yard"),
+    **_ROADS,
 }
 DRIVER_KEYS = {
     "truck": Key(read_name, "the truck that they drive", required=True),
     "name": Key(read_name, "the driver's name"),
     "phone": Key(read_name, "the number to call"),
     "notify": Key(_address, "the address for messages"),
+    "shift": Key(_shift, "when they drive; the truck's whole shift if left out"),
 }

@@ -24,6 +24,8 @@ class KnownNames:
             if section == "trucks":
                 drivers = {each.truck: each.name for each in yard.drivers if each.name}
             names, short = names_in(yard, section), short_names_in(yard, section)
+            if section == "mills":
+                names = yard.mill_names
             self._finders[section] = NameFinder(SECTIONS[section].noun, names, short, drivers)
         return self._finders[section]
 
@@ -52,6 +54,11 @@ class KnownNames:
     @property
     def products(self) -> NameFinder:
         return self.finder("products")
+
+    @property
+    def mills(self) -> NameFinder:
+        """The yard's own too, if it has a crane."""
+        return self.finder("mills")
 
     @cached_property
     def trucks_and_landings(self) -> NameFinder:

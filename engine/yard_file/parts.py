@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from haulboard.engine import limits
-from haulboard.engine.model.drivers import Driver, Home
-from haulboard.engine.model.wood import NO_LOADS, Loads, Product
-from haulboard.engine.model.yard import CRANE, Landing, TruckGroup, Yard
+from haulboard.engine.model.drivers import Driver
+from haulboard.engine.model.places import Home, Landing, Mill
+from haulboard.engine.model.wood import NO_LOADS, Loads, Order, Product, Terms
+from haulboard.engine.model.yard import CRANE, TruckGroup, Yard
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.words import name_key, printable, quoted, suggestion
 from haulboard.engine.yard_file import keys
@@ -17,15 +18,28 @@ from haulboard.engine.yard_file.values import Key, located, read_table, refuse_a
 CRANE_WORDS = (CRANE, "crane")
 
 
-def _product(**values: Any) -> Product:
-    product = Product(**values)
+def _checked(terms: Terms) -> Terms:
     refuse_above(
-        product,
+        terms,
         ("min_per_day", "max_per_day"),
         ("min_per_week", "max_per_week"),
         ("min_per_day", "max_per_week"),
     )
-    return product
+    return terms
+
+
+def _product(**values: Any) -> Terms:
+    return _checked(Product(**values))
+
+
+def _order(**values: Any) -> Terms:
+    return _checked(Order(**values))
+
+
+def _mill(**values: Any) -> Mill:
+    if name_key(values["name"]) == CRANE:
+        raise Refusal(f'name: "{CRANE}" stands for the yard\'s own crane, which goes under [yard].')
+    return Mill(**values)
 
 
 def _landing(**values: Any) -> Landing:
@@ -67,15 +81,28 @@ class Section:
     noun: str
     named_by: str
     most: int
+    # The yard's field that holds them, if it is not named as the section is.
+    field: str = ""
 
 
 SECTIONS = {
     "products": Section(keys.PRODUCT_KEYS, _product, "product", "name", limits.MOST_PRODUCTS),
+    "mills": Section(keys.MILL_KEYS, _mill, "mill", "name", limits.MOST_MILLS, "other_mills"),
+    "orders": Section(keys.ORDER_KEYS, _order, "order", "mill", limits.MOST_ORDERS, "other_orders"),
     "landings": Section(keys.LANDING_KEYS, _landing, "landing", "name", limits.MOST_LANDINGS),
     "homes": Section(keys.HOME_KEYS, _home, "home", "name", limits.MOST_HOMES),
     "trucks": Section(keys.TRUCK_KEYS, TruckGroup, "truck", "names", limits.MOST_TRUCKS),
     "drivers": Section(keys.DRIVER_KEYS, Driver, "driver", "truck", limits.MOST_TRUCKS),
 }
+
+
+def field_of(section: str) -> str:
+    return SECTIONS[section].field or section
+
+
+def parts_in(yard: Yard, section: str) -> tuple[Any, ...]:
+    parts: tuple[Any, ...] = getattr(yard, field_of(section))
+    return parts
 
 
 def _place(section: str, number: int, name: object) -> str:
@@ -84,6 +111,8 @@ def _place(section: str, number: int, name: object) -> str:
     noun, label = SECTIONS[section].noun, printable(str(name))[:40].strip()
     if not label:
         return f"{noun} number {number}"
+    if section == "orders":
+        return f"order {number}, for {label}"
     return f"driver of {label}" if section == "drivers" else f"{noun} {label}"
 
 
@@ -95,26 +124,37 @@ def read_parts(section: str, tables: Iterable[Mapping[str, Any]]) -> tuple[Any, 
     return tuple(parts)
 
 
+def _name_of(section: str, part: Any) -> str:
+    """What tells it from the others of its section."""
+    if isinstance(part, Order):
+        return f"{part.product or 'wood'} at {part.mill}"
+    if isinstance(part, Driver) and part.shift and part.name:
+        return f"{part.truck} ({part.name})"
+    return str(getattr(part, SECTIONS[section].named_by))
+
+
 def names_in(yard: Yard, section: str) -> tuple[str, ...]:
     if section == "trucks":
         return yard.truck_names
-    return tuple(getattr(part, SECTIONS[section].named_by) for part in getattr(yard, section))
+    return tuple(_name_of(section, part) for part in parts_in(yard, section))
 
 
 def short_names_in(yard: Yard, section: str) -> dict[str, str]:
     """By name, for those that have one."""
     if "short" not in SECTIONS[section].keys:
         return {}
-    return {part.name: part.short for part in getattr(yard, section) if part.short}
+    return {part.name: part.short for part in parts_in(yard, section) if part.short}
 
 
 def parts_by_name(yard: Yard, section: str) -> dict[str, Any]:
     """Each truck is a group of its own here."""
     if section == "trucks":
         return {name: group.of_only((name,)) for group in yard.trucks for name in group.names}
-    return dict(zip(names_in(yard, section), getattr(yard, section), strict=True))
+    return dict(zip(names_in(yard, section), parts_in(yard, section), strict=True))
 
 
+# A road leads to a place, and a truck's day starts at a base. Each may be of several sections.
+AMONG = {"places": ("landings", "mills", "homes"), "bases": ("homes", "mills")}
 # Given a key, the section that its value names and that name, the name to hold in its place.
 Respell = Callable[[str, str, str], str]
 
@@ -129,6 +169,12 @@ def with_references(part: Any, respell: Respell) -> Any:
     def pairs(key: str, section: str, items: Iterable[tuple[Any, Any]]) -> tuple[Any, ...]:
         return tuple((name and respell(key, section, name), value) for name, value in items)
 
+    if isinstance(part, Mill | Landing | Home):
+        part = replace(
+            part,
+            minutes_to=pairs("minutes_to", "places", part.minutes_to),
+            km_to=pairs("km_to", "places", part.km_to),
+        )
     match part:
         case Landing(stock=Loads() as stock):
             return replace(
@@ -136,8 +182,9 @@ def with_references(part: Any, respell: Respell) -> Any:
                 stock=Loads(pairs("stock", "products", stock.by_product)),
                 produces=Loads(pairs("produces", "products", part.produces.by_product)),
             )
-        case Home():
-            return replace(part, minutes_to=pairs("minutes_to", "landings", part.minutes_to))
+        case Order():
+            product = part.product and respell("product", "products", part.product)
+            return replace(part, mill=respell("mill", "mills", part.mill), product=product)
         case Driver():
             return replace(part, truck=respell("truck", "trucks", part.truck))
         case TruckGroup():
@@ -145,7 +192,8 @@ def with_references(part: Any, respell: Respell) -> Any:
                 part,
                 landings=names("landings", "landings"),
                 products=names("products", "products"),
-                home=part.home and respell("home", "homes", part.home),
+                mills=names("mills", "mills"),
+                home=part.home and respell("home", "bases", part.home),
                 plates=pairs("plates", "trucks", part.plates),
             )
     return part
@@ -165,11 +213,20 @@ def _of_products(key: str, loads: Loads, products: tuple[str, ...]) -> Loads:
 def linked(yard: Yard) -> Yard:
     """The yard with each reference checked, and spelled as the part that it names is."""
     known = {each: {name_key(name): name for name in names_in(yard, each)} for each in SECTIONS}
+    known["mills"] = {name_key(name): name for name in yard.mill_names}
+    for among, sections in AMONG.items():
+        known[among] = {CRANE: CRANE}
+        for section in reversed(sections):
+            known[among] |= known[section]
 
     def respell(key: str, section: str, name: str) -> str:
         if name_key(name) not in known[section]:
-            hint = suggestion(name, known[section].values()) or f" Add it under [[{section}]]."
-            raise Refusal(f"{key}: there is no {SECTIONS[section].noun} {quoted(name)}.{hint}")
+            usual = AMONG.get(section, (section,))[0]
+            noun, hint = SECTIONS[usual].noun, f" Add it under [[{usual}]]."
+            if section == "places" and yard.is_region:
+                noun, hint = "landing, mill or home", ""
+            hint = suggestion(name, known[section].values()) or hint
+            raise Refusal(f"{key}: there is no {noun} {quoted(name)}.{hint}")
         return known[section][name_key(name)]
 
     def link(section: str, number: int, part: Any) -> Any:
@@ -178,10 +235,18 @@ def linked(yard: Yard) -> Yard:
                 stock = _of_products("stock", part.stock, yard.product_names)
                 produces = _of_products("produces", part.produces, yard.product_names)
                 part = replace(part, stock=stock, produces=produces)
+            if isinstance(part, Order) and part.product is None and yard.products:
+                if len(yard.products) > 1:
+                    raise Refusal("product is missing (the product that it takes).")
+                part = replace(part, product=yard.product_names[0])
+            if isinstance(part, TruckGroup) and name_key(part.home or "") == CRANE:
+                part = replace(part, home=None)
             return with_references(part, respell)
 
     parts: dict[str, Any] = {
-        section: tuple(link(section, *each) for each in enumerate(getattr(yard, section), 1))
+        field_of(section): tuple(
+            link(section, *each) for each in enumerate(parts_in(yard, section), 1)
+        )
         for section in SECTIONS
     }
     return replace(yard, **parts)

@@ -11,7 +11,13 @@ from haulboard.engine.text.finding import NameFinder
 from haulboard.engine.text.words import name_key, quoted
 from haulboard.engine.yard_file.file import table_of
 from haulboard.engine.yard_file.known_names import known_names
-from haulboard.engine.yard_file.parts import SECTIONS, names_in, read_parts, with_references
+from haulboard.engine.yard_file.parts import (
+    SECTIONS,
+    field_of,
+    names_in,
+    read_parts,
+    with_references,
+)
 
 # The sections whose names the history uses.
 RENAMEABLE = ("trucks", "landings", "products")
@@ -57,7 +63,7 @@ def with_new_names(yard: Yard, names: NewNames) -> Yard:
         return yard
 
     def respell(key: str, section: str, name: str) -> str:
-        return names.get((section, name), name)
+        return names.get(("landings" if section == "places" else section, name), name)
 
     def renamed(section: str, part: Any) -> Any:
         part = with_references(part, respell)
@@ -69,7 +75,7 @@ def with_new_names(yard: Yard, names: NewNames) -> Yard:
 
     parts: dict[str, Any] = {
         field: tuple(renamed(field.removeprefix("former_"), part) for part in getattr(yard, field))
-        for field in (*SECTIONS, "former_landings", "former_trucks")
+        for field in (*map(field_of, SECTIONS), "former_landings", "former_trucks", "former_mills")
     }
     return replace(yard, **parts)
 

@@ -10,6 +10,7 @@ from haulboard.desk.reports.corrections import day_log
 from haulboard.engine.day.so_far import Haul
 from haulboard.engine.model.plan import Break
 from haulboard.engine.model.workday import MINUTE
+from haulboard.engine.rules.routes import round_trip_minutes
 from haulboard.tui.drawing.panels import MARGINS, Column, Panel, Row, text_rows
 from haulboard.tui.drawing.text import (
     CHANGED,
@@ -46,7 +47,7 @@ def _haul_line(view: View, haul: Haul) -> Line:
     facts = ["out" + (", loaded" if haul.loaded else "")]
     if haul.arrived:
         minutes = (haul.arrived - haul.departed) // MINUTE
-        usual = round(view.board.yard.landing_named[haul.landing].round_trip_minutes)
+        usual = round(round_trip_minutes(view.board.yard, haul.landing))
         facts = [f"in, {minutes} min ({minutes - usual:+})"]
     cargo = (
         ("empty" if haul.empty else _product(view, haul.product)),
@@ -162,7 +163,7 @@ def _truck_columns(name: str, view: View) -> list[Column]:
     facts += [f"{group.payload_tonnes:g} t"] if group.payload_tonnes else []
     facts.append(f"serves {', '.join(group.landings)}" if group.landings else "serves any landing")
     facts += [f"starts from {group.home}"] if group.home else []
-    if driver := view.board.yard.driver_of.get(name):
+    if driver := next(iter(view.board.yard.drivers_of.get(name, ())), None):
         facts += filter(None, (driver.name, driver.phone))
     style = URGENT if truck.late_minutes or truck.down else PLAIN
     summary = paragraph(f"{truck.state.title()}: {_whereabouts(view, truck)}.", width, style)
@@ -187,8 +188,9 @@ def _landing_columns(name: str, view: View) -> list[Column]:
     style = URGENT if row.closed or row.short else CHANGED
     summary += paragraph(" ".join(landings.remarks(view, row)), width, style)
     summary += paragraph(wording.stock(row), width)
+    minutes = round_trip_minutes(view.board.yard, landing.name)
     facts = (
-        f"Round trip {landing.round_trip_minutes:g} min, cost {landing.cost:g}. "
+        f"Round trip {minutes:g} min, cost {landing.cost or 0:g}. "
         f"Loads {landing.loads_per_hour:g} an hour, {', '.join(map(str, landing.hours))}."
     )
     return _day_of(view, name, False, summary + paragraph(facts, width, QUIET))

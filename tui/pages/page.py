@@ -121,7 +121,7 @@ class View:
         return cell(self.products.label(name or "", width), width)
 
     def driver(self, truck: str) -> str:
-        driver = self.board.yard.driver_of.get(truck)
+        driver = next(iter(self.board.yard.drivers_of.get(truck, ())), None)
         return (driver.name if driver else None) or ""
 
 

@@ -27,7 +27,7 @@ def _by_name(name: str | None) -> object:
 
 
 def _driver(board: Board, truck: TruckRow) -> object:
-    driver = board.yard.driver_of.get(truck.name)
+    driver = next(iter(board.yard.drivers_of.get(truck.name, ())), None)
     return _by_name(driver.name if driver else None)
 
 

@@ -50,7 +50,7 @@ class Flow(Source):
         names = [situation.teams[team].names for team in teams]
         self.kinds = np.array([situation.kind_of[each[0]] for each in names])
         self._trucks = [len(each) * rows.period.days for each in names]
-        self._place = len(situation.yard.mills)
+        self._place = len(situation.yard.mill_named)
         # By crew and slot; and in a day that repeats, by crew for the trucks at the day's end.
         self._cells = np.full((len(teams), rows.slots), NOWHERE)
         self._fleet = np.full(len(teams), NOWHERE)
@@ -128,7 +128,7 @@ class Flow(Source):
             gains += (
                 offers.leaving[slots % rows.slots].T - market.weights[Goal.LOSS] * cost[:, None]
             )
-            gains -= stations[routes.loader[roads, None], loads % rows.slots]
+            gains -= stations[routes.loader[kind, roads, None], loads % rows.slots]
             gains -= stations[routes.crane[roads, None], arrives % rows.slots]
             gains += market.prices[self._cell(crew, ends)] - market.prices[self._cell(crew, slots)]
             gains -= market.prices[self._fleet[crew]] * self._day_ends(slots, ends)
@@ -165,7 +165,7 @@ class Flow(Source):
         return Priced(columns, most_gained)
 
     def every_column(self, market: Market, most: int) -> list[Column] | None:
-        lanes_a_road = np.bincount(self.routes.road, minlength=len(self.routes.loader))
+        lanes_a_road = np.bincount(self.routes.road, minlength=len(self.routes.crane))
         if sum(is_open.sum(axis=1) @ lanes_a_road for _, is_open in self._open) > most:
             return None
         return [

@@ -140,7 +140,7 @@ def _fill_gains(
                     offers.worth[offer, terms.day[slot] + terms.day[arrives]] - terms.money * cost
                 )
                 gain += offers.leaving[min(slot, len(offers.leaving) - 1), offer]
-                gain -= stations[routes.loader[road], min(slot + spans[0], slots - 1)]
+                gain -= stations[routes.loader[terms.kind, road], min(slot + spans[0], slots - 1)]
                 gain -= stations[routes.crane[road], arrives]
             gains[offer, rests] = gain
 
@@ -254,7 +254,8 @@ def _stand_ready(hunt: Hunt, clock: Clock, slot: int, place: int) -> None:
         rested = rules.clock_at(limits, clock, slot * limits.slot, turned[slot])
         if rested.span == 0:
             # No plan gives a driver two days within one.
-            done_with = turned[slot] if has_trips and clock.free >= turned[slot] else inf
+            is_done = has_trips and clock.free >= turned[slot] and not limits.is_relayed
+            done_with = turned[slot] if is_done else inf
             clock, place, label.value = rested, memory.ready.shape[1] - 1, at_home
             while slot < next_pin and (
                 slot * limits.slot < clock.free or turned[slot] == done_with

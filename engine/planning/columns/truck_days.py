@@ -255,7 +255,7 @@ class _Prices:
         source, weights = self._source, self._market.weights
         hours, routes = source._hours[kind], source.routes
         limits = day_limits(source.situation, limits_from(routes.limits[kind].tolist()))
-        on_shift = hours.last_arrival >= 0
+        last_free = hours.home_by[hours.last_arrival >= 0].max(initial=-math.inf)
         return Terms(
             kind=kind,
             limits=limits,
@@ -266,7 +266,7 @@ class _Prices:
                 weights[Goal.UPSET] * CHANGES.hour_over * source.rows.load_value / 60
             ),
             spread=float(source.situation.yard.spread),
-            last_free=float(hours.home_by[on_shift].max(initial=-math.inf)),
+            last_free=math.inf if limits.ends_at_gate else float(last_free),
             is_loose=self._market.is_loose,
         )
 
@@ -334,7 +334,7 @@ class _Prices:
         for slot, place, lane, rests in column.trips:
             road = routes.road[lane]
             out, back, _ = routes.spans[kind, place, road, rests].tolist()
-            self._stations[routes.loader[road], slot + out] += amount * PRICING.mark_up
+            self._stations[routes.loader[kind, road], slot + out] += amount * PRICING.mark_up
             self._stations[routes.crane[road], slot + back] += amount * PRICING.crane_mark_up
             for offers, _ in self._families.values():
                 offers.worth[offers.lanes == lane] -= amount * PRICING.mark_up

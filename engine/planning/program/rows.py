@@ -147,7 +147,7 @@ class PeriodRows:
         is_kept = np.isin(keys, self._kept)
         return Block.of(
             costs,
-            (column[:, None], self.stations.cells[routes.loader[road], :, loads], 1),
+            (column[:, None], self.stations.cells[routes.loader[kind, road], :, loads], 1),
             (column[:, None], self.stations.cells[mill, :, arrives], 1),
             (column[:, None], cells, self.quotas.amounts[kind[:, None], cells]),
             (column, self._arrivals[mill, arrives], -1),
@@ -179,7 +179,7 @@ class PeriodRows:
         worth = np.where(is_open, market.weights[Goal.LOSS] * earns - pays, -np.inf)
         kept_slots, kept_lanes = np.divmod(self._kept, len(revenue) or 1)
         is_offered = is_open.any(axis=1)
-        if not every_lane and len(revenue) > len(self.routes.loader):
+        if not every_lane and len(revenue) > len(self.routes.crane):
             best = np.any(
                 [self._best_of_road(*each) for each in zip(worth.T, left.T, strict=True)], 0
             )

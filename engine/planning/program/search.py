@@ -141,7 +141,7 @@ class Search:
             slot = made[random.integers(len(made))].trips[0].slot
             nearness = nearness * 4 + [min(abs(a.slot - slot) for a in b.trips) for b in made]
         elif way == 1:
-            lots = random.random(len(master.today.routes.loader))[master.today.routes.road]
+            lots = random.random(len(master.today.routes.crane))[master.today.routes.road]
             nearness = nearness / 10 + [min(lots[a.lane] for a in b.trips) for b in made]
         order = np.argsort(nearness, kind="stable")
         kept = order[np.cumsum(trips[order]) - trips[order] >= most]

@@ -61,12 +61,12 @@ class StationRows:
         laps = 2 if situation.repeating else 1
         # By station, lap and slot.
         self.cells = layout.cells(len(stations) * laps * slots).reshape(-1, laps, slots)
-        self.works = np.array([situation.rooms[each.place].rates for each in stations]) != STOPPED
+        self.works = np.array([situation.rooms[each.key].rates for each in stations]) != STOPPED
         self.is_turn = np.array(
             [[bool(b or a.is_crane) for b in fixed_turns(situation.grid, a)] for a in stations]
         )
         for cells, station in zip(self.cells, stations, strict=True):
-            room = situation.rooms[station.place]
+            room = situation.rooms[station.key]
             if period.is_today or len(stations) <= LATER.few_stations:
                 runs = _binding_runs(room.rates, room.opens, situation.repeating)
             else:
@@ -109,5 +109,5 @@ def longest_queues(situation: Situation) -> Floats:
             found.append(math.ceil(sum(following[1 : following.index(STOPPED)]) - HAIR))
         return found
 
-    rooms: list[Room] = [situation.rooms[each.place] for each in situation.yard.stations]
+    rooms: list[Room] = [situation.rooms[each.key] for each in situation.yard.stations]
     return np.array([longest(room.rates) for room in rooms], float)

@@ -8,7 +8,7 @@ import numpy as np
 
 from haulboard.engine.board.situation import Situation
 from haulboard.engine.duty.following import UNKNOWN
-from haulboard.engine.model.grid import shifts
+from haulboard.engine.model.shifts import shifts
 from haulboard.engine.parameters import BOARD, COSTS
 from haulboard.engine.planning.arrays import Flags, Floats, Ints, padded, records
 from haulboard.engine.planning.parameters import CHANGES, REHEARSAL
@@ -101,7 +101,7 @@ def is_open(given: Given, team: int, lane: int, slot: int, place: int, rests: in
         routes.revenue[kind, lane] - routes.cost[kind, place, road] > -math.inf
         and slot + spans[1] <= given.last_arrival[kind, slot]
         and slot + spans[2] <= given.free_by[team, slot]
-        and rates[routes.loader[road], slot + spans[0]] != STOPPED
+        and rates[routes.loader[kind, road], slot + spans[0]] != STOPPED
         and rates[routes.crane[road], slot + spans[1]] != STOPPED
     )
 
@@ -117,7 +117,7 @@ def _terms(situation: Situation, routes: Routes) -> Terms:
     return Terms(
         now=float(situation.forecast.now),
         slot_minutes=float(grid.slot_minutes),
-        turnaround=float(max(mill.turnaround_minutes for mill in yard.mills)),
+        turnaround=float(max(map(yard.turnaround_at, yard.mill_names))),
         waiting=(COSTS.waiting if price is None else price) / 60,
         overtime=COSTS.overtime / 60,
         over_hours=CHANGES.hour_over * load / 60,
@@ -139,7 +139,7 @@ def _overtime_from(situation: Situation) -> Floats:
     minutes, table = np.arange(grid.slots) * float(grid.slot_minutes), []
     for kind in yard.kinds:
         # A truck that leaves ahead of its shift has until that shift's end.
-        ends = np.array([end for _, end in shifts(grid, kind.shift)] + [math.nan])
+        ends = np.array([end for _, end in shifts(grid, kind)] + [math.nan])
         table.append(np.fmax(minutes, ends[np.searchsorted(ends[:-1], minutes)]))
     return np.asarray(np.minimum(table, closes), float)
 
@@ -191,7 +191,7 @@ def gather(situation: Situation, routes: Routes, quotas: Quotas) -> tuple[Given,
     """And the number that each of the quotas has in it."""
     yard, grid, slots = situation.yard, situation.grid, range(situation.grid.slots)
     queues = [queue_at(grid, each, situation.closures(each.place)) for each in yard.stations]
-    rooms = [situation.rooms[each.place] for each in yard.stations]
+    rooms = [situation.rooms[each.key] for each in yard.stations]
     hours, mills = hours_by_kind(situation, slots), list(yard.mill_named)
     hourly = [
         (mills.index(a), b.start, b.stop, loads) for a, b, loads in situation.arrivals_needed()

@@ -97,7 +97,7 @@ def new_paper(situation: Situation, given: Given, trucks: set[str], standing: An
         np.searchsorted(standing.slot, np.arange(slots + 1)),
         rooms.loads.copy(),
         rooms.backlog.copy(),
-        np.zeros((len(situation.yard.mills), slots), np.intp),
+        np.zeros((len(situation.yard.mill_named), slots), np.intp),
         np.zeros(len(given.quotas)),
         np.zeros(len(joining), np.intp),
     )
@@ -176,10 +176,10 @@ def book(given: Given, paper: Paper, station: int, slot: int, count: int) -> Non
 def turns_of(given: Given, trip: Departure) -> tuple[int, int, int, int]:
     """Its loader and the slot there, and the same for its crane."""
     routes, last = given.routes, len(given.day) - 1
-    road = routes.road[trip.lane]
-    spans = routes.spans[given.teams[trip.team].kind, trip.place, road, trip.rests]
+    kind, road = given.teams[trip.team].kind, routes.road[trip.lane]
+    spans = routes.spans[kind, trip.place, road, trip.rests]
     loads, arrives = min(trip.slot + spans[0], last), min(trip.slot + spans[1], last)
-    return routes.loader[road], loads, routes.crane[road], arrives
+    return routes.loader[kind, road], loads, routes.crane[road], arrives
 
 
 def _saved(paper: Paper, trip: Departure) -> float:

@@ -258,8 +258,9 @@ def _may_take(given: Given, paper: Paper, play: Play, trip: Departure, truck: Tr
     terms, routes, kind = given.terms, given.routes, given.teams[truck.team].kind
     road, place = routes.road[trip.lane], routes.cost.shape[1] - 1
     truck.left, truck.rest = max(trip.slot * terms.slot_minutes, truck.free), 0.0
+    clock = rules.clock_from(truck.clock)
     if given.teams[truck.team].is_bound:
-        limits, clock = rules.limits_from(routes.limits[kind]), rules.clock_from(truck.clock)
+        limits = rules.limits_from(routes.limits[kind])
         clock = rules.clock_at(limits, clock, truck.left, given.turned[kind, trip.slot])
         place = truck.place if clock.span > 0 else place
         legs = legs_along(routes, kind, place, road)
@@ -288,6 +289,8 @@ def _may_take(given: Given, paper: Paper, play: Play, trip: Departure, truck: Tr
             if not has_wood(given.quotas[quota].most - play.hauled[quota], amount):
                 return False
     truck.place = place
+    for index in range(len(clock)):
+        truck.clock[index] = clock[index]
     return True
 
 
@@ -309,7 +312,7 @@ def _has_room(given: Given, paper: Paper, trip: Departure, loads: int, arrives: 
 def _send(given: Given, days: Days, play: Play, trip: Departure, number: int) -> None:
     progress, truck, routes = play.progress[0], play.trucks[number], given.routes
     kind, road = given.teams[truck.team].kind, routes.road[trip.lane]
-    truck.loader, truck.crane = routes.loader[road], routes.crane[road]
+    truck.loader, truck.crane = routes.loader[kind, road], routes.crane[road]
     margin = routes.revenue[kind, trip.lane] - routes.cost[kind, truck.place, road]
     margin -= routes.cost_home[kind, truck.crane] - routes.cost_home[kind, truck.place]
     for quota in given.uses[trip.lane, trip.when]:

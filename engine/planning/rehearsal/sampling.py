@@ -58,7 +58,7 @@ class _Sampler:
 
     def __init__(self, situation: Situation, given: Given, seed: int) -> None:
         self.situation, self.given, self.random = situation, given, np.random.default_rng(seed)
-        self.station = {each.place: at for at, each in enumerate(situation.yard.stations)}
+        self.station = {each.key: at for at, each in enumerate(situation.yard.stations)}
 
     def factors(self, *shape: int) -> Floats:
         """Lognormal, with a mean of 1. Every other day mirrors the last, which steadies a mean."""
@@ -83,8 +83,9 @@ class _Sampler:
 
     def _on_a_trip(self, name: str, slot: int, landing: str, mill: str) -> Any:
         situation, truck = self.situation, self._truck(name)
-        truck["loader"], truck["crane"] = self.station.get(landing, NONE), self.station[mill]
-        truck["turnaround"] = situation.yard.mill_named[mill].turnaround_minutes
+        loader = situation.yard.loader_for(situation.yard.group_of[name], landing).key
+        truck["loader"], truck["crane"] = self.station.get(loader, NONE), self.station[mill]
+        truck["turnaround"] = situation.yard.turnaround_at(mill)
         if name in situation.team_of and 0 <= slot < situation.grid.slots:
             truck["overtime_from"] = self.given.overtime_from[situation.kind_of[name], slot]
         return truck
@@ -135,7 +136,7 @@ class _Sampler:
         grid, now, mills = (
             self.situation.grid,
             self.situation.forecast.now,
-            self.situation.yard.mills,
+            self.situation.yard.mill_named.values(),
         )
         drawn = {}
         for number, mill in enumerate(mills):

@@ -5,7 +5,7 @@ import pytest
 from haulboard.engine.model.roads import Route
 from haulboard.engine.rules.routes import cost_home, cost_of, legs_of
 from tests.duty_yards import paper_yard
-from tests.engine.two_mills import two_mills
+from tests.regions import monday_only
 
 
 def test_a_trip_from_home_takes_the_direct_road_or_passes_the_yard():
@@ -21,13 +21,13 @@ def test_a_trip_from_home_costs_what_the_landings_always_does():
 
 
 def test_a_trip_to_another_mill_costs_by_its_minutes_or_by_the_trucks_rates():
-    yard, route = two_mills(), Route("yard", "West", "East mill")
+    yard, route = monday_only(), Route("yard", "West", "Kenora")
     assert legs_of(yard, route, "yard") == (15, 15, 60, 15, 60)
     assert cost_of(yard, yard.trucks[0], route) == pytest.approx(100 * 90 / 45)
-    yard = two_mills(cost_per_hour=60, cost_per_km=1)
+    yard = monday_only(cost_per_hour=60, cost_per_km=1)
     assert cost_of(yard, yard.trucks[0], route) == 105 + 70
-    assert cost_home(yard, yard.trucks[0], "East mill") == 60 + 70
+    assert cost_home(yard, yard.trucks[0], "Kenora") == 60 + 70
 
 
 def test_nobody_drives_where_there_is_no_road():
-    assert two_mills().roads.to_home("East mill", "Nowhere").minutes == inf
+    assert monday_only().roads.to_home("Kenora", "Nowhere").minutes == inf

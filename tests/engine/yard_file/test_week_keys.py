@@ -12,9 +12,10 @@ from haulboard.engine.model.calendar import (
     is_working_day,
     next_working_day,
 )
-from haulboard.engine.model.grid import Grid, shifts
+from haulboard.engine.model.grid import Grid
 from haulboard.engine.model.hours import Hours, parse_hours, split_spans
 from haulboard.engine.model.roads import Route
+from haulboard.engine.model.shifts import shifts
 from haulboard.engine.model.workday import work_day
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.rules.routes import margin_of

@@ -1,0 +1,21 @@
+"""Let reports and imported trips name their mill and their driver.
+
+Columns are only added, so no table is rebuilt and the log keeps its triggers.
+"""
+
+import sqlalchemy as sa
+from alembic import op
+
+revision = "haulboard_0004"
+down_revision = "haulboard_0003"
+
+
+def upgrade() -> None:
+    for name in ("mill", "driver"):
+        op.add_column("entries", sa.Column(name, sa.Text))
+    for name in ("mill", "last_mill", "driver"):
+        op.add_column("imported_trips", sa.Column(name, sa.Text))
+    op.add_column(
+        "imported_trips",
+        sa.Column("arrival_assumed", sa.Boolean, nullable=False, server_default=sa.text("0")),
+    )
