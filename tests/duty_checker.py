@@ -42,6 +42,18 @@ def broken_limits(tape, duty):
     return [key for key, ticks in used.items() if ticks / 2 > 60 * duty.get(key, inf) + GRACE]
 
 
+def tape_faults(spells, duty):
+    """`spells` are one driver's day in order, each a start, an end and its letter."""
+    if any(later[0] < earlier[1] - GRACE * MINUTE for earlier, later in pairwise(spells)):
+        yield "does two things at once"
+    begins = spells[0][0]
+    tape = ["W"] * round((max(end for _, end, _ in spells) - begins) / TICK)
+    for start, end, letter in sorted(spells, key=lambda spell: spell[2] == "B"):
+        first, last = round((start - begins) / TICK), round((end - begins) / TICK)
+        tape[first:last] = letter * (last - first)
+    yield from (f"is over {key}" for key in broken_limits("".join(tape), duty))
+
+
 class DutyChecker:
     """What a strict plan breaks, in `faults`."""
 
@@ -79,7 +91,7 @@ class DutyChecker:
             out, loading, back = drive_load_drive(self.rules.landings[trip["landing"]], start)
             leaves = _leaves(trip)
             loaded = leaves + (out + loading) * MINUTE
-            drives_on = loaded + _break_at(breaks, loaded)
+            drives_on = loaded + break_at(breaks, loaded)
             at_gate = drives_on + back * MINUTE
             arrives = self._on_the_grid(leaves, (at_gate - leaves) / MINUTE)
             if arrives != datetime.fromisoformat(trip["arrive"]):
@@ -96,33 +108,23 @@ class DutyChecker:
             ]
         ends = arrives
         if home:
-            done += _break_at(breaks, done)
+            done += break_at(breaks, done)
             spells.append((done, done + home["minutes_to_yard"] * MINUTE, "D"))
             ends = max(ends, spells[-1][1])
         self._check_shift(truck, group, _leaves(trips[0]), ends)
-        self._check_tape(truck, group.get("duty", {}), sorted(spells))
+        self.faults += [f"{truck} {a}" for a in tape_faults(sorted(spells), group.get("duty", {}))]
 
     def _check_shift(self, truck, group, begins, ends):
         opens, closes = group.get("shift", "00:00-24:00").split("-")
         if begins < self.rules.on_the_clock(0, opens) or ends > self.rules.on_the_clock(0, closes):
             self.faults.append(f"{truck} is outside its shift")
 
-    def _check_tape(self, truck, duty, spells):
-        if any(later[0] < earlier[1] - GRACE * MINUTE for earlier, later in pairwise(spells)):
-            self.faults.append(f"{truck} does two things at once")
-        begins = spells[0][0]
-        tape = ["W"] * round((max(end for _, end, _ in spells) - begins) / TICK)
-        for start, end, letter in sorted(spells, key=lambda spell: spell[2] == "B"):
-            first, last = round((start - begins) / TICK), round((end - begins) / TICK)
-            tape[first:last] = letter * (last - first)
-        self.faults += [f"{truck} is over {key}" for key in broken_limits("".join(tape), duty)]
-
 
 def _leaves(trip):
     return datetime.fromisoformat(trip["depart"])
 
 
-def _break_at(breaks, moment):
+def break_at(breaks, moment):
     lengths = (end - start for start, end in breaks if abs(start - moment) <= GRACE * MINUTE)
     return sum(lengths, timedelta())
 
