@@ -7,8 +7,6 @@ roads, the slots, the shifts and the stations' hours. It ignores queues and the 
 
 import math
 import re
-from collections import Counter
-from itertools import pairwise
 from typing import NamedTuple
 
 from pyvrp import Model

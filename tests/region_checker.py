@@ -32,6 +32,10 @@ def _listed(hours):
     return [hours] if isinstance(hours, str) else hours
 
 
+def _both_ways(roads):
+    return {(end, start): figure for (start, end), figure in roads.items()} | roads
+
+
 class Region:
     """The places, the roads between them and what driving costs. No two places share a name."""
 
@@ -41,12 +45,13 @@ class Region:
         self.landings, self.homes = _by_name(document, "landings"), _by_name(document, "homes")
         self.mills = {YARD: self.yard} if "unloading" in self.yard else {}
         self.mills |= _by_name(document, "mills")
+        self.has_other_mills = set(self.mills) != {YARD}
         self.groups, self.drivers = document["trucks"], document.get("drivers", [])
         self.orders = {(a["mill"], a.get("product")): a for a in document.get("orders", [])}
         if YARD in self.mills:
             self._add_the_yards_orders(_by_name(document, "products"))
-        self._given = {"minutes_to": {}, "km_to": {}}
-        self._note_roads()
+        self._minutes = _both_ways(self._implied_minutes()) | self._given("minutes_to")
+        self._km = self._given("km_to")
 
     def _add_the_yards_orders(self, products):
         elsewhere = {product for _, product in self.orders}
@@ -56,35 +61,37 @@ class Region:
         if not products:
             self.orders.setdefault((YARD, None), {})
 
-    def _note_roads(self):
-        minutes = self._given["minutes_to"]
+    def _implied_minutes(self):
+        homes = self.homes.items()
+        minutes = {
+            (name, YARD): a["minutes_to_yard"] for name, a in homes if "minutes_to_yard" in a
+        }
         for name, landing in self.landings.items():
             if whole := landing.get("round_trip_minutes"):
                 minutes[YARD, name] = out = landing.get("outbound_minutes", whole / 2)
                 minutes[name, YARD] = whole - out - self.loading(name)
-        for name, place in (self.landings | self.homes | self.mills).items():
-            if "minutes_to_yard" in place:
-                minutes[name, YARD] = place["minutes_to_yard"]
-            for key, given in self._given.items():
-                given |= {(name, end): figure for end, figure in place.get(key, {}).items()}
+        return minutes
 
-    def _direct(self, start, end):
-        if start == end:
-            return Road(0)
-        minutes, km = (a.get((start, end), a.get((end, start))) for a in self._given.values())
-        return Road(inf if minutes is None else minutes, km or 0)
+    def _given(self, key):
+        places = (self.landings | self.homes | self.mills).items()
+        return _both_ways(
+            {(name, a): b for name, row in places for a, b in row.get(key, {}).items()}
+        )
 
     def road(self, start, end):
         """The direct one, or else the way past the yard. With neither, it takes for ever."""
-        if (direct := self._direct(start, end)).minutes < inf:
-            return direct
-        first, second = self._direct(start, YARD), self._direct(YARD, end)
-        return Road(first.minutes + second.minutes, first.km + second.km)
+        if start == end:
+            return Road(0)
+        minutes, km = (
+            table.get((start, end), table.get((start, YARD), inf) + table.get((YARD, end), inf))
+            for table in (self._minutes, self._km)
+        )
+        return Road(minutes, km if km < inf else 0)
 
     def loading(self, name):
         landing = self.landings[name]
         rate = landing.get("loads_per_hour")
-        minutes = landing.get("loading_minutes", 60 / rate if rate else 0)
+        minutes = landing.get("loading_minutes", 60 / rate if rate else 30)
         if whole := landing.get("round_trip_minutes"):
             return min(minutes, whole - landing.get("outbound_minutes", whole / 2))
         return minutes
@@ -98,15 +105,23 @@ class Region:
 
     def running_cost(self, group, road, standing=0):
         hours = (road.minutes + standing) / 60
-        return group.get("cost_per_hour", 0) * hours + group.get("cost_per_km", 0) * road.km
+        cost = group.get("cost_per_hour", 0) * hours + group.get("cost_per_km", 0) * road.km
+        return cost * group.get("cost_factor", 1)
+
+    def round_trip(self, landing):
+        """From the yard, or failing that from the nearest mill."""
+        minutes = {mill: self.minutes_to_gate(mill, landing, mill) for mill in self.mills}
+        by_road = minutes[YARD] if minutes.get(YARD, inf) < inf else min(minutes.values())
+        return self.landings[landing].get("round_trip_minutes", by_road)
 
     def trip_cost(self, group, origin, landing, mill):
         if group.keys() & {"cost_per_hour", "cost_per_km"}:
             empty = self.running_cost(group, self.road(origin, landing), self.loading(landing))
             return empty + self.running_cost(group, self.road(landing, mill), self.turnaround(mill))
         cost = self.landings[landing]["cost"] * group.get("cost_factor", 1)
-        minutes = self.minutes_to_gate(origin if origin in self.mills else YARD, landing, mill)
-        return cost * minutes / self.minutes_to_gate(YARD, landing, YARD)
+        if not self.has_other_mills:
+            return cost
+        return cost * self.minutes_to_gate(origin, landing, mill) / self.round_trip(landing)
 
     def revenue(self, group, mill, product):
         prices = self.orders[mill, product]
@@ -239,7 +254,7 @@ class _Day:
             spells += self._drive(group, place, trip, breaks)
             place = trip["mill"]
         ends, home_at = moment_of(trips[-1]["arrive"]), spells[-1][1]
-        if place != home or "home" in group:
+        if place != home or "home" in group or self._is_handed_over(truck):
             sets_off = home_at + break_at(breaks, home_at)
             ends = home_at = sets_off + region.road(place, home).minutes * MINUTE
             spells.append((sets_off, home_at, "D"))
@@ -247,7 +262,7 @@ class _Day:
             if not self.calendar.covers(hours, begins, ends - timedelta(seconds=1)):
                 self.faults.append(f"{truck} works until {self.calendar.shown(ends)}, past {hours}")
         spells += [(start, end, "B") for start, end in breaks if begins <= start < home_at]
-        duty = driver.get("duty", group.get("duty", {}))
+        duty = group.get("duty", {})
         self.faults += [f"{truck} {fault}" for fault in tape_faults(sorted(spells), duty)]
         self.shifts.append((group, [(trip["landing"], trip["mill"]) for trip in trips]))
         return home_at
@@ -257,11 +272,22 @@ class _Day:
             if key in group and trip[name] not in group[key]:
                 self.faults.append(f"{_told(trip)} is not for this truck: {trip[name]}")
 
-    def _is_followed(self, group):
+    def _is_followed(self, group, truck):
         """Where a driver's day hangs together, the turnaround starts with the truck's turn."""
-        may_end_away = set(group.get("mills", self.region.mills)) != {YARD}
-        hands_over = any("shift" in a for a in self.region.drivers if a["truck"] in group["names"])
-        return may_end_away or hands_over or "home" in group or "duty" in group
+        is_own = "home" in group or "duty" in group
+        return is_own or self.region.has_other_mills or self._is_handed_over(truck)
+
+    def _is_handed_over(self, truck):
+        return sum(each["truck"] == truck for each in self.region.drivers) > 1
+
+    def _load(self, group, name, moment):
+        """A truck that loads itself needs a landing's hours only if those are no loader's."""
+        landing = self.region.landings[name]
+        hours = ALL_DAY if landing.get("loads_per_hour") else landing.get("hours", ALL_DAY)
+        if not group.get("self_loading"):
+            self._turns[name].append(moment)
+        elif not self.calendar.covers(hours, moment, moment + MINUTE):
+            self.faults.append(f"{name} is shut at {self.calendar.shown(moment)}")
 
     def _drive(self, group, origin, trip, breaks):
         """A trip's spells of driving and work. It takes its turns at the stations."""
@@ -275,10 +301,10 @@ class _Day:
             self.faults.append(f"{_told(trip)} does not leave on one of the day's slots")
         if arrives != moment_of(trip["arrive"]):
             self.faults.append(f"{_told(trip)} should arrive at {calendar.shown(arrives)}")
-        if not group.get("self_loading"):
-            self._turns[landing].append(calendar.slot_after(leaves, out))
+        self._load(group, landing, calendar.slot_after(leaves, out))
         self._turns[mill].append(arrives)
-        done = (arrives if self._is_followed(group) else at_gate) + region.turnaround(mill) * MINUTE
+        turn = arrives if self._is_followed(group, trip["truck"]) else at_gate
+        done = turn + region.turnaround(mill) * MINUTE
         return [
             (leaves, leaves + out * MINUTE, "D"),
             (leaves + out * MINUTE, loaded, "W"),
