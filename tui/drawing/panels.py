@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable
 from dataclasses import dataclass, field
 from functools import partial
-from itertools import takewhile
+from itertools import groupby, takewhile
 from operator import attrgetter
 from typing import NamedTuple
 
@@ -11,6 +11,8 @@ from haulboard.tui.drawing.text import QUIET, TITLE, Line, cell, fit, highlighte
 
 # A border and a space on each side.
 MARGINS = 4
+# A rule and a row.
+_LOWEST_BAND = 2
 
 
 class Row(NamedTuple):
@@ -22,6 +24,7 @@ class Row(NamedTuple):
     landing: str | None = None
     # It goes on from the row before.
     continues: bool = False
+    mill: str | None = None
 
 
 def text_rows(lines: Iterable[Line]) -> list[Row]:
@@ -81,10 +84,13 @@ class Panel:
 
 
 class Column(NamedTuple):
-    """Panels, one above another."""
+    """Panels, one above another. Columns stand side by side in bands, from the top band down."""
 
     width: int
     panels: list[Panel]
+    band: int = 0
+    # Its band's lines. One band gives none, and takes those that the others leave.
+    height: int = 0
 
 
 @dataclass
@@ -208,13 +214,31 @@ def _draw_panel(panel: Panel, width: int, height: int, cursor: Cursor, corners: 
     return [rule, *(left + fit(line, inner) + right for line in lines)]
 
 
-def draw_columns(columns: list[Column], height: int, cursor: Cursor) -> list[Line]:
-    page: list[Line] = [[] for _ in range(height)]
-    cursor.heights.clear()
-    for width, panels in columns:
+def _draw_band(band: list[Column], height: int, cursor: Cursor, *, is_top: bool) -> list[Line]:
+    """With the rule under it, which is one line more."""
+    drawn: list[Line] = [[] for _ in range(height + 1)]
+    for column in band:
+        left = "├" if column is band[0] and not is_top else "┌"
+        right = "┤" if column is band[-1] and not is_top else "┐"
         lines: list[Line] = []
-        for panel, share in _share_out(panels, height):
-            lines += _draw_panel(panel, width, share, cursor, "├┤" if lines else "┌┐")
-        for line, part in zip(page, [*lines, _rule("└┘", "", [], width)], strict=False):
+        for panel, share in _share_out(column.panels, height + 1):
+            lines += _draw_panel(panel, column.width, share, cursor, "├┤" if lines else left + right)
+        for line, part in zip(drawn, [*lines, _rule("└┘", "", [], column.width)], strict=False):
             line += part
+    return drawn
+
+
+def draw_columns(columns: list[Column], height: int, cursor: Cursor) -> list[Line]:
+    """On a page that has shrunk, a band that has a height gives up lines, and then goes."""
+    cursor.heights.clear()
+    bands = [list(band) for _, band in groupby(columns, attrgetter("band"))]
+    heights, left = [], height - 1
+    for band in bands:
+        lines = min(band[0].height, left - _LOWEST_BAND)
+        heights.append(lines if lines >= _LOWEST_BAND else 0)
+        left -= heights[-1]
+    page: list[Line] = []
+    for band, lines in zip(bands, heights, strict=True):
+        if lines := lines if band[0].height else left:
+            page[-1:] = _draw_band(band, lines, cursor, is_top=not page)
     return page

@@ -44,7 +44,7 @@ def _two_columns(view: View) -> list[Column]:
     coming = Column(right_width, [late_panel(view, right), due_panel(view, right)])
     # Each has a usual side, and moves over if the trucks need that side's room.
     for make, sides in ((landings_panel, (coming, leaving)), (inventory_panel, (leaving, coming))):
-        for width, panels in sides:
+        for width, panels, *_ in sides:
             if has_room_for(panel := make(view, width - MARGINS), panels, view.height):
                 panels.append(panel)
                 break
