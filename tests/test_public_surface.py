@@ -14,6 +14,7 @@ from haulboard.cli.main import COMMANDS
 from haulboard.cli.main import haulboard as root
 from haulboard.desk import api
 from tests.office import EXAMPLES, small_document
+from tests.regions import TWO_MILLS
 
 REPORT = "--at --json --db"
 TABLE = "--map --day-first --month-first --decimal --encoding --sheet --timezone --json --db"
@@ -56,12 +57,12 @@ FLAGS = {
     "backup": "--db",
     "completion": "",
 }
-TRIP = "truck landing depart arrive product from"
+TRIP = "truck landing depart arrive product from mill driver"
 HOUR = "time parked out departures arrivals waiting"
 PLAN = {
     "": "trips loads profit shortfall trucks bound proven short waiting_hours net short_tonnes "
     "short_tonnes_by_landing short_arrivals short_arrivals_by_hour idle bottleneck interrupted "
-    "breaks",
+    "breaks cost loaded_km empty_km",
     "trips": TRIP,
     "short": "landing loads reason",
     "short_tonnes_by_landing": "landing tonnes reason",
@@ -71,9 +72,11 @@ PLAN = {
 }
 STATUS = {
     "": "now planned_at revision delivered trucks board inventory landings pins calls alerts "
-    "date working_day next_working_day expected breaks crane_queue notes outages_ahead unplaced",
+    "date working_day next_working_day expected breaks crane_queue notes outages_ahead unplaced "
+    "mills",
+    "mills": "name delivered on_the_road planned queue crane_queue closed reason",
     "trucks": "name state landing due late_minutes at_risk idle_reason reason assumed hours_left"
-    " missed_departure",
+    " missed_departure mill at driver",
     "board": f"{TRIP} firm told",
     "inventory": HOUR,
     "landings": "name delivered on_the_road planned min_loads max_loads closed pace "
@@ -124,6 +127,15 @@ def test_the_json_keeps_its_keys(haulboard, tmp_path):
     assert_has_keys(haulboard("status", "--json")[1], STATUS)
     printed = haulboard("log", "--json")[1]
     assert_has_keys(printed, {"": "event truck landing at id number by recorded_at"})
+
+
+def test_the_week_keeps_its_keys(haulboard, tmp_path):
+    path = tmp_path / "region.toml"
+    path.write_text(TWO_MILLS)
+    haulboard("init", path, now="2027-01-15T06:00")
+    figures = "ordered delivered planned short reason"
+    keys = {"products": f"name {figures}", "orders": f"mill product {figures}"}
+    assert_has_keys(haulboard("week", "--json")[1], keys | {"days": "date loads by_product"})
 
 
 def test_the_python_api(tmp_path):

@@ -92,7 +92,7 @@ def _counts(controller: Controller, view: View, width: int) -> Line:
     for name, count, style, always in counts:
         if count or always:
             line += styled(f"{name} ", (f"{count}{gap}", style if count else STRONG))
-    if board.crane_closed:
+    if any(row.closed for row in board.mills):
         line += styled(("Crane closed", URGENT))
     return spread(line, mode, width)
 

@@ -1,18 +1,19 @@
 """What the dispatcher should know, most urgent first."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 from haulboard.desk.board import wording
 from haulboard.desk.board.fleet import TruckRow
 from haulboard.desk.board.landings import LandingRow
+from haulboard.desk.board.mills import MillRow
 from haulboard.desk.desk import Snapshot
 from haulboard.desk.tickets.notices import gate_alerts
 from haulboard.engine.board.idle import split_shifts
 from haulboard.engine.board.standing import Standing
 from haulboard.engine.model.grid import Grid
 from haulboard.engine.model.workday import HOUR, clock
-from haulboard.engine.model.yard import CRANE
-from haulboard.engine.stock.outlook import outlook_of
+from haulboard.engine.stock.outlook import Outlook
 from haulboard.engine.text.words import count_of
 
 # A queue is announced if it is this long and this near.
@@ -23,99 +24,130 @@ _DOUBTFUL = 0.5
 _CROWD = 3
 
 
+class Alert(NamedTuple):
+    """A sentence, and the trucks or the landing or mill that it is about, if any."""
+
+    text: str
+    trucks: tuple[str, ...] = ()
+    place: str | None = None
+    # A crane has stopped.
+    is_grave: bool = False
+
+
 def urgent_alerts(
     snapshot: Snapshot,
     standing: Standing,
     trucks: list[TruckRow],
     landings: list[LandingRow],
-    queue: list[int],
-) -> list[str]:
+    mills: list[MillRow],
+) -> list[Alert]:
     return [
-        *_crane_closed(snapshot),
-        *gate_alerts(snapshot),
-        *(truck.hours_warning for truck in trucks if truck.hours_warning),
+        *_cranes_closed(snapshot, mills),
+        *map(Alert, gate_alerts(snapshot)),
+        *(Alert(truck.hours_warning, (truck.name,)) for truck in trucks if truck.hours_warning),
         *_not_left(snapshot, trucks),
         # Closures and breakdowns are the dispatcher's own news, and the panels mark them too.
         *_stoppages(snapshot, trucks, landings),
-        *_about_the_plan(snapshot, standing, queue),
+        *_about_the_plan(snapshot, standing),
+        *_queues_coming(standing, mills),
     ]
 
 
 def shortfall_alerts(
-    snapshot: Snapshot, standing: Standing, landings: list[LandingRow]
-) -> list[str]:
+    snapshot: Snapshot, landings: list[LandingRow], week: Outlook | None
+) -> list[Alert]:
     return [
         *_shortfalls(snapshot, landings),
-        *_short_orders(snapshot, standing),
-        *split_shifts(snapshot.yard),
+        *_short_orders(snapshot, week),
+        *map(Alert, split_shifts(snapshot.yard)),
     ]
 
 
-def _crane_closed(snapshot: Snapshot) -> Iterator[str]:
-    if outage := snapshot.day.closed(CRANE, snapshot.now):
-        yield f"The crane is closed{wording.until_and_why(snapshot.yard, outage, snapshot.now)}."
+def _cranes_closed(snapshot: Snapshot, mills: list[MillRow]) -> Iterator[Alert]:
+    yard = snapshot.yard
+    for row in mills:
+        if row.closed:
+            until = wording.until_and_why(yard, row.closed, snapshot.now)
+            text = f"{wording.as_subject(yard, row.name)} is closed{until}."
+            yield Alert(text, place=row.name, is_grave=True)
 
 
 def _stoppages(
     snapshot: Snapshot, trucks: list[TruckRow], landings: list[LandingRow]
-) -> Iterator[str]:
+) -> Iterator[Alert]:
     yard, now = snapshot.yard, snapshot.now
     for row in landings:
         if row.closed:
-            yield f"{row.landing.name} is closed{wording.until_and_why(yard, row.closed, now)}."
+            name, until = row.landing.name, wording.until_and_why(yard, row.closed, now)
+            yield Alert(f"{name} is closed{until}.", place=name)
     for truck in trucks:
         if truck.down:
-            yield f"{truck.name} is down{wording.until_and_why(yard, truck.down, now)}."
+            until = wording.until_and_why(yard, truck.down, now)
+            yield Alert(f"{truck.name} is down{until}.", (truck.name,))
 
 
-def _not_left(snapshot: Snapshot, trucks: list[TruckRow]) -> list[str]:
+def _not_left(snapshot: Snapshot, trucks: list[TruckRow]) -> Iterator[Alert]:
     """Longest overdue first. A crowd gets one sentence, so that it hides no other alert."""
     yard, now = snapshot.yard, snapshot.now
     missed = sorted((truck.missed for truck in trucks if truck.missed), key=lambda each: each.time)
     if len(missed) > _CROWD:
         told = ", ".join(f"{each.truck} {clock(yard, each.time, now)}" for each in missed)
-        return [f"{len(missed)} trucks have not left. They were told: {told}."]
-    return [
-        f"{each.truck} has not left: it was told {clock(yard, each.time, now)} for {each.landing}."
-        for each in missed
-    ]
+        text = f"{len(missed)} trucks have not left. They were told: {told}."
+        yield Alert(text, tuple(each.truck for each in missed))
+        return
+    places = {truck.name: f" {truck.place}" for truck in trucks if yard.is_region}
+    for each in missed:
+        told = f"it was told {clock(yard, each.time, now)} for {each.landing}"
+        yield Alert(
+            f"{each.truck} has not left{places.get(each.truck, '')}: {told}.", (each.truck,)
+        )
 
 
-def _about_the_plan(snapshot: Snapshot, standing: Standing, queue: list[int]) -> Iterator[str]:
-    situation, yard, now = standing.situation, snapshot.yard, snapshot.now
+def _about_the_plan(snapshot: Snapshot, standing: Standing) -> Iterator[Alert]:
+    yard, now = snapshot.yard, snapshot.now
     if (revision := snapshot.todays_revision) and revision.plan.interrupted:
-        yield f"This is the best plan so far: {revision.plan.interrupted}."
+        yield Alert(f"This is the best plan so far: {revision.plan.interrupted}.")
     for pin, reason in standing.broken_pins.items():
         if now - pin.time < HOUR:
-            time = clock(yard, pin.time, now)
-            yield f"{pin.truck}'s pin can't hold, {time} to {pin.landing}: {reason}."
-    ahead = range(situation.first_slot, min(len(queue), situation.grid.slot(now + _QUEUE_WITHIN)))
-    worst = max(ahead, key=queue.__getitem__, default=None)
-    if worst is not None and queue[worst] >= _QUEUE_TRUCKS:
-        time = clock(yard, situation.grid.time(worst), now)
-        yield f"Queue coming: {queue[worst]} trucks waiting at the crane by {time}."
+            text = f"{pin.truck}'s pin can't hold, {clock(yard, pin.time, now)} to {pin.landing}"
+            yield Alert(f"{text}: {reason}.", (pin.truck,), pin.mill)
 
 
-def _shortfalls(snapshot: Snapshot, landings: list[LandingRow]) -> Iterator[str]:
+def _queues_coming(standing: Standing, mills: list[MillRow]) -> Iterator[Alert]:
+    situation = standing.situation
+    yard, grid, now = situation.yard, situation.grid, situation.now
+    ahead = range(situation.first_slot, min(grid.slots, grid.slot(now + _QUEUE_WITHIN)))
+    for row in mills:
+        worst = max(ahead, key=row.queue.__getitem__, default=None)
+        if worst is not None and row.queue[worst] >= _QUEUE_TRUCKS:
+            where = f"at {yard.crane_name(row.name)} by {clock(yard, grid.time(worst), now)}"
+            yield Alert(f"Queue coming: {row.queue[worst]} trucks waiting {where}.", place=row.name)
+
+
+def _shortfalls(snapshot: Snapshot, landings: list[LandingRow]) -> Iterator[Alert]:
     for row in landings:
         name, chance = row.landing.name, row.chance_of_minimum
         if row.short:
-            yield f"{name} is {count_of(row.short, 'load')} short: {row.short_reason}."
+            text = f"{name} is {count_of(row.short, 'load')} short: {row.short_reason}."
+            yield Alert(text, place=name)
         elif chance is not None and chance <= _DOUBTFUL and row.delivered < row.least_loads:
-            yield f"{name} may miss its minimum. Its chance of making it: {wording.chance(chance)}."
+            text = f"Its chance of making it: {wording.chance(chance)}."
+            yield Alert(f"{name} may miss its minimum. {text}", place=name)
     if revision := snapshot.todays_revision:
         for short in revision.plan.short_tonnes:
-            yield f"{short.place} is {short.amount:g} t short: {short.reason}."
+            text = f"{short.place} is {short.amount:g} t short: {short.reason}."
+            yield Alert(text, place=short.place)
         still_to_come = _hours_to_come(snapshot) if revision.plan.short_arrivals else ()
         for short in revision.plan.short_arrivals:
             if short.place in still_to_come:
-                yield f"The {short.place} hour is {short.amount:g} short: {short.reason}."
+                yield Alert(f"The {short.place} hour is {short.amount:g} short: {short.reason}.")
 
 
-def _short_orders(snapshot: Snapshot, standing: Standing) -> list[str]:
-    if not (snapshot.wood and snapshot.yard.products and snapshot.todays_revision):
-        return []
-    return outlook_of(snapshot.wood, standing.trips(), snapshot.week).alerts()
+def _short_orders(snapshot: Snapshot, week: Outlook | None) -> Iterator[Alert]:
+    if week and snapshot.todays_revision:
+        short = (order for order in week.orders if order.short)
+        for order, text in zip(short, week.alerts(), strict=True):
+            yield Alert(text, place=order.mill)
 
 
 def _hours_to_come(snapshot: Snapshot) -> set[str]:

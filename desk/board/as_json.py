@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from haulboard.engine.board.inventory import InventoryHour
 from haulboard.engine.model.plan import Break, Expected, Plan, Shortfall, Trip
+from haulboard.engine.model.shifts import driver_at
 from haulboard.engine.model.workday import iso
 from haulboard.engine.model.yard import Yard
 
@@ -14,6 +15,7 @@ if TYPE_CHECKING:
     from haulboard.db.revisions import Revision
     from haulboard.desk.board.fleet import TruckRow
     from haulboard.desk.board.landings import LandingRow
+    from haulboard.desk.board.mills import MillRow
     from haulboard.desk.board.read_model import Board
     from haulboard.desk.desk import Snapshot
 
@@ -29,9 +31,17 @@ def _number(value: float) -> float:
 
 
 def _trip(yard: Yard, trip: Trip) -> Json:
-    times = {"depart": iso(yard, trip.depart), "arrive": iso(yard, trip.arrive)}
-    more = {"product": trip.product, "from": trip.home or "yard"}
-    return {"truck": trip.truck, "landing": trip.landing, **times, **more}
+    driver = driver_at(yard, trip.truck, trip.depart)
+    return {
+        "truck": trip.truck,
+        "landing": trip.landing,
+        "depart": iso(yard, trip.depart),
+        "arrive": iso(yard, trip.arrive),
+        "product": trip.product,
+        "from": trip.origin,
+        "mill": trip.mill,
+        "driver": driver.name if driver else None,
+    }
 
 
 def _breaks(yard: Yard, breaks: Iterable[Break]) -> list[Json]:
@@ -64,6 +74,9 @@ def plan_json(yard: Yard, plan: Plan) -> Json:
         "trips": [_trip(yard, trip) for trip in plan.trips],
         "loads": plan.loads,
         "profit": _number(plan.profit),
+        "cost": _number(round(plan.cost, 2)),
+        "loaded_km": _number(round(plan.loaded_km, 1)),
+        "empty_km": _number(round(plan.empty_km, 1)),
         "shortfall": plan.shortfall,
         "trucks": plan.trucks,
         "bound": _number(plan.bound),
@@ -91,6 +104,9 @@ def _truck(yard: Yard, truck: "TruckRow") -> Json:
         "name": truck.name,
         "state": truck.state,
         "landing": truck.landing,
+        "mill": truck.mill,
+        "at": truck.place,
+        "driver": truck.driver,
         "due": _time(yard, truck.due),
         "late_minutes": truck.late_minutes,
         "missed_departure": _time(yard, truck.missed.time if truck.missed else None),
@@ -120,6 +136,19 @@ def _landing(row: "LandingRow", expected: Expected | None) -> Json:
     }
 
 
+def _mill(row: "MillRow") -> Json:
+    return {
+        "name": row.name,
+        "delivered": row.delivered,
+        "on_the_road": row.on_the_road,
+        "planned": row.planned,
+        "queue": len(row.line),
+        "crane_queue": row.line,
+        "closed": row.closed is not None,
+        "reason": row.closed and row.closed.reason,
+    }
+
+
 def status_json(board: "Board") -> Json:
     # Not above, since `plan` needs no store.
     from haulboard.desk.tickets.notices import waiting_as_json
@@ -145,6 +174,7 @@ def status_json(board: "Board") -> Json:
         "crane_queue": board.at_the_crane,
         "inventory": inventory_json(yard, board.inventory),
         "landings": [_landing(row, expected) for row in board.landings],
+        "mills": [_mill(row) for row in board.mills],
         "pins": [_trip(yard, each.trip) for each in board.departures if each.pinned],
         "calls": [
             {

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
 
-from haulboard.desk.board.lateness import due_back
+from haulboard.desk.board.lateness import due_back, is_seen_at
 from haulboard.desk.board.told import Order, differences, order_of
 from haulboard.desk.desk import Snapshot
 from haulboard.engine.board.changes import Change
@@ -105,8 +105,9 @@ def departures(snapshot: Snapshot, standing: Standing) -> list[Departure]:
             haul = day.out(run.truck)
             if day.down(run.truck, now):
                 warning = Unready.DOWN
-            elif haul and (due_back(haul, situation.drivers) < now or run.slot == first):
-                warning = Unready.OUT
+            elif haul and is_seen_at(snapshot.yard, haul.mill):
+                is_overdue = due_back(haul, situation.drivers) < now or run.slot == first
+                warning = Unready.OUT if is_overdue else None
         key = trip.depart, trip.landing
         change = changed.get((*key, trip.truck)) or changed.pop((*key, None), None)
         mark = change_mark(snapshot.yard, order_of(change.before), trip) if change else None

@@ -6,18 +6,23 @@ from typing import Literal
 
 from haulboard.db.revisions import DueOut
 from haulboard.desk.board.departures import Departure
-from haulboard.desk.board.lateness import due_back, minutes_late, missed_departures, shift_began
+from haulboard.desk.board.lateness import (
+    due_back,
+    is_seen_at,
+    minutes_late,
+    missed_departures,
+    shift_began,
+)
 from haulboard.desk.desk import Snapshot
 from haulboard.desk.reports.answers import idle_reason
 from haulboard.engine.board.standing import Standing
 from haulboard.engine.day.hauls import Haul, haul_legs
-from haulboard.engine.day.reports import Event
 from haulboard.engine.day.so_far import Outage
 from haulboard.engine.duty.clocks import DriverDay
 from haulboard.engine.duty.warnings import HoursLeft, delay_warning, hours_left
 from haulboard.engine.model.plan import Trip
+from haulboard.engine.model.shifts import driver_at
 from haulboard.engine.model.workday import MINUTE, clock
-from haulboard.engine.model.yard import CRANE
 from haulboard.engine.text.words import count_of
 
 State = Literal["parked", "out", "waiting", "down", "off"]
@@ -43,7 +48,7 @@ class TruckRow:
     idle_reason: str | None
     # Otherwise `next_trip` is a forecast.
     next_is_firm: bool = True
-    # It is only assumed to have left home: nothing has been heard of it.
+    # Nobody saw it leave, or reach the mill where it stands, and nothing has been heard of it.
     assumed: bool = False
     # Its landing is closed, and that will keep it well past `due`.
     is_held: bool = False
@@ -54,6 +59,15 @@ class TruckRow:
     # The first departure that it did not make, if it still has not left.
     missed: DueOut | None = None
     is_on_shift: bool = True
+    # While it is on a trip, the mill that it is bound for. Otherwise, the mill or home where it is.
+    mill: str | None = None
+    place: str | None = None
+    driver: str | None = None
+
+    @property
+    def late_mill(self) -> str | None:
+        """Where a late truck has not arrived, or has not left from."""
+        return self.mill or self.place
 
     @property
     def late_landing(self) -> str:
@@ -98,6 +112,35 @@ def _is_held(snapshot: Snapshot, haul: Haul, expected: datetime | None) -> bool:
     return expected is None or minutes_late(snapshot.yard, haul.due, expected) > 0
 
 
+def _place(standing: Standing, truck: str, state: State, next_trip: Trip | None) -> str:
+    """Where a truck stands that is not on a trip."""
+    situation = standing.situation
+    if state == "waiting":
+        return situation.day.latest[truck].mill
+    if next_trip and situation.grid.slot(next_trip.depart) <= situation.first_slot:
+        return next_trip.origin
+    if driver := situation.drivers.get(truck):
+        return driver.position.place
+    return situation.yard.group_of[truck].base
+
+
+def _is_assumed(last: Haul | None, place: str | None) -> bool:
+    if last is None:
+        return False
+    if last.arrived:
+        return last.arrival_assumed and last.mill == place
+    return not last.confirmed
+
+
+def _driver(snapshot: Snapshot, truck: str, state: State) -> str | None:
+    """A driver who is running late keeps the truck, though the next one's shift has begun."""
+    last = snapshot.day.latest.get(truck)
+    if last and last.driver and (state == "waiting" or not last.arrived):
+        return last.driver
+    driver = driver_at(snapshot.yard, truck, snapshot.now)
+    return driver.name if driver else None
+
+
 def truck_rows(snapshot: Snapshot, standing: Standing, board: list[Departure]) -> list[TruckRow]:
     yard, day, now = snapshot.yard, snapshot.day, snapshot.now
     grid, arrives = standing.situation.grid, standing.situation.forecast.arrives
@@ -117,8 +160,10 @@ def truck_rows(snapshot: Snapshot, standing: Standing, board: list[Departure]) -
             pass
         elif name in missed:
             late, at_risk = minutes_late(yard, missed[name].time, now), "has not left"
-        elif haul and state == "out" and (late := minutes_late(yard, haul.due, now)):
-            at_risk = _at_risk(snapshot, standing, name)
+        elif haul and state == "out" and is_seen_at(yard, haul.mill):
+            late = minutes_late(yard, haul.due, now)
+            at_risk = _at_risk(snapshot, standing, name) if late else None
+        place = None if haul else _place(standing, name, state, next_trip)
         expected = grid.moment(arrives[name]) if name in arrives else None
         rows.append(
             TruckRow(
@@ -133,10 +178,13 @@ def truck_rows(snapshot: Snapshot, standing: Standing, board: list[Departure]) -
                 at_risk=at_risk,
                 idle_reason=None if next_trip else idle_reason(snapshot, standing, name),
                 next_is_firm=next_trip not in forecasts,
-                assumed=haul is not None and not haul.confirmed,
+                assumed=_is_assumed(day.latest.get(name), place),
                 is_held=haul is not None and state == "out" and _is_held(snapshot, haul, expected),
                 missed=missed.get(name),
                 is_on_shift=shift_began(standing, name) is not None,
+                mill=haul.mill if haul else None,
+                place=place,
+                driver=_driver(snapshot, name, state),
             )
         )
     return [_with_hours(standing, row, drivers.get(row.name)) for row in rows]
@@ -153,20 +201,3 @@ def _with_hours(standing: Standing, row: TruckRow, driver: DriverDay | None) -> 
         hours_warning=delay_warning(situation.yard, row.name, driver, row.late_minutes > 0),
         rests_until=situation.grid.moment(driver.clock.free) if is_resting else None,
     )
-
-
-def crane_line(snapshot: Snapshot, trucks: list[TruckRow]) -> list[str]:
-    """Those that wait, visitors included, first come first."""
-    now, waiting = snapshot.now, {truck.name for truck in trucks if truck.state == "waiting"}
-    arrivals = (each for each in snapshot.reports if each.event is Event.ARRIVE)
-    turns = {each.truck: (each.at, each.order) for each in arrivals if each.truck in waiting}
-    line = [(*turns.get(truck, (now, 0)), truck) for truck in waiting]
-    # Nobody reports a visitor's unloading. It is done after a turnaround, unless it is held up.
-    since = min([now - snapshot.yard.turnaround_minutes * MINUTE, *(each[0] for each in line)])
-    if closure := snapshot.day.closed(CRANE, now):
-        since = min(since, closure.start)
-    for visit in snapshot.day.todays_visits():
-        if since <= visit.arrived <= now and (visit.unloaded is None or visit.unloaded > now):
-            name = f"{visit.name} (visitor)" if visit.name else "a visitor"
-            line.append((visit.arrived, visit.order, name))
-    return [name for _, _, name in sorted(line)]

@@ -1,8 +1,9 @@
 """Who is late: the one rule, for trucks that have not come back and those that have not left.
 
-A truck in the yard is held to the board's departure, or to a later one that its driver was told.
+A parked truck is held to the board's departure, or to a later one that its driver was told.
 Once it is late for that, no re-plan and no later call lets it off. Only leaving does, or being
-reported down, or a pin to a later time, or the end of its shift.
+reported down, or a pin to a later time, or the end of its shift. Where nobody reports, no truck
+is late to arrive or to leave.
 """
 
 from collections.abc import Iterable, Iterator, Mapping
@@ -20,7 +21,7 @@ from haulboard.engine.duty.clocks import DriverDay
 from haulboard.engine.model.plan import Trip
 from haulboard.engine.model.shifts import shifts
 from haulboard.engine.model.workday import DAY, MINUTE
-from haulboard.engine.model.yard import CRANE, Yard
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.parameters import BOARD
 
 
@@ -28,6 +29,12 @@ def minutes_late(yard: Yard, due: datetime, now: datetime) -> int:
     """0 until a truck counts as late."""
     minutes = (now - due) // MINUTE
     return minutes if minutes >= yard.late_after_minutes else 0
+
+
+def is_seen_at(yard: Yard, place: str) -> bool:
+    """False for a mill that nobody reports from."""
+    mill = yard.mill_named.get(place)
+    return mill is None or mill.reported
 
 
 def due_back(haul: Haul, drivers: Mapping[str, DriverDay]) -> datetime:
@@ -116,6 +123,9 @@ class _Roll:
         carried = {each.truck: each for each in self.revision.due_out if self._still_holds(each)}
         for truck in trucks:
             if self.day.out(truck) or shift_began(self.standing, truck) is None:
+                continue
+            driver = self.standing.situation.drivers.get(truck)
+            if driver and not is_seen_at(self.yard, driver.position.place):
                 continue
             earlier = carried.get(truck)
             if earlier and earlier.is_missed:
@@ -229,7 +239,8 @@ class _Roll:
         if due - trip.depart > BOARD.patience_minutes * MINUTE:
             return True
         return any(
-            report.truck == trip.truck or report.subject in ((None, trip.landing), (None, CRANE))
+            report.truck == trip.truck
+            or report.subject in ((None, trip.landing), (None, trip.mill))
             for report in self.unplanned
             if not minutes_late(self.yard, due, report.at) and report.event is not Event.ETA
         )

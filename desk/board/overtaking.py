@@ -5,15 +5,14 @@ from haulboard.desk.reports.answers import Answer
 from haulboard.engine.day.reports import Report
 from haulboard.engine.model.plan import Trip
 from haulboard.engine.model.workday import clock
-from haulboard.engine.model.yard import CRANE
 
 
 def _facts(board: Board, report: Report) -> object:
     """What only another report about the same truck or place can change."""
     if truck := board.truck_named.get(report.truck or ""):
-        return truck.landing, truck.due, truck.down
-    if report.place == CRANE:
-        return board.crane_closed
+        return truck.landing, truck.mill, truck.due, truck.down
+    if report.place in board.yard.mill_named:
+        return [row.closed for row in board.mills if row.name == report.place]
     rows = (row for row in board.landings if row.landing.name == report.place)
     return next(((row.closed, row.most_loads, row.on_the_road) for row in rows), None)
 

@@ -3,43 +3,30 @@
 from collections import Counter
 from dataclasses import dataclass, replace
 from datetime import date, datetime
-from functools import cached_property
 
 from haulboard.db.revisions import Revision, opening_revision
 from haulboard.db.tickets import StoredTicket
 from haulboard.desk.board import wording
-from haulboard.desk.board.alerts import shortfall_alerts, urgent_alerts
+from haulboard.desk.board.alerts import Alert, shortfall_alerts, urgent_alerts
 from haulboard.desk.board.calls import Call, calls
 from haulboard.desk.board.crane_waits import CraneWaits
 from haulboard.desk.board.departures import Departure, change_mark, departures
-from haulboard.desk.board.fleet import TruckRow, crane_line, truck_rows
+from haulboard.desk.board.fleet import TruckRow, truck_rows
 from haulboard.desk.board.landings import LandingRow, landing_rows
 from haulboard.desk.board.lateness import due_back
+from haulboard.desk.board.mills import MillRow, mill_rows
 from haulboard.desk.board.told import was_told
 from haulboard.desk.desk import Desk, Snapshot
 from haulboard.desk.planning.replanning import why_due
 from haulboard.desk.tickets.notices import waiting_summary, waiting_text
-from haulboard.engine.board.bookings import Bookings
-from haulboard.engine.board.inventory import InventoryHour, count_by_hour, inventory
-from haulboard.engine.board.standing import Standing
+from haulboard.engine.board.inventory import InventoryHour, inventory
 from haulboard.engine.day.reports import Report, Subject
 from haulboard.engine.day.so_far import Haul, Outage
 from haulboard.engine.model.calendar import is_working_day, next_working_day
 from haulboard.engine.model.plan import Break, Expected, Trip
 from haulboard.engine.model.workday import HOUR, WorkDay, hour_of
-from haulboard.engine.model.yard import CRANE, Yard
-from haulboard.engine.rules.room import fixed_turns
-
-
-@dataclass(frozen=True)
-class CraneHour:
-    """`arrived` really came; `expected` are on the road or on the board."""
-
-    time: datetime
-    arrived: int
-    expected: int
-    capacity: int
-    longest_queue: int
+from haulboard.engine.model.yard import Yard
+from haulboard.engine.stock.outlook import outlook_of
 
 
 @dataclass(frozen=True)
@@ -62,21 +49,19 @@ class Board:
     # Delivered, on the road and on the board, for today.
     loads_in_plan: int
     trucks: list[TruckRow]
+    # Every truck, also on a board that is narrowed.
+    truck_named: dict[str, TruckRow]
     departures: list[Departure]
     calls: list[Call]
     landings: list[LandingRow]
+    mills: list[MillRow]
     # From this hour on, counting only what is still to happen.
     inventory: list[InventoryHour]
-    # Every hour of the working day.
-    crane: list[CraneHour]
-    crane_closed: Outage | None
     hauls: list[Haul]
     # What the dispatcher should know, most urgent first.
-    urgent_alerts: list[str]
+    urgent_alerts: list[Alert]
     # And what the day or the week may fall short of.
-    shortfall_alerts: list[str]
-    # The names of the trucks and visitors that wait, in their order.
-    at_the_crane: list[str]
+    shortfall_alerts: list[Alert]
     # The departures whose drivers are known to have been told.
     told: frozenset[Trip]
     # Those that have not ended.
@@ -87,15 +72,22 @@ class Board:
     # The scale's tickets that wait to be settled, each in words, and a sentence that counts them.
     tickets: list[tuple[StoredTicket, str]]
     tickets_summary: str | None
+    # The mill that it is narrowed to, if any.
+    only_mill: str | None = None
 
     @property
     def alerts(self) -> list[str]:
-        return self.urgent_alerts + self.shortfall_alerts
+        return [alert.text for alert in self.urgent_alerts + self.shortfall_alerts]
+
+    @property
+    def at_the_crane(self) -> list[str]:
+        """The names of the trucks and visitors that wait, in their order, mill by mill."""
+        return [name for row in self.mills for name in row.line]
 
     @property
     def outlook(self) -> list[str]:
         """How the day should end and what limits it, for as long as the last plan can say."""
-        if self.replan_due or not (self.revision and self.is_working_day):
+        if self.replan_due or self.only_mill or not (self.revision and self.is_working_day):
             return []
         said = [wording.odds(self.odds)] if self.odds else []
         bottleneck = self.revision.plan.bottleneck
@@ -135,13 +127,13 @@ class Board:
         return Counter(truck.state for truck in self.trucks)
 
     def can_leave(self, departure: Departure) -> bool:
-        """Whether its truck is in the yard and in service."""
+        """Whether its truck is in service, and not on a trip."""
         truck = self.truck_named[departure.trip.truck]
         return truck.due is None and truck.down is None
 
-    @cached_property
-    def truck_named(self) -> dict[str, TruckRow]:
-        return {truck.name: truck for truck in self.trucks}
+    def place_in_line(self, truck: str) -> int | None:
+        """From 1, at whichever crane it waits."""
+        return next((row.line.index(truck) + 1 for row in self.mills if truck in row.line), None)
 
 
 def morning_trips(desk: Desk) -> tuple[Trip, ...]:
@@ -159,9 +151,8 @@ def read_board(snapshot: Snapshot) -> Board:
     revision, replan_due = snapshot.todays_revision, why_due(snapshot, standing)
     odds = revision.plan.expected if revision and not replan_due else None
     landings = landing_rows(snapshot, standing, odds)
-    planned_queue = Bookings(situation, standing.runs).room(CRANE).queue()
-    waiting = situation.forecast.queue[CRANE]
-    queue = [length + waiting[slot] for slot, length in enumerate(planned_queue)]
+    week = outlook_of(snapshot.wood, standing.trips(), snapshot.week) if snapshot.wood else None
+    mills = mill_rows(snapshot, standing, trucks, leaving, week)
     returning = [truck.expected for truck in trucks if truck.expected]
     returning += [each.trip.arrive for each in leaving]
     hours = inventory(
@@ -172,7 +163,7 @@ def read_board(snapshot: Snapshot) -> Board:
         hour_of(yard, now),
         situation.grid.days[-1].end,
         (each.down.end for each in trucks if each.down and each.down.end and not each.due),
-        CraneWaits(standing, trucks, planned_queue).just_before,
+        CraneWaits(standing, trucks, mills).just_before,
     )
     hauls = [
         haul if haul.arrived else replace(haul, due=due_back(haul, situation.drivers))
@@ -193,16 +184,15 @@ def read_board(snapshot: Snapshot) -> Board:
         delivered=sum(bool(haul.arrived) and not haul.empty for haul in hauls),
         loads_in_plan=sum(row.delivered + row.on_the_road + row.planned for row in landings),
         trucks=trucks,
+        truck_named={truck.name: truck for truck in trucks},
         departures=[_as_shown(yard, each, told, call_of.get(each.trip.truck)) for each in leaving],
         calls=open_calls,
         landings=landings,
+        mills=mills,
         inventory=hours,
-        crane=_crane_hours(standing, hauls, returning, queue),
-        crane_closed=day.closed(CRANE, now),
         hauls=hauls,
-        urgent_alerts=urgent_alerts(snapshot, standing, trucks, landings, queue),
-        shortfall_alerts=shortfall_alerts(snapshot, standing, landings),
-        at_the_crane=crane_line(snapshot, trucks),
+        urgent_alerts=urgent_alerts(snapshot, standing, trucks, landings, mills),
+        shortfall_alerts=shortfall_alerts(snapshot, landings, week),
         told=told,
         breaks=standing.breaks(),
         tickets=[(each, waiting_text(each, snapshot)) for each in snapshot.gate.waiting],
@@ -224,23 +214,3 @@ def _as_shown(
         # Another truck will take it if this one is not back.
         return replace(departure, warning=None)
     return departure
-
-
-def _crane_hours(
-    standing: Standing, hauls: list[Haul], returning: list[datetime], queue: list[int]
-) -> list[CraneHour]:
-    situation = standing.situation
-    yard, grid, today = situation.yard, situation.grid, situation.day.today
-    start = hour_of(yard, today.start)
-    arrived = count_by_hour((haul.arrived for haul in hauls if haul.arrived), start)
-    expected = count_by_hour(returning, start)
-    capacity, longest = Counter[int](), Counter[int]()
-    crane = replace(yard.mill_named[CRANE].station, visitors=())
-    for slot, places in enumerate(fixed_turns(grid, crane)):
-        hour = (grid.time(slot) - start) // HOUR
-        capacity[hour] += (places or 0) * situation.rooms[CRANE].works(slot)
-        longest[hour] = max(longest[hour], queue[slot])
-    return [
-        CraneHour(start + hour * HOUR, arrived[hour], expected[hour], capacity[hour], longest[hour])
-        for hour in range(-((start - today.end) // HOUR))
-    ]

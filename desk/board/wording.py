@@ -6,11 +6,12 @@ from datetime import datetime
 from haulboard.desk.board.fleet import TruckRow
 from haulboard.desk.board.landings import LandingRow
 from haulboard.engine.board.inventory import InventoryHour
-from haulboard.engine.day.reports import Report, Subject, place_name
+from haulboard.engine.day.reports import Report, Subject
 from haulboard.engine.day.so_far import Outage
 from haulboard.engine.model.plan import Expected
 from haulboard.engine.model.workday import clock
 from haulboard.engine.model.yard import Yard
+from haulboard.engine.stock.outlook import OrderRow
 from haulboard.engine.text.words import count_of
 
 _LIMITS = {"driving": "of driving", "work": "of work", "span": "of the day"}
@@ -21,9 +22,17 @@ def until_and_why(yard: Yard, outage: Outage, now: datetime) -> str:
     return until + (f": {outage.reason}" if outage.reason else "")
 
 
+def as_subject(yard: Yard, place: str) -> str:
+    """A landing or a mill's crane, to start a sentence."""
+    if place not in yard.mill_named:
+        return place
+    crane = yard.crane_name(place)
+    return crane[0].upper() + crane[1:]
+
+
 def outage_ahead(yard: Yard, who: Subject, outage: Outage, now: datetime) -> str:
     truck, place = who
-    what = f"{truck} will be down" if truck else f"{place_name(place)} will be closed"
+    what = f"{truck} will be down" if truck else f"{as_subject(yard, str(place))} will be closed"
     return f"{what} from {clock(yard, outage.start, now)}{until_and_why(yard, outage, now)}."
 
 
@@ -87,6 +96,13 @@ def stock(row: LandingRow) -> str:
         return ""
     lasts = "" if row.days_left is None else f", enough for {row.days_left:.1f} days"
     return f"{count_of(row.stock, 'load')} at the roadside{lasts}."
+
+
+def order_so_far(order: OrderRow) -> str:
+    """Loads in this week, out of those ordered."""
+    text = f"{order.product or 'wood'} {order.delivered}"
+    text += f"/{order.ordered}" if order.ordered else ""
+    return f"{text} ({order.short} short)" if order.short else text
 
 
 def inventory_rows(hours: Sequence[InventoryHour]) -> dict[str, list[int]]:

@@ -72,6 +72,7 @@ def fresh_outlook(desk: Desk) -> Outlook:
 def outlook_json(outlook: Outlook) -> dict[str, Any]:
     return {
         "products": [asdict(row) for row in outlook.products],
+        "orders": [asdict(row) for row in outlook.orders],
         "days": [
             {
                 "date": day.isoformat(),

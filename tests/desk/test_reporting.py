@@ -180,7 +180,7 @@ def test_a_night_shift_belongs_to_the_day_on_which_it_began(open_office):
 def test_trips_take_real_minutes_when_the_clocks_change(open_office, day, due, hours):
     office = open_office(small_yard(), f"{day}T01:00")
     assert office.radio("depart 12 L1").text.endswith(f"Due {due}.")
-    assert len(office.board().crane) == hours
+    assert len(office.board().mills[0].hours) == hours
 
 
 def test_the_log_feeds_another_store_and_counts_once(office, open_office):

@@ -222,7 +222,9 @@ def _draw_band(band: list[Column], height: int, cursor: Cursor, *, is_top: bool)
         right = "┤" if column is band[-1] and not is_top else "┐"
         lines: list[Line] = []
         for panel, share in _share_out(column.panels, height + 1):
-            lines += _draw_panel(panel, column.width, share, cursor, "├┤" if lines else left + right)
+            lines += _draw_panel(
+                panel, column.width, share, cursor, "├┤" if lines else left + right
+            )
         for line, part in zip(drawn, [*lines, _rule("└┘", "", [], column.width)], strict=False):
             line += part
     return drawn

@@ -6,7 +6,7 @@ from datetime import datetime
 from rich.style import Style
 
 from haulboard.desk.board import wording
-from haulboard.desk.board.read_model import CraneHour
+from haulboard.desk.board.mills import CraneHour
 from haulboard.engine.model.workday import HOUR, clock
 from haulboard.tui.drawing.panels import MARGINS, Column, Panel, text_rows
 from haulboard.tui.drawing.text import (
@@ -76,7 +76,7 @@ def _queue(hour: CraneHour, now: datetime) -> str:
 
 
 def crane_panel(view: View, width: int, height: int) -> Panel:
-    hours, now = view.board.crane, view.board.now
+    hours, now = view.board.mills[0].hours, view.board.now
     busy = [n for n, hour in enumerate(hours) if hour.capacity or hour.arrived or hour.expected]
     hours = hours[busy[0] : busy[-1] + 1] if busy else hours
     step = max(3, len(str(_peak(hours))) + 1, min(7, (width - _LABEL_WIDTH) // len(hours)))

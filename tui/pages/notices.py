@@ -8,6 +8,7 @@ from rich.cells import cell_len
 from rich.style import Style
 
 from haulboard.desk.board import wording
+from haulboard.desk.board.alerts import Alert
 from haulboard.engine.model.workday import HOUR
 from haulboard.tui.drawing.panels import MARGINS, Column, Panel, Row, text_rows, wrapped_rows
 from haulboard.tui.drawing.text import (
@@ -42,17 +43,15 @@ class Notice(NamedTuple):
     key: Hashable = None
 
 
-def _as_alerts(texts: list[str]) -> list[Notice]:
-    return [Notice(text, CHANGED, " ! ") for text in texts]
+def _as_alerts(alerts: list[Alert]) -> list[Notice]:
+    return [Notice(each.text, URGENT if each.is_grave else CHANGED, " ! ") for each in alerts]
 
 
 def _urgent_alerts(view: View) -> list[Notice]:
     board = view.board
     alerts = _as_alerts(board.urgent_alerts)
-    if board.crane_closed:
-        alerts[0] = alerts[0]._replace(style=URGENT)
     if board.tickets_summary:
-        alerts[1:1] = _as_alerts([f"{board.tickets_summary} G shows them."])
+        alerts[1:1] = _as_alerts([Alert(f"{board.tickets_summary} G shows them.")])
     return alerts
 
 
