@@ -189,6 +189,8 @@ tickets = Table(
     Column("reason", Text),
     # The report that carries it.
     Column("entry", ForeignKey("entries.id"), index=True),
+    # Whose scale it is from. A name that fits no mill is kept as the scale wrote it.
+    Column("mill", Name("landings"), nullable=False, server_default=text("'yard'")),
     Index(None, "outcome", "at"),
 )
 
@@ -199,6 +201,8 @@ ticket_feeds = Table(
     Column("source", Text, primary_key=True),
     Column("looked_at", Moment, nullable=False),
     Column("trouble", Text),
+    # The mill of the rows that name none.
+    Column("mill", Name("landings"), server_default=text("'yard'")),
 )
 
 # Every try at sending a driver a message.
@@ -216,4 +220,6 @@ messages = Table(
     Column("tried_by", Text, nullable=False),
     Column("outcome", Text, nullable=False),
     Column("cause", Text),
+    # For a truck that has several.
+    Column("driver", Text),
 )

@@ -1,7 +1,7 @@
 """Every version of every ticket that was read, and the files that are being followed."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import asdict, dataclass, fields
 from datetime import datetime
 from enum import StrEnum
 from typing import Any
@@ -12,6 +12,7 @@ from haulboard.db.log import VOID
 from haulboard.db.tables import entries, ticket_feeds, tickets
 from haulboard.engine.day.reports import Event
 from haulboard.engine.day.ticket import Ticket
+from haulboard.engine.model.roads import YARD
 from haulboard.engine.model.workday import DAY, day_of
 from haulboard.engine.model.yard import Yard
 
@@ -66,6 +67,8 @@ class Feed:
     source: str
     looked_at: datetime
     trouble: str | None
+    # The mill of the rows that name none, if there is one.
+    mill: str | None = YARD
 
 
 @dataclass(frozen=True)
@@ -180,8 +183,7 @@ def visitors_plates(connection: Connection) -> list[str]:
 
 
 def save_feed(connection: Connection, feed: Feed) -> None:
-    row = {"source": feed.source, "looked_at": feed.looked_at, "trouble": feed.trouble}
-    connection.execute(insert(ticket_feeds).prefix_with("OR REPLACE"), row)
+    connection.execute(insert(ticket_feeds).prefix_with("OR REPLACE"), asdict(feed))
 
 
 def forget_feed(connection: Connection, source: str) -> bool:

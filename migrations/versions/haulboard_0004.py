@@ -1,4 +1,4 @@
-"""Let reports and imported trips name their mill and their driver.
+"""Let reports, tickets, messages and imported trips name their mill and their driver.
 
 Columns are only added, so no table is rebuilt and the log keeps its triggers.
 """
@@ -19,3 +19,7 @@ def upgrade() -> None:
         "imported_trips",
         sa.Column("arrival_assumed", sa.Boolean, nullable=False, server_default=sa.text("0")),
     )
+    the_yard = sa.text("'yard'")
+    op.add_column("tickets", sa.Column("mill", sa.Text, nullable=False, server_default=the_yard))
+    op.add_column("ticket_feeds", sa.Column("mill", sa.Text, server_default=the_yard))
+    op.add_column("messages", sa.Column("driver", sa.Text))
