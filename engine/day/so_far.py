@@ -153,7 +153,7 @@ def _depart(yard: Yard, day: DaySoFar, report: Report) -> str | None:
         haul.driver = report.driver or driver.name
     if last := day.latest.get(truck):
         last.left_again = at
-        if last.mill != YARD and _follows_on(yard, last, haul):
+        if last.mill != YARD and follows_on(yard, last, haul):
             haul.last_mill = last.mill
     haul.due = due = at + haul_legs(yard, haul).to_gate * MINUTE
     haul.assumed, haul.confirmed = report.assumed, not report.assumed
@@ -172,7 +172,7 @@ def _depart(yard: Yard, day: DaySoFar, report: Report) -> str | None:
     return None
 
 
-def _follows_on(yard: Yard, last: Haul, haul: Haul) -> bool:
+def follows_on(yard: Yard, last: Haul, haul: Haul) -> bool:
     """Whether a truck has stayed at its last mill, and has not been driven back to its base."""
     arrived = last.arrived or haul.departed
     if haul.home or haul.driver != last.driver:

@@ -76,3 +76,15 @@ def driver_at(yard: Yard, truck: str, moment: datetime) -> Driver | None:
         default=Watch(0, 0, 0),
     )
     return drivers[nearest.driver]
+
+
+def shift_driver(yard: Yard, truck: str, moment: datetime) -> str | None:
+    """The name by which a driver is told from the others of a truck. An only driver needs none."""
+    drivers = yard.drivers_of.get(truck, ())
+    driver = driver_at(yard, truck, moment) if len(drivers) > 1 else None
+    return driver.name if driver else None
+
+
+def driver_named(yard: Yard, truck: str, name: str | None) -> Driver | None:
+    """With no name, the truck's only driver."""
+    return next((a for a in yard.drivers_of.get(truck, ()) if name in (None, a.name)), None)
