@@ -4,23 +4,29 @@ from haulboard.cli.output import table, terminal_width
 from haulboard.cli.plan_text import inventory_lines
 from haulboard.desk.board import wording
 from haulboard.desk.board.departures import Departure
+from haulboard.desk.board.fleet import TruckRow
+from haulboard.desk.board.lateness import is_seen_at
+from haulboard.desk.board.one_mill import arrivals, mill_facts
 from haulboard.desk.board.read_model import Board
+from haulboard.desk.week.outlook import order_lines
 from haulboard.engine.model.workday import clock
 from haulboard.engine.yard_file.known_names import known_names
 
 _INDENT = "  "
+_TO = ">"
 
 
 def _heading(board: Board) -> list[str]:
     yard, now, revision = board.yard, board.now, board.revision
+    name = f"{yard.name}: {board.only_mill}" if board.only_mill else yard.name
     planned = f"planned {clock(yard, revision.planned_at, now)}" if revision else "no plan yet"
     if board.is_ahead:
         day = f"{board.today.date:%a %d %b}"
-        return [f"{yard.name}   {day}   {board.loads_in_plan} loads planned   {planned}"]
+        return [f"{name}   {day}   {board.loads_in_plan} loads planned   {planned}"]
     states = ("parked", "out", "waiting", "down", "off")
     counts = [f"{state.title()} {board.states[state]}" for state in states]
     return [
-        f"{yard.name}   {now.astimezone(yard.zone):%a %d %b %H:%M}   "
+        f"{name}   {now.astimezone(yard.zone):%a %d %b %H:%M}   "
         f"{board.delivered} of {board.loads_in_plan} loads in   {planned}",
         "   ".join([*counts, f"Late {len(board.late)}"]),
     ]
@@ -42,16 +48,17 @@ def _departure(board: Board, each: Departure) -> list[str]:
     remarks = (
         each.warning and f"! {each.warning}",
         each.change and f"* {each.change}",
-        trip.home and f"from {trip.home}",
+        not yard.is_region and trip.home and f"from {trip.home}",
         each.pinned and "pinned",
         trip in board.told and "told",
+        wording.relay_driver(yard, trip),
     )
     return [
         "NOW" if each.is_now and not board.is_ahead else clock(yard, trip.depart, now),
         trip.truck + ("" if each.is_firm else "?"),
-        trip.landing,
+        *([trip.origin, _TO, trip.landing, _TO, trip.mill] if yard.is_region else [trip.landing]),
         *([trip.product or ""] if yard.products else []),
-        f"back {clock(yard, trip.arrive, now)}",
+        f"{wording.back_or_due(yard)} {clock(yard, trip.arrive, now)}",
         "  ".join(remark for remark in remarks if remark),
     ]
 
@@ -79,43 +86,92 @@ def _landings(board: Board, width: int | None) -> list[str]:
     return table(zip(names, *used, strict=True), range(1, len(used) + 1), width, shortened)
 
 
+def _mills(board: Board, width: int | None) -> list[str]:
+    yard, rows = board.yard, [["", "in", "out", "planned", "queue", "this week, in/ordered"]]
+    for row in board.mills:
+        orders = ", ".join(map(wording.order_so_far, row.orders))
+        figures = row.delivered, row.on_the_road, row.planned, len(row.line)
+        assumed = "some arrivals assumed" if row.has_assumed else ""
+        remarks = ("closed" if row.closed else "", orders, assumed)
+        rows.append([row.name, *map(str, figures), "; ".join(filter(None, remarks))])
+    return table(rows, range(1, 5), width, known_names(yard).in_columns(["mill"]))
+
+
+def _crane_lines(board: Board) -> list[str]:
+    lines = ((row.name, ", ".join(row.line)) for row in board.mills if row.line)
+    return table(lines) if len(board.mills) > 1 else [line for _, line in lines]
+
+
+def _late(board: Board, truck: TruckRow) -> list[str | None]:
+    where = [f"at {truck.place}" if truck.place else f"to {truck.mill}"]
+    return [
+        truck.name,
+        truck.late_landing,
+        *(where if board.yard.is_region else []),
+        wording.was_due(board.yard, truck, board.now),
+        f"{truck.late_minutes} min late",
+        truck.at_risk,
+    ]
+
+
+def _due(board: Board, truck: TruckRow) -> list[str | None]:
+    yard, doubt = board.yard, wording.doubt_about_due(truck)
+    if not is_seen_at(yard, str(truck.mill)):
+        doubt = doubt or "will be assumed"
+    mill = [_TO, truck.mill] if yard.is_region else []
+    return [clock(yard, truck.due or board.now, board.now), truck.name, truck.landing, *mill, doubt]
+
+
+def _hours(board: Board, truck: TruckRow) -> tuple[str, str]:
+    whose = f" for {truck.driver}" if board.yard.group_of[truck.name].is_relayed else ""
+    return truck.name, wording.hours_left(truck) + whose
+
+
+def _gate_sections(board: Board, whole: dict[str, list[str]]) -> dict[str, list[str]]:
+    """In place of the `whole` board's."""
+    yard, orders = board.yard, board.mills[0].orders
+    coming = table(
+        (clock(yard, a.due, board.now), a.truck, a.landing, a.product or "", a.news, a.driver or "")
+        for a in arrivals(board)
+    )
+    return {
+        "At the crane": whole["At the crane"],
+        "Coming": coming or ["Nobody else is coming today."],
+        "Departures": whole["Departures"],
+        "Call": whole["Call"],
+        "Tickets to settle": whole["Tickets to settle"],
+        "Orders this week": order_lines(yard, orders, with_mills=False) if orders else [],
+        "Hours": [mill_facts(board)],
+    }
+
+
 def _sections(board: Board) -> dict[str, list[str]]:
     yard, now = board.yard, board.now
     width = (columns := terminal_width()) and columns - len(_INDENT)
     named = known_names(yard).in_columns
+    places = ["mill", "", "landing", "", "mill"] if yard.is_region else ["landing"]
     leaving = table(
-        (_departure(board, each) for each in board.departures),
+        (_departure(board, each) for each in board.leaving),
         width=width,
-        names=named(["time", "truck", "landing", "product" if yard.products else ""]),
+        names=named(["time", "truck", *places, "product" if yard.products else ""]),
     )
-    if not all(each.is_firm for each in board.departures):
+    if not all(each.is_firm for each in board.leaving):
         leaving.append("A name with ? is the likely truck: the trip goes to the first one back.")
     return {
-        "Late": table(
-            (
-                t.name,
-                t.late_landing,
-                wording.was_due(yard, t, now),
-                f"{t.late_minutes} min late",
-                t.at_risk,
-            )
-            for t in board.late
-        ),
+        "Late": table(_late(board, truck) for truck in board.late),
         "Call": table(
             (c.truck, c.text, c.driver or "", c.phone or "", c.failure or "") for c in board.calls
         ),
         "Tickets to settle": [text for _, text in board.tickets],
-        "At the crane": [", ".join(board.at_the_crane)] if board.at_the_crane else [],
+        "At the crane": _crane_lines(board),
         "Departures": leaving or ["None left today."],
-        "Due in": table(
-            (clock(yard, t.due or now, now), t.name, t.landing, wording.doubt_about_due(t))
-            for t in board.due_in
-        ),
+        "Due in": table(_due(board, truck) for truck in board.due_in),
         "Breaks": table(
             (each.truck, f"{clock(yard, each.start, now)} to {clock(yard, each.end, now)}")
             for each in board.breaks
         ),
-        "Hours": table((t.name, wording.hours_left(t)) for t in board.trucks if t.hours_left),
+        "Hours": table(_hours(board, truck) for truck in board.trucks if truck.hours_left),
+        "Mills": _mills(board, width) if yard.is_region else [],
         "Landings": _landings(board, width),
         "Inventory": inventory_lines(yard, board.inventory),
         "Idle": table(
@@ -128,7 +184,10 @@ def board_lines(board: Board) -> list[str]:
     lines = _heading(board) + _notices(board)
     if board.day_off and not (board.hauls or board.departures):
         return lines
-    for title, rows in _sections(board).items():
+    sections = _sections(board)
+    if board.only_mill:
+        sections = _gate_sections(board, sections)
+    for title, rows in sections.items():
         lines += ["", title, *(_INDENT + row for row in rows)] if rows else []
     outlook = board.outlook
     if board.replan_due and board.revision:

@@ -98,15 +98,18 @@ class _Commands(click.Group):
 @db_option
 @click.option("--view", is_flag=True, help="Read-only, for a wall screen.")
 @click.option("--ascii", "plain", is_flag=True, help="Draw with ASCII only, for old terminals.")
+@click.option("--mill", metavar="NAME", help="Narrow the board to one mill's gate.")
 @click.version_option(package_name="haulboard", message="%(prog)s %(version)s")
 @click.pass_context
-def haulboard(ctx: click.Context, view: bool, plain: bool) -> None:
+def haulboard(ctx: click.Context, view: bool, plain: bool, mill: str | None) -> None:
     """The dispatch board of a log yard. With no command, it opens the board."""
-    ctx.meta["view"], ctx.meta["ascii"] = view, plain
+    ctx.meta["view"], ctx.meta["ascii"], ctx.meta["mill"] = view, plain, mill
+    if mill is not None and ctx.invoked_subcommand not in (None, "status"):
+        raise click.UsageError("Before a command, --mill is only for status. Put it after.", ctx)
     if ctx.invoked_subcommand is None:
         from haulboard.cli.screen import open_board
 
-        open_board(view_only=view, ascii_only=plain)
+        open_board(view_only=view, ascii_only=plain, mill=mill)
 
 
 def run(arguments: list[str] | None = None) -> int:

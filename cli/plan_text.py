@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 
 from haulboard.cli.output import table, terminal_width
-from haulboard.desk.board.wording import inventory_rows, odds
+from haulboard.desk.board.wording import inventory_rows, odds, relay_driver
 from haulboard.engine.board.idle import split_shifts
 from haulboard.engine.board.inventory import InventoryHour
 from haulboard.engine.model.calendar import next_working_day
@@ -35,20 +35,23 @@ def inventory_lines(yard: Yard, hours: Sequence[InventoryHour]) -> list[str]:
 
 
 def timetable_lines(yard: Yard, plan: Plan, today: WorkDay) -> list[str]:
-    rows = [["Depart", "Truck", "Landing", "Arrive", *["Product"] * bool(yard.products), ""]]
+    places = ["From", "Landing", "Mill"] if yard.is_region else ["Landing"]
+    rows = [["Depart", "Truck", *places, "Arrive", *["Product"] * bool(yard.products), ""]]
     for trip in plan.trips:
+        home = f"from {trip.home}" if trip.home and not yard.is_region else ""
         rows.append(
             [
                 clock(yard, trip.depart) + ("*" if trip.depart < today.start else ""),
                 trip.truck,
-                trip.landing,
+                *([trip.origin, trip.landing, trip.mill] if yard.is_region else [trip.landing]),
                 clock(yard, trip.arrive),
                 *[trip.product or ""] * bool(yard.products),
-                f"from {trip.home}" if trip.home else "",
+                "  ".join(filter(None, (home, relay_driver(yard, trip)))),
             ]
         )
     starred = any(trip.depart < today.start for trip in plan.trips)
-    lines = table(rows, width=terminal_width(), names=known_names(yard).in_columns(rows[0]))
+    names = known_names(yard).in_columns(["mill" if a == "From" else a for a in rows[0]])
+    lines = table(rows, width=terminal_width(), names=names)
     return lines + (["* leaves the day before"] if starred else [])
 
 
@@ -64,6 +67,14 @@ def day_off_line(yard: Yard, day: date) -> str:
     return f"{day:%A %d %B} {why}.{then}"
 
 
+def _cost_line(plan: Plan) -> str:
+    cost, km = f"The hauling costs {money(plan.cost)}", plan.loaded_km + plan.empty_km
+    if not km:
+        return f"{cost}."
+    share = f"{plan.loaded_km / km:.0%} loaded"
+    return f"{cost}: {plan.loaded_km:,.0f} km loaded and {plan.empty_km:,.0f} km empty ({share})."
+
+
 def summary_lines(yard: Yard, plan: Plan) -> list[str]:
     figures = f"{count_of(plan.loads, 'load')}, profit {money(plan.profit)}"
     priced = yard.waiting_cost_per_hour is not None
@@ -72,6 +83,8 @@ def summary_lines(yard: Yard, plan: Plan) -> list[str]:
             f", net {money(plan.net)} after {count_of(plan.waiting_hours, 'hour')} of waiting"
         )
     lines = [f"{figures}. Trucks needed: {plan.trucks}."]
+    if yard.is_region:
+        lines.append(_cost_line(plan))
     if plan.expected and plan.trips:
         lines.append(odds(plan.expected))
     within = " without losing it later in the week" if plan.week else ""
@@ -91,7 +104,10 @@ def summary_lines(yard: Yard, plan: Plan) -> list[str]:
         for each in plan.short_arrivals
     ]
     if plan.week:
-        lines += [f"{each.product} will be short: {each.reason}." for each in plan.week.short]
+        lines += [
+            f"{yard.order_name((each.mill, each.product))} will be short: {each.reason}."
+            for each in plan.week.short
+        ]
     if plan.bottleneck:
         lines.append(plan.bottleneck.summary)
     if ceiling := plan.ceiling:

@@ -20,11 +20,15 @@ def _has_terminal() -> bool:
     return os.isatty(0) and os.isatty(1) and os.environ.get("TERM") != "dumb"
 
 
-def _show(desk: "Desk | None", ascii_only: bool, living: "Demo | None" = None) -> None:
+def _show(
+    desk: "Desk | None", ascii_only: bool, living: "Demo | None" = None, mill: str | None = None
+) -> None:
     from haulboard.tui.app import BoardApp
     from haulboard.tui.terminal import needs_ascii
 
-    app = BoardApp(desk, store=given_store(), ascii_only=ascii_only or needs_ascii(), demo=living)
+    app = BoardApp(
+        desk, store=given_store(), ascii_only=ascii_only or needs_ascii(), demo=living, mill=mill
+    )
     # A key should wait neither for a thread that is reading the store, nor for a collection of
     # everything that has been imported.
     sys.setswitchinterval(0.001)
@@ -45,8 +49,9 @@ def _show(desk: "Desk | None", ascii_only: bool, living: "Demo | None" = None) -
             complain("\n".join(unread))
 
 
-def open_board(view_only: bool, ascii_only: bool) -> None:
+def open_board(view_only: bool, ascii_only: bool, mill: str | None) -> None:
     from haulboard.db.schema import NoStore
+    from haulboard.engine.yard_file.known_names import known_names
 
     if not _has_terminal():
         raise Refusal(
@@ -56,10 +61,12 @@ def open_board(view_only: bool, ascii_only: bool) -> None:
     try:
         desk = open_desk()
     except NoStore:
-        if view_only:
+        if view_only or mill is not None:
             raise
         desk = None
-    _show(desk, ascii_only)
+    if desk and mill is not None:
+        mill = known_names(desk.yard).mills.find(mill)
+    _show(desk, ascii_only, mill=mill)
 
 
 @click.command()

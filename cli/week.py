@@ -20,8 +20,8 @@ def week(as_json: bool) -> None:
         say_json(outlook_json(outlook))
         return
     say(f"{desk.yard.name}, the week of {min(outlook.days):%A %d %B %Y}, in loads")
-    if outlook.products:
-        say("", *order_lines(outlook, terminal_width()))
+    if outlook.orders:
+        say("", *order_lines(outlook.yard, outlook.orders, terminal_width()))
     say(
         "",
         "Delivered before today, and planned from today on",

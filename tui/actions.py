@@ -11,6 +11,8 @@ from haulboard.tui.needs import (
     DEMO,
     HAS_ADDRESSES,
     HAS_DAY_AHEAD,
+    HAS_MILLS,
+    HAS_ONE_MILL,
     HAS_PRODUCTS,
     HAS_STOCK,
     HAS_TICKETS,
@@ -28,6 +30,7 @@ from haulboard.tui.pages.gantt import GANTT
 from haulboard.tui.pages.hours import CRANE
 from haulboard.tui.pages.landings import LANDINGS
 from haulboard.tui.pages.log import LOG
+from haulboard.tui.pages.mills import MILLS
 from haulboard.tui.pages.page import Page
 from haulboard.tui.pages.tickets import TICKETS
 from haulboard.tui.pages.trucks import TRUCKS
@@ -62,8 +65,10 @@ def _page(key: str, page: Page, text: str, needs: Needs = ()) -> Action[Controll
     return _action(key, page.name, text, lambda c: c.pages.turn_to(page), needs, "board")
 
 
-def _demo(keys: str, name: str, text: str, steer: Callable[[Demo], object]) -> Action[Controller]:
-    return _action(keys, name, text, lambda c: c.steer_demo(steer), DEMO, "demo")
+def _demo(
+    keys: str, name: str, text: str, steer: Callable[[Demo], object], needs: Needs = ()
+) -> Action[Controller]:
+    return _action(keys, name, text, lambda c: c.steer_demo(steer), DEMO + needs, "demo")
 
 
 def _move(keys: str, name: str, text: str, steps: int, pages: bool = False) -> Action[Controller]:
@@ -71,16 +76,16 @@ def _move(keys: str, name: str, text: str, steps: int, pages: bool = False) -> A
 
 
 _REPORTS = (
-    _report("a", Event.ARRIVE, "A truck is at the gate", "board,truck"),
-    _report("d", Event.DEPART, "A truck left; d Enter sends the top one", "board,truck"),
+    _report("a", Event.ARRIVE, "A truck is at the gate", "board,truck,mill"),
+    _report("d", Event.DEPART, "A truck left; d Enter sends the top one", "board,truck,mill"),
     _report("e", Event.ETA, "A driver radioed a new arrival time", "board,truck"),
     _report("x", Event.DOWN, "A breakdown: a truck is out of service", "board,truck"),
     _report("u", Event.UP, "A truck is back in service"),
     _report("l", Event.LOADED, "A truck is loaded and heading home"),
     _report("U", Event.UNLOADED, "The crane has finished with a truck"),
     _report("v", Event.DIVERT, "A truck is going to another landing"),
-    _report("c", Event.CLOSE, "A landing or the crane has stopped", "landing,crane"),
-    _report("o", Event.OPEN, "It is working again", "landing,crane"),
+    _report("c", Event.CLOSE, "A landing or the crane has stopped", "landing,crane,mill,mills"),
+    _report("o", Event.OPEN, "It is working again", "landing,crane,mill,mills"),
     _report("w", Event.WOOD, "A landing has more or less wood today", "landing"),
     _report("p", Event.PIN, "Hold a departure through every re-plan", "next day"),
     _report("P", Event.UNPIN, "Let re-plans move it again"),
@@ -180,9 +185,18 @@ _THE_PLAN = (
         WRITING + HAS_ADDRESSES,
         "next day",
     ),
+    _action(
+        "@",
+        "mill",
+        "Narrow the board to one mill's gate",
+        Controller.ask_for_mill,
+        HAS_MILLS,
+        "board,mills",
+    ),
     _action("/", "find", "Show only a truck, a landing or a word", Controller.find, (), EVERY_PAGE),
 )
 _PAGES = (
+    _page("m", MILLS, "Every mill, with its queue and its orders", HAS_MILLS),
     _page("L", LOG, "Today's reports, to edit or void"),
     _page("g", GANTT, "Each truck's day, planned against actual"),
     _page("h", CRANE, "The crane and the trucks, by the hour"),
@@ -225,7 +239,7 @@ _MOVING_ABOUT = (
         "The next panel",
         lambda c: c.pages.change_panel(1),
         (),
-        "truck,landing",
+        "truck,landing,mill",
     ),
     _action(
         "shift+tab,left", "panel before", "The panel before", lambda c: c.pages.change_panel(-1)
@@ -236,7 +250,7 @@ _MOVING_ABOUT = (
         "The chosen truck's or landing's day",
         lambda c: c.pages.show_details(),
         (),
-        "trucks,landings,gantt",
+        "trucks,landings,gantt,mills",
     ),
     _action(
         "O",
@@ -285,6 +299,14 @@ _IN_THE_DEMO = (
         "take over",
         "Make the reports yourself, or hand them back",
         lambda demo: demo.toggle_driving(),
+        HAS_ONE_MILL,
+    ),
+    _demo(
+        "Y",
+        "take over",
+        "Take over the reports in a made-up region",
+        lambda demo: demo.toggle_driving(),
+        HAS_MILLS,
     ),
 )
 KEYMAP = Keymap(

@@ -41,6 +41,7 @@ class BoardApp(App[None]):
         store: Path | None = None,
         ascii_only: bool = False,
         demo: Demo | None = None,
+        mill: str | None = None,
     ) -> None:
         self._own_filters: list[LineFilter] = [AsciiOnly()] if ascii_only else []
         self._own_filters += [NoColor()] if is_monochrome() else []
@@ -52,7 +53,7 @@ class BoardApp(App[None]):
         # Why the app ended, if it was not asked to.
         self.failure: Exception | None = None
         self.canvas = Canvas()
-        self._store, self._demo = store, demo
+        self._store, self._demo, self._mill = store, demo, mill
         self._draw_due = False
         self._last_key = ""
         self._held: list[events.Event] | None = None
@@ -84,7 +85,7 @@ class BoardApp(App[None]):
         if self.desk is None:
             self.exit()
         else:
-            self.controller = Controller(self.desk, self, KEYMAP, self._demo)
+            self.controller = Controller(self.desk, self, KEYMAP, self._demo, self._mill)
             self.changed()
 
     def on_unmount(self) -> None:

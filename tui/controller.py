@@ -9,7 +9,8 @@ from typing import Protocol
 from haulboard.desk.desk import Desk
 from haulboard.desk.reports.answers import Answer
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.text.words import quoted
+from haulboard.engine.text.words import name_key, quoted
+from haulboard.engine.yard_file.known_names import known_names
 from haulboard.tui.correcting import Correcting
 from haulboard.tui.key_decoder import NOT_AN_ESCAPE
 from haulboard.tui.keymap import Action, Keymap
@@ -45,7 +46,12 @@ class Controller:
     """The board's parts, wired together. An action that returns a prompt opens it."""
 
     def __init__(
-        self, desk: Desk, terminal: Terminal, keymap: Keymap["Controller"], demo: Demo | None = None
+        self,
+        desk: Desk,
+        terminal: Terminal,
+        keymap: Keymap["Controller"],
+        demo: Demo | None = None,
+        mill: str | None = None,
     ) -> None:
         self.desk, self.terminal, self.keymap = desk, terminal, keymap
         self.messages = Messages(desk.now)
@@ -54,7 +60,7 @@ class Controller:
         self.refresher = Refresher(
             self.reader, self.messages, terminal.changed, self._begin_day, demo
         )
-        self.pages = Navigation(self.reader, self._opened)
+        self.pages = Navigation(self.reader, self._opened, mill)
         self.reporting = Reporting(self.reader, self.queue, self.pages)
         self.correcting = Correcting(self.reader, self.queue, self.pages)
         self.prompt: Prompt | None = None
@@ -204,14 +210,32 @@ class Controller:
         was_driving = demo.driving
         steer(demo)
         if demo.driving != was_driving:
-            yours = "The reports are yours: d Enter sends the top truck. m hands them back."
+            key = "Y" if self.desk.yard.is_region else "m"
+            yours = f"The reports are yours: d Enter sends the top truck. {key} hands them back."
             self.messages.say("The reports are simulated again." if demo.driving else yours, "hint")
 
     def find(self) -> Prompt:
         page, hint = self.pages.current, "truck, landing or word"
+        hint = "truck, landing, mill or word" if self.desk.yard.is_region else hint
         search = page.search_for
         cancel = partial(search, "")
         return Prompt("find", hint, search, page.search, "keep", search=search, cancel=cancel)
+
+    def ask_for_mill(self) -> Prompt:
+        row = self.pages.chosen
+        chosen = row.mill if row else None
+
+        def narrow(line: str) -> None:
+            mills = known_names(self.desk.yard).mills
+            if not line.strip():
+                self.pages.narrow_to(chosen)
+            elif name_key(line) == "all" and not mills.is_whole(line):
+                self.pages.narrow_to(None)
+            else:
+                self.pages.narrow_to(mills.find(line.strip()))
+            self.messages.clear()
+
+        return Prompt("mill", "a mill, or all", narrow, verb="show", default=chosen or "all mills")
 
     def _reasons(self) -> Reasons:
         return {each: each.why_not(self) for each in self.keymap.actions if each.is_of_use(self)}

@@ -3,6 +3,7 @@
 from itertools import product
 
 from haulboard.engine.model.workday import clock
+from haulboard.engine.text.words import count_of
 from haulboard.tui.controller import Controller
 from haulboard.tui.drawing.panels import draw_columns
 from haulboard.tui.drawing.text import (
@@ -53,7 +54,7 @@ def _mode(controller: Controller) -> Line:
 
 def _title(controller: Controller, view: View, width: int) -> Line:
     """What does not fit goes, from the least important part."""
-    board, name = view.board, styled((f" {view.board.yard.name}", TITLE))
+    board, name = view.board, styled((f" {view.board.only_mill or view.board.yard.name}", TITLE))
     when = [styled(f"{board.today.date:%a %d %b}"), []]
     loads = [styled((str(board.loads_in_plan), STRONG), " loads planned")]
     if not view.board.is_ahead:
@@ -92,8 +93,11 @@ def _counts(controller: Controller, view: View, width: int) -> Line:
     for name, count, style, always in counts:
         if count or always:
             line += styled(f"{name} ", (f"{count}{gap}", style if count else STRONG))
-    if any(row.closed for row in board.mills):
-        line += styled(("Crane closed", URGENT))
+    if closed := sum(row.closed is not None for row in board.mills):
+        cranes = count_of(closed, "crane") if board.mills[1:] else "Crane"
+        line += styled((f"{cranes} closed", URGENT))
+    if board.only_mill and not mode:
+        mode = styled((" @ shows all mills ", CURSOR), " ")
     return spread(line, mode, width)
 
 
@@ -114,7 +118,7 @@ def _footer(controller: Controller, width: int) -> Line:
     places = {page, EVERY_PAGE} if page == "board" else {page, EVERY_PAGE, OVER_THE_BOARD}
     actions = [each for each in every if places & {*each.footer} and not each.why_not(controller)]
     if page == "board" and controller.refresher.demo:
-        actions[2:2] = [action for action in every if "demo" in action.footer]
+        actions[2:2] = [a for a in every if "demo" in a.footer and a.is_of_use(controller)]
     spare = [action for action in actions if action.keys[0] not in _WAYS_OUT]
     while spare and width_of(line(actions)) > width + 1:
         actions.remove(spare.pop())

@@ -26,6 +26,8 @@ class Need(NamedTuple, Generic[Target]):
     otherwise: str
     # A yard that lacks such a need has no use for the action, so the help leaves it out.
     is_feature: bool = False
+    # Without such a need the key is not bound at all, and is free for another action.
+    binds: bool = False
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +50,9 @@ class Action(Generic[Target]):
     def why_not(self, target: Target) -> str | None:
         return next((need.otherwise for need in self.needs if not need.holds(target)), None)
 
+    def is_bound(self, target: Target) -> bool:
+        return all(need.holds(target) for need in self.needs if need.binds)
+
     def is_of_use(self, target: Target) -> bool:
         return all(need.holds(target) for need in self.needs if need.is_feature)
 
@@ -64,5 +69,5 @@ class Keymap(Generic[Target]):
 
     def action_for(self, key: str, target: Target) -> Action[Target] | None:
         """Of those that share a key, the first that can run."""
-        bound = [action for action in self.actions if key in action.keys]
+        bound = [each for each in self.actions if key in each.keys and each.is_bound(target)]
         return min(bound, key=lambda action: action.why_not(target) is not None, default=None)

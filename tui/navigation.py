@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import date
 
 from haulboard.tui.drawing.panels import Row
-from haulboard.tui.pages.board import BOARD
+from haulboard.tui.pages.board import BOARD, mill_page
 from haulboard.tui.pages.details import landing_page, truck_page
 from haulboard.tui.pages.open_page import OpenPage
 from haulboard.tui.pages.page import Page, View
@@ -19,10 +19,14 @@ _DEEPEST = 8
 class Navigation:
     """Opens and closes pages. `opened` is told of each, and waits for what was typed before."""
 
-    def __init__(self, reader: StoreReader, opened: Callable[[Page], Awaitable[None]]) -> None:
+    def __init__(
+        self, reader: StoreReader, opened: Callable[[Page], Awaitable[None]], mill: str | None
+    ) -> None:
         self._reader, self._opened = reader, opened
         self._looking: asyncio.Task[bool] | None = None
-        self.stack = [OpenPage(BOARD)]
+        # The mill that the board was opened on, which Esc comes back to.
+        self._own_mill = mill
+        self.stack = [OpenPage(replace(BOARD, mill=mill))]
         # The page's width and height, as last drawn.
         self.size = (80, 20)
         self.truck_order = TruckOrder()
@@ -38,6 +42,7 @@ class Navigation:
             *self.size,
             self.current.search.strip(),
             self.truck_order,
+            next((each.page.mill for each in self.stack[::-1] if each.page.mill), None),
         )
 
     @property
@@ -52,6 +57,10 @@ class Navigation:
     def show(self, stack: list[OpenPage]) -> None:
         self.stack = stack
         self._reader.wanted = {read for each in stack for read in each.page.reads}
+
+    def narrow_to(self, mill: str | None) -> None:
+        """The board, and every page that is opened from it. With None, it shows all mills."""
+        self.show([OpenPage(replace(BOARD, mill=mill))])
 
     def move(self, steps: int, *, pages: bool = False) -> None:
         self.current.move(self.view, steps, pages=pages)
@@ -92,17 +101,21 @@ class Navigation:
         row, page = row or self.chosen, self.current.page
         if row and row.truck and row.truck != page.truck:
             await self.open(truck_page(row.truck))
+        elif row and row.mill:
+            await self.open(mill_page(row.mill))
         elif row and row.landing:
             await self.open(landing_page(row.landing))
 
     def back(self) -> bool:
-        """One step at a time: the search, the page, the cursor. False if there is none left."""
+        """One step: the search, the page, the cursor, the mill. False if there is none left."""
         if self.current.search:
             self.current.search = ""
         elif len(self.stack) > 1:
             self.close()
         elif self.current.cursor.panel:
             self.current.let_go()
+        elif self.current.page.mill != self._own_mill:
+            self.narrow_to(self._own_mill)
         else:
             return False
         return True

@@ -20,6 +20,10 @@ def _feature(holds: Callable[[Controller], object], otherwise: str) -> Needs:
     return (Need(holds, otherwise, is_feature=True),)
 
 
+def _kind_of_yard(holds: Callable[[Controller], object]) -> Needs:
+    return (Need(holds, "That is for another kind of yard.", is_feature=True, binds=True),)
+
+
 def _is_on(controller: Controller, page: str) -> bool:
     return controller.pages.current.page.name == page
 
@@ -47,4 +51,6 @@ HAS_WOOD = _feature(lambda c: keeps_books(c.desk.yard), "The yard has no stock o
 HAS_ADDRESSES = _feature(
     lambda c: has_addresses(c.desk.yard), "No driver has an address for messages. S adds them."
 )
+HAS_MILLS = _kind_of_yard(lambda c: c.desk.yard.is_region)
+HAS_ONE_MILL = _kind_of_yard(lambda c: not c.desk.yard.is_region)
 DEMO = _feature(lambda c: c.refresher.demo, "That key is for the demo.")

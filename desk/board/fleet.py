@@ -26,6 +26,7 @@ from haulboard.engine.model.workday import MINUTE, clock
 from haulboard.engine.text.words import count_of
 
 State = Literal["parked", "out", "waiting", "down", "off"]
+_WORTH_SAYING = 20 * MINUTE
 
 
 @dataclass(frozen=True, slots=True)
@@ -65,9 +66,9 @@ class TruckRow:
     driver: str | None = None
 
     @property
-    def late_mill(self) -> str | None:
-        """Where a late truck has not arrived, or has not left from."""
-        return self.mill or self.place
+    def is_behind(self) -> bool:
+        """Whether it is expected so long after it is due that this is worth saying."""
+        return bool(self.due and self.expected and self.expected - self.due >= _WORTH_SAYING)
 
     @property
     def late_landing(self) -> str:

@@ -123,6 +123,11 @@ class Board:
         return sorted(out, key=lambda truck: truck.due or self.now)
 
     @property
+    def leaving(self) -> list[Departure]:
+        """On a narrowed board, only those that start at its mill."""
+        return [each for each in self.departures if self.only_mill in (None, each.trip.origin)]
+
+    @property
     def states(self) -> Counter[str]:
         return Counter(truck.state for truck in self.trucks)
 

@@ -8,7 +8,8 @@ from haulboard.desk.board.landings import LandingRow
 from haulboard.engine.board.inventory import InventoryHour
 from haulboard.engine.day.reports import Report, Subject
 from haulboard.engine.day.so_far import Outage
-from haulboard.engine.model.plan import Expected
+from haulboard.engine.model.plan import Expected, Trip
+from haulboard.engine.model.shifts import driver_at
 from haulboard.engine.model.workday import clock
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.stock.outlook import OrderRow
@@ -62,6 +63,19 @@ def was_due(yard: Yard, truck: TruckRow, now: datetime) -> str:
     if truck.missed:
         return f"told {clock(yard, truck.missed.time, now)}"
     return f"due {clock(yard, truck.due or now, now)}"
+
+
+def back_or_due(yard: Yard) -> str:
+    """The word before a trip's arrival. In a region, a truck may not come back."""
+    return "due" if yard.is_region else "back"
+
+
+def relay_driver(yard: Yard, trip: Trip) -> str:
+    """Who drives a trip, if its truck has several drivers."""
+    if len(yard.drivers_of.get(trip.truck, ())) < 2:
+        return ""
+    driver = driver_at(yard, trip.truck, trip.depart)
+    return (driver and driver.name) or ""
 
 
 def doubt_about_due(truck: TruckRow) -> str:

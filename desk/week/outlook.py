@@ -1,5 +1,6 @@
 """The week's outlook for a store, as data, as JSON and as text."""
 
+from collections import Counter
 from dataclasses import asdict, replace
 from typing import Any
 
@@ -10,12 +11,12 @@ from haulboard.desk.planning.solver import Solver
 from haulboard.desk.week.ahead import looking_ahead
 from haulboard.engine.model.calendar import next_working_day, week_start
 from haulboard.engine.model.week_plan import LaterLoads, WeekPlan
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.stock.course import course_of, todays
 from haulboard.engine.stock.ledger import Ledger
 from haulboard.engine.stock.orders import week_of
-from haulboard.engine.stock.outlook import Outlook, outlook_of
+from haulboard.engine.stock.outlook import OrderRow, Outlook, outlook_of
 from haulboard.engine.text.columns import aligned
-from haulboard.engine.text.shortening import Shortener
 from haulboard.engine.yard_file.known_names import known_names
 
 
@@ -84,27 +85,47 @@ def outlook_json(outlook: Outlook) -> dict[str, Any]:
     }
 
 
-def _shorteners(outlook: Outlook) -> dict[int, Shortener]:
-    return {0: known_names(outlook.yard).shortener("products")}
+def at_mill(outlook: Outlook, mill: str | None) -> Outlook:
+    """With only one mill's orders and loads, if one is named."""
+    if mill is None:
+        return outlook
+    loads = {
+        day: Counter({key: count for key, count in counts.items() if key[0] == mill})
+        for day, counts in outlook.loads.items()
+    }
+    return replace(outlook, orders=[row for row in outlook.orders if row.mill == mill], loads=loads)
 
 
-def order_lines(outlook: Outlook, width: int | None = None) -> list[str]:
-    """A heading, and a line for each product."""
-    rows = [["", "ordered", "delivered", "planned", "short"]]
-    for row in outlook.products:
+def _lines(yard: Yard, rows: list[list[str]], width: int | None, with_mills: bool) -> list[str]:
+    """Each row starts with a mill and a product, and the rest is figures."""
+    names = ["mill", "product"] if with_mills and yard.is_region else ["product"]
+    rows = [row[2 - len(names) :] for row in rows]
+    sides = "<" * len(names) + ">" * (len(rows[0]) - len(names))
+    return aligned(rows, sides, width, known_names(yard).in_columns(names))
+
+
+def order_lines(
+    yard: Yard, orders: list[OrderRow], width: int | None = None, *, with_mills: bool = True
+) -> list[str]:
+    """A heading, and a line for each order."""
+    rows = [["", "", "ordered", "delivered", "planned", "short"]]
+    for row in orders:
         figures = (row.ordered or "-", row.delivered, row.planned, row.short or "-")
-        rows.append([row.name, *map(str, figures)])
-    return aligned(rows, "<>>>>", width, _shorteners(outlook))
+        rows.append([row.mill, row.product or "wood", *map(str, figures)])
+    return _lines(yard, rows, width, with_mills)
 
 
-def day_lines(outlook: Outlook, width: int | None = None) -> list[str]:
-    """A heading, a line for each product, and one for all loads."""
-    days = {day: loads for day, loads in outlook.days.items() if loads or day in outlook.working}
+def day_lines(outlook: Outlook, width: int | None = None, *, with_mills: bool = True) -> list[str]:
+    """A heading, a line for each order or else each product, and one for all loads."""
+    days = [day for day, loads in outlook.loads.items() if loads or day in outlook.working]
     names = ["today" if day == outlook.today else f"{day:%a} {day.day}" for day in days]
-    rows = [["", *names, "week"]]
-    for row in outlook.products:
-        counts = [loads[row.name] for loads in days.values()]
-        rows.append([row.name, *map(str, counts), str(sum(counts))])
-    totals = [loads.total() for loads in days.values()]
-    rows.append(["all loads", *map(str, totals), str(sum(totals))])
-    return aligned(rows, "<" + ">" * (len(days) + 1), width, _shorteners(outlook))
+    counts = {}
+    for row in outlook.orders:
+        key = row.mill, row.product
+        if with_mills:
+            counts[row.mill, row.product or "wood"] = [outlook.loads[day][key] for day in days]
+        elif row.product:
+            counts["", row.product] = [outlook.days[day][row.product] for day in days]
+    counts["", "all loads"] = [outlook.loads[day].total() for day in days]
+    rows = [[*label, *map(str, [*loads, sum(loads)])] for label, loads in counts.items()]
+    return _lines(outlook.yard, [["", "", *names, "week"], *rows], width, with_mills)

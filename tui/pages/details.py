@@ -1,5 +1,6 @@
 """The whole of one truck's or one landing's day."""
 
+from dataclasses import replace
 from datetime import datetime
 from functools import partial
 
@@ -7,9 +8,10 @@ from haulboard.desk.board import wording
 from haulboard.desk.board.departures import Departure
 from haulboard.desk.board.fleet import TruckRow
 from haulboard.desk.reports.corrections import day_log
-from haulboard.engine.day.so_far import Haul
+from haulboard.engine.day.hauls import Haul, haul_legs
 from haulboard.engine.model.plan import Break
 from haulboard.engine.model.workday import MINUTE
+from haulboard.engine.model.yard import Landing
 from haulboard.engine.rules.routes import round_trip_minutes
 from haulboard.tui.drawing.panels import MARGINS, Column, Panel, Row, text_rows
 from haulboard.tui.drawing.text import (
@@ -19,27 +21,39 @@ from haulboard.tui.drawing.text import (
     STRONG,
     URGENT,
     Line,
+    cell,
     hanging,
     paragraph,
     styled,
 )
 from haulboard.tui.pages import landings
+from haulboard.tui.pages.itinerary import itinerary_panel
 from haulboard.tui.pages.landings import wood_bar
 from haulboard.tui.pages.log import log_panel
 from haulboard.tui.pages.page import Page, View
 from haulboard.tui.pages.traffic import remarks
-from haulboard.tui.pages.trucks import WORTH_SAYING
+from haulboard.tui.pages.ways import ARROW
+
+_NEAR_MILLS = 3
 
 
-def _trip_start(view: View, truck: str, landing: str, times: str) -> Line:
-    landing = view.landing(
-        landing, view.landing_width(max(view.landings.least_width, view.width // 5))
-    )
-    return styled((f"{view.truck(truck)} ", STRONG), f"{landing}  {times}  ")
+def _trip_start(view: View, truck: str, landing: str, mill: str, times: str) -> Line:
+    """A region lists trips only under their landing, so it names the mill."""
+    names = view.mills if view.is_region else view.landings
+    width = names.width_within(max(4, names.least_width, view.width // 5))
+    place = cell(names.label(mill if view.is_region else landing, width), width)
+    arrow = ARROW.lstrip() if view.is_region else ""
+    return styled((f"{view.truck(truck)} ", STRONG), f"{arrow}{place}  {times}  ")
 
 
 def _product(view: View, name: str | None) -> str:
     return view.products.label(name or "", max(view.products.least_width, view.width // 6))
+
+
+def _usual_minutes(view: View, haul: Haul) -> float:
+    if view.is_region:
+        return haul_legs(view.board.yard, haul).to_gate
+    return round_trip_minutes(view.board.yard, haul.landing)
 
 
 def _haul_line(view: View, haul: Haul) -> Line:
@@ -47,8 +61,10 @@ def _haul_line(view: View, haul: Haul) -> Line:
     facts = ["out" + (", loaded" if haul.loaded else "")]
     if haul.arrived:
         minutes = (haul.arrived - haul.departed) // MINUTE
-        usual = round(round_trip_minutes(view.board.yard, haul.landing))
-        facts = [f"in, {minutes} min ({minutes - usual:+})"]
+        usual = round(_usual_minutes(view, haul))
+        facts = [
+            "assumed in" if haul.arrival_assumed else f"in, {minutes} min ({minutes - usual:+})"
+        ]
     cargo = (
         ("empty" if haul.empty else _product(view, haul.product)),
         haul.tonnes and f"{haul.tonnes:g} t",
@@ -56,7 +72,7 @@ def _haul_line(view: View, haul: Haul) -> Line:
     origin = haul.home and f"from {haul.home}", haul.assumed and "start assumed"
     facts += [each for each in (*cargo, *origin, haul.ticket and f"ticket {haul.ticket}") if each]
     board = f"  board said {view.time(haul.planned)}" if haul.planned else "  off the board"
-    return _trip_start(view, haul.truck, haul.landing, times) + styled(
+    return _trip_start(view, haul.truck, haul.landing, haul.mill, times) + styled(
         ", ".join(facts), (board, QUIET)
     )
 
@@ -64,7 +80,7 @@ def _haul_line(view: View, haul: Haul) -> Line:
 def _departure_line(view: View, departure: Departure) -> Line:
     trip = departure.trip
     times = f"{view.time(trip.depart)}–{view.time(trip.arrive)}"
-    start = _trip_start(view, trip.truck, trip.landing, times)
+    start = _trip_start(view, trip.truck, trip.landing, trip.mill, times)
     facts = ", ".join(
         filter(None, ("to come" if departure.is_firm else "likely", _product(view, trip.product)))
     )
@@ -73,7 +89,7 @@ def _departure_line(view: View, departure: Departure) -> Line:
 
 def _break_line(view: View, rest: Break) -> Line:
     return _trip_start(
-        view, rest.truck, "", f"{view.time(rest.start)}–{view.time(rest.end)}"
+        view, rest.truck, "", "", f"{view.time(rest.start)}–{view.time(rest.end)}"
     ) + styled(("break", QUIET))
 
 
@@ -112,17 +128,26 @@ def _day_of(view: View, name: str, is_truck: bool, summary: list[Line]) -> list[
         Panel("Trips", trips, empty=view.none("None today."), least=3),
         log_panel(view, log),
     ]
+    yard = view.board.yard
+    if (
+        is_truck
+        and name in view.board.truck_named
+        and (view.is_region or yard.group_of[name].is_relayed)
+    ):
+        panels[1] = itinerary_panel(view, name)
+        panels[2].gives_way = True
     return [Column(view.width, panels)]
 
 
 def _trip_under_way(view: View, truck: TruckRow, due: datetime) -> str:
+    way = f"{truck.landing}{ARROW}{truck.mill}" if view.is_region else truck.landing
     if truck.down:
-        return f"on a trip to {truck.landing}"
+        return f"on a trip to {way}"
     if truck.is_held:
         back = f", expected {view.time(truck.expected)}" if truck.expected else ""
         return f"held at {truck.landing}, which is closed{back}"
-    text = f"{truck.landing}, due {view.time(due)}" + " (assumed)" * truck.assumed
-    if truck.expected and not truck.late_minutes and truck.expected - due >= WORTH_SAYING:
+    text = f"{way}, due {view.time(due)}" + " (assumed)" * truck.assumed
+    if truck.expected and truck.is_behind and not truck.late_minutes:
         return f"{text}, but expected {view.time(truck.expected)}"
     return text
 
@@ -134,8 +159,11 @@ def _whereabouts(view: View, truck: TruckRow) -> str:
         parts.append(f"since {view.time(truck.down.start)}{until}")
     if truck.due:
         parts.append(_trip_under_way(view, truck, truck.due))
-    if truck.name in board.at_the_crane:
-        parts.append(f"no. {board.at_the_crane.index(truck.name) + 1} at the crane")
+    assumed = " (assumed)" if truck.assumed else ""
+    if number := board.place_in_line(truck.name):
+        parts.append(f"no. {number} at {board.yard.crane_name(str(truck.place))}{assumed}")
+    elif view.in_region(truck.place):
+        parts.append(f"at {truck.place}{assumed}")
     if truck.rests_until:
         parts.append(f"rests until {view.time(truck.rests_until)}")
     if truck.late_minutes:
@@ -143,28 +171,38 @@ def _whereabouts(view: View, truck: TruckRow) -> str:
     elif trip := truck.next_trip:
         lead = "next" if truck.next_is_firm else "likely"
         when = "now" if trip.depart < board.now and not truck.due else view.time(trip.depart)
-        origin = f" from {trip.home}" if trip.home else ""
-        parts.append(f"{lead} {when}{origin} to {trip.landing}")
+        origin = (
+            f" from {trip.home}" if trip.home and trip.home != view.in_region(truck.place) else ""
+        )
+        mill = f"{ARROW}{trip.mill}" if view.is_region else ""
+        parts.append(f"{lead} {when}{origin} to {trip.landing}{mill}")
     elif truck.due and truck.expected and not truck.down:
         parts.append("no trip planned after it")
     elif truck.idle_reason and not (truck.due or truck.down):
         parts.append(f"no trip: {truck.idle_reason}")
     if truck.hours_left:
-        parts.append(wording.hours_left(truck))
+        whose = f" for {truck.driver}" if board.yard.group_of[truck.name].is_relayed else ""
+        parts.append(wording.hours_left(truck) + whose)
     return "; ".join(parts)
 
 
 def _truck_columns(name: str, view: View) -> list[Column]:
+    view = replace(view, mill=None)
     truck, width = view.board.truck_named.get(name), view.width - MARGINS
     if truck is None:
         return _day_of(view, name, True, [styled("It is no longer in the fleet.")])
     group = view.board.yard.group_of[name]
-    facts = [f"Shift {group.shift}"]
+    drivers = view.board.yard.drivers_of.get(name, ())
+    facts = [] if group.is_relayed else [f"Shift {', '.join(map(str, group.hours))}"]
     facts += [f"{group.payload_tonnes:g} t"] if group.payload_tonnes else []
     facts.append(f"serves {', '.join(group.landings)}" if group.landings else "serves any landing")
     facts += [f"starts from {group.home}"] if group.home else []
-    if driver := next(iter(view.board.yard.drivers_of.get(name, ())), None):
-        facts += filter(None, (driver.name, driver.phone))
+    facts += [f"delivers to {', '.join(group.mills)}"] if group.mills else []
+    facts += ["loads itself"] if group.self_loading else []
+    if group.is_relayed:
+        facts[:0] = (", ".join(filter(None, (a.name, str(a.shift), a.phone))) for a in drivers)
+    elif drivers:
+        facts += filter(None, (drivers[0].name, drivers[0].phone))
     style = URGENT if truck.late_minutes or truck.down else PLAIN
     summary = paragraph(f"{truck.state.title()}: {_whereabouts(view, truck)}.", width, style)
     summary += paragraph(truck.hours_warning or "", width, URGENT)
@@ -173,7 +211,24 @@ def _truck_columns(name: str, view: View) -> list[Column]:
     return _day_of(view, name, True, summary + paragraph("; ".join(facts) + ".", width, QUIET))
 
 
+def _landing_facts(view: View, landing: Landing) -> str:
+    yard = view.board.yard
+    cost = "" if landing.cost is None else f", cost {landing.cost:g}"
+    trip = f"Round trip {round_trip_minutes(yard, landing.name):g} min{cost}."
+    if view.is_region:
+        roads = ((yard.roads.to_mill(landing.name, mill), mill) for mill in yard.mill_names)
+        nearest = sorted((leg.minutes, mill) for leg, mill in roads if leg.is_known)
+        drives = ", ".join(
+            f"{minutes:.0f} min to {mill}" for minutes, mill in nearest[:_NEAR_MILLS]
+        )
+        trip = f"{drives}." if drives else "No road leads to a mill."
+    if not landing.loads_per_hour:
+        return f"{trip} No loader: only for trucks that load themselves."
+    return f"{trip} Loads {landing.loads_per_hour:g} an hour, {', '.join(map(str, landing.hours))}."
+
+
 def _landing_columns(name: str, view: View) -> list[Column]:
+    view = replace(view, mill=None)
     row = next((row for row in view.board.landings if row.landing.name == name), None)
     if row is None:
         return _day_of(view, name, False, [styled("It is no longer in the yard file.")])
@@ -188,11 +243,7 @@ def _landing_columns(name: str, view: View) -> list[Column]:
     style = URGENT if row.closed or row.short else CHANGED
     summary += paragraph(" ".join(landings.remarks(view, row)), width, style)
     summary += paragraph(wording.stock(row), width)
-    minutes = round_trip_minutes(view.board.yard, landing.name)
-    facts = (
-        f"Round trip {minutes:g} min, cost {landing.cost or 0:g}. "
-        f"Loads {landing.loads_per_hour:g} an hour, {', '.join(map(str, landing.hours))}."
-    )
+    facts = _landing_facts(view, landing)
     return _day_of(view, name, False, summary + paragraph(facts, width, QUIET))
 
 

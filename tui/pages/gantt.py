@@ -1,6 +1,7 @@
 """Each truck's day as bars: the morning's plan, over what happened and what is still to come."""
 
 from collections import defaultdict
+from dataclasses import replace
 from datetime import datetime
 from functools import partial
 from itertools import groupby
@@ -28,9 +29,15 @@ from haulboard.tui.drawing.text import (
     styled,
 )
 from haulboard.tui.pages.page import Page, View
+from haulboard.tui.pages.ways import ASSUMED
 
 _Cells = list[tuple[str, Style]]
 _KEY = "─ first plan  █ done  ▒ out  ! overdue  ░ to come  ▼ now"
+_SHORTEST_LANDING = 5
+
+
+def _unless_blank(label: str) -> str:
+    return "" if label == MARK else label
 
 
 class _Chart:
@@ -65,9 +72,15 @@ class _Chart:
         return max(1, self._x(end) - self._x(start))
 
     def _trip(
-        self, cells: _Cells, start: datetime, end: datetime, sign: str, style: Style, landing: str
+        self,
+        cells: _Cells,
+        start: datetime,
+        end: datetime,
+        sign: str,
+        style: Style,
+        trip: Haul | Trip,
     ) -> None:
-        self._bar(cells, start, end, sign, style, self._label(landing, self._length(start, end)))
+        self._bar(cells, start, end, sign, style, self._label(trip, self._length(start, end)))
 
     def _bar(
         self, cells: _Cells, start: datetime, end: datetime, sign: str, style: Style, text: str = ""
@@ -79,11 +92,19 @@ class _Chart:
         self._clear_halves(cells, left, left + length)
         cells[left : left + length] = [(each, style) for each in signs]
 
-    def _label(self, name: str, length: int) -> str:
+    def _label(self, trip: Haul | Trip, length: int) -> str:
         """Some of the bar is left to show, since its sign tells its kind without colour."""
         room = length - 1 - length // 8
-        label = self.view.landings.label(name, room) if room > 1 else ""
-        return "" if label == MARK else label
+        landings, mills = self.view.landings, self.view.mills
+        if room <= 1:
+            return ""
+        if not self.view.is_region:
+            return _unless_blank(landings.label(trip.landing, room))
+        mill = mills.label(trip.mill, max(min(mills.least_width, room - 1), room // 2))
+        left = room - 1 - cell_len(mill)
+        has_room = left >= min(cell_len(trip.landing), _SHORTEST_LANDING)
+        landing = _unless_blank(landings.label(trip.landing, left)) if has_room else ""
+        return f"{landing}→{mill}" if _unless_blank(mill) else ""
 
     def _clear_halves(self, cells: _Cells, *edges: int) -> None:
         for edge in edges:
@@ -96,7 +117,7 @@ class _Chart:
 
     def _trips(self, cells: _Cells, trips: list[Trip], sign: str, style: Style) -> _Cells:
         for trip in trips:
-            self._trip(cells, trip.depart, trip.arrive, sign, style, trip.landing)
+            self._trip(cells, trip.depart, trip.arrive, sign, style, trip)
         return cells
 
     def _down(self, cells: _Cells, outage: Outage) -> None:
@@ -124,9 +145,10 @@ class _Chart:
         cells, now = self._blank(), self.view.board.now
         for haul in self.hauls[truck]:
             if haul.arrived:
-                self._trip(cells, haul.departed, haul.arrived, "█", GOOD, haul.landing)
+                sign = ASSUMED if haul.arrival_assumed else "█"
+                self._trip(cells, haul.departed, haul.arrived, sign, GOOD, haul)
                 continue
-            self._trip(cells, haul.departed, haul.due, "▒", MOVING, haul.landing)
+            self._trip(cells, haul.departed, haul.due, "▒", MOVING, haul)
             if self.view.board.truck_named[truck].late_minutes:
                 self._bar(cells, haul.due, now, "!", URGENT)
         if outage := self.view.board.truck_named[truck].down:
@@ -142,13 +164,18 @@ class _Chart:
 
 
 def gantt_columns(view: View) -> list[Column]:
-    chart, rows = _Chart(view), []
-    for name in view.board.truck_named:
-        landings = [each.landing for each in chart.to_come[name]]
-        if view.finds(name, *landings, *(haul.landing for haul in chart.hauls[name])):
+    """Narrowed to a mill, it has the whole day of each truck that goes there."""
+    board, chart, rows = view.board, _Chart(replace(view, mill=None)), []
+    shown = {each.truck for each in board.hauls} | {each.trip.truck for each in board.departures}
+    for name in board.truck_named:
+        trips: list[Haul | Trip] = [*chart.to_come[name], *chart.hauls[name]]
+        places = (place for each in trips for place in (each.landing, view.in_region(each.mill)))
+        if (name in shown or not board.only_mill) and view.finds(name, *places):
             rows.append(Row(partial(chart.planned, name), name, name))
             rows.append(Row(partial(chart.actual, name), continues=True))
-    key = _KEY.replace("▼ now", "z break") if view.board.breaks else _KEY
+    key = _KEY.replace("▼ now", "z break") if board.breaks else _KEY
+    if any(haul.arrival_assumed for haul in board.hauls):
+        key = key.replace("first plan", "plan").replace("! overdue", f"{ASSUMED} assumed")
     panel = Panel("Gantt", rows, key, chart.axis(), view.none(""))
     return [Column(view.width, [panel])]
 

@@ -18,40 +18,67 @@ _SIGNS = (
     "T12? is the likely truck: the trip goes to the first one back.  "
     "Landings: █ in, ▒ on the road, ░ on the board, · left in the woods."
 )
+# By an action's name, for those whose help is of one yard.
+_IN_A_REGION = {
+    "arrive": "A truck is at a mill's gate",
+    "loaded": "A truck is loaded and bound for its mill",
+    "unloaded": "A crane has finished with a truck",
+    "divert": "A truck goes to another landing or mill",
+    "close": "A landing or a mill's crane has stopped",
+    "order": "A mill's order for this week has changed",
+    "find": "Show only a truck, a place or a word",
+    "crane": "Each crane and the trucks, by the hour",
+    "details": "The chosen truck's, landing's or mill's day",
+    "palette": "Any action, truck, landing or mill, by name",
+}
+_REGION_SIGNS = (
+    "A departure reads: where it starts → its landing → its mill.  ~ is assumed: nobody saw it.  "
+    "Mills: today is loads in, out of those planned; week is loads in, out of those ordered, with "
+    "! if an order will be short."
+)
 
 
-def _action_line(action: Action[Any], reason: str | None) -> Line:
+def _action_line(view: View, action: Action[Any], reason: str | None) -> Line:
     style = QUIET if reason else PLAIN
     return styled(
         (cell(" ".join(action.key_names), 15), QUIET if reason else TITLE),
         (cell(action.name, 14), style + STRONG),
-        (action.help, style),
+        (_help(view, action), style),
     )
+
+
+def _help(view: View, action: Action[Any]) -> str:
+    return _IN_A_REGION.get(action.name, action.help) if view.is_region else action.help
 
 
 def help_columns(keymap: Keymap[Any], reasons: Reasons, view: View) -> list[Column]:
     lines: list[Line] = []
     width = view.width - MARGINS
     for section, actions in keymap.sections.items():
-        found = [each for each in actions if each in reasons and view.finds(each.name, each.help)]
+        found = [
+            each for each in actions if each in reasons and view.finds(each.name, _help(view, each))
+        ]
         lines += [*([[]] if lines else []), styled((section, STRONG))] if found else []
         for action in found:
-            lines.append(_action_line(action, reasons[action]))
+            lines.append(_action_line(view, action, reasons[action]))
             if action.event and width >= 108:
-                lines[-1] += styled(" " * (42 - len(action.help)), (WORDS[action.event], QUIET))
+                lines[-1] += styled(
+                    " " * max(0, 42 - len(_help(view, action))), (WORDS[action.event], QUIET)
+                )
         if found and found[0].event:
             lines += paragraph(AT_A_PROMPT.replace("`", ""), width, QUIET)
     if not view.search:
         lines += [[], styled(("Signs", STRONG)), *paragraph(_SIGNS, width)]
+        lines += paragraph(_REGION_SIGNS, width) if view.is_region else []
     panel = Panel("Keys", text_rows(lines), "Down or PgDn scrolls", empty=view.none(""))
     return [Column(view.width, [panel])]
 
 
 def palette_columns(reasons: Reasons, view: View) -> list[Column]:
-    """A row's key is an action, or stands for the row's truck or landing."""
+    """A row's key is an action, or stands for the row's truck, landing or mill."""
 
     def draw(action: Action[Any]) -> Line:
-        line, reason = _action_line(action, reasons[action]), reasons[action]
+        line, reason = _action_line(view, action, reasons[action]), reasons[action]
         return line[:-1] + styled((reason, QUIET)) if reason else line
 
     def named(noun: str, name: str) -> Line:
@@ -74,5 +101,10 @@ def palette_columns(reasons: Reasons, view: View) -> list[Column]:
         for name in view.board.yard.landing_names
         if view.finds(name)
     ]
-    rows = actions + trucks + landings
+    mills = [
+        Row(partial(named, "mill", name), ("mill", name), mill=name)
+        for name in view.board.yard.mill_names
+        if view.is_region and view.finds(name)
+    ]
+    rows = actions + trucks + landings + mills
     return [Column(view.width, [Panel("Palette", rows, empty="Nothing matches.")])]

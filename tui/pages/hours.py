@@ -2,13 +2,14 @@
 
 from collections.abc import Iterable
 from datetime import datetime
+from functools import partial
 
 from rich.style import Style
 
 from haulboard.desk.board import wording
-from haulboard.desk.board.mills import CraneHour
+from haulboard.desk.board.mills import CraneHour, MillRow
 from haulboard.engine.model.workday import HOUR, clock
-from haulboard.tui.drawing.panels import MARGINS, Column, Panel, text_rows
+from haulboard.tui.drawing.panels import MARGINS, Column, Panel, Row, text_rows
 from haulboard.tui.drawing.text import (
     CHANGED,
     GOOD,
@@ -26,6 +27,7 @@ from haulboard.tui.pages.page import Page, View
 LOWEST_CHART = 7
 _LABEL_WIDTH = 8
 _CRANE_KEY, _SHORT_CRANE_KEY = "█ in  ▒ expected  ─ capacity  ! over", "─ capacity  ! over"
+_CRANES_KEY, _STEP = "arrivals  · open  ! over capacity", 4
 _ROOM_FOR_THE_TITLE = 9
 _ROOM_FOR_EVERY_ROW = 24
 
@@ -75,14 +77,18 @@ def _queue(hour: CraneHour, now: datetime) -> str:
     return "" if hour.time + HOUR <= now else str(hour.longest_queue or "·")
 
 
+def _around_now(hours: list[CraneHour], now: datetime, count: int) -> list[CraneHour]:
+    past = sum(hour.time + HOUR <= now for hour in hours)
+    return hours[max(0, min(past - count // 3, len(hours) - count)) :][:count]
+
+
 def crane_panel(view: View, width: int, height: int) -> Panel:
+    """For a board with one mill."""
     hours, now = view.board.mills[0].hours, view.board.now
     busy = [n for n, hour in enumerate(hours) if hour.capacity or hour.arrived or hour.expected]
     hours = hours[busy[0] : busy[-1] + 1] if busy else hours
     step = max(3, len(str(_peak(hours))) + 1, min(7, (width - _LABEL_WIDTH) // len(hours)))
-    count = max(1, (width - _LABEL_WIDTH) // step)
-    past = sum(hour.time + HOUR <= now for hour in hours)
-    hours = hours[max(0, min(past - count // 3, len(hours) - count)) :][:count]
+    hours = _around_now(hours, now, max(1, (width - _LABEL_WIDTH) // step))
     peak, levels = _peak(hours), max(1, height - 4)
     # A whole number of lines to a load, so that equal steps look equal.
     levels -= levels % peak if levels > peak else 0
@@ -101,12 +107,45 @@ def crane_panel(view: View, width: int, height: int) -> Panel:
     return Panel("Crane", text_rows(lines), key, least=len(lines), gives_way=True)
 
 
+def _arrivals(hour: CraneHour) -> Line:
+    loads = hour.arrived + hour.expected
+    if loads > hour.capacity:
+        return styled((f"{loads}!".rjust(_STEP), URGENT))
+    if loads:
+        return styled((f"{loads} ".rjust(_STEP), MOVING if hour.expected else GOOD))
+    return styled((("· " if hour.capacity else "").rjust(_STEP), QUIET))
+
+
+def _cranes_panel(view: View, width: int) -> Panel:
+    """A line for each mill. Enter opens its gate."""
+    mills = view.board.mills
+    name_width = view.mills.width_within(max(view.mills.least_width, width // 4))
+    name_width = max(name_width, len("hour"))
+    busy = {hour.time for row in mills for hour in row.hours if hour.arrived or hour.expected}
+    hours = [a for a in mills[0].hours if not busy or min(busy) <= a.time <= max(busy)]
+    count = max(1, (width - name_width) // _STEP)
+    times = [hour.time for hour in _around_now(hours, view.board.now, count)]
+
+    def draw(row: MillRow) -> Line:
+        name = styled((cell(view.mills.label(row.name, name_width), name_width), STRONG))
+        return sum((_arrivals(hour) for hour in row.hours if hour.time in times), name)
+
+    figures = "".join(f"{clock(view.board.yard, time)[:2]} ".rjust(_STEP) for time in times)
+    heading = styled((cell("hour", name_width), QUIET), (figures, STRONG))
+    rows = [
+        Row(partial(draw, row), row.name, mill=row.name) for row in mills if view.finds(row.name)
+    ]
+    return Panel("Cranes", rows, _CRANES_KEY, [heading], view.none(""), least=3, stretches=True)
+
+
 def crane_columns(view: View) -> list[Column]:
     """The inventory is here too, since a busy board has no room for it."""
     width = view.width - MARGINS
     inventory = inventory_panel(view, width)
+    if len(view.board.mills) > 1:
+        return [Column(view.width, [_cranes_panel(view, width), inventory])]
     height = view.height - 3 - inventory.wanted
-    if height < LOWEST_CHART:
+    if height < LOWEST_CHART or view.board.only_mill:
         return [Column(view.width, [crane_panel(view, width, view.height - 2)])]
     return [Column(view.width, [crane_panel(view, width, height), inventory])]
 

@@ -31,6 +31,7 @@ def _with_names_shortened(view: View, line: LogLine, room: int) -> str:
     text, named = line.text, []
     for shortener, name in (
         (view.landings, line.report.place),
+        (view.mills, view.in_region(line.report.mill or line.report.place)),
         (view.products, line.report.product),
     ):
         if name and name in text and name in shortener.names and cell_len(text) > room:
@@ -73,10 +74,12 @@ def log_panel(view: View, lines: Iterable[LogLine]) -> Panel:
     rows, width = [], view.width - MARGINS
     for line in reversed(list(lines)):
         report = line.report
-        if view.finds(
-            report.truck, report.place, report.product, report.event, report.text, line.recorded_by
-        ):
-            rows.append(Row(partial(_draw, view, line), line.number, report.truck, report.place))
+        names = report.truck, report.place, view.in_region(report.mill), report.driver
+        if view.finds(*names, report.product, report.event, report.text, line.recorded_by):
+            row = Row(partial(_draw, view, line), line.number, report.truck, report.place)
+            if view.in_region(report.place) in view.board.yard.mill_named:
+                row = row._replace(landing=None, mill=report.place)
+            rows.append(row)
             if line.voided_at:
                 voided = f"{_INDENT}voided by {line.voided_by} {view.time(line.voided_at)}"
                 rows += text_rows([styled((voided, QUIET))])

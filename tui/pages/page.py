@@ -8,8 +8,10 @@ from functools import cached_property
 from typing import TypeVar, cast
 
 from haulboard.desk.board.departures import Departure
+from haulboard.desk.board.one_mill import narrowed
 from haulboard.desk.board.read_model import Board
 from haulboard.desk.desk import Desk
+from haulboard.engine.model.plan import Trip
 from haulboard.engine.model.workday import clock
 from haulboard.engine.text.finding import without_accents
 from haulboard.engine.text.shortening import Shortener
@@ -33,10 +35,16 @@ class View:
     height: int
     search: str = ""
     truck_order: TruckOrder = field(default_factory=TruckOrder)
+    # The mill that it is narrowed to.
+    mill: str | None = None
+
+    @cached_property
+    def board(self) -> Board:
+        return narrowed(self.reading.board, self.mill)
 
     @property
-    def board(self) -> Board:
-        return self.reading.board
+    def is_region(self) -> bool:
+        return self.reading.board.yard.is_region
 
     def read(self, read: Callable[[Desk], Found]) -> Found | None:
         """What one of the page's `reads` gave, or None until it has."""
@@ -56,7 +64,7 @@ class View:
     def _names_found(self) -> set[str]:
         """Those that the search would name in a report."""
         names = known_names(self.board.yard)
-        finders = names.trucks, names.landings, names.products
+        finders = names.trucks, names.landings, names.products, names.mills
         return {name for finder in finders for name in finder.fitting(self.search)}
 
     def finds(self, *texts: str | None) -> bool:
@@ -65,17 +73,21 @@ class View:
             for text in filter(None, texts)
         )
 
+    def finds_trip(self, trip: Trip) -> bool:
+        places = self.in_region(trip.origin), trip.landing, self.in_region(trip.mill)
+        return self.finds(trip.truck, trip.product, *places)
+
+    def in_region(self, place: str | None) -> str | None:
+        """A mill or a home, which a yard with one mill neither shows nor finds."""
+        return place if self.is_region else None
+
     def none(self, usually: str) -> str:
         """What an empty panel says."""
         return "Nothing matches. Esc shows all." if self.search else usually
 
     @cached_property
     def departures(self) -> list[Departure]:
-        return [
-            each
-            for each in self.board.departures
-            if self.finds(each.trip.truck, each.trip.landing, each.trip.product)
-        ]
+        return [each for each in self.board.leaving if self.finds_trip(each.trip)]
 
     @cached_property
     def top_departure(self) -> Departure | None:
@@ -90,8 +102,18 @@ class View:
 
     @cached_property
     def landings(self) -> Shortener:
-        shown = (row.landing.name for row in self.board.landings)
+        shown = (row.landing.name for row in self.reading.board.landings)
         return known_names(self.board.yard).shortener("landings").showing(shown)
+
+    @cached_property
+    def mills(self) -> Shortener:
+        shown = (row.name for row in self.reading.board.mills)
+        return known_names(self.board.yard).shortener("mills").showing(shown)
+
+    @cached_property
+    def origins(self) -> Shortener:
+        """Where a trip can start: at a mill, or a truck's home."""
+        return self.mills.showing((*self.mills.names, *(a.base for a in self.board.yard.trucks)))
 
     @property
     def products(self) -> Shortener:
@@ -120,10 +142,6 @@ class View:
     def product(self, name: str | None, width: int) -> str:
         return cell(self.products.label(name or "", width), width)
 
-    def driver(self, truck: str) -> str:
-        driver = next(iter(self.board.yard.drivers_of.get(truck, ())), None)
-        return (driver.name if driver else None) or ""
-
 
 @dataclass(frozen=True)
 class Page:
@@ -139,3 +157,5 @@ class Page:
     # On a detail page, whom it is about: a report with no name is about them.
     truck: str | None = None
     landing: str | None = None
+    # It is narrowed to this mill, and so are the pages over it.
+    mill: str | None = None

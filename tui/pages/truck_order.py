@@ -19,6 +19,8 @@ def state_of(truck: TruckRow) -> str:
         return "late"
     if truck.state == "out":
         return doubt_about_due(truck) or "out"
+    if truck.assumed and not truck.down:
+        return "assumed"
     return "resting" if truck.rests_until and truck.state in ("parked", "off") else truck.state
 
 
@@ -26,9 +28,9 @@ def _by_name(name: str | None) -> object:
     return natural_order(without_accents(name)) if name else None
 
 
-def _driver(board: Board, truck: TruckRow) -> object:
-    driver = next(iter(board.yard.drivers_of.get(truck.name, ())), None)
-    return _by_name(driver.name if driver else None)
+def _mill(board: Board, truck: TruckRow) -> object:
+    """That it is bound for, or the place where it stands."""
+    return _by_name(truck.mill or truck.place) if board.yard.is_region else None
 
 
 def _state(_: Board, truck: TruckRow) -> object:
@@ -48,11 +50,12 @@ _COLUMNS = {
     "hours": _Sorting("by hours left", lambda _, truck: truck.hours_left),
     "due": _Sorting("by time due", lambda _, truck: truck.due),
     "landing": _Sorting("by landing", lambda _, truck: _by_name(truck.landing)),
+    "mill": _Sorting("by mill", _mill),
     "next": _Sorting("by next trip", lambda _, truck: truck.next_trip and truck.next_trip.depart),
     "to": _Sorting(
         "by next landing", lambda _, truck: truck.next_trip and _by_name(truck.next_trip.landing)
     ),
-    "driver": _Sorting("by driver", _driver),
+    "driver": _Sorting("by driver", lambda _, truck: _by_name(truck.driver)),
 }
 
 

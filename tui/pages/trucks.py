@@ -7,7 +7,6 @@ from rich.style import Style
 
 from haulboard.desk.board import wording
 from haulboard.desk.board.fleet import TruckRow
-from haulboard.engine.model.workday import MINUTE
 from haulboard.engine.text.shortening import Shortener
 from haulboard.tui.drawing.panels import MARGINS, Column, Panel, Row, text_rows
 from haulboard.tui.drawing.text import (
@@ -25,11 +24,12 @@ from haulboard.tui.drawing.text import (
 )
 from haulboard.tui.pages.page import Page, View
 from haulboard.tui.pages.truck_order import state_of
+from haulboard.tui.pages.ways import Ways, fair_way_width, ways_within
 
 TRUCKS_PANEL = "Trucks"
 _SORTED_BY = TITLE + Style(underline=True)
 _MOST_NAMES = 8
-WORTH_SAYING = 20 * MINUTE
+_IN_A_REGION = {"landing": "trip"}
 _FEW_MINUTES_LEFT = 60
 _LONGEST_TIME, _SHORTEST_REMARK = 16, 12
 
@@ -62,13 +62,23 @@ def _leaves(view: View, truck: TruckRow) -> str:
     return ("now" if is_now else view.time(trip.depart)) + ("" if truck.next_is_firm else "?")
 
 
-def _in_the_yard(view: View, truck: TruckRow) -> str:
-    """What keeps a truck there."""
+def _standing(view: View, truck: TruckRow, width: int) -> str:
+    """What keeps a truck where it is. A region says where that is, within about this width."""
+    why = _what_keeps(view, truck)
+    if not (view.is_region and truck.place):
+        return why
+    number = view.board.place_in_line(truck.name)
+    lead = f"no. {number} at " if number and not truck.down else "at "
+    place = lead + view.origins.label(truck.place, max(view.origins.least_width, width - len(lead)))
+    return f"{place}, {why}" if why and (truck.down or not number) else place
+
+
+def _what_keeps(view: View, truck: TruckRow) -> str:
     board = view.board
     if truck.down:
         return wording.until_and_why(board.yard, truck.down, board.now).lstrip(": ")
-    if truck.name in board.at_the_crane:
-        return f"no. {board.at_the_crane.index(truck.name) + 1} at crane"
+    if number := board.place_in_line(truck.name):
+        return f"no. {number} at crane"
     if truck.missed:
         return wording.was_due(board.yard, truck, board.now)
     return f"until {view.time(truck.rests_until)}" if truck.rests_until else ""
@@ -78,15 +88,16 @@ def _remark(view: View, truck: TruckRow) -> str:
     """The one thing that the columns most need adding to."""
     trip, due, expected = truck.next_trip, truck.due, truck.expected
     if due and truck.down:
-        return _in_the_yard(view, truck)
+        return _what_keeps(view, truck)
     if due and truck.late_minutes:
         return str(truck.at_risk)
     if truck.is_held:
         return "landing closed"
-    if due and expected and expected - due >= WORTH_SAYING:
+    if expected and truck.is_behind:
         return f"expected {view.time(expected)}"
     if trip:
-        return ", ".join(filter(None, (trip.home and f"from {trip.home}", trip.product)))
+        home = None if trip.home == view.in_region(truck.place) else trip.home
+        return ", ".join(filter(None, (home and f"from {home}", trip.product)))
     if due:
         return "last trip" if expected else ""
     return "" if truck.down else truck.idle_reason or ""
@@ -99,17 +110,19 @@ class _Table:
     view: View
     widths: dict[str, int]
     drivers: Shortener
+    ways: Ways
 
     def heading(self) -> Line:
         line = Line()
         for heading, width in self.widths.items():
             style = _SORTED_BY if heading == self.view.truck_order.column else QUIET
-            line += styled((heading, style), " " * (width + 1 - len(heading)))
+            words = _IN_A_REGION.get(heading, heading) if self.ways.mill_width else heading
+            line += styled((words, style), " " * (width + 1 - len(words)))
         return line
 
     def row(self, truck: TruckRow) -> Line:
         view, widths = self.view, self.widths
-        driver = self.drivers.label(view.driver(truck.name), widths.get("driver", 0))
+        driver = self.drivers.label(truck.driver or "", widths.get("driver", 0))
         cells = {
             "truck": (view.truck(truck.name), STRONG),
             "driver": (driver, PLAIN),
@@ -124,19 +137,21 @@ class _Table:
     def _trips(self, truck: TruckRow) -> Line:
         """Words take the place of a trip that it lacks."""
         view, widths, trip = self.view, self.widths, truck.next_trip
-        now, landing = _in_the_yard(view, truck), truck.landing
+        room = widths["due"] + 1 + widths["landing"]
+        now, landing, mill = _standing(view, truck, room), truck.landing, truck.mill
         if trip and not (landing or now or "to" in widths):
             landing = trip.landing
         if landing:
             due = cell(_due(view, truck), widths["due"])
-            now = f"{due} {view.landing(landing, widths['landing'])}"
+            now = f"{due} {cell(self.ways.cell(landing, mill), widths['landing'])}"
         remark = _remark(view, truck)
         if trip is None:
             return styled(now, " " if landing else "; " * bool(now and remark), (remark, QUIET))
         following = f"{cell(_leaves(view, truck), widths['next'])} "
-        following += f"{view.landing(trip.landing, widths['to'])} " if "to" in widths else ""
+        if "to" in widths:
+            following += f"{cell(self.ways.cell(trip.landing, trip.mill), widths['to'])} "
         return styled(
-            f"{cell(now, widths['due'] + 1 + widths['landing'])} ",
+            f"{cell(now, room)} ",
             (following, PLAIN if truck.next_is_firm else QUIET),
             (remark if "" in widths else "", QUIET),
         )
@@ -145,7 +160,7 @@ class _Table:
 def _table(view: View, width: int) -> _Table:
     """The landings come first, then the drivers, and the remarks get the rest."""
     trucks = view.board.trucks
-    drivers = Shortener(filter(None, (view.driver(truck.name) for truck in trucks)))
+    drivers = Shortener(filter(None, (truck.driver for truck in trucks)))
     fixed = {
         "truck": max(view.truck_width, len("truck")),
         "state": widest(["waiting", *(_state(truck)[0] for truck in trucks)], 9),
@@ -157,14 +172,14 @@ def _table(view: View, width: int) -> _Table:
         del fixed["hours"]
     room = width - sum(fixed.values()) - len(fixed)
     # A narrow table has one landing for each truck: where it is, or else where it goes next.
-    fair = 2 * (view.fair_landing_width + 1)
+    fair = 2 * (fair_way_width(view) + 1)
     columns = ["landing", "to"] if room >= fair else ["landing"]
     driver = max(drivers.least_width, len("driver"))
     has_drivers = bool(drivers.names) and room - driver >= fair
     room -= len(columns) - 1 + (driver + 1 if has_drivers else 0)
-    landing_width = view.landing_width(room // len(columns))
+    ways = ways_within(view, room // len(columns))
     for heading in columns:
-        fixed[heading] = max(len(heading), landing_width)
+        fixed[heading] = max(len(heading), ways.width)
         room -= fixed[heading]
     if has_drivers:
         fixed["driver"] = max(driver, drivers.width_within(driver + room))
@@ -172,14 +187,16 @@ def _table(view: View, width: int) -> _Table:
     if room > _SHORTEST_REMARK:
         fixed[""] = 0
     headings = ("truck", "driver", "state", "hours", "due", "landing", "next", "to", "")
-    return _Table(view, {each: fixed[each] for each in headings if each in fixed}, drivers)
+    return _Table(view, {each: fixed[each] for each in headings if each in fixed}, drivers, ways)
 
 
 def trucks_panel(view: View, width: int) -> Panel:
     table, order, rows = _table(view, width), view.truck_order, []
     for truck in order.sorted(view.board):
         going_to = truck.next_trip.landing if truck.next_trip else None
-        if view.finds(truck.name, truck.landing, going_to, truck.state, state_of(truck)):
+        mills = truck.mill, truck.place, truck.next_trip.mill if truck.next_trip else None
+        places = truck.landing, going_to, *map(view.in_region, mills)
+        if view.finds(truck.name, *places, truck.state, state_of(truck)):
             rows.append(Row(partial(table.row, truck), truck.name, truck.name))
     return Panel(TRUCKS_PANEL, rows, f"{order}; O sorts", [table.heading()], view.none(""), least=3)
 

@@ -1,6 +1,6 @@
-"""The week: each product's order, and the loads of each day."""
+"""The week: each order, and the loads of each day."""
 
-from haulboard.desk.week.outlook import day_lines, order_lines, published_outlook
+from haulboard.desk.week.outlook import at_mill, day_lines, order_lines, published_outlook
 from haulboard.engine.stock.ledger import keeps_books
 from haulboard.engine.stock.outlook import Outlook
 from haulboard.tui.drawing.panels import MARGINS, Column, Panel, text_rows
@@ -9,10 +9,14 @@ from haulboard.tui.pages.page import Page, View
 
 
 def _orders(outlook: Outlook, width: int) -> Panel:
-    heading, *lines = order_lines(outlook, width)
+    orders = outlook.orders
+    if outlook.yard.is_region:
+        # A small screen shows only some.
+        orders = sorted(orders, key=lambda row: not row.short)
+    heading, *lines = order_lines(outlook.yard, orders, width)
     rows = text_rows(
         styled((line, URGENT if row.short else PLAIN))
-        for line, row in zip(lines, outlook.products, strict=True)
+        for line, row in zip(lines, orders, strict=True)
     )
     for alert in outlook.alerts():
         rows += text_rows(paragraph(alert, width))
@@ -21,7 +25,7 @@ def _orders(outlook: Outlook, width: int) -> Panel:
 
 
 def _days(outlook: Outlook, width: int) -> Panel:
-    heading, *lines = day_lines(outlook, width)
+    heading, *lines = day_lines(outlook, width, with_mills=False)
     note = "delivered before today, and planned from today on"
     rows = text_rows(styled(line) for line in lines)
     return Panel("By day", rows, note, [styled((heading, QUIET))], stretches=True)
@@ -34,7 +38,8 @@ def week_columns(view: View) -> list[Column]:
         if keeps_books(view.board.yard):
             empty = "Reading the week…"
         return [Column(view.width, [Panel("Week", [], empty=empty, stretches=True)])]
-    orders = [_orders(outlook, width)] if outlook.products else []
+    outlook = at_mill(outlook, view.board.only_mill)
+    orders = [_orders(outlook, width)] if outlook.orders else []
     return [Column(view.width, [*orders, _days(outlook, width)])]
 
 
