@@ -13,6 +13,7 @@ from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.words import printable
 
 _Decorator = Callable[[Any], Any]
+_NEVER_EMPTY = ("truck", "place", "at", "time", "starts", "product", "mill", "driver")
 _truck = click.argument("truck")
 _landing = click.argument("place", metavar="LANDING")
 _any_landing = click.argument("place", metavar="[LANDING]", required=False)
@@ -20,6 +21,9 @@ _until = click.option("--until", "time", metavar="TIME", help="When it ends, if 
 _from = click.option("--from", "starts", metavar="TIME", help="When it begins, if known ahead.")
 _reason = click.argument("words", metavar="[REASON]...", nargs=-1)
 _product = click.option("--product", metavar="P", help="The kind of wood.")
+_mill = click.option("--mill", metavar="M", help="Which mill, in a yard with several.")
+_driver = click.option("--driver", metavar="NAME", help="Which driver, of a truck with several.")
+_any_place = click.argument("place", required=False)
 _tonnes = click.option("--tonnes", metavar="X", help="The weight of its load.")
 _date = click.option("--date", "day", metavar="D", help="A later working day: tomorrow, or Tue.")
 _at = click.option("--at", metavar="TIME", help="When it happened: 9:40, 0940, -10 or ISO.")
@@ -35,13 +39,14 @@ def _record(event: Event, as_json: bool, typed: dict[str, Any]) -> None:
     context = click.get_current_context()
     fields = [str(each.name) for each in context.command.params if isinstance(each, click.Argument)]
     words = [*typed.pop("words", ()), *context.args]
-    if any(typed.get(key) == "" for key in ("truck", "place", "at", "time", "starts", "product")):
+    if any(typed.get(key) == "" for key in _NEVER_EMPTY):
         raise Refusal("A name or a time is empty.")
     desk = open_desk()
     request, extra = with_arguments(Request(event, **typed), fields, words, desk.yard)
     if extra:
         context.fail(f"Got unexpected extra arguments ({printable(' '.join(extra))})")
-    if event in (Event.DEPART, Event.PIN, Event.TOLD) and not request.place:
+    lacks_mill = desk.yard.is_region and not request.mill
+    if event in (Event.DEPART, Event.PIN, Event.TOLD) and (lacks_mill or not request.place):
         from haulboard.desk.planning.replanning import plan_new_day
         from haulboard.desk.week.ahead import read_day
 
@@ -88,17 +93,20 @@ def _command(event: Event, summary: str, *parameters: _Decorator) -> click.Comma
 
 depart_command = _command(
     Event.DEPART,
-    "A truck left. The landing defaults to its next on the board.",
+    "A truck left. Its landing and mill default to its next trip on the board.",
     _truck,
     _any_landing,
-    click.argument("words", metavar="[PRODUCT]", nargs=-1),
+    click.argument("words", metavar="[MILL] [PRODUCT]", nargs=-1),
+    _mill,
     _product,
+    _driver,
 )
 loaded_command = _command(Event.LOADED, "A truck is loaded and on its way back.", _truck)
 arrive_command = _command(
     Event.ARRIVE,
-    "A truck is at the gate.",
+    "A truck is at the gate: of the mill that it was bound for, or one that you name.",
     _truck,
+    _mill,
     click.option("--empty", is_flag=True, help="It brought no load."),
     _tonnes,
     _product,
@@ -110,19 +118,27 @@ eta_command = _command(
     Event.ETA, "A new arrival time. +20 is twenty minutes from now.", _truck, click.argument("time")
 )
 divert_command = _command(
-    Event.DIVERT, "A truck is going to another landing.", _truck, _landing, _product
+    Event.DIVERT,
+    "A truck is going to another landing, another mill, or both.",
+    _truck,
+    _any_landing,
+    _mill,
+    _product,
 )
 down_command = _command(Event.DOWN, "A truck is out of service.", _truck, _reason, _from, _until)
 up_command = _command(Event.UP, "A truck is back in service.", _truck)
 close_command = _command(
     Event.CLOSE,
-    "A landing has stopped, or `yard` for the crane.",
-    click.argument("place"),
+    "A landing or a mill has stopped, or `yard` for the crane.",
+    _any_place,
     _reason,
+    _mill,
     _from,
     _until,
 )
-open_command = _command(Event.OPEN, "A landing or the crane works again.", click.argument("place"))
+open_command = _command(
+    Event.OPEN, "A landing, a mill or the crane works again.", _any_place, _mill
+)
 wood_command = _command(
     Event.WOOD,
     "A landing's loads in all for today, or +2 or -2.",
@@ -136,6 +152,8 @@ pin_command = _command(
     _truck,
     _any_landing,
     click.argument("time", required=False),
+    _mill,
+    _product,
     _date,
 )
 unpin_command = _command(
@@ -161,6 +179,7 @@ cancel_command = _command(
     "Call off a stop that is known ahead. `ahead` lists them.",
     click.argument("truck", metavar="[TRUCK|PLACE]", required=False),
     click.option("--from", "starts", metavar="TIME", help="When it was to begin."),
+    _mill,
 )
 stock_command = _command(
     Event.STOCK,
@@ -173,12 +192,14 @@ order_command = _command(
     Event.ORDER,
     "This week's minimum loads of a product, or +2 or -2.",
     click.argument("product"),
-    click.argument("loads"),
+    click.argument("loads", metavar="LOADS", required=False),
+    _mill,
 )
 visitor_command = _command(
     Event.VISITOR,
     "A truck that is not ours is at the gate.",
     click.argument("words", metavar="[NAME]...", nargs=-1),
+    _mill,
     _tonnes,
     _product,
 )
@@ -188,4 +209,6 @@ told_command = _command(
     _truck,
     _any_landing,
     click.argument("time", required=False),
+    _mill,
+    _driver,
 )

@@ -31,7 +31,7 @@ _ABOUT_TRUCKS = f"""
             SELECT at FROM entries AS anchor
             WHERE truck = subject.key AND at < subject.value AND event = 'depart'
                 AND {_stands("anchor")}
-            ORDER BY at DESC LIMIT 1
+            ORDER BY at DESC LIMIT 1 OFFSET :trips_before
         ), 0) AS begins FROM json_each(:trucks) AS subject
     )
     SELECT id FROM story CROSS JOIN entries WHERE truck = name AND at >= begins AND at < :start
@@ -89,7 +89,9 @@ def carried_over(
     stored = stored_names(connection)
     # A driver's hours and rest run on from the day before.
     before = {
-        stored.get(("trucks", name), name): seconds["since" if group.duty else "start"]
+        stored.get(("trucks", name), name): seconds[
+            "since" if group.duty or group.is_relayed else "start"
+        ]
         for name, group in yard.group_of.items()
         if only in (None, (name, None))
     }
@@ -100,7 +102,13 @@ def carried_over(
         for name in (*yard.mill_named, *yard.landing_named)
         if only in (None, (None, name))
     ]
-    subjects = {"trucks": json.dumps(before), "places": json.dumps(places)}
+    # With several mills, a trip starts where the one before it ended.
+    trips_before = int(len(yard.mill_named) > 1)
+    subjects = {
+        "trucks": json.dumps(before),
+        "places": json.dumps(places),
+        "trips_before": trips_before,
+    }
     ids = [
         number
         for query in (_ABOUT_TRUCKS, _ABOUT_PLACES, _TOLD_AHEAD, _ORDERS, _NOTES)

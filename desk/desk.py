@@ -23,6 +23,7 @@ from haulboard.engine.board.standing import Standing, stand, still_to_leave
 from haulboard.engine.day.reports import Report
 from haulboard.engine.day.so_far import DaySoFar, follow_reports, followed_on
 from haulboard.engine.model.calendar import is_hauled_on
+from haulboard.engine.model.roads import Lane
 from haulboard.engine.model.week_plan import WeekPlan
 from haulboard.engine.model.workday import WorkDay, day_of
 from haulboard.engine.model.yard import Landing, Yard
@@ -78,12 +79,16 @@ class Snapshot:
         """The later days, as they were planned with today's board."""
         return self.revision.week_from(self.day.today.date) if self.revision else None
 
-    def likely_product(self, truck: str, landing: str) -> str | None:
-        """What a truck that is sent off the board will fetch, in a yard with products."""
-        if not (self.wood and self.yard.products):
-            return None
+    def likely_lane(
+        self, truck: str, landing: str, mill: str | None = None, product: str | None = None
+    ) -> Lane:
+        """What a truck that is sent off the board will fetch, and for which mill."""
+        wood = self.wood or Wood.of(self.yard, self.day)
         board = (trip.lane for trip in still_to_leave(self.todays_revision, self.day))
-        return self.wood.likely_lane(group_of(self.yard, truck), landing, board).product
+        return wood.likely_lane(group_of(self.yard, truck), landing, board, mill, product)
+
+    def likely_product(self, truck: str, landing: str) -> str | None:
+        return self.likely_lane(truck, landing).product if self.yard.products else None
 
     def least_loads(self, landing: Landing) -> int:
         """Today's minimum: none on a day with no work, and more if the landing would overflow."""

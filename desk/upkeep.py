@@ -17,7 +17,7 @@ from haulboard.desk.clock import Clock, office_clock
 from haulboard.engine.day.reports import Report, describe, place_name
 from haulboard.engine.day.so_far import DaySoFar, follow_reports
 from haulboard.engine.model.workday import day_of
-from haulboard.engine.model.yard import CRANE, Yard
+from haulboard.engine.model.yard import Yard
 
 MOST_FAULTS = 50
 
@@ -83,15 +83,18 @@ def _log_faults(connection: Connection, clock: Clock | None) -> Iterator[str]:
 
 
 def _is_known(yard: Yard, report: Report) -> bool:
-    return (report.truck is None or report.truck in yard.group_of) and (
-        report.place in (None, CRANE) or report.place in yard.landing_named
+    return (
+        (report.truck is None or report.truck in yard.group_of)
+        and (report.place in (None, *yard.mill_named) or report.place in yard.landing_named)
+        and report.mill in (None, *yard.mill_named)
     )
 
 
 def _stray_entries(yard: Yard, entries: list[Entry]) -> list[str]:
+    kinds = "a truck, a landing or a mill" if yard.is_region else "a truck or a landing"
     times = {entry.id: entry.at for entry in entries if entry.report}
     return [
-        f"Entry {entry.id} names a truck or a landing that the yard never had."
+        f"Entry {entry.id} names {kinds} that the yard never had."
         if entry.report
         else f"Entry {entry.id} does not match the report that it corrects."
         for entry in entries

@@ -6,7 +6,7 @@ from haulboard.desk.reports import corrections, recording
 from haulboard.desk.reports.answers import Answer
 from haulboard.desk.reports.corrections import LogLine, day_log
 from haulboard.desk.reports.requests import Request
-from haulboard.desk.reports.words import WORDS, words_of
+from haulboard.desk.reports.words import words_for, words_of
 from haulboard.desk.tickets import settling
 from haulboard.engine.day.outages import Outage
 from haulboard.engine.day.reports import Event, Report
@@ -41,7 +41,9 @@ class Correcting:
             work = partial(corrections.edit, self._desk, line.number, words, offered)
             self._queue.send(work, f"edit {words}")
 
-        return Prompt(f"edit {event}", WORDS[event], submit, offered, verb="correct")
+        return Prompt(
+            f"edit {event}", words_for(event, board.yard), submit, offered, verb="correct"
+        )
 
     def void(self) -> None:
         self._queue.send(partial(corrections.void, self._desk, self._chosen_report().number))

@@ -9,7 +9,7 @@ from haulboard.desk.board.read_model import Board
 from haulboard.desk.reports import recording
 from haulboard.desk.reports.answers import Answer
 from haulboard.desk.reports.requests import ABOUT_A_PLACE, ABOUT_THE_YARD, NotOut, Request
-from haulboard.desk.reports.words import WORDS, parse_words
+from haulboard.desk.reports.words import parse_words, words_for
 from haulboard.engine.day.moments import parse_past
 from haulboard.engine.day.reports import Event
 from haulboard.engine.refusal import Refusal
@@ -84,7 +84,9 @@ class Reporting:
             self._last_lines[event] = line or prompt.last_line
             self._queue.send(lambda: self._report(event, line, subject, shown), f"{event} {line}")
 
-        prompt = Prompt(event, WORDS[event], submit, last_line=self._last_lines.get(event, ""))
+        prompt = Prompt(
+            event, words_for(event, shown.yard), submit, last_line=self._last_lines.get(event, "")
+        )
         self._queue.then(fix)
         return prompt
 
@@ -126,9 +128,11 @@ class Reporting:
 
         return Prompt(
             f"{truck} left for",
-            "landing [time]",
+            "landing [mill] [time]" if offer.departure.mill else "landing [time]",
             lambda line: self._queue.send(partial(record, line), f"{truck} {line}"),
-            f"{offer.departure.place} {offer.departure.at}",
+            " ".join(
+                filter(None, (offer.departure.place, offer.departure.mill, offer.departure.at))
+            ),
             verb="record both",
         )
 

@@ -221,5 +221,5 @@ def _tick(snapshot: Snapshot, letter: Letter) -> Report | None:
     if trip and trip.landing not in yard.landing_named:
         return None
     return told_of(
-        Report(Event.TOLD, snapshot.now, truck), trip, work_day(yard, letter.message.day)
+        yard, Report(Event.TOLD, snapshot.now, truck), trip, work_day(yard, letter.message.day)
     )

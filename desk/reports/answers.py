@@ -7,15 +7,15 @@ from haulboard.desk.desk import Snapshot
 from haulboard.desk.reports.amending import Reading
 from haulboard.desk.reports.drafting import Draft
 from haulboard.desk.reports.from_board import OtherBoards, idle_reason, outlook, pin_warning
-from haulboard.engine.day.hauls import haul_tonnes, trip_minutes
+from haulboard.engine.day.hauls import Haul, haul_legs, haul_tonnes
 from haulboard.engine.day.reports import Event, Report, describe
 from haulboard.engine.day.so_far import Pin
 from haulboard.engine.duty.clocks import driver_days
 from haulboard.engine.model.calendar import is_working_day
 from haulboard.engine.model.grid import Grid
+from haulboard.engine.model.roads import YARD
 from haulboard.engine.model.shifts import shifts
 from haulboard.engine.model.workday import MINUTE, clock, day_of
-from haulboard.engine.rules.routes import round_trip
 from haulboard.engine.text.words import count_of
 
 __all__ = ["Answer", "answer", "idle_reason"]
@@ -47,21 +47,24 @@ def answer(snapshot: Snapshot, draft: Draft, reading: Reading) -> Answer:
     has_left_again = draft.ticketed and snapshot.day.out(str(report.truck))
     if report.event in _ASK_WHERE_NEXT and not has_left_again:
         ahead = outlook(snapshot, snapshot.standing(), str(report.truck))
-    if report.event is Event.DEPART:
-        warnings += _departure_warnings(snapshot, report)
+    if report.event is Event.DEPART and draft.haul:
+        warnings += _departure_warnings(snapshot, report, draft.haul)
     if (other := draft.taken_from) and not snapshot.day.out(other):
         warnings.append(f"{report.truck} took {other}'s departure: tell {other} its new one.")
-    if report.event in (Event.DEPART, Event.DIVERT):
-        warnings += _landing_warnings(snapshot, report)
-        if snapshot.wood and draft.haul and snapshot.day.today.holds(report.at):
+    if report.event in (Event.DEPART, Event.DIVERT) and draft.haul:
+        if report.place:
+            warnings += _landing_warnings(snapshot, report, draft.haul)
+        warnings += _closed_mill_warnings(snapshot, report, draft.haul)
+        if snapshot.wood and snapshot.day.today.holds(report.at):
             warnings += snapshot.wood.warnings(draft.haul)
     if report.event is Event.PIN:
         warnings += _pin_warnings(snapshot, report, reading)
     if report.event is Event.ORDER:
-        most = snapshot.yard.product_named[str(report.product)].max_per_week
+        order = snapshot.yard.orders[report.mill or YARD, report.product]
+        most = order.max_per_week
         if most is not None and (report.loads or 0) > most:
             limit = f"its weekly maximum of {count_of(most, 'load')}"
-            warnings.append(f"The order for {report.product} is over {limit}.")
+            warnings.append(f"The order for {snapshot.yard.order_name(order.key)} is over {limit}.")
     return Answer(text, tuple(warnings), report, ahead)
 
 
@@ -83,7 +86,8 @@ def _recorded(snapshot: Snapshot, draft: Draft) -> str:
         return f"{report.truck} unpinned from {len(draft.amendment.add)} departures."
     if report.event is Event.ARRIVE and haul:
         product = None if haul.empty else haul.product
-        report = replace(report, place=haul.landing, product=product)
+        mill = haul.mill if yard.is_region else None
+        report = replace(report, place=haul.landing, product=product, mill=mill)
     text = describe(report, yard, now)
     if report.event is Event.NOTE:
         return text
@@ -93,6 +97,10 @@ def _recorded(snapshot: Snapshot, draft: Draft) -> str:
         return f"{text} Due {clock(yard, due, now)}."
     if report.event is Event.DOWN and draft.amendment.void:
         return f"{text} Cancelled its trip from home. If it had left, undo and report that."
+    if report.event is Event.CLOSE and yard.is_region and not report.starts:
+        hauls = (each for each in snapshot.day.todays_hauls() if each.mill == report.place)
+        if bound := [each.truck for each in hauls if not each.arrived]:
+            return f"{text} Bound there: {', '.join(bound)}."
     if report.event in (Event.CLOSE, Event.WOOD) and not report.starts:
         hauls = (each for each in snapshot.day.todays_hauls() if each.landing == report.place)
         if on_the_way := [each.truck for each in hauls if not (each.arrived or each.loaded)]:
@@ -100,7 +108,7 @@ def _recorded(snapshot: Snapshot, draft: Draft) -> str:
     return text
 
 
-def _departure_warnings(snapshot: Snapshot, report: Report) -> list[str]:
+def _departure_warnings(snapshot: Snapshot, report: Report, haul: Haul) -> list[str]:
     assert report.truck and report.place
     yard, truck, warnings = snapshot.yard, report.truck, []
     if report.time is None:
@@ -111,7 +119,7 @@ def _departure_warnings(snapshot: Snapshot, report: Report) -> list[str]:
     grid, group = Grid.over(yard, day_of(yard, report.at)), yard.group_of[truck]
     shift = ", ".join(map(str, group.hours))
     leaves, grace = grid.minute(report.at), yard.slot_minutes / 2
-    back = leaves + trip_minutes(yard, report.place, report.home)
+    back = leaves + haul_legs(yard, haul).to_gate
     if not any(
         start - grace <= leaves and back <= end + grace for start, end in shifts(grid, group)
     ):
@@ -119,13 +127,23 @@ def _departure_warnings(snapshot: Snapshot, report: Report) -> list[str]:
     return warnings
 
 
-def _landing_warnings(snapshot: Snapshot, report: Report) -> list[str]:
+def _closed_mill_warnings(snapshot: Snapshot, report: Report, haul: Haul) -> list[str]:
+    yard = snapshot.yard
+    if not (yard.is_region and (closure := snapshot.day.closed(haul.mill, haul.due))):
+        return []
+    reason = f": {closure.reason}" if closure.reason else ""
+    return [f"{haul.truck} will find {yard.crane_name(haul.mill)} closed{reason}."]
+
+
+def _landing_warnings(snapshot: Snapshot, report: Report, sent: Haul) -> list[str]:
     assert report.truck and report.place
     yard, day, warnings = snapshot.yard, snapshot.day, []
     landing = yard.landing_named[report.place]
     if not yard.group_of[report.truck].serves(landing.name):
         warnings.append(f"{report.truck} is not listed for {landing.name}.")
-    there = report.at + round_trip(yard, landing.name).out * MINUTE
+    elif not yard.may_load(yard.group_of[report.truck], landing.name) and yard.has_self_loaders:
+        warnings.append(f"{landing.name} has no loader, and {report.truck} can't load itself.")
+    there = report.at + haul_legs(yard, sent).out * MINUTE
     if closure := day.closed(landing.name, report.at) or day.closed(landing.name, there):
         start = clock(yard, closure.start, report.at)
         state = "is closed" if closure.start <= report.at else f"closes at {start}"
@@ -149,5 +167,6 @@ def _pin_warnings(snapshot: Snapshot, report: Report, reading: Reading) -> list[
         return [f"{report.truck}'s pin can't hold: {date} is not a working day."]
     later = max(date, snapshot.day.today.date)
     board = OtherBoards(snapshot, reading).standing_on(snapshot.day, later)
-    warning = board and pin_warning(board, Pin(report.truck, report.place, report.time))
+    pin = Pin(report.truck, report.place, report.time, report.mill, report.product)
+    warning = board and pin_warning(board, pin)
     return [warning] if warning else []

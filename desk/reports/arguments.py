@@ -3,8 +3,9 @@
 from dataclasses import replace
 from typing import Any
 
+from haulboard.desk.reports.mill_words import split_mill, with_mills
 from haulboard.desk.reports.name_words import count_of_name, count_of_product, one_product_only
-from haulboard.desk.reports.requests import OUTAGES, Request
+from haulboard.desk.reports.requests import ABOUT_AN_OUTAGE, OUTAGES, Request
 from haulboard.desk.reports.words import count_of_time
 from haulboard.engine.day.moments import BARE_HOUR, is_day
 from haulboard.engine.day.reports import Event
@@ -27,10 +28,21 @@ def with_arguments(
     given = [each for each in fields if each != _THE_REST and getattr(request, each) is not None]
     words = [*(getattr(request, field) for field in given), *rest]
     values: dict[str, Any] = {}
+    if request.mill and request.event in ABOUT_AN_OUTAGE:
+        # The flag stands for the first argument, so that word belongs to the reason.
+        values, given = dict.fromkeys(given), []
+    elif not request.mill:
+        first = (_count_of("truck", words, request, yard) or 1) if "truck" in given else 0
+        values["mill"], others = split_mill(words[first:], yard, request.event)
+        words = words[:first] + others
+    if request.event is Event.ORDER and len(words) == 1 and words[0].lstrip("+-").isdigit():
+        values["product"], given = None, ["loads"]
     for field in given:
         count = _count_of(field, words, request, yard) or 1
         values[field], words = " ".join(words[:count]) or None, words[count:]
     request = replace(request, **values)
+    if request.event is Event.DEPART and request.place and not (words or request.product):
+        request = _with_product_for_landing(request, request.place, yard)
     if _THE_REST in fields:
         return _with_last_words(request, words, yard), []
     if request.event in (Event.PIN, Event.TOLD) and request.place and not request.time:
@@ -47,11 +59,12 @@ def _count_of(field: str, words: list[str], request: Request, yard: Yard) -> int
     if field == "product":
         return count_of_name(words, names.products)
     if field == "place":
-        return count_of_name(words, names.landings, [names.products], before_text=event in OUTAGES)
+        places = with_mills(names.landings, yard) if event in ABOUT_AN_OUTAGE else names.landings
+        return count_of_name(words, places, [names.products], before_text=event in OUTAGES)
     if field != "truck":
         return 1
     if event is Event.CANCEL:
-        return count_of_name(words, names.trucks_and_landings)
+        return count_of_name(words, with_mills(names.trucks_and_landings, yard))
     return count_of_name(words, names.trucks, [names.landings], before_text=event in OUTAGES)
 
 
@@ -91,6 +104,14 @@ def _with_visitors_product(request: Request, words: list[str], yard: Yard) -> Re
             request = replace(request, product=" ".join(words[:count]))
         words = words[count or 1 :]
     return replace(request, text=" ".join(name) or None)
+
+
+def _with_product_for_landing(request: Request, word: str, yard: Yard) -> Request:
+    """`depart 12 pulp` leaves the landing out."""
+    names = known_names(yard)
+    if names.products.fitting(word) and not names.landings.fitting(word):
+        return replace(request, place=None, product=word)
+    return request
 
 
 def _with_time_for_landing(request: Request, word: str, yard: Yard) -> Request:

@@ -17,11 +17,12 @@ from haulboard.desk.tickets.ticketed import TicketedLoads
 from haulboard.desk.tickets.typed_later import TypedLater, meet_ticket
 from haulboard.desk.tickets.working_log import working_log
 from haulboard.engine.day.disputes import NOTHING, Account
-from haulboard.engine.day.doubts import Doubt, Kind, date_doubt, doubts
-from haulboard.engine.day.hauls import Haul, trip_minutes
+from haulboard.engine.day.doubts import Doubt, Kind, date_doubt, doubts, mill_doubts
+from haulboard.engine.day.hauls import Haul, haul_route
 from haulboard.engine.day.reports import REMARKS, Event, Report, Subject, describe
 from haulboard.engine.day.so_far import IN_TIME_ORDER, DaySoFar
 from haulboard.engine.model.workday import HOUR, MINUTE
+from haulboard.engine.rules.routes import legs_of
 
 _LONG_FEED = 200
 # They say nothing of where a truck was at the time.
@@ -43,6 +44,8 @@ class Draft:
     ticketed: Report | None = None
     # The truck in the yard that had been given this departure.
     taken_from: str | None = None
+    # The departure that it takes the place of.
+    was: Report | None = None
 
 
 class Drafting:
@@ -104,7 +107,6 @@ class Drafting:
         if report.event is Event.DOWN:
             draft.amendment.void.append(entry)
             return
-        draft.report = replace(report, place=report.place or haul.landing)
         _make_edit(draft, entry)
 
     def _overrule_ticket(self, draft: Draft, others: list[Draft]) -> None:
@@ -114,11 +116,11 @@ class Drafting:
             return
         for haul in self._assumed_trips[report.truck]:
             assert haul.arrived
-            landings = (haul.landing, report.place or haul.landing)
-            usual = max(trip_minutes(yard, each) for each in landings) * MINUTE
+            route = haul_route(yard, haul)
+            routes = route, route._replace(landing=report.place or haul.landing)
+            usual = max(legs_of(yard, each).to_gate for each in routes) * MINUTE
             is_taken = any(each.report.order == haul.order for each in others)
             if timedelta() < haul.arrived - report.at < _LONGEST_TRIP * usual and not is_taken:
-                draft.report = replace(report, place=landings[1])
                 _make_edit(draft, self._departure_of(haul))
                 return
 
@@ -146,7 +148,7 @@ class Drafting:
             self.at_fault, draft = index, drafts[index]
             replay.play_up_to(draft.report)
             named = draft.report.place
-            reports = resolver.completed(draft.report, draft.request)
+            reports = resolver.completed(draft.report, draft.request, draft.was)
             draft.report = report = reports[-1]
             draft.ticketed = ticketed.of(report, self.day)
             draft.taken_from = sending.taken_from.get(report.order)
@@ -161,6 +163,7 @@ class Drafting:
                 is_edit = each.order <= self.snapshot.last_entry
                 draft.amendment.add.append(each if is_edit else replace(each, order=0))
             draft.haul = self.day.latest.get(report.truck or "")
+            draft.doubts += tuple(mill_doubts(self.snapshot.yard, report, draft.haul))
         replay.play_up_to()
 
     def _meet_tickets(self, drafts: list[Draft]) -> None:
@@ -227,15 +230,7 @@ def _new_product(draft: Draft) -> str | None:
 
 
 def _make_edit(draft: Draft, entry: Entry) -> None:
-    """It takes an entry's place. A departure on the same trip keeps what the board had for it."""
-    old, new, request = entry.report, draft.report, draft.request
-    assert old
-    draft.report = replace(new, order=old.order)
+    """It takes an entry's place."""
+    assert entry.report
+    draft.report, draft.was = replace(draft.report, order=entry.report.order), entry.report
     draft.amendment.void.append(entry)
-    if old.event is Event.DEPART and (new.truck, new.place) == (old.truck, old.place):
-        draft.request = replace(
-            request,
-            time=request.time or (old.time.isoformat() if old.time else None),
-            product=request.product or old.product,
-            home=request.home or old.home,
-        )

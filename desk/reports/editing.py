@@ -58,6 +58,8 @@ def _with_subject(old: Report, words: str, yard: Yard) -> str:
     if not (subject and typed) or old.event is Event.NOTE:
         return words
     lacks_it = count_of_time(typed) or _NO_SUBJECT.fullmatch(typed[0])
+    if old.truck and yard.is_region and known_names(yard).mills.is_whole(words):
+        return f"{subject} {words}"
     if lacks_it and not known_names(yard).trucks_and_landings.fitting(typed[0]):
         return f"{subject} {words}"
     return words
@@ -67,6 +69,7 @@ def _kept(old: Report, typed: Request, yard: Yard) -> dict[str, Any]:
     kept: dict[str, Any] = {"at": old.at.isoformat(), "ticket": old.ticket, "text": old.text}
     if not (old.event is Event.CANCEL and (typed.truck or typed.place)):
         kept |= {"truck": old.truck, "place": old.place}
+    kept["mill"] = old.mill
     if old.starts:
         kept["starts"] = old.starts.isoformat()
     if old.event is Event.TOLD and old.place is None:
@@ -81,6 +84,8 @@ def _kept(old: Report, typed: Request, yard: Yard) -> dict[str, Any]:
         kept["tonnes"] = str(old.tonnes)
     if old.product and _may_come_from(typed.place, old, yard):
         kept["product"] = old.product
+    elif old.product:
+        del kept["mill"]
     return kept | {"empty": old.empty and not (typed.tonnes or typed.product)}
 
 

@@ -8,7 +8,7 @@ from haulboard.db import log
 from haulboard.db.names import stored_names, translated
 from haulboard.desk.reports.amending import Reading
 from haulboard.desk.reports.json_lines import Line
-from haulboard.desk.reports.requests import LOOK_AHEAD, Request
+from haulboard.desk.reports.requests import ABOUT_AN_OUTAGE, LOOK_AHEAD, Request
 from haulboard.engine.day.moments import is_dated, parse_coming, parse_past
 from haulboard.engine.day.reports import Event, Report, describe
 from haulboard.engine.model.workday import MINUTE
@@ -64,7 +64,9 @@ def _reused(line: Line, other: str) -> Refusal:
 
 def _repeats(yard: Yard, typed: Request, old: Report, then: datetime) -> bool:
     """Whether all that a line states is what its id was recorded with, `then`."""
-    place, names = typed.place, known_names(yard)
+    place, mill, names = typed.place, typed.mill, known_names(yard)
+    if old.event in ABOUT_AN_OUTAGE:
+        place, mill = place or mill, None
     if old.place == CRANE and place and place.strip().lower() == "crane":
         place = CRANE
     # A pin goes to the nearest slot.
@@ -87,6 +89,8 @@ def _repeats(yard: Yard, typed: Request, old: Report, then: datetime) -> bool:
         and typed.empty == old.empty
         and _is_name(typed.truck, old.truck or old.place, names.trucks)
         and _is_name(place, old.place, names.landings)
+        and _is_name(mill, old.mill or CRANE, names.mills)
+        and (old.driver is None or _is_name(typed.driver, old.driver, NameFinder("driver", ())))
         and _is_name(typed.product, old.product, names.products)
         and _is_time(typed.at, old.at, past)
         and _is_time(typed.starts, old.starts or old.at, start)

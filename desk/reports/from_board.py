@@ -10,6 +10,7 @@ from haulboard.desk.reports.amending import Reading
 from haulboard.desk.week.ahead import MOST_DAYS_AHEAD, looking_ahead
 from haulboard.engine.board.idle import NOT_GONE, why_unavailable
 from haulboard.engine.board.standing import Standing
+from haulboard.engine.day.reports import bound_for
 from haulboard.engine.day.so_far import DaySoFar, Pin
 from haulboard.engine.model.grid import Grid
 from haulboard.engine.model.plan import Trip
@@ -130,7 +131,9 @@ def outlook(snapshot: Snapshot, standing: Standing, truck: str) -> str:
         grid = Grid.over(yard, snapshot.day.today)
         is_now = grid.slot(trip.depart) <= grid.slot(now.replace(second=0))
         when = clock(yard, trip.depart, now) + (" (now)" if is_now else "")
-        return f"Next: {when} to {trip.landing}{f', {trip.product}' if trip.product else ''}."
+        mill = trip.mill if yard.is_region else None
+        hand_over = " from home" if trip.home and yard.group_of[truck].is_relayed else ""
+        return f"Next: {when}{hand_over} to {bound_for(trip.landing, mill, trip.product)}."
     planned = snapshot.revision.last_entry if snapshot.revision else 0
     is_stale = any(each.disrupts and each.order > planned for each in snapshot.reports)
     if is_stale and truck in standing.situation.forecast.free_slot:

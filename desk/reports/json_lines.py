@@ -20,31 +20,33 @@ def _keys(*same: str, **renamed: str) -> dict[str, str]:
 
 
 _OUTAGE = {"from": "starts", "until": "time", "reason": "text"}
-_WEIGHED = _keys("tonnes", "product", "ticket", name="text", unloaded="time")
+_WEIGHED = _keys("tonnes", "product", "ticket", "mill", name="text", unloaded="time")
 # Each event's own keys, and the field of a request that each fills.
 _KEYS: dict[Event, dict[str, str]] = {
     Event.DEPART: _keys("truck", landing="place", planned="time")
-    | _keys("product", "home", "assumed"),
+    | _keys("mill", "product", "home", "driver", "assumed"),
     Event.LOADED: _keys("truck"),
-    Event.ARRIVE: _keys("truck", "empty", "tonnes", "product", "ticket"),
+    Event.ARRIVE: _keys("truck", "mill", "empty", "tonnes", "product", "ticket", "assumed"),
     Event.UNLOADED: _keys("truck"),
     Event.ETA: _keys("truck", eta="time"),
-    Event.DIVERT: _keys("truck", landing="place", product="product"),
+    Event.DIVERT: _keys("truck", landing="place", mill="mill", product="product"),
     Event.DOWN: _keys("truck") | _OUTAGE,
     Event.UP: _keys("truck"),
-    Event.CLOSE: _keys("place") | _OUTAGE,
-    Event.OPEN: _keys("place"),
-    Event.CANCEL: _keys("truck", "place") | {"from": "starts"},
+    Event.CLOSE: _keys("place", "mill") | _OUTAGE,
+    Event.OPEN: _keys("place", "mill"),
+    Event.CANCEL: _keys("truck", "place", "mill") | {"from": "starts"},
     Event.WOOD: _keys(landing="place") | _keys("loads", "tonnes", reset="is_blank"),
     Event.STOCK: _keys(landing="place") | _keys("loads", "product"),
-    Event.ORDER: _keys("product", "loads"),
+    Event.ORDER: _keys("mill", "product", "loads"),
     Event.VISITOR: _WEIGHED,
     Event.UNPLACED: _WEIGHED,
     Event.WITHDRAWN: _WEIGHED,
-    Event.DISPUTED: _keys("truck", "empty", "tonnes", "product", "ticket", "text", landing="place"),
-    Event.PIN: _keys("truck", landing="place", time="time"),
+    Event.DISPUTED: _keys("truck", "empty", "tonnes", "product", "ticket", "text", landing="place")
+    | _keys("mill"),
+    Event.PIN: _keys("truck", landing="place", time="time") | _keys("mill", "product"),
     Event.UNPIN: _keys("truck", "time"),
-    Event.TOLD: _keys("truck", "product", landing="place", time="time", no_trip="is_blank"),
+    Event.TOLD: _keys("truck", "product", landing="place", time="time", no_trip="is_blank")
+    | _keys("mill", "driver"),
     Event.NOTE: _keys("truck", "text"),
     Event.CLEAR: _keys("truck", "text", "time"),
 }
@@ -56,7 +58,7 @@ _READ = {
 }
 _FLAGS = ("empty", "assumed", "is_blank")
 # Written by `log` for people, or natural in a feed, and with no bearing on the report.
-_IGNORED = ("number", "by", "recorded_at", "landing")
+_IGNORED = ("number", "by", "recorded_at", "landing", "mill", "driver")
 
 
 @dataclass(frozen=True, slots=True)

@@ -9,7 +9,7 @@ from haulboard.engine.text.words import name_key, quoted
 _LONGEST_NAME_IN_WORDS = 8
 _SHORTEST_PRODUCT_WORD = 3
 # In `c cedar no wood`, the no is not the start of North.
-_EVERYDAY_WORDS = (
+EVERYDAY_WORDS = (
     *("a", "an", "at", "be", "by", "for", "ice", "in", "is", "it", "no", "not", "of", "off"),
     *("on", "out", "so", "the", "to", "up", "we", "wet"),
 )
@@ -35,7 +35,7 @@ def count_of_name(
             is_wanted = word.isdigit() or any(other.fitting(word) for other in others)
             if is_settled and (is_wanted or (before_text and closeness is Closeness.SCATTERED)):
                 continue
-            if before_text and name_key(word) in _EVERYDAY_WORDS:
+            if before_text and name_key(word) in EVERYDAY_WORDS:
                 continue
         count, is_settled = length, len(names) == 1
     return count

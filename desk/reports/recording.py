@@ -64,11 +64,13 @@ def _requests(snapshot: Snapshot, request: Request, forgotten: Request | None) -
     arrival = _outline(snapshot, request)
     departure = replace(forgotten, truck=arrival.truck)
     if not departure.at:
-        place = _outline(snapshot, departure).place
-        likely = forgotten_departure(snapshot, replace(arrival, place=place))
+        named = _outline(snapshot, departure)
+        mill = arrival.mill or named.mill
+        likely = forgotten_departure(snapshot, replace(arrival, place=named.place, mill=mill))
         if likely is None:
             raise Refusal(f"Say when {arrival.truck} left.")
         departure = replace(likely, product=departure.product)
+    departure = replace(departure, mill=departure.mill or arrival.mill)
     return [departure, replace(request, place=None, place_may_be_time=False)]
 
 
@@ -88,7 +90,7 @@ def record_told(
         raise Refusal("There is no call to tick off.")
     with desk.writing() as (connection, snapshot):
         reports = [
-            told_of(_outline(snapshot, Request(Event.TOLD, truck)), trip, day)
+            told_of(snapshot.yard, _outline(snapshot, Request(Event.TOLD, truck)), trip, day)
             for truck, trip in told.items()
         ]
         action = write(desk, connection, Amendment(add=reports), kind)

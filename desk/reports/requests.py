@@ -4,10 +4,11 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 
 from haulboard.desk.desk import Snapshot
+from haulboard.desk.reports.mill_words import find_mill, own_crane, with_mills
 from haulboard.engine.day.moments import parse_coming, parse_past
 from haulboard.engine.day.reports import Event, Report, Subject
 from haulboard.engine.model.workday import HOUR, clock
-from haulboard.engine.model.yard import CRANE, Yard
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.words import name_key, quoted
 from haulboard.engine.yard_file.known_names import known_names
@@ -23,7 +24,7 @@ ABOUT_THE_YARD = (
 # Their second time is typed, and is yet to come.
 LOOK_AHEAD = (Event.ETA, Event.DOWN, Event.CLOSE, Event.PIN, Event.UNPIN, Event.TOLD)
 _ON_THE_ROAD = (Event.ARRIVE, Event.LOADED, Event.ETA, Event.DIVERT, Event.UNLOADED)
-_ABOUT_AN_OUTAGE = (Event.CLOSE, Event.OPEN, Event.CANCEL)
+ABOUT_AN_OUTAGE = (Event.CLOSE, Event.OPEN, Event.CANCEL)
 # A landing's number that would be a time this recent may have been meant as one.
 _LIKELY_AGO = 3 * HOUR
 _LIKELY_AHEAD_HOURS = 12
@@ -47,6 +48,8 @@ class Request:
     ticket: str | None = None
     home: str | None = None
     assumed: bool = False
+    mill: str | None = None
+    driver: str | None = None
     # The later working day that a pin is for, if its time does not say.
     day: str | None = None
     # What is left out is meant: `wood` goes back to the yard's maximum, and `told` had no trip.
@@ -74,13 +77,18 @@ def find_truck(typed: str, snapshot: Snapshot, event: Event) -> str:
 
 def find_place(typed: str, yard: Yard, event: Event) -> str:
     landings = known_names(yard).landings
-    if (
-        event in _ABOUT_AN_OUTAGE
-        and name_key(typed) in CRANE_WORDS
-        and not landings.is_whole(typed)
-    ):
-        return CRANE
-    return landings.find(typed)
+    if event not in ABOUT_AN_OUTAGE:
+        return landings.find(typed)
+    if name_key(typed) in CRANE_WORDS and not landings.is_whole(typed):
+        return own_crane(yard)
+    return with_mills(landings, yard).find(typed)
+
+
+def _refuse_for_want_of_a_place(yard: Yard, event: Event) -> None:
+    if yard.is_region and event in (*ABOUT_AN_OUTAGE, Event.DIVERT):
+        raise Refusal("Say which landing or mill.")
+    crane = ", or yard for the crane" if event in ABOUT_AN_OUTAGE else ""
+    raise Refusal(f"Say which landing{crane}.")
 
 
 def outline(
@@ -88,24 +96,30 @@ def outline(
 ) -> Report:
     """Its event, names and time. `heard` holds the time of each subject's latest report."""
     yard, now, event = snapshot.yard, snapshot.now, request.event
-    if event is Event.CANCEL and not request.place:
+    mill = find_mill(request.mill, yard)
+    truck: str | None
+    place: str | None
+    if event in ABOUT_AN_OUTAGE and request.mill:
+        if request.place or request.truck:
+            raise Refusal(f"{quoted(request.place or request.truck)} needs a report of its own.")
+        truck, place, mill = None, mill or own_crane(yard), None
+    elif event is Event.CANCEL and not request.place:
         truck, place = _whose_outage(snapshot, request.truck)
     else:
         truck = find_truck(request.truck, snapshot, event) if request.truck else None
         place = find_place(request.place, yard, event) if request.place else None
     if truck is None and event not in (*ABOUT_A_PLACE, *ABOUT_THE_YARD):
         raise Refusal("Say which truck.")
-    if place is None and event in (*ABOUT_A_PLACE, Event.DIVERT):
-        crane = ", or yard for the crane" if event in _ABOUT_AN_OUTAGE else ""
-        raise Refusal(f"Say which landing{crane}.")
+    if not (place or mill) and event in (*ABOUT_A_PLACE, Event.DIVERT):
+        _refuse_for_want_of_a_place(yard, event)
     if request.place_may_be_time:
         _refuse_two_readings(snapshot, request, str(place))
     if request.at:
-        return Report(event, parse_past(request.at, yard, now, fast=fast), truck, place)
+        return Report(event, parse_past(request.at, yard, now, fast=fast), truck, place, mill=mill)
     # The whole minute, unless that would put it before an earlier report's seconds.
     minute = now.replace(second=0)
     last = heard.get((truck, None if truck else place), minute)
-    return Report(event, last if minute < last <= now else minute, truck, place)
+    return Report(event, last if minute < last <= now else minute, truck, place, mill=mill)
 
 
 def _whose_outage(snapshot: Snapshot, typed: str | None) -> Subject:
@@ -116,10 +130,10 @@ def _whose_outage(snapshot: Snapshot, typed: str | None) -> Subject:
     if typed is None:
         raise Refusal(f"Say which: {', '.join(ahead)}." if ahead else "No stop is known ahead.")
     yard = snapshot.yard
-    finder = known_names(yard).trucks_and_landings
+    finder = with_mills(known_names(yard).trucks_and_landings, yard)
     fits = finder.fitting(typed)
     if not fits and name_key(typed) in CRANE_WORDS:
-        return None, CRANE
+        return None, own_crane(yard)
     likely = [name for name in fits if name in ahead]
     name = finder.with_names(likely or finder.names).find(typed)
     return ahead.get(name) or ((name, None) if name in yard.truck_names else (None, name))

@@ -1,7 +1,7 @@
 """Completing a report's outline: its other times and figures read, and its gaps filled."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import datetime
 
@@ -15,6 +15,7 @@ from haulboard.engine.day.reports import Event, Report, place_name
 from haulboard.engine.day.so_far import DaySoFar
 from haulboard.engine.limits import LONGEST_NOTE
 from haulboard.engine.model.roads import YARD
+from haulboard.engine.model.wood import Order
 from haulboard.engine.model.workday import clock, day_of
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.stock.wood import Wood
@@ -39,7 +40,6 @@ class Resolver:
         # By a report's place in the log.
         self.doubts: dict[int, Doubt] = {}
         self._steps: dict[Event, Callable[[Report, Request], Report]] = {
-            Event.DEPART: sending.departure,
             Event.DIVERT: sending.diversion,
             Event.PIN: sending.pin,
             Event.TOLD: sending.told,
@@ -58,8 +58,10 @@ class Resolver:
             Event.NOTE: self._note,
         }
 
-    def completed(self, report: Report, request: Request) -> list[Report]:
+    def completed(self, report: Report, request: Request, was: Report | None) -> list[Report]:
         """One report, unless it clears several notes or frees a day's pins."""
+        if report.event is Event.DEPART:
+            return [self._sending.departure(report, request, was)]
         if report.event is Event.UNPIN:
             return [replace(report, time=time) for time in self._pins_meant(report, request)]
         if report.event is Event.CLEAR:
@@ -82,9 +84,8 @@ class Resolver:
             with located("ticket"):
                 ticket = read_name(request.ticket)
         product = find_product(request.product, self.yard)
-        return replace(
-            report, place=None, empty=request.empty, tonnes=tonnes, product=product, ticket=ticket
-        )
+        report = replace(report, place=None, empty=request.empty, assumed=request.assumed)
+        return replace(report, tonnes=tonnes, product=product, ticket=ticket)
 
     def _other_load(self, report: Report, request: Request) -> Report:
         report = self._load(report, request)
@@ -93,9 +94,19 @@ class Resolver:
                 report = replace(report, text=read_name(request.text))
         if report.product is None and len(self.yard.products) == 1:
             report = replace(report, product=self.yard.product_names[0])
+        if report.event is Event.VISITOR and not (report.mill or YARD in self.yard.mill_named):
+            report = replace(report, mill=self._only_taker(report.product))
         return replace(
             report, time=parse_iso(request.time, self.yard.zone) if request.time else None
         )
+
+    def _only_taker(self, product: str | None) -> str:
+        yard = self.yard
+        takers = [mill for mill, wood in yard.orders if product in (None, wood)]
+        mills = list(dict.fromkeys(takers or yard.mill_names))
+        if len(mills) > 1:
+            raise Refusal(f"Say which mill: {_either(mills)}.")
+        return mills[0]
 
     def _dispute(self, report: Report, request: Request) -> Report:
         cargo = self._load(replace(report, place=None), replace(request, empty=False))
@@ -209,20 +220,32 @@ class Resolver:
         return then.wood if then else None
 
     def _order(self, report: Report, request: Request) -> Report:
-        names = self.yard.product_names
-        if not request.product and len(names) > 1:
-            raise Refusal(f"Say which product: {' or '.join(names)}.")
-        if not names:
-            raise Refusal("This yard has no products to order.")
-        product = self.yard.product_named[find_product(request.product, self.yard) or names[0]]
+        order = self._order_meant(report.mill, find_product(request.product, self.yard))
         if request.loads is None:
-            raise Refusal(f"Say how many loads of {product.name} this week needs, or +2 or -2.")
-        ordered = self.day.orders.get((YARD, product.name), product.min_per_week)
+            name = self.yard.order_name(order.key)
+            raise Refusal(f"Say how many loads of {name} this week needs, or +2 or -2.")
+        ordered = self.day.orders.get(order.key, order.min_per_week)
         if wood := self._wood_at(report):
-            ordered = wood.owed[YARD, product.name].least
+            ordered = wood.owed[order.key].least
         with located("loads"):
             loads = read_count(self._amount(report, request.loads, ordered))
-        return replace(report, product=product.name, loads=loads)
+        mill = order.mill if self.yard.is_region else None
+        return replace(report, mill=mill, product=order.product, loads=loads)
+
+    def _order_meant(self, mill: str | None, product: str | None) -> Order:
+        """With no mill named it is the yard's own, if the yard has one."""
+        yard = self.yard
+        if not (yard.products or yard.other_orders):
+            raise Refusal("This yard has no products to order.")
+        orders = [each for each in yard.orders.values() if product in (None, each.product)]
+        if not (mill or any(each.mill == YARD for each in orders)):
+            mill = self._only_taker(product)
+        orders = [each for each in orders if each.mill == (mill or YARD)]
+        if not orders:
+            raise Refusal(f"{mill} has no order for {product or 'wood'} in the yard file.")
+        if len(orders) > 1:
+            raise Refusal(f"Say which product: {' or '.join(str(a.product) for a in orders)}.")
+        return orders[0]
 
     def _pins_meant(self, report: Report, request: Request) -> list[datetime | None]:
         """Their times, or None for all of them."""
@@ -268,6 +291,10 @@ class Resolver:
                 shown = ", ".join(quoted(note.text) for note in notes[:3])
                 raise Refusal(f"Say which note by a word of it, or all: {shown}.")
         return [(note.truck, note.at, note.text) for note in notes]
+
+
+def _either(names: Sequence[str]) -> str:
+    return " or ".join(names) if len(names) <= 4 else f"{', '.join(names[:4])}, ..."
 
 
 def _is_change(typed: str) -> bool:

@@ -7,11 +7,19 @@ import re
 from datetime import datetime
 from typing import Any
 
+from haulboard.desk.reports.mill_words import split_mill, with_mills
 from haulboard.desk.reports.name_words import count_of_name, count_of_product, one_product_only
-from haulboard.desk.reports.requests import ABOUT_A_PLACE, LOOK_AHEAD, OUTAGES, Request, typed_time
+from haulboard.desk.reports.requests import (
+    ABOUT_A_PLACE,
+    ABOUT_AN_OUTAGE,
+    LOOK_AHEAD,
+    OUTAGES,
+    Request,
+    typed_time,
+)
 from haulboard.engine.day.moments import BARE_HOUR, NAMED_TIMES, is_day
 from haulboard.engine.day.reports import Event, Report
-from haulboard.engine.model.yard import Yard, clock_face
+from haulboard.engine.model.yard import CRANE, Yard, clock_face
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.finding import NameFinder
 from haulboard.engine.text.times import looks_like_time, minutes_on_face, plain_form
@@ -41,6 +49,18 @@ WORDS = {
     Event.UNPIN: "truck [time]",
     Event.NOTE: "any words",
 }
+_WORDS_WITH_MILLS = WORDS | {
+    Event.DEPART: "[truck] [landing] [mill] [time]",
+    Event.ARRIVE: "truck [mill] [time] [empty] [31.5t]",
+    Event.DIVERT: "truck, then a landing, a mill or both",
+    Event.CLOSE: "landing or mill [from when] [until when] [why]",
+    Event.OPEN: "landing or mill [time]",
+    Event.CANCEL: "truck, landing or mill [when it was to begin]",
+    Event.ORDER: "mill, product, then its loads this week, +2 or -2",
+    Event.VISITOR: "[name] [mill] [time] [31.5t] [product]",
+    Event.TOLD: "truck [landing] [mill] [time]",
+    Event.PIN: "truck [landing] [mill] [time]",
+}
 _ABOUT_A_DEPARTURE = (Event.PIN, Event.UNPIN, Event.TOLD)
 # The events that take each field, beyond their subject and their times.
 _TAKE = {
@@ -54,6 +74,11 @@ _JOINING_WORDS = ("at", "until", "till", "to", "from", "for", "with")
 _TONNES = re.compile(r"([+-]?\d+(?:[.,]\d+)?)t", re.IGNORECASE)
 _FIGURE = re.compile(r"[+-]?[\d.,]+")
 _ENDING_WORDS = ("until", "till", "to")
+
+
+def words_for(event: Event, yard: Yard) -> str:
+    """What may be typed in this yard."""
+    return (_WORDS_WITH_MILLS if yard.is_region else WORDS)[event]
 
 
 def _is_clock(word: str) -> bool:
@@ -80,7 +105,12 @@ class _Reader:
         self.words = re.sub(r"(?i)(\d) ([ap]m|t)\b(?! \d)", r"\1\2", line).split()
 
     def request(self) -> Request:
-        self._subject()
+        if self.event is Event.ORDER:
+            self._mill()
+            self._subject()
+        else:
+            self._subject()
+            self._mill()
         steps = (self._joined, self._figure, self._name, self._time, self._text)
         while self.words:
             if not any(step() for step in steps):
@@ -91,7 +121,11 @@ class _Reader:
         return self.event in _TAKE[field] and field not in self.found
 
     def _unusable(self) -> Refusal:
-        return Refusal(f"Can't use {quoted(self.words[0])} here. Type: {WORDS[self.event]}.")
+        hint = words_for(self.event, self.yard)
+        return Refusal(f"Can't use {quoted(self.words[0])} here. Type: {hint}.")
+
+    def _mill(self) -> None:
+        self.found["mill"], self.words = split_mill(self.words, self.yard, self.event)
 
     def _fill(self, field: str, count: int = 1) -> bool:
         if field in self.found:
@@ -111,6 +145,8 @@ class _Reader:
             field, names = "product", self.names.products
         elif event is Event.CANCEL:
             names = self.names.trucks_and_landings
+        if event in ABOUT_AN_OUTAGE:
+            names = with_mills(names, self.yard)
         if event is Event.DEPART and re.match(r"-\d|\d+:", words[0]):
             return
         if event is Event.ORDER and len(words) == 1 and _FIGURE.fullmatch(words[0]):
@@ -121,6 +157,7 @@ class _Reader:
         """How many first words make up a name, leaving those that another field could use."""
         fields = (("place", self.names.landings), ("product", self.names.products))
         others = [each for field, each in fields if self._takes(field) and each is not finder]
+        others += [self.names.mills] if self.yard.is_region else []
         return count_of_name(words, finder, others, before_text=self._takes("text"))
 
     def _joined(self) -> bool:
@@ -256,7 +293,8 @@ class _Reader:
         is_first = self.free_text in ([], ["for"])
         if is_first and is_untimed and word[0].isdigit():
             raise Refusal(f"{quoted(word)} is not a time, such as 14:00, 2pm or +2h. {hint}")
-        if is_first and self.names.trucks_and_landings.is_whole(word):
+        is_a_mill = word != CRANE and self.names.mills.is_whole(word)
+        if is_first and (is_a_mill or self.names.trucks_and_landings.is_whole(word)):
             raise Refusal(f"{quoted(word)} needs a report of its own. {hint}")
 
 
@@ -273,8 +311,10 @@ def words_of(report: Report, yard: Yard, now: datetime) -> str:
     if event in (Event.NOTE, Event.CLEAR):
         return str(report.text)
     words = [report.truck, None if event is Event.ARRIVE else report.place]
+    words.append(report.mill)
     loads = None if report.loads is None else str(report.loads)
-    words += [report.product, loads] if event is Event.ORDER else [loads, report.product]
+    product = None if event in _ABOUT_A_DEPARTURE else report.product
+    words += [product, loads] if event is Event.ORDER else [loads, product]
     if report.starts:
         words += ["from", typed_time(yard, report.starts, now, report.at)]
     if event in LOOK_AHEAD and report.time:

@@ -40,7 +40,7 @@ def assumed_departures(
                 trip.depart,
                 product=trip.product,
                 home=trip.home,
-                mill=trip.mill,
+                mill=trip.mill if yard.is_region else None,
                 assumed=True,
             )
     return list(found.values())

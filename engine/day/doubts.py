@@ -5,8 +5,8 @@ from datetime import datetime
 from enum import Enum, auto
 from typing import NamedTuple
 
-from haulboard.engine.day.hauls import Haul, haul_legs
-from haulboard.engine.day.reports import Event, Report
+from haulboard.engine.day.hauls import Haul, haul_legs, haul_route
+from haulboard.engine.day.reports import Event, Report, mill_name
 from haulboard.engine.model.workday import DAY, HOUR, MINUTE, clock
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.text.words import count_of
@@ -29,6 +29,7 @@ class Kind(Enum):
     HOURS = auto()
     COUNT = auto()
     TICKET = auto()
+    MILL = auto()
 
 
 class Doubt(NamedTuple):
@@ -47,6 +48,31 @@ def doubts(yard: Yard, report: Report, haul: Haul | None) -> Iterator[Doubt]:
         if report.tonnes > _TOO_HEAVY * (payload or _ANY_PAYLOAD_TONNES):
             limit = f"{report.truck}'s payload of {payload:g} t" if payload else "a truck's load"
             yield Doubt(Kind.WEIGHT, f"{report.tonnes:g} t is far over {limit}.")
+
+
+def mill_doubts(yard: Yard, report: Report, haul: Haul | None) -> Iterator[Doubt]:
+    """About where a report sends a load. `haul` is the trip, with the report on it."""
+    if report.mill is None or report.empty or report.assumed:
+        return
+    mill, product = report.mill, haul.product if haul else report.product
+    if report.event not in (Event.DEPART, Event.DIVERT, Event.ARRIVE, Event.VISITOR):
+        return
+    name = mill_name(mill)
+    if (mill, product) not in yard.orders and (product or not yard.products):
+        whose = report.truck or "the visitor"
+        yield Doubt(Kind.MILL, f"There is no order at {name} for {whose}'s {product or 'wood'}.")
+    if haul is None:
+        return
+    if not yard.group_of[haul.truck].delivers_to(mill):
+        yield Doubt(Kind.MILL, f"{haul.truck} is not listed for {name}.")
+    origin, landing = haul_route(yard, haul).origin, haul.landing
+    for start, end, drive in (
+        (mill_name(origin), landing, yard.roads.to_landing(origin, landing)),
+        (landing, name, yard.roads.to_mill(landing, mill)),
+    ):
+        if not (drive.is_known or haul.arrived):
+            text = f"No road is known from {start} to {end}, so {haul.truck}'s time is a guess."
+            yield Doubt(Kind.MILL, text)
 
 
 def _too_quick(yard: Yard, report: Report, haul: Haul) -> str | None:

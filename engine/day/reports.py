@@ -102,6 +102,18 @@ def place_name(place: str | None) -> str:
     return "The crane" if place == CRANE else str(place)
 
 
+def mill_name(mill: str | None) -> str:
+    """Within a sentence."""
+    return "the yard" if mill == CRANE else str(mill)
+
+
+def bound_for(landing: str | None, mill: str | None, product: str | None) -> str:
+    """As in: L4, pulp to Kenora. A yard with one crane names no mill."""
+    if mill is None:
+        return f"{landing}{_if(product, f', {product}')}"
+    return f"{landing}, {product or 'then'} to {mill_name(mill)}"
+
+
 def _if(value: object, words: str) -> str:
     return words if value else ""
 
@@ -127,19 +139,27 @@ def describe(report: Report, yard: Yard, now: datetime) -> str:
     text, product = report.text, report.product
     until_and_why = _if(time, f" until {time}") + _if(text, f": {text}")
     ticket = _if(report.ticket, f", ticket {report.ticket}")
+    trip = bound_for(report.place, report.mill, product)
+    at_mill, assumed = (
+        _if(report.mill, f" at {mill_name(report.mill)}"),
+        _if(report.assumed, " (assumed)"),
+    )
+    if report.driver:
+        truck = f"{truck} ({report.driver})"
     match report.event:
         case Event.DEPART:
-            left = f"{truck} left{_if(report.home, ' home')} {at} for {place}"
-            return left + _if(product, f", {product}") + _if(report.assumed, " (assumed)")
+            return f"{truck} left{_if(report.home, ' home')} {at} for {trip}{assumed}"
         case Event.LOADED | Event.UNLOADED:
             return f"{truck} {report.event} {at}"
         case Event.ARRIVE:
             origin = _if(report.place, f" from {place}")
-            return f"{truck} arrived {at}{_cargo(report)}{origin}{ticket}"
+            return f"{truck} arrived {at}{at_mill}{_cargo(report)}{origin}{ticket}{assumed}"
         case Event.ETA:
             return f"{truck} now due {time}"
+        case Event.DIVERT if report.place is None:
+            return f"{truck} diverted {at} to {mill_name(report.mill)}{_cargo(report)}"
         case Event.DIVERT:
-            return f"{truck} diverted {at} to {place}" + _if(product, f", {product}")
+            return f"{truck} diverted {at} to {trip}"
         case Event.DOWN if starts:
             return f"{truck} will be down from {starts}{until_and_why}"
         case Event.DOWN:
@@ -163,20 +183,20 @@ def describe(report: Report, yard: Yard, now: datetime) -> str:
         case Event.STOCK:
             return f"{place} has {_wood(report)}{_if(product, f' of {product}')} at the roadside"
         case Event.ORDER:
-            return f"This week's order for {product} is {_wood(report)}"
+            return f"This week's order for {product or 'wood'}{at_mill} is {_wood(report)}"
         case Event.VISITOR:
-            return f"Visitor{_if(text, f' {text}')} arrived {at}{_cargo(report)}{ticket}"
+            return f"Visitor{_if(text, f' {text}')} arrived {at}{at_mill}{_cargo(report)}{ticket}"
         case Event.UNPLACED | Event.WITHDRAWN:
             fate = "is unplaced" if report.event is Event.UNPLACED else "was voided at the scale"
             return f"Ticket {report.ticket}, {text} at {at}{_cargo(report)}, {fate}"
         case Event.DISPUTED:
             return f"Ticket {report.ticket}, {truck or 'a visitor'} at {at}, is disputed: {text}"
         case Event.PIN:
-            return f"{truck} pinned to leave {time} for {place}"
+            return f"{truck} pinned to leave {time} for {trip}"
         case Event.UNPIN:
             return f"{truck} unpinned" + _if(time, f" from {time}")
         case Event.TOLD if report.place:
-            return f"{truck} was told to leave {time} for {place}" + _if(product, f", {product}")
+            return f"{truck} was told to leave {time} for {trip}"
         case Event.TOLD if report.time:
             day = report.time.astimezone(yard.zone)
             return f"{truck} was told that it has no trip on {day:%a %d %b}"

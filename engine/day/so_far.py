@@ -187,6 +187,10 @@ def _use_up_told(yard: Yard, day: DaySoFar, haul: Haul) -> None:
     for told in day.told.pop(haul.truck):
         if told.time and told.time >= later_day:
             for_later.append(told)
+        elif told.driver and told.driver != haul.driver:
+            # The truck's other driver has yet to leave, unless that time has passed.
+            if (told.time or day_of(yard, told.at).end) > haul.departed:
+                for_later.append(told)
         elif haul.planned is None or told.at <= haul.planned:
             haul.told = told.time if told.place == haul.landing else None
     if for_later:
@@ -198,9 +202,12 @@ def _on_the_road(yard: Yard, day: DaySoFar, report: Report) -> str | None:
     haul, at = day.out(report.truck), report.at
     if haul is None:
         last = day.latest.get(report.truck)
+        if last and _is_turned_away(yard, last, report):
+            _send_on(yard, last, report)
+            return None
         since = f": it arrived {clock(yard, last.arrived, at)}" if last and last.arrived else ""
         return f"{report.truck} is not out{since}"
-    haul.confirmed = True
+    haul.confirmed = not report.assumed
     if report.event is Event.ARRIVE:
         haul.arrived, haul.empty, haul.tonnes = at, report.empty, report.tonnes
         haul.product, haul.ticket = report.product or haul.product, report.ticket
@@ -215,9 +222,10 @@ def _on_the_road(yard: Yard, day: DaySoFar, report: Report) -> str | None:
     elif report.event is Event.LOADED:
         haul.loaded, haul.radioed = at, False
         haul.due = at + haul_legs(yard, haul).back * MINUTE
+    elif report.place is None:
+        _send_on(yard, haul, report)
     else:
-        assert report.place
-        landing = yard.landing_named[report.place]
+        landing, haul.mill = yard.landing_named[report.place], report.mill or haul.mill
         haul.landing, haul.loaded, haul.radioed, haul.disturbed = landing.name, None, False, True
         haul.product, haul.sent = report.product, (at, report.order)
         legs = haul_legs(yard, haul)
@@ -225,6 +233,36 @@ def _on_the_road(yard: Yard, day: DaySoFar, report: Report) -> str | None:
             haul.departed + legs.to_gate * MINUTE, at + (legs.loading + legs.back) * MINUTE
         )
     return None
+
+
+def _is_turned_away(yard: Yard, last: Haul, report: Report) -> bool:
+    """Whether a truck at a gate is sent to another mill with its load still aboard."""
+    assert last.arrived
+    if report.event is not Event.DIVERT or report.place or report.mill == last.mill:
+        return False
+    is_off = last.empty or last.unloaded or last.ticket
+    return not is_off and day_of(yard, report.at).holds(last.arrived)
+
+
+def _send_on(yard: Yard, haul: Haul, report: Report) -> None:
+    """To another mill. The nearer it is to the first, the more its way leads past that."""
+    assert report.mill
+    at, old, across = (
+        report.at,
+        haul_legs(yard, haul).back,
+        yard.roads.to_home(haul.mill, report.mill),
+    )
+    to_go = 0 if haul.arrived else max(0, (haul.due - at) / MINUTE)
+    haul.mill, haul.product = report.mill, report.product or haul.product
+    new = haul_legs(yard, haul).back
+    if to_go >= old:
+        minutes = to_go - old + new
+    else:
+        between = across.minutes if across.is_known else old + new
+        minutes = between + (new - between) * to_go / old
+    haul.due, haul.heard_at, haul.radioed = at + round(minutes) * MINUTE, at, False
+    haul.arrived, haul.arrival_order, haul.arrival_assumed = None, 0, False
+    haul.disturbed = haul.confirmed = True
 
 
 def _was_parked_out(yard: Yard, haul: Haul, arrived: datetime) -> bool:
@@ -240,7 +278,7 @@ def _unloaded(yard: Yard, day: DaySoFar, report: Report) -> str | None:
         return f"{report.truck} is still out; report its arrival first"
     if haul.unloaded:
         return f"{report.truck} was already unloaded, {clock(yard, haul.unloaded, report.at)}"
-    haul.unloaded = report.at
+    haul.unloaded, haul.confirmed = report.at, True
     return None
 
 

@@ -3,8 +3,10 @@ import shutil
 import pytest
 
 from haulboard.desk.setup import create_store
+from haulboard.desk.upkeep import check_store
 from haulboard.engine.text.times import parse_iso
 from tests.desk.reports.radio_room import THURSDAY, RadioRoom, made_up_yard
+from tests.desk.reports.region_room import RegionRoom
 
 
 @pytest.fixture(scope="session")
@@ -41,3 +43,18 @@ def room(open_room):
 def mill(open_room):
     """The same, with products and stock."""
     return open_room(products=True)
+
+
+@pytest.fixture
+def open_region(tmp_path):
+    """Whatever a test does there, the store must be sound afterwards."""
+    opened = []
+
+    def open_one(document):
+        opened.append(RegionRoom(tmp_path / f"region{len(opened)}.db", document))
+        return opened[-1]
+
+    yield open_one
+    for each in opened:
+        each.desk.close()
+        assert check_store(each.path, each.desk.clock).faults == []

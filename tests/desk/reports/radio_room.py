@@ -99,8 +99,11 @@ class RadioRoom:
             leaves = self.time(time)
             minutes = timedelta(minutes=trip_minutes(yard, landing, *more[1:]))
             planned.append(Trip(truck, landing, leaves, leaves + minutes, *more))
+        self.publish_trips(planned)
+
+    def publish_trips(self, planned):
         plan = Plan(trips=tuple(planned), loads=0, profit=0, trucks=0, bound=0, proven=False)
         with self.desk.writing() as (connection, seen):
-            today = day_of(yard, self.now).date
+            today = day_of(self.desk.yard, self.now).date
             revision = Revision(plan, self.now, seen.last_entry, today, 1, seen.yard_version, ())
             revisions.save_revision(connection, revision)
