@@ -68,8 +68,11 @@ def plan(
     from haulboard.engine.model.calendar import is_working_day
     from haulboard.engine.model.workday import day_of
     from haulboard.engine.planning.task import Task
+    from haulboard.engine.yard_file.warnings import yard_warnings
 
     yard = load_yard(file)
+    for warning in yard_warnings(yard):
+        (complain if as_json else say)(f"Warning: {warning}")
     date = day_of(yard, office_clock(yard.zone)()).date
     date = read_day(day, date) if day else date
     task = Task.whole_day(yard, date, exact=exact, by_paper=method == "network")

@@ -13,6 +13,11 @@ from haulboard.engine.model.calendar import is_working_day, next_working_day
 from haulboard.engine.model.workday import day_of
 from haulboard.engine.text.words import count_of
 from haulboard.engine.yard_file.parts import short_names_in
+from haulboard.engine.yard_file.warnings import own_crane_notes, yard_warnings
+
+
+def _warn(warnings: list[str]) -> None:
+    say(*(f"Warning: {warning}" for warning in warnings))
 
 
 def _plan(desk: Desk) -> None:
@@ -41,7 +46,10 @@ def init(file: Path) -> None:
     yard = desk.yard
     landings, trucks = len(yard.landings), len(yard.truck_names)
     size = f"{count_of(landings, 'landing')}, {count_of(trucks, 'truck')}"
+    if yard.is_region:
+        size = f"{count_of(len(yard.mills), 'mill')}, {size}"
     say(f"Created {desk.store.path} for {yard.name}: {size}.")
+    _warn([*yard_warnings(yard), *own_crane_notes(None, yard)])
     _plan(desk)
 
 
@@ -54,10 +62,11 @@ def update(file: Path) -> None:
     warnings = update_warnings(desk, yard)
     if changes := update_yard(desk, yard):
         say(f"Updated {yard.name}: {'; '.join(changes)}.")
-        say(*(f"Warning: {warning}" for warning in warnings))
+        _warn([*yard_warnings(desk.yard), *warnings])
         _plan(desk)
     else:
         say("The yard is already as the file has it.")
+        _warn(yard_warnings(desk.yard))
 
 
 @click.command("rename")
@@ -66,10 +75,11 @@ def update(file: Path) -> None:
 @click.option("--truck", "section", flag_value="trucks", help="OLD is a truck.")
 @click.option("--landing", "section", flag_value="landings", help="OLD is a landing.")
 @click.option("--product", "section", flag_value="products", help="OLD is a product.")
+@click.option("--mill", "section", flag_value="mills", help="OLD is a mill.")
 @click.option("--short", metavar="NAME", help='Its short name from now on, or "" for none.')
 @db_option
 def rename_part(old: str, new: str, section: str | None, short: str | None) -> None:
-    """Rename a truck, landing or product, and keep its history."""
+    """Rename a truck, landing, product or mill, and keep its history."""
     desk = open_desk()
     change = rename(desk, old, new, section, short)
     if change.old != change.new:

@@ -2,6 +2,7 @@
 
 The `names` table maps stored names to the ones shown, and is empty until something is renamed.
 A rename swaps two names, so the old one is free for a new truck, with no history.
+Mills share the section of the landings. In "bases" they stand again, as trucks' homes.
 """
 
 from dataclasses import fields, is_dataclass, replace
@@ -30,8 +31,14 @@ _SECTION_OF = {
     **dict.fromkeys(("truck", "idle", "left_out"), "trucks"),
     **dict.fromkeys(("landing", "place", "chance_of_minimum", "mill", "last_mill"), "landings"),
     "product": "products",
+    "home": "bases",
 }
-_IMPORTED_COLUMN = {"trucks": "truck", "landings": "landing", "products": "product"}
+_IMPORTED_COLUMNS = {
+    "trucks": ("truck",),
+    "landings": ("landing", "mill", "last_mill"),
+    "products": ("product",),
+    "bases": ("home",),
+}
 
 
 class Name(TypeDecorator[str]):
@@ -77,7 +84,12 @@ def stored_names(connection: Connection) -> NewNames:
 
 
 def save_rename(connection: Connection, rename: Rename) -> None:
-    section, stored = rename.section, stored_names(connection)
+    for section in rename.kinds:
+        _swap(connection, section, rename)
+
+
+def _swap(connection: Connection, section: str, rename: Rename) -> None:
+    stored = stored_names(connection)
     kept, freed = (stored.get((section, name), name) for name in (rename.old, rename.new))
     # The yard remembers the trucks and landings that were removed, but not the products.
     if section == "products" and name_key(rename.old) != name_key(rename.new):
@@ -89,10 +101,15 @@ def save_rename(connection: Connection, rename: Rename) -> None:
         [(section, kept, rename.new), (section, freed, rename.old)],
     )
     # Imported trips may use the new name already, and go on doing so.
-    name = _IMPORTED_COLUMN[section]
-    connection.exec_driver_sql(
-        f"UPDATE OR REPLACE imported_trips SET {name} = ? WHERE {name} = ?", (kept, freed)
-    )
+    for name in _IMPORTED_COLUMNS[section]:
+        connection.exec_driver_sql(
+            f"UPDATE OR REPLACE imported_trips SET {name} = ? WHERE {name} = ?", (kept, freed)
+        )
+    # So may a scale's tickets, for their mill.
+    if section == "landings":
+        connection.exec_driver_sql(
+            "UPDATE OR IGNORE tickets SET mill = ? WHERE mill = ?", (kept, freed)
+        )
 
 
 def translated(data: Data, names: NewNames) -> Data:

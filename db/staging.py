@@ -18,7 +18,13 @@ from haulboard.engine.yard_file.renaming import NewNames
 Staged = tuple[str | None, Sequence[Report], Sequence[Entry]]
 
 _COLUMNS = ", ".join(("uid", "event", "at", "original", "target", *FACTS))
-_SECTIONS = {"truck": "trucks", "place": "landings", "mill": "landings", "product": "products"}
+_SECTIONS = {
+    "truck": "trucks",
+    "place": "landings",
+    "mill": "landings",
+    "product": "products",
+    "home": "bases",
+}
 _facts = attrgetter(*FACTS)
 
 

@@ -100,7 +100,7 @@ entries = Table(
     Column("starts", Moment),
     Column("product", Name("products")),
     Column("ticket", Text),
-    Column("home", Text),
+    Column("home", Name("bases")),
     Column("assumed", Boolean, nullable=False, server_default=text("0")),
     Column("stands", Boolean, nullable=False, server_default=text("0")),
     # No mill is named as a landing is, so they share their section of `names`.
@@ -153,7 +153,7 @@ imported_trips = Table(
     Column("product", Name("products")),
     Column("ticket", Text),
     Column("assumed", Boolean, nullable=False, server_default=text("0")),
-    Column("home", Text),
+    Column("home", Name("bases")),
     Column("mill", Name("landings")),
     Column("last_mill", Name("landings")),
     Column("driver", Text),

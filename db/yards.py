@@ -52,4 +52,7 @@ def load_yard_version(connection: Connection, version: int) -> Yard:
         former_trucks=tuple(TruckGroup(**read_table(table, TRUCK_KEYS)) for table in trucks),
         former_mills=tuple(Mill(**read_table(table, MILL_KEYS)) for table in mills),
     )
-    return with_new_names(with_new_names(yard, stored), names.shown_names(connection))
+    shown = names.shown_names(connection)
+    # In one step, since a name that is only stored may be a home's by now.
+    since = {(kind, then): shown.get((kind, name), name) for (kind, then), name in stored.items()}
+    return with_new_names(yard, {**shown, **since})

@@ -26,10 +26,12 @@ from haulboard.engine.yard_file.renaming import (
     Rename,
     after_rename,
     case_changes,
+    check_kept_names,
     find_part,
     with_short_name,
 )
 from haulboard.engine.yard_file.values import located, read_name
+from haulboard.engine.yard_file.warnings import own_crane_notes
 
 
 def create_store(path: Path | None, yard: Yard, clock: Clock | None = None) -> Desk:
@@ -60,13 +62,19 @@ def _successor(before: Yard, yard: Yard, renames: Sequence[Rename]) -> tuple[Yar
     before = _renamed(before, every)
     if not yard.trucks:
         yard = yard_from_document(yard_to_document(replace(yard, trucks=before.trucks)))
-    return yard.succeeding(before), every
+    yard = yard.succeeding(before)
+    check_kept_names(yard)
+    return yard, every
 
 
 def update_warnings(desk: Desk, yard: Yard, renames: Sequence[Rename] = ()) -> list[str]:
-    """What someone should know who is about to put this yard in force."""
+    """What putting this yard in force would do that someone should know of."""
     snapshot = desk.snapshot()
-    return removal_warnings(snapshot.day, snapshot.yard, *_successor(snapshot.yard, yard, renames))
+    yard, renames = _successor(snapshot.yard, yard, renames)
+    return [
+        *removal_warnings(snapshot.day, snapshot.yard, yard, renames),
+        *own_crane_notes(_renamed(snapshot.yard, renames), yard),
+    ]
 
 
 def update_yard(
@@ -96,7 +104,7 @@ def update_yard(
 def rename(
     desk: Desk, old: str, new: str, section: str | None = None, short: str | None = None
 ) -> Rename:
-    """Give a truck, a landing or a product a new name. Its history goes with it.
+    """Give a truck, a landing, a product or a mill a new name. Its history goes with it.
 
     So does its short name, unless `short` is another, or is empty.
     """
@@ -108,7 +116,7 @@ def rename(
     renamed = _renamed(yard, renames)
     if short is not None:
         renamed = with_short_name(renamed, change.section, new, short)
-    check_short_names(renamed, change.section)
+    check_short_names(renamed)
     update_yard(desk, renamed, based_on=yard, renames=renames)
     return change
 

@@ -1,19 +1,36 @@
 """What a new version of the yard changes, in words."""
 
 from collections.abc import Sequence
+from typing import Any
 
 from haulboard.engine.day.so_far import DaySoFar
 from haulboard.engine.model.yard import Yard
+from haulboard.engine.text.names import listed
 from haulboard.engine.yard_file.file import yard_to_document
 from haulboard.engine.yard_file.parts import SECTIONS, parts_by_name
 from haulboard.engine.yard_file.renaming import Rename
 
-_LABELS = {"products": "product ", "homes": "home ", "drivers": "the driver of "}
+_LABELS = {
+    "products": "product ",
+    "mills": "mill ",
+    "orders": "the order of ",
+    "homes": "home ",
+    "drivers": "the driver of ",
+}
 
 
-def listed(names: Sequence[str]) -> str:
-    more = f" and {len(names) - 8} more" if len(names) > 8 else ""
-    return f"{', '.join(names[:8])}{more}"
+def _parts(yard: Yard, section: str, other: Yard) -> dict[str, Any]:
+    """By the name that a change gives them. A driver's own is needed only on a shared truck."""
+    if section == "orders":
+        return {f"{each.product or 'wood'} for {each.mill}": each for each in yard.other_orders}
+    if section != "drivers":
+        return parts_by_name(yard, section)
+    drivers = {}
+    for driver in yard.drivers:
+        is_shared = any(len(each.drivers_of.get(driver.truck, ())) > 1 for each in (yard, other))
+        own_name = f" ({driver.name})" if is_shared and driver.name else ""
+        drivers[f"{driver.truck}{own_name}"] = driver
+    return drivers
 
 
 def yard_changes(before: Yard, after: Yard, renames: Sequence[Rename] = ()) -> list[str]:
@@ -26,7 +43,7 @@ def yard_changes(before: Yard, after: Yard, renames: Sequence[Rename] = ()) -> l
     if keys := [key for key in settings if old["yard"].get(key) != new["yard"].get(key)]:
         changes.append(f"changed {', '.join(keys)}")
     for section in SECTIONS:
-        was, now = parts_by_name(before, section), parts_by_name(after, section)
+        was, now = _parts(before, section, after), _parts(after, section, before)
         for verb, names in (
             ("added", [name for name in now if name not in was]),
             ("removed", [name for name in was if name not in now]),
@@ -40,7 +57,7 @@ def yard_changes(before: Yard, after: Yard, renames: Sequence[Rename] = ()) -> l
 def removal_warnings(
     day: DaySoFar, before: Yard, after: Yard, renames: Sequence[Rename]
 ) -> list[str]:
-    """For the trucks and landings that are removed in the middle of a trip."""
+    """For the trucks, landings and mills that are removed in the middle of a trip."""
     renamed = {(each.section, each.old) for each in renames}
     out = [haul for truck in day.latest if (haul := day.out(truck))]
     warnings = []
@@ -56,5 +73,13 @@ def removal_warnings(
         if not kept and trucks:
             warnings.append(
                 f"{landing} has trucks on the way: {listed(trucks)}. Their loads still count."
+            )
+    for mill in before.mill_names:
+        kept = mill in after.mill_names or ("mills", mill) in renamed
+        trucks = [haul.truck for haul in out if haul.mill == mill]
+        if not kept and trucks:
+            warnings.append(
+                f"{mill} has trucks on the way: {listed(trucks)}. Their arrivals can still be "
+                "reported, or `divert` sends them to another mill."
             )
     return warnings

@@ -24,9 +24,9 @@ from haulboard.desk.messages.timing import Timing
 from haulboard.desk.planning.replanning import why_due
 from haulboard.desk.records.slips import Slip, slip_message, slips_of
 from haulboard.desk.week.ahead import looking_ahead
-from haulboard.desk.yard_changes import listed
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
+from haulboard.engine.text.names import listed
 from haulboard.engine.text.words import count_of
 from haulboard.engine.yard_file.known_names import known_names
 

@@ -15,7 +15,7 @@ from haulboard.engine.model.hours import clock_face as clock_face
 from haulboard.engine.model.places import AnyPlace, Home, roads_between, with_its_roads
 from haulboard.engine.model.places import Landing as Landing
 from haulboard.engine.model.places import Mill as Mill
-from haulboard.engine.model.roads import YARD, Lane, Legs, Roads
+from haulboard.engine.model.roads import YARD, Lane, Legs, Roads, RoadsTo
 from haulboard.engine.model.stations import Station, VisitorWindow, Window
 from haulboard.engine.model.wood import Order, OrderKey, Price, Product
 from haulboard.engine.model.zones import zone_named
@@ -104,6 +104,8 @@ class Yard:
     holidays: tuple[date, ...] = ()
     unloading: tuple[Window, ...] = ()
     visitors: tuple[VisitorWindow, ...] = ()
+    minutes_to: RoadsTo = ()
+    km_to: RoadsTo = ()
     products: tuple[Product, ...] = ()
     landings: tuple[Landing, ...]
     trucks: tuple[TruckGroup, ...] = ()
@@ -249,7 +251,8 @@ class Yard:
 
     @property
     def _places(self) -> tuple[AnyPlace, ...]:
-        return (*self.landing_named.values(), *self.mill_named.values(), *self.homes)
+        own = Home(name=YARD, minutes_to=self.minutes_to, km_to=self.km_to)
+        return (*self.landing_named.values(), *self.mill_named.values(), *self.homes, own)
 
     @cached_property
     def roads(self) -> Roads:

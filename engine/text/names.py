@@ -70,3 +70,9 @@ def format_names(names: Sequence[str]) -> str:
         span = f"{run[0]}-{run[-1]}"
         items += [span] if len(run) > 2 and _reads_as(span, run) else map(_literal, run)
     return ", ".join(items)
+
+
+def listed(names: Sequence[str], most: int = 8) -> str:
+    """For a message: the first few, and how many more there are."""
+    more = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return f"{', '.join(names[:most])}{more}"

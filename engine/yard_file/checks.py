@@ -1,19 +1,21 @@
 """What must hold of a yard as a whole."""
 
-from collections import defaultdict
-from collections.abc import Mapping
+from collections import Counter, defaultdict
+from collections.abc import Iterator
+from itertools import islice
 
-from haulboard.engine.limits import MOST_CHOICES, MOST_CHOICES_BY_HOME
+from haulboard.engine import limits
 from haulboard.engine.model.hours import refuse_overlap
+from haulboard.engine.model.places import AnyPlace
 from haulboard.engine.model.roads import YARD, Place
 from haulboard.engine.model.yard import TruckGroup, Yard
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.finding import whole_key
 from haulboard.engine.text.times import DAY_MINUTES
 from haulboard.engine.text.words import name_key, quoted
-from haulboard.engine.yard_file.keys import HOME_KEYS, LANDING_KEYS
-from haulboard.engine.yard_file.parts import SECTIONS, names_in, short_names_in
-from haulboard.engine.yard_file.values import Key, located
+from haulboard.engine.yard_file.lanes import lanes_listed
+from haulboard.engine.yard_file.parts import AMONG, SECTIONS, names_in, parts_in, short_names_in
+from haulboard.engine.yard_file.values import PartRefusal
 
 
 def plate_key(plate: str) -> str:
@@ -21,34 +23,45 @@ def plate_key(plate: str) -> str:
     return "".join(filter(str.isalnum, name_key(plate))) or name_key(plate)
 
 
+def _used_twice(section: str, name: str) -> str:
+    if section == "drivers":
+        return f"the truck {name} has two drivers. Give each a name and a shift of their own."
+    if section == "orders":
+        return f"there are two orders for {name}."
+    return f"the name {name} is used twice."
+
+
 def _check_names(yard: Yard, section: str) -> None:
     seen, most = set(), SECTIONS[section].most
-    for name in names_in(yard, section):
+    for index, name in enumerate(names_in(yard, section)):
         if name_key(name) in seen:
-            if section == "drivers":
-                raise Refusal(
-                    f"[[drivers]]: the truck {name} has two drivers. "
-                    "Give each a name and a shift of their own."
-                )
-            if section == "orders":
-                raise Refusal(f"[[orders]]: there are two orders for {name}.")
-            raise Refusal(f"[[{section}]]: the name {name} is used twice.")
+            message = f"[[{section}]]: {_used_twice(section, name)}"
+            raise PartRefusal(message, section, index, SECTIONS[section].named_by)
         seen.add(name_key(name))
     if len(seen) > most:
         raise Refusal(f"[[{section}]]: {len(seen):,} {section} are over the limit of {most:,}.")
 
 
-def check_short_names(yard: Yard, section: str) -> None:
-    """A short name stands for one part only, however it is typed."""
-    if not (short_names := short_names_in(yard, section)):
-        return
-    noun, owners = SECTIONS[section].noun, defaultdict(list)
-    for name in names_in(yard, section):
-        owners[whole_key(name)].append(name)
-    for name, short in short_names.items():
+def _check_short_names(yard: Yard, *sections: str) -> None:
+    """A short name stands for one part of these sections only, however it is typed."""
+    short_names = [
+        (section, *pair) for section in sections for pair in short_names_in(yard, section).items()
+    ]
+    owners = defaultdict(list)
+    for section in sections if short_names else ():
+        for name in names_in(yard, section):
+            owners[whole_key(name)].append(name)
+    for section, name, short in short_names:
         if others := [each for each in owners[whole_key(short)] if each != name]:
-            raise Refusal(f"{noun} {name}: short: {quoted(short)} also stands for {others[0]}.")
+            place = f"{SECTIONS[section].noun} {name}"
+            raise Refusal(f"{place}: short: {quoted(short)} also stands for {others[0]}.")
         owners[whole_key(short)].append(name)
+
+
+def check_short_names(yard: Yard) -> None:
+    _check_short_names(yard, "products")
+    # A report such as `close` may name either.
+    _check_short_names(yard, "landings", "mills")
 
 
 def _check_plates(yard: Yard) -> None:
@@ -67,14 +80,26 @@ def _check_size(yard: Yard) -> None:
     # Kinds that differ only in their home share most of the planner's work.
     without_homes = {kind.without_home() for kind in yard.kinds}
     for kinds, counted, most in (
-        (len(without_homes), "kinds of truck", MOST_CHOICES),
-        (len(yard.kinds), "kinds of truck by home", MOST_CHOICES_BY_HOME),
+        (len(without_homes), "kinds of truck", limits.MOST_CHOICES),
+        (len(yard.kinds), "kinds of truck by home", limits.MOST_CHOICES_BY_HOME),
     ):
         if (choices := max(1, kinds) * len(yard.landings) * slots) > most:
             raise Refusal(
                 f"the network is too large: {counted} x landings x slots make {choices:,}, and "
                 f"the limit is {most:,}. Raise slot_minutes, or merge truck groups."
             )
+
+
+def _check_routes(yard: Yard) -> None:
+    if not yard.is_region:
+        return
+    most_lanes = limits.MOST_ROUTES // (max(1, len(yard.kinds)) * len(yard.mills))
+    if sum(1 for _ in islice(lanes_listed(yard), most_lanes + 1)) > most_lanes:
+        raise Refusal(
+            "the region is too large: kinds of truck x mills x lanes (a landing, a product that "
+            f"it has and a mill that takes it) are over the limit of {limits.MOST_ROUTES:,}. "
+            "Merge truck groups, or say in each landing's stock which products it has."
+        )
 
 
 def _check_payloads(yard: Yard) -> None:
@@ -99,57 +124,106 @@ def _check_mills(yard: Yard) -> None:
     others = {
         name_key(name): each for each in ("homes", "landings") for name in names_in(yard, each)
     }
-    for mill in yard.other_mills:
+    for index, mill in enumerate(yard.other_mills):
         if section := others.get(name_key(mill.name)):
-            raise Refusal(f"mill {mill.name}: a {SECTIONS[section].noun} has that name too.")
-    for order in yard.other_orders:
+            message = f"mill {mill.name}: a {SECTIONS[section].noun} has that name too."
+            if section == "homes":
+                message += " Remove the home: a truck's home may be the mill itself."
+            raise PartRefusal(message, "mills", index, "name")
+    for index, order in enumerate(yard.other_orders):
         product = yard.product_named.get(order.product or "")
         if order.mill == YARD and product and product.has_terms:
-            raise Refusal(
+            message = (
                 f"[[orders]]: the yard's own order for {product.name} is under [[products]] "
                 "already. Keep one of the two."
             )
+            raise PartRefusal(message, "orders", index, "product")
 
 
-def _missing(place: str, keys: Mapping[str, Key], key: str, otherwise: str = "") -> Refusal:
-    return Refusal(f"{place}: {key} is missing ({keys[key].meaning}){otherwise}.")
+def _check_roads(yard: Yard) -> None:
+    # Where a landing and a home share a name, a road may lead from one to the other.
+    named = Counter(name for section in AMONG["places"] for name in names_in(yard, section))
+    for key in ("minutes_to", "km_to"):
+        roads = len(getattr(yard, key))
+        if YARD in dict(getattr(yard, key)):
+            raise PartRefusal(
+                f"[yard]: {key}: a road can't lead to the yard itself.", "yard", 0, key
+            )
+        for section in AMONG["places"]:
+            for index, place in enumerate(parts_in(yard, section)):
+                roads += len(table := dict(getattr(place, key)))
+                if place.name in table and named[place.name] == 1:
+                    cause = f"{key}: a road can't lead from {place.name} to itself."
+                    message = f"{SECTIONS[section].noun} {place.name}: {cause}"
+                    raise PartRefusal(message, section, index, key)
+        if roads > limits.MOST_ROADS:
+            raise Refusal(
+                f"{key}: {roads:,} roads are over the limit of {limits.MOST_ROADS:,}. "
+                "Give each one way only, and none between two landings or two homes."
+            )
+
+
+def _missing(section: str, index: int, part: AnyPlace, key: str, otherwise: str = "") -> Refusal:
+    noun, meaning = SECTIONS[section].noun, SECTIONS[section].keys[key].meaning
+    message = f"{noun} {part.name}: {key} is missing ({meaning}){otherwise}."
+    return PartRefusal(message, section, index, key)
 
 
 def _check_needs(yard: Yard) -> None:
     """Some keys are needed only where nothing else stands in for them."""
+    unrated = [group for group in yard.trucks if not group.has_rates]
+    for index, landing in enumerate(yard.landings):
+        if not (landing.loads_per_hour or yard.has_self_loaders):
+            raise _missing("landings", index, landing, "loads_per_hour")
+        theirs = (group for group in unrated if yard.may_load(group, landing.name))
+        if landing.cost is None and (not yard.trucks or any(theirs)):
+            or_rates = ", or cost_per_hour for its trucks" if yard.is_region else ""
+            raise _missing("landings", index, landing, "cost", or_rates)
+
+
+def _places_with_no_road(yard: Yard) -> Iterator[Refusal]:
     on_a_road = {origin for origin, _ in yard.roads.minutes}
     or_roads = ", or minutes_to" if yard.is_region else ""
-    for landing in yard.landings:
-        place, name = f"landing {landing.name}", landing.name
-        theirs = [group for group in yard.trucks if yard.may_load(group, name)]
-        if not (landing.loads_per_hour or yard.has_self_loaders):
-            raise _missing(place, LANDING_KEYS, "loads_per_hour")
-        if landing.cost is None and not (yard.trucks and all(a.has_rates for a in theirs)):
-            or_rates = ", or cost_per_hour for its trucks" if yard.is_region else ""
-            raise _missing(place, LANDING_KEYS, "cost", or_rates)
-        if Place(name, is_landing=True) not in on_a_road:
-            raise _missing(place, LANDING_KEYS, "round_trip_minutes", or_roads)
-    for home in yard.homes:
+    for index, landing in enumerate(yard.landings):
+        if Place(landing.name, is_landing=True) not in on_a_road:
+            yield _missing("landings", index, landing, "round_trip_minutes", or_roads)
+    for index, home in enumerate(yard.homes):
         has_road = yard.roads.to_home(YARD, home.name).is_known
         if not (has_road or (yard.is_region and Place(home.name) in on_a_road)):
-            raise _missing(f"home {home.name}", HOME_KEYS, "minutes_to_yard", or_roads)
+            yield _missing("homes", index, home, "minutes_to_yard", or_roads)
+
+
+def check_finished(yard: Yard) -> None:
+    """Every landing and home has a road. A region that is built in steps may still lack some."""
+    if refusal := next(_places_with_no_road(yard), None):
+        raise refusal
 
 
 def _check_drivers(yard: Yard) -> None:
     for truck, drivers in yard.drivers_of.items():
-        with located(f"[[drivers]]: the truck {truck} has {len(drivers)} drivers"):
+        try:
+            if len(drivers) > limits.MOST_DRIVERS_A_TRUCK:
+                raise Refusal(f"that is over the limit of {limits.MOST_DRIVERS_A_TRUCK}.")
             if len(drivers) > 1 and not all(each.name and each.shift for each in drivers):
                 raise Refusal("each needs a name and a shift of their own.")
             refuse_overlap(hours for each in drivers for hours in each.shift or ())
+        except Refusal as refusal:
+            message = f"[[drivers]]: the truck {truck} has {len(drivers)} drivers: {refusal}"
+            blamed = next((each for each in drivers if not each.shift), drivers[-1])
+            raise PartRefusal(message, "drivers", yard.drivers.index(blamed), "shift") from None
 
 
 def check_whole(yard: Yard) -> None:
     for section in SECTIONS:
         _check_names(yard, section)
-        check_short_names(yard, section)
     _check_mills(yard)
+    check_short_names(yard)
+    _check_roads(yard)
     _check_needs(yard)
+    if not yard.is_region:
+        check_finished(yard)
     _check_drivers(yard)
     _check_plates(yard)
     _check_size(yard)
+    _check_routes(yard)
     _check_payloads(yard)

@@ -13,7 +13,7 @@ from haulboard.engine.model.wood import Loads
 from haulboard.engine.model.yard import Landing, Yard
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.words import decode, printable, quoted, suggestion
-from haulboard.engine.yard_file.checks import check_whole
+from haulboard.engine.yard_file.checks import check_finished, check_whole
 from haulboard.engine.yard_file.keys import YARD_KEYS
 from haulboard.engine.yard_file.parts import SECTIONS, field_of, linked, read_parts
 from haulboard.engine.yard_file.values import located as located
@@ -37,11 +37,13 @@ def parse_yard(data: bytes) -> Yard:
     if _ENDLESS_KEY.search(text):
         raise Refusal(_TOO_DEEP)
     try:
-        return yard_from_document(tomllib.loads(text))
+        yard = yard_from_document(tomllib.loads(text))
     except tomllib.TOMLDecodeError as error:
         raise Refusal(_syntax_error(str(error), text)) from None
     except (RecursionError, ValueError):
         raise Refusal(_TOO_DEEP) from None
+    check_finished(yard)
+    return yard
 
 
 def _syntax_error(message: str, text: str) -> str:
@@ -83,6 +85,8 @@ def yard_from_document(document: Mapping[str, Any]) -> Yard:
     }
     if "unloading" not in settings and not parts["other_mills"]:
         raise Refusal(f"[yard]: unloading is missing ({YARD_KEYS['unloading'].meaning}).")
+    if settings.get("visitors") and "unloading" not in settings:
+        raise Refusal("[yard]: visitors need unloading. Give a mill's visitors under [[mills]].")
     if not parts["landings"]:
         raise Refusal("there are no [[landings]]. A yard needs at least one.")
     yard = linked(Yard(**settings, **parts))

@@ -172,6 +172,7 @@ YARD_KEYS = {
     "holidays": Key(_holidays, "dates with no work, such as 2027-01-01"),
     "unloading": Key(partial(_spans, _window), "the crane's hours and rate"),
     "visitors": Key(_visitors, "other people's trucks at the crane"),
+    **_ROADS,
 }
 MILL_KEYS = {
     "name": Key(read_name, "the mill's name", required=True),

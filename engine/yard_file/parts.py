@@ -36,9 +36,15 @@ def _order(**values: Any) -> Terms:
     return _checked(Order(**values))
 
 
+def _refuse_crane_word(short: str | None) -> None:
+    if name_key(short or "") in CRANE_WORDS:
+        raise Refusal(f"short: {quoted(short)} stands for the crane. Choose another.")
+
+
 def _mill(**values: Any) -> Mill:
     if name_key(values["name"]) == CRANE:
         raise Refusal(f'name: "{CRANE}" stands for the yard\'s own crane, which goes under [yard].')
+    _refuse_crane_word(values.get("short"))
     return Mill(**values)
 
 
@@ -46,8 +52,7 @@ def _landing(**values: Any) -> Landing:
     landing = Landing(**values)
     if name_key(landing.name) == CRANE:
         raise Refusal(f'name: "{CRANE}" stands for the crane. Give the landing another name.')
-    if name_key(landing.short or "") in CRANE_WORDS:
-        raise Refusal(f"short: {quoted(landing.short)} stands for the crane. Choose another.")
+    _refuse_crane_word(landing.short)
     if landing.stock is None:
         for key in ("produces", "room"):
             if key in values:
@@ -92,7 +97,7 @@ SECTIONS = {
     "landings": Section(keys.LANDING_KEYS, _landing, "landing", "name", limits.MOST_LANDINGS),
     "homes": Section(keys.HOME_KEYS, _home, "home", "name", limits.MOST_HOMES),
     "trucks": Section(keys.TRUCK_KEYS, TruckGroup, "truck", "names", limits.MOST_TRUCKS),
-    "drivers": Section(keys.DRIVER_KEYS, Driver, "driver", "truck", limits.MOST_TRUCKS),
+    "drivers": Section(keys.DRIVER_KEYS, Driver, "driver", "truck", limits.MOST_DRIVERS),
 }
 
 
@@ -169,7 +174,7 @@ def with_references(part: Any, respell: Respell) -> Any:
     def pairs(key: str, section: str, items: Iterable[tuple[Any, Any]]) -> tuple[Any, ...]:
         return tuple((name and respell(key, section, name), value) for name, value in items)
 
-    if isinstance(part, Mill | Landing | Home):
+    if isinstance(part, Yard | Mill | Landing | Home):
         part = replace(
             part,
             minutes_to=pairs("minutes_to", "places", part.minutes_to),
@@ -221,10 +226,14 @@ def linked(yard: Yard) -> Yard:
 
     def respell(key: str, section: str, name: str) -> str:
         if name_key(name) not in known[section]:
+            if (section, name_key(name)) == ("mills", CRANE):
+                raise Refusal(f"{key}: the yard is no mill, since [yard] has no unloading.")
             usual = AMONG.get(section, (section,))[0]
             noun, hint = SECTIONS[usual].noun, f" Add it under [[{usual}]]."
             if section == "places" and yard.is_region:
                 noun, hint = "landing, mill or home", ""
+            elif section == "bases" and yard.is_region:
+                noun = "home or mill"
             hint = suggestion(name, known[section].values()) or hint
             raise Refusal(f"{key}: there is no {noun} {quoted(name)}.{hint}")
         return known[section][name_key(name)]
@@ -249,4 +258,6 @@ def linked(yard: Yard) -> Yard:
         )
         for section in SECTIONS
     }
-    return replace(yard, **parts)
+    with located("[yard]"):
+        whole: Yard = with_references(replace(yard, **parts), respell)
+    return whole

@@ -24,6 +24,14 @@ class Key:
     required: bool = False
 
 
+class PartRefusal(Refusal):
+    """One part does not fit the rest of the yard. `index` is its place in its section."""
+
+    def __init__(self, message: str, section: str, index: int, key: str) -> None:
+        super().__init__(message)
+        self.section, self.index, self.key = section, index, key
+
+
 def read_number(value: object, most: float, *, above_zero: bool = False) -> float:
     """A finite number from 0 to `most`, which may be in quotes."""
     if isinstance(value, bool) or not isinstance(value, int | float | str):

@@ -3,13 +3,20 @@ from dataclasses import replace
 import pytest
 
 from haulboard.db import trips, yards
+from haulboard.db.log import ActionKind
 from haulboard.db.revisions import opening_revision
 from haulboard.desk.desk import Desk
+from haulboard.desk.reports.amending import Amendment, write
 from haulboard.desk.setup import rename, update_warnings, update_yard
+from haulboard.desk.yard_changes import yard_changes
 from haulboard.engine.day.history import PastTrip
+from haulboard.engine.day.reports import Event, Report
+from haulboard.engine.model.drivers import Driver
+from haulboard.engine.model.hours import Shift
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.yard_file.file import yard_from_document, yard_to_document
 from tests.office import small_document
+from tests.regions import region_document, two_mills
 
 
 def rows(desk):
@@ -124,3 +131,85 @@ def test_a_product_is_renamed_but_not_to_one_that_has_a_history(open_office):
         rename(office.desk, "spruce", "fir")
     rename(office.desk, "spruce", "SPF")
     assert [haul.product for haul in office.desk.snapshot().day.hauls] == ["SPF", "fir"]
+
+
+def in_a_region(open_office, document=None):
+    """T1 has left its home at Kenora with a load for it, and its crane has stopped since."""
+    document = document or region_document(2, home="Kenora", mills=["Kenora", "yard"])
+    office = open_office(yard_from_document(document), "2027-01-11T05:00")
+    office.at("06:00")
+    reports = [
+        Report(
+            Event.DEPART, office.now, "T1", "West", product="pulp", mill="Kenora", home="Kenora"
+        ),
+        Report(Event.CLOSE, office.now, place="Kenora"),
+    ]
+    with office.desk.writing() as (connection, _):
+        write(office.desk, connection, Amendment(add=reports), ActionKind.FEED)
+    return office
+
+
+def test_a_renamed_mill_keeps_its_loads_closures_plans_orders_roads_and_trucks(open_office):
+    office = in_a_region(open_office)
+    desk, log, before = office.desk, rows(office.desk), office.desk.snapshot()
+    for old, new in (("kenora", "Keewatin"), ("West", "Kenora"), ("pulp", "chips")):
+        rename(desk, old, new)
+    after = desk.snapshot()
+    haul, group = after.day.out("T1"), after.yard.trucks[0]
+    assert rows(desk) == log and after.day.closed("Keewatin", office.now)
+    assert (haul.home, *haul.lane) == ("Keewatin", "Kenora", "Keewatin", "chips")
+    assert (group.home, group.mills) == ("Keewatin", ("Keewatin", "yard"))
+    assert ("Keewatin", "chips") in after.yard.orders
+    assert after.yard.roads.to_mill("Kenora", "Keewatin") == (60, 70, True)
+    new = {"Kenora": "Keewatin", "West": "Kenora", "pulp": "chips"}
+    routes = [tuple(new.get(a, a) for a in trip.route) for trip in before.revision.plan.trips]
+    assert routes and routes == [trip.route for trip in after.revision.plan.trips]
+    with desk.store.reading() as connection:
+        assert yards.load_yard_version(connection, 1) == after.yard
+
+
+def test_a_mills_old_name_is_free_for_a_home(open_office):
+    desk = in_a_region(open_office).desk
+    rename(desk, "Kenora", "Keewatin", short="Kee")
+    document = yard_to_document(desk.yard) | {"homes": [{"name": "Kenora"}]}
+    document["mills"][0]["minutes_to"]["Kenora"] = 7
+    document["trucks"].append({"names": ["T9"], "home": "Kenora"})
+    update_yard(desk, yard_from_document(document))
+    rename(desk, "Kee", "Dryden")
+    assert [group.home for group in desk.yard.trucks] == ["Dryden", "Kenora"]
+    with desk.store.reading() as connection:
+        assert yards.load_yard_version(connection, 3) == desk.yard
+    assert desk.yard.roads.to_home("Dryden", "Kenora").minutes == 7
+
+
+def test_a_removed_mill_is_warned_of_and_no_other_place_takes_its_name(open_office):
+    office = in_a_region(open_office)
+    desk, document = office.desk, region_document(2) | {"mills": [], "orders": []}
+    for old, new, cause in (
+        ("yard", "Home", "can't be renamed"),
+        ("Kenora", "Yard", "stands for the crane"),
+        ("Kenora", "west", "already a landing West"),
+        ("West", "kenora", "already a mill Kenora"),
+    ):
+        with pytest.raises(Refusal, match=cause):
+            rename(desk, old, new)
+    (warning,) = update_warnings(desk, yard_from_document(document))
+    assert warning.startswith("Kenora has trucks on the way: T1.")
+    changes = update_yard(desk, yard_from_document(document))
+    assert changes[:2] == ["removed mill Kenora", "removed the order of pulp for Kenora"]
+    office.at("08:00").radio("arrive T1")
+    assert [haul.mill for haul in desk.snapshot().day.hauls] == ["Kenora"]
+    assert desk.yard.roads.to_mill("West", "Kenora").minutes == 60
+    document["homes"] = [{"name": "kenora", "minutes_to_yard": 5}]
+    with pytest.raises(Refusal, match="home kenora: Kenora is a mill that was removed"):
+        update_yard(desk, yard_from_document(document))
+
+
+def test_changes_name_a_driver_only_on_a_shared_truck():
+    ann, bob = Driver(truck="T1", name="Ann"), Driver(truck="T1", name="Bob", shift=Shift())
+    alone, early = (replace(two_mills(), drivers=(a,)) for a in (ann, replace(ann, shift=Shift())))
+    assert yard_changes(alone, early) == ["changed the driver of T1"]
+    assert yard_changes(alone, replace(early, drivers=(*early.drivers, bob))) == [
+        "added the driver of T1 (Bob)",
+        "changed the driver of T1 (Ann)",
+    ]
