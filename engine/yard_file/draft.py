@@ -5,11 +5,11 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from difflib import SequenceMatcher
-from functools import lru_cache
+from functools import cache, lru_cache, partial
 from typing import Any
 
 from haulboard.engine.model.hours import clock_face
-from haulboard.engine.model.yard import Yard
+from haulboard.engine.model.yard import CRANE, Yard
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.finding import NameFinder
 from haulboard.engine.text.names import parse_names
@@ -23,10 +23,10 @@ from haulboard.engine.yard_file.keys import (
     YARD_KEYS,
     Key,
 )
-from haulboard.engine.yard_file.parts import SECTIONS
+from haulboard.engine.yard_file.parts import AMONG, SECTIONS, noun_of
 from haulboard.engine.yard_file.renaming import RENAMEABLE, Rename
-from haulboard.engine.yard_file.typed import is_number, text_of, value_of
-from haulboard.engine.yard_file.values import read_table
+from haulboard.engine.yard_file.typed import is_number, text_of, value_of, without_pair
+from haulboard.engine.yard_file.values import PartRefusal, read_table
 
 Row = dict[str, str]
 # The rows of each section. The yard has one. A blank row, or a blank value, says nothing.
@@ -40,6 +40,14 @@ KEYS: dict[str, Mapping[str, Key]] = {
     **_WINDOWS,
     **{name: section.keys for name, section in SECTIONS.items()},
     "trucks": TRUCK_KEYS | DUTY_LIMITS,
+}
+_ROADS = ("minutes_to", "km_to")
+# What a small yard has to give, and the keys, in any row, that may stand in for it.
+_NEEDED_WITHOUT = {
+    ("landings", "round_trip_minutes"): ("minutes_to",),
+    ("landings", "cost"): ("cost_per_hour", "cost_per_km"),
+    ("landings", "loads_per_hour"): ("self_loading",),
+    ("homes", "minutes_to_yard"): (),
 }
 _KEY_NAMES = re.compile("|".join(rf"\b{name}\b" for keys in KEYS.values() for name in keys))
 
@@ -74,7 +82,8 @@ def _row(table: Document) -> Row:
 def _draft(document: Document) -> Draft:
     """The yard's own page shows its defaults too."""
     defaults = {field.name: field.default for field in dataclasses.fields(Yard)}
-    settings = defaults | {"day_starts": clock_face(0), "holidays": []} | document["yard"]
+    settings = defaults | {"day_starts": clock_face(0), "holidays": []}
+    settings |= {key: {} for key in _ROADS} | document["yard"]
     shown = {key: settings[key] for key in KEYS["yard"] if settings[key] is not dataclasses.MISSING}
     tables = document | {name: document["yard"].get(name, []) for name in _WINDOWS}
     tables["yard"] = [shown]
@@ -123,8 +132,8 @@ def names_typed(draft: Draft, section: str) -> tuple[str, ...]:
 
 
 @lru_cache(maxsize=8)
-def _finder_of(section: str, names: tuple[str, ...], short: _Pairs, drivers: _Pairs) -> NameFinder:
-    return NameFinder(SECTIONS[section].noun, names, dict(short), dict(drivers))
+def _finder_of(noun: str, names: tuple[str, ...], short: _Pairs, drivers: _Pairs) -> NameFinder:
+    return NameFinder(noun, names, dict(short), dict(drivers))
 
 
 def _pairs(rows: list[Row], key: str, other: str) -> _Pairs:
@@ -133,8 +142,25 @@ def _pairs(rows: list[Row], key: str, other: str) -> _Pairs:
 
 def _finder(draft: Draft, section: str) -> NameFinder:
     drivers = _pairs(draft["drivers"], "truck", "name") if section == "trucks" else ()
-    short = _pairs(draft[section], "name", "short")
-    return _finder_of(section, names_typed(draft, section), short, drivers)
+    sections = AMONG.get(section, (section,))
+    short = tuple(pair for each in sections for pair in _pairs(draft[each], "name", "short"))
+    names = tuple(name for each in sections for name in names_typed(draft, each))
+    if "mills" in sections:
+        names += (CRANE,)
+    return _finder_of(noun_of(section, in_region=is_region(draft)), names, short, drivers)
+
+
+def is_region(draft: Draft) -> bool:
+    return bool(names_typed(draft, "mills"))
+
+
+def drop_roads_to(draft: Draft, name: str) -> None:
+    """For a place that has been removed, unless another still has its name."""
+    if _finder(draft, "places").is_whole(name):
+        return
+    for section in ("yard", *AMONG["places"]):
+        for row in draft[section]:
+            row.update({key: without_pair(key, row[key], name) for key in _ROADS if key in row})
 
 
 def overtyped(before: Draft, after: Draft) -> list[list[Rename]]:
@@ -165,11 +191,14 @@ def read_cell(
 ) -> Any:
     """One value, checked on its own. None if it is blank and may be."""
 
+    finder = cache(partial(_finder, draft))
+
     def find(among: str, typed: str) -> str:
         for rename in renames:
-            if (rename.section, name_key(rename.old)) == (among, name_key(typed)):
+            is_among = rename.section in AMONG.get(among, (among,))
+            if is_among and name_key(rename.old) == name_key(typed):
                 return rename.new
-        return _finder(draft, among).find(typed)
+        return finder(among).find(typed)
 
     text, rule = draft[section][row].get(key, "").strip(), KEYS[section][key]
     try:
@@ -181,6 +210,16 @@ def read_cell(
     except Refusal as refusal:
         raise Fault(f"{key}: {refusal}", section, row, key) from None
     return None
+
+
+def check_needed(draft: Draft, section: str, row: int, key: str) -> None:
+    """Ask at once for a blank value that nothing typed so far can stand in for."""
+    others = _NEEDED_WITHOUT.get((section, key))
+    if others is None or draft[section][row].get(key, "").strip() or is_region(draft):
+        return
+    rows = (each for rows in draft.values() for each in rows)
+    if not any(each.get(other) for each in rows for other in others):
+        raise Fault(f"{key}: this is needed.", section, row, key)
 
 
 @contextmanager
@@ -207,7 +246,7 @@ def read_row(draft: Draft, section: str, row: int, renames: Sequence[Rename] = (
 
 def _tables(draft: Draft, section: str, renames: Sequence[Rename]) -> list[Document]:
     tables, seen = [], set()
-    key = SECTIONS[section].named_by if section in SECTIONS else ""
+    key = SECTIONS[section].named_by if section in (*RENAMEABLE, "homes") else ""
     for index, row in enumerate(draft[section]):
         if is_blank(row):
             continue
@@ -224,14 +263,20 @@ def yard_of(draft: Draft, *, needs_trucks: bool = False, renames: Sequence[Renam
     """The yard, with every check that its file would get. Rows may still use the old names."""
     settings = read_row(draft, "yard", 0)
     tables = {section: _tables(draft, section, renames) for section in (*_WINDOWS, *SECTIONS)}
-    if not tables["unloading"]:
+    if not (tables["unloading"] or tables["mills"]):
         raise Fault("Say when the crane works.", "unloading", 0, "hours")
     if not tables["landings"]:
         raise Fault("A yard needs at least one landing.", "landings", 0, "name")
     if needs_trucks and not tables["trucks"]:
         raise Fault("A yard needs at least one truck.", "trucks", 0, "names")
     for section in _WINDOWS:
-        settings[section] = tables.pop(section)
-        with _blamed_on(section, 0):
-            YARD_KEYS[section].read(settings[section])
-    return yard_from_document({"yard": settings, **tables})
+        if windows := tables.pop(section):
+            settings[section] = windows
+            with _blamed_on(section, 0):
+                YARD_KEYS[section].read(windows)
+    try:
+        return yard_from_document({"yard": settings, **tables})
+    except PartRefusal as refusal:
+        section, message = refusal.section, re.sub(r"^\[+\w+\]+: ", "", str(refusal))
+        filled = [at for at, row in enumerate(draft[section]) if not is_blank(row)]
+        raise Fault(message, section, filled[refusal.index], refusal.key) from None

@@ -160,6 +160,16 @@ def parts_by_name(yard: Yard, section: str) -> dict[str, Any]:
 
 # A road leads to a place, and a truck's day starts at a base. Each may be of several sections.
 AMONG = {"places": ("landings", "mills", "homes"), "bases": ("homes", "mills")}
+
+
+def noun_of(section: str, *, in_region: bool) -> str:
+    """What a message calls a name of this section, which may be one of `AMONG`."""
+    if in_region and section in AMONG:
+        *others, last = (SECTIONS[each].noun for each in AMONG[section])
+        return f"{', '.join(others)} or {last}"
+    return SECTIONS[AMONG.get(section, (section,))[0]].noun
+
+
 # Given a key, the section that its value names and that name, the name to hold in its place.
 Respell = Callable[[str, str, str], str]
 
@@ -228,12 +238,9 @@ def linked(yard: Yard) -> Yard:
         if name_key(name) not in known[section]:
             if (section, name_key(name)) == ("mills", CRANE):
                 raise Refusal(f"{key}: the yard is no mill, since [yard] has no unloading.")
-            usual = AMONG.get(section, (section,))[0]
-            noun, hint = SECTIONS[usual].noun, f" Add it under [[{usual}]]."
-            if section == "places" and yard.is_region:
-                noun, hint = "landing, mill or home", ""
-            elif section == "bases" and yard.is_region:
-                noun = "home or mill"
+            noun, hint = noun_of(section, in_region=yard.is_region), ""
+            if not (yard.is_region and section in AMONG):
+                hint = f" Add it under [[{noun}s]]."
             hint = suggestion(name, known[section].values()) or hint
             raise Refusal(f"{key}: there is no {noun} {quoted(name)}.{hint}")
         return known[section][name_key(name)]

@@ -25,14 +25,18 @@ _WORDS = (
     "haulier",
     "phone",
     "notify",
+    "reported",
+    "self_loading",
 )
-_ONE_OF = {"home": "homes", "truck": "trucks"}
-_SOME_OF = {"landings": "landings", "products": "products"}
+_ONE_OF = {"home": "bases", "truck": "trucks", "mill": "mills", "product": "products"}
+_SOME_OF = {"landings": "landings", "products": "products", "mills": "mills"}
+_WINDOWS = ("unloading", "visitors")
 # The section that a table's names come from, and an example.
 _PAIRS = {
     "stock": ("products", "spruce 9, pulp 3"),
     "produces": ("products", "spruce 4, pulp 2"),
-    "minutes_to": ("landings", "L1 43, L4 70"),
+    "minutes_to": ("places", "L1 43, L4 70"),
+    "km_to": ("places", "L1 38, L4 61"),
     "plates": ("trucks", "T1 = AB 123, T2 = CD 456"),
 }
 _QUOTED = r'"(?:[^"]|"")*"'
@@ -40,11 +44,17 @@ _ITEM = re.compile(rf"(?:{_QUOTED}|[^,;\n])+")
 _WITH_EQUALS = re.compile(rf"({_QUOTED}|[^=]+?)\s*=\s*(.+)")
 _FIGURE_LAST = re.compile(r"(.+?):?\s+([-\d.:h]+)")
 _FIGURE_FIRST = re.compile(r"([-\d.]+)\s+(.+)")
+_WINDOW = re.compile(
+    r"(?P<hours>.+?)(?: at |[@=])\s*(?P<per_hour>[-+\d.e]+)"
+    r"(?: loads?)?(?: ?/ ?h\w*| an hour| per hour)?"
+    r"(?: min(?:imum)? (?P<min_per_hour>[-+\d.e]+))?",
+    re.IGNORECASE,
+)
 
 
 def is_number(key: str) -> bool:
     lists = ("names", "hours", "shift", "holidays")
-    return key not in (*_WORDS, *_ONE_OF, *_SOME_OF, *_PAIRS, *lists)
+    return key not in (*_WORDS, *_ONE_OF, *_SOME_OF, *_PAIRS, *_WINDOWS, *lists)
 
 
 def _number(key: str, text: str) -> float:
@@ -74,12 +84,39 @@ def _pair(key: str, item: str) -> tuple[str, str]:
     raise Refusal(f"{quoted(item)} must look like {_PAIRS[key][1]}.")
 
 
+def _items(text: str) -> list[str]:
+    return [item for item in map(str.strip, _ITEM.findall(text)) if item]
+
+
+def without_pair(key: str, text: str, name: str) -> str:
+    """The same line, less what it says of this name. An item that can't be read stays."""
+
+    def is_about(item: str) -> bool:
+        with suppress(Refusal):
+            return name_key(_unquoted(_pair(key, item[:400])[0])) == name_key(name)
+        return False
+
+    return ", ".join(item for item in _items(text) if not is_about(item))
+
+
+def _window(text: str) -> dict[str, Any]:
+    if not (match := _WINDOW.fullmatch(" ".join(text[:400].split()))):
+        raise Refusal(f"{quoted(text)} needs its loads an hour, as in Mon-Fri 06:00-18:00 at 4.")
+    rates = {key: match[key] for key in ("per_hour", "min_per_hour") if match[key]}
+    return {"hours": match["hours"].strip()} | {key: _number(key, a) for key, a in rates.items()}
+
+
+def _window_text(window: Mapping[str, Any]) -> str:
+    least = f" min {window['min_per_hour']}" if "min_per_hour" in window else ""
+    return f"{window['hours']} at {window['per_hour']}{least}"
+
+
 def _pairs(key: str, text: str, find: Find) -> dict[str, Any]:
     pairs: dict[str, Any] = {}
-    for item in filter(None, map(str.strip, _ITEM.findall(text))):
+    for item in _items(text):
         typed, value = map(_unquoted, _pair(key, item[:400]))
         name = find(_PAIRS[key][0], typed)
-        if name_key(name) in map(name_key, pairs):
+        if name in pairs:
             raise Refusal(f"{name} is given twice.")
         pairs[name] = value if key == "plates" else _number(key, value)
     return pairs
@@ -93,6 +130,8 @@ def value_of(key: str, text: str, find: Find) -> Any:
         if _PAIRS[key][0] == "products" and re.fullmatch(r"-?[\d.,]+", text):
             return _number(key, text)
         return _pairs(key, text, find)
+    if key in _WINDOWS:
+        return [_window(span) for span in split_spans(text)]
     if key in _ONE_OF:
         return find(_ONE_OF[key], text)
     if key in _SOME_OF:
@@ -123,6 +162,8 @@ def text_of(key: str, value: Any) -> str:
     """What `value_of` reads back as this value of a yard file."""
     if isinstance(value, dict):
         return _pairs_text(key, value)
+    if key in _WINDOWS:
+        return ", ".join(map(_window_text, value))
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, list):

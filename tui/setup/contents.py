@@ -25,27 +25,44 @@ def main_pages(draft: Draft, *, first_run: bool) -> Details:
     return {
         quotas: "every landing's minimum and maximum, on one page" if landings else None,
         pages.YARD: f"{settings.get('name', 'no name yet')}, {settings.get('timezone', '')}",
-        pages.CRANE: ", ".join(row.get("hours", "") for row in typed["unloading"]),
+        pages.CRANE: ", ".join(row.get("hours", "") for row in typed["unloading"]) or "none",
         pages.LANDINGS: count_of(len(landings), "landing"),
         pages.TRUCKS: fleet,
     }
 
 
-def more_pages(draft: Draft) -> Details:
+def _optional_pages(draft: Draft, *purposes: tuple[Page, str, str]) -> Details:
+    """Each page comes with what its rows are called, and what it is for."""
     typed, details = without_blanks(draft), Details()
-    for page, noun, purpose in (
+    for page, noun, purpose in purposes:
+        rows = typed[page.section]
+        used = sum(any(field.key in row for field in page.fields) for row in rows)
+        detail = f"{purpose}: {count_of(used, noun)}" if used and noun else purpose
+        details[page] = detail if rows or page.row_noun else None
+    return details
+
+
+def more_pages(draft: Draft) -> Details:
+    return _optional_pages(
+        draft,
         (pages.PRODUCTS, "product", "kinds of wood, and the week's orders"),
         (pages.STOCK, "landing", "wood that carries over from day to day"),
         (pages.DUTY, "group", "limits on driving, and breaks"),
         (pages.HOMES, "home", "trucks that start from home"),
         (pages.DRIVERS, "driver", "names, phones and messages"),
         (pages.VISITORS, "window", "other people's trucks at the crane"),
-    ):
-        rows = typed[page.section]
-        used = sum(any(field.key in row for field in page.fields) for row in rows)
-        detail = f"{purpose}: {count_of(used, noun)}" if used else purpose
-        details[page] = detail if rows or page.row_noun else None
-    return details
+    )
+
+
+def region_pages(draft: Draft) -> Details:
+    return _optional_pages(
+        draft,
+        (pages.MILLS, "mill", "their cranes, and their roads"),
+        (pages.ORDERS, "order", "what each mill takes"),
+        (pages.LANDING_ROADS, "landing", "those that no mill or home gives"),
+        (pages.YARD_ROADS, "", "where the way out differs from the way in"),
+        (pages.RATES, "group", "costs by the hour and the km"),
+    )
 
 
 def page_choices(details: Details, open_page: Callable[[Page], object]) -> list[Choice]:

@@ -72,7 +72,7 @@ def _table_lines(form: Form, width: int, height: int) -> list[Line]:
         if page.row_label:
             line += styled(" " + cell(form.shown(row, page.row_label, _LABEL_WIDTH), _LABEL_WIDTH))
         if row != form.row and is_blank(form.rows[row]):
-            line += styled((f" (add a {page.row_noun} here)", QUIET))
+            line += styled((f" (add {page.a_row} here)", QUIET))
         else:
             line += [part for at in shown for part in _value(form, row, at, form.widths[at])]
         lines.append(line)
@@ -89,7 +89,10 @@ def screen_lines(
 ) -> list[Line]:
     room, hint = max(1, height - 3 - _NOTE_LINES), ""
     if isinstance(view, Menu):
-        about, body = view.about, [*view.lines(), [], *paragraph(view.note, width - 1, lead=" ")]
+        about, body = view.about, [*view.lines(), []]
+        body += [line for note in view.notes for line in paragraph(note, width - 1, lead=" ")]
+        if len(body) > room and view.notes:
+            body[room - 1] = styled((" ...", QUIET))
         keys = "Up/Down move   Enter or its key chooses   Esc back"
     elif isinstance(view, Form):
         about, hint = view.page.about, view.hint()

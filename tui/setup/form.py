@@ -10,7 +10,17 @@ from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.names import parse_names
 from haulboard.engine.text.shortening import Shortener
 from haulboard.engine.text.words import count_of
-from haulboard.engine.yard_file.draft import Draft, Fault, Row, is_blank, read_cell, read_row
+from haulboard.engine.yard_file.draft import (
+    Draft,
+    Fault,
+    Row,
+    check_needed,
+    drop_roads_to,
+    is_blank,
+    read_cell,
+    read_row,
+)
+from haulboard.engine.yard_file.parts import AMONG
 from haulboard.tui.drawing.editor import LineEditor
 from haulboard.tui.drawing.text import widest
 from haulboard.tui.setup.pages import Field, Page
@@ -100,9 +110,7 @@ class Form:
         page, field, text = self.page, self.field, self.line.text
         hint = page.hint(field)
         if page.row_noun and is_blank(self.rows[self.row]):
-            return (
-                f"Type here to add a {page.row_noun}, or press Enter if there are no more. {hint}"
-            )
+            return f"Type here to add {page.a_row}, or press Enter if there are no more. {hint}"
         if field.key == "names" and not self.fault_at(self.row, field) and text.strip():
             names = parse_names(text)
             shown = names if len(names) <= 8 else [*names[:5], "...", *names[-2:]]
@@ -155,6 +163,7 @@ class Form:
         if self.page.is_table and is_blank(self.rows[self.row]):
             return True
         read_cell(self.draft, section, self.row, self.field.key)
+        check_needed(self.draft, section, self.row, self.field.key)
         for column in range(self.column + 1, len(fields)):
             if not self._is_usual(self.field) or self._is_usual(fields[column]):
                 self.go(self.row, column)
@@ -173,5 +182,7 @@ class Form:
             raise Refusal("This row is empty.")
         self._before_change()
         removed = self.rows.pop(self.row)
+        if self.page.section in AMONG["places"] and removed.get("name", "").strip():
+            drop_roads_to(self.draft, removed["name"])
         self.go(self.row, self.column)
         return removed.get(self.page.fields[0].key) or f"the {self.page.row_noun}"

@@ -1,6 +1,6 @@
 """A short list of things to do, each with its key."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 from haulboard.tui.drawing.text import CURSOR, PLAIN, Line, styled
@@ -25,8 +25,8 @@ class Menu:
     # What Esc does.
     back: Callable[[], object]
     cursor: int = 0
-    # Shown under the choices.
-    note: str = ""
+    # Shown under the choices, each as a paragraph.
+    notes: Sequence[str] = ()
 
     def press(self, key: str) -> None:
         keys = [choice.key for choice in self.choices]

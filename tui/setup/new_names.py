@@ -67,7 +67,7 @@ class NewNames:
             ),
         ]
         return Menu(
-            "Renamed, or replaced?", choices, back, note=f"You typed {new} in place of {old}."
+            "Renamed, or replaced?", choices, back, notes=[f"You typed {new} in place of {old}."]
         )
 
     def renames_in_history(self, draft: Draft) -> list[Rename]:

@@ -42,6 +42,10 @@ class Page:
     def is_table(self) -> bool:
         return self.section != "yard"
 
+    @property
+    def a_row(self) -> str:
+        return f"{'an' if self.row_noun[0] in 'aeiou' else 'a'} {self.row_noun}"
+
     def hint(self, field: Field) -> str:
         meaning = KEYS[self.section][field.key].meaning
         return f"{meaning[0].upper()}{meaning[1:]}. {field.advice}".strip()
@@ -146,18 +150,21 @@ STOCK = Page(
     tuple(replace(each, width=20, rare=False) for each in _STOCK_FIELDS[:2]) + _STOCK_FIELDS[2:],
     row_label="name",
 )
+_TERMS = (
+    Field("revenue_per_load", "revenue|a load", 8),
+    Field("min_per_week", "min|a week", 7, "Blank for none."),
+    Field("max_per_week", "max|a week", 7, "Blank for no limit."),
+    Field("min_per_day", "min|a day", 7, "Blank for none.", rare=True),
+    Field("max_per_day", "max|a day", 7, "Blank for no limit.", rare=True),
+    Field("revenue_per_tonne", "revenue|a tonne", 8, "Trucks need a payload.", rare=True),
+)
 PRODUCTS = Page(
     "Products",
     "products",
     "The kinds of wood, with their prices and the mill's orders, in loads.",
     (
         Field("name", "|name", 16, "Type over it to rename it."),
-        Field("revenue_per_load", "revenue|a load", 8),
-        Field("min_per_week", "min|a week", 7, "Blank for none."),
-        Field("max_per_week", "max|a week", 7, "Blank for no limit."),
-        Field("min_per_day", "min|a day", 7, "Blank for none.", rare=True),
-        Field("max_per_day", "max|a day", 7, "Blank for no limit.", rare=True),
-        Field("revenue_per_tonne", "revenue|a tonne", 8, "Trucks need a payload.", rare=True),
+        *_TERMS,
         _SHORT,
     ),
     row_noun="product",
@@ -180,6 +187,10 @@ DUTY = Page(
     ),
     row_label="names",
 )
+_MINUTES_TO = Field("minutes_to", "minutes by|direct roads", 24, "Such as yard 60, L1 43, L4 70.")
+_KM_TO = Field(
+    "km_to", "km by|direct roads", 24, "Such as yard 55, L1 38.", rare=True, usual_if_used=True
+)
 HOMES = Page(
     "Homes",
     "homes",
@@ -187,7 +198,8 @@ HOMES = Page(
     (
         Field("name", "|name", 16),
         Field("minutes_to_yard", "minutes|to yard", 8),
-        Field("minutes_to", "minutes by|direct roads", 48, "Such as L1 43, L4 70."),
+        replace(_MINUTES_TO, width=48, advice="Such as L1 43, L4 70."),
+        _KM_TO,
     ),
     row_noun="home",
 )
@@ -200,6 +212,14 @@ DRIVERS = Page(
         Field("name", "|name", 20),
         Field("phone", "|phone", 16),
         Field("notify", "messages|go to", 26, "A number, an email address or a topic."),
+        Field(
+            "shift",
+            "own|shift",
+            20,
+            "Such as 04:00-14:00. For a second shift, give the truck a second row.",
+            rare=True,
+            usual_if_used=True,
+        ),
     ),
     row_noun="driver",
 )
@@ -210,9 +230,79 @@ VISITORS = Page(
     (Field("hours", "|hours", 22, _SUCH_HOURS), Field("per_hour", "trucks|per hour", 10)),
     row_noun="window",
 )
+MILLS = Page(
+    "Mills",
+    "mills",
+    "The other mills that your wood goes to. Each needs a road and an order.",
+    (
+        Field("name", "|name", 16, "Type over it to rename it."),
+        Field(
+            "unloading",
+            "crane's hours|at loads an hour",
+            25,
+            "Such as Mon-Fri 06:00-18:00 at 4, Sat 06:00-12:00 at 2. "
+            "For the least that it needs an hour: 06:00-18:00 at 4 min 1.",
+        ),
+        _MINUTES_TO,
+        Field("reported", "|reported", 8, "Type no if nobody there tells you. Blank for yes."),
+        _KM_TO,
+        Field("turnaround_minutes", "turnaround|minutes", 10, rare=True),
+        Field(
+            "visitors",
+            "visitors' hours|at trucks an hour",
+            25,
+            "Such as 07:00-15:00 at 2.",
+            rare=True,
+        ),
+        _SHORT,
+    ),
+    row_noun="mill",
+)
+ORDERS = Page(
+    "Orders",
+    "orders",
+    "What each mill takes, in loads. The yard's own orders are on the Products page.",
+    (
+        Field("mill", "|mill", 14, "One from the Mills page."),
+        Field("product", "|product", 12, "One from the Products page, if there are any."),
+        *_TERMS,
+    ),
+    row_noun="order",
+)
+_BOTH_WAYS = "A road holds both ways, unless the other end gives it too."
+LANDING_ROADS = Page(
+    "Roads from landings",
+    "landings",
+    _BOTH_WAYS,
+    (_MINUTES_TO, replace(_KM_TO, rare=False)),
+    row_label="name",
+)
+YARD_ROADS = Page(
+    "Roads from the yard",
+    "yard",
+    _BOTH_WAYS,
+    (
+        Field("minutes_to", "Minutes to", 50, "Such as L1 43, L4 70."),
+        Field("km_to", "Kilometres to", 50, "Such as L1 38, L4 61."),
+    ),
+)
+RATES = Page(
+    "Rates, self-loaders",
+    "trucks",
+    "What each group costs, in place of the landings' costs, and where it goes.",
+    (
+        Field("cost_per_hour", "cost|an hour", 8, "Time parked is free."),
+        Field("cost_per_km", "cost|a km", 8, "The roads need their km."),
+        Field("self_loading", "self-|loading", 8, "Type yes or no."),
+        Field("mills", "only these|mills", 24, "Such as yard, Kenora."),
+    ),
+    row_label="names",
+)
 # Every yard needs the first, and a first run leads through them.
 MAIN_PAGES = (YARD, CRANE, LANDINGS, TRUCKS)
 MORE_PAGES = (PRODUCTS, STOCK, DUTY, HOMES, DRIVERS, VISITORS)
+REGION_PAGES = (MILLS, ORDERS, LANDING_ROADS, YARD_ROADS, RATES)
+EVERY_PAGE = (*MAIN_PAGES, *MORE_PAGES, *REGION_PAGES)
 
 
 def quotas_page(*, in_tonnes: bool) -> Page:

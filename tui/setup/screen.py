@@ -16,20 +16,22 @@ from haulboard.engine.yard_file.draft import (
     Fault,
     draft_of,
     first_draft,
+    is_region,
     without_blanks,
     yard_of,
 )
 from haulboard.engine.yard_file.file import parse_yard
 from haulboard.engine.yard_file.renaming import Rename
+from haulboard.engine.yard_file.warnings import own_crane_notes, yard_warnings
 from haulboard.tui.drawing.canvas import FullScreen
 from haulboard.tui.drawing.editor import LineEditor
 from haulboard.tui.drawing.text import Line
-from haulboard.tui.setup.contents import main_pages, more_pages, page_choices
+from haulboard.tui.setup.contents import main_pages, more_pages, page_choices, region_pages
 from haulboard.tui.setup.drawing import screen_lines
 from haulboard.tui.setup.form import Form
 from haulboard.tui.setup.menu import Choice, Menu
 from haulboard.tui.setup.new_names import NewNames
-from haulboard.tui.setup.pages import MAIN_PAGES, MORE_PAGES, YARD, Page
+from haulboard.tui.setup.pages import EVERY_PAGE, MAIN_PAGES, YARD, Page
 
 Warnings = Callable[[Yard, Sequence[Rename]], list[str]]
 
@@ -45,6 +47,8 @@ class SetupScreen(FullScreen[bool]):
     ) -> None:
         super().__init__()
         self._first_run, self._save, self._warnings = yard is None, save, warnings
+        # These stand under the menu, and only new ones hold up a save.
+        self._known_warnings = yard_warnings(yard) if yard else []
         self.draft = draft_of(yard) if yard else first_draft(machine_timezone())
         self._saved = without_blanks(self.draft)
         self._new_names = NewNames(yard, self.draft)
@@ -122,7 +126,7 @@ class SetupScreen(FullScreen[bool]):
     def _show_fault(self, fault: Fault) -> None:
         if isinstance(self.view, Form) and self.view.go_to(fault):
             return
-        for page in (*MAIN_PAGES, *MORE_PAGES):
+        for page in EVERY_PAGE:
             if page.section == fault.section and self._open(page).go_to(fault):
                 return
 
@@ -158,16 +162,28 @@ class SetupScreen(FullScreen[bool]):
         choices = page_choices(main_pages(self.draft, first_run=self._first_run), self._open)
         more = "products, stock, drivers, hours, homes, visitors"
         outcome = "and open the board" if self._first_run else "and re-plan the day"
+        if is_region(self.draft):
+            choices.append(self._region_choice())
         choices += [
             Choice("m", "More pages", more, self._show_more),
             Choice("f", "Load a yard file", "in place of these pages", self._ask_for_file),
             Choice("s", "Save", outcome, self._start_saving),
             Choice("q", "Leave", "without saving", self._leave),
         ]
-        return Menu("Choose a page. Nothing changes until you save.", choices, self._leave)
+        about = "Choose a page. Nothing changes until you save."
+        notes = [] if self._changed else self._known_warnings
+        return Menu(about, choices, self._leave, notes=notes)
+
+    def _region_choice(self) -> Choice:
+        detail = "other mills, orders, roads, rates, self-loaders"
+        return Choice("r", "Mills and roads", detail, self._show_region)
+
+    def _show_region(self) -> None:
+        choices = page_choices(region_pages(self.draft), self._open)
+        self.view = Menu("For wood that goes to other mills too.", choices, self._show_contents)
 
     def _show_more(self) -> None:
-        choices = page_choices(more_pages(self.draft), self._open)
+        choices = [*page_choices(more_pages(self.draft), self._open), self._region_choice()]
         self.view = Menu("A yard can do without any of these.", choices, self._show_contents)
 
     def _show_contents(self, *, on_save: bool = False) -> None:
@@ -226,7 +242,15 @@ class SetupScreen(FullScreen[bool]):
             return
         renames = self._new_names.renames(self.draft)
         yard = yard_of(self.draft, needs_trucks=not self._first_run, renames=renames)
-        self._begin_saving(yard, self._warnings)
+        self._begin_saving(yard, self._new_warnings)
+
+    def _new_warnings(self, yard: Yard, renames: Sequence[Rename]) -> list[str]:
+        found = [each for each in yard_warnings(yard) if each not in self._known_warnings]
+        if self._first_run:
+            found += own_crane_notes(None, yard)
+        if self._warnings:
+            found += self._warnings(yard, renames)
+        return found
 
     def _begin_saving(self, yard: Yard, warnings: Warnings | None) -> None:
         self._busy, self._message = True, "Saving..."
@@ -253,8 +277,8 @@ class SetupScreen(FullScreen[bool]):
             Choice("k", "Keep editing", "", self._show_contents),
             Choice("y", "Save all the same", "", partial(self._begin_saving, yard, None)),
         ]
-        about = "You are removing something that is in the middle of a trip."
-        self.view = Menu(about, choices, self._show_contents, note=" ".join(warnings))
+        about = "Before you save, there is something to know."
+        self.view = Menu(about, choices, self._show_contents, notes=warnings)
         self._message = ""
 
     def lines(self, width: int, height: int) -> list[Line]:

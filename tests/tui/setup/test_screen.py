@@ -15,10 +15,11 @@ from haulboard.engine.refusal import Refusal
 from haulboard.engine.yard_file.draft import KEYS, draft_of, yard_of
 from haulboard.engine.yard_file.file import yard_from_document
 from haulboard.tui.setup.form import Form
-from haulboard.tui.setup.pages import MAIN_PAGES, MORE_PAGES
+from haulboard.tui.setup.pages import EVERY_PAGE
 from haulboard.tui.setup.screen import SetupScreen
 from tests.office import EXAMPLES, small_document, small_yard
 from tests.real_names import LANDINGS, real_yard
+from tests.regions import two_mills
 
 CONTROLS = {"\n": "enter", "\t": "tab", "\x1b": "escape", "\b": "backspace"}
 CONTROLS |= {"↓": "down", "↑": "up", "←": "left", "→": "right"}
@@ -60,9 +61,7 @@ async def forms(yard=None, save=None, warnings=None):
 
 
 def test_every_key_of_the_yard_file_is_on_a_page():
-    on_pages = {
-        (page.section, each.key) for page in MAIN_PAGES + MORE_PAGES for each in page.fields
-    }
+    on_pages = {(page.section, each.key) for page in EVERY_PAGE for each in page.fields}
     assert on_pages == {(section, key) for section, keys in KEYS.items() for key in keys}
 
 
@@ -248,8 +247,8 @@ async def test_a_maximum_can_be_left_empty_for_a_stock_with_enter_alone():
 
 
 def test_every_optional_value_can_be_rubbed_out():
-    needed_by_others = {"stock", "max_loads"}
-    for page in MAIN_PAGES + MORE_PAGES:
+    needed_by_others = {"stock", "max_loads", "cost", "round_trip_minutes", "loads_per_hour"}
+    for page in EVERY_PAGE:
         for column, field in enumerate(page.fields):
             if KEYS[page.section][field.key].required or field.key in needed_by_others:
                 continue
@@ -269,3 +268,45 @@ async def test_long_names_in_a_form_are_told_apart():
         for page in ("1", "\x1b4"):
             await app.type(page)
             assert app.shows("South") and app.shows("East")
+
+
+async def test_a_small_yard_is_asked_at_once_for_a_round_trip():
+    async with forms() as app:
+        await app.type("\nMill Yard\n\n\n\n\n" + "\n\n\n" + "Ridge\n3\n8\n\n")
+        assert app.shows("! round trip minutes: this is needed.")
+
+
+async def test_a_mill_with_its_order_rates_and_two_shifts_is_added_to_a_small_yard():
+    async with forms(small_yard()) as app:
+        assert not app.shows("Mills")
+        await app.type("mr1Kenora\n6am-6pm\n")
+        assert app.shows("needs its loads an hour")
+        await app.type("→ at 4\nyard 60, cedar 25\nno\n" + SAVE)
+        assert app.shows("There is no order for Kenora.")
+        await app.type("kr2ken\n\n600\n10\x1b" + "r5" + "90\n\nyes\nyard, kenora\x1b")
+        await app.type("m5" + "12\tAnn\t\t\t5:00-11:00\t" + "12\tBob\t\t\t10:00-17:00" + SAVE)
+        assert app.shows("05:00-11:00 overlaps 10:00-17:00") and app.shows("> 12")
+        await app.type("11:00-17:00" + SAVE)
+    (yard,) = app.saved
+    mill, group = yard.mill_named["Kenora"], yard.trucks[0]
+    assert (mill.unloading[0].per_hour, mill.reported) == (4, False)
+    assert mill.minutes_to == (("yard", 60), ("L4 Cedar", 25))
+    assert yard.orders["Kenora", None].min_per_week == 10
+    assert (group.cost_per_hour, group.self_loading, group.mills) == (90, True, ("yard", "Kenora"))
+    assert [each.name for each in yard.drivers_of["T12"]] == ["Ann", "Bob"]
+
+
+async def test_a_mill_is_renamed_and_a_removed_landing_takes_its_roads(open_office):
+    desk = open_office(two_mills(home="Kenora")).desk
+    async with forms(desk.yard, partial(update_yard, desk), partial(update_warnings, desk)) as app:
+        await app.type("r1Keewatin\x1b" + "4↓" + REMOVE + SAVE + "r")
+        assert app.shows("no landing has spruce")
+        await app.type("y")
+    yard = desk.yard
+    assert yard.mill_named["Keewatin"].minutes_to == (("yard", 60), ("West", 60))
+    assert (yard.trucks[0].home, yard.other_orders[0].mill) == ("Keewatin", "Keewatin")
+    assert not yard.former_mills
+    async with forms(yard) as app:
+        assert app.shows("no landing has spruce")
+        await app.type(SAVE)
+    assert app.saved
