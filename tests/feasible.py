@@ -33,7 +33,8 @@ def assert_feasible(snapshot, trips):
     for trip in trips:
         assert not day.closed("yard", trip.arrive), "the crane is closed"
         landing = yard.landing_named[trip.landing]
-        loads = trip.depart + ceil(landing.minutes_out / yard.slot_minutes) * slot
+        out = landing.outbound_minutes or landing.round_trip_minutes / 2
+        loads = trip.depart + ceil(out / yard.slot_minutes) * slot
         assert not day.closed(trip.landing, loads), f"{trip.landing} is closed"
     if yard.waiting_cost_per_hour is None:
         most = ceil(max(each.per_hour for each in yard.unloading) * yard.slot_minutes / 60)

@@ -1,9 +1,7 @@
-from math import inf
-
 import pytest
 
 from haulboard.engine.model.roads import Route
-from haulboard.engine.rules.routes import cost_home, cost_of, legs_of
+from haulboard.engine.rules.routes import cost_home, cost_of, has_roads, legs_of
 from tests.duty_yards import paper_yard
 from tests.regions import monday_only
 
@@ -25,9 +23,11 @@ def test_a_trip_to_another_mill_costs_by_its_minutes_or_by_the_trucks_rates():
     assert legs_of(yard, route, "yard") == (15, 15, 60, 15, 60)
     assert cost_of(yard, yard.trucks[0], route) == pytest.approx(100 * 90 / 45)
     yard = monday_only(cost_per_hour=60, cost_per_km=1)
-    assert cost_of(yard, yard.trucks[0], route) == 105 + 70
+    assert cost_of(yard, yard.trucks[0], route) == 105 + 80
     assert cost_home(yard, yard.trucks[0], "Kenora") == 60 + 70
 
 
 def test_nobody_drives_where_there_is_no_road():
-    assert monday_only().roads.to_home("Kenora", "Nowhere").minutes == inf
+    route = Route("yard", "West", "Kenora")
+    assert has_roads(monday_only(), route, "yard")
+    assert not has_roads(monday_only(), route, "Nowhere")

@@ -42,7 +42,7 @@ def test_the_spread_is_that_of_each_leg(spread, loaded_is_known):
     chance, trips = random.Random(5), []
     for day in range(300):
         for hour, landing in zip((5, 9, 15), YARD.landings, strict=True):
-            out, back = landing.minutes_out, landing.minutes_back
+            out, back = landing.round_trip_roads().values()
             legs = (out, landing.round_trip_minutes - out - back, back)
             legs = [leg * math.exp(chance.gauss(-(spread**2) / 2, spread)) for leg in legs]
             loaded = at(day, hour + sum(legs[:2]) / 60) if loaded_is_known else None

@@ -17,6 +17,7 @@ from haulboard.engine.model.hours import Hours, parse_hours, split_spans
 from haulboard.engine.model.roads import Route
 from haulboard.engine.model.shifts import shifts
 from haulboard.engine.model.workday import work_day
+from haulboard.engine.model.yard import TruckGroup
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.rules.routes import margin_of
 from haulboard.engine.yard_file.draft import draft_of, yard_of
@@ -69,7 +70,7 @@ def test_any_hours_are_read_back_from_a_line_of_them():
 def test_hours_hold_on_their_days_and_a_night_belongs_to_its_evening():
     def open_minutes(day):
         grid = Grid.over(YARD, work_day(YARD, january(day)))
-        stretches = shifts(grid, YARD.landings[0].hours)
+        stretches = shifts(grid, TruckGroup(names=(), shift=YARD.landings[0].hours))
         return [(start, end) for start, end in stretches if end > 0 and start < 1440]
 
     assert (open_minutes(11), open_minutes(12)) == ([(300, 960)], [])
@@ -103,7 +104,7 @@ def test_a_product_has_its_own_price_or_the_yards():
 
 def test_loading_and_the_way_from_home():
     near, far = YARD.landings
-    assert (near.minutes_back, far.minutes_loading) == (40, 30)
+    assert (YARD.roads.to_mill(near.name, "yard").minutes, far.minutes_loading) == (40, 30)
     assert [YARD.roads.to_landing(YARD.homes[0].name, a.name).minutes for a in (near, far)] == [
         25 + 60,
         43.5,
