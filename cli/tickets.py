@@ -36,6 +36,7 @@ _MOST_LISTED, _MOST_NOTES = 10, 100
 
 @click.command()
 @click.argument("file", type=FILE)
+@click.option("--mill", metavar="NAME", help="The mill whose scale it is. Default: the yard.")
 @click.option("--follow", is_flag=True, help="Keep reading as the scale writes, until stopped.")
 @click.option("--dry-run", is_flag=True, help="Say what the tickets would do.")
 @click.option("--from", "start", metavar="D", help="Take tickets from this day on, however old.")
@@ -45,6 +46,7 @@ _MOST_LISTED, _MOST_NOTES = 10, 100
 @db_option
 def tickets(
     file: Path,
+    mill: str | None,
     follow: bool,
     dry_run: bool,
     start: str | None,
@@ -60,18 +62,18 @@ def tickets(
         forget_source(desk, file)
         say(f"The board no longer expects tickets from {file}.")
     elif follow:
-        _follow(desk, file, Follower(desk, file, hints, since), as_json)
+        _follow(desk, file, Follower(desk, file, hints, since, mill), as_json)
     else:
-        _read_once(desk, file, hints, since, dry_run, as_json)
+        _read_once(desk, file, TicketReader(desk, hints, mill), since, dry_run, as_json)
 
 
 def _read_once(
-    desk: Desk, source: Path, hints: Hints, since: date | None, dry_run: bool, as_json: bool
+    desk: Desk, source: Path, reader: TicketReader, since: date | None, dry_run: bool, as_json: bool
 ) -> None:
     found: list[Ticket] = []
     notes: list[str] = []
     refusals: list[Refusal] = []
-    files, unreadable, reader = files_in(source), 0, TicketReader(desk, hints)
+    files, unreadable = files_in(source), 0
     for path, facts in files:
         try:
             data = table_bytes(path)
@@ -147,6 +149,7 @@ def settle(words: tuple[str, ...], as_json: bool) -> None:
 
     An unplaced ticket takes TRUCK [LANDING], visitor or drop. A voided one takes keep or drop,
     for its load. A disputed one takes ticket or typed, for which is right.
+    In a region, a ticket whose mill is not known takes the mill last.
     For example: haulboard settle 1042 12 L4
     """
     desk = open_desk()

@@ -146,10 +146,12 @@ def _disputes_with_tickets() -> Select[Any]:
         load.c.at == entries.c.at,
         load.c.ticket == entries.c.ticket,
         load.c.truck.is_not_distinct_from(entries.c.truck),
+        # Two mills' visitors may have the same number in the same minute.
+        load.c.truck.is_not(None) | load.c.mill.is_not_distinct_from(entries.c.mill),
         version.c.entry == func.coalesce(load.c.original, load.c.id),
     )
     latest = select(func.max(version.c.id)).where(*is_its_load).correlate(entries)
-    dispute = (entries.c[name] for name in ("id", "text", "ticket", "truck", "at"))
+    dispute = (entries.c[name] for name in ("id", "text", "ticket", "truck", "at", "mill"))
     return (
         select(*dispute, *(tickets.c[name] for name in _FACTS))
         .outerjoin_from(entries, tickets, tickets.c.id == latest.scalar_subquery())
@@ -167,10 +169,10 @@ def _disputed(
 ) -> Iterator[StoredTicket]:
     query = _DISPUTES.where(entries.c.at >= since) if since else _DISPUTES
     rows: Sequence[Sequence[Any]] = connection.execute(query.limit(most)).all()
-    for entry, reason, number, truck, at, *facts in rows:
+    for entry, reason, number, truck, at, mill, *facts in rows:
         # A load that came by `record` has a ticket that this store never read.
         was_read = any(fact is not None for fact in facts)
-        ticket = Ticket(*facts) if was_read else Ticket(number, truck or "", at)
+        ticket = Ticket(*facts) if was_read else Ticket(number, truck or "", at, mill=mill or YARD)
         yield StoredTicket(ticket, Outcome.DISPUTED, entry, reason)
 
 

@@ -14,7 +14,7 @@ from haulboard.db import tickets as stored_tickets
 from haulboard.desk.desk import Desk
 from haulboard.desk.reports.feed_ids import FAST_CLOCK
 from haulboard.desk.tickets.names import ScaleNames
-from haulboard.engine.day.hauls import Haul, trip_minutes
+from haulboard.engine.day.hauls import Haul, haul_legs
 from haulboard.engine.day.reports import SAME_ARRIVAL
 from haulboard.engine.day.so_far import follow_reports
 from haulboard.engine.day.ticket import QUICKEST, SAME_NUMBER, Ticket
@@ -55,13 +55,14 @@ class _Trips:
         """The time that is nearest to when its truck was due or reported in, if any fits."""
         fits = []
         for haul in self._by_truck[self._names.truck(ticket.plate)]:
-            usual = trip_minutes(self._yard, haul.landing, haul.home) * MINUTE
+            usual = haul_legs(self._yard, haul).to_gate * MINUTE
             first, last = haul.departed + QUICKEST * usual, haul.due + _LONGEST_DELAY
-            if haul.arrived:
+            if haul.arrived and not haul.arrival_assumed:
                 first, last = haul.arrived - SAME_ARRIVAL, haul.arrived + SAME_ARRIVAL
             expected = haul.arrived or haul.due
-            fits += [(abs(at - expected), at) for at in times if first <= at <= last]
-        return min(fits)[1] if fits else None
+            is_elsewhere = haul.mill != ticket.mill
+            fits += [(is_elsewhere, abs(at - expected), at) for at in times if first <= at <= last]
+        return min(fits)[-1] if fits else None
 
     def was_out(self, ticket: Ticket, at: datetime) -> bool:
         hauls = self._by_truck[self._names.truck(ticket.plate)]
@@ -86,7 +87,9 @@ class Dating:
                 self._stored += stored_tickets.tickets_after(connection, len(self._stored))
             if _is_newest_first([tickets[index] for index in undated]):
                 undated.reverse()
-            days = _Days(self._desk, zone, [tickets[index] for index in undated], self._stored)
+            mills = {ticket.mill for ticket in tickets}
+            stored = [ticket for ticket in self._stored if ticket.mill in mills]
+            days = _Days(self._desk, zone, [tickets[index] for index in undated], stored)
             tickets = list(tickets)
             for index, ticket in zip(undated, days.dated(written), strict=True):
                 tickets[index] = ticket

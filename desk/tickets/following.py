@@ -20,7 +20,7 @@ from haulboard.desk.desk import Desk
 from haulboard.desk.reports.feed_ids import FAST_CLOCK
 from haulboard.desk.tickets.growing import has_all_its_cells, split_at_last_line_end, was_whole
 from haulboard.desk.tickets.intake import Intake, take_tickets
-from haulboard.desk.tickets.notices import HEARTBEAT
+from haulboard.desk.tickets.notices import HEARTBEAT, scale_name
 from haulboard.desk.tickets.reading import (
     Listing,
     TicketReader,
@@ -100,9 +100,9 @@ def forget_source(desk: Desk, source: Path) -> None:
 class Follower:
     """Call `look` every so often, or iterate over `follow`."""
 
-    def __init__(self, desk: Desk, source: Path, hints: Hints, since: date | None = None) -> None:
+    def __init__(self, desk: Desk, source: Path, hints: Hints, since: date | None = None, mill: str | None = None) -> None:
         self._desk, self._source, self._since = desk, source, since
-        self._reader = TicketReader(desk, hints)
+        self._reader = TicketReader(desk, hints, mill)
         self._compared_at = desk.now()
         self._files: dict[Path, _File] = {}
         self._newest: list[Path] = []
@@ -178,7 +178,7 @@ class Follower:
         except Refusal as refusal:
             self._scan = None
             self._read_what_was_moved(news, [], now)
-            return f"The scale has gone quiet: {refusal}"
+            return self._gone_quiet(str(refusal))
         self._read_what_was_moved(news, listed, now)
         is_time_to_compare = abs(now - self._compared_at) >= _FULL_SCAN
         for path, facts in listed:
@@ -196,10 +196,14 @@ class Follower:
         if is_time_to_compare:
             self._compared_at = now
         if not listed:
-            return f"The scale has gone quiet: {self._source} holds no table."
+            return self._gone_quiet(f"{self._source} holds no table.")
         files = [self._files[path] for path in reversed(self._newest)]
         recent = files[:1] + [file for file in files[1:] if file.age(now) < DAY]
         return next((file.trouble for file in recent if file.trouble), None)
+
+    def _gone_quiet(self, why: str) -> str:
+        scale = scale_name(self._desk.yard, self._reader.scales.usual_mill())
+        return f"{scale} has gone quiet: {why}"
 
     def _listing(self, now: datetime) -> Listing:
         """A folder of years is listed only when a file comes or goes, and now and then."""
@@ -294,7 +298,7 @@ class Follower:
             return
         if saved and saved.trouble == trouble and abs(now - saved.looked_at) < HEARTBEAT:
             return
-        feed = Feed(source_name(self._source), now, trouble)
+        feed = Feed(source_name(self._source), now, trouble, self._reader.scales.usual_mill())
         with self._desk.store.writing() as connection:
             stored_tickets.save_feed(connection, feed)
         if trouble != (saved and saved.trouble):

@@ -23,12 +23,11 @@ from haulboard.desk.reports.feed_ids import FAST_CLOCK
 from haulboard.desk.tickets.names import ScaleNames
 from haulboard.desk.tickets.placing import Placement, Placer, still_counts
 from haulboard.desk.tickets.versions import Versions, last_versions
-from haulboard.desk.tickets.working_log import WorkingLog, working_log
+from haulboard.desk.tickets.working_log import SCALE, WorkingLog, working_log
 from haulboard.engine.day.reports import Event
 from haulboard.engine.day.ticket import SAME_NUMBER, Ticket
 from haulboard.engine.model.workday import DAY, day_of, work_day
 
-SCALE = "scale"
 # A store's first file reaches back this far, and later ones to the same day.
 DAYS_BACK = 7
 _LOOKED_UP_AT_ONCE = 5000
@@ -68,6 +67,7 @@ def take_tickets(
 ) -> Intake:
     """Each ticket is one action, written together with the fact that it has been read."""
     intake, names = Intake(), ScaleNames(desk.snapshot(), ())
+    tickets = [names.with_its_mill(ticket) for ticket in tickets]
     last, replaced = last_versions(names, _recent(desk, tickets, since, intake))
     due = _due(last, desk.now(), intake)
     fresh: list[Ticket] = []
@@ -201,6 +201,11 @@ class _Taker:
             _note_new_time(self._intake, latest.ticket, ticket)
         self._apply(placer, placement, versions)
         self._intake.outcomes[placement.outcome] += 1
+        while placement.displaced:
+            # It was of a later trip, and was only read first.
+            placer = placer.of(placement.displaced)
+            placement = placer.place()
+            self._apply(placer, placement, versions)
 
     def _doubt(self, placer: Placer, reissue: Ticket, versions: Versions) -> None:
         """Its number has gone to another truck: by a correction, or on a second scale."""

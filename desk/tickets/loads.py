@@ -15,6 +15,11 @@ from haulboard.engine.day.ticket import Ticket
 LOADS = (Event.ARRIVE, Event.VISITOR)
 
 
+def is_made_up(report: Report) -> bool:
+    """Whether it is a departure that a ticket implied. One that the board assumed has its time."""
+    return report.event is Event.DEPART and report.assumed and report.time is None
+
+
 @dataclass(frozen=True)
 class Load:
     """An arrival or a visitor. `sent` is the departure or diversion that gave it its landing."""
@@ -31,8 +36,7 @@ class Load:
     @property
     def is_trip_assumed(self) -> bool:
         """Whether its departure was made up from its ticket."""
-        sent = self.sent and report_of(self.sent)
-        return bool(sent and sent.assumed and not sent.home)
+        return bool(self.sent and is_made_up(report_of(self.sent)))
 
     @property
     def accounts(self) -> Accounts:
@@ -44,8 +48,9 @@ class Load:
         disputed = NOTHING
         if self.dispute:
             said = report_of(self.dispute)
-            disputed = Account(said.place, said.tonnes, said.product, said.empty)
-        counted = Account(landing, load.tonnes, product, load.empty)
+            mill = None if said.mill == load.mill else said.mill
+            disputed = Account(said.place, said.tonnes, said.product, said.empty, mill)
+        counted = Account(landing, load.tonnes, product, load.empty, load.mill)
         return Accounts(counted, disputed, self.is_trip_assumed)
 
     def ticket(self, connection: Connection) -> Ticket | None:
@@ -80,6 +85,7 @@ class Load:
 
 def carrying(load: Report, counted: Account) -> Report:
     product = None if counted.empty else counted.product
+    load = replace(load, mill=counted.mill or load.mill)
     return replace(load, tonnes=counted.tonnes, product=product, empty=counted.empty)
 
 
@@ -94,13 +100,16 @@ def dispute_of(load: Report, accounts: Accounts) -> Report | None:
         empty=said.empty,
         tonnes=said.tonnes,
         product=said.product,
+        mill=said.mill or load.mill,
         text=accounts.in_words(),
     )
 
 
 def _beside(log: WorkingLog, report: Report, events: tuple[Event, ...]) -> Entry | None:
     for entry in log.between(report.truck, report.at, report.at):
-        if report_of(entry).event in events and report_of(entry).ticket == report.ticket:
+        other = report_of(entry)
+        is_there = report.truck or other.mill == report.mill
+        if other.event in events and other.ticket == report.ticket and is_there:
             return entry
     return None
 

@@ -1,13 +1,19 @@
 """From the scale's names to the yard's. Nobody checks these, so only a sure fit will do."""
 
 import re
+from dataclasses import replace
+from datetime import timedelta
+from functools import cached_property
 from collections.abc import Iterable
 
+from haulboard.engine.model.roads import YARD, Route
+from haulboard.engine.rules.routes import legs_of
+from haulboard.engine.stock.ledger import group_of
+from haulboard.engine.text.words import name_key
 from haulboard.desk.desk import Snapshot
 from haulboard.engine.day.disputes import Account
 from haulboard.engine.day.ticket import QUICKEST, SAME_NUMBER, Ticket, bare
 from haulboard.engine.model.workday import MINUTE
-from haulboard.engine.rules.routes import round_trip_minutes
 from haulboard.engine.text.finding import Closeness, NameFinder
 from haulboard.engine.yard_file.checks import plate_key
 from haulboard.engine.yard_file.known_names import known_names
@@ -51,11 +57,34 @@ class ScaleNames:
         self._visitors = set(map(bare, visitors)) - {""}
         self.landing = _Finder(names.landings, by_word=True).find
         self.product = _Finder(names.products, by_word=True).find
-        quickest = min(round_trip_minutes(yard, landing) for landing in yard.landing_named)
-        self.quickest_trip = min(QUICKEST * quickest * MINUTE, SAME_NUMBER)
+        self._mills = _Finder(names.mills.with_names(yard.mill_named), by_word=True)
+
+    @cached_property
+    def quickest_trip(self) -> timedelta:
+        """No truck is on the same scale twice within this time."""
+        yard = self._snapshot.yard
+        routes = (Route(mill, at, mill) for mill in yard.mill_named for at in yard.landing_named)
+        quickest = min(legs_of(yard, route).to_gate for route in routes)
+        return min(QUICKEST * quickest * MINUTE, SAME_NUMBER)
+
+    def mill(self, written: str) -> str | None:
+        """The yard's own crane goes by the yard's name too."""
+        yard = self._snapshot.yard
+        if found := self._mills.find(written):
+            return found
+        return YARD if YARD in yard.mill_named and name_key(written) == name_key(yard.name) else None
+
+    def with_its_mill(self, ticket: Ticket) -> Ticket:
+        """The yard may have learnt the scale's word for a mill since the ticket was read."""
+        if ticket.mill in self._snapshot.yard.mill_named:
+            return ticket
+        return replace(ticket, mill=self.mill(ticket.mill) or ticket.mill)
 
     def account_of(self, ticket: Ticket) -> Account:
-        return Account(self.landing(ticket.landing), ticket.tonnes, self.product(ticket.product))
+        """A yard with one mill never names it."""
+        mill = self.mill(ticket.mill) if self._snapshot.yard.is_region else None
+        landing, product = self.landing(ticket.landing), self.product(ticket.product)
+        return Account(landing, ticket.tonnes, product, mill=mill)
 
     def may_be_one_truck(self, ticket: Ticket, other: Ticket) -> bool:
         """A row that names none may have been voided, or not yet filled in."""
@@ -68,9 +97,9 @@ class ScaleNames:
     def truck(self, plate: str) -> str | None:
         return self._plates.get(bare(plate)) or self._trucks.find(plate)
 
-    def likely_product(self, truck: str, landing: str) -> str | None:
+    def likely_product(self, truck: str, landing: str, mill: str) -> str | None:
         """For a trip that neither the board nor the ticket gave one."""
-        return self._snapshot.likely_product(truck, landing)
+        return self._snapshot.likely_lane(truck, landing, mill).product
 
     def is_visitor(self, plate: str) -> bool:
         return bare(plate) in self._visitors

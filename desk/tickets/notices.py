@@ -6,6 +6,7 @@ from datetime import datetime
 from pathlib import PurePath
 from typing import Any
 
+from haulboard.engine.model.roads import YARD
 from haulboard.db.tickets import MOST_ON_THE_BOARD, Feed, StoredTicket
 from haulboard.desk.desk import Snapshot
 from haulboard.engine.day.ticket import Ticket
@@ -24,8 +25,10 @@ _OVERDUE_FOR_QUIET = 2
 
 
 def ticket_text(ticket: Ticket, yard: Yard, now: datetime) -> str:
-    """Ticket 1042, AB 123 at 09:40, 31.2 t."""
+    """Ticket 1042, AB 123 at 09:40, 31.2 t. In a region: Ticket 1042 at Kenora, and so on."""
     name = f"Ticket {ticket.number}" if ticket.number else "Ticket"
+    if yard.is_region and ticket.mill in yard.mill_named:
+        name += " at the yard" if ticket.mill == YARD else f" at {ticket.mill}"
     text = f"{name}, {ticket.plate or 'no truck'} at {clock(yard, ticket.at, now)}"
     return text if ticket.tonnes is None else f"{text}, {ticket.tonnes:g} t"
 
@@ -56,6 +59,7 @@ def waiting_as_json(waiting: StoredTicket, yard: Yard) -> dict[str, Any]:
         "at": iso(yard, ticket.at),
         "tonnes": ticket.tonnes,
         "landing": ticket.landing,
+        "mill": ticket.mill or None,
         "product": ticket.product,
         "voided": waiting.voided,
         "disputed": waiting.disputed,
@@ -79,32 +83,46 @@ def gate_alerts(snapshot: Snapshot) -> list[str]:
     feeds = [
         each for each in snapshot.gate.feeds if snapshot.now - each.looked_at < _FORGOTTEN_AFTER
     ]
-    alerts = [alert for feed in feeds if (alert := _feed_alert(snapshot, feed))]
-    if feeds and not alerts and (silence := _silence(snapshot)):
-        return [silence]
-    return alerts
+    alerts = []
+    for mill in dict.fromkeys(feed.mill for feed in feeds):
+        troubles = [_feed_alert(snapshot, feed) for feed in feeds if feed.mill == mill]
+        alerts += troubles if any(troubles) else [_silence(snapshot, mill)]
+    return list(filter(None, alerts))
+
+
+def scale_name(yard: Yard, mill: str | None) -> str:
+    if not (yard.is_region and mill):
+        return "The scale"
+    return "The yard's scale" if mill == YARD else f"The scale at {mill}"
 
 
 def _feed_alert(snapshot: Snapshot, feed: Feed) -> str | None:
     if snapshot.now - feed.looked_at > _STOPPED_AFTER:
         since = clock(snapshot.yard, feed.looked_at, snapshot.now)
-        return f"The scale has gone quiet: {PurePath(feed.source).name} was last read at {since}."
+        scale = scale_name(snapshot.yard, feed.mill)
+        return f"{scale} has gone quiet: {PurePath(feed.source).name} was last read at {since}."
     return feed.trouble
 
 
-def _silence(snapshot: Snapshot) -> str | None:
+def _silence(snapshot: Snapshot, mill: str | None) -> str | None:
     """The file is being read, but loads that should have crossed the scale are not in it."""
     now, today = snapshot.now, snapshot.day.today
-    ticketed = (each.time or each.at for each in snapshot.reports if each.ticket)
+    ticketed = (
+        each.time or each.at
+        for each in snapshot.reports
+        if each.ticket and mill in (None, each.mill or YARD)
+    )
     last = max(ticketed, default=today.start)
     since = max(last, today.start)
     overdue = [
         haul
         for haul in snapshot.day.todays_hauls()
-        if not (haul.ticket or haul.empty or haul.disturbed)
+        if mill in (None, haul.mill)
+        and not (haul.ticket or haul.empty or haul.disturbed)
         and since < (haul.arrived or haul.due) <= now - _TICKET_OVERDUE
     ]
     if len(overdue) < _OVERDUE_FOR_QUIET:
         return None
     when = f"since {clock(snapshot.yard, last)}" if last > today.start else "today"
-    return f"The scale has gone quiet: no ticket {when}, and {len(overdue)} loads are due one."
+    scale = scale_name(snapshot.yard, mill)
+    return f"{scale} has gone quiet: no ticket {when}, and {len(overdue)} loads are due one."

@@ -8,13 +8,14 @@ from contextlib import suppress
 from datetime import timedelta
 from pathlib import Path
 
+from haulboard.desk.tickets.mills import Scales
 from haulboard.desk.desk import Desk
 from haulboard.desk.files import read_bytes
 from haulboard.desk.tickets.dating import Dating
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.sheet import MOST_TABLE_BYTES, Hints
 from haulboard.engine.tables.table import Progress, open_table
-from haulboard.engine.tables.tickets import TICKETS, Marks, TicketFile, read_tickets
+from haulboard.engine.tables.tickets import Marks, TicketFile, read_tickets, tickets_layout
 from haulboard.engine.yard_file.file import located
 
 _TABLE = r"\.(?:csv|tsv|txt|xlsx|ods)"
@@ -93,9 +94,10 @@ def table_bytes(path: Path) -> bytes:
 
 
 class TicketReader:
-    """Reads files' bytes as tickets, each with its day."""
+    """Reads files' bytes as tickets, each with its mill and its day."""
 
-    def __init__(self, desk: Desk, hints: Hints) -> None:
+    def __init__(self, desk: Desk, hints: Hints, mill: str | None = None) -> None:
+        self.scales = Scales(desk, mill)
         self._desk, self._hints, self._dating = desk, hints, Dating(desk)
 
     def read(
@@ -109,8 +111,10 @@ class TicketReader:
         """The tickets, and remarks on what was skipped or assumed."""
         yard, now = self._desk.yard, self._desk.now()
         names = [*yard.landing_named, *yard.group_of, *yard.plate_of.values(), *yard.product_names]
+        names += [mill.name for mill in yard.other_mills]
         with located(str(path)):
-            table = open_table(data, [TICKETS], self._hints, names, progress)
+            table = open_table(data, [tickets_layout(yard)], self._hints, names, progress)
             found = read_tickets(table, yard, now, seen)
+            found.tickets = self.scales.at_their_mills(table, found.tickets, is_whole=not seen)
         found.tickets, remarks = self._dating.dated(found.tickets, found.zone, now - age)
         return found, table.remarks + remarks

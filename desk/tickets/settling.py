@@ -3,6 +3,7 @@
 from contextlib import suppress
 from dataclasses import replace
 
+from haulboard.engine.model.yard import Yard
 from haulboard.db import tickets as stored_tickets
 from haulboard.db.tickets import Outcome, StoredTicket
 from haulboard.desk.desk import Desk
@@ -12,7 +13,7 @@ from haulboard.desk.tickets.intake import as_stored, take_tickets
 from haulboard.desk.tickets.loads import Load, load_in_dispute, load_of
 from haulboard.desk.tickets.names import ScaleNames
 from haulboard.desk.tickets.notices import handle_of, ticket_text
-from haulboard.desk.tickets.placing import NoPlace, Placement, Placer
+from haulboard.desk.tickets.placing import NoMill, NoPlace, Placement, Placer
 from haulboard.desk.tickets.versions import Versions
 from haulboard.desk.tickets.working_log import working_log
 from haulboard.engine.day.reports import Event, describe
@@ -22,6 +23,7 @@ from haulboard.engine.text.words import name_key, quoted
 from haulboard.engine.yard_file.known_names import known_names
 
 UNPLACED_WORDS = "TRUCK [LANDING], visitor or drop"
+_WORDS_WITH_MILL = "[TRUCK] [LANDING] MILL, visitor MILL or drop"
 VOIDED_WORDS = "keep or drop"
 DISPUTED_WORDS = "ticket or typed"
 _DROP = ("drop", "ignore")
@@ -29,10 +31,12 @@ _FOR_THE_TICKET = ("ticket", "scale")
 _SHOWN = (Event.DEPART, Event.DIVERT, Event.ARRIVE, Event.VISITOR)
 
 
-def words_for(waiting: StoredTicket) -> str:
+def words_for(waiting: StoredTicket, yard: Yard) -> str:
     if waiting.disputed:
         return DISPUTED_WORDS
-    return VOIDED_WORDS if waiting.voided else UNPLACED_WORDS
+    if waiting.voided:
+        return VOIDED_WORDS
+    return UNPLACED_WORDS if waiting.ticket.mill in yard.mill_named else _WORDS_WITH_MILL
 
 
 def waiting_tickets(desk: Desk) -> list[StoredTicket]:
@@ -47,7 +51,8 @@ def settle(desk: Desk, words: str, entry: int | None = None) -> Answer:
         waiting = stored_tickets.waiting_tickets(connection)
         chosen, typed = _chosen(waiting, words.split(), entry)
         log = working_log(connection, desk.yard, chosen.ticket.at - SAME_NUMBER)
-        placer = Placer(connection, log, ScaleNames(snapshot, ()), chosen.ticket, snapshot.now)
+        names = ScaleNames(snapshot, ())
+        placer = Placer(connection, log, names, names.with_its_mill(chosen.ticket), snapshot.now)
         word, stored = name_key(" ".join(typed)), list[StoredTicket]()
         if chosen.disputed:
             amendment, answer = _settle_dispute(placer, chosen, word)
@@ -84,6 +89,12 @@ def _chosen(
     named = [
         each for each in waiting if word in (f"n{each.entry}", name_key(each.ticket.number or " "))
     ]
+    if len(named) > 1 and words[1:]:
+        # Two mills' scales may have the same number, so a mill may follow it.
+        mill = name_key(words[1])
+        there = [each for each in named if name_key(each.ticket.mill) == mill]
+        if len(there) == 1:
+            return there[0], words[2:]
     if word and len(named) == 1:
         return named[0], words[1:]
     choices = ", ".join(
@@ -112,16 +123,37 @@ def _settle_unplaced(
 
 
 def _place_by_hand(placer: Placer, words: list[str]) -> Placement:
-    if name_key(" ".join(words)) == "visitor":
-        return replace(placer.as_visitor(), outcome=Outcome.VISITOR)
-    truck, landing = _truck_and_landing(placer, words)
+    placer, words, has_named_mill = _less_the_mill(placer, words)
+    if has_named_mill and not words and (own := placer.names.truck(placer.ticket.plate)):
+        words = [own]
+    is_visitor = name_key(" ".join(words)) == "visitor"
+    truck, landing = ("visitor", None) if is_visitor else _truck_and_landing(placer, words)
     try:
+        if is_visitor:
+            return replace(placer.as_visitor(), outcome=Outcome.VISITOR)
         return placer.on_truck(truck, landing, sure=True)
+    except NoMill as why:
+        example = " ".join([*words, placer.yard.mill_names[-1]])
+        raise Refusal(f"It can't be placed: {why}. Give the mill too, as: {example}") from None
     except NoPlace as why:
         hint = (
             "" if landing else f" Give the landing too, as: {truck} {placer.yard.landing_names[0]}"
         )
         raise Refusal(f"It can't be placed: {why}.{hint}") from None
+
+
+def _less_the_mill(placer: Placer, words: list[str]) -> tuple[Placer, list[str], bool]:
+    """The words may end in a mill. The scale's own word for it stands, where that is known."""
+    names = known_names(placer.yard)
+    for cut in range(len(words)) if placer.yard.is_region else ():
+        typed = " ".join(words[cut:])
+        mills, closeness = names.mills.fit(typed)
+        if len(mills) != 1 or names.trucks_and_landings.fit(typed).closeness <= closeness:
+            continue
+        if placer.said.mill not in (None, mills[0]):
+            raise Refusal(f"That ticket is from the scale at {placer.said.mill}, not {mills[0]}.")
+        return placer.at_mill(mills[0]), words[:cut], True
+    return placer, words, False
 
 
 def _truck_and_landing(placer: Placer, words: list[str]) -> tuple[str, str | None]:
@@ -148,7 +180,10 @@ def _truck_and_landing(placer: Placer, words: list[str]) -> tuple[str, str | Non
 
 
 def _answer(placer: Placer, placement: Placement) -> Answer:
-    shown = [each for each in placement.amendment.add if each.event in _SHOWN]
+    added, load = placement.amendment.add, placement.carrier
+    # The guessed times that were fitted round it come later, and are no news.
+    shown = [each for each in added if each.event in _SHOWN]
+    shown = [each for each in shown if added.index(each) <= added.index(load) or not each.assumed]
     text = "; ".join(describe(each, placer.yard, placer.now) for each in shown) + "."
     plate = placer.ticket.plate
     if placement.outcome is Outcome.VISITOR and plate and not placer.names.truck(plate):
@@ -185,7 +220,8 @@ def _settle_dispute(placer: Placer, chosen: StoredTicket, word: str) -> tuple[Am
 
 def _settle_voided(placer: Placer, word: str) -> tuple[Amendment, Answer]:
     ticket = placer.ticket
-    found = Versions(placer.connection, placer.names, [ticket]).load(placer.log, ticket)
+    versions = Versions(placer.connection, placer.names, [ticket])
+    found = versions.load(placer.log, ticket) or versions.assumed_load(placer.log, ticket)
     if word not in ("keep", *_DROP):
         raise Refusal("The scale voided this ticket. Type keep or drop, for its load.")
     if found is None:
@@ -193,12 +229,12 @@ def _settle_voided(placer: Placer, word: str) -> tuple[Amendment, Answer]:
     load = load_of(placer.log, found[1])
     if word == "drop":
         amendment, answer = _strike_out(placer.of(found[0]), load)
-    elif ticket.voided:
+    elif ticket.voided and load.report.ticket:
         kept = replace(load.report, ticket=None)
         amendment = Amendment(add=[kept], void=[load.entry])
         answer = Answer(f"Kept, with no ticket: {describe(kept, placer.yard, placer.now)}.")
     else:
-        # Its number was only used again, so the ticket is as good as ever.
+        # It is assumed again. Or its number was only used again, so the ticket is as good as ever.
         return Amendment(), Answer(f"Kept: {describe(load.report, placer.yard, placer.now)}.")
     amendment.void += filter(None, [load.dispute])
     return amendment, answer

@@ -4,7 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
-from haulboard.engine.day.hauls import trip_minutes
+from haulboard.engine.model.roads import YARD
+from haulboard.engine.day.hauls import haul_legs
 from haulboard.engine.day.reports import SAME_ARRIVAL, Event, Report
 from haulboard.engine.day.so_far import DaySoFar
 from haulboard.engine.day.ticket import bare, may_be_one_visitor
@@ -50,7 +51,7 @@ class TicketedLoads:
             return None
         # On a very short haul, the truck may really have been out and back since.
         if haul and not haul.arrived and haul.departed >= ticket.at:
-            usual = trip_minutes(self._yard, haul.landing) * MINUTE
+            usual = haul_legs(self._yard, haul).to_gate * MINUTE
             return ticket if report.at - haul.departed < usual / 2 else None
         return ticket
 
@@ -60,6 +61,7 @@ class TicketedLoads:
             each
             for each in near
             if each.at - SAME_ARRIVAL <= typed.at <= (each.time or each.at) + SAME_ARRIVAL
+            and (each.mill or YARD) == (typed.mill or YARD)
         ]
         named = [each for each in near if typed.text and bare(each.text) == bare(typed.text)]
         untyped = [

@@ -27,7 +27,8 @@ class TypedLater:
         weighed = more if more.empty or more.tonnes is not None else self.account
         landing = more.landing or self.account.landing
         product = more.product or self.account.product
-        self.account = Account(landing, weighed.tonnes, product, weighed.empty)
+        mill = more.mill or self.account.mill
+        self.account = Account(landing, weighed.tonnes, product, weighed.empty, mill)
 
 
 def meet_ticket(
@@ -81,4 +82,6 @@ def _after_edit(accounts: Accounts, old: Report, new: Report) -> Accounts:
         disputed = replace(disputed, tonnes=None, empty=False)
     if new.product != old.product:
         disputed = replace(disputed, product=None)
+    if new.mill != old.mill:
+        disputed = replace(disputed, mill=None)
     return replace(accounts, disputed=disputed)

@@ -1,10 +1,11 @@
 """Which rows are one ticket, and what the store knows of it.
 
 A number alone is not enough, since scales use theirs again and two scales know nothing of each
-other's. Rows are versions of one ticket if they have the same number and truck, and are so close
-in time that the truck can't have made another trip.
+other's. Rows are versions of one ticket if they have the same mill, number and truck, and are so
+close in time that the truck can't have made another trip.
 """
 
+from dataclasses import replace
 from collections.abc import Iterable, Sequence
 from datetime import datetime
 
@@ -15,7 +16,7 @@ from haulboard.db.tickets import Outcome, StoredTicket, tickets_between
 from haulboard.desk.tickets.loads import LOADS
 from haulboard.desk.tickets.names import ScaleNames
 from haulboard.desk.tickets.working_log import WorkingLog, report_of
-from haulboard.engine.day.reports import SAME_ARRIVAL
+from haulboard.engine.day.reports import SAME_ARRIVAL, Event
 from haulboard.engine.day.ticket import SAME_NUMBER, Ticket
 
 
@@ -62,6 +63,8 @@ class Versions:
             self.add(stored)
 
     def add(self, stored: StoredTicket) -> None:
+        if (ticket := self._names.with_its_mill(stored.ticket)) is not stored.ticket:
+            stored = replace(stored, ticket=ticket)
         self._by_key.setdefault(stored.ticket.key, []).append(stored)
         self._on_load[stored.entry, stored.ticket.label] = stored
 
@@ -113,6 +116,14 @@ class Versions:
         if len({report_of(entry).order for _, entry in loads}) > 1 and not ticket.voided:
             return None
         return min(loads, key=lambda load: abs(load[0].at - ticket.at), default=None)
+
+    def assumed_load(self, log: WorkingLog, ticket: Ticket) -> tuple[Ticket, Entry] | None:
+        """The load that a ticket had settled until it was voided."""
+        for stored in reversed(self.of(ticket)):
+            entry = log.standing(stored.entry)
+            if entry and report_of(entry).event is Event.ARRIVE and report_of(entry).assumed:
+                return stored.ticket, entry
+        return None
 
     def notices(self, log: WorkingLog, ticket: Ticket) -> list[Entry]:
         """What its earlier versions have left on the board."""

@@ -14,6 +14,8 @@ from haulboard.engine.day.reports import SAME_ARRIVAL, Event, Report
 from haulboard.engine.model.workday import DAY, day_of
 from haulboard.engine.model.yard import Yard
 
+# Who the log says made a ticket's reports.
+SCALE = "scale"
 _AT_THE_GATE = (Event.VISITOR, Event.WITHDRAWN, Event.DISPUTED)
 
 
@@ -30,6 +32,10 @@ def _time(entry: Entry) -> datetime:
     return entry.at
 
 
+def _is_seen_to_leave(report: Report) -> bool:
+    return report.event is Event.DEPART and not report.assumed
+
+
 class WorkingLog:
     """The reports that stand, from `start` on."""
 
@@ -38,6 +44,8 @@ class WorkingLog:
         self.last_entry = log.last_entry_id(connection)
         self._by_id: dict[int, Entry] = {}
         self._by_order: dict[int, Entry] = {}
+        # Each report with its edits, void or not, oldest first.
+        self._editions: dict[int, list[Entry]] = {}
         # Each truck's in the order in which they happened, and under None those of no truck.
         self._by_truck: dict[str | None, list[Entry]] = {}
         self._take(log.entries_between(connection, yard, start))
@@ -54,11 +62,15 @@ class WorkingLog:
         for report in amendment.add:
             self.last_entry += 1
             placed = replace(report, order=report.order or self.last_entry)
-            self._take([Entry(self.last_entry, 0, None, report.at, "", placed, report.at)])
+            self._take([Entry(self.last_entry, 0, None, report.at, SCALE, placed, report.at)])
 
     def standing(self, order: int) -> Entry | None:
         """That report as it now stands, after any edits."""
         return self._by_order.get(order)
+
+    def editions(self, entry: Entry) -> list[Entry]:
+        """All that a report has been, up to this edit of it."""
+        return [each for each in self._editions[report_of(entry).order] if each.id <= entry.id]
 
     def between(self, truck: str | None, start: datetime, end: datetime) -> list[Entry]:
         """With no truck: visitors, their disputes, and voided tickets."""
@@ -66,14 +78,14 @@ class WorkingLog:
         return found[bisect_left(found, start, key=_time) : bisect_right(found, end, key=_time)]
 
     def story(self, truck: str, start: datetime, end: datetime) -> list[Entry]:
-        """From two departures before `start` to one after `end`, which is all that they bind."""
+        """From two departures before `start` to one that was seen after `end`: all they bind."""
         found = self._by_truck.get(truck, [])
         first, departures = bisect_left(found, start - SAME_ARRIVAL, key=_time), 0
         while first > 0 and departures < 2:
             first -= 1
             departures += report_of(found[first]).event is Event.DEPART
         last = bisect_right(found, end + SAME_ARRIVAL, key=_time)
-        while last < len(found) and report_of(found[last]).event is not Event.DEPART:
+        while last < len(found) and not _is_seen_to_leave(report_of(found[last])):
             last += 1
         return found[first : last + 1]
 
@@ -81,6 +93,7 @@ class WorkingLog:
         for entry in entries:
             if entry.report:
                 self._by_id[entry.id] = entry
+                self._editions.setdefault(entry.report.order, []).append(entry)
                 self._add(entry)
             elif target := self._by_id.get(entry.target or 0):
                 self._remove(target)

@@ -133,7 +133,7 @@ def fitted_together(yard: Yard, sequence: Iterable[Report], now: datetime) -> li
     Assumptions at the end are left out if they would lie ahead, or if the truck would have been
     seen to leave.
     """
-    reports = [each for each in sequence if _binds(each)]
+    reports = [each for each in sequence if binds(each)]
     mills = _mills_of(yard, reports)
     times = [each.at for each in reports]
     guessed = [index for index, each in enumerate(reports) if each.assumed]
@@ -156,7 +156,8 @@ def fitted_together(yard: Yard, sequence: Iterable[Report], now: datetime) -> li
     return fitted
 
 
-def _binds(report: Report) -> bool:
+def binds(report: Report) -> bool:
+    """Whether it says where its truck was at the time."""
     return report.event in _ON_TRIPS or (report.event is Event.DOWN and not report.starts)
 
 

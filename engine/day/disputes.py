@@ -1,9 +1,11 @@
 """What counts when a ticket and the dispatcher say different things of one load.
 
-The scale's weight and product count, and so does the landing that was typed. What the other side
-said is kept as the load's dispute. That is the same whichever of them spoke first.
+The scale's weight, product and mill count, and so does the landing that was typed. What the other
+side said is kept as the load's dispute. That is the same whichever of them spoke first.
 """
 
+from operator import attrgetter
+from typing import Any
 from dataclasses import dataclass, replace
 
 # A typed weight is often a round figure.
@@ -18,6 +20,7 @@ class Account:
     tonnes: float | None = None
     product: str | None = None
     empty: bool = False
+    mill: str | None = None
 
 
 NOTHING = Account()
@@ -38,7 +41,9 @@ class Accounts:
         if scale.tonnes != before.tonnes or typed.tonnes is not None or typed.empty:
             accounts = accounts._weighed(scale, before, typed)
         if scale.product != before.product or typed.product:
-            accounts = accounts._sorted(scale, before, typed)
+            accounts = accounts._named("product", scale, before, typed)
+        if scale.mill != before.mill or typed.mill:
+            accounts = accounts._named("mill", scale, before, typed)
         if scale.landing != before.landing or typed.landing:
             accounts = accounts._traced(scale, before, typed)
         return accounts
@@ -60,15 +65,18 @@ class Accounts:
             disputed=replace(self.disputed, tonnes=disputed.tonnes, empty=disputed.empty),
         )
 
-    def _sorted(self, scale: Account, before: Account, typed: Account) -> "Accounts":
-        said = typed.product or self.disputed.product
-        if said is None and self.counted.product != before.product:
-            said = self.counted.product
-        product = scale.product or said
+    def _named(self, point: str, scale: Account, before: Account, typed: Account) -> "Accounts":
+        """For the product or the mill."""
+        name_in = attrgetter(point)
+        said = name_in(typed) or name_in(self.disputed)
+        if said is None and name_in(self.counted) != name_in(before):
+            said = name_in(self.counted)
+        name = name_in(scale) or said
+        against: Any = None if said == name else said
         return replace(
             self,
-            counted=replace(self.counted, product=product),
-            disputed=replace(self.disputed, product=None if said == product else said),
+            counted=replace(self.counted, **{point: name}),
+            disputed=replace(self.disputed, **{point: against}),
         )
 
     def _traced(self, scale: Account, before: Account, typed: Account) -> "Accounts":
@@ -91,7 +99,8 @@ class Accounts:
         counted, typed = self.counted, self.disputed
         if typed.empty or typed.tonnes is not None:
             counted = replace(counted, tonnes=typed.tonnes, empty=typed.empty)
-        return Accounts(replace(counted, product=typed.product or counted.product))
+        product, mill = typed.product or counted.product, typed.mill or counted.mill
+        return Accounts(replace(counted, product=product, mill=mill))
 
     def in_words(self) -> str:
         """As in: the scale says Creek and 31.5 t, but Ridge and 28 t were typed."""
@@ -103,5 +112,7 @@ class Accounts:
             pairs.append((f"{counted.tonnes or 0:g} t", typed))
         if disputed.product:
             pairs.append((str(counted.product), disputed.product))
+        if disputed.mill:
+            pairs.append((str(counted.mill), disputed.mill))
         scale, desk = (" and ".join(map(str, side)) for side in zip(*pairs, strict=True))
         return f"the scale says {scale}, but {desk} {'were' if pairs[1:] else 'was'} typed"

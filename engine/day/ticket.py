@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
+from haulboard.engine.model.roads import YARD
 from haulboard.engine.model.workday import HOUR
 from haulboard.engine.yard_file.checks import plate_key
 
@@ -37,6 +38,8 @@ class Ticket:
     landing: str | None = None
     product: str | None = None
     voided: bool = False
+    # Whose scale wrote it. This is the mill's own name, once the scale's word for it is known.
+    mill: str = YARD
     # Why a part of its row could not be read.
     doubt: str | None = field(default=None, compare=False)
     # It is 2 where the file goes back to this version after another, and so on.
@@ -55,10 +58,10 @@ class Ticket:
 
     @property
     def key(self) -> object:
-        """What all its versions share."""
+        """What all its versions share. Each mill's scale has numbers of its own."""
         if self.number:
-            return self.number.casefold().lstrip("0")
-        return self.plate_key or self.tonnes, self.at
+            return self.mill, self.number.casefold().lstrip("0")
+        return self.mill, self.plate_key or self.tonnes, self.at
 
     def has_plate_of(self, other: "Ticket") -> bool:
         return self.plate == other.plate or self.plate_key == other.plate_key

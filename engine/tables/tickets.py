@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from datetime import date, datetime, tzinfo
 from itertools import islice
 
+from haulboard.engine.model.roads import YARD
 from haulboard.engine.day.ticket import Ticket
 from haulboard.engine.limits import LONGEST_NAME
 from haulboard.engine.model.workday import DAY
@@ -60,6 +61,14 @@ TICKETS = Layout(
         "status": "ticket status,state",
     },
     (("truck", "plate"), ("arrived", "arrived_time")),
+)
+# In a yard with one mill, a destination can only be some corner of it.
+_REGIONS_TICKETS = replace(
+    TICKETS,
+    headings={
+        **TICKETS.headings,
+        "mill": "mill name,destination,destination mill,dest,delivered to,deliver to,usine,werk",
+    },
 )
 _TEXTS = ("ticket", "truck", "plate", "landing", "product")
 _WEIGHTS = ("tonnes", "gross_tonnes", "tare_tonnes")
@@ -120,8 +129,15 @@ class _Marker:
         return issue
 
 
+def tickets_layout(yard: Yard) -> Layout:
+    return _REGIONS_TICKETS if yard.is_region else TICKETS
+
+
 def read_tickets(table: Table, yard: Yard, now: datetime, seen: Marks | None = None) -> TicketFile:
-    """The tickets in rows that were not `seen`. One with no date is put on today's, for now."""
+    """The tickets in rows that were not `seen`. One with no date is put on today's, for now.
+
+    In a region, each has the mill that its row names, which may be none.
+    """
     found = TicketFile(table.hints.zone or yard.zone)
     marker, refusals = _Marker(found, seen or {}), []
     spans = spans_of(table, "arrived_time" if "arrived_time" in table.columns else "arrived")
@@ -130,7 +146,7 @@ def read_tickets(table: Table, yard: Yard, now: datetime, seen: Marks | None = N
             part = section(table, span) if spans[1:] else table
             if span[0] > 1:
                 table.remark("the header changes, and is followed.", part.header.row)
-            _read_section(part, now, found, marker)
+            _read_section(part, _Reader(part, found.zone, now, yard), found, marker)
         except Refusal as refusal:
             refusals.append(refusal)
             rows = islice(table.sheet.rows(), span[0], span[-1])
@@ -142,8 +158,8 @@ def read_tickets(table: Table, yard: Yard, now: datetime, seen: Marks | None = N
     return found
 
 
-def _read_section(table: Table, now: datetime, found: TicketFile, marker: _Marker) -> None:
-    reader, headings = _Reader(table, found.zone, now), hash(tuple(table.header.headings))
+def _read_section(table: Table, reader: "_Reader", found: TicketFile, marker: _Marker) -> None:
+    headings = hash(tuple(table.header.headings))
     tickets: list[Ticket] = []
     faults, was_any_seen = list[RowFault](), False
 
@@ -173,7 +189,8 @@ def _read_section(table: Table, now: datetime, found: TicketFile, marker: _Marke
 class _Reader:
     """Reads one row at a time."""
 
-    def __init__(self, table: Table, zone: tzinfo, now: datetime) -> None:
+    def __init__(self, table: Table, zone: tzinfo, now: datetime, yard: Yard) -> None:
+        self._unnamed_mill = "" if yard.is_region else YARD
         self._table, day = table, now.astimezone(zone).date()
         self._moments = Moments(table, zone, ("arrived", "unloaded"), default_day=day)
         self._numbers = Numbers(table, _WEIGHTS)
@@ -215,7 +232,9 @@ class _Reader:
             self._refuse_if_a_date_is_unread(row)
         is_repeated = (number, self._moments.sources["arrived"].column) in self._moments.repeated
         return Ticket(
-            *(ticket, truck or plate or "", at, left, tonnes, landing, product, voided, doubt),
+            *(ticket, truck or plate or "", at, left, tonnes, landing, product, voided),
+            mill=self._text(row, "mill") or self._unnamed_mill,
+            doubt=doubt,
             lacks_date=lacks_date,
             is_in_repeated_hour=is_repeated,
         )
