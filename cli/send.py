@@ -4,6 +4,7 @@ from typing import Any
 
 import click
 
+from haulboard.engine.model.shifts import driver_named
 from haulboard.cli.output import db_option, json_option, open_desk, say, say_json
 from haulboard.db.messages import Message, Try
 from haulboard.desk.messages import sending
@@ -12,9 +13,11 @@ from haulboard.engine.model.workday import day_of, iso
 from haulboard.engine.model.yard import Yard
 
 
-def _as_json(message: Message, outcome: str, cause: str | None) -> dict[str, Any]:
+def _as_json(yard: Yard, message: Message, outcome: str, cause: str | None) -> dict[str, Any]:
+    only = driver_named(yard, message.truck, None)
     return {
         "truck": message.truck,
+        "driver": message.driver or (only.name if only else None),
         "kind": message.kind,
         "to": message.address,
         "text": message.text,
@@ -26,7 +29,7 @@ def _as_json(message: Message, outcome: str, cause: str | None) -> dict[str, Any
 def _show_log(yard: Yard, tries: list[Try], as_json: bool) -> None:
     if as_json:
         rows = [
-            _as_json(each.message, each.outcome, each.cause)
+            _as_json(yard, each.message, each.outcome, each.cause)
             | {"at": iso(yard, each.at), "by": each.by}
             for each in tries
         ]
@@ -35,15 +38,16 @@ def _show_log(yard: Yard, tries: list[Try], as_json: bool) -> None:
     for each in tries:
         message, outcome = each.message, ": ".join(filter(None, (each.outcome, each.cause)))
         when = f"{each.at.astimezone(yard.zone):%a %H:%M}"
-        say(f"{when} {message.kind} to {message.truck} ({message.address}) by {each.by}, {outcome}")
+        who = f"{sending.who_gets(message)} ({message.address})"
+        say(f"{when} {message.kind} to {who} by {each.by}, {outcome}")
         say(*(f"    {line}" for line in message.text.splitlines()))
     if not tries:
         say("No messages were sent for that day.")
 
 
-def _show(sent: sending.Sent, as_json: bool, dry_run: bool) -> None:
+def _show(yard: Yard, sent: sending.Sent, as_json: bool, dry_run: bool) -> None:
     if as_json:
-        rows = [_as_json(each.message, each.outcome, each.cause) for each in sent.results]
+        rows = [_as_json(yard, each.message, each.outcome, each.cause) for each in sent.results]
         counts = {"sent": sent.count("sent"), "failed": sent.failed}
         say_json({"text": sent.text, "warnings": sent.warnings, **counts, "messages": rows})
         return
@@ -55,7 +59,8 @@ def _show(sent: sending.Sent, as_json: bool, dry_run: bool) -> None:
 
 @click.command()
 @click.option("--date", "day", metavar="D", help="A day up to a week ahead. Default: today.")
-@click.option("--truck", metavar="T", help="Only this truck's driver.")
+@click.option("--truck", metavar="T", help="Only this truck's drivers.")
+@click.option("--driver", metavar="NAME", help="Only this driver.")
 @click.option("--calls", is_flag=True, help="Send the open calls, in place of the slips.")
 @click.option("--again", is_flag=True, help="Send even what was sent before.")
 @click.option("--dry-run", is_flag=True, help="Show the messages, and send nothing.")
@@ -65,6 +70,7 @@ def _show(sent: sending.Sent, as_json: bool, dry_run: bool) -> None:
 def send(
     day: str | None,
     truck: str | None,
+    driver: str | None,
     calls: bool,
     again: bool,
     dry_run: bool,
@@ -90,10 +96,10 @@ def send(
     today = day_of(desk.yard, desk.now()).date
     date = read_day(day, today) if day else today
     if show_log:
-        _show_log(desk.yard, sending.tries_of_day(desk, date, truck), as_json)
+        _show_log(desk.yard, sending.tries_of_day(desk, date, truck, driver), as_json)
         return
     kind = sending.CALL if calls else sending.SLIP
-    sent = sending.send(desk, kind, date, truck, dry_run=dry_run, again=again)
-    _show(sent, as_json, dry_run)
+    sent = sending.send(desk, kind, date, truck, driver=driver, dry_run=dry_run, again=again)
+    _show(desk.yard, sent, as_json, dry_run)
     if sent.failed:
         click.get_current_context().exit(1)

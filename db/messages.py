@@ -30,6 +30,8 @@ class Message:
     # Two messages with the same subject tell the driver the same thing.
     subject: str
     text: str
+    # For a truck that has several.
+    driver: str | None = None
 
 
 @dataclass(frozen=True)
@@ -50,7 +52,7 @@ def tries_for(connection: Connection, day: date, truck: str | None = None) -> li
         query = query.where(messages.c.truck == truck)
     return [
         Try(
-            Message(row.day, row.kind, row.truck, row.address, row.subject, row.text),
+            Message(row.day, row.kind, row.truck, row.address, row.subject, row.text, row.driver),
             row.tried_at,
             row.tried_by,
             Outcome(row.outcome),

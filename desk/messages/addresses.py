@@ -10,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 from urllib.parse import quote, unquote
 
+from haulboard.desk.board.told import who_of
 from haulboard.desk.messages.gateway import has_apprise, service_at
 from haulboard.desk.messages.settings import ADDRESS, Settings, load_settings
 from haulboard.engine.model.yard import Yard
@@ -93,7 +94,7 @@ def _aim(service: "NotifyBase", template: str, address: str, gateway: str) -> No
 def check_new_addresses(yard: Yard, before: Yard | None, store: Path) -> None:
     """Refuse any that is being entered and can't work. Its gateway need not be set up yet."""
     known = {driver.notify for driver in before.drivers} if before else set()
-    new = {each.truck: each.notify for each in yard.drivers if each.notify not in {None, *known}}
+    new = [each for each in yard.drivers if each.notify not in {None, *known}]
     if not new:
         return
     try:
@@ -102,11 +103,12 @@ def check_new_addresses(yard: Yard, before: Yard | None, store: Path) -> None:
         # Sending will say what is wrong with that file.
         settings = Settings(store, False, {})
     faults = []
-    for truck, notify in new.items():
+    for driver in new:
         try:
-            _check(settings, str(notify))
+            _check(settings, str(driver.notify))
         except BadAddress as refusal:
-            faults.append(f"driver {truck}: notify: {refusal}.")
+            who = who_of(driver.truck, driver.name if yard.drivers_of[driver.truck][1:] else None)
+            faults.append(f"driver {who}: notify: {refusal}.")
         except Refusal:
             # Sending will say what is wrong with its gateway.
             continue

@@ -11,5 +11,5 @@ def with_failures(desk: Desk, snapshot: Snapshot, board: Board) -> Board:
     """With the cause on each call that a message did not tick off."""
     if not (failed := board.calls and failed_calls(desk, snapshot, board.calls)):
         return board
-    calls = [replace(call, failure=failed.get(call.truck)) for call in board.calls]
+    calls = [replace(call, failure=failed.get(call.seat)) for call in board.calls]
     return replace(board, calls=calls)

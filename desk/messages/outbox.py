@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING
 
 from sqlalchemy import Connection
 
+from haulboard.desk.board.calls import Seat
 from haulboard.db.log import ActionKind
 from haulboard.db.messages import (
     Message,
@@ -54,7 +55,7 @@ class Letter:
     """A message, and what its driver knows once it has gone."""
 
     message: Message
-    # Whether it ticks off the truck's call, and the departure that it tells of, if any.
+    # Whether it ticks off the driver's call, and the departure that it tells of, if any.
     ticks: bool = False
     trip: Trip | None = None
     # See `last_word`.
@@ -72,14 +73,15 @@ class Result:
     cause: str | None = None
 
 
-def last_word(snapshot: Snapshot, truck: str, day: date) -> int:
+def last_word(snapshot: Snapshot, seat: Seat, day: date) -> int:
     """The log's last word on what a driver knows of a day. A message is news only since then."""
-    yard, about = snapshot.yard, work_day(snapshot.yard, day)
+    (truck, driver), yard, about = seat, snapshot.yard, work_day(snapshot.yard, day)
     so_far = replace(snapshot.day, today=about)
-    told = told_about(yard, so_far, truck, about.end if yard.overnight else None)
+    told = told_about(yard, so_far, truck, about.end if yard.overnight else None, driver)
     if told:
         return told[-1].order
-    haul = snapshot.day.latest.get(truck)
+    hauls = (each for each in reversed(snapshot.day.hauls) if each.truck == truck)
+    haul = next((each for each in hauls if driver in (None, each.driver)), None)
     return haul.order if haul and about == snapshot.day.today else 0
 
 
@@ -106,7 +108,7 @@ class Outbox:
         message, now, tries = letter.message, self.desk.now(), list[Try]()
         for each in reversed(tries_for(connection, message.day, message.truck)):
             earlier = each.message
-            if earlier.kind != message.kind:
+            if (earlier.kind, earlier.driver) != (message.kind, message.driver):
                 continue
             if (earlier.subject, earlier.address) != (message.subject, message.address):
                 break
@@ -211,15 +213,15 @@ class Outbox:
 
 def _is_overtaken(snapshot: Snapshot, letter: Letter) -> bool:
     """Whether the truck has left, or been told otherwise, since the message was written."""
-    return last_word(snapshot, letter.message.truck, letter.message.day) != letter.after
+    message = letter.message
+    return last_word(snapshot, (message.truck, message.driver), message.day) != letter.after
 
 
 def _tick(snapshot: Snapshot, letter: Letter) -> Report | None:
     truck, trip, yard = letter.message.truck, letter.trip, snapshot.yard
     if not letter.ticks or truck not in yard.group_of or _is_overtaken(snapshot, letter):
         return None
-    if trip and trip.landing not in yard.landing_named:
+    if trip and (trip.landing not in yard.landing_named or trip.mill not in yard.mill_named):
         return None
-    return told_of(
-        yard, Report(Event.TOLD, snapshot.now, truck), trip, work_day(yard, letter.message.day)
-    )
+    told = Report(Event.TOLD, snapshot.now, truck, driver=letter.message.driver)
+    return told_of(yard, told, trip, work_day(yard, letter.message.day))

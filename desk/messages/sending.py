@@ -5,6 +5,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
 
+from haulboard.desk.board.calls import Seat
+from haulboard.desk.board.told import who_of
+from haulboard.desk.board.choosing import Chosen, choose
+from haulboard.engine.model.roads import YARD
 from haulboard.db.messages import Message, Outcome, Try, tries_for
 from haulboard.desk.board.calls import Call
 from haulboard.desk.board.read_model import read_board
@@ -28,7 +32,6 @@ from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.names import listed
 from haulboard.engine.text.words import count_of
-from haulboard.engine.yard_file.known_names import known_names
 
 SLIP, CALL = "slip", "call"
 _NOT_SENT = {Outcome.FAILED: "not sent", Outcome.UNSURE: "may not have been sent"}
@@ -40,7 +43,7 @@ class Sent:
 
     kind: str
     results: list[Result] = field(default_factory=list)
-    # Trucks with something to be told, and no address.
+    # Drivers with something to be told, and no address.
     unaddressed: list[str] = field(default_factory=list)
 
     def count(self, *outcomes: str) -> int:
@@ -71,7 +74,7 @@ class Sent:
         trucks: defaultdict[str, list[str]] = defaultdict(list)
         for each in self.results:
             if each.outcome in _NOT_SENT:
-                trucks[_trouble(Outcome(each.outcome), each.cause)].append(each.message.truck)
+                trucks[_trouble(Outcome(each.outcome), each.cause)].append(who_gets(each.message))
         if self.unaddressed:
             trucks["no address for messages"] = self.unaddressed
         warnings = [f"{listed(names)}: {trouble}." for trouble, names in trucks.items()]
@@ -84,11 +87,20 @@ def _trouble(outcome: Outcome, cause: str | None) -> str:
     return f"{_NOT_SENT[outcome]}, as {cause}"
 
 
-def _addresses(yard: Yard, truck: str | None = None) -> dict[str, str]:
+def _seat_of(message: Message) -> Seat:
+    return message.truck, message.driver
+
+
+def who_gets(message: Message) -> str:
+    return who_of(*_seat_of(message))
+
+
+def _addresses(yard: Yard) -> dict[Seat, str]:
     return {
-        driver.truck: driver.notify
-        for driver in yard.drivers
-        if driver.notify and truck in (None, driver.truck)
+        (truck, driver.name if drivers[1:] else None): driver.notify
+        for truck, drivers in yard.drivers_of.items()
+        for driver in drivers
+        if driver.notify
     }
 
 
@@ -97,37 +109,40 @@ def has_addresses(yard: Yard) -> bool:
 
 
 def _slip_letters(
-    today: Snapshot, snapshot: Snapshot, truck: str | None
+    today: Snapshot, snapshot: Snapshot, chosen: Chosen
 ) -> tuple[list[Letter], list[str]]:
-    """A driver with no trips is told so. Also the trucks that have trips and no address."""
-    slips, addresses, letters = slips_of(snapshot), _addresses(snapshot.yard, truck), []
-    calls, day = {call.truck: call for call in read_board(snapshot).calls}, snapshot.day.today.date
-    for name, address in addresses.items():
-        slip = slips.get(name, Slip(name, [], []))
+    """A driver with no trips is told so. Also the drivers who have trips and no address."""
+    slips = {(each.truck, each.driver): each for each in slips_of(snapshot).values()}
+    calls, day = {call.seat: call for call in read_board(snapshot).calls}, snapshot.day.today.date
+    addresses, letters = _addresses(snapshot.yard), []
+    for seat in filter(chosen.has, addresses):
+        truck, driver = seat
+        slip = slips.get(seat, Slip(truck, [], [], driver))
         text = slip_message(snapshot, slip)
-        message = Message(day, SLIP, name, address, text, text)
-        first, call = slip.departures[0] if slip.departures else None, calls.get(name)
+        message = Message(day, SLIP, truck, addresses[seat], text, text, driver)
+        first, call = slip.departures[0] if slip.departures else None, calls.get(seat)
         letters.append(
             Letter(
                 message,
                 ticks=first.is_firm if first else call is not None,
                 trip=first.trip if first else None,
-                after=last_word(today, name, day),
+                after=last_word(today, seat, day),
                 corrects=call.told_at if call else None,
             )
         )
-    return letters, [name for name in slips if truck in (None, name) and name not in addresses]
+    return letters, [slips[seat].who for seat in filter(chosen.has, slips) if seat not in addresses]
 
 
 def _call_letters(snapshot: Snapshot, calls: Iterable[Call]) -> tuple[list[Letter], list[str]]:
     addresses, day = _addresses(snapshot.yard), snapshot.day.today.date
     letters, unaddressed = [], []
     for call in calls:
-        if call.truck not in addresses:
-            unaddressed.append(call.truck)
+        if call.seat not in addresses:
+            unaddressed.append(call.who)
             continue
-        after, text = last_word(snapshot, call.truck, day), f"{call.truck}: {call.text}"
-        message = Message(day, CALL, call.truck, addresses[call.truck], _subject(after, call), text)
+        after, text = last_word(snapshot, call.seat, day), f"{call.who}: {call.text}"
+        address, subject = addresses[call.seat], _subject(after, call)
+        message = Message(day, CALL, call.truck, address, subject, text, call.shift_driver)
         letters.append(Letter(message, True, call.trip, after))
     return letters, unaddressed
 
@@ -135,7 +150,8 @@ def _call_letters(snapshot: Snapshot, calls: Iterable[Call]) -> tuple[list[Lette
 def _subject(after: int, call: Call) -> str:
     if (trip := call.trip) is None:
         return f"{after} none"
-    return f"{after} {trip.depart.isoformat()} {trip.landing} {trip.product}"
+    subject = f"{after} {trip.depart.isoformat()} {trip.landing} {trip.product}"
+    return subject if trip.mill == YARD else f"{subject} {trip.mill}"
 
 
 def send(
@@ -144,6 +160,7 @@ def send(
     day: date | None = None,
     truck: str | None = None,
     *,
+    driver: str | None = None,
     dry_run: bool = False,
     again: bool = False,
 ) -> Sent:
@@ -154,18 +171,18 @@ def send(
         today = desk.snapshot(connection)
         snapshot = looking_ahead(connection, today, day)
     yard, shown = snapshot.yard, snapshot.day.today.date
-    truck = truck and known_names(yard).trucks.find(truck)
-    if not _addresses(yard, truck):
-        whose = f"{truck}'s driver has no" if truck else "No driver has an"
+    chosen = choose(yard, truck, driver)
+    if not any(map(chosen.has, _addresses(yard))):
+        whose = f"{chosen.name} has no" if chosen.truck else "No driver has an"
         raise Refusal(f"{whose} address for messages. It is `notify`, under [[drivers]].")
     if snapshot.todays_revision is None:
         raise Refusal(f"There is no board for {shown} yet. Run `haulboard replan --date {shown}`.")
     outbox = Outbox(desk, load_settings(desk.store.path), again=again)
     if kind == CALL:
-        calls = [call for call in read_board(snapshot).calls if truck in (None, call.truck)]
+        calls = [call for call in read_board(snapshot).calls if chosen.has(call.seat)]
         letters, unaddressed = _call_letters(snapshot, calls)
     else:
-        letters, unaddressed = _slip_letters(today, snapshot, truck)
+        letters, unaddressed = _slip_letters(today, snapshot, chosen)
     if dry_run:
         return Sent(kind, outbox.dry_run(letters), unaddressed)
     outbox.settings.require_gateway()
@@ -202,21 +219,24 @@ def send_calls(desk: Desk, *, last_chance: bool = False) -> Sent:
     return Sent(CALL, outbox.send([each for each, result in previews if result.outcome == TO_SEND]))
 
 
-def tries_of_day(desk: Desk, day: date, truck: str | None = None) -> list[Try]:
-    truck = truck and known_names(desk.yard).trucks.with_names(desk.yard.group_of).find(truck)
+def tries_of_day(
+    desk: Desk, day: date, truck: str | None = None, driver: str | None = None
+) -> list[Try]:
+    chosen = choose(desk.yard, truck, driver, among=desk.yard.group_of)
     with desk.store.reading() as connection:
-        return [as_of(each, desk.now()) for each in tries_for(connection, day, truck)]
+        tries = tries_for(connection, day, chosen.truck)
+    return [as_of(each, desk.now()) for each in tries if chosen.has(_seat_of(each.message))]
 
 
-def failed_calls(desk: Desk, snapshot: Snapshot, calls: Iterable[Call]) -> dict[str, str]:
-    """For each truck whose call did not go, why not."""
+def failed_calls(desk: Desk, snapshot: Snapshot, calls: Iterable[Call]) -> dict[Seat, str]:
+    """For each driver whose call did not go, why not."""
     if not has_addresses(snapshot.yard):
         return {}
     tries = tries_of_day(desk, snapshot.day.today.date)
-    latest = {each.message.truck: each for each in tries if each.message.kind == CALL}
+    latest = {_seat_of(each.message): each for each in tries if each.message.kind == CALL}
     failed = {}
     for letter in _call_letters(snapshot, calls)[0]:
-        last = latest.get(letter.message.truck)
+        last = latest.get(_seat_of(letter.message))
         if last and last.outcome in _NOT_SENT and last.message.subject == letter.message.subject:
-            failed[last.message.truck] = _trouble(last.outcome, last.cause)
+            failed[_seat_of(last.message)] = _trouble(last.outcome, last.cause)
     return failed

@@ -4,6 +4,8 @@ from dataclasses import replace
 from datetime import datetime
 from functools import cached_property
 
+from haulboard.engine.model.shifts import shift_driver
+from haulboard.desk.board.calls import Seat, seat_of
 from haulboard.db import log, revisions
 from haulboard.desk.board.calls import Call
 from haulboard.desk.board.lateness import minutes_late
@@ -37,11 +39,11 @@ class Timing:
         if self._is_only_overdue(call):
             return False
         deadline, now = self._deadline(call), self._board.now
-        if self._is_resting(call.truck) and (deadline is None or deadline - now > _WAKING):
+        if self._is_resting(call) and (deadline is None or deadline - now > _WAKING):
             return False
         if deadline and deadline - now <= _ABOUT_TO_LEAVE:
             return True
-        if self._orders_a_while_ago.get(call.truck) == order_of(call.trip):
+        if self._orders_a_while_ago.get(call.seat) == order_of(call.trip):
             return True
         cannot_wait = deadline is not None and deadline - now <= HOUR + _ABOUT_TO_LEAVE
         return self._last_chance and cannot_wait and self._follows_a_lull
@@ -49,7 +51,7 @@ class Timing:
     def _is_only_overdue(self, call: Call) -> bool:
         """A driver whose time has passed knows to leave now, however often that time slips."""
         known, trip, board = call.known, call.trip, self._board
-        if not (known and trip) or (known.landing, known.product) != (trip.landing, trip.product):
+        if not (known and trip) or known._replace(time=trip.depart) != order_of(trip):
             return False
         grid = Grid.over(board.yard, board.today)
         return known.time <= board.now and grid.slot(trip.depart) <= grid.slot(board.now)
@@ -61,8 +63,12 @@ class Timing:
             times.append(call.known.time)
         return min(times, default=None)
 
-    def _is_resting(self, truck: str) -> bool:
-        board, row = self._board, self._board.truck_named[truck]
+    def _is_resting(self, call: Call) -> bool:
+        truck, board, row = call.truck, self._board, self._board.truck_named[call.truck]
+        haul = self._snapshot.day.out(truck)
+        at_the_wheel = haul.driver if haul else shift_driver(board.yard, truck, board.now)
+        if call.shift_driver and call.shift_driver != at_the_wheel:
+            return True
         if row.rests_until or not row.is_on_shift:
             return True
         last = self._snapshot.day.latest.get(truck)
@@ -75,7 +81,7 @@ class Timing:
             return revisions.load_revision(connection, found) if found else None
 
     @cached_property
-    def _orders_a_while_ago(self) -> dict[str, Order | None]:
+    def _orders_a_while_ago(self) -> dict[Seat, Order | None]:
         """From the store alone, so that every board and timer comes to the same answer."""
         snapshot = self._snapshot
         then = snapshot.now - _SETTLING
@@ -83,7 +89,8 @@ class Timing:
         reports = log.standing_reports(entries)
         day = follow_reports(snapshot.yard, snapshot.day.today, reports)
         earlier = replace(snapshot, now=then, day=day, revision=self._revision_at(then))
-        return {trip.truck: order_of(trip) for trip in reversed(earlier.standing().trips())}
+        trips = reversed(earlier.standing().trips())
+        return {seat_of(snapshot.yard, trip): order_of(trip) for trip in trips}
 
     @cached_property
     def _follows_a_lull(self) -> bool:

@@ -1,9 +1,15 @@
 """Each driver's slip: the trips and breaks still to come, for paper or a message."""
 
+from itertools import groupby
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
+from haulboard.desk.board.calls import Seat, is_settled, seat_of
+from haulboard.desk.board.told import way_of, who_of
+from haulboard.engine.board.changes import leaves_unseen
+from haulboard.engine.model.grid import Grid
+from haulboard.engine.model.shifts import shift_driver, watch_at, watches
 from haulboard.desk.board.departures import Departure, departures
 from haulboard.desk.desk import Snapshot
 from haulboard.engine.model.plan import Break
@@ -17,22 +23,39 @@ FORECAST_MEANING = "A forecast trip goes to the first truck back, which may be a
 
 
 @dataclass(frozen=True)
+class HandOver:
+    """A line on how a shared truck comes to a driver, or leaves them."""
+
+    at: datetime
+    text: str
+
+
+@dataclass(frozen=True)
 class Slip:
-    """What one truck has still to do in a day."""
+    """What one driver has still to do in a day."""
 
     truck: str
     departures: list[Departure]
     breaks: list[Break]
+    # For a truck that has several.
+    driver: str | None = None
+    hand_overs: list[HandOver] = field(default_factory=list)
+
+    @property
+    def who(self) -> str:
+        return who_of(self.truck, self.driver)
 
     @property
     def has_forecasts(self) -> bool:
         return not all(each.is_firm for each in self.departures)
 
-    def in_time_order(self) -> list[Departure | Break]:
-        def start(item: Departure | Break) -> datetime:
+    def in_time_order(self) -> list[Departure | Break | HandOver]:
+        def start(item: Departure | Break | HandOver) -> datetime:
+            if isinstance(item, HandOver):
+                return item.at
             return item.start if isinstance(item, Break) else item.trip.depart
 
-        return sorted([*self.departures, *self.breaks], key=start)
+        return sorted([*self.hand_overs, *self.departures, *self.breaks], key=start)
 
     def breaks_with(self, index: int) -> list[Break]:
         """Those from one trip's departure to the next. The first trip has any before it too."""
@@ -41,17 +64,47 @@ class Slip:
 
 
 def slips_of(snapshot: Snapshot) -> dict[str, Slip]:
-    """For each truck that has a trip to make."""
-    leaving: defaultdict[str, list[Departure]] = defaultdict(list)
-    standing = snapshot.standing()
+    """For each driver who has a trip to make, by `Slip.who`."""
+    yard, standing = snapshot.yard, snapshot.standing()
+    leaving: defaultdict[Seat, list[Departure]] = defaultdict(list)
     for each in departures(snapshot, standing):
-        leaving[each.trip.truck].append(each)
-    breaks: defaultdict[str, list[Break]] = defaultdict(list)
+        seat = seat_of(yard, each.trip)
+        is_next = not leaving[seat] and is_settled(snapshot, seat, each)
+        is_firm = each.is_firm or is_next or leaves_unseen(yard, each.trip)
+        leaving[seat].append(replace(each, is_firm=is_firm))
+    breaks: defaultdict[Seat, list[Break]] = defaultdict(list)
     for rest in standing.breaks():
         if rest.end > snapshot.now:
-            breaks[rest.truck].append(rest)
-    trucks = sorted(leaving, key=natural_order)
-    return {truck: Slip(truck, leaving[truck], breaks[truck]) for truck in trucks}
+            breaks[rest.truck, shift_driver(yard, rest.truck, rest.start)].append(rest)
+    slips = []
+    for seat in sorted(leaving, key=lambda seat: natural_order(seat[0])):
+        truck, driver = seat
+        hand_overs = _hand_overs(snapshot, truck, leaving[seat]) if driver else []
+        slips.append(Slip(truck, leaving[seat], breaks[seat], driver, hand_overs))
+    return {slip.who: slip for slip in slips}
+
+
+def _hand_overs(snapshot: Snapshot, truck: str, own: list[Departure]) -> list[HandOver]:
+    """They follow from the shifts alone, so that the other driver's trips change no slip."""
+    yard, last = snapshot.yard, snapshot.day.latest.get(truck)
+    grid, group = Grid.over(yard, snapshot.day.today), yard.group_of[truck]
+    rota, names = watches(grid, group), [each.name for each in yard.drivers_of[truck]]
+    lines = []
+    for watch, trips in groupby(own, lambda a: watch_at(grid, group, grid.minute(a.trip.depart))):
+        if watch is None:
+            continue
+        place, first = rota.index(watch), next(trips).trip
+        has_begun = last and last.driver == names[watch.driver]
+        has_begun = last and has_begun and grid.minute(last.arrived or last.due) > watch.start
+        if place and rota[place - 1].driver != watch.driver and not has_begun:
+            text = f"Take over from {names[rota[place - 1].driver]} at {group.base}"
+            lines.append(HandOver(first.depart, text))
+        end = grid.moment(watch.end)
+        text = f"Then back to {group.base} by {clock(yard, end, snapshot.now)}"
+        if rota[place + 1 :] and rota[place + 1].driver != watch.driver:
+            text += f", for {names[rota[place + 1].driver]} to take over"
+        lines.append(HandOver(end, text))
+    return lines
 
 
 def break_hours(snapshot: Snapshot, rest: Break) -> str:
@@ -64,18 +117,30 @@ def _break_place(slip: Slip, rest: Break) -> str:
     return f"Break at {during.landing}, once loaded" if during else "Break"
 
 
+def _home_to_name(snapshot: Snapshot, slip: Slip) -> str | None:
+    """In a region, a truck with no home may still have to drive back to the yard."""
+    group = snapshot.yard.group_of[slip.truck]
+    if slip.hand_overs or not slip.departures:
+        return None
+    if snapshot.yard.is_region:
+        return None if slip.departures[-1].trip.mill == group.base else group.base
+    return group.home
+
+
 def slip_lines(snapshot: Snapshot, slip: Slip) -> list[str]:
     """For paper, in columns."""
     yard, now = snapshot.yard, snapshot.now
-    table = [["trip", "depart", "from", "landing", "product", "due back", ""]]
+    due = "due in" if yard.is_region else "due back"
+    table = [["trip", "depart", "from", "landing", "mill", "product", due, ""]]
     for number, each in enumerate(slip.departures, 1):
         trip, remark = each.trip, "" if each.is_firm else FORECAST
         leaves, back = clock(yard, trip.depart, now), clock(yard, trip.arrive, now)
-        route = [trip.home or "yard", trip.landing, trip.product or ""]
+        route = [trip.origin, trip.landing, trip.mill, trip.product or ""]
         table.append([str(number), leaves, *route, back, remark])
     used = [True] * len(table[0])
-    used[2] = any(each.trip.home for each in slip.departures)
-    used[4] = any(each.trip.product for each in slip.departures)
+    used[2] = yard.is_region or any(each.trip.home for each in slip.departures)
+    used[4] = yard.is_region
+    used[5] = any(each.trip.product for each in slip.departures)
     table = [[cell for cell, keep in zip(row, used, strict=True) if keep] for row in table]
     names = known_names(yard).in_columns(table[0])
     heading, *rows = aligned(table, "<" * sum(used), PAPER_WIDTH, names)
@@ -83,26 +148,37 @@ def slip_lines(snapshot: Snapshot, slip: Slip) -> list[str]:
     for item in slip.in_time_order():
         if isinstance(item, Break):
             lines.append(f"      {break_hours(snapshot, item)}  {_break_place(slip, item)}")
+        elif isinstance(item, HandOver):
+            lines.append(f"      {item.text}")
         else:
             lines.append(next(trip_lines))
-    if home := yard.group_of[slip.truck].home:
+    if home := _home_to_name(snapshot, slip):
         lines.append(f"      Then home to {home}")
     return [*lines, "", FORECAST_MEANING] if slip.has_forecasts else lines
 
 
 def slip_message(snapshot: Snapshot, slip: Slip) -> str:
     """Short enough for a phone. It changes only when the driver's day does."""
-    yard, now, day = snapshot.yard, snapshot.now, snapshot.day.today.date
-    lines = [f"{yard.name}, {day:%a} {day.day} {day:%b}, {slip.truck}:"]
+    yard, day = snapshot.yard, snapshot.day.today.date
+    lines = [f"{yard.name}, {day:%a} {day.day} {day:%b}, {slip.who}:"]
     for item in slip.in_time_order():
         if isinstance(item, Break):
             lines.append(f"{break_hours(snapshot, item)} {_break_place(slip, item)}")
-            continue
-        trip = item.trip
-        words = [clock(yard, trip.depart, now), trip.home and f"from {trip.home}"]
-        words += [f"to {trip.landing}", trip.product and f"for {trip.product}"]
-        back = f"back {clock(yard, trip.arrive, now)}" + ("" if item.is_firm else f" ({FORECAST})")
-        lines.append(f"{' '.join(filter(None, words))}, {back}")
+        elif isinstance(item, HandOver):
+            lines.append(item.text)
+        else:
+            lines.append(_trip_in_a_line(snapshot, item))
     if not slip.departures:
         lines.append("No trips to make.")
+    if yard.is_region and (home := _home_to_name(snapshot, slip)):
+        lines.append(f"Then home to {home}")
     return "\n".join(lines)
+
+
+def _trip_in_a_line(snapshot: Snapshot, departure: Departure) -> str:
+    yard, now, trip = snapshot.yard, snapshot.now, departure.trip
+    origin, due = (trip.origin, "due") if yard.is_region else (trip.home, "back")
+    words = [clock(yard, trip.depart, now), origin and f"from {origin}"]
+    words += [f"to {way_of(yard, trip.landing, trip.mill)}", trip.product and f"for {trip.product}"]
+    line = f"{' '.join(filter(None, words))}, {due} {clock(yard, trip.arrive, now)}"
+    return line if departure.is_firm else f"{line} ({FORECAST})"
