@@ -26,11 +26,11 @@ class Scale:
         self.office, self.desk = office, office.desk
         self.path = office.path.with_name("tickets.csv")
 
-    def read(self, *rows, **options):
+    def read(self, *rows, mill=None, header=HEADER, **options):
         """Write a file of these rows and take it in. Returns the counts that are not 0."""
-        self.path.write_text(HEADER + "".join(rows))
+        self.path.write_text(header + "".join(rows))
         age = age_of(self.path.stat())
-        reader = TicketReader(self.desk, Hints())
+        reader = TicketReader(self.desk, Hints(), mill)
         found, self.remarks = reader.read(self.path, self.path.read_bytes(), age)
         self.intake = take_tickets(self.desk, found.tickets, **options)
         return {key: count for key, count in self.intake.counts().items() if count}
