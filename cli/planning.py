@@ -143,7 +143,7 @@ def replan(
             *plan_text.summary_lines(desk.yard, revision.plan),
         )
         if calls := read_board(snapshot).calls:
-            say("Call:", *table((f"  {call.truck}", call.text) for call in calls))
+            say("Call:", *table((f"  {call.who}", call.text) for call in calls))
     if snapshot.seen_at is None:
         _send_calls(desk)
 

@@ -4,11 +4,11 @@ from typing import Any
 
 import click
 
-from haulboard.engine.model.shifts import driver_named
 from haulboard.cli.output import db_option, json_option, open_desk, say, say_json
 from haulboard.db.messages import Message, Try
 from haulboard.desk.messages import sending
 from haulboard.desk.week.ahead import read_day
+from haulboard.engine.model.shifts import driver_named
 from haulboard.engine.model.workday import day_of, iso
 from haulboard.engine.model.yard import Yard
 

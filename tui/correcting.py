@@ -87,7 +87,13 @@ class Correcting:
             work = partial(settling.settle, self._desk, words.strip() or default, chosen.entry)
             self._queue.send(work, f"{label} {words}")
 
-        return Prompt(label, settling.words_for(chosen), submit, verb="settle", default=default)
+        return Prompt(
+            label,
+            settling.words_for(chosen, controller.desk.yard),
+            submit,
+            verb="settle",
+            default=default,
+        )
 
     def undo(self) -> None:
         def work() -> Answer:

@@ -4,17 +4,24 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 from datetime import datetime
 
-from haulboard.engine.model.shifts import driver_named, shift_driver
-from haulboard.desk.board.told import driver_told, way_of, who_of
-from haulboard.engine.board.changes import leaves_unseen
-from haulboard.engine.model.yard import Yard
 from haulboard.desk.board.departures import Departure, changes
-from haulboard.desk.board.told import Order, differences, heard, last_told, order_of
+from haulboard.desk.board.told import (
+    Order,
+    differences,
+    driver_told,
+    heard,
+    last_told,
+    order_of,
+    way_of,
+    who_of,
+)
 from haulboard.desk.desk import Snapshot
-from haulboard.engine.board.changes import Change
+from haulboard.engine.board.changes import Change, leaves_unseen
 from haulboard.engine.board.standing import Standing
 from haulboard.engine.model.plan import Trip
+from haulboard.engine.model.shifts import driver_named, shift_driver
 from haulboard.engine.model.workday import clock
+from haulboard.engine.model.yard import Yard
 
 # A truck, and the name of one of its drivers if it has several.
 Seat = tuple[str, str | None]

@@ -22,7 +22,9 @@ class Chosen(NamedTuple):
 
     def has(self, seat: Seat) -> bool:
         truck, driver = seat
-        return self.truck in (None, truck) and (self.driver is None or driver in (None, self.driver))
+        return self.truck in (None, truck) and (
+            self.driver is None or driver in (None, self.driver)
+        )
 
 
 def choose(

@@ -7,7 +7,7 @@ from enum import StrEnum
 from haulboard.desk.board.lateness import due_back, is_seen_at
 from haulboard.desk.board.told import Order, differences, order_of
 from haulboard.desk.desk import Snapshot
-from haulboard.engine.board.changes import Change
+from haulboard.engine.board.changes import Change, is_ended_by
 from haulboard.engine.board.standing import Standing
 from haulboard.engine.model.plan import Trip
 from haulboard.engine.model.workday import MINUTE
@@ -46,12 +46,13 @@ def _published_changes(snapshot: Snapshot) -> list[tuple[datetime, Change]]:
         return []
     # A trip on the evening before does not use up a call about the morning.
     since = (haul for haul in snapshot.day.hauls if haul.order > revision.last_entry)
-    gone = {haul.truck for haul in since if haul.departed >= snapshot.day.today.start}
+    gone = {haul.truck: haul for haul in since if haul.departed >= snapshot.day.today.start}
     latest = ((revision.planned_at, change) for change in revision.changes)
     return [
         (made, change)
         for made, change in (*revision.earlier_changes, *latest)
         if not (change.is_call and change.truck in gone)
+        or not is_ended_by(snapshot.yard, change, gone[change.truck])
     ]
 
 

@@ -175,7 +175,7 @@ def read_board(snapshot: Snapshot) -> Board:
         for haul in day.todays_hauls()
     ]
     open_calls = calls(snapshot, standing, leaving)
-    call_of = {call.truck: call for call in open_calls}
+    call_of = {call.trip: call for call in open_calls}
     told = frozenset(each.trip for each in leaving if was_told(yard, day, each.trip))
     return Board(
         yard=yard,
@@ -190,7 +190,7 @@ def read_board(snapshot: Snapshot) -> Board:
         loads_in_plan=sum(row.delivered + row.on_the_road + row.planned for row in landings),
         trucks=trucks,
         truck_named={truck.name: truck for truck in trucks},
-        departures=[_as_shown(yard, each, told, call_of.get(each.trip.truck)) for each in leaving],
+        departures=[_as_shown(yard, each, told, call_of.get(each.trip)) for each in leaving],
         calls=open_calls,
         landings=landings,
         mills=mills,
@@ -211,7 +211,7 @@ def _as_shown(
     yard: Yard, departure: Departure, told: frozenset[Trip], call: Call | None
 ) -> Departure:
     """A firm departure is marked as changed only beside a call, and with what the call says."""
-    if call and call.trip == departure.trip:
+    if call and call.trip:
         return replace(departure, change=change_mark(yard, call.known, call.trip))
     if departure.trip in told or departure.is_firm:
         return replace(departure, change=None)

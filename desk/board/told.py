@@ -3,11 +3,11 @@
 from datetime import datetime
 from typing import NamedTuple
 
-from haulboard.engine.model.shifts import shift_driver
-from haulboard.engine.model.roads import YARD
 from haulboard.engine.day.reports import Report
 from haulboard.engine.day.so_far import DaySoFar
 from haulboard.engine.model.plan import Trip
+from haulboard.engine.model.roads import YARD
+from haulboard.engine.model.shifts import shift_driver
 from haulboard.engine.model.workday import clock, day_of
 from haulboard.engine.model.yard import Yard
 

@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING
 
 from sqlalchemy import Connection
 
-from haulboard.desk.board.calls import Seat
 from haulboard.db.log import ActionKind
 from haulboard.db.messages import (
     Message,
@@ -23,6 +22,7 @@ from haulboard.db.messages import (
     end_try,
     tries_for,
 )
+from haulboard.desk.board.calls import Seat
 from haulboard.desk.board.told import told_about
 from haulboard.desk.desk import Desk, Snapshot
 from haulboard.desk.messages.addresses import service_for

@@ -5,13 +5,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
 
-from haulboard.desk.board.calls import Seat
-from haulboard.desk.board.told import who_of
-from haulboard.desk.board.choosing import Chosen, choose
-from haulboard.engine.model.roads import YARD
 from haulboard.db.messages import Message, Outcome, Try, tries_for
-from haulboard.desk.board.calls import Call
+from haulboard.desk.board.calls import Call, Seat
+from haulboard.desk.board.choosing import Chosen, choose
 from haulboard.desk.board.read_model import read_board
+from haulboard.desk.board.told import who_of
 from haulboard.desk.desk import Desk, Snapshot
 from haulboard.desk.messages.gateway import require_apprise
 from haulboard.desk.messages.outbox import (
@@ -28,6 +26,7 @@ from haulboard.desk.messages.timing import Timing
 from haulboard.desk.planning.replanning import why_due
 from haulboard.desk.records.slips import Slip, slip_message, slips_of
 from haulboard.desk.week.ahead import looking_ahead
+from haulboard.engine.model.roads import YARD
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.names import listed

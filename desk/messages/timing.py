@@ -4,16 +4,15 @@ from dataclasses import replace
 from datetime import datetime
 from functools import cached_property
 
-from haulboard.engine.model.shifts import shift_driver
-from haulboard.desk.board.calls import Seat, seat_of
 from haulboard.db import log, revisions
-from haulboard.desk.board.calls import Call
+from haulboard.desk.board.calls import Call, Seat, seat_of
 from haulboard.desk.board.lateness import minutes_late
 from haulboard.desk.board.read_model import Board
 from haulboard.desk.board.told import Order, order_of
 from haulboard.desk.desk import Desk, Snapshot
 from haulboard.engine.day.so_far import follow_reports
 from haulboard.engine.model.grid import Grid
+from haulboard.engine.model.shifts import shift_driver
 from haulboard.engine.model.workday import HOUR, MINUTE
 
 # One trouble often brings several re-plans, so a change must stand this long.

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from datetime import date, datetime
 
 from haulboard.desk.board.as_json import Json
+from haulboard.desk.board.choosing import choose
 from haulboard.desk.board.departures import Departure, departures
 from haulboard.desk.desk import Desk, Snapshot
 from haulboard.desk.records.history import stretches, within_records
@@ -19,6 +20,7 @@ from haulboard.desk.records.slips import (
 from haulboard.desk.week.ahead import snapshot_for
 from haulboard.engine.day.history import PastTrip
 from haulboard.engine.model.calendar import is_working_day
+from haulboard.engine.model.shifts import driver_named
 from haulboard.engine.model.workday import clock
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
@@ -155,7 +157,7 @@ def export_board(desk: Desk, truck: str | None = None, day: date | None = None) 
 def _slip_page(snapshot: Snapshot, slip: Slip) -> Page:
     zone, driver = (
         snapshot.yard.zone,
-        next(iter(snapshot.yard.drivers_of.get(slip.truck, ())), None),
+        driver_named(snapshot.yard, slip.truck, slip.driver),
     )
     rows: list[Sequence[Value]] = []
     for index, each in enumerate(slip.departures):
@@ -165,25 +167,25 @@ def _slip_page(snapshot: Snapshot, slip: Slip) -> Page:
         row: list[Value] = [slip.truck, index + 1, leaves, trip.landing, back, trip.product]
         row += [trip.home or _YARD, driver.name if driver else None, breaks or None]
         rows.append([*row, None if each.is_firm else FORECAST, each.is_firm])
-    return Page(slip.truck, _SLIP, rows)
+    return Page(slip.who, _SLIP, rows)
 
 
 def export_slips(desk: Desk, truck: str | None = None, day: date | None = None) -> Export:
-    """For each truck, the trips that it has still to make."""
+    """For each driver, the trips that they have still to make."""
     snapshot = snapshot_for(desk, day)
-    name = _truck_named(snapshot, truck)
-    slips = [slip for slip in slips_of(snapshot).values() if name in (None, slip.truck)]
+    chosen = choose(snapshot.yard, truck)
+    slips = [slip for slip in slips_of(snapshot).values() if chosen.has((slip.truck, slip.driver))]
     pages = [_slip_page(snapshot, slip) for slip in slips]
     whole = Page("Slips", _SLIP, [row for page in pages for row in page.rows])
 
     def printable() -> str:
         papers = []
         for slip in slips:
-            driver = next(iter(snapshot.yard.drivers_of.get(slip.truck, ())), None)
+            driver = driver_named(snapshot.yard, slip.truck, slip.driver)
             names = [slip.truck, driver.name, driver.phone] if driver else [slip.truck]
             title = ", ".join(filter(None, names))
             papers.append(_paper(snapshot, title, slip_lines(snapshot, slip)))
-        none = _paper(snapshot, name or whole.title, ["No trips."])
+        none = _paper(snapshot, chosen.truck or whole.title, ["No trips."])
         return f"\n{'- ' * 30}cut\n\n".join(papers) or none
 
     unused = unused_columns(whole, "driver", "breaks", "remarks") | {"firm"}

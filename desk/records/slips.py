@@ -1,18 +1,18 @@
 """Each driver's slip: the trips and breaks still to come, for paper or a message."""
 
-from itertools import groupby
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from datetime import datetime
+from itertools import groupby
 
 from haulboard.desk.board.calls import Seat, is_settled, seat_of
+from haulboard.desk.board.departures import Departure, departures
 from haulboard.desk.board.told import way_of, who_of
+from haulboard.desk.desk import Snapshot
 from haulboard.engine.board.changes import leaves_unseen
 from haulboard.engine.model.grid import Grid
-from haulboard.engine.model.shifts import shift_driver, watch_at, watches
-from haulboard.desk.board.departures import Departure, departures
-from haulboard.desk.desk import Snapshot
 from haulboard.engine.model.plan import Break
+from haulboard.engine.model.shifts import shift_driver, watch_at, watches
 from haulboard.engine.model.workday import clock
 from haulboard.engine.text.columns import PAPER_WIDTH, aligned
 from haulboard.engine.text.words import natural_order

@@ -172,7 +172,7 @@ class Drafting:
         last: dict[int, int] = {}
         for index, draft in enumerate(drafts):
             report, haul = draft.report, draft.haul
-            said = Account(report.place, report.tonnes, report.product, report.empty)
+            said = Account(report.place, report.tonnes, report.product, report.empty, report.mill)
             if draft.ticketed and (said != NOTHING or report.event is Event.VISITOR):
                 order = draft.ticketed.order
             elif report.event in (Event.DEPART, Event.DIVERT) and haul and haul.ticket:

@@ -81,18 +81,18 @@ def _offer_departure(snapshot: Snapshot, arrival: Request, refusal: Impossible) 
 
 def record_told(
     desk: Desk,
-    told: Mapping[str, Trip | None],
+    told: Mapping[tuple[str, str | None], Trip | None],
     day: WorkDay,
     kind: ActionKind = ActionKind.REPORT,
 ) -> Answer:
-    """Tick off calls as one action: for each truck, the trip that it was given, if any."""
+    """Tick off calls as one action: for each truck and driver, the trip they were given, if any."""
     if not told:
         raise Refusal("There is no call to tick off.")
     with desk.writing() as (connection, snapshot):
-        reports = [
-            told_of(snapshot.yard, _outline(snapshot, Request(Event.TOLD, truck)), trip, day)
-            for truck, trip in told.items()
-        ]
+        reports = []
+        for (truck, driver), trip in told.items():
+            said = replace(_outline(snapshot, Request(Event.TOLD, truck)), driver=driver)
+            reports.append(told_of(snapshot.yard, said, trip, day))
         action = write(desk, connection, Amendment(add=reports), kind)
     desk.own_actions.add(action)
     if len(reports) > 1:

@@ -100,7 +100,14 @@ def forget_source(desk: Desk, source: Path) -> None:
 class Follower:
     """Call `look` every so often, or iterate over `follow`."""
 
-    def __init__(self, desk: Desk, source: Path, hints: Hints, since: date | None = None, mill: str | None = None) -> None:
+    def __init__(
+        self,
+        desk: Desk,
+        source: Path,
+        hints: Hints,
+        since: date | None = None,
+        mill: str | None = None,
+    ) -> None:
         self._desk, self._source, self._since = desk, source, since
         self._reader = TicketReader(desk, hints, mill)
         self._compared_at = desk.now()

@@ -36,14 +36,18 @@ class Scales:
         first, *others = self._desk.yard.mill_names
         return first if first == YARD or not others else None
 
-    def at_their_mills(self, table: Table, tickets: list[Ticket], *, is_whole: bool) -> list[Ticket]:
+    def at_their_mills(
+        self, table: Table, tickets: list[Ticket], *, is_whole: bool
+    ) -> list[Ticket]:
         """A row's own mill comes first. One that is not known is kept as it was written."""
         if not self._desk.yard.is_region:
             return tickets
         usual, names = self.usual_mill(), ScaleNames(self._desk.snapshot(), ())
         if usual is None and "mill" not in table.columns:
             example = self._desk.yard.mill_names[0]
-            raise Refusal(f"which mill's scale is this from? Give it, as in --mill {quoted(example)}.")
+            raise Refusal(
+                f"which mill's scale is this from? Give it, as in --mill {quoted(example)}."
+            )
         mills = {"": usual}
         for written in dict.fromkeys(ticket.mill for ticket in tickets if ticket.mill):
             mills[written] = mill = names.mill(written)

@@ -1,20 +1,19 @@
 """From the scale's names to the yard's. Nobody checks these, so only a sure fit will do."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import timedelta
 from functools import cached_property
-from collections.abc import Iterable
 
-from haulboard.engine.model.roads import YARD, Route
-from haulboard.engine.rules.routes import legs_of
-from haulboard.engine.stock.ledger import group_of
-from haulboard.engine.text.words import name_key
 from haulboard.desk.desk import Snapshot
 from haulboard.engine.day.disputes import Account
 from haulboard.engine.day.ticket import QUICKEST, SAME_NUMBER, Ticket, bare
+from haulboard.engine.model.roads import YARD, Route
 from haulboard.engine.model.workday import MINUTE
+from haulboard.engine.rules.routes import legs_of
 from haulboard.engine.text.finding import Closeness, NameFinder
+from haulboard.engine.text.words import name_key
 from haulboard.engine.yard_file.checks import plate_key
 from haulboard.engine.yard_file.known_names import known_names
 
@@ -72,7 +71,9 @@ class ScaleNames:
         yard = self._snapshot.yard
         if found := self._mills.find(written):
             return found
-        return YARD if YARD in yard.mill_named and name_key(written) == name_key(yard.name) else None
+        return (
+            YARD if YARD in yard.mill_named and name_key(written) == name_key(yard.name) else None
+        )
 
     def with_its_mill(self, ticket: Ticket) -> Ticket:
         """The yard may have learnt the scale's word for a mill since the ticket was read."""
@@ -99,6 +100,8 @@ class ScaleNames:
 
     def likely_product(self, truck: str, landing: str, mill: str) -> str | None:
         """For a trip that neither the board nor the ticket gave one."""
+        if not self._snapshot.yard.products:
+            return None
         return self._snapshot.likely_lane(truck, landing, mill).product
 
     def is_visitor(self, plate: str) -> bool:

@@ -6,10 +6,10 @@ from datetime import datetime
 from pathlib import PurePath
 from typing import Any
 
-from haulboard.engine.model.roads import YARD
 from haulboard.db.tickets import MOST_ON_THE_BOARD, Feed, StoredTicket
 from haulboard.desk.desk import Snapshot
 from haulboard.engine.day.ticket import Ticket
+from haulboard.engine.model.roads import YARD
 from haulboard.engine.model.workday import DAY, HOUR, MINUTE, clock, iso
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.text.words import count_of

@@ -6,23 +6,27 @@ from datetime import datetime, timedelta
 
 from sqlalchemy import Connection
 
-from haulboard.engine.model.roads import YARD, Lane, Route
-from haulboard.engine.day.assumptions import assumed_load
-from haulboard.desk.tickets.guessed_times import as_the_board_assumed, is_the_scales_alone, made_up_departure, with_way_made
-from haulboard.db.tickets import tickets_on
 from haulboard.db.log import Entry
-from haulboard.db.tickets import Outcome
+from haulboard.db.tickets import Outcome, tickets_on
 from haulboard.desk.reports.amending import Amendment
+from haulboard.desk.tickets.guessed_times import (
+    as_the_board_assumed,
+    is_the_scales_alone,
+    made_up_departure,
+    with_way_made,
+)
 from haulboard.desk.tickets.loads import Load, carrying, dispute_of, load_of
 from haulboard.desk.tickets.names import ScaleNames
 from haulboard.desk.tickets.versions import is_version_of
 from haulboard.desk.tickets.working_log import WorkingLog, report_of
+from haulboard.engine.day.assumptions import assumed_load
 from haulboard.engine.day.disputes import NOTHING, Account, Accounts
 from haulboard.engine.day.doubts import doubts
 from haulboard.engine.day.hauls import Haul
 from haulboard.engine.day.reports import SAME_ARRIVAL, Event, Report, describe
 from haulboard.engine.day.so_far import DaySoFar, follow_reports
 from haulboard.engine.day.ticket import QUICKEST, SAME_NUMBER, Ticket, bare, may_be_one_visitor
+from haulboard.engine.model.roads import YARD, Lane, Route
 from haulboard.engine.model.workday import MINUTE, clock, day_of
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.rules.routes import legs_of
@@ -114,7 +118,11 @@ class Placer:
     def _assumed_again(self, load: Load) -> Placement | None:
         """A load that only a voided ticket vouched for, at a mill where loads are assumed."""
         report, assumed = load.report, as_the_board_assumed(self.log, load.entry)
-        if not report.truck or load.is_trip_assumed or not is_the_scales_alone(self.log, load.entry):
+        if (
+            not report.truck
+            or load.is_trip_assumed
+            or not is_the_scales_alone(self.log, load.entry)
+        ):
             return None
         if assumed is None:
             if self.yard.mill_named[report.mill or YARD].reported:

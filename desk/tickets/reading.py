@@ -8,10 +8,10 @@ from contextlib import suppress
 from datetime import timedelta
 from pathlib import Path
 
-from haulboard.desk.tickets.mills import Scales
 from haulboard.desk.desk import Desk
 from haulboard.desk.files import read_bytes
 from haulboard.desk.tickets.dating import Dating
+from haulboard.desk.tickets.mills import Scales
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.sheet import MOST_TABLE_BYTES, Hints
 from haulboard.engine.tables.table import Progress, open_table

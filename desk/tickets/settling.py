@@ -3,7 +3,6 @@
 from contextlib import suppress
 from dataclasses import replace
 
-from haulboard.engine.model.yard import Yard
 from haulboard.db import tickets as stored_tickets
 from haulboard.db.tickets import Outcome, StoredTicket
 from haulboard.desk.desk import Desk
@@ -18,6 +17,7 @@ from haulboard.desk.tickets.versions import Versions
 from haulboard.desk.tickets.working_log import working_log
 from haulboard.engine.day.reports import Event, describe
 from haulboard.engine.day.ticket import SAME_NUMBER
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.words import name_key, quoted
 from haulboard.engine.yard_file.known_names import known_names

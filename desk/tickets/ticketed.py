@@ -4,11 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
-from haulboard.engine.model.roads import YARD
 from haulboard.engine.day.hauls import haul_legs
 from haulboard.engine.day.reports import SAME_ARRIVAL, Event, Report
 from haulboard.engine.day.so_far import DaySoFar
 from haulboard.engine.day.ticket import bare, may_be_one_visitor
+from haulboard.engine.model.roads import YARD
 from haulboard.engine.model.workday import MINUTE
 from haulboard.engine.model.yard import Yard
 

@@ -5,8 +5,8 @@ other's. Rows are versions of one ticket if they have the same mill, number and 
 close in time that the truck can't have made another trip.
 """
 
-from dataclasses import replace
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from datetime import datetime
 
 from sqlalchemy import Connection

@@ -1,16 +1,16 @@
 """How one board differs from another."""
 
-from itertools import zip_longest
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
+from itertools import zip_longest
 
+from haulboard.engine.day.hauls import Haul
+from haulboard.engine.day.so_far import DaySoFar
+from haulboard.engine.model.plan import Trip
 from haulboard.engine.model.shifts import shift_driver
 from haulboard.engine.model.yard import Yard
-from haulboard.engine.day.so_far import DaySoFar
-from haulboard.engine.day.hauls import Haul
-from haulboard.engine.model.plan import Trip
 
 
 @dataclass(frozen=True)

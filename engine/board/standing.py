@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime
 from functools import cached_property
 
-from haulboard.engine.board.changes import Change, calls_between, changes_between
+from haulboard.engine.board.changes import Change, calls_between, changes_between, later_calls
 from haulboard.engine.board.driving import driven
 from haulboard.engine.board.figures import in_board_order
 from haulboard.engine.board.pins import hold_pins
@@ -114,6 +114,9 @@ class Standing:
         pinned = {truck for truck, trip in given.items() if (truck, trip.depart) in pins}
         return [each for each in calls_between(self.told, given) if each.truck not in pinned]
 
+    def _later_calls(self, trips: Sequence[Trip]) -> list[Change]:
+        return later_calls(self.situation.yard, self.situation.day, self.published, trips)
+
     def changes_since_published(self) -> list[Change]:
         """Departures that have slipped, and the calls that the reports since have made needful."""
         slipped = [
@@ -122,11 +125,12 @@ class Standing:
             if now and now.slot != was.slot
         ]
         firm = [trip for run, trip in self.board.items() if run in self.firm]
-        return slipped + self._calls_for(firm)
+        return slipped + self._calls_for(firm) + self._later_calls(self.trips())
 
     def changes_to(self, trips: Sequence[Trip]) -> list[Change]:
         """What publishing these trips would change: departures, and then drivers to call."""
-        return changes_between(self.published, trips) + self._calls_for(trips)
+        calls = self._calls_for(trips) + self._later_calls(trips)
+        return changes_between(self.published, trips) + calls
 
 
 def by_truck(trips: Iterable[Trip]) -> defaultdict[str, list[Trip]]:

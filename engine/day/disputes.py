@@ -4,9 +4,9 @@ The scale's weight, product and mill count, and so does the landing that was typ
 side said is kept as the load's dispute. That is the same whichever of them spoke first.
 """
 
+from dataclasses import dataclass, replace
 from operator import attrgetter
 from typing import Any
-from dataclasses import dataclass, replace
 
 # A typed weight is often a round figure.
 _SAME_TONNES = 0.5

@@ -6,9 +6,9 @@ from dataclasses import dataclass, field, replace
 from datetime import date, datetime, tzinfo
 from itertools import islice
 
-from haulboard.engine.model.roads import YARD
 from haulboard.engine.day.ticket import Ticket
 from haulboard.engine.limits import LONGEST_NAME
+from haulboard.engine.model.roads import YARD
 from haulboard.engine.model.workday import DAY
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal

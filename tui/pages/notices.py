@@ -153,7 +153,7 @@ def notices_columns(history: Iterable[Message], view: View) -> list[Column]:
     width, rows = view.width - MARGINS, list[Row]()
     sections = {
         "Alerts": _urgent_alerts(view) + _as_alerts(view.board.shortfall_alerts),
-        "Calls": [Notice(f"{call.truck}: {call.text}") for call in view.board.calls],
+        "Calls": [Notice(f"{call.who}: {call.text}") for call in view.board.calls],
         "Outlook": _outlook(view),
         "Idle": [Notice(reason) for reason in idle_reasons(view)],
         "Said at this desk": [Notice(f"{view.time(m.at)} {m.text}") for m in history][::-1],

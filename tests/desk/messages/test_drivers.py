@@ -1,6 +1,5 @@
 """Slips and calls in a region, and for two drivers who share a truck."""
 
-
 import pytest
 
 from haulboard.desk.board.ticking import tick_off

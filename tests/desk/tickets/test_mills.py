@@ -4,11 +4,11 @@ import random
 
 import pytest
 
-from haulboard.engine.model.workday import MINUTE
 from haulboard.desk.reports.corrections import undo
 from haulboard.desk.tickets.following import Follower
 from haulboard.desk.tickets.notices import gate_alerts, waiting_as_json, waiting_text
 from haulboard.desk.upkeep import check_store
+from haulboard.engine.model.workday import MINUTE
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.sheet import Hints
 from haulboard.engine.yard_file.file import yard_from_document
@@ -209,5 +209,5 @@ def test_only_a_followed_mills_loads_are_due_a_ticket(open_scale):
     scale.path.write_text(HEADER)
     Follower(scale.desk, scale.path, Hints(), mill="Kenora").look()
     assert gate_alerts(scale.desk.snapshot()) == [
-            "The scale at Kenora has gone quiet: no ticket today, and 2 loads are due one."
-        ]
+        "The scale at Kenora has gone quiet: no ticket today, and 2 loads are due one."
+    ]
