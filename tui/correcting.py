@@ -89,7 +89,7 @@ class Correcting:
 
         return Prompt(
             label,
-            settling.words_for(chosen, controller.desk.yard),
+            settling.words_for(chosen, self._desk.yard),
             submit,
             verb="settle",
             default=default,

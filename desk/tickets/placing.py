@@ -228,7 +228,7 @@ class Placer:
     def _in_place_of(self, arrival: Entry, haul: Haul, landing: str | None) -> Placement:
         """The ticket is the arrival, where the log has only a guess or the wrong ticket."""
         load = load_of(self.log, arrival)
-        sent = replace(haul, product=load.sent and report_of(load.sent).product)
+        sent = replace(haul, product=report_of(load.sent).product if load.sent else None)
         placement = self._arrival(sent, landing, load)
         placement.amendment.void += self._withdrawals_of(arrival)
         return replace(placement, outcome=Outcome.MATCHED, displaced=load.ticket(self.connection))
