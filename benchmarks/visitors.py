@@ -12,10 +12,11 @@ from haulboard.engine.model.yard import Yard
 from haulboard.engine.planning.planner import plan_day
 from haulboard.engine.planning.task import Task
 from haulboard.engine.simulation.luck import Luck, Weather
+from haulboard.engine.simulation.outcome import Outcome
 from haulboard.engine.simulation.planned import Hourly
 from haulboard.engine.simulation.setting import Setting
 from haulboard.engine.simulation.study import differences, first_day, means
-from haulboard.engine.simulation.world import Outcome, World
+from haulboard.engine.simulation.world import World
 from haulboard.engine.yard_file.file import yard_from_document
 
 _EXAMPLES = Path(__file__).parent.parent / "examples"

@@ -11,11 +11,13 @@ from typing import TYPE_CHECKING
 import click
 
 from haulboard.cli.output import FILE, complain, db_option, json_option, say, say_json
+from haulboard.engine.model.roads import YARD
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.words import quoted
 
 if TYPE_CHECKING:
     from haulboard.desk.planning.simulating import Result
+    from haulboard.engine.model.yard import Yard
     from haulboard.engine.simulation.study import Study
 
 _MOST_STEPS = 30
@@ -54,6 +56,16 @@ def _run(studies: Sequence["Study"], count: int, by_week: bool) -> list["Result"
         return run_studies(studies, count, tell, by_week=by_week)
     with click.progressbar(length=total, label="Simulating", file=sys.stderr, show_pos=True) as bar:
         return run_studies(studies, count, lambda: bar.update(1), by_week=by_week)
+
+
+def _swept_mill(yard: "Yard", typed: str | None) -> str:
+    from haulboard.engine.yard_file.known_names import known_names
+
+    if typed:
+        return known_names(yard).mills.find(typed)
+    if YARD not in yard.mill_names and len(yard.mills) > 1:
+        raise Refusal(f"Say whose crane to sweep, as in --mill {quoted(yard.mill_names[0])}.")
+    return yard.mill_names[0]
 
 
 def _not_nan(_: click.Context, __: click.Parameter, value: float) -> float:
@@ -99,6 +111,7 @@ def _not_nan(_: click.Context, __: click.Parameter, value: float) -> float:
 )
 @click.option("--trucks", metavar="28-32", help="What if: sweep the size of the fleet.")
 @click.option("--crane", metavar="8,12,16", help="What if: sweep the crane's loads an hour.")
+@click.option("--mill", metavar="NAME", help="Whose crane to sweep. Default: the yard's own.")
 @json_option
 @db_option
 def simulate(
@@ -113,6 +126,7 @@ def simulate(
     slower: float,
     trucks: str | None,
     crane: str | None,
+    mill: str | None,
     as_json: bool,
 ) -> None:
     """Compare ways of dispatching on random days, or try a what-if."""
@@ -127,9 +141,12 @@ def simulate(
         raise Refusal("Sweep one thing at a time: --trucks or --crane.")
     if rough and troubles:
         raise Refusal("Choose one kind of day: --rough or --troubles.")
+    if mill and not crane:
+        raise Refusal("--mill says whose crane to sweep, so it needs --crane.")
     what = "trucks" if trucks else "crane"
     values = _steps(text, f"--{what}") if (text := trucks or crane) else []
     yard = load_yard(file)
+    mill = _swept_mill(yard, mill) if crane else YARD
     if yard.overnight:
         complain("Each simulated day stands alone, so no trip runs overnight.")
     study = Study(ready_to_simulate(yard), Weather(spread, rough, slower, troubles), seed)
@@ -145,14 +162,12 @@ def simulate(
         return
     if len(values) == 1:
         # One figure is compared with the yard as it is.
-        own = (
-            len(study.yard.truck_names) if trucks else max(each.per_hour for each in yard.unloading)
-        )
+        own = len(study.yard.truck_names) if trucks else simulating.crane_rate(yard, mill)
         values = sorted({own, *values})
     yards = [
         simulating.with_fleet(study.yard, int(each))
         if trucks
-        else simulating.with_crane(study.yard, each)
+        else simulating.with_crane(study.yard, each, mill)
         for each in values
     ]
     results = _run([replace(study, yard=each, rules=("hourly",)) for each in yards], count, by_week)

@@ -19,7 +19,15 @@ _COLUMNS = {
     "overtime_hours": ("overtime", "hours", 1),
     "net": ("", "net", 0),
 }
+# A region's figures have a table of their own, so that each fits in 80 columns.
+_REGION_COLUMNS = {
+    "orders_met": _COLUMNS["orders_met"],
+    "cost": ("", "cost", 0),
+    "km": ("", "km", 0),
+    "loaded_share": ("loaded", "km, %", 1),
+}
 _BAR = 44
+_Columns = Mapping[str, tuple[str, str, int]]
 _Rows = Mapping[str, Mapping[str, Estimate]]
 
 
@@ -35,8 +43,16 @@ def _heading(result: Result) -> str:
     return f"{study.yard.name}: {days}, spread {weather.spread:g}{slower}, seed {study.seed}"
 
 
-def _means_table(corner: str, rows: _Rows) -> list[str]:
-    columns = {key: each for key, each in _COLUMNS.items() if any(key in a for a in rows.values())}
+def _columns_in(rows: _Rows, columns: _Columns) -> _Columns:
+    return {key: each for key, each in columns.items() if any(key in a for a in rows.values())}
+
+
+def _is_region(rows: _Rows) -> bool:
+    return any("cost" in row for row in rows.values())
+
+
+def _table_of(corner: str, rows: _Rows, columns: _Columns) -> list[str]:
+    columns = _columns_in(rows, columns)
     headings = [
         [first, *(column[line] for column in columns.values())]
         for line, first in enumerate(("", corner))
@@ -45,10 +61,15 @@ def _means_table(corner: str, rows: _Rows) -> list[str]:
         [name, *(f"{row[key].mean:,.{column[2]}f}" for key, column in columns.items())]
         for name, row in rows.items()
     ]
-    return [
-        *table(headings + cells, right=range(1, len(columns) + 1)),
-        "Waits are minutes a load. Net is profit less waiting and overtime.",
-    ]
+    return table(headings + cells, right=range(1, len(columns) + 1))
+
+
+def _means_table(corner: str, rows: _Rows) -> list[str]:
+    note = "Waits are minutes a load. Net is profit less waiting and overtime."
+    if not _is_region(rows):
+        return [*_table_of(corner, rows, _COLUMNS), note]
+    others = {key: each for key, each in _COLUMNS.items() if key not in _REGION_COLUMNS}
+    return [*_table_of(corner, rows, _REGION_COLUMNS), "", *_table_of(corner, rows, others), note]
 
 
 def _steadiness(row: Mapping[str, Estimate]) -> list[str]:
@@ -74,13 +95,16 @@ def _give_or_take(estimate: Estimate, decimals: int) -> str:
 
 def _differences_table(title: str, rows: _Rows, unit: str) -> list[str]:
     lines = ["", f"{title} (paired {unit}s, 95% confidence)"]
-    for figures in (
-        ("loads", "crane_wait", "net", *(["orders_met"] if unit == "week" else [])),
-        ("minimums_met", "profit", "loader_wait", "overtime_hours"),
-    ):
-        heading = ["", *(" ".join(_COLUMNS[figure][:2]).strip() for figure in figures)]
+    columns = _columns_in(rows, _COLUMNS | _REGION_COLUMNS)
+    tables = [
+        ["loads", "crane_wait", "net", "orders_met"],
+        ["minimums_met", "profit", "loader_wait", "overtime_hours"],
+        ["cost", "km", "loaded_share"],
+    ]
+    for figures in filter(None, ([a for a in each if a in columns] for each in tables)):
+        heading = ["", *(" ".join(columns[figure][:2]).strip() for figure in figures)]
         cells = [
-            [name, *(_give_or_take(row[figure], _COLUMNS[figure][2]) for figure in figures)]
+            [name, *(_give_or_take(row[figure], columns[figure][2]) for figure in figures)]
             for name, row in rows.items()
         ]
         lines += table([heading, *cells], right=range(1, 5))

@@ -5,17 +5,17 @@ from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 from haulboard.desk.planning.workers import on_every_core
+from haulboard.engine.model.roads import YARD
 from haulboard.engine.model.yard import Yard
+from haulboard.engine.simulation.outcome import Outcome
 from haulboard.engine.simulation.study import (
     Estimate,
     Study,
     differences,
-    estimate,
     means,
     simulate_day,
 )
 from haulboard.engine.simulation.week import WeekOutcome, simulate_week
-from haulboard.engine.simulation.world import Outcome
 from haulboard.engine.yard_file.file import yard_from_document, yard_to_document
 
 
@@ -31,27 +31,13 @@ class Result:
         return isinstance(self.days["hourly"][0], WeekOutcome)
 
     def means(self, rule: str) -> dict[str, Estimate]:
-        found = means(self.days[rule])
-        if met := _orders_met(self.days[rule]):
-            found["orders_met"] = estimate(met)
-        return found
+        return means(self.days[rule])
 
     def hourly_less(self, rule: str) -> dict[str, Estimate]:
-        return _differences(self.days["hourly"], self.days[rule])
+        return differences(self.days["hourly"], self.days[rule])
 
     def gain_over(self, other: "Result") -> dict[str, Estimate]:
-        return _differences(self.days["hourly"], other.days["hourly"])
-
-
-def _orders_met(outcomes: list[Outcome]) -> list[float]:
-    return [each.orders_met for each in outcomes if isinstance(each, WeekOutcome)]
-
-
-def _differences(outcomes: list[Outcome], others: list[Outcome]) -> dict[str, Estimate]:
-    found = differences(outcomes, others)
-    if gaps := [a - b for a, b in zip(_orders_met(outcomes), _orders_met(others), strict=True)]:
-        found["orders_met"] = estimate(gaps)
-    return found
+        return differences(self.days["hourly"], other.days["hourly"])
 
 
 def run_studies(
@@ -83,23 +69,31 @@ def with_fleet(yard: Yard, size: int) -> Yard:
     largest = max(groups, key=lambda group: len(group.names))
     extra = tuple(f"extra truck {number}" for number in range(len(kept) + 1, size + 1))
     groups.append(largest.of_only(extra))
-    return _checked(
-        replace(yard, trucks=tuple(group for group in groups if group.names), drivers=())
-    )
+    drivers = tuple(each for each in yard.drivers if each.truck in kept)
+    fleet = tuple(group for group in groups if group.names)
+    return _checked(replace(yard, trucks=fleet, drivers=drivers))
 
 
-def with_crane(yard: Yard, per_hour: float) -> Yard:
+def crane_rate(yard: Yard, mill: str = YARD) -> float:
+    """The loads an hour of its fastest window."""
+    return max(window.per_hour for window in yard.mill_named[mill].unloading)
+
+
+def with_crane(yard: Yard, per_hour: float, mill: str = YARD) -> Yard:
     """The fastest window gets this rate, and the others keep their share of it."""
-    scale = per_hour / (max(window.per_hour for window in yard.unloading) or 1)
-    windows = (
+    scale = per_hour / (crane_rate(yard, mill) or 1)
+    windows = tuple(
         replace(
             each,
             per_hour=(rate := round(each.per_hour * scale, 3)),
             min_per_hour=min(rate, each.min_per_hour),
         )
-        for each in yard.unloading
+        for each in yard.mill_named[mill].unloading
     )
-    return _checked(replace(yard, unloading=tuple(windows)))
+    if mill == YARD:
+        return _checked(replace(yard, unloading=windows))
+    mills = (replace(a, unloading=windows) if a.name == mill else a for a in yard.other_mills)
+    return _checked(replace(yard, other_mills=tuple(mills)))
 
 
 def _checked(yard: Yard) -> Yard:

@@ -7,7 +7,7 @@ from haulboard.engine.duty.following import UNKNOWN, Driven, Follower
 from haulboard.engine.duty.terms import home_by
 from haulboard.engine.model.roads import YARD, Lane, Route
 from haulboard.engine.rules import duty as rules
-from haulboard.engine.rules.routes import legs_of, margin_of
+from haulboard.engine.rules.routes import cost_home, legs_of, margin_of
 from haulboard.engine.simulation.setting import Setting
 from haulboard.engine.stock.quotas import Tally
 
@@ -24,6 +24,9 @@ class Dispatch:
         # Ready to go, in the order in which they became so.
         self.ready: dict[str, None] = dict.fromkeys(yard.truck_names)
         self.closed: set[str] = set()
+        self.down: set[str] = set()
+        # Each truck's latest trip, as the yard file has it.
+        self.last_trip: dict[str, Driven] = {}
         self.sent = Tally(setting.quotas)
         # For the trucks whose days hang together.
         self.drivers = {
@@ -42,7 +45,16 @@ class Dispatch:
         return Driven(UNKNOWN, self.now, route, legs_of(self.setting.yard, route), 0)
 
     def margin(self, truck: str, trip: Driven) -> float:
-        return margin_of(self.setting.yard, self.setting.yard.group_of[truck], trip.route)
+        """What a trip earns, less its cost and what it adds to that of the drive home."""
+        yard, route = self.setting.yard, trip.route
+        group = yard.group_of[truck]
+        further = cost_home(yard, group, route.mill)
+        if trip.before.span:
+            further -= cost_home(yard, group, route.origin)
+        return margin_of(yard, group, route) - further
+
+    def is_needed(self, truck: str, lane: Lane) -> bool:
+        return self.sent.is_needed(self.setting.load(truck, lane))
 
     def may_send(self, truck: str, lane: Lane) -> bool:
         """The same bounds hold for every rule."""
@@ -72,7 +84,7 @@ class Rule:
     ranges: list[tuple[int, int]] | None = None
 
     def hear(self, event: Event, minute: float, subject: str, until: float | None = None) -> None:
-        """Something came over the radio."""
+        """Something happened to a truck, a landing or a mill. A visitor's subject is its mill."""
 
     def act(self, dispatch: Dispatch) -> None:
         """Called at the start, after whatever is heard, and when it asked to be woken."""

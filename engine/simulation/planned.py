@@ -70,8 +70,8 @@ class Hourly(Rule):
 
     def hear(self, event: Event, minute: float, subject: str, until: float | None = None) -> None:
         time = None if until is None else self.setting.grid.moment(until)
-        about = {"place" if event is Event.CLOSE else "truck": subject or None}
-        self._report(event, minute, time=time, **about)
+        about = {Event.CLOSE: "place", Event.VISITOR: "mill"}.get(event, "truck")
+        self._report(event, minute, time=time, **{about: subject})
 
     def _standing_at(self, day: DaySoFar, now: datetime) -> Standing:
         return stand(replace(self.setting.wood, day=day), now, self.published)

@@ -1,18 +1,20 @@
 """What every rule may know about the yard: its wood, and its hours in minutes of the day."""
 
 import math
+from collections import Counter
 from collections.abc import Iterable
 
 from haulboard.engine.model.grid import Grid
 from haulboard.engine.model.roads import Lane, Route
 from haulboard.engine.model.shifts import shift_end
 from haulboard.engine.model.week_plan import WeekPlan
+from haulboard.engine.model.wood import OrderKey
 from haulboard.engine.model.yard import Hours
 from haulboard.engine.parameters import COSTS
 from haulboard.engine.rules.queue import queue_at
 from haulboard.engine.rules.routes import Legs
 from haulboard.engine.stock.orders import week_of
-from haulboard.engine.stock.quotas import Load, Quotas
+from haulboard.engine.stock.quotas import About, Load, Quotas
 from haulboard.engine.stock.wood import Wood
 
 
@@ -33,6 +35,13 @@ class Setting:
         self.quotas = Quotas(wood, [(today.date,)] if wood.alone else [(day,) for day in days])
         for each in week.later if week else ():
             self.quotas.take(Load(each.lane, 0, *[days.index(each.date)] * 2), each.loads)
+        # The loads that each order needs today, so that the later days can do the rest.
+        self.ordered: Counter[OrderKey] = Counter()
+        for quota in self.quotas.all:
+            is_for_the_week = quota.about is About.WEEKLY and (week or wood.alone)
+            if is_for_the_week or (quota.about, quota.period) == (About.DAILY, 0):
+                key = quota.place, quota.product
+                self.ordered[key] = max(self.ordered[key], math.ceil(quota.least))
         self._queues = {each.key: queue_at(self.grid, each) for each in self.yard.stations}
         self._stops = {
             each.key: self._last_end(window.hours for window in each.windows if window.per_hour)
@@ -45,21 +54,35 @@ class Setting:
         ends = (end for start, end in spans if end > 0 and start < self.day_ends)
         return max(ends, default=-math.inf)
 
-    def turn_at(self, place: str, minute: float) -> tuple[float, float]:
-        """When a loader or crane with no queue would begin on a truck, and how long it takes."""
-        return self._queues[place].turn_for(minute)
+    def free_of_the_week(self) -> "Setting":
+        """For the board, which keeps to the week by itself. The day owes the same orders."""
+        free = Setting(self.wood)
+        free.ordered = self.ordered
+        return free
 
-    def must_be_back(self, truck: str, mill: str, leaves: float) -> float:
-        """The end of the shift in which a truck leaves, or of the day's unloading if sooner."""
+    def loader(self, truck: str, landing: str) -> str:
+        """The station at which a truck takes its turn there."""
+        return self.yard.loader_for(self.yard.group_of[truck], landing).key
+
+    def turn_at(self, station: str, minute: float) -> tuple[float, float]:
+        """When a loader or crane with no queue would begin on a truck, and how long it takes."""
+        return self._queues[station].turn_for(minute)
+
+    def shift_ends(self, truck: str, leaves: float) -> float:
+        """Minus infinity if the truck is off shift when it leaves."""
         if (truck, leaves) not in self._shift_ends:
             group = self.yard.group_of[truck]
             self._shift_ends[truck, leaves] = shift_end(self.grid, group, leaves)
-        return min(self._shift_ends[truck, leaves], self._stops[mill], self.day_ends)
+        return self._shift_ends[truck, leaves]
+
+    def must_be_back(self, truck: str, mill: str, leaves: float) -> float:
+        """The end of the shift in which a truck leaves, or of the day's unloading if sooner."""
+        return min(self.shift_ends(truck, leaves), self._stops[mill], self.day_ends)
 
     def has_time(self, truck: str, route: Route, leaves: float, legs: Legs, rest: float) -> bool:
         """Whether, by the yard file, the truck would be loaded and in on time."""
         return (
-            leaves + legs.out < self._stops[route.landing] + self.grace
+            leaves + legs.out < self._stops[self.loader(truck, route.landing)] + self.grace
             and leaves + legs.to_gate + rest
             <= self.must_be_back(truck, route.mill, leaves) + self.grace
         )

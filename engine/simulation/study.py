@@ -15,10 +15,11 @@ from haulboard.engine.planning.task import Task
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.simulation.hindsight import with_hindsight
 from haulboard.engine.simulation.luck import Luck, Weather
+from haulboard.engine.simulation.outcome import Outcome
 from haulboard.engine.simulation.planned import ByTimetable, Hourly, timetable_of
 from haulboard.engine.simulation.setting import Setting
 from haulboard.engine.simulation.unplanned import Attentive, FreeForAll, Tied
-from haulboard.engine.simulation.world import Outcome, World
+from haulboard.engine.simulation.world import World
 
 RULES = ("free-for-all", "tied", "attentive", "morning", "hourly", "hindsight")
 FIGURES = tuple(each.name for each in fields(Outcome))
@@ -83,8 +84,8 @@ def ready_to_simulate(yard: Yard) -> Yard:
 def simulate_day(study: Study, number: int) -> dict[str, Outcome]:
     task = _morning_task(study.yard)
     plan = _morning_plan(study.yard)
-    # The board keeps to the week by itself. The other rules are held to the morning's.
-    setting, live = Setting(task.wood, plan.week), Setting(task.wood)
+    setting = Setting(task.wood, plan.week)
+    live = setting.free_of_the_week()
     luck = Luck(study.yard, setting.grid, study.weather, f"{study.seed} {number}")
     rules = {
         "free-for-all": FreeForAll(),
@@ -103,7 +104,7 @@ def simulate_day(study: Study, number: int) -> dict[str, Outcome]:
     outcomes = {name: world.run() for name, world in worlds.items()}
     if "hindsight" in study.rules:
         days = [world.journeys for world in worlds.values()]
-        outcomes["hindsight"] = with_hindsight(setting, luck, days, outcomes["hourly"].minimums_met)
+        outcomes["hindsight"] = with_hindsight(setting, luck, days, outcomes["hourly"])
     return outcomes
 
 

@@ -2,32 +2,58 @@
 
 import math
 from collections import Counter
+from collections.abc import Iterator
 
 from haulboard.engine.day.reports import Event
-from haulboard.engine.duty.following import Driven
 from haulboard.engine.model.plan import Plan
-from haulboard.engine.model.roads import YARD, Lane
+from haulboard.engine.model.roads import Lane
 from haulboard.engine.rules.routes import round_trip_minutes
 from haulboard.engine.simulation.dispatch import Dispatch, Rule
+from haulboard.engine.simulation.nearby import Choices, nearby, needs_more_trucks, wasted_minutes
+from haulboard.engine.stock.quotas import Load
 
 _LOOK_AGAIN_MINUTES = 5
 _MUCH_THE_SAME_MINUTES = 15
 
 
-def _is_needed(dispatch: Dispatch, truck: str, lane: Lane) -> bool:
-    return dispatch.sent.is_needed(dispatch.setting.load(truck, lane))
-
-
-def _choices(dispatch: Dispatch, truck: str) -> dict[Lane, Driven]:
+def _choices(dispatch: Dispatch, truck: str, lanes: list[Lane]) -> Choices:
     """Where anyone might go: it pays or is needed, and the loader and crane will be open."""
     setting, now, found = dispatch.setting, dispatch.now, {}
-    for lane in (lane for lane in setting.wood.lanes if dispatch.may_send(truck, lane)):
-        trip = dispatch.as_planned(truck, lane)
-        turns = (lane.landing, now + trip.legs.out), (lane.mill, now + trip.legs.to_gate)
-        is_worth_it = _is_needed(dispatch, truck, lane) or dispatch.margin(truck, trip) > 0
+    for lane in (lane for lane in lanes if dispatch.may_send(truck, lane)):
+        trip, loader = dispatch.as_planned(truck, lane), setting.loader(truck, lane.landing)
+        turns = (loader, now + trip.legs.out), (lane.mill, now + trip.legs.to_gate)
+        is_worth_it = dispatch.is_needed(truck, lane) or dispatch.margin(truck, trip) > 0
         if is_worth_it and all(setting.turn_at(place, then)[0] <= then for place, then in turns):
             found[lane] = trip
     return found
+
+
+def _open_lanes(dispatch: Dispatch) -> list[Lane]:
+    """Those that still have wood, and a mill that takes it."""
+    lanes = (lane for lane in dispatch.setting.wood.lanes if lane.landing not in dispatch.closed)
+    return [lane for lane in lanes if not dispatch.sent.full(Load(lane, 0))]
+
+
+def _in_turn(dispatch: Dispatch, lanes: list[Lane]) -> Iterator[str]:
+    """First back, first out. In a region, trucks that have yet to work come last, nearest first."""
+    setting = dispatch.setting
+    ready = [
+        truck for truck in dispatch.ready if setting.shift_ends(truck, dispatch.now) > -math.inf
+    ]
+    spare = [truck for truck in ready if setting.yard.is_region and truck not in dispatch.last_trip]
+    yield from (truck for truck in ready if truck not in spare)
+    if not spare or not needs_more_trucks(dispatch, lanes):
+        return
+    wasted = {a: wasted_minutes(dispatch, a, _choices(dispatch, a, lanes)) for a in spare}
+
+    def least_wasted(truck: str) -> float:
+        return min((wasted[truck].get(lane, math.inf) for lane in lanes), default=math.inf)
+
+    spare = [truck for truck in spare if wasted[truck]]
+    while spare and lanes and needs_more_trucks(dispatch, lanes):
+        spare.remove(truck := min(spare, key=least_wasted))
+        yield truck
+        lanes = _open_lanes(dispatch)
 
 
 def _progress(dispatch: Dispatch, truck: str, lane: Lane) -> tuple[bool, float]:
@@ -39,13 +65,22 @@ def _progress(dispatch: Dispatch, truck: str, lane: Lane) -> tuple[bool, float]:
     return True, next((sent.used[at] / quotas[at].most for at in limited), 0)
 
 
+def _loaders_minutes(dispatch: Dispatch, truck: str, lane: Lane) -> float:
+    """How long a truck keeps the loader from the next."""
+    yard = dispatch.setting.yard
+    if yard.group_of[truck].self_loading:
+        return 0
+    return 60 / yard.landing_named[lane.landing].loads_per_hour
+
+
 class _AtOnce(Rule):
-    def choose(self, dispatch: Dispatch, truck: str, choices: dict[Lane, Driven]) -> Lane | None:
+    def choose(self, dispatch: Dispatch, truck: str, choices: Choices) -> Lane | None:
         raise NotImplementedError
 
     def act(self, dispatch: Dispatch) -> None:
-        for truck in list(dispatch.ready):
-            if (choices := _choices(dispatch, truck)) and (
+        lanes = _open_lanes(dispatch)
+        for truck in _in_turn(dispatch, lanes):
+            if (choices := _choices(dispatch, truck, lanes)) and (
                 lane := self.choose(dispatch, truck, choices)
             ):
                 dispatch.send(truck, lane)
@@ -56,8 +91,9 @@ class _AtOnce(Rule):
 class FreeForAll(_AtOnce):
     """To the landing that is furthest behind its quota."""
 
-    def choose(self, dispatch: Dispatch, truck: str, choices: dict[Lane, Driven]) -> Lane:
-        return min(choices, key=lambda lane: _progress(dispatch, truck, lane))
+    def choose(self, dispatch: Dispatch, truck: str, choices: Choices) -> Lane:
+        near = nearby(dispatch, truck, choices)
+        return min(near, key=lambda lane: _progress(dispatch, truck, lane))
 
 
 class Tied(_AtOnce):
@@ -72,26 +108,28 @@ class Tied(_AtOnce):
         self.lane_of: dict[str, Lane] = {}
         self.next_start: dict[str, float] = {}
 
-    def choose(self, dispatch: Dispatch, truck: str, choices: dict[Lane, Driven]) -> Lane | None:
-        landings = dispatch.setting.yard.landing_named
+    def choose(self, dispatch: Dispatch, truck: str, choices: Choices) -> Lane | None:
+        yard = dispatch.setting.yard
         if self.lane_of.get(truck) not in choices:
             self.lane_of.pop(truck, None)
             crews = Counter(self.lane_of.values())
 
-            def work_each(lane: Lane) -> float:
-                landing = landings[lane.landing]
-                left = max(self.planned[lane], landing.min_loads) - self.sent[lane]
-                return (
-                    left
-                    * round_trip_minutes(dispatch.setting.yard, landing.name)
-                    / (crews[lane] + 1)
-                )
+            def left(lane: Lane) -> int:
+                least = yard.landing_named[lane.landing].min_loads
+                return max(self.planned[lane], least) - self.sent[lane]
 
-            self.lane_of[truck] = max(choices, key=work_each)
+            def work_each(lane: Lane) -> float:
+                return left(lane) * round_trip_minutes(yard, lane.landing) / (crews[lane] + 1)
+
+            in_the_plan = {lane: trip for lane, trip in choices.items() if left(lane) > 0}
+            self.lane_of[truck] = max(
+                nearby(dispatch, truck, in_the_plan or choices), key=work_each
+            )
         lane = self.lane_of[truck]
-        if dispatch.now < self.next_start.get(lane.landing, 0):
+        loader = dispatch.setting.loader(truck, lane.landing)
+        if dispatch.now < self.next_start.get(loader, 0):
             return None
-        self.next_start[lane.landing] = dispatch.now + 60 / landings[lane.landing].loads_per_hour
+        self.next_start[loader] = dispatch.now + _loaders_minutes(dispatch, truck, lane)
         self.sent[lane] += 1
         return lane
 
@@ -109,42 +147,45 @@ class Attentive(_AtOnce):
         # When each truck that is out or queued is expected at the gate, or came.
         self.at_gate: dict[str, float] = {}
         self.bound_for: dict[str, str] = {}
-        self.crane_back = 0.0
+        self.crane_back: dict[str, float] = {}
 
     def hear(self, event: Event, minute: float, subject: str, until: float | None = None) -> None:
         if event is Event.ARRIVE:
             self.at_gate[subject] = minute
         elif event is Event.UNLOADED:
             del self.at_gate[subject]
-        elif event is Event.CLOSE and subject == YARD and until:
-            self.crane_back = until
+        elif event is Event.CLOSE and until:
+            self.crane_back[subject] = until
 
-    def choose(self, dispatch: Dispatch, truck: str, choices: dict[Lane, Driven]) -> Lane | None:
-        yard, now, price = dispatch.setting.yard, dispatch.now, dispatch.setting.waiting_cost / 60
+    def choose(self, dispatch: Dispatch, truck: str, choices: Choices) -> Lane | None:
+        setting, now, price = dispatch.setting, dispatch.now, dispatch.setting.waiting_cost / 60
+        takes_a_turn = not setting.yard.group_of[truck].self_loading
         lines = {mill: self._line(dispatch, mill) for mill in {lane.mill for lane in choices}}
-        options: list[tuple[tuple[float, ...], float, float, Lane]] = []
+        options: dict[Lane, tuple[tuple[float, ...], float, float]] = {}
         for lane, trip in choices.items():
-            loads = max(now + trip.legs.out, self.loader_free.get(lane.landing, 0))
+            loader = setting.loader(truck, lane.landing)
+            loads = max(now + trip.legs.out, self.loader_free.get(loader, 0))
             arrives = loads + trip.legs.loading + trip.legs.back
             turn = max(arrives, *(free for came, free in lines[lane.mill] if came <= arrives))
             waits, margin = turn - now - trip.legs.to_gate, dispatch.margin(truck, trip)
-            is_needed = _is_needed(dispatch, truck, lane)
+            is_needed = dispatch.is_needed(truck, lane)
             if waits <= self.patience_minutes and (is_needed or margin > price * waits):
                 merit = _progress(dispatch, truck, lane)[1] if is_needed else -margin
                 rank = round(waits, 6) // _MUCH_THE_SAME_MINUTES, not is_needed, merit
-                options.append((rank, loads, arrives, lane))
+                options[lane] = rank, loads, arrives
         if not options:
             return None
-        _, loads, self.at_gate[truck], lane = min(options, key=lambda option: option[0])
+        near = nearby(dispatch, truck, {lane: choices[lane] for lane in options})
+        lane = min(near, key=lambda lane: options[lane][0])
+        _, loads, self.at_gate[truck] = options[lane]
         self.bound_for[truck] = lane.mill
-        self.loader_free[lane.landing] = (
-            loads + 60 / yard.landing_named[lane.landing].loads_per_hour
-        )
+        if takes_a_turn:
+            self.loader_free[lane.landing] = loads + _loaders_minutes(dispatch, truck, lane)
         return lane
 
     def _line(self, dispatch: Dispatch, mill: str) -> list[tuple[float, float]]:
         """When each expected truck reaches a mill's gate, and when its crane is free after it."""
-        setting, back = dispatch.setting, self.crane_back if mill == YARD else 0
+        setting, back = dispatch.setting, self.crane_back.get(mill, 0)
         line = [(-math.inf, back)]
         free = max(dispatch.now - setting.yard.turnaround_at(mill), back)
         for arrives in sorted(

@@ -10,11 +10,12 @@ from haulboard.engine.planning.planner import plan_day
 from haulboard.engine.planning.task import Task
 from haulboard.engine.simulation.dispatch import Rule
 from haulboard.engine.simulation.luck import Luck
+from haulboard.engine.simulation.outcome import Outcome
 from haulboard.engine.simulation.planned import ByTimetable, Hourly, timetable_of
 from haulboard.engine.simulation.setting import Setting
 from haulboard.engine.simulation.study import Study, first_day
 from haulboard.engine.simulation.unplanned import FreeForAll
-from haulboard.engine.simulation.world import Outcome, World
+from haulboard.engine.simulation.world import World
 from haulboard.engine.stock.foreseeing import next_ledger
 from haulboard.engine.stock.ledger import Ledger, first_ledger
 from haulboard.engine.stock.orders import week_of
@@ -22,14 +23,12 @@ from haulboard.engine.stock.outlook import outlook_of
 from haulboard.engine.stock.wood import Wood
 
 WEEK_RULES = ("free-for-all", "day-alone", "morning", "hourly")
-_ADDED_UP = ("loads", "profit", "overtime_hours", "net", "minutes_over")
+_ADDED_UP = ("loads", "profit", "overtime_hours", "net", "minutes_over", "cost", "km")
 
 
 @dataclass(frozen=True)
 class WeekOutcome(Outcome):
-    """A week's figures. `orders_met` is the share of the ordered loads that came, in per cent."""
-
-    orders_met: float = 100
+    """A week's figures."""
 
 
 def _play(study: Study, rule: str, ledger: Ledger, seed: str) -> tuple[Outcome, list[Trip]]:
@@ -50,16 +49,18 @@ def _play(study: Study, rule: str, ledger: Ledger, seed: str) -> tuple[Outcome, 
 
 
 def _week_of(days: list[Outcome], orders_met: float) -> WeekOutcome:
-    """Loads, money and hours are totals. Rates are means, weighted by each day's loads."""
+    """Loads, money and hours are totals. Rates are means, weighted by each day's loads or km."""
     figures = {}
     for name in (each.name for each in fields(Outcome)):
         known = [day for day in days if getattr(day, name) is not None]
         values = [getattr(day, name) for day in known]
         if known and name in _ADDED_UP:
             figures[name] = sum(values)
+        elif known and name == "loaded_share":
+            figures[name] = fmean(values, [day.km or 1e-9 for day in known])
         elif known:
             figures[name] = fmean(values, [max(1, day.loads) for day in known])
-    return WeekOutcome(**figures, orders_met=orders_met)
+    return replace(WeekOutcome(**figures), orders_met=orders_met)
 
 
 def _play_week(study: Study, rule: str, number: int) -> WeekOutcome:
@@ -74,7 +75,7 @@ def _play_week(study: Study, rule: str, number: int) -> WeekOutcome:
         wood = Wood(yard, Task.whole_day(yard, day).day, ledger)
         loads = (LaterLoads(day, trip.landing, trip.product, 1, trip.mill) for trip in trips)
         ledger = next_ledger(yard, wood.day, ledger, loads)
-    rows = outlook_of(wood, trips, None).products
+    rows = outlook_of(wood, trips, None).orders
     ordered = sum(max(row.ordered, row.short) for row in rows)
     return _week_of(days, 100 - 100 * sum(row.short for row in rows) / ordered if ordered else 100)
 

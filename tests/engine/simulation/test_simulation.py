@@ -42,7 +42,7 @@ def test_a_rough_day_closes_a_landing_breaks_a_tenth_and_stops_the_crane():
     assert list(luck.closures.values()) == [480]
     assert len(luck.breakdowns) == 3
     assert min(luck.breakdowns.values()) >= 540
-    assert luck.crane_stop == (660, 750)
+    assert luck.crane_stops == {"yard": (660, 750)}
 
 
 def test_every_rule_meets_the_same_day_and_hindsight_is_never_behind():
@@ -78,7 +78,7 @@ def test_troubles_come_at_their_stated_chances_and_leave_the_trips_as_they_were(
     yard = load_yard(EXAMPLES / "usual.toml")
     setting, _ = setting_and_luck(yard, Weather())
     days = [Luck(yard, setting.grid, Weather(troubles=True), str(seed)) for seed in range(400)]
-    stops = [day.crane_stop[1] - day.crane_stop[0] for day in days if day.crane_stop]
+    stops = [ends - begins for day in days for begins, ends in day.crane_stops.values()]
     assert len(stops) / 400 == pytest.approx(0.6, abs=0.06)
     assert 20 <= min(stops) < 25 and 115 < max(stops) <= 120
     assert sum(len(day.closures) for day in days) / 400 == pytest.approx(0.6, abs=0.06)
