@@ -1,4 +1,4 @@
-"""A made-up region's week by PyVRP, a general routing solver: pip install pyvrp.
+"""A made-up region's week by PyVRP, a general routing solver.
 
 PyVRP can't choose where wood goes, so a transport program first sends each load to the mill that
 makes the loaded driving cheapest. PyVRP then joins those loads into truck-days. It keeps to the

@@ -13,31 +13,32 @@ from haulboard.engine.simulation.study import RULES, Estimate, Study, ready_to_s
 _EXAMPLES = Path(__file__).parent.parent / "examples"
 
 
-def _row(*cells: str) -> str:
+def row(*cells: str) -> str:
     return f"| {' | '.join(cells)} |"
 
 
-def _heading(*cells: str) -> str:
-    return f"{_row(*cells)}\n|{'---|' * len(cells)}"
+def heading(*cells: str) -> str:
+    return f"{row(*cells)}\n|{'---|' * len(cells)}"
 
 
-def _gap(estimate: Estimate) -> str:
-    return f"{estimate.mean:+,.0f} ± {(estimate.high or estimate.mean) - estimate.mean:,.0f}"
+def gap(estimate: Estimate, decimals: int = 0) -> str:
+    margin = (estimate.high or estimate.mean) - estimate.mean
+    return f"{estimate.mean:+,.{decimals}f} ± {margin:,.{decimals}f}"
 
 
 def rules_table(yards: dict[str, Yard], days: int, seed: int) -> Iterator[str]:
-    yield _heading("yard", "rule", "loads", "minimums, %", "crane wait", "net", "hourly less this")
+    yield heading("yard", "rule", "loads", "minimums, %", "crane wait", "net", "hourly less this")
     for name, yard in yards.items():
         for troubles in (False, True):
             (result,) = run_studies([Study(yard, Weather(troubles=troubles), seed)], days)
             for rule in RULES:
                 means = {figure: each.mean for figure, each in result.means(rule).items()}
-                yield _row(
+                yield row(
                     f"{name}{', troubles' * troubles}" if rule == RULES[0] else "",
                     rule,
                     *(f"{means[each]:.1f}" for each in ("loads", "minimums_met", "crane_wait")),
                     f"{means['net']:,.0f}",
-                    "" if rule == "hourly" else _gap(result.hourly_less(rule)["net"]),
+                    "" if rule == "hourly" else gap(result.hourly_less(rule)["net"]),
                 )
 
 

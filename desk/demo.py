@@ -24,6 +24,7 @@ from haulboard.engine.refusal import Refusal
 from haulboard.engine.simulation.luck import Luck, Weather
 from haulboard.engine.yard_file.file import parse_yard
 
+_REGION = Path(__file__).with_name("demo_region.toml")
 # Simulated minutes a real minute.
 _SPEEDS = (1, 10, 30, 60, 120, 300)
 # The morning that is played before the board opens, in minutes after midnight.
@@ -36,10 +37,13 @@ def _weekday_from(day: date) -> date:
 
 
 class Demo:
-    """While it is `driving`, it reports each departure and arrival, as a dispatcher would."""
+    """While it is `driving`, it reports each departure and arrival, as a dispatcher would.
 
-    def __init__(self, folder: Path) -> None:
-        yard = parse_yard(starter_toml().encode())
+    At a mill that nobody reports from, it leaves them for the board to assume.
+    """
+
+    def __init__(self, folder: Path, *, mills: bool = False) -> None:
+        yard = parse_yard(_REGION.read_bytes() if mills else starter_toml().encode())
         today = work_day(yard, _weekday_from(day_of(yard, office_clock(yard.zone)()).date))
         self._date = today.date
         self.paused, self.driving, self.speed = True, True, _SPEEDS[2]
@@ -85,6 +89,7 @@ class Demo:
         return self._report_what_is_due() if self.driving and not self.paused else []
 
     def _requests(self, board: Board) -> Iterator[Request]:
+        unreported = {mill.name for mill in board.yard.mills if not mill.reported}
         trips_made: dict[str, int] = {}
         for haul in board.hauls:
             trips_made[haul.truck] = trips_made.get(haul.truck, 0) + 1
@@ -92,13 +97,14 @@ class Demo:
             out, _, back = self._luck.factors(haul.truck, trips_made[haul.truck])
             minutes = legs.out * out + (legs.loading + legs.back) * back
             arrives = haul.due if haul.radioed else haul.departed + round(minutes) * MINUTE
-            if not haul.arrived and arrives <= board.now:
+            if not haul.arrived and arrives <= board.now and haul.mill not in unreported:
                 yield Request(Event.ARRIVE, haul.truck, at=arrives.isoformat())
         parked = {truck.name for truck in board.trucks if truck.state == "parked"}
         for each in board.departures:
             if (
                 each.is_now
                 and each.trip.truck in parked
+                and each.trip.origin not in unreported
                 and (each.trip.depart <= board.now or each.change)
             ):
                 yield Request(Event.DEPART, each.trip.truck, each.trip.landing)
@@ -116,9 +122,9 @@ class Demo:
 
 
 @contextmanager
-def living_demo() -> Iterator[Demo]:
+def living_demo(*, mills: bool = False) -> Iterator[Demo]:
     with tempfile.TemporaryDirectory(prefix="haulboard-demo-") as folder:
-        demo = Demo(Path(folder))
+        demo = Demo(Path(folder), mills=mills)
         with closing(demo.desk):
             demo.play_the_morning()
             yield demo
