@@ -7,6 +7,8 @@ roads, the slots, the shifts and the stations' hours. It ignores queues and the 
 
 import math
 import re
+from functools import cache
+from itertools import permutations
 from typing import NamedTuple
 
 from pyvrp import Model
@@ -14,7 +16,7 @@ from pyvrp.stop import MaxRuntime
 from scipy.optimize import linprog
 
 from benchmarks.region_yards import WORKING_DAYS, Document
-from tests.region_checker import Region, Totals
+from tests.region_checker import Region, Road, Totals
 
 # PyVRP counts in whole numbers, so money is in tenths.
 _MONEY = 10
@@ -66,29 +68,31 @@ def _arrival_window(region: Region, load: Load) -> tuple[int, int]:
 
 def _model(region: Region, loads: list[Load]) -> Model:
     """A load is one client, at its mill's gate. The way there leads past its landing."""
-    model, slot, group = Model(), region.slot_minutes, region.groups[0]
-    places = {each: model.add_location(0, 0) for each in [*region.homes, *dict.fromkeys(loads)]}
-    for each in region.groups:
-        home, (opens, closes) = model.add_depot(places[each["home"]]), _hours(each["shift"])
-        days = WORKING_DAYS * len(each["names"])
+    model, slot, rates = Model(), region.slot_minutes, region.groups[0]
+    places = []
+    for group in region.groups:
+        places.append((group["home"], location := model.add_location(0, 0)))
+        home, (opens, closes) = model.add_depot(location), _hours(group["shift"])
+        days = WORKING_DAYS * len(group["names"])
         model.add_vehicle_type(days, [], home, home, tw_early=opens, tw_late=closes)
     for load in loads:
+        # Two like loads may not share a location, or the second would take no driving.
+        places.append((load, location := model.add_location(0, 0)))
         early, late = _arrival_window(region, load)
         turnaround = region.turnaround(load.mill)
-        model.add_client(places[load], service_duration=turnaround, tw_early=early, tw_late=late)
-    for start, here in places.items():
+        model.add_client(location, service_duration=turnaround, tw_early=early, tw_late=late)
+
+    @cache
+    def cost_and_minutes(start: Load | str, end: Load | str) -> tuple[int, int]:
         origin = start.mill if isinstance(start, Load) else start
-        for end, there in places.items():
-            if isinstance(end, Load):
-                cost = region.trip_cost(group, origin, *end)
-                minutes = slot * math.ceil(region.minutes_to_gate(origin, *end) / slot)
-            elif isinstance(start, Load):
-                way_home = region.road(origin, end)
-                cost, minutes = region.running_cost(group, way_home), way_home.minutes
-            else:
-                cost = minutes = 0
-            if here is not there:
-                model.add_edge(here, there, round(_MONEY * cost), math.ceil(minutes))
+        if isinstance(end, Load):
+            minutes = slot * math.ceil(region.minutes_to_gate(origin, *end) / slot)
+            return round(_MONEY * region.trip_cost(rates, origin, *end)), minutes
+        way_home = region.road(origin, end) if isinstance(start, Load) else Road(0)
+        return round(_MONEY * region.running_cost(rates, way_home)), math.ceil(way_home.minutes)
+
+    for (start, here), (end, there) in permutations(places, 2):
+        model.add_edge(here, there, *cost_and_minutes(start, end))
     return model
 
 
@@ -103,4 +107,6 @@ def solve_week(document: Document, seconds: float) -> Totals:
     for route in best.routes():
         group = region.groups[route.vehicle_type()]
         totals.add_shift(region, group, [loads[each.idx] for each in route if each.is_client()])
+    if not math.isclose(totals.cost, best.distance() / _MONEY, rel_tol=1e-3):
+        raise SystemExit(f"PyVRP's model gives another cost than the checker's {totals.cost:.0f}.")
     return totals
