@@ -57,7 +57,7 @@ class Week(NamedTuple):
 
 @contextmanager
 def _without_backhauls() -> Iterator[None]:
-    """No road leads from a mill to a load for another. The planner still picks each truck's mill."""
+    """No road leads from a mill to a load for another. The planner picks each truck's mill."""
     has_roads = routes.has_roads
 
     def to_the_same_mill(yard: Yard, route: Route, base: str | None = None) -> bool:

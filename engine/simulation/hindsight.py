@@ -105,7 +105,7 @@ def _changed(setting: Setting, journeys: list[Journey], chance: random.Random) -
 def with_hindsight(
     setting: Setting, luck: Luck, days: Iterable[list[Journey]], to_match: Outcome
 ) -> Outcome:
-    """`days` are what other rules did. It must meet the minimums and orders as well as `to_match`."""
+    """`days` are what other rules did. It must meet minimums and orders as `to_match` does."""
 
     def replay(timetable: Timetable) -> tuple[tuple[float, ...], Outcome, list[Journey]]:
         world = World(setting, luck, ByTimetable(timetable))
