@@ -60,7 +60,7 @@ class Controller:
         self.refresher = Refresher(
             self.reader, self.messages, terminal.changed, self._begin_day, demo
         )
-        self.pages = Navigation(self.reader, self._opened, mill)
+        self.pages = Navigation(self.reader, self._opened, terminal.changed, mill)
         self.reporting = Reporting(self.reader, self.queue, self.pages)
         self.correcting = Correcting(self.reader, self.queue, self.pages)
         self.prompt: Prompt | None = None

@@ -97,7 +97,7 @@ def _counts(controller: Controller, view: View, width: int) -> Line:
         cranes = count_of(closed, "crane") if board.mills[1:] else "Crane"
         line += styled((f"{cranes} closed", URGENT))
     if board.only_mill and not mode:
-        mode = styled((" @ shows all mills ", CURSOR), " ")
+        mode = styled((" one mill ", CURSOR), " ")
     return spread(line, mode, width)
 
 

@@ -20,9 +20,13 @@ class Navigation:
     """Opens and closes pages. `opened` is told of each, and waits for what was typed before."""
 
     def __init__(
-        self, reader: StoreReader, opened: Callable[[Page], Awaitable[None]], mill: str | None
+        self,
+        reader: StoreReader,
+        opened: Callable[[Page], Awaitable[None]],
+        changed: Callable[[], None],
+        mill: str | None,
     ) -> None:
-        self._reader, self._opened = reader, opened
+        self._reader, self._opened, self._changed = reader, opened, changed
         self._looking: asyncio.Task[bool] | None = None
         # The mill that the board was opened on, which Esc comes back to.
         self._own_mill = mill
@@ -80,6 +84,8 @@ class Navigation:
         if page.reads:
             # Keys typed ahead wait here, since they are meant for rows that are not read yet.
             self._looking = asyncio.create_task(self._reader.look())
+            # It may take longer than they do.
+            self._looking.add_done_callback(lambda _: self._changed())
             await asyncio.wait([self._looking], timeout=1)
         if page.chooses_first_row:
             self.move(0)

@@ -1,6 +1,7 @@
 """What the dispatcher should know, most urgent first."""
 
 from collections.abc import Iterator
+from datetime import datetime
 from typing import NamedTuple
 
 from haulboard.desk.board import wording
@@ -13,6 +14,7 @@ from haulboard.engine.board.idle import split_shifts
 from haulboard.engine.board.standing import Standing
 from haulboard.engine.model.grid import Grid
 from haulboard.engine.model.workday import HOUR, clock
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.stock.outlook import Outlook
 from haulboard.engine.text.words import count_of
 
@@ -45,7 +47,7 @@ def urgent_alerts(
         *_cranes_closed(snapshot, mills),
         *map(Alert, gate_alerts(snapshot)),
         *(Alert(truck.hours_warning, (truck.name,)) for truck in trucks if truck.hours_warning),
-        *_not_left(snapshot, trucks),
+        *not_left(snapshot.yard, snapshot.now, trucks),
         # Closures and breakdowns are the dispatcher's own news, and the panels mark them too.
         *_stoppages(snapshot, trucks, landings),
         *_about_the_plan(snapshot, standing),
@@ -86,9 +88,8 @@ def _stoppages(
             yield Alert(f"{truck.name} is down{until}.", (truck.name,))
 
 
-def _not_left(snapshot: Snapshot, trucks: list[TruckRow]) -> Iterator[Alert]:
+def not_left(yard: Yard, now: datetime, trucks: list[TruckRow]) -> Iterator[Alert]:
     """Longest overdue first. A crowd gets one sentence, so that it hides no other alert."""
-    yard, now = snapshot.yard, snapshot.now
     missed = sorted((truck.missed for truck in trucks if truck.missed), key=lambda each: each.time)
     if len(missed) > _CROWD:
         told = ", ".join(f"{each.truck} {clock(yard, each.time, now)}" for each in missed)

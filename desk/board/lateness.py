@@ -113,8 +113,7 @@ class _Roll:
             if report.order > self.planned_up_to and report.disrupts and report.at <= self.now
         ]
         open_slot = self.grid.time(standing.situation.first_slot)
-        unmade = (trip.depart for trip in standing.published if trip.depart < open_slot)
-        self._last_unmade = max(unmade, default=self.grid.start - 2 * DAY)
+        self._unmade = [trip for trip in standing.published if trip.depart < open_slot]
         self._boards_then: dict[datetime, Standing] = {}
 
     def due_out(self, trucks: Iterable[str]) -> Iterator[DueOut]:
@@ -200,6 +199,11 @@ class _Roll:
         back = self.standing.situation.forecast.back.get(truck)
         return self.grid.time(back[0]) if back else self.grid.start - DAY
 
+    def _last_unmade(self, truck: str) -> datetime:
+        """Of the departures that it may have been given. A region's trucks keep to their own."""
+        trips = (each for each in self._unmade if each.truck == truck or not self.yard.is_region)
+        return max((trip.depart for trip in trips), default=self.grid.start - 2 * DAY)
+
     def _given_on_return(self, truck: str) -> list[Trip]:
         """Its next trip by the board as it stood then, which has been mended round it since."""
         ready, standing = self._ready(truck), self.standing
@@ -207,7 +211,7 @@ class _Roll:
             return []
         has_waited = self.grid.slot(ready) < standing.situation.first_slot
         # Making the board again is slow, and tells nothing if every departure since has been made.
-        if has_waited and self._last_unmade >= ready - BOARD.patience_minutes * MINUTE:
+        if has_waited and self._last_unmade(truck) >= ready - BOARD.patience_minutes * MINUTE:
             if ready not in self._boards_then:
                 self._boards_then[ready] = replace(self.snapshot, now=ready).standing()
             standing = self._boards_then[ready]

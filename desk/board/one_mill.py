@@ -1,10 +1,11 @@
 """The board as one mill's gate needs it."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime
 from typing import NamedTuple
 
-from haulboard.desk.board.alerts import Alert
+from haulboard.desk.board.alerts import Alert, not_left
 from haulboard.desk.board.departures import Departure
 from haulboard.desk.board.fleet import TruckRow
 from haulboard.desk.board.lateness import is_seen_at
@@ -39,10 +40,15 @@ def narrowed(board: Board, mill: str | None) -> Board:
     expected = here | {trip.truck for trip in trips}
     places = {row.name} | {trip.landing for trip in trips} | {haul.landing for haul in hauls}
 
-    def bears_on_it(alert: Alert) -> bool:
-        if alert.trucks:
-            return alert.place == mill or not here.isdisjoint(alert.trucks)
-        return alert.place is None or alert.place in places
+    def its_own(alerts: list[Alert]) -> Iterator[Alert]:
+        for alert in alerts:
+            if len(alert.trucks) > 1:
+                yield from not_left(board.yard, board.now, trucks)
+            elif alert.trucks:
+                if alert.place == mill or alert.trucks[0] in here:
+                    yield alert
+            elif alert.place is None or alert.place in places:
+                yield alert
 
     return replace(
         board,
@@ -57,8 +63,8 @@ def narrowed(board: Board, mill: str | None) -> Board:
         mills=[row],
         inventory=[],
         hauls=hauls,
-        urgent_alerts=list(filter(bears_on_it, board.urgent_alerts)),
-        shortfall_alerts=list(filter(bears_on_it, board.shortfall_alerts)),
+        urgent_alerts=list(its_own(board.urgent_alerts)),
+        shortfall_alerts=list(its_own(board.shortfall_alerts)),
         breaks=[each for each in board.breaks if each.truck in here],
         notes=[note for note in board.notes if note.truck is None or note.truck in expected],
         outages_ahead=[

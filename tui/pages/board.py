@@ -23,6 +23,7 @@ _TWO_COLUMNS, _THREE_COLUMNS, _TALL = 68, 140, 26
 _DUE_WIDTH, _MILLS_WIDTH = 34, 44
 # A panel's rule and its heading.
 _ABOVE_THE_MILLS = 2
+_FOR_TWO_PANELS = 7
 
 
 def _unless_empty(*panels: Panel) -> list[Panel]:
@@ -88,9 +89,15 @@ def _three_columns(view: View) -> list[Column]:
 
 
 def _mills_below(view: View, left_width: int) -> list[Column]:
-    mills = mills_panel(view, view.width - MARGINS, lines := math.ceil(view.height / 3))
+    """They give up lines only to keep calls and late trucks in sight."""
+    lines = math.ceil(view.height / 3)
+    if view.board.calls or view.board.late:
+        lines = max(1, min(lines, view.height - 1 - _ABOVE_THE_MILLS - _FOR_TWO_PANELS))
+    mills = mills_panel(view, view.width - MARGINS, lines)
     height = min(mills.wanted + 1, lines + _ABOVE_THE_MILLS)
     above = _two_columns(replace(view, height=view.height - height), left_width)
+    for panel in (panel for column in above for panel in column.panels if not panel.gives_way):
+        panel.least = min(panel.least, 2)
     return [*above, Column(view.width, [mills], band=1, height=height)]
 
 

@@ -33,7 +33,6 @@ from haulboard.tui.pages.ways import ASSUMED
 
 _Cells = list[tuple[str, Style]]
 _KEY = "─ first plan  █ done  ▒ out  ! overdue  ░ to come  ▼ now"
-_SHORTEST_LANDING = 5
 
 
 def _unless_blank(label: str) -> str:
@@ -102,8 +101,8 @@ class _Chart:
             return _unless_blank(landings.label(trip.landing, room))
         mill = mills.label(trip.mill, max(min(mills.least_width, room - 1), room // 2))
         left = room - 1 - cell_len(mill)
-        has_room = left >= min(cell_len(trip.landing), _SHORTEST_LANDING)
-        landing = _unless_blank(landings.label(trip.landing, left)) if has_room else ""
+        has_room = left >= min(cell_len(trip.landing), landings.least_width)
+        landing = landings.label(trip.landing, left) if has_room else ""
         return f"{landing}→{mill}" if _unless_blank(mill) else ""
 
     def _clear_halves(self, cells: _Cells, *edges: int) -> None:

@@ -28,6 +28,7 @@ from haulboard.tui.pages.ways import ASSUMED, ASSUMED_KEY
 MILLS_PANEL = "Mills"
 _CLOSED = "closed"
 _WIDEST_FIGURE = 9
+_ROOM_FOR_THE_KEY, _ROOM_FOR_AN_ORDER = 70, 16
 # After the last figure: the sign that an order is short, and a gap.
 _AFTER_THE_WEEK = 2
 _Figures = dict[str, Callable[[MillRow], str]]
@@ -77,8 +78,7 @@ class _Table:
         self.width = width // self.across
         self.name_width = view.mills.width_within(max(4, self.width - fixed + (self.across == 1)))
         self.room = self.width - self.name_width - sum(self.widths.values()) - 2
-        usual = (_orders(row) for row in mills if len(row.orders) == 1)
-        self.has_products = self.across == 1 and self.room >= max(map(cell_len, usual), default=24)
+        self.has_products = self.across == 1 and self.room >= _ROOM_FOR_AN_ORDER
 
     def heading(self) -> Line:
         text = " " * self.name_width + "".join(map(str.rjust, self.widths, self.widths.values()))
@@ -109,15 +109,13 @@ class _Table:
         return line + self._last_cell(row)
 
 
-def _remarks(view: View, row: MillRow) -> list[str]:
-    board, found = view.board, []
+def _remark(view: View, table: _Table, row: MillRow) -> str:
+    """What its own line has no room for. Its gate tells why an order is short."""
+    said = [] if table.says_all(row) or not row.orders else [f"{_orders(row)}."]
     if row.closed:
-        until = wording.until_and_why(board.yard, row.closed, board.now)
-        found.append(f"Closed since {view.time(row.closed.start)}{until}.")
-    found += [
-        f"{a.product or 'Wood'} is {a.short} short: {a.reason}." for a in row.orders if a.short
-    ]
-    return found
+        until = wording.until_and_why(view.board.yard, row.closed, view.board.now)
+        said.insert(0, f"Closed since {view.time(row.closed.start)}{until}.")
+    return " ".join(said)
 
 
 def _found(view: View, room: int) -> list[MillRow]:
@@ -138,8 +136,10 @@ def mills_panel(view: View, width: int, lines: int) -> Panel:
     """For the board, where it has about so many `lines` under its heading."""
     table = _Table(view, _BRIEF, width, lines)
     rows = [_row(table, row) for row in _found(view, lines * table.across)]
-    note = "today: in/planned"
-    note += "; week: in/ordered" if table.across > 1 and any(map(_week, view.board.mills)) else ""
+    note = "m shows more"
+    if width >= _ROOM_FOR_THE_KEY:
+        has_week = not table.has_products and any(map(_week, view.board.mills))
+        note = f"today: in/planned; {'week: in/ordered; ' if has_week else ''}{note}"
     panel = Panel(MILLS_PANEL, rows, note, [table.heading()], view.none(""), across=table.across)
     panel.least, panel.urgent = 3, lines + 1
     return panel
@@ -150,9 +150,8 @@ def _columns(view: View) -> list[Column]:
     table = _Table(view, _IN_FULL, width, len(view.board.mills))
     for row in _found(view, view.height - 3):
         rows.append(_row(table, row))
-        said = [] if table.says_all(row) or not row.orders else [f"{_orders(row)}."]
-        if said := said + _remarks(view, row):
-            lines = hanging(styled("  "), " ".join(said), width, QUIET)
+        if remark := _remark(view, table, row):
+            lines = hanging(styled("  "), remark, width, QUIET)
             rows += [each._replace(continues=True) for each in wrapped_rows(lines)]
     note = (
         f"today's loads; {ASSUMED_KEY}"

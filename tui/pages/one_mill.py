@@ -107,7 +107,8 @@ def gate_columns(view: View) -> list[Column]:
     right = (view.width - left or left) - MARGINS
     coming, arrived = _load_panels(view, left - MARGINS)
     leaving, calls = departures_panel(view, right), call_panel(view, right)
-    leaving.least, calls.least = 2, 2
+    leaving.least, leaving.urgent = 2, min(leaving.urgent, view.height // 4)
+    calls.least, calls.gives_way = 2, True
     others = [leaving, *([calls] if calls.rows else []), _orders_panel(view, right)]
     past = [arrived] if arrived.rows else []
     if left == view.width:

@@ -70,7 +70,9 @@ def _standing(view: View, truck: TruckRow, width: int) -> str:
     number = view.board.place_in_line(truck.name)
     lead = f"no. {number} at " if number and not truck.down else "at "
     place = lead + view.origins.label(truck.place, max(view.origins.least_width, width - len(lead)))
-    return f"{place}, {why}" if why and (truck.down or not number) else place
+    if why and (truck.down or not number) and not truck.next_trip:
+        return f"{place}, {why}"
+    return place
 
 
 def _what_keeps(view: View, truck: TruckRow) -> str:
@@ -95,6 +97,9 @@ def _remark(view: View, truck: TruckRow) -> str:
         return "landing closed"
     if expected and truck.is_behind:
         return f"expected {view.time(expected)}"
+    if trip and view.is_region and (truck.down or truck.missed or truck.rests_until):
+        # Its place has taken the room for this.
+        return _what_keeps(view, truck)
     if trip:
         home = None if trip.home == view.in_region(truck.place) else trip.home
         return ", ".join(filter(None, (home and f"from {home}", trip.product)))
@@ -110,7 +115,9 @@ class _Table:
     view: View
     widths: dict[str, int]
     drivers: Shortener
+    # For the trip that a truck is on, and its next.
     ways: Ways
+    next_ways: Ways
 
     def heading(self) -> Line:
         line = Line()
@@ -149,7 +156,7 @@ class _Table:
             return styled(now, " " if landing else "; " * bool(now and remark), (remark, QUIET))
         following = f"{cell(_leaves(view, truck), widths['next'])} "
         if "to" in widths:
-            following += f"{cell(self.ways.cell(trip.landing, trip.mill), widths['to'])} "
+            following += f"{cell(self.next_ways.cell(trip.landing, trip.mill), widths['to'])} "
         return styled(
             f"{cell(now, room)} ",
             (following, PLAIN if truck.next_is_firm else QUIET),
@@ -173,13 +180,19 @@ def _table(view: View, width: int) -> _Table:
     room = width - sum(fixed.values()) - len(fixed)
     # A narrow table has one landing for each truck: where it is, or else where it goes next.
     fair = 2 * (fair_way_width(view) + 1)
+    if view.is_region:
+        # The next trip can do with its mill.
+        fair = min(fair, fair_way_width(view) + view.mills.least_width + 2)
     columns = ["landing", "to"] if room >= fair else ["landing"]
     driver = max(drivers.least_width, len("driver"))
     has_drivers = bool(drivers.names) and room - driver >= fair
     room -= len(columns) - 1 + (driver + 1 if has_drivers else 0)
-    ways = ways_within(view, room // len(columns))
-    for heading in columns:
-        fixed[heading] = max(len(heading), ways.width)
+    ways = next_ways = ways_within(view, room // len(columns))
+    if not ways.landing_width and "to" in columns:
+        next_ways = ways_within(view, view.mills.least_width)
+        ways = ways_within(view, room - next_ways.width)
+    for heading, way in zip(columns, (ways, next_ways), strict=False):
+        fixed[heading] = max(len(heading), way.width)
         room -= fixed[heading]
     if has_drivers:
         fixed["driver"] = max(driver, drivers.width_within(driver + room))
@@ -187,7 +200,9 @@ def _table(view: View, width: int) -> _Table:
     if room > _SHORTEST_REMARK:
         fixed[""] = 0
     headings = ("truck", "driver", "state", "hours", "due", "landing", "next", "to", "")
-    return _Table(view, {each: fixed[each] for each in headings if each in fixed}, drivers, ways)
+    return _Table(
+        view, {each: fixed[each] for each in headings if each in fixed}, drivers, ways, next_ways
+    )
 
 
 def trucks_panel(view: View, width: int) -> Panel:

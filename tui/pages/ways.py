@@ -11,9 +11,8 @@ from haulboard.tui.pages.page import View
 ARROW = " → "
 # Before a time or a count that rests on what nobody saw.
 ASSUMED, ASSUMED_KEY = "~", "~ = assumed"
-# With less room than this for each name, the mill has it all.
-_NARROWEST_NAME = 7
-_FAIR_NAME = 10
+# A name that needs more than this to tell it from the others may lose letters.
+_FAIR_NAME = 12
 
 
 @dataclass(frozen=True)
@@ -36,18 +35,18 @@ class Ways:
         return ARROW.join(names)
 
 
-def ways_within(view: View, room: int) -> Ways:
-    if not view.is_region:
-        return Ways(view, view.landing_width(room))
-    names = view.landings, view.mills
-    least = sum(min(each.full_width, _NARROWEST_NAME) for each in names)
-    if room - cell_len(ARROW) < least:
-        return Ways(view, 0, view.mills.width_within(max(4, room)))
-    return Ways(view, *share_room(names, room - cell_len(ARROW)))
-
-
 def fair_way_width(view: View) -> int:
     """What the names get before any column that can be done without."""
     if not view.is_region:
         return view.fair_landing_width
-    return Ways(view, *(min(a.full_width, _FAIR_NAME) for a in (view.landings, view.mills))).width
+    names = view.landings, view.mills
+    return Ways(view, *(min(each.least_width, _FAIR_NAME) for each in names)).width
+
+
+def ways_within(view: View, room: int) -> Ways:
+    """With too little room for both names, the mill has it all."""
+    if not view.is_region:
+        return Ways(view, view.landing_width(room))
+    if room < fair_way_width(view):
+        return Ways(view, 0, view.mills.width_within(max(4, room)))
+    return Ways(view, *share_room([view.landings, view.mills], room - cell_len(ARROW)))
