@@ -6,7 +6,6 @@ from pathlib import Path
 
 from haulboard.desk.files import read_bytes
 from haulboard.engine.model.yard import Yard
-from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.layouts import Layout
 from haulboard.engine.tables.sheet import MOST_TABLE_BYTES, Hints
 from haulboard.engine.tables.table import Progress, Table, open_table
@@ -28,6 +27,5 @@ def table_in(
     with located(str(path)):
         table = open_table(data, layouts, hints, names, progress)
         yield table
-        if not table.rows_read:
-            raise Refusal(f"it has a header of {table.layout.name}, but no rows below it.")
+        table.refuse_if_empty()
     remarks += table.remarks

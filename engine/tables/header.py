@@ -21,6 +21,10 @@ from haulboard.engine.text.words import quoted, suggestion
 _ROWS_SEARCHED = 60
 
 
+class NoTable(Refusal):
+    """Nothing looks like a header at all."""
+
+
 @dataclass
 class Header:
     """A row of a sheet, taken as the header of one layout."""
@@ -144,8 +148,9 @@ def _unrecognised(header: Header, layouts: Sequence[Layout]) -> Refusal:
     first = layouts[0]
     wanted = [next(iter(first.headings)), *(group[0] for group in first.required)]
     wanted += ["day", "unloads_per_hour", "hour_1", "hour_2"] if first.hourly else []
-    kinds = " or ".join(layout.name for layout in layouts)
-    return Refusal(
+    *others, last = (layout.name for layout in layouts)
+    kinds = f"{', '.join(others)} or {last}" if others else last
+    return NoTable(
         f"no header of {kinds} was found. Row {header.row} has "
         f"{listed_headings(header.headings)}.\n"
         f"A table of {first.name} has {', '.join(dict.fromkeys(wanted))}. "

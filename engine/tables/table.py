@@ -220,6 +220,11 @@ class Table:
         for number, _ in footer:
             self.remark("skipped as a footer below the table.", number)
 
+    def refuse_if_empty(self) -> None:
+        """Once it has been read."""
+        if not self.rows_read:
+            raise Refusal(f"it has a header of {self.layout.name}, but no rows below it.")
+
     def _damage_in(self, number: int, row: Row) -> RowFault | None:
         """A stray byte in a column that is not read does no harm."""
         for column in self.columns.values():
@@ -295,6 +300,37 @@ def _chosen(sheets: list[Sheet], hints: Hints) -> list[Sheet]:
     raise Refusal(f"there is no sheet {quoted(name)}. It has {there}.")
 
 
+def sheets_in(
+    data: bytes, hints: Hints, known_names: Collection[str] = ()
+) -> tuple[list[Sheet], str | None]:
+    """A file's sheets, whatever its name, and a remark if its code page was guessed."""
+    if data.startswith(b"PK\x03\x04"):
+        from haulboard.engine.tables.workbook import workbook_sheets
+
+        return _chosen(workbook_sheets(data), hints), None
+    if data.startswith(b"\xd0\xcf\x11\xe0"):
+        raise Refusal("this is an old .xls workbook, or one with a password. Save it as xlsx.")
+    encoding, guess = find_encoding(data, hints.encoding, known_names)
+    return text_sheets(data, encoding), guess
+
+
+def table_at(
+    header: Header,
+    sheets: Sequence[Sheet],
+    guess: str | None,
+    hints: Hints,
+    known_names: Collection[str] = (),
+    progress: Progress | None = None,
+) -> Table:
+    table = Table(header, hints, known_names, progress)
+    table.readings = [sheet for sheet in sheets if sheet.name == table.sheet.name]
+    if guess:
+        table.remark(guess)
+    if unread := table.header.unread:
+        table.remark(f"Columns not read: {listed_headings(unread)}.")
+    return table
+
+
 def open_table(
     data: bytes,
     layouts: Sequence[Layout],
@@ -302,21 +338,7 @@ def open_table(
     known_names: Collection[str] = (),
     progress: Progress | None = None,
 ) -> Table:
-    """The table in a file's bytes, whatever its name. Known names help to tell a code page."""
-    guess = None
-    if data.startswith(b"PK\x03\x04"):
-        from haulboard.engine.tables.workbook import workbook_sheets
-
-        sheets = _chosen(workbook_sheets(data), hints)
-    elif data.startswith(b"\xd0\xcf\x11\xe0"):
-        raise Refusal("this is an old .xls workbook, or one with a password. Save it as xlsx.")
-    else:
-        encoding, guess = find_encoding(data, hints.encoding, known_names)
-        sheets = text_sheets(data, encoding)
-    table = Table(find_header(sheets, layouts, hints), hints, known_names, progress)
-    table.readings = [sheet for sheet in sheets if sheet.name == table.sheet.name]
-    if guess:
-        table.remark(guess)
-    if unread := table.header.unread:
-        table.remark(f"Columns not read: {listed_headings(unread)}.")
-    return table
+    """The table in a file's bytes. Known names help to tell a code page."""
+    sheets, guess = sheets_in(data, hints, known_names)
+    header = find_header(sheets, layouts, hints)
+    return table_at(header, sheets, guess, hints, known_names, progress)

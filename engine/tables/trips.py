@@ -36,7 +36,7 @@ class TripFile:
     zone: tzinfo | None = None
 
 
-def _flag(cell: Cell) -> bool:
+def read_yes_or_no(cell: Cell) -> bool:
     word = cell_text(cell).lower()
     if word not in _YES and word not in _NO and not is_not_known(cell):
         raise Refusal(f"must be yes or no, not {quoted(cell)}.")
@@ -59,10 +59,10 @@ class _TripReader:
         readers: dict[str, Callable[[Cell], object]] = {
             "truck": Names(table, yard, "trucks").read,
             "landing": Names(table, yard, "landings").read,
-            "empty": _flag,
+            "empty": read_yes_or_no,
             "product": _optional(Names(table, yard, "products").read),
             "ticket": _optional(table.text),
-            "assumed": _flag,
+            "assumed": read_yes_or_no,
             "from": lambda cell: homes.get(name_key(unguarded(cell_text(cell)))),
         }
         self._readers = [

@@ -4,9 +4,25 @@ from dataclasses import replace
 
 from haulboard.engine.tables import layouts
 from haulboard.engine.tables.layouts import Layout
+from haulboard.engine.tables.units import HOURS, MINUTES, Measure
 from haulboard.engine.yard_file.draft import DUTY_LIMITS
 
 _SHORT = "short name,abbreviation,abbrev"
+_ROADS_TO = {"minutes_to": "direct roads", "km_to": "kilometres to,kilometers to"}
+_TERMS = {
+    "revenue_per_load": "price per load,price/load",
+    "revenue_per_tonne": "price per tonne,price/tonne",
+    "min_per_day": "minimum per day,daily minimum,loads per day,loads a day,loads/day,min/day",
+    "max_per_day": "maximum per day,daily maximum,max/day",
+    "min_per_week": "minimum per week,weekly minimum,weekly order,"
+    "loads per week,loads a week,loads/week,loads/wk,min/week",
+    "max_per_week": "maximum per week,weekly maximum,max/week",
+}
+_MILL = "mill name,usine,werk"
+_KM_IN = dict.fromkeys(("km", "kms", "kilometres", "kilometers"), 1.0)
+KM_A_MILE = 1.609344
+_KM_IN |= dict.fromkeys(("mi", "mile", "miles"), KM_A_MILE)
+_HOURS_IN = dict.fromkeys(("h", "hr", "hour"), 1.0)
 _LANDINGS = replace(
     layouts.LANDINGS,
     headings={
@@ -18,6 +34,7 @@ _LANDINGS = replace(
         "room": "storage",
         # With it, a landing has a row for each product in its stock.
         "product": "assortment,species",
+        **_ROADS_TO,
     },
 )
 _TRUCKS = replace(
@@ -27,9 +44,18 @@ _TRUCKS = replace(
         "products": "allowed products",
         "duty": "preset,hours rules,hours of service,hos,hos rules",
         **dict.fromkeys(DUTY_LIMITS, ""),
-        "home": "home base",
+        "home": "home base,base",
         "haulier": "hauler,carrier,contractor",
         "plate": "plates,licence plate,license plate,number plate,registration",
+        "cost_per_hour": "cost/h,cost/hr,cost/hour,hourly cost,hourly rate,rate per hour,"
+        "rate/h,rate/hr,rate/hour",
+        "cost_per_km": "cost/km,cost per kilometre,cost per kilometer,rate per km,rate/km,km rate",
+        "mills": "allowed mills",
+        "self_loading": "self loader,self load,own crane",
+    },
+    measures={
+        "cost_per_hour": Measure("money an hour", {"cents": 0.01}, _HOURS_IN, is_money=True),
+        "cost_per_km": Measure("money a km", {"cents": 0.01}, _KM_IN, is_money=True),
     },
 )
 _PRODUCTS = Layout(
@@ -37,19 +63,13 @@ _PRODUCTS = Layout(
     {
         "name": "product,product name,assortment,species",
         "short": _SHORT,
-        "revenue_per_load": "price per load",
-        "revenue_per_tonne": "price per tonne",
-        "min_per_day": "minimum per day,daily minimum,loads per day,loads a day,loads/day",
-        "max_per_day": "maximum per day,daily maximum",
-        "min_per_week": "minimum per week,weekly minimum,weekly order,"
-        "loads per week,loads a week,loads/week,loads/wk",
-        "max_per_week": "maximum per week,weekly maximum",
+        **_TERMS,
     },
     (("name",),),
 )
 _HOMES = Layout(
     "homes",
-    {"name": "home,home name", "minutes_to_yard": "to yard", "minutes_to": "direct roads"},
+    {"name": "home,home name", "minutes_to_yard": "to yard", **_ROADS_TO},
     (("name",),),
 )
 _DRIVERS = Layout(
@@ -59,7 +79,50 @@ _DRIVERS = Layout(
         "name": "driver,driver name",
         "phone": "phone number,telephone,tel,mobile,cell",
         "notify": "",
+        "shift": "shift hours,driver shift,hours",
     },
     (("truck",),),
 )
-YARD_LAYOUTS = (_LANDINGS, _TRUCKS, _PRODUCTS, _HOMES, _DRIVERS)
+_MILLS = Layout(
+    "mills",
+    {
+        "name": f"mill,{_MILL}",
+        "short": _SHORT,
+        "unloading": "",
+        # With these three, a mill may have a row for each window of its crane.
+        "hours": "unloading hours,crane hours,opening hours,working hours,open",
+        "per_hour": "loads per hour,unloads per hour,unloading rate,unloading per hour,"
+        "loads an hour,loads/hour,loads/hr,loads/h,trucks per hour,rate",
+        "min_per_hour": "minimum per hour",
+        "turnaround_minutes": "turnaround,turnaround time",
+        "visitors": "",
+        "reported": "",
+        **_ROADS_TO,
+    },
+    (("name",),),
+)
+_ORDERS = Layout(
+    "orders",
+    {"mill": f"{_MILL},customer,destination", "product": layouts.PRODUCT_HEADINGS, **_TERMS},
+    (("mill",),),
+)
+ROADS = Layout(
+    "roads",
+    {
+        "from": "origin,from place,source,start,de,von,landing",
+        "to": "destination,to place,dest,end,vers,nach,mill",
+        "minutes": "mins,min,time,drive time,driving time,travel time,duration,"
+        "drive minutes,driving minutes,travel minutes",
+        "km": "kms,kilometres,kilometers,distance,length",
+        "hours": "hrs,drive hours,driving hours,travel hours",
+        "miles": "mi,mileage",
+    },
+    (("from",), ("to",), ("minutes", "km", "hours", "miles")),
+    measures={
+        "minutes": MINUTES,
+        "km": Measure("km", _KM_IN),
+        "hours": HOURS,
+        "miles": Measure("miles", {unit: km / KM_A_MILE for unit, km in _KM_IN.items()}),
+    },
+)
+YARD_LAYOUTS = (_LANDINGS, _TRUCKS, _PRODUCTS, _HOMES, _DRIVERS, _MILLS, _ORDERS, ROADS)

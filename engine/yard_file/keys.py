@@ -32,6 +32,7 @@ from haulboard.engine.yard_file.values import read_number as read_number
 from haulboard.engine.yard_file.values import read_table as read_table
 
 _MOST_MONEY = 100_000_000
+MOST_KM = 10_000
 
 
 def _slot_minutes(value: object) -> int:
@@ -144,7 +145,7 @@ _ROADS = {
         partial(read_pairs, _minutes, "{ L1 = 43 }"), "minutes to each place with a direct road"
     ),
     "km_to": Key(
-        partial(read_pairs, partial(read_number, most=10_000), "{ L1 = 38 }"),
+        partial(read_pairs, partial(read_number, most=MOST_KM), "{ L1 = 38 }"),
         "kilometres to each place with a direct road",
     ),
 }

@@ -1,19 +1,21 @@
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
 from haulboard.desk.files import load_yard
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.sheet import Hints
-from haulboard.engine.tables.table import open_table
-from haulboard.engine.tables.yard_layouts import YARD_LAYOUTS
+from haulboard.engine.tables.sources import find_sources
 from haulboard.engine.tables.yard_parts import merge_into
 
 YARD = load_yard(Path(__file__).parents[2] / "fixtures" / "every-week-key.toml")
 
 
 def merged(text):
-    return merge_into(open_table(text.encode(), YARD_LAYOUTS, Hints()), YARD)
+    sources, _ = find_sources([("table.csv", text.encode())], YARD, Hints())
+    yard, (tally,) = merge_into(sources, YARD)
+    return SimpleNamespace(yard=yard, **vars(tally))
 
 
 def test_stock_comes_in_one_cell_or_in_a_row_for_each_product():

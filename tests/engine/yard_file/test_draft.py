@@ -10,10 +10,11 @@ from haulboard.engine.yard_file.draft import Fault, draft_of, yard_of
 from tests.office import EXAMPLES, small_yard
 
 EVERY_KEY = EXAMPLES.parent / "tests" / "fixtures" / "every-key.toml"
+REGION = EVERY_KEY.with_name("every-region-key.toml")
 
 
 @pytest.mark.parametrize(
-    "path", [EVERY_KEY, *sorted(EXAMPLES.glob("*.toml"))], ids=lambda p: p.name
+    "path", [EVERY_KEY, REGION, *sorted(EXAMPLES.glob("*.toml"))], ids=lambda p: p.name
 )
 def test_a_yard_survives_the_forms(path):
     yard = load_yard(path)
