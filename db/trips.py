@@ -10,14 +10,17 @@ from haulboard.db.names import stored_sql
 from haulboard.db.store import Store
 from haulboard.db.tables import entries, imported_trips
 from haulboard.engine.day.history import PastTrip
+from haulboard.engine.model.roads import YARD
 
 Span = tuple[datetime, datetime]
-# In the order of PastTrip's fields, but for the last.
+# In the order of PastTrip's fields, as far as `assumed`.
 _COLUMNS = (
     *("truck", "landing", "departed", "arrived", "loaded", "unloaded", "planned"),
-    *("tonnes", "empty", "product", "ticket", "assumed", "home"),
+    *("tonnes", "empty", "product", "ticket", "assumed"),
+    *("home", "mill", "last_mill", "driver", "arrival_assumed"),
 )
-_SECTIONS = {"truck": "trucks", "landing": "landings", "product": "products"}
+_SECTIONS = {"truck": "trucks", "product": "products"}
+_SECTIONS |= dict.fromkeys(("landing", "mill", "last_mill"), "landings")
 _AS_STORED = ", ".join(
     stored_sql(_SECTIONS[name], name) if name in _SECTIONS else name for name in _COLUMNS
 )
@@ -43,12 +46,24 @@ def imported_between(connection: Connection, start: datetime, end: datetime) -> 
     query = select(*(columns[name] for name in _COLUMNS))
     names: dict[str, str] = {}
     trips = []
-    for truck, landing, *facts, home in connection.execute(
-        query.where(columns.arrived >= start, columns.arrived < end)
-    ):
+    for (
+        truck,
+        landing,
+        *facts,
+        home,
+        mill,
+        last_mill,
+        driver,
+        arrival_assumed,
+    ) in connection.execute(query.where(columns.arrived >= start, columns.arrived < end)):
         truck, landing = names.setdefault(truck, truck), names.setdefault(landing, landing)
-        trips.append(PastTrip(truck, landing, *facts))
-        trips[-1].home = home
+        trip = PastTrip(truck, landing, *facts)
+        trip.home, trip.driver, trip.arrival_assumed = home, driver, arrival_assumed
+        # A row with no mill is from before there were others, and went from the yard to the yard.
+        if mill is not None:
+            trip.mill, trip.last_mill = names.setdefault(mill, mill), last_mill or YARD
+            trip.has_origin = last_mill is not None
+        trips.append(trip)
     return trips
 
 
@@ -59,7 +74,11 @@ def _seconds(moment: datetime | None) -> int | None:
 def _row(trip: PastTrip) -> tuple[object, ...]:
     moments = trip.departed, trip.arrived, trip.loaded, trip.unloaded, trip.planned
     load = trip.tonnes, trip.empty, trip.product, trip.ticket
-    return trip.truck, trip.landing, *map(_seconds, moments), *load, trip.assumed, trip.home
+    places = trip.home, trip.mill, trip.last_mill if trip.has_origin else None
+    return (
+        *(trip.truck, trip.landing, *map(_seconds, moments), *load, trip.assumed),
+        *(*places, trip.driver, trip.arrival_assumed),
+    )
 
 
 def save_trips(store: Store, trips: Iterable[PastTrip], replaced: Iterable[PastTrip] = ()) -> int:

@@ -7,6 +7,7 @@ from typing import Any
 
 from haulboard.desk.board.as_json import Json
 from haulboard.desk.records.report_text import by_product, in_order, warnings_in
+from haulboard.engine.day.history import PastTrip
 from haulboard.engine.statistics.estimate import JOINT_CONFIDENCE, Estimate
 from haulboard.engine.statistics.performance import Performance, Visitors
 from haulboard.engine.statistics.proposals import Proposal
@@ -105,7 +106,11 @@ def _tally(tally: Tally, planned: bool, priced: bool) -> Json:
             "use": tally.use,
             "waiting_hours": tally.waiting_minutes / 60,
             "waiting_cost": tally.waiting_cost if priced else None,
-            "waits_estimated": tally.loads - tally.waits_measured,
+            "waits_estimated": tally.waits_estimated,
+            "assumed": tally.assumed,
+            "loaded_km": tally.loaded_km,
+            "empty_km": tally.empty_km,
+            "loaded_share": tally.loaded_share,
         }
     )
     return figures
@@ -116,17 +121,33 @@ def _time(report: Performance, moment: datetime) -> str:
 
 
 def _drivers(report: Performance) -> list[Json]:
-    drivers: dict[str, Json] = {}
+    drivers: dict[tuple[str, str | None], Json] = {}
     for week in report.driver_weeks:
-        name = report.driver_names.get(week.truck)
-        empty: Json = {"truck": week.truck, "name": name, "days": [], "weeks": []}
         figures = asdict(week) | {"monday": str(week.monday)}
-        drivers.setdefault(figures.pop("truck"), empty)["weeks"].append(figures)
+        truck, one_of_several = who = figures.pop("truck"), figures.pop("driver")
+        if who not in drivers:
+            tally = report.drivers.get(who) if one_of_several else report.trucks.get(truck)
+            name = one_of_several or report.driver_names.get(truck)
+            drivers[who] = {"truck": truck, "name": name, "days": [], "weeks": []}
+            drivers[who] |= _tally(tally or Tally(), bool(report.planned_days), report.priced)
+        drivers[who]["weeks"].append(figures)
     for day in report.driver_days:
         ends = {"start": _time(report, day.start), "end": _time(report, day.end)}
         figures = asdict(day) | {"date": str(day.date), **ends}
-        drivers[figures.pop("truck")]["days"].append(figures)
+        drivers[figures.pop("truck"), figures.pop("driver")]["days"].append(figures)
     return list(drivers.values())
+
+
+def _loads(report: Performance, trips: Sequence[PastTrip]) -> list[Json]:
+    return [
+        {
+            "truck": trip.truck,
+            "landing": trip.landing,
+            "mill": trip.mill,
+            "arrived": _time(report, trip.arrived),
+        }
+        for trip in trips
+    ]
 
 
 def _visitors(visitors: Visitors) -> Json:
@@ -135,14 +156,16 @@ def _visitors(visitors: Visitors) -> Json:
         "tonnes": _rounded(visitors.tonnes),
         "waiting_hours": _rounded(visitors.waiting_minutes / 60),
         "by_product": dict(visitors.by_product),
+        "by_mill": dict(visitors.by_mill),
     }
 
 
 def report_json(report: Performance) -> Json:
     planned, priced = bool(report.planned_days), report.priced
+    parts = {"mills": report.mills, "landings": report.landings, "trucks": report.trucks}
     named = {
         key: [{"name": name, **_tally(tally, planned, priced)} for name, tally in in_order(tallies)]
-        for key, tallies in (("landings", report.landings), ("trucks", report.trucks))
+        for key, tallies in parts.items()
     }
     days = [
         {"date": str(day), **_tally(tally, day in report.planned_days, priced)}
@@ -160,10 +183,8 @@ def report_json(report: Performance) -> Json:
         "products": products,
         "drivers": _drivers(report),
         "visitors": _visitors(report.visitors),
-        "no_ticket": [
-            {"truck": trip.truck, "landing": trip.landing, "arrived": _time(report, trip.arrived)}
-            for trip in report.no_ticket
-        ],
+        "no_ticket": _loads(report, report.no_ticket),
+        "assumed_loads": _loads(report, report.assumed),
         "warnings": warnings_in(report),
     }
 

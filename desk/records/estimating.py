@@ -56,7 +56,7 @@ class Findings:
 def _stored(desk: Desk, yard: Yard, sources: Sources, remarks: list[str]) -> Records:
     records = Records(zone=yard.zone)
     first, last = within_records(desk, yard, sources.first, sources.last)
-    for stretch in stretches(desk.store, yard, first, last, latest_first=True):
+    for stretch in stretches(desk, yard, first, last, latest_first=True):
         if len(records.trips) >= _ENOUGH_TRIPS:
             remarks.append(f"Trips up to {stretch.days[-1].date} were not used: there are enough.")
             break

@@ -20,7 +20,8 @@ from haulboard.desk.records.slips import (
 from haulboard.desk.week.ahead import snapshot_for
 from haulboard.engine.day.history import PastTrip
 from haulboard.engine.model.calendar import is_working_day
-from haulboard.engine.model.shifts import driver_named
+from haulboard.engine.model.roads import YARD
+from haulboard.engine.model.shifts import driver_at, driver_named
 from haulboard.engine.model.workday import clock
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
@@ -28,18 +29,26 @@ from haulboard.engine.tables.writing import Page, Value, as_csv, as_xlsx
 from haulboard.engine.text.columns import PAPER_WIDTH, aligned
 from haulboard.engine.yard_file.known_names import known_names
 
-_YARD = "yard"
-_BOARD = ("depart", "truck", "landing", "due_back", "remarks", "product", "from", "firm")
+_BOARD = (
+    *("depart", "truck", "landing", "due_back", "remarks", "product", "from", "firm"),
+    *("mill", "driver"),
+)
 _SLIP = (
     *("truck", "trip", "depart", "landing", "due_back"),
-    *("product", "from", "driver", "breaks", "remarks", "firm"),
+    *("product", "from", "driver", "breaks", "remarks", "firm", "mill"),
 )
 _TRIPS = (
     *("truck", "landing", "departed", "loaded", "arrived", "unloaded", "planned"),
     *("tonnes", "empty", "product", "ticket", "assumed", "from"),
+    *("mill", "driver", "departure_assumed", "arrival_assumed"),
 )
 # A file has each of these columns only if some row has more than this to say in it.
-_USUAL = {"product": None, "from": _YARD, "ticket": None, "assumed": "no"}
+_USUAL: dict[str, Value] = {
+    **dict.fromkeys(("product", "ticket", "driver")),
+    **dict.fromkeys(("from", "mill"), YARD),
+    **dict.fromkeys(("assumed", "arrival_assumed"), "no"),
+    "drive_home": 0,
+}
 _MOST_SHEET_ROWS = 1_048_575
 
 
@@ -73,14 +82,35 @@ class Export:
         return [dict(zip(headings, map(plain, row), strict=True)) for row in self.whole.rows]
 
 
-def unused_columns(page: Page, *also: str) -> set[str]:
-    """Those that say nothing, of the usual ones and these."""
+def unused_columns(yard: Yard, page: Page, *also: str) -> set[str]:
+    """Those that say nothing, of the usual ones and these. A region's files name every place."""
     usual = _USUAL | dict.fromkeys(also)
-    return {
+    unused = {
         heading
         for index, heading in enumerate(page.headings)
         if heading in usual and all(row[index] == usual[heading] for row in page.rows)
     }
+    if "arrival_assumed" in unused:
+        unused.add("departure_assumed")
+    if yard.is_region:
+        return unused - {"from", "mill"}
+    if "driver" not in also and not any(group.is_relayed for group in yard.fleet):
+        unused.add("driver")
+    return unused
+
+
+def _driver_name(yard: Yard, truck: str, leaves: datetime) -> str | None:
+    driver = driver_at(yard, truck, leaves)
+    return driver.name if driver else None
+
+
+def driver_of_trip(yard: Yard, trip: PastTrip) -> str | None:
+    return trip.driver or _driver_name(yard, trip.truck, trip.departed)
+
+
+def origin_name(yard: Yard, trip: PastTrip) -> str:
+    """A home keeps its name here, even if the yard no longer has it."""
+    return trip.home or trip.route(yard).origin
 
 
 def _in_columns(yard: Yard, page: Page, now: datetime, width: int | None = None) -> list[str]:
@@ -129,7 +159,8 @@ def _board_row(yard: Yard, departure: Departure) -> tuple[Value, ...]:
     leaves, back = trip.depart.astimezone(yard.zone), trip.arrive.astimezone(yard.zone)
     return (
         *(leaves, trip.truck, trip.landing, back, ", ".join(filter(None, remarks)) or None),
-        *(trip.product, trip.home or _YARD, departure.is_firm),
+        *(trip.product, trip.origin, departure.is_firm),
+        *(trip.mill, _driver_name(yard, trip.truck, trip.depart)),
     )
 
 
@@ -139,10 +170,10 @@ def export_board(desk: Desk, truck: str | None = None, day: date | None = None) 
     board = departures(snapshot, snapshot.standing())
     board = [each for each in board if name in (None, each.trip.truck)]
     page = Page("Departures", _BOARD, [_board_row(yard, each) for each in board])
-    unused = unused_columns(page) | {"firm"}
+    unused = unused_columns(yard, page) | {"firm"}
 
     def printable() -> str:
-        order = ("depart", "truck", "from", "landing", "product", "due_back", "remarks")
+        order = ("depart", "truck", "from", "landing", "mill", "product", "due_back", "remarks")
         # A long remark may run over the edge, and costs no name its words.
         longest = max((len(str(row[0] or "")) for row in page.only(("remarks",)).rows), default=0)
         width = PAPER_WIDTH + max(0, longest - len(FORECAST))
@@ -165,8 +196,8 @@ def _slip_page(snapshot: Snapshot, slip: Slip) -> Page:
         leaves, back = trip.depart.astimezone(zone), trip.arrive.astimezone(zone)
         breaks = ", ".join(break_hours(snapshot, rest) for rest in slip.breaks_with(index))
         row: list[Value] = [slip.truck, index + 1, leaves, trip.landing, back, trip.product]
-        row += [trip.home or _YARD, driver.name if driver else None, breaks or None]
-        rows.append([*row, None if each.is_firm else FORECAST, each.is_firm])
+        row += [trip.origin, driver.name if driver else None, breaks or None]
+        rows.append([*row, None if each.is_firm else FORECAST, each.is_firm, trip.mill])
     return Page(slip.who, _SLIP, rows)
 
 
@@ -188,7 +219,7 @@ def export_slips(desk: Desk, truck: str | None = None, day: date | None = None) 
         none = _paper(snapshot, chosen.truck or whole.title, ["No trips."])
         return f"\n{'- ' * 30}cut\n\n".join(papers) or none
 
-    unused = unused_columns(whole, "driver", "breaks", "remarks") | {"firm"}
+    unused = unused_columns(snapshot.yard, whole, "driver", "breaks", "remarks") | {"firm"}
     return Export(whole, pages, printable, snapshot, unused)
 
 
@@ -201,7 +232,8 @@ def _trip_row(yard: Yard, trip: PastTrip) -> tuple[Value, ...]:
     return (
         *(trip.truck, trip.landing, *(each and each.astimezone(yard.zone) for each in moments)),
         *(trip.tonnes, yes_or_no(trip.empty), trip.product, trip.ticket),
-        *(yes_or_no(trip.assumed), trip.home or _YARD),
+        *(yes_or_no(trip.assumed or trip.arrival_assumed), origin_name(yard, trip), trip.mill),
+        *(driver_of_trip(yard, trip), yes_or_no(trip.assumed), yes_or_no(trip.arrival_assumed)),
     )
 
 
@@ -212,14 +244,14 @@ def export_trips(
     snapshot = desk.snapshot()
     yard = snapshot.yard
     rows: list[tuple[Value, ...]] = []
-    for stretch in stretches(desk.store, yard, *within_records(desk, yard, first, last)):
+    for stretch in stretches(desk, yard, *within_records(desk, yard, first, last)):
         rows += [_trip_row(yard, trip) for trip in stretch.trips]
     if truck:
         names = (*yard.truck_names, *(str(row[0]) for row in rows))
         name = known_names(yard).trucks.with_names(names).find(truck)
         rows = [row for row in rows if row[0] == name]
     page = Page("Trips", _TRIPS, rows)
-    unused = unused_columns(page)
+    unused = unused_columns(yard, page)
 
     def printable() -> str:
         lines = _in_columns(yard, page.without(unused), snapshot.now)

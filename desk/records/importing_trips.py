@@ -25,11 +25,17 @@ from haulboard.engine.yard_file.renaming import NewNames
 
 _FACTS = attrgetter(
     *("landing", "arrived", "loaded", "unloaded", "planned"),
-    *("tonnes", "empty", "product", "ticket", "assumed", "home"),
+    *("tonnes", "empty", "product", "ticket", "assumed", "arrival_assumed"),
+    *("mill", "driver"),
 )
 _OPTIONAL = ("loaded", "unloaded", "planned", "tonnes", "product", "ticket")
-# Facts that a table with their column always states.
-_FLAGS = {"empty": "empty", "assumed": "assumed", "home": "from"}
+# Facts that a table always states, if it has one of their columns.
+_FLAGS = {
+    "empty": {"empty"},
+    "assumed": {"assumed", "departure_assumed"},
+    "arrival_assumed": {"arrival_assumed"},
+}
+_ORIGIN = ("home", "last_mill", "has_origin")
 # Each truck's trips by when they left.
 _ByTruck = defaultdict[str, dict[datetime, PastTrip]]
 
@@ -76,16 +82,18 @@ def _follow_renames(desk: Desk, yard: Yard, table: Table, trips: Sequence[PastTr
 
 def _later_names(renamed: NewNames, noun: str, name: str) -> Iterator[str]:
     """Each rename swaps two names, so they form a ring in the order in which they were given."""
-    other = renamed.get((f"{noun}s", name), name)
+    section = "landings" if noun == "mill" else f"{noun}s"
+    other = renamed.get((section, name), name)
     while other != name:
         yield other
-        other = renamed.get((f"{noun}s", other), name)
+        other = renamed.get((section, other), name)
 
 
 def _names_in(yard: Yard) -> list[tuple[str, set[str]]]:
     return [
         ("truck", set(yard.group_of)),
         ("landing", set(yard.landing_named)),
+        ("mill", set(yard.mill_named)),
         ("product", set(yard.product_named)),
     ]
 
@@ -102,26 +110,37 @@ def _remark_on_oddities(table: Table, trips: Sequence[PastTrip], yard: Yard, now
             table.remark("the trip took no time or over a day; estimates leave it out.", trip.row)
 
 
+def _are_alike(known: PastTrip, read: PastTrip) -> bool:
+    """An origin that is not given contradicts none."""
+    origins = {trip.home or trip.last_mill for trip in (known, read)}
+    return _FACTS(known) == _FACTS(read) and (len(origins) == 1 or not read.has_origin)
+
+
 def _without_repeats(table: Table, trips: Sequence[PastTrip]) -> _ByTruck:
     by_truck: _ByTruck = defaultdict(dict)
     for trip in trips:
         first = by_truck[trip.truck].setdefault(trip.departed, trip)
         if first is not trip:
-            same = _FACTS(first) == _FACTS(trip)
+            same = _are_alike(first, trip)
             how = "repeats an earlier row" if same else "has an earlier row's truck and departure"
             table.remark(f"skipped, as it {how}.", trip.row)
     return by_truck
 
 
-def _corrected(stored: PastTrip, read: PastTrip, table: Table) -> PastTrip:
+def _corrected(stored: PastTrip, read: PastTrip, said: set[str]) -> PastTrip:
     """What the file has no column for, or leaves empty, stays as it was."""
     unsaid = [fact for fact in _OPTIONAL if getattr(read, fact) is None]
-    unsaid += [fact for fact, column in _FLAGS.items() if column not in table.columns]
+    unsaid += [fact for fact, columns in _FLAGS.items() if not columns & said]
+    unsaid += [fact for fact in ("mill", "driver") if fact not in said]
+    if "from" not in said or not read.has_origin:
+        unsaid += _ORIGIN
     if read.empty:
         unsaid = [fact for fact in unsaid if fact not in ("tonnes", "product")]
     if read.tonnes:
         unsaid = [fact for fact in unsaid if fact != "empty"]
     kept = dataclasses.replace(read, **{fact: getattr(stored, fact) for fact in unsaid})
+    if not kept.has_origin:
+        kept.home = None
     # A time that was kept may not fit the new ones.
     while (fault := out_of_order(kept)) and fault[0] in unsaid:
         setattr(kept, fault[0], None)
@@ -141,9 +160,12 @@ def _set_aside_renamed(stretch: Stretch, renamed: NewNames, new: _ByTruck) -> No
 
 
 def _set_aside_known(
-    desk: Desk, yard: Yard, table: Table, trips: Sequence[PastTrip], new: _ByTruck
+    desk: Desk, yard: Yard, said: set[str], trips: Sequence[PastTrip], new: _ByTruck
 ) -> list[tuple[PastTrip, PastTrip]]:
-    """Take the store's own trips out of `new`. Return those that differ, as (stored, corrected)."""
+    """Take the store's own trips out of `new`. Return those that differ, as (stored, corrected).
+
+    `said` holds the columns that the file has.
+    """
     with desk.store.reading() as connection:
         renamed = stored_names(connection)
     by_day: defaultdict[date, list[PastTrip]] = defaultdict(list)
@@ -151,7 +173,7 @@ def _set_aside_known(
         by_day[trip.arrived.date()].append(trip)
     first, last = within_records(desk, yard, min(by_day) - 2 * DAY, max(by_day) + 2 * DAY)
     differing = []
-    for stretch in stretches(desk.store, yard, first, last):
+    for stretch in stretches(desk, yard, first, last):
         if renamed:
             _set_aside_renamed(stretch, renamed, new)
         # A day's trips by the calendar in UTC may belong to the working day before or after it.
@@ -161,9 +183,9 @@ def _set_aside_known(
         for stored in stretch.imported:
             its = new[stored.truck]
             if read := its.pop(stored.departed, None):
-                if _FACTS(read) != _FACTS(stored):
-                    read = _corrected(stored, read, table)
-                if _FACTS(read) != _FACTS(stored):
+                if not _are_alike(stored, read):
+                    read = _corrected(stored, read, said)
+                if not _are_alike(stored, read):
                     differing.append((stored, read))
             else:
                 its.pop(stored.minute_left, None)
@@ -176,14 +198,15 @@ def trip_changes(
     """`mill` is where the trips went that name none."""
     if "truck" not in table.columns:
         raise lacking(table.header, ["truck"])
-    found = read_trips(table, yard, every_fault=True)
+    found = read_trips(table, yard, mill, every_fault=True)
     _refuse_faults(table, found)
     for fault in rows_above_header(table):
         table.remark(f"skipped: {fault.cause}", fault.row)
     _follow_renames(desk, yard, table, found.trips)
     _remark_on_oddities(table, found.trips, yard, desk.now())
     new = _without_repeats(table, found.trips)
-    differing = _set_aside_known(desk, yard, table, found.trips, new) if found.trips else []
+    said = {*table.columns, *(["mill"] if mill else [])}
+    differing = _set_aside_known(desk, yard, said, found.trips, new) if found.trips else []
     if not replace:
         for _, read in sorted(differing, key=lambda pair: pair[1].row or 0):
             table.remark("imported before with other values, which stay. See --replace.", read.row)

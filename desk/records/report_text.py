@@ -4,6 +4,8 @@ from collections.abc import Mapping, Sequence
 from datetime import date
 
 from haulboard.desk.records.estimate_text import WIDTH, between, number
+from haulboard.engine.day.history import PastTrip
+from haulboard.engine.duty.totals import DayWorked, WeekWorked
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.statistics.performance import Performance
 from haulboard.engine.statistics.queues import YardQueue
@@ -73,7 +75,8 @@ def summary_lines(report: Performance) -> list[str]:
     used = sum(tally.trips > 0 for tally in report.trucks.values())
     use = _percent(total.use)
     cost = f", costing {total.waiting_cost:,.0f}" if report.priced else ""
-    each = f" ({total.waiting_minutes / total.loads:.0f} min a load)" if total.loads else ""
+    seen, cranes = total.loads_seen, "cranes" if report.has_mills else "crane"
+    each = f" ({total.waiting_minutes / seen:.0f} min a load)" if seen else ""
     lines = [
         f"Loads      {total.loads:,}"
         + (f", {total.tonnes:,.1f} tonnes" if total.tonnes else "")
@@ -81,21 +84,38 @@ def summary_lines(report: Performance) -> list[str]:
         f"Planned    {_against_plan(report)}",
         f"On time    {', '.join(punctual) or '-'}",
         f"Trucks     {used} of {len(report.trucks)} used; trips filled {use} of the fleet's shifts",
-        f"Waiting    {total.waiting_minutes / 60:,.1f} hours at the crane{each}{cost}",
+        f"Waiting    {total.waiting_minutes / 60:,.1f} hours at the {cranes}{each}{cost}",
     ]
-    if unmeasured := total.loads - total.waits_measured:
+    if unmeasured := total.waits_estimated:
         lines.append(
             f"           Estimated for {count_of(unmeasured, 'load')} with no unloaded time."
         )
     if not report.priced:
         lines.append(f"           {_NO_PRICE}")
     net = f", {total.profit - total.waiting_cost:,.0f} after waiting" if report.priced else ""
+    lines += _driving(total)
+    if report.has_mills:
+        net += f" (revenue {total.revenue:,.0f}, cost {total.cost:,.0f})"
     return [*lines, f"Profit     {total.profit:,.0f}{net}", *_other_lines(report)]
+
+
+def _driving(total: Tally) -> list[str]:
+    if not total.km:
+        return []
+    share = "" if total.loaded_share is None else f", {total.loaded_share:.0%} of them loaded"
+    lines = [f"Driving    {total.km:,.0f} km with the drives home{share}"]
+    if unmeasured := total.trips - total.measured:
+        trips = count_of(unmeasured, "trip")
+        lines.append(f"           The share leaves out {trips} on roads with no km_to.")
+    return lines
 
 
 def _other_lines(report: Performance) -> list[str]:
     """Each is there only for a yard that has such a thing."""
     lines, visitors = [], report.visitors
+    if assumed := report.total.assumed:
+        loads = count_of(assumed, "load")
+        lines.append(f"Assumed    {loads} that nobody saw arrive, counted in no wait or trip time")
     if visitors.loads:
         tonnes = f", {visitors.tonnes:,.1f} tonnes" if visitors.tonnes else ""
         waited = f"they waited {visitors.waiting_minutes / 60:,.1f} hours"
@@ -137,6 +157,26 @@ def _table(
     return [row[:shown] for row in table], "<>>>>>>>>"[:shown]
 
 
+def _mills(report: Performance) -> _Table:
+    headings = ["mill", "loads", "assumed", "plan", "tonnes", "cost", "km", "loaded", "wait h"]
+    table, total = [headings], report.total
+    for name, tally in [*in_order(report.mills), ("total", total)]:
+        planned = tally.planned_loads if report.planned_days else None
+        figures = tally.loads, tally.assumed, planned, tally.tonnes, tally.cost, tally.km
+        waited = tally.waiting_minutes / 60 if tally.loads_seen or not tally.loads else None
+        table.append([name, *map(number, figures), _percent(tally.loaded_share), number(waited, 1)])
+    said = {"assumed": total.assumed, "tonnes": total.tonnes, "km": total.km, "loaded": total.km}
+    shown = [at for at, heading in enumerate(headings) if said.get(heading, True)]
+    return [[row[at] for at in shown] for row in table], "<".ljust(len(shown), ">")
+
+
+def _drivers(report: Performance) -> _Table:
+    tallies = {f"{truck} {name}": tally for (truck, name), tally in report.drivers.items()}
+    table, sides = _table(report, "driver", in_order(tallies), trip_times=False)
+    # The total is of all trucks, and not only of these.
+    return table[:-1], sides
+
+
 def _products(report: Performance) -> _Table:
     visitors = report.visitors
     table = [["product", "loads", "plan", "tonnes", "revenue", "trip costs", "profit", "visitors"]]
@@ -159,8 +199,8 @@ def _products(report: Performance) -> _Table:
     return [row[:shown] for row in table], "<>>>>>>>"[:shown]
 
 
-def _driver(report: Performance, truck: str) -> str:
-    return f"{truck} {report.driver_names.get(truck, '')}".strip()
+def _driver(report: Performance, worked: DayWorked | WeekWorked) -> str:
+    return f"{worked.truck} {worked.driver or report.driver_names.get(worked.truck, '')}".strip()
 
 
 def _driver_days(report: Performance) -> _Table:
@@ -169,7 +209,7 @@ def _driver_days(report: Performance) -> _Table:
         ends = (f"{end.astimezone(report.zone):%H:%M}" for end in (day.start, day.end))
         hours = (number(each, 1) for each in (day.driving_hours, day.work_hours, day.span_hours))
         over = str(day.minutes_over or "")
-        table.append([_driver(report, day.truck), str(day.date), *ends, *hours, over])
+        table.append([_driver(report, day), str(day.date), *ends, *hours, over])
     return table, "<<<<>>>>"
 
 
@@ -178,21 +218,25 @@ def _driver_weeks(report: Performance) -> _Table:
     for week in report.driver_weeks:
         hours = (number(each, 1) for each in (week.driving_hours, week.work_hours))
         over = [str(week.minutes_over or ""), "too long" if week.warning else ""]
-        table.append([_driver(report, week.truck), str(week.monday), str(week.days), *hours, *over])
+        table.append([_driver(report, week), str(week.monday), str(week.days), *hours, *over])
     return table, "<<>>>><"
 
 
-def _no_ticket(report: Performance) -> _Table:
-    table = [["no ticket", "landing", "arrived"]]
-    for trip in report.no_ticket:
+def _loads(report: Performance, heading: str, trips: Sequence[PastTrip]) -> _Table:
+    table = [[heading, "landing", "mill", "arrived"]]
+    for trip in trips:
         arrived = f"{trip.arrived.astimezone(report.zone):%Y-%m-%d %H:%M}"
-        table.append([trip.truck, trip.landing, arrived])
-    return table, "<<<"
+        table.append([trip.truck, trip.landing, trip.mill, arrived])
+    if not report.has_mills:
+        table = [[truck, landing, arrived] for truck, landing, _, arrived in table]
+    return table, "<" * len(table[0])
 
 
 def tables(report: Performance, yard: Yard, width: int = WIDTH) -> dict[str, list[str]]:
     """By title, those that have anything to show. The first line of each is its headings."""
     found: dict[str, _Table] = {}
+    if report.has_mills:
+        found["By mill"] = _mills(report)
     if report.days:
         found["By landing"] = _table(report, "landing", in_order(report.landings), trip_times=True)
         found["By truck"] = _table(report, "truck", in_order(report.trucks), trip_times=False)
@@ -201,12 +245,16 @@ def tables(report: Performance, yard: Yard, width: int = WIDTH) -> dict[str, lis
         found["By day"] = _table(report, "day", days, trip_times=False)
     for title, rows, table in (
         ("By product", report.products, _products),
+        ("By driver", report.drivers, _drivers),
         ("Drivers' days", report.driver_days, _driver_days),
         ("Drivers' weeks", report.driver_weeks, _driver_weeks),
-        ("Loads with no ticket", report.no_ticket, _no_ticket),
     ):
         if rows:
             found[title] = table(report)
+    if report.no_ticket:
+        found["Loads with no ticket"] = _loads(report, "no ticket", report.no_ticket)
+    if report.assumed:
+        found["Assumed loads"] = _loads(report, "assumed", report.assumed)
     names = known_names(yard)
     return {
         title: aligned(cells, sides, width, names.in_columns(cells[0]))

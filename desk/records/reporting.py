@@ -12,10 +12,12 @@ from haulboard.db.yards import load_yard_version, yard_version
 from haulboard.desk.desk import Desk
 from haulboard.desk.records.history import check_range, recorded_days, stretches, within_records
 from haulboard.desk.records.reading import table_in
+from haulboard.engine.board.standing import by_truck
 from haulboard.engine.day.hauls import Visit
 from haulboard.engine.day.history import PastTrip
 from haulboard.engine.duty.totals import has_hours, hours_by_day, hours_by_week
 from haulboard.engine.model.calendar import week_start
+from haulboard.engine.model.roads import YARD
 from haulboard.engine.model.workday import DAY, WorkDay, day_of
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.statistics.performance import DayRecord, Performance
@@ -32,7 +34,7 @@ def period_of(desk: Desk, yard: Yard, first: date | None, last: date | None) -> 
     check_range(first, last)
     today = day_of(yard, desk.now()).date
     if last and not first:
-        earliest, _ = recorded_days(desk.store, yard) or (today, today)
+        earliest, _ = recorded_days(desk, yard) or (today, today)
         first = min(earliest, today, last)
     return first or today, last or max(first or today, today)
 
@@ -44,16 +46,27 @@ def _by_day(days: Sequence[WorkDay], loads: Sequence[Load]) -> defaultdict[date,
     return by_day
 
 
+def _keep_at_their_mills(desk: Desk, todays: Sequence[PastTrip]) -> None:
+    """A truck that the board sends on from its last mill has not been driven home."""
+    latest = {trip.truck: trip for trip in todays}
+    if not any(trip.drives_home for trip in latest.values()):
+        return
+    for truck, (following, *_) in by_truck(desk.snapshot().standing().trips()).items():
+        if truck in latest and latest[truck].mill == following.origin:
+            latest[truck].drives_home = False
+
+
 def day_records(desk: Desk, yard: Yard, first: date, last: date) -> Iterator[DayRecord]:
     """Each day that can hold anything, with the yard as it was when that day ended."""
     today = day_of(yard, desk.now()).date
-    earliest, latest = recorded_days(desk.store, yard) or (today, today)
+    earliest, latest = recorded_days(desk, yard) or (today, today)
     # A day before the first report may still have had a board.
     start = first if first == last else max(first, min(earliest, today))
     with desk.store.reading() as connection:
-        tickets_since = first_read_at(connection)
+        first_read = first_read_at(connection)
+    tickets_since = {YARD: first_read} if first_read else {}
     versions: dict[int, Yard] = {}
-    for stretch in stretches(desk.store, yard, start, min(last, max(latest, today))):
+    for stretch in stretches(desk, yard, start, min(last, max(latest, today))):
         trips, visits = _by_day(stretch.days, stretch.trips), _by_day(stretch.days, stretch.visits)
         for day in stretch.days:
             with desk.store.reading() as connection:
@@ -62,14 +75,16 @@ def day_records(desk: Desk, yard: Yard, first: date, last: date) -> Iterator[Day
                 version = yard_version(connection, day.end)
                 if version not in versions:
                     versions = {version: load_yard_version(connection, version).succeeding(yard)}
+            if day.date == today:
+                _keep_at_their_mills(desk, trips[day.date])
             yield DayRecord(
                 versions[version],
                 day,
                 trips[day.date],
                 board,
-                stretch.crane_closures,
+                stretch.closures,
                 visits[day.date],
-                has_a_scale=tickets_since is not None and tickets_since < day.end,
+                frozenset(mill for mill, since in tickets_since.items() if since < day.end),
             )
 
 
@@ -78,11 +93,15 @@ def _add_hours(report: Performance, desk: Desk, yard: Yard) -> None:
     monday, sunday = week_start(report.first), week_start(report.last) + 6 * DAY
     # A day more at each end, for a driver's day that runs through midnight.
     span = within_records(desk, yard, monday - DAY, sunday + DAY)
-    trips = [trip for stretch in stretches(desk.store, yard, *span) for trip in stretch.trips]
+    trips = [trip for stretch in stretches(desk, yard, *span) for trip in stretch.trips]
     days = [day for day in hours_by_day(yard, trips) if monday <= day.date <= sunday]
     report.driver_days = [day for day in days if report.first <= day.date <= report.last]
     report.driver_weeks = hours_by_week(yard, days)
-    report.driver_names = {each.truck: each.name for each in yard.drivers if each.name}
+    report.driver_names = {
+        truck: first.name
+        for truck, (first, *others) in yard.drivers_of.items()
+        if first.name and not others
+    }
 
 
 def report_days(

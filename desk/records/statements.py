@@ -5,7 +5,13 @@ from datetime import date
 
 from haulboard.desk.board.as_json import Json
 from haulboard.desk.desk import Desk, Snapshot
-from haulboard.desk.records.exporting import Export, unused_columns, yes_or_no
+from haulboard.desk.records.exporting import (
+    Export,
+    driver_of_trip,
+    origin_name,
+    unused_columns,
+    yes_or_no,
+)
 from haulboard.desk.records.report_text import dates_text
 from haulboard.desk.records.reporting import day_records, period_of
 from haulboard.engine.model.yard import Yard
@@ -19,6 +25,7 @@ from haulboard.engine.text.words import count_of, name_key, natural_order
 _HEADINGS = (
     *("date", "haulier", "truck", "landing", "product", "ticket"),
     *("tonnes", "weighed", "empty", "cost"),
+    *("mill", "from", "driver", "drive_home", "assumed"),
 )
 _NO_HAULIER = "No haulier"
 
@@ -65,13 +72,22 @@ def make_statement(
     return Statement(snapshot, first, last, {name: by_haulier.get(name, []) for name in names})
 
 
-def _row(line: StatementLine) -> tuple[Value, ...]:
+def _row(yard: Yard, line: StatementLine) -> tuple[Value, ...]:
     trip = line.trip
     return (
         *(line.date, line.haulier, trip.truck, trip.landing, trip.product, trip.ticket),
         *(line.worth.tonnes, yes_or_no(trip.tonnes is not None), yes_or_no(trip.empty)),
-        line.worth.cost,
+        *(line.worth.cost, trip.mill, origin_name(yard, trip), driver_of_trip(yard, trip)),
+        *(line.worth.cost_home, yes_or_no(trip.arrival_assumed)),
     )
+
+
+def _unused(yard: Yard, whole: Page) -> set[str]:
+    """Where a trip starts bears on its cost only in a region, or at a truck's own rates."""
+    unused = unused_columns(yard, whole) - {"product", "ticket"}
+    if not (yard.is_region or any(group.has_rates for group in yard.trucks)):
+        unused.add("from")
+    return unused
 
 
 def _decimals(lines: list[StatementLine]) -> int:
@@ -84,8 +100,10 @@ def _decimals(lines: list[StatementLine]) -> int:
 def _total(lines: list[StatementLine]) -> str:
     sums = sums_of(lines)
     tonnes = f", {sums.tonnes:,.{_decimals(lines)}f} tonnes" if sums.tonnes else ""
-    counts = f"{count_of(sums.trips, 'trip')}, {count_of(sums.loads, 'load')}{tonnes}"
-    return f"{counts}, cost {sums.cost:,.2f}"
+    counts = f"{count_of(sums.trips, 'trip')}, {count_of(sums.loads, 'load')}"
+    if sums.assumed:
+        counts += f" ({sums.assumed:,} assumed)"
+    return f"{counts}{tonnes}, cost {sums.cost:,.2f}"
 
 
 def _tonnes(line: StatementLine, decimals: int) -> str:
@@ -96,26 +114,36 @@ def _tonnes(line: StatementLine, decimals: int) -> str:
     return f"{line.worth.tonnes:.{decimals}f}*" if line.worth.tonnes else "- "
 
 
-def _table(lines: list[StatementLine]) -> list[str]:
+def _cost(line: StatementLine) -> str:
+    return "?" if line.worth.cost is None else f"{line.worth.cost:,.2f}"
+
+
+def _remarks(line: StatementLine) -> str | None:
+    remarks = {"+home": line.worth.cost_home, "assumed": line.trip.arrival_assumed}
+    return " ".join(word for word, holds in remarks.items() if holds) or None
+
+
+def _table(yard: Yard, lines: list[StatementLine]) -> list[str]:
     if not lines:
         return ["No trips."]
     decimals = _decimals(lines)
-    rows = [
-        [
-            *(str(line.date), line.trip.truck, line.trip.landing),
-            *(line.trip.product, line.trip.ticket, _tonnes(line, decimals)),
-            "?" if line.worth.cost is None else f"{line.worth.cost:,.2f}",
-        ]
-        for line in lines
-    ]
-    page = Page("", ("date", "truck", "landing", "product", "ticket", "tonnes ", "cost"), rows)
-    page = page.without(unused_columns(page))
-    table = [page.headings, *([str(cell or "") for cell in row] for row in page.rows)]
-    text = [*aligned(table, "<" * (len(page.headings) - 2) + ">>"), ""]
+    whole = Page("", _HEADINGS, [_row(yard, line) for line in lines])
+    page = whole.only(("date", "truck", "from", "landing", "mill", "product", "ticket"))
+    page = page.without(unused_columns(yard, page) | _unused(yard, whole))
+    table = [[*page.headings, "tonnes ", "cost", ""]]
+    for line, row in zip(lines, page.rows, strict=True):
+        cells = *row, _tonnes(line, decimals), _cost(line), _remarks(line)
+        table.append([str(cell or "") for cell in cells])
+    text = [*aligned(table, "<" * len(page.headings) + ">><"), ""]
     if any(_tonnes(line, decimals).endswith("*") for line in lines):
         text.append("* Not weighed: this is the truck's payload.")
     if any(line.worth.cost is None for line in lines):
-        text.append("? The yard has no such landing, so there is no cost.")
+        unknown = "landing, mill or truck" if yard.is_region else "landing"
+        text.append(f"? The yard has no such {unknown}, so there is no cost.")
+    if any(line.worth.cost_home for line in lines):
+        text.append("+home: The cost includes the drive home after it.")
+    if any(line.trip.arrival_assumed for line in lines):
+        text.append("assumed: Nobody saw it arrive, and no ticket has settled it.")
     return [*text, f"Total: {_total(lines)}"]
 
 
@@ -126,7 +154,9 @@ def _text(statement: Statement) -> str:
         whose = f"for {haulier}" if haulier else "of trips"
         if haulier is None and len(statement.by_haulier) > 1:
             whose = "for trucks with no haulier"
-        parts.append("\n".join([f"{yard.name}: statement {whose}", dates, "", *_table(lines), ""]))
+        parts.append(
+            "\n".join([f"{yard.name}: statement {whose}", dates, "", *_table(yard, lines), ""])
+        )
     if len(parts) > 1:
         parts.append(f"All together: {_total(statement.lines)}\n")
     return "\n".join(parts)
@@ -134,14 +164,14 @@ def _text(statement: Statement) -> str:
 
 def statement_export(statement: Statement) -> Export:
     """A CSV file has the trips alone. A workbook has a sheet for each haulier, with its total."""
-    pages = []
+    yard, pages = statement.snapshot.yard, []
     for haulier, lines in statement.by_haulier.items():
         sums = sums_of(lines)
         total: dict[str, Value] = {"date": "Total", "tonnes": sums.tonnes, "cost": sums.cost}
-        rows = [*map(_row, lines), [total.get(heading) for heading in _HEADINGS]]
+        rows = [*(_row(yard, line) for line in lines), list(map(total.get, _HEADINGS))]
         pages.append(Page(haulier or _NO_HAULIER, _HEADINGS, rows))
-    whole = Page("Statement", _HEADINGS, [_row(line) for line in statement.lines])
-    return Export(whole, pages, lambda: _text(statement), statement.snapshot)
+    whole = Page("Statement", _HEADINGS, [_row(yard, line) for line in statement.lines])
+    return Export(whole, pages, lambda: _text(statement), statement.snapshot, _unused(yard, whole))
 
 
 def statement_json(statement: Statement) -> Json:

@@ -3,8 +3,10 @@
 from dataclasses import dataclass
 from datetime import datetime
 
+from haulboard.engine.day.hauls import origin_of
 from haulboard.engine.day.so_far import Haul
-from haulboard.engine.model.roads import YARD
+from haulboard.engine.model.roads import YARD, Route
+from haulboard.engine.model.yard import Yard
 
 
 @dataclass(slots=True)
@@ -39,15 +41,19 @@ class PastTrip:
     arrival_assumed: bool = False
     # For a truck that has several.
     driver: str | None = None
+    # False if a file did not say where it left from. `link_trips` works that out.
+    has_origin: bool = True
+    # Whether its truck was then driven back to its base. `link_trips` works that out too.
+    drives_home: bool = False
 
     @classmethod
     def of(cls, haul: Haul) -> "PastTrip":
-        assert haul.arrived
+        """One that is still out stands as if it had arrived as it left."""
         return cls(
             haul.truck,
             haul.landing,
             haul.departed,
-            haul.arrived,
+            haul.arrived or haul.departed,
             haul.loaded,
             haul.unloaded,
             haul.planned,
@@ -68,6 +74,12 @@ class PastTrip:
     @property
     def minutes(self) -> float:
         return (self.arrived - self.departed).total_seconds() / 60
+
+    def route(self, yard: Yard | None) -> Route:
+        origin = self.home or self.last_mill
+        if yard:
+            origin = origin_of(yard, self.truck, self.home, self.last_mill)
+        return Route(origin, self.landing, self.mill, self.product)
 
     @property
     def minute_left(self) -> datetime:

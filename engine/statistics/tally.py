@@ -9,15 +9,23 @@ class Tally:
 
     loads: int = 0
     empty: int = 0
+    # Loads whose arrival nobody saw. They have no wait, and are neither on time nor late.
+    assumed: int = 0
     tonnes: float = 0
     revenue: float = 0
     cost: float = 0
+    loaded_km: float = 0
+    empty_km: float = 0
+    # Trips with kilometres for every road, and their loaded and whole kilometres.
+    measured: int = 0
+    loaded_km_measured: float = 0
+    km_measured: float = 0
     # Loads on the first board of each day that had one, and those delivered on such days.
     planned_loads: int = 0
     loads_on_planned_days: int = 0
     minutes_out: float = 0
     shift_minutes: float = 0
-    # Trips that were seen to leave the yard, and their minutes less any break.
+    # Trips that were seen to leave and to arrive, and their minutes less any break.
     timed: int = 0
     minutes_timed: float = 0
     # Those of them to a landing that the yard knows, and so with a time at which they were due.
@@ -43,6 +51,22 @@ class Tally:
     @property
     def profit(self) -> float:
         return self.revenue - self.cost
+
+    @property
+    def loads_seen(self) -> int:
+        return self.loads - self.assumed
+
+    @property
+    def waits_estimated(self) -> int:
+        return self.loads_seen - self.waits_measured
+
+    @property
+    def km(self) -> float:
+        return self.loaded_km + self.empty_km
+
+    @property
+    def loaded_share(self) -> float | None:
+        return _share(self.loaded_km_measured, self.km_measured)
 
     @property
     def round_trip(self) -> float | None:

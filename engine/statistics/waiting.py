@@ -1,7 +1,7 @@
-"""How long each load of a day waited for the crane."""
+"""How long each load of a day waited for its crane."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime
 from operator import attrgetter
 
@@ -10,7 +10,7 @@ from haulboard.engine.day.history import PastTrip
 from haulboard.engine.day.so_far import Outage
 from haulboard.engine.model.grid import Grid
 from haulboard.engine.model.yard import Yard
-from haulboard.engine.rules.queue import queue_at
+from haulboard.engine.rules.queue import Queue, queue_at
 
 
 def _left_again(trips: Sequence[PastTrip]) -> dict[int, datetime]:
@@ -18,10 +18,16 @@ def _left_again(trips: Sequence[PastTrip]) -> dict[int, datetime]:
     left_again: dict[int, datetime] = {}
     latest: dict[str, PastTrip] = {}
     for trip in sorted(trips, key=attrgetter("departed")):
-        if trip.truck in latest:
+        # A departure from a mill that was only assumed is no sign that the truck was unloaded.
+        if trip.truck in latest and (trip.home or not trip.assumed):
             left_again[id(latest[trip.truck])] = trip.departed
         latest[trip.truck] = trip
     return left_again
+
+
+def _crane(yard: Yard, grid: Grid, mill: str, closures: Sequence[Outage], now: datetime) -> Queue:
+    stops = [(grid.minute(each.start), grid.minute(each.end or now)) for each in closures]
+    return queue_at(grid, yard.mill_named[mill].station, stops)
 
 
 def crane_waits(
@@ -29,14 +35,22 @@ def crane_waits(
     grid: Grid,
     trips: Sequence[PastTrip],
     visits: Sequence[Visit],
-    closures: Sequence[Outage],
+    closures: Mapping[str, Sequence[Outage]],
     now: datetime,
 ) -> Iterator[tuple[PastTrip | Visit, float]]:
-    """Minutes, by the unloaded time where there is one, or else by first come, first served."""
-    stops = [(grid.minute(each.start), grid.minute(each.end or now)) for each in closures]
-    crane, left_again = queue_at(grid, yard.mills[0].station, stops), _left_again(trips)
-    loads: list[PastTrip | Visit] = [*(each for each in trips if not each.empty), *visits]
+    """Minutes, by the unloaded time where there is one, or else by first come, first served.
+
+    Each mill has its own queue. A load whose arrival was only assumed has no place in any.
+    """
+    seen = (each for each in trips if not (each.empty or each.arrival_assumed))
+    loads: list[PastTrip | Visit] = [*seen, *visits]
+    mills = {load.mill for load in loads} & yard.mill_named.keys()
+    cranes = {mill: _crane(yard, grid, mill, closures.get(mill, ()), now) for mill in mills}
+    left_again = _left_again(trips)
     for load in sorted(loads, key=attrgetter("arrived")):
+        if (crane := cranes.get(load.mill)) is None:
+            yield load, 0
+            continue
         came = grid.minute(load.arrived)
         turn, lift = crane.turn_for(came)
         starts = turn if turn < math.inf else came

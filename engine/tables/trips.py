@@ -13,8 +13,8 @@ from haulboard.engine.tables.names import Names
 from haulboard.engine.tables.numbers import Numbers
 from haulboard.engine.tables.sheet import Cell, RowFault, cell_text, is_not_known, refuse_all
 from haulboard.engine.tables.table import Row, Table
-from haulboard.engine.tables.writing import unguarded
-from haulboard.engine.text.words import name_key, quoted
+from haulboard.engine.tables.trip_places import TripPlaces
+from haulboard.engine.text.words import quoted
 
 _YES = ("yes", "y", "true", "1", "x", "empty", "oui", "ja")
 _NO = ("no", "n", "false", "0", "non", "nein")
@@ -50,12 +50,12 @@ def _optional(read: Callable[[Cell], str]) -> Callable[[Cell], str | None]:
 class _TripReader:
     """Reads one row at a time."""
 
-    def __init__(self, table: Table, yard: Yard | None) -> None:
+    def __init__(self, table: Table, yard: Yard | None, mill: str | None) -> None:
         self._table = table
         self.zone = table.hints.zone or (yard.zone if yard else None)
         self.moments = Moments(table, self.zone)
         self._numbers = Numbers(table, ["tonnes"])
-        homes = {name_key(name): name for name in (yard.home_named if yard else ())}
+        self._places = TripPlaces(table, yard, mill)
         readers: dict[str, Callable[[Cell], object]] = {
             "truck": Names(table, yard, "trucks").read,
             "landing": Names(table, yard, "landings").read,
@@ -63,7 +63,11 @@ class _TripReader:
             "product": _optional(Names(table, yard, "products").read),
             "ticket": _optional(table.text),
             "assumed": read_yes_or_no,
-            "from": lambda cell: homes.get(name_key(unguarded(cell_text(cell)))),
+            "from": self._places.origin,
+            "mill": self._places.mill,
+            "driver": _optional(table.text),
+            "departure_assumed": read_yes_or_no,
+            "arrival_assumed": read_yes_or_no,
         }
         self._readers = [
             (name, table.columns[name].index, read)
@@ -88,8 +92,10 @@ class _TripReader:
         arrived = moments.read(number, row, "arrived", departed)
         for name in self._optional:
             facts[name] = moments.read(number, row, name, departed)
-        facts["home"] = facts.pop("from", None)
+        origin = facts.pop("from", None)
+        facts["assumed"] = facts.pop("departure_assumed", facts.get("assumed", False))
         trip = PastTrip(departed=departed, arrived=arrived or departed, row=number, **facts)
+        self._places.fill_in(trip, origin)
         return trip, arrived is not None
 
     def faults_in(self, number: int, row: Row) -> list[RowFault]:
@@ -125,9 +131,14 @@ class _TripReader:
         return tonnes
 
 
-def read_trips(table: Table, yard: Yard | None, *, every_fault: bool = False) -> TripFile:
-    """A row that can't be read is set aside, with its first fault or with every one."""
-    reader = _TripReader(table, yard)
+def read_trips(
+    table: Table, yard: Yard | None, mill: str | None = None, *, every_fault: bool = False
+) -> TripFile:
+    """A row that can't be read is set aside, with its first fault or with every one.
+
+    `mill` is as it was typed, for the trips that name none.
+    """
+    reader = _TripReader(table, yard, mill)
     found = TripFile(zone=reader.zone or reader.moments.sources["departed"].heading.zone)
     seen: set[str] | None = None if "truck" in table.columns else set()
     for number, row in table.rows(found.unreadable.append):

@@ -149,7 +149,7 @@ def two_days(office, scale, chance):
 
 def loads_of(office):
     days = (office.time("00:00") - 9 * DAY).date(), office.now.date()
-    found = list(stretches(office.desk.store, office.desk.yard, *days))
+    found = list(stretches(office.desk, office.desk.yard, *days))
     trips = [(t.tonnes, t.truck, t.landing, t.arrived) for each in found for t in each.trips]
     return trips + [(v.tonnes, "ZZ 9", None, v.arrived) for each in found for v in each.visits]
 
