@@ -48,6 +48,7 @@ def _changes(findings: Findings, applied: bool) -> list[str]:
 @click.option("--apply", is_flag=True, help="Update the yard, and show old against new.")
 @click.option("--production", type=FILE, metavar="FILE", help="Each landing's daily production.")
 @click.option("--stock", multiple=True, metavar="LANDING=LOADS", help="What lies at a landing.")
+@click.option("--mill", metavar="MILL", help="Where the trips went, if FILE does not say.")
 @range_options
 @hint_options
 @json_option
@@ -57,18 +58,25 @@ def estimate(
     apply: bool,
     production: Path | None,
     stock: tuple[str, ...],
+    mill: str | None,
     days: Days,
     hints: Hints,
     as_json: bool,
 ) -> None:
-    """Trip times and rates, from a FILE of trips or from the store."""
+    """Trip times, roads and rates, from a FILE of trips or from the store."""
     first, last = days.ends()
     pairs = [split_pair("--stock", each, "L1=6") for each in stock]
     with located("--stock"):
         loads = {name: read_count(amount) for name, amount in pairs}
     desk = desk_if_any() if (file or production) and not apply else open_desk()
     sources = Sources(
-        trips=file, production=production, stock=loads, first=first, last=last, hints=hints
+        trips=file,
+        mill=mill,
+        production=production,
+        stock=loads,
+        first=first,
+        last=last,
+        hints=hints,
     )
     with progress_bar() as progress:
         findings = find_estimates(desk, sources, progress)
@@ -78,7 +86,10 @@ def estimate(
         estimate_lines, findings.estimate, findings.yard, terminal_width() or PAPER_WIDTH
     )
     if as_json:
-        changes = {"changes": changes_json(findings.proposals), "applied": apply}
+        changes = {
+            "changes": changes_json(findings.proposals, findings.estimate.has_mills),
+            "applied": apply,
+        }
         say_json(estimate_json(findings.estimate) | changes)
     elif apply:
         say(*lines(brief=True), "", *_changes(findings, apply))

@@ -8,10 +8,13 @@ from typing import Any
 from haulboard.desk.board.as_json import Json
 from haulboard.desk.records.report_text import by_product, in_order, warnings_in
 from haulboard.engine.day.history import PastTrip
+from haulboard.engine.statistics.cranes import CraneEstimate
 from haulboard.engine.statistics.estimate import JOINT_CONFIDENCE, Estimate
+from haulboard.engine.statistics.least_squares import Part
 from haulboard.engine.statistics.performance import Performance, Visitors
-from haulboard.engine.statistics.proposals import Proposal
+from haulboard.engine.statistics.proposal import Proposal
 from haulboard.engine.statistics.queues import YardQueue
+from haulboard.engine.statistics.roads import BOTH_WAYS
 from haulboard.engine.statistics.tally import Tally
 
 
@@ -22,6 +25,38 @@ def _rounded(value: Any) -> Any:
     if isinstance(value, list | tuple):
         return [_rounded(each) for each in value]
     return round(value, 6) if isinstance(value, float) else value
+
+
+def _crane(crane: CraneEstimate) -> Json:
+    visitors = [
+        {"hours": str(each.hours), "visitors": each.visitors, "per_hour": each.per_hour}
+        for each in crane.visitors
+    ]
+    return {"unloading": asdict(crane.unloading), "visitors": visitors}
+
+
+def _part(part: Part) -> Json:
+    return {"minutes": part.minutes, "interval": part.interval, "told_apart": part.is_told_apart}
+
+
+def _of_a_region(found: Estimate) -> Json:
+    roads = [
+        {
+            **dict(zip(("from", "to"), each.road.ends, strict=True)),
+            "both_ways": each.road.way == BOTH_WAYS,
+            "trips": each.trips,
+            "in_file": each.in_file,
+            **_part(each.found),
+        }
+        for each in found.roads
+    ]
+    loading = [
+        {"landing": each.name, **_part(each.loading_minutes)}
+        for each in found.landings
+        if each.loading_minutes
+    ]
+    mills = [{"name": name, **_crane(crane)} for name, crane in found.cranes.items()]
+    return {"roads": roads, "loading": loading, "mills": mills}
 
 
 def estimate_json(found: Estimate) -> Json:
@@ -63,26 +98,25 @@ def estimate_json(found: Estimate) -> Json:
         {"row": row, **no_trip, "kind": "unreadable", "reason": cause, "counted": False}
         for row, cause in found.unreadable
     ]
-    visitors = [
-        {"hours": str(each.hours), "visitors": each.visitors, "per_hour": each.per_hour}
-        for each in found.visitors
-    ]
+    own_crane = _rounded(_crane(found.own_crane))
     p = found.equal_variance_p
     return {
         "landings": _rounded(landings),
-        "unloading": _rounded(asdict(found.unloading)),
+        "unloading": own_crane["unloading"],
         "equal_variance_p": p and float(f"{p:.6g}"),
         "slot_minutes": found.slot_minutes,
         "joint_confidence": _rounded(JOINT_CONFIDENCE),
         "spread": _rounded(found.spread.value),
-        "visitors": _rounded(visitors),
+        "visitors": own_crane["visitors"],
         "flagged": unreadable + flagged,
+        **_rounded(_of_a_region(found) if found.has_mills else {}),
     }
 
 
-def changes_json(proposals: Sequence[Proposal]) -> list[Json]:
+def changes_json(proposals: Sequence[Proposal], has_mills: bool) -> list[Json]:
     return [
         {"landing": each.landing, "hours": each.window, "key": key, "old": old, "new": new}
+        | ({"mill": each.mill, "home": each.home} if has_mills else {})
         for each in proposals
         for key, old, new in each.values
     ]
@@ -143,7 +177,7 @@ def _loads(report: Performance, trips: Sequence[PastTrip]) -> list[Json]:
         {
             "truck": trip.truck,
             "landing": trip.landing,
-            "mill": trip.mill,
+            **({"mill": trip.mill} if report.has_mills else {}),
             "arrived": _time(report, trip.arrived),
         }
         for trip in trips
@@ -156,17 +190,18 @@ def _visitors(visitors: Visitors) -> Json:
         "tonnes": _rounded(visitors.tonnes),
         "waiting_hours": _rounded(visitors.waiting_minutes / 60),
         "by_product": dict(visitors.by_product),
-        "by_mill": dict(visitors.by_mill),
     }
 
 
 def report_json(report: Performance) -> Json:
     planned, priced = bool(report.planned_days), report.priced
     parts = {"mills": report.mills, "landings": report.landings, "trucks": report.trucks}
-    named = {
+    named: dict[str, list[Json]] = {
         key: [{"name": name, **_tally(tally, planned, priced)} for name, tally in in_order(tallies)]
         for key, tallies in parts.items()
     }
+    for mill in named["mills"]:
+        mill["visitors"] = _visitors(report.visitors_at[mill["name"]])
     days = [
         {"date": str(day), **_tally(tally, day in report.planned_days, priced)}
         for day, tally in sorted(report.days.items())

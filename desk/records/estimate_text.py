@@ -5,11 +5,14 @@ from collections.abc import Sequence
 from datetime import UTC, datetime
 
 from haulboard.engine.model.yard import Yard
+from haulboard.engine.statistics.cranes import CraneEstimate
 from haulboard.engine.statistics.estimate import JOINT_CONFIDENCE, Estimate, LandingEstimate
 from haulboard.engine.statistics.intervals import KINDS, SIGNIFICANT, Interval
+from haulboard.engine.statistics.least_squares import Part
 from haulboard.engine.statistics.production import Quota
-from haulboard.engine.statistics.proposals import FEWEST_TRIPS, Proposal
+from haulboard.engine.statistics.proposal import FEWEST_TRIPS, Proposal
 from haulboard.engine.statistics.rates import QUEUEING, Rate
+from haulboard.engine.statistics.roads import BACK, BOTH_WAYS, OUT
 from haulboard.engine.statistics.screening import Flag
 from haulboard.engine.statistics.spread import FEWEST
 from haulboard.engine.text.columns import aligned
@@ -23,6 +26,8 @@ NOTHING_TO_CHANGE = (
     "a landing."
 )
 _MOST_FLAGS = 20
+# Past this many roads, those with too few trips to change the yard are only counted.
+_FEW_ROADS = 30
 _LONGEST_BAR = 40
 _KIND_NAMES = {"normal": "even", "log": "skewed", "rank": "as seen"}
 # Expected of every such trip, so they are counted and not listed.
@@ -77,27 +82,77 @@ def _landings_first(yard: Yard | None) -> dict[int, Shortener] | None:
     return {0: known_names(yard).shortener("landings")} if yard else None
 
 
-def _overview(found: Estimate, yard: Yard | None, width: int) -> list[str]:
-    span = " to ".join(f"{_local(found, end):%Y-%m-%d}" for end in found.span or ())
+def _round_trips(found: Estimate, yard: Yard | None, width: int) -> list[str]:
     table = [["landing", "trips", "mean", *_KIND_NAMES.values(), "best fit"]]
     for each in found.landings:
         intervals = [between(each.prediction.intervals[kind]) for kind in KINDS]
         suits = _KIND_NAMES.get(each.prediction.suits or "", "-")
         table.append([each.name, f"{each.n:,}", number(each.mean, 1), *intervals, suits])
-    lines = [
-        f"{found.trips:,} trips, {span}" if span else "No trips",
-        "",
-        "Round trips in minutes, and where 95 in 100 of the next will fall",
+    which = "Round trips from the yard" if found.has_mills else "Round trips in minutes"
+    return [
+        f"{which}, and where 95 in 100 of the next will fall",
         *aligned(table, "<>>>>><", width, _landings_first(yard)),
         "even: short and long alike; skewed: a tail of long trips; as seen: any shape",
         "",
-        f"Unloading   {_rate(found.unloading)}",
     ]
-    if len(found.unloading_by_window) > 1 and found.unloading.mean:
-        lines += [f"  {hours}  {_rate(rate)}" for hours, rate in found.unloading_by_window.items()]
-    for came in found.visitors:
+
+
+def _minutes_found(part: Part) -> list[str]:
+    return [number(part.minutes), between(part.interval), "" if part.is_told_apart else "*"]
+
+
+def _roads(found: Estimate, yard: Yard | None, width: int) -> list[str]:
+    shown = found.roads
+    if len(shown) > _FEW_ROADS:
+        shown = [each for each in shown if each.trips >= FEWEST_TRIPS]
+    table = [["landing", "road", "trips", "file", "found", "range", ""]]
+    for each in shown:
+        way = {OUT: "from", BACK: "to", BOTH_WAYS: "to and from"}[each.road.way]
+        figures = f"{each.trips:,}", number(each.in_file), *_minutes_found(each.found)
+        table.append([each.road.landing, f"{way} {each.road.place}", *figures])
+    names = {1: Shortener(()), **(_landings_first(yard) or {0: Shortener(())})}
+    lines = ["Roads in minutes one way, and the range that holds the true mean, 95 in 100"]
+    lines += aligned(table, "<<>>>><", width, names) if shown else []
+    if not all(each.found.is_told_apart for each in shown):
+        lines.append("* Timed only along with another road. The file's figures help to split them.")
+    if any(each.in_file is None for each in shown):
+        lines.append("- The yard has no such road, and --apply adds none.")
+    if others := len(found.roads) - len(shown):
+        roads = count_of(others, "other road")
+        lines.append(f"{roads} had under {FEWEST_TRIPS} trips. estimate --json lists them.")
+    return [*lines, ""] if found.roads else []
+
+
+def _crane(crane: CraneEstimate) -> list[str]:
+    lines = [f"Unloading   {_rate(crane.unloading)}"]
+    if len(crane.by_window) > 1 and crane.unloading.mean:
+        lines += [f"  {hours}  {_rate(rate)}" for hours, rate in crane.by_window.items()]
+    for came in crane.visitors:
         counted = f"{came.visitors:,} in {round(came.hours_watched, 1):,g} h"
         lines.append(f"Visitors    {came.per_hour:.2f} an hour, {came.hours} ({counted})")
+    return lines
+
+
+def _cranes(found: Estimate) -> list[str]:
+    if not found.has_mills:
+        return _crane(found.own_crane)
+    known = {name: a for name, a in found.cranes.items() if a.unloading.mean or a.visitors}
+    lines = []
+    for name, crane in known.items():
+        lines += [f"Mill {name}", *(f"  {line}" for line in _crane(crane))]
+    if others := len(found.cranes) - len(known):
+        mills = count_of(others, "other mill" if known else "mill")
+        lines.append(f"Unloading   not known at {mills}: needs unloaded times in a queue")
+    return lines
+
+
+def _overview(found: Estimate, yard: Yard | None, width: int) -> list[str]:
+    span = " to ".join(f"{_local(found, end):%Y-%m-%d}" for end in found.span or ())
+    lines = [f"{found.trips:,} trips, {span}" if span else "No trips", ""]
+    lines += _roads(found, yard, width)
+    if not found.has_mills or any(each.n for each in found.landings):
+        lines += _round_trips(found, yard, width)
+    lines += _cranes(found)
     lines += _spread(found)
     if found.slot_minutes:
         widest = f'the widest range under "even" spans {found.slot_minutes} min'
@@ -106,9 +161,9 @@ def _overview(found: Estimate, yard: Yard | None, width: int) -> list[str]:
     return [*lines, f"Chance      {chance}"]
 
 
-def _landing(landing: LandingEstimate, block: str) -> list[str]:
+def _shape(landing: LandingEstimate, block: str) -> list[str]:
+    """Of its round trips."""
     prediction = landing.prediction
-    lines = ["", f"{landing.name}: {count_of(landing.n, 'trip')}"]
     most = max((bar.trips for bar in landing.histogram), default=1)
     bars = [
         [
@@ -120,13 +175,24 @@ def _landing(landing: LandingEstimate, block: str) -> list[str]:
         ]
         for bar in landing.histogram
     ]
-    lines += [line.replace("  to  ", " to ") for line in aligned(bars, "><>><")]
+    lines = [line.replace("  to  ", " to ") for line in aligned(bars, "><>><")]
     suits = f"{_KIND_NAMES[prediction.suits]}: " if prediction.suits else "can't tell: "
     lines.append(f"  Best fit  {suits}{prediction.because}")
     lines += [
         f"  {_KIND_NAMES[kind].capitalize():9} {why}" for kind, why in prediction.reasons.items()
     ]
+    return lines
+
+
+def _landing(landing: LandingEstimate, block: str, has_mills: bool) -> list[str]:
+    lines = ["", landing.name]
+    if landing.n or not has_mills:
+        trips = count_of(landing.n, "round trip" if has_mills else "trip")
+        lines = ["", f"{landing.name}: {trips}", *_shape(landing, block)]
     lines.append(f"  Loading   {_rate(landing.loading)}")
+    if stop := landing.loading_minutes:
+        minutes = f"{stop.minutes:.0f} min ({between(stop.interval)})"
+        lines.append(f"            A truck stands there for {minutes}, with any queue")
     if cutting := landing.cutting:
         loads = sum(cutting.by_product.values())
         lines.append(
@@ -169,13 +235,13 @@ def estimate_lines(
     found: Estimate, yard: Yard | None, width: int, block: str = "#", *, brief: bool = False
 ) -> list[str]:
     """Histograms are drawn with `block`. A brief one has no part for each landing."""
-    if not (found.landings or found.visitors):
+    if not (found.landings or any(crane.visitors for crane in found.cranes.values())):
         return ["There are no trips to learn from. Report some, or import a file of them."]
     lines = _overview(found, yard, width) + _unreadable(found.unreadable)
     lines += _flags(found, [flag for flag in found.flags if not flag.counted], "Left out")
     lines += _flags(found, [flag for flag in found.flags if flag.counted], "Counted, but odd")
     for landing in () if brief else found.landings:
-        lines += _landing(landing, block)
+        lines += _landing(landing, block, found.has_mills)
     return lines
 
 

@@ -10,12 +10,14 @@ from haulboard.desk.records.history import check_range, stretches, within_record
 from haulboard.desk.records.reading import table_in
 from haulboard.desk.setup import update_yard
 from haulboard.engine.day.history import PastTrip
+from haulboard.engine.day.linking import link_trips
 from haulboard.engine.model.workday import day_of
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.statistics.estimate import Estimate, Records, estimate
 from haulboard.engine.statistics.production import ProductionDay
-from haulboard.engine.statistics.proposals import Proposal, propose, with_proposals
+from haulboard.engine.statistics.proposal import Proposal
+from haulboard.engine.statistics.proposals import propose, with_proposals
 from haulboard.engine.statistics.screening import Flag, repeated
 from haulboard.engine.tables.counts import read_production
 from haulboard.engine.tables.layouts import PRODUCTION, TRIPS
@@ -35,6 +37,8 @@ class Sources:
     """With no file of trips, they come from the store. `stock` is in loads, by typed name."""
 
     trips: Path | None = None
+    # Where the file's trips went, if it does not say.
+    mill: str | None = None
     production: Path | None = None
     stock: Mapping[str, float] = field(default_factory=dict)
     first: date | None = None
@@ -67,6 +71,7 @@ def _stored(desk: Desk, yard: Yard, sources: Sources, remarks: list[str]) -> Rec
 
 
 def _filed(read: TripFile, sources: Sources, yard: Yard | None) -> Records:
+    link_trips(yard, read.trips + read.unfinished)
     trips, unfinished, repeats = (
         _in_range(each, sources, yard, read.zone)
         for each in (read.trips, read.unfinished, read.repeated)
@@ -105,12 +110,14 @@ def find_estimates(
 ) -> Findings:
     check_range(sources.first, sources.last)
     yard, remarks = desk.snapshot().yard if desk else None, list[str]()
+    if sources.mill is not None and not sources.trips:
+        raise Refusal("--mill says where the trips of a FILE went. The store knows its own.")
     if sources.trips and sources.production:
         sources = replace(sources, hints=replace(sources.hints, is_shared=True))
     records = Records()
     if sources.trips:
         with table_in(sources.trips, [TRIPS], sources.hints, yard, remarks, progress) as table:
-            records = _filed(read_trips(table, yard), sources, yard)
+            records = _filed(read_trips(table, yard, sources.mill), sources, yard)
     elif desk and yard:
         records = _stored(desk, yard, sources, remarks)
     records.production = _production(sources, yard, remarks)

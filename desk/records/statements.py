@@ -101,8 +101,8 @@ def _total(lines: list[StatementLine]) -> str:
     sums = sums_of(lines)
     tonnes = f", {sums.tonnes:,.{_decimals(lines)}f} tonnes" if sums.tonnes else ""
     counts = f"{count_of(sums.trips, 'trip')}, {count_of(sums.loads, 'load')}"
-    if sums.assumed:
-        counts += f" ({sums.assumed:,} assumed)"
+    if assumed := sum(line.trip.arrival_assumed for line in lines):
+        counts += f" ({assumed:,} assumed)"
     return f"{counts}{tonnes}, cost {sums.cost:,.2f}"
 
 

@@ -7,6 +7,7 @@ from haulboard.engine.day.hauls import origin_of
 from haulboard.engine.day.so_far import Haul
 from haulboard.engine.model.roads import YARD, Route
 from haulboard.engine.model.yard import Yard
+from haulboard.engine.rules.routes import Legs, has_roads, legs_of
 
 
 @dataclass(slots=True)
@@ -80,6 +81,15 @@ class PastTrip:
         if yard:
             origin = origin_of(yard, self.truck, self.home, self.last_mill)
         return Route(origin, self.landing, self.mill, self.product)
+
+    def legs(self, yard: Yard | None) -> Legs | None:
+        """Its minutes on paper. None if the yard does not have its landing, mill or roads."""
+        if yard is None or self.landing not in yard.landing_named:
+            return None
+        route = self.route(yard)
+        if self.mill in yard.mill_named and has_roads(yard, route):
+            return legs_of(yard, route)
+        return None
 
     @property
     def minute_left(self) -> datetime:

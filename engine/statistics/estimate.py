@@ -13,8 +13,10 @@ from haulboard.engine.day.history import PastTrip
 from haulboard.engine.day.reports import Report
 from haulboard.engine.duty.totals import landing_breaks
 from haulboard.engine.model.calendar import holds_on, is_hauled_on
+from haulboard.engine.model.roads import YARD
 from haulboard.engine.model.workday import MINUTE, day_of
-from haulboard.engine.model.yard import Hours, Yard
+from haulboard.engine.model.yard import Yard
+from haulboard.engine.statistics.cranes import CraneEstimate, estimate_cranes
 from haulboard.engine.statistics.cutting import Cutting, from_counts, from_production
 from haulboard.engine.statistics.histogram import Bar, histogram
 from haulboard.engine.statistics.intervals import (
@@ -26,6 +28,7 @@ from haulboard.engine.statistics.intervals import (
     usual_range,
     without_outliers,
 )
+from haulboard.engine.statistics.least_squares import Part
 from haulboard.engine.statistics.production import (
     ProductionDay,
     Quota,
@@ -33,9 +36,9 @@ from haulboard.engine.statistics.production import (
     quota_from_production,
 )
 from haulboard.engine.statistics.rates import Rate, loading_rate, unloading_rate
-from haulboard.engine.statistics.screening import STILL_DELIVERED, Flag, screen
+from haulboard.engine.statistics.roads import BACK, LandingRoads, RoadEstimate, learn_roads
+from haulboard.engine.statistics.screening import STILL_DELIVERED, Flag, outlier, screen
 from haulboard.engine.statistics.spread import Spread, find_spread
-from haulboard.engine.statistics.visitors import VisitorRate, visitor_rates
 from haulboard.engine.text.words import natural_order
 
 # Trip times, daily production and the rates must all hold for a plan to work.
@@ -46,7 +49,7 @@ _Breaks = Mapping[tuple[str, datetime], float]
 
 @dataclass(frozen=True)
 class LandingEstimate:
-    """What the records say of one landing. Times are minutes."""
+    """What the records say of one landing. Times are minutes, of round trips from the yard."""
 
     name: str
     n: int
@@ -60,6 +63,9 @@ class LandingEstimate:
     quota: Quota
     tonnes_a_load: float | None
     cutting: Cutting | None
+    # These two are learnt only where there are several mills.
+    roads: list[RoadEstimate]
+    loading_minutes: Part | None
 
 
 @dataclass(frozen=True)
@@ -67,12 +73,15 @@ class Estimate:
     """What the records say of the whole yard."""
 
     landings: list[LandingEstimate]
-    unloading: Rate
-    unloading_by_window: dict[Hours, Rate]
+    # By mill.
+    cranes: dict[str, CraneEstimate]
+    # Whether any wood goes to a mill other than the yard.
+    has_mills: bool
+    # Those that were timed from end to end.
+    trips: int
     equal_variance_p: float | None
     slot_minutes: int | None
     spread: Spread
-    visitors: list[VisitorRate]
     flags: list[Flag]
     # Rows of a file that hold no trip, each with the cause.
     unreadable: Sequence[tuple[int, str]]
@@ -82,8 +91,12 @@ class Estimate:
     zone: tzinfo | None
 
     @property
-    def trips(self) -> int:
-        return sum(landing.n for landing in self.landings)
+    def own_crane(self) -> CraneEstimate:
+        return self.cranes.get(YARD) or CraneEstimate(unloading_rate(()), {}, [])
+
+    @property
+    def roads(self) -> list[RoadEstimate]:
+        return [road for landing in self.landings for road in landing.roads]
 
 
 @dataclass
@@ -158,10 +171,20 @@ def _without_breaks(trips: Sequence[PastTrip], breaks: _Breaks) -> list[PastTrip
 def _outliers(timed: Sequence[PastTrip]) -> list[Flag]:
     low, high = usual_range([trip.minutes for trip in timed]) or (0, math.inf)
     return [
-        Flag(trip, "outlier", f"{trip.minutes:.0f} min; {low:.0f} to {high:.0f} is usual", True)
+        outlier(trip, trip.minutes, (low, high))
         for trip in timed
         if not low <= trip.minutes <= high
     ]
+
+
+def _is_round_trip(trip: PastTrip) -> bool:
+    return trip.home is None and trip.last_mill == trip.mill == YARD
+
+
+def _is_half_seen(flag: Flag) -> bool:
+    """One end of it was assumed, but a `loaded` time still times its other drive."""
+    trip = flag.trip
+    return flag.kind == "assumed" and trip.loaded is not None and not trip.disturbed
 
 
 def _by_landing(trips: Iterable[PastTrip]) -> defaultdict[str, list[PastTrip]]:
@@ -177,12 +200,20 @@ class _Screened:
     def __init__(self, records: Records, yard: Yard | None, today: date | None) -> None:
         self._records, self._yard = records, yard
         zone = records.zone or UTC
-        self.kept, flags = screen(records.trips, yard, zone)
+        self.has_mills = bool(yard and yard.is_region) or any(a.mill != YARD for a in records.trips)
+        self.kept, flags = screen(records.trips, yard, zone, self.has_mills)
         self.delivered = self.kept + [flag.trip for flag in flags if flag.kind in STILL_DELIVERED]
         breaks = landing_breaks(yard, self.delivered) if yard else {}
         self.timed = _by_landing(_without_breaks(self.kept, breaks))
         flags += [Flag(t, "empty", "it came back with no load") for t in self.kept if t.empty]
-        flags += [flag for timed in self.timed.values() for flag in _outliers(timed)]
+        self._roads: dict[str, LandingRoads] = {}
+        if self.has_mills:
+            half_seen = (flag.trip for flag in flags if _is_half_seen(flag))
+            drives = _by_landing(_without_breaks([*self.kept, *half_seen], breaks))
+            self._roads = {name: learn_roads(yard, name, its) for name, its in drives.items()}
+            flags += [flag for roads in self._roads.values() for flag in roads.outliers]
+        else:
+            flags += [flag for timed in self.timed.values() for flag in _outliers(timed)]
         self.flags = sorted(flags + records.flags, key=attrgetter("counted", "trip.departed"))
         self._kept, self._delivered = _by_landing(self.kept), _by_landing(self.delivered)
         self._produced = _production_by_landing(records.production, yard)
@@ -202,6 +233,30 @@ class _Screened:
             return from_production(yard, landing, rows, tonnes)
         return from_counts(yard, landing, self._records.counts, self._delivered[name])
 
+    def round_trips(self, name: str) -> list[float]:
+        return [trip.minutes for trip in self.timed[name] if _is_round_trip(trip)]
+
+    def _at_the_loader(self, trips: Iterable[PastTrip]) -> list[PastTrip]:
+        groups = self._yard.group_of if self._yard else {}
+        return [a for a in trips if not (a.truck in groups and groups[a.truck].self_loading)]
+
+    def _loading(self, name: str, roads: Iterable[RoadEstimate]) -> Rate:
+        yard = self._yard
+        if yard and name in yard.landing_named and not yard.landing_named[name].loads_per_hour:
+            return Rate(0, reason="it has no loader")
+        if not self.has_mills:
+            return loading_rate(self._at_the_loader(self._kept[name]))
+        way_out = {each.road.place: each.found.minutes for each in roads if each.road.way != BACK}
+
+        def reached(trip: PastTrip) -> datetime:
+            """A truck whose departure is no guide took a turn, but is not known to have queued."""
+            origin = trip.route(yard).origin
+            if trip.loaded and (trip.assumed or trip.disturbed or origin not in way_out):
+                return trip.loaded
+            return trip.departed + way_out.get(origin, 0) * MINUTE
+
+        return loading_rate(self._at_the_loader(self._delivered[name]), reached)
+
     def landing(self, name: str) -> LandingEstimate:
         tonnes = _tonnes_a_load(name, self._delivered[name], self._yard)
         stock = self._records.stock.get(name)
@@ -209,7 +264,7 @@ class _Screened:
             its_quota = quota_from_production(self._produced[name], tonnes, stock)
         else:
             its_quota = quota("hauled", list(self._hauled[name].values()), stock or 0)
-        minutes = [trip.minutes for trip in self.timed[name]]
+        minutes, roads = self.round_trips(name), self._roads.get(name, LandingRoads([], None, []))
         mean, deviation = mean_and_spread(minutes) if minutes else (None, None)
         return LandingEstimate(
             name,
@@ -219,10 +274,12 @@ class _Screened:
             fmean(without_outliers(minutes)) if minutes else None,
             predict(minutes),
             histogram(minutes, usual_range(minutes)),
-            loading_rate(self._kept[name]),
+            self._loading(name, roads.roads),
             its_quota,
             tonnes,
             self._cutting(name, tonnes),
+            roads.roads,
+            roads.loading,
         )
 
 
@@ -232,24 +289,15 @@ def estimate(records: Records, yard: Yard | None = None, now: datetime | None = 
     landings = [screened.landing(name) for name in screened.landing_names()]
     normals = [each.prediction.intervals["normal"] for each in landings]
     widths = [high - low for low, high in filter(None, normals)]
-    at_the_crane: list[PastTrip | Visit] = [*screened.delivered, *records.visits]
-    unloading = unloading_rate(at_the_crane)
-    by_window = {window.hours: unloading for window in (yard.unloading if yard else ())}
-    if yard and len(by_window) > 1:
-        by_window = {hours: unloading_rate(at_the_crane, (yard, hours)) for hours in by_window}
-    visitors = []
-    if yard and now and records.visits:
-        worked = {day_of(yard, trip.arrived).date for trip in screened.delivered}
-        visitors = visitor_rates(yard, [visit.arrived for visit in records.visits], worked, now)
     arrivals = [trip.arrived for trip in screened.kept]
     return Estimate(
         landings,
-        unloading,
-        by_window,
-        equal_variance_p([[trip.minutes for trip in its] for its in screened.timed.values()]),
+        estimate_cranes(yard, [*screened.delivered, *records.visits], now),
+        screened.has_mills,
+        sum(map(len, screened.timed.values())),
+        equal_variance_p([screened.round_trips(name) for name in screened.timed]),
         max(1, math.ceil(max(widths))) if widths else None,
-        find_spread(screened.timed, yard.landing_named if yard else {}),
-        visitors,
+        find_spread(screened.timed, yard),
         screened.flags,
         records.unreadable,
         (min(arrivals), max(arrivals)) if arrivals else None,

@@ -98,8 +98,6 @@ class Sums:
     loads: int
     tonnes: float
     cost: float
-    # Loads whose arrival nobody saw.
-    assumed: int
 
 
 def sums_of(lines: Iterable[StatementLine]) -> Sums:
@@ -109,5 +107,4 @@ def sums_of(lines: Iterable[StatementLine]) -> Sums:
         sum(not line.trip.empty for line in lines),
         _sum(line.worth.tonnes for line in lines),
         _sum(line.worth.cost or 0 for line in lines),
-        sum(line.trip.arrival_assumed for line in lines),
     )

@@ -17,7 +17,6 @@ from haulboard.engine.model.roads import YARD
 from haulboard.engine.model.shifts import driver_at, watches
 from haulboard.engine.model.workday import MINUTE, WorkDay
 from haulboard.engine.model.yard import Yard
-from haulboard.engine.rules.routes import has_roads, legs_of
 from haulboard.engine.statistics.pay import worth_of
 from haulboard.engine.statistics.tally import Tally
 from haulboard.engine.statistics.waiting import crane_waits
@@ -47,11 +46,9 @@ class Visitors:
     tonnes: float = 0
     waiting_minutes: float = 0
     by_product: Counter[str] = field(default_factory=Counter)
-    by_mill: Counter[str] = field(default_factory=Counter)
 
     def add(self, visit: Visit, minutes_waited: float) -> None:
         self.loads += 1
-        self.by_mill[visit.mill] += 1
         self.tonnes += visit.tonnes or 0
         self.waiting_minutes += minutes_waited
         self.by_product.update([visit.product] if visit.product else [])
@@ -76,6 +73,7 @@ class Performance:
     # Empty for a yard with no products. None is for loads that name none.
     products: defaultdict[str | None, Tally] = field(default_factory=lambda: defaultdict(Tally))
     visitors: Visitors = field(default_factory=Visitors)
+    visitors_at: defaultdict[str, Visitors] = field(default_factory=lambda: defaultdict(Visitors))
     # On the days when tickets were in use.
     no_ticket: list[PastTrip] = field(default_factory=list)
     # Those whose arrival nobody saw.
@@ -141,6 +139,7 @@ class Performance:
         for load, minutes in waits:
             if isinstance(load, Visit):
                 self.visitors.add(load, minutes)
+                self.visitors_at[load.mill].add(load, minutes)
                 continue
             for tally in self._tallies(record, load):
                 tally.waiting_minutes += minutes
@@ -171,18 +170,6 @@ def _one_of_several(yard: Yard, trip: PastTrip | Trip) -> str | None:
     return driver.name if driver else None
 
 
-def _minutes_allowed(yard: Yard, trip: PastTrip) -> float | None:
-    """None if the yard does not have its landing, its mill or its roads."""
-    route = trip.route(yard)
-    if (
-        trip.landing in yard.landing_named
-        and trip.mill in yard.mill_named
-        and has_roads(yard, route)
-    ):
-        return round(legs_of(yard, route).to_gate, 6)
-    return None
-
-
 def _tally_of(trip: PastTrip, record: DayRecord, rest: float) -> Tally:
     """`rest` is the minutes of a break that the trip held."""
     yard, board = record.yard, record.opening_board
@@ -208,7 +195,8 @@ def _tally_of(trip: PastTrip, record: DayRecord, rest: float) -> Tally:
     # With one mill, these are its round trips. In a region, any trip may start anywhere.
     if not trip.arrival_assumed and (yard.is_region or trip.home is None):
         tally.timed, tally.minutes_timed = 1, max(0, trip.minutes - rest)
-        if (allowed := _minutes_allowed(yard, trip)) is not None:
+        if legs := trip.legs(yard):
+            allowed = round(legs.to_gate, 6)
             tally.due, tally.minutes_allowed = 1, allowed
             tally.back_on_time = int(tally.minutes_timed <= allowed + grace)
     return tally

@@ -2,7 +2,7 @@
 
 from bisect import bisect_left, bisect_right
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import pairwise
@@ -71,12 +71,17 @@ def _rate(rates: Sequence[float], basis: str) -> Rate:
     return Rate(len(rates), basis, fmean(rates), lower_limit(rates))
 
 
+def _seen_unloaded(load: PastTrip | Visit) -> datetime | None:
+    """A load whose arrival was assumed took a turn, but nobody knows if it queued for it."""
+    return None if isinstance(load, PastTrip) and load.arrival_assumed else load.unloaded
+
+
 def unloading_rate(
     trips: Iterable[PastTrip | Visit], within: tuple[Yard, Hours] | None = None
 ) -> Rate:
-    """Of the crane, all day or within one of a yard's windows."""
+    """Of one crane, all day or within one of a yard's windows."""
     loads = (each for each in trips if isinstance(each, Visit) or not each.empty)
-    stays = [(load.arrived, load.unloaded) for load in loads]
+    stays = [(load.arrived, _seen_unloaded(load)) for load in loads]
     if not any(end for _, end in stays):
         return Rate(0, reason="no trip has an unloaded time")
     turns = _queued_turns(stays)
@@ -92,17 +97,26 @@ def _falls_in(moment: datetime, yard: Yard, hours: Hours) -> bool:
     return minutes < hours.end - hours.start and holds_on(yard, [hours], opened)
 
 
-def loading_rate(trips: Sequence[PastTrip]) -> Rate:
-    """Of one landing's loader. With too little queueing it is the rate at which trucks came."""
+def loading_rate(
+    trips: Sequence[PastTrip], reached: Callable[[PastTrip], datetime] | None = None
+) -> Rate:
+    """Of one landing's loader. With too little queueing it is the rate at which trucks came.
+
+    Nobody reports reaching a landing. Unless `reached` says when a trip did, the way out is taken
+    to be as long as the way home.
+    """
     loaded = [(trip, trip.loaded) for trip in trips if trip.loaded]
     if not loaded:
         return Rate(0, reason="no trip has a loaded time")
-    # Nobody reports reaching a landing. The way out is taken to be as long as the way home.
     way_out = MINUTE * min(
         median((trip.arrived - at) / MINUTE for trip, at in loaded),
         median((at - trip.departed) / MINUTE for trip, at in loaded),
     )
-    stays = ((trip.departed + way_out, trip.loaded) for trip in trips if not trip.empty)
+    stays = (
+        (reached(trip) if reached else trip.departed + way_out, trip.loaded)
+        for trip in trips
+        if not trip.empty
+    )
     queued = _rate(_hourly(_queued_turns(stays)), QUEUEING)
     if queued.mean is not None:
         return queued

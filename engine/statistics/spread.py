@@ -6,12 +6,14 @@ trip varies less than any of them, by a share that follows from their lengths.
 
 import math
 from bisect import bisect_left
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from datetime import datetime
 
 from haulboard.engine.day.history import PastTrip
 from haulboard.engine.model.workday import MINUTE
-from haulboard.engine.model.yard import Landing
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.statistics.intervals import mean_and_spread, without_outliers
 
 WAYS_BACK, ROUND_TRIPS = "ways back", "round trips"
@@ -20,7 +22,7 @@ FEWEST = 10
 # Past this many, it is worth leaving out the trips that may have queued for the loader.
 _PLENTY = 40
 # For a landing that the yard doesn't have.
-_USUAL_LEGS = (0.5, 0.15, 0.35)
+USUAL_LEGS = (0.5, 0.15, 0.35)
 _USUAL_TURN = 30
 
 
@@ -33,16 +35,16 @@ class Spread:
     basis: str
 
 
-def _legs(landing: Landing | None) -> Iterable[float]:
-    """As shares of the round trip."""
-    if landing is None or (whole := landing.round_trip_minutes) is None:
-        return _USUAL_LEGS
-    out, back = landing.round_trip_roads().values()
-    return (leg / whole for leg in (out, whole - out - back, back))
+def _legs(yard: Yard | None, trip: PastTrip) -> Iterable[float]:
+    """As shares of the whole trip."""
+    legs = trip.legs(yard)
+    if legs is None or not legs.to_gate:
+        return USUAL_LEGS
+    return (leg / legs.to_gate for leg in (legs.out, legs.loading, legs.back))
 
 
 def _pooled(samples: Iterable[tuple[Sequence[float], Iterable[float]]], basis: str) -> Spread:
-    """Each sample is one landing's minutes, and the shares of the legs that they add up from."""
+    """Each sample is one route's minutes, and the shares of the legs that they add up from."""
     trips, freedom, total = 0, 0, 0.0
     for minutes, legs in samples:
         usual = without_outliers([each for each in minutes if each > 0])
@@ -54,32 +56,44 @@ def _pooled(samples: Iterable[tuple[Sequence[float], Iterable[float]]], basis: s
     return Spread(value, trips, basis)
 
 
-def _alone(trips: Sequence[PastTrip], landing: Landing | None) -> list[PastTrip]:
-    """Those that left well after the truck before them, and so seldom waited for the loader."""
+def _alone(yard: Yard | None, name: str, trips: Sequence[PastTrip]) -> list[PastTrip]:
+    """Those due at a landing well after the truck before them, and so seldom in a queue there."""
+    landing = yard.landing_named.get(name) if yard else None
+    if landing and not landing.loads_per_hour:
+        return list(trips)
     turn = (60 / landing.loads_per_hour if landing else _USUAL_TURN) * MINUTE
-    left = sorted(trip.departed for trip in trips)
 
-    def company(trip: PastTrip) -> int:
-        first, last = trip.departed - 1.5 * turn, trip.departed + 0.5 * turn
-        return bisect_left(left, last) - bisect_left(left, first) - 1
+    def due_there(trip: PastTrip) -> datetime:
+        legs = trip.legs(yard)
+        return trip.departed + (legs.out if legs else 0) * MINUTE
 
-    return [trip for trip in trips if not company(trip)]
+    times = [due_there(trip) for trip in trips]
+    in_order = sorted(times)
+
+    def company(due: datetime) -> int:
+        return bisect_left(in_order, due + 0.5 * turn) - bisect_left(in_order, due - 1.5 * turn) - 1
+
+    return [trip for trip, due in zip(trips, times, strict=True) if not company(due)]
 
 
-def find_spread(trips: Mapping[str, Sequence[PastTrip]], known: Mapping[str, Landing]) -> Spread:
+def find_spread(trips: Mapping[str, Sequence[PastTrip]], yard: Yard | None) -> Spread:
     """Plans allow for queues themselves, so those are kept out where there are trips enough."""
 
-    def from_round_trips(chosen: Mapping[str, Sequence[PastTrip]]) -> Spread:
-        minutes = {name: [trip.minutes for trip in its] for name, its in chosen.items()}
-        return _pooled(((minutes[name], _legs(known.get(name))) for name in minutes), ROUND_TRIPS)
+    def from_round_trips(chosen: Iterable[PastTrip]) -> Spread:
+        by_route: defaultdict[tuple[str, ...], list[PastTrip]] = defaultdict(list)
+        for trip in chosen:
+            by_route[trip.home or trip.last_mill, trip.landing, trip.mill].append(trip)
+        samples = (([a.minutes for a in its], _legs(yard, its[0])) for its in by_route.values())
+        return _pooled(samples, ROUND_TRIPS)
 
-    ways_back = (
-        [(trip.arrived - trip.loaded) / MINUTE for trip in its if trip.loaded]
-        for its in trips.values()
-    )
-    by_one_leg = _pooled(((minutes, [1]) for minutes in ways_back), WAYS_BACK)
-    alone = from_round_trips({name: _alone(its, known.get(name)) for name, its in trips.items()})
+    every_trip = [trip for its in trips.values() for trip in its]
+    ways_back: defaultdict[tuple[str, str], list[float]] = defaultdict(list)
+    for trip in every_trip:
+        if trip.loaded:
+            ways_back[trip.landing, trip.mill].append((trip.arrived - trip.loaded) / MINUTE)
+    by_one_leg = _pooled(((minutes, [1]) for minutes in ways_back.values()), WAYS_BACK)
+    alone = from_round_trips(trip for name in trips for trip in _alone(yard, name, trips[name]))
     for found in (by_one_leg, alone):
         if found.trips >= _PLENTY:
             return found
-    return from_round_trips(trips)
+    return from_round_trips(every_trip)

@@ -1,4 +1,4 @@
-"""How many of other people's trucks come to the crane in an hour."""
+"""How many of other people's trucks come to a crane in an hour."""
 
 from bisect import bisect_left
 from collections.abc import Collection, Sequence
@@ -7,7 +7,7 @@ from datetime import date, datetime
 
 from haulboard.engine.model.hours import Hours
 from haulboard.engine.model.workday import DAY, HOUR, day_of, wall_time
-from haulboard.engine.model.yard import Yard
+from haulboard.engine.model.yard import Mill, Yard
 from haulboard.engine.text.times import DAY_MINUTES
 
 FEWEST_VISITORS = 5
@@ -28,7 +28,9 @@ class VisitorRate:
         return self.visitors / self.hours_watched
 
 
-def _usual_window(yard: Yard, arrivals: Sequence[datetime], days: Collection[date]) -> Hours:
+def _usual_window(
+    yard: Yard, mill: Mill, arrivals: Sequence[datetime], days: Collection[date]
+) -> Hours:
     """The whole hours that hold nearly all of them, on the crane's days less those with none."""
     clocks = (moment.astimezone(yard.zone) for moment in arrivals)
     minutes = sorted((at.hour * 60 + at.minute - yard.day_starts) % DAY_MINUTES for at in clocks)
@@ -36,7 +38,7 @@ def _usual_window(yard: Yard, arrivals: Sequence[datetime], days: Collection[dat
     start = (minutes[skipped] + yard.day_starts) // 60 * 60
     end = min((minutes[-1 - skipped] + yard.day_starts) // 60 * 60 + 60, start + DAY_MINUTES)
     came = {day_of(yard, moment).date.weekday() for moment in arrivals}
-    unwatched = {day for window in yard.unloading for day in window.hours.days}
+    unwatched = {day for window in mill.unloading for day in window.hours.days}
     unwatched -= {day.weekday() for day in days}
     hours = Hours(start, end, tuple(sorted(came | unwatched)))
     if start < DAY_MINUTES:
@@ -61,9 +63,9 @@ def _rate(
 
 
 def visitor_rates(
-    yard: Yard, arrivals: Sequence[datetime], worked: Collection[date], now: datetime
+    yard: Yard, mill: Mill, arrivals: Sequence[datetime], worked: Collection[date], now: datetime
 ) -> list[VisitorRate]:
-    """For each of the yard's windows, or for a new one. `worked` are the days with any load."""
+    """For each of the mill's windows, or for a new one. `worked` are the days with any load."""
     if len(arrivals) < FEWEST_VISITORS:
         return []
     arrivals = sorted(arrivals)
@@ -71,6 +73,7 @@ def visitor_rates(
     # Before the first one was recorded, nobody may have been counting.
     first = min(visited)
     days = visited | {day for day in worked if day > first}
-    windows = [window.hours for window in yard.visitors] or [_usual_window(yard, arrivals, days)]
+    windows = [window.hours for window in mill.visitors]
+    windows = windows or [_usual_window(yard, mill, arrivals, days)]
     rates = (_rate(yard, hours, arrivals, days, now) for hours in windows)
     return [rate for rate in rates if rate.hours_watched >= 1]

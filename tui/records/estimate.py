@@ -15,7 +15,7 @@ from haulboard.desk.records.estimating import (
 )
 from haulboard.engine.model.workday import DAY, day_of
 from haulboard.engine.model.yard import Yard
-from haulboard.engine.statistics.proposals import Proposal
+from haulboard.engine.statistics.proposal import Proposal
 from haulboard.engine.text.words import count_of
 from haulboard.tui.drawing.panels import MARGINS, Panel, Row
 from haulboard.tui.drawing.text import STRONG, styled
