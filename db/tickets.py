@@ -127,6 +127,11 @@ def first_read_at(connection: Connection) -> datetime | None:
     return first
 
 
+def first_read_by_mill(connection: Connection) -> dict[str, datetime]:
+    query = select(tickets.c.mill, func.min(tickets.c.read_at)).group_by(tickets.c.mill)
+    return dict(connection.execute(query).tuples().all())
+
+
 def waiting_tickets(
     connection: Connection, since: datetime | None = None, most: int | None = None
 ) -> list[StoredTicket]:

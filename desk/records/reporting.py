@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TypeVar
 
 from haulboard.db.revisions import opening_revision
-from haulboard.db.tickets import first_read_at
+from haulboard.db.tickets import first_read_by_mill
 from haulboard.db.yards import load_yard_version, yard_version
 from haulboard.desk.desk import Desk
 from haulboard.desk.records.history import check_range, recorded_days, stretches, within_records
@@ -17,7 +17,6 @@ from haulboard.engine.day.hauls import Visit
 from haulboard.engine.day.history import PastTrip
 from haulboard.engine.duty.totals import has_hours, hours_by_day, hours_by_week
 from haulboard.engine.model.calendar import week_start
-from haulboard.engine.model.roads import YARD
 from haulboard.engine.model.workday import DAY, WorkDay, day_of
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.statistics.performance import DayRecord, Performance
@@ -63,8 +62,7 @@ def day_records(desk: Desk, yard: Yard, first: date, last: date) -> Iterator[Day
     # A day before the first report may still have had a board.
     start = first if first == last else max(first, min(earliest, today))
     with desk.store.reading() as connection:
-        first_read = first_read_at(connection)
-    tickets_since = {YARD: first_read} if first_read else {}
+        tickets_since = first_read_by_mill(connection)
     versions: dict[int, Yard] = {}
     for stretch in stretches(desk, yard, start, min(last, max(latest, today))):
         trips, visits = _by_day(stretch.days, stretch.trips), _by_day(stretch.days, stretch.visits)

@@ -4,20 +4,16 @@ from collections.abc import Iterable
 from operator import attrgetter
 
 from haulboard.engine.day.history import PastTrip
+from haulboard.engine.day.so_far import has_no_night
 from haulboard.engine.model.roads import YARD
-from haulboard.engine.model.workday import HOUR, day_of
 from haulboard.engine.model.yard import Yard
-
-_NIGHT = 4 * HOUR
 
 
 def _follows_on(yard: Yard | None, last: PastTrip, trip: PastTrip) -> bool:
     """Whether they are of one driver's day."""
     if last.driver and trip.driver and last.driver != trip.driver:
         return False
-    if trip.departed - last.arrived < _NIGHT:
-        return True
-    return yard is not None and day_of(yard, trip.departed).holds(last.arrived)
+    return has_no_night(yard, last.arrived, trip.departed)
 
 
 def _start_the_day(yard: Yard | None, trip: PastTrip) -> None:

@@ -177,7 +177,12 @@ def follows_on(yard: Yard, last: Haul, haul: Haul) -> bool:
     arrived = last.arrived or haul.departed
     if haul.home or haul.driver != last.driver:
         return False
-    return haul.departed - arrived < _NIGHT_OUT or day_of(yard, haul.departed).holds(arrived)
+    return has_no_night(yard, arrived, haul.departed)
+
+
+def has_no_night(yard: Yard | None, arrived: datetime, left: datetime) -> bool:
+    """Whether a stop at a mill lies within one working day, or is too short for a night."""
+    return left - arrived < _NIGHT_OUT or (yard is not None and day_of(yard, left).holds(arrived))
 
 
 def _use_up_told(yard: Yard, day: DaySoFar, haul: Haul) -> None:

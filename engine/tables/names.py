@@ -21,8 +21,6 @@ class Names:
 
     def __init__(self, table: Table, yard: Yard | None = None, section: str = "") -> None:
         known = every_name(yard, section) if yard else ()
-        if yard and section == "mills":
-            known = yard.mill_named
         self._table = table
         self._finder = known_names(yard).finder(section) if yard else None
         self._by_key = {name_key(name): name for name in known}
