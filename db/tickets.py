@@ -129,7 +129,7 @@ def first_read_at(connection: Connection) -> datetime | None:
 
 def first_read_by_mill(connection: Connection) -> dict[str, datetime]:
     query = select(tickets.c.mill, func.min(tickets.c.read_at)).group_by(tickets.c.mill)
-    return dict(connection.execute(query).tuples().all())
+    return dict(connection.execute(query).all())
 
 
 def waiting_tickets(
