@@ -21,8 +21,8 @@ TABLE = "--map --day-first --month-first --decimal --encoding --sheet --timezone
 TABLE += " --weights --dotted-times"
 DAYS = "--date --from --to"
 FLAGS = {
-    "": "--db --view --ascii --version",
-    "demo": "--ascii",
+    "": "--db --view --ascii --mill --version",
+    "demo": "--ascii --mills",
     "init": "--db",
     "update": "--db",
     "yard": "--starter --db",
@@ -39,12 +39,13 @@ FLAGS = {
     "note": f"--truck {REPORT}",
     "log": "--date --all --json --db",
     **dict.fromkeys(["undo", "redo", "edit", "void", "record", "check"], "--json --db"),
-    "status": "--date --json --db",
+    "status": "--date --mill --json --db",
     "week": "--json --db",
     "send": "--date --truck --calls --again --dry-run --log --json --db",
     "replan": "--date --if-due --seconds --exact --json --db",
     "plan": "--date --seconds --exact --method --json --db",
-    "simulate": "--days --seed --spread --rough --troubles --slower --trucks --crane --json --db",
+    "simulate": "--days --seed --spread --rough --troubles --slower --trucks --crane --mill "
+    "--json --db",
     "network export": "--date --db",
     "network solve": "--json --db",
     "import": f"--dry-run --as --replace {TABLE}",

@@ -132,8 +132,10 @@ class Board:
         return Counter(truck.state for truck in self.trucks)
 
     def can_leave(self, departure: Departure) -> bool:
-        """Whether its truck is in service, and not on a trip."""
+        """Whether its truck is in service, and not on a trip. In a region it must be there too."""
         truck = self.truck_named[departure.trip.truck]
+        if self.yard.is_region and departure.trip != truck.next_trip:
+            return False
         return truck.due is None and truck.down is None
 
     def place_in_line(self, truck: str) -> int | None:
