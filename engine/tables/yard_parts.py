@@ -87,9 +87,11 @@ def _merge_named(rows: Rows, document: Document) -> _Touched:
         if not is_own_crane and index_of.setdefault(name_key(name), len(tables)) == len(tables):
             tables.append({"name": name})
         part = document["yard"] if is_own_crane else tables[index_of[name_key(name)]]
-        if section == "mills" and (more := _windows(part.get("unloading", []), values)):
-            windows[name_key(name)] += more
-            values["unloading"] = windows[name_key(name)]
+        with rows.table.noting(rows.faults, number):
+            if section == "mills" and (more := _windows(part.get("unloading", []), values)):
+                YARD_KEYS["unloading"].read(windows[name_key(name)] + more)
+                windows[name_key(name)] += more
+                values["unloading"] = windows[name_key(name)]
         if is_own_crane:
             touched[CRANE] = _own_crane
             with rows.table.noting(rows.faults, number):
@@ -97,7 +99,10 @@ def _merge_named(rows: Rows, document: Document) -> _Touched:
         else:
             _update(part, values)
             rows.row_of[index_of[name_key(name)]] = number
+    at_fault = {fault.row for fault in rows.faults}
     for index, number in rows.row_of.items():
+        if number in at_fault:
+            continue
         touched[tables[index]["name"]] = partial(_part_at, section, index)
         with rows.table.noting(rows.faults, number):
             if section == "mills" and "unloading" not in tables[index]:

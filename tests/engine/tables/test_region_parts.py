@@ -146,6 +146,9 @@ def test_one_of_two_drivers_is_changed_by_name_or_by_shift():
     ("text", "cause"),
     [
         ("mill,turnaround\nDryden,5", "row 2: mill Dryden: a new mill needs the columns hours"),
+        ("mill,hours,per_hour\nD,6h-9h,\nD,9h-18h,4", "row 2: per_hour is missing [^\n]*$"),
+        ("mill,hours,per_hour\nD,early,2\nD,9h-18h,4", 'row 2: hours: "early" is not a span'),
+        ("mill,hours,per_hour\nD,6h-10h,2\nD,9h-18h,4", "row 3: 06:00-10:00 overlaps 09:00"),
         ("mill,hours,per_hour\nWest,6h-18h,4", "row 2: mill West: a landing has that name too"),
         ("mill,product\nKenra,pulp", 'row 2, column mill: .* "Kenra". Did you mean Kenora'),
         ("mill,product\nKenora,pulp\nKenora,Pulp", "row 3, .* pulp for Kenora is in row 2 too"),
