@@ -104,8 +104,8 @@ class _Search:
                 with suppress(Refusal):
                     if not (header := find_header(file.sheets, [layout], hints)).unread:
                         return header
-            if isinstance(refusal, NoTable):
-                raise NoTable(f"{refusal}\n{_MATRIX_NEEDS}") from None
+            if isinstance(refusal, NoTable) and self._names.has_any("mills"):
+                raise NoTable(f"{refusal} {_MATRIX_NEEDS}") from None
             raise
 
     def _titled(self, title: str) -> list[Layout]:

@@ -213,7 +213,7 @@ async def test_products_stock_and_hours_from_the_further_pages():
     assert (landing.round_trip_minutes, landing.cost) == (150, 1200)
     assert landing.stock.by_product == (("spruce", 9), ("pulp", 3))
     assert (group.duty.max_driving_hours, group.duty.rest_hours) == (9.5, 11)
-    assert (group.haulier, yard.driver_of["T12"].name) == ("Haulier A", "Driver 1")
+    assert (group.haulier, yard.drivers_of["T12"][0].name) == ("Haulier A", "Driver 1")
 
 
 async def test_a_name_typed_over_is_renamed_or_replaced_as_the_typist_says(office):
