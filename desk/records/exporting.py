@@ -116,6 +116,8 @@ def origin_name(yard: Yard, trip: PastTrip) -> str:
 def _in_columns(yard: Yard, page: Page, now: datetime, width: int | None = None) -> list[str]:
     """A row's departure has its date, and its other times show a day only if it is another."""
     table = [[heading.replace("_", " ") for heading in page.headings]]
+    if yard.is_region:
+        table[0] = ["due in" if heading == "due back" else heading for heading in table[0]]
     for row in page.rows:
         day = now
         table.append([])

@@ -3,13 +3,14 @@
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from datetime import datetime
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from haulboard.desk.board.calls import Seat, is_settled, seat_of
 from haulboard.desk.board.departures import Departure, departures
 from haulboard.desk.board.told import way_of, who_of
 from haulboard.desk.desk import Snapshot
 from haulboard.engine.board.changes import leaves_unseen
+from haulboard.engine.day.so_far import has_no_night
 from haulboard.engine.model.grid import Grid
 from haulboard.engine.model.plan import Break
 from haulboard.engine.model.shifts import shift_driver, watch_at, watches
@@ -85,24 +86,34 @@ def slips_of(snapshot: Snapshot) -> dict[str, Slip]:
 
 
 def _hand_overs(snapshot: Snapshot, truck: str, own: list[Departure]) -> list[HandOver]:
-    """They follow from the shifts alone, so that the other driver's trips change no slip."""
+    """They follow from the shifts alone, so that the other driver's trips change no slip.
+
+    After a night with the truck parked, nobody is there to take it over from.
+    """
     yard, last = snapshot.yard, snapshot.day.latest.get(truck)
     grid, group = Grid.over(yard, snapshot.day.today), yard.group_of[truck]
     rota, names = watches(grid, group), [each.name for each in yard.drivers_of[truck]]
+    hand_overs = [
+        (giver, taker)
+        for giver, taker in pairwise(rota)
+        if giver.driver != taker.driver
+        and has_no_night(None, grid.moment(giver.end), grid.moment(taker.start))
+    ]
+    taken_from = {taker: names[giver.driver] for giver, taker in hand_overs}
+    given_to = {giver: names[taker.driver] for giver, taker in hand_overs}
     lines = []
     for watch, trips in groupby(own, lambda a: watch_at(grid, group, grid.minute(a.trip.depart))):
         if watch is None:
             continue
-        place, first = rota.index(watch), next(trips).trip
         has_begun = last and last.driver == names[watch.driver]
         has_begun = last and has_begun and grid.minute(last.arrived or last.due) > watch.start
-        if place and rota[place - 1].driver != watch.driver and not has_begun:
-            text = f"Take over from {names[rota[place - 1].driver]} at {group.base}"
-            lines.append(HandOver(first.depart, text))
+        if watch in taken_from and not has_begun:
+            text = f"Take over from {taken_from[watch]} at {group.base}"
+            lines.append(HandOver(next(trips).trip.depart, text))
         end = grid.moment(watch.end)
         text = f"Then back to {group.base} by {clock(yard, end, snapshot.now)}"
-        if rota[place + 1 :] and rota[place + 1].driver != watch.driver:
-            text += f", for {names[rota[place + 1].driver]} to take over"
+        if watch in given_to:
+            text += f", for {given_to[watch]} to take over"
         lines.append(HandOver(end, text))
     return lines
 

@@ -68,7 +68,7 @@ def test_each_driver_gets_their_own_trips_with_the_hand_over(shared, gateway):
         "Take over from Ann at yard\n"
         "12:00 from yard to West -> Kenora for pulp, due 13:30\n"
         "15:00 from Kenora to East -> yard for spruce, due 16:30 (forecast)\n"
-        "Then back to yard by 18:00, for Ann to take over",
+        "Then back to yard by 18:00",
     }
     assert send(shared.desk, SLIP).text == "0 slips sent, 2 sent before."
     paper = export_slips(shared.desk).printable()
