@@ -12,8 +12,8 @@ from haulboard.engine.tables.sheet import Hints
 from haulboard.engine.tables.table import open_table
 from haulboard.engine.tables.trips import read_trips
 
-HEAD = "truck,landing,departed,arrived,driver\n"
-ROWS = [f"T{n},Lac à l'Ours,2027-01-04 06:00,2027-01-04 08:00,Driver {n}\n" for n in (1, 2, 3)]
+HEAD = "truck,landing,departed,arrived,remark\n"
+ROWS = [f"T{n},Lac à l'Ours,2027-01-04 06:00,2027-01-04 08:00,Remark {n}\n" for n in (1, 2, 3)]
 
 
 def read(data):
@@ -40,7 +40,7 @@ def test_zero_bytes_in_the_middle_of_a_row():
 )
 def test_a_stray_byte_matters_only_in_a_column_that_is_read(encoding, byte):
     data = (HEAD + "".join(ROWS)).encode(encoding)
-    assert read(data.replace(b"Driver 2", b"Driver " + byte)) == (["T1", "T2", "T3"], [])
+    assert read(data.replace(b"Remark 2", b"Remark " + byte)) == (["T1", "T2", "T3"], [])
     assert read(data.replace(b"T2", b"T" + byte)) == (["T1", "T3"], [3])
 
 
