@@ -5,10 +5,10 @@ from haulboard.cli.plan_text import inventory_lines
 from haulboard.desk.board import wording
 from haulboard.desk.board.departures import Departure
 from haulboard.desk.board.fleet import TruckRow
-from haulboard.desk.board.lateness import is_seen_at
 from haulboard.desk.board.one_mill import arrivals, mill_facts
 from haulboard.desk.board.read_model import Board
 from haulboard.desk.week.outlook import order_lines
+from haulboard.engine.day.hauls import is_seen_at
 from haulboard.engine.model.workday import clock
 from haulboard.engine.yard_file.known_names import known_names
 

@@ -26,7 +26,7 @@ class ActionKind(StrEnum):
     REPORT = "report"
     # Reports that a program made, which a dispatcher's own undo passes over.
     FEED = "feed"
-    # Departures from home that nobody reported. No undo takes them back.
+    # Departures and arrivals that nobody saw. No undo takes them back.
     ASSUMED = "assumed"
     UNDO = "undo"
     REDO = "redo"
@@ -147,6 +147,11 @@ def entries_of_action(connection: Connection, action: int) -> list[Entry]:
 
 def last_entry_id(connection: Connection) -> int:
     return connection.execute(select(func.max(entries.c.id))).scalar() or 0
+
+
+def last_written_at(connection: Connection) -> datetime | None:
+    newest = select(actions.c.recorded_at).order_by(actions.c.id.desc()).limit(1)
+    return connection.execute(newest).scalar()
 
 
 def entries_with_uids(connection: Connection, uids: Sequence[str]) -> list[Entry]:

@@ -160,6 +160,11 @@ def latest_revision_id(connection: Connection, day: date = date.max) -> int | No
     return connection.execute(newest_first.where(revisions.c.day <= day).limit(1)).scalar()
 
 
+def last_planned_at(connection: Connection) -> datetime | None:
+    newest = select(revisions.c.planned_at).order_by(revisions.c.id.desc()).limit(1)
+    return connection.execute(newest).scalar()
+
+
 def revision_id_at(connection: Connection, day: date, moment: datetime) -> int | None:
     """The plan that was in force for a working day at a moment."""
     known = (revisions.c.day == day, revisions.c.planned_at <= moment)

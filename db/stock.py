@@ -1,6 +1,7 @@
 """Each day's opening ledger. It follows from the log, and is kept so that years need no reading."""
 
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 from datetime import UTC, date, datetime
 from typing import Any
 
@@ -107,9 +108,15 @@ def keep_ledger(connection: Connection, yard: Yard, ledger: Ledger) -> None:
         connection.execute(insert(ledgers).prefix_with("OR REPLACE").values(**values, body=body))
 
 
-def ledger_for(connection: Connection, yard: Yard, today: WorkDay) -> Ledger:
-    """Carry the last sound ledger forward, through the yard's versions and the log since."""
-    row = _last_sound(connection, yard, today.date)
+def ledger_for(
+    connection: Connection, yard: Yard, today: WorkDay, unwritten: Sequence[Report] = ()
+) -> Ledger:
+    """Carry the last sound ledger forward, through the yard's versions and the log since.
+
+    The `unwritten` reports count as if the log had them.
+    """
+    first = min([today.date, *(day_of(yard, report.at).date for report in unwritten)])
+    row = _last_sound(connection, yard, first)
     saved = select(yards.c.id, yards.c.saved_at).where(yards.c.id > (row.yard if row else 0))
     versions = [
         (min(at, today.end - MINUTE), load_yard_version(connection, number))
@@ -122,9 +129,9 @@ def ledger_for(connection: Connection, yard: Yard, today: WorkDay) -> Ledger:
         before = load_yard_version(connection, row.yard) if versions else yard
     else:
         before = None
-        first = next(at for at, version in versions if keeps_books(version))
-        ledger = Ledger(day_of(yard, first).date)
-    return carried_forward(connection, yard, ledger, today, before, versions)
+        began = next(at for at, version in versions if keeps_books(version))
+        ledger = Ledger(day_of(yard, began).date)
+    return carried_forward(connection, yard, ledger, today, before, versions, unwritten)
 
 
 def carried_forward(
@@ -134,9 +141,10 @@ def carried_forward(
     today: WorkDay,
     in_force: Yard | None,
     versions: list[tuple[datetime, Yard]],
+    unwritten: Sequence[Report] = (),
 ) -> Ledger:
     """`versions` follow the yard that is `in_force`, each with the time when it was saved."""
-    hauls, counts, visits = _by_day(connection, yard, work_day(yard, ledger.day), today)
+    hauls, counts, visits = _by_day(connection, yard, work_day(yard, ledger.day), today, unwritten)
     while True:
         while versions and versions[0][0] < work_day(yard, ledger.day).end:
             (saved_at, version), *versions = versions
@@ -148,14 +156,14 @@ def carried_forward(
 
 
 def _by_day(
-    connection: Connection, yard: Yard, first: WorkDay, today: WorkDay
+    connection: Connection, yard: Yard, first: WorkDay, today: WorkDay, unwritten: Sequence[Report]
 ) -> tuple[dict[date, list[Haul]], dict[date, list[Report]], dict[date, list[Visit]]]:
     hauls: dict[date, list[Haul]] = defaultdict(list)
     counts: dict[date, list[Report]] = defaultdict(list)
     visits: dict[date, list[Visit]] = defaultdict(list)
     if first.start < today.start:
         reports = log.reports_between(connection, yard, first.start, today.start)
-        past = follow_reports(yard, first, reports)
+        past = follow_reports(yard, first, [*reports, *unwritten])
         for haul in past.hauls:
             if haul.arrived:
                 hauls[day_of(yard, haul.arrived).date].append(haul)

@@ -17,8 +17,9 @@ from haulboard.db.revisions import Revision
 from haulboard.db.schema import open_store
 from haulboard.db.store import Store
 from haulboard.db.tickets import Gate, load_gate
+from haulboard.desk.assuming import THE_BOARD, assumed_before, numbered, struck_out
 from haulboard.desk.clock import Clock, dispatcher_name, office_clock
-from haulboard.engine.board.assumed import assumed_departures
+from haulboard.engine.board.assumed import assumed_reports, has_unseen_mills
 from haulboard.engine.board.standing import Standing, stand, still_to_leave
 from haulboard.engine.day.reports import Report
 from haulboard.engine.day.so_far import DaySoFar, follow_reports, followed_on
@@ -29,9 +30,6 @@ from haulboard.engine.model.workday import WorkDay, day_of
 from haulboard.engine.model.yard import Landing, Yard
 from haulboard.engine.stock.ledger import Ledger, group_of, keeps_books
 from haulboard.engine.stock.wood import Wood
-
-# Who the log says assumed a departure.
-_THE_BOARD = "the board"
 
 
 def store_path(given: Path | None = None) -> Path:
@@ -57,7 +55,7 @@ class Snapshot:
     last_entry: int
     revision_id: int | None
     revision: Revision | None
-    # Departures from home that `day` takes to have happened, and the log has yet to be given.
+    # What `day` takes to have happened, and the log has yet to be given.
     assumed: tuple[Report, ...] = ()
     gate: Gate = field(default_factory=Gate)
     # Stock and deliveries as the day started, in a yard with stock or products.
@@ -117,19 +115,28 @@ def _read_log(
     return entries, reports, follow_reports(yard, today, reports)
 
 
-def _with_assumed(snapshot: Snapshot) -> Snapshot:
-    yard, revision = snapshot.yard, snapshot.revision
-    if not yard.homes or revision is None:
+def _with_reports(snapshot: Snapshot, assumed: tuple[Report, ...]) -> Snapshot:
+    if not assumed:
         return snapshot
-    logged = [entry.report for entry in snapshot.entries if entry.report]
-    trips, day = revision.plan.trips, snapshot.day
-    found = assumed_departures(yard, day, logged, trips, revision.planned_at, snapshot.now)
-    if not found:
+    yard, day, every = snapshot.yard, snapshot.day, snapshot.assumed + assumed
+    if day.ends_by(assumed[0].at):
+        return replace(snapshot, day=followed_on(yard, day, assumed), assumed=every)
+    day = follow_reports(yard, day.today, [*snapshot.reports, *every])
+    return replace(snapshot, day=day, assumed=every)
+
+
+def _with_assumed(connection: Connection, snapshot: Snapshot) -> Snapshot:
+    yard, today, now = snapshot.yard, snapshot.day.today, snapshot.now
+    if has_unseen_mills(yard):
+        snapshot = _with_reports(snapshot, assumed_before(connection, yard, today, now))
+    elif not yard.homes and not any(group.home for group in yard.fleet):
         return snapshot
-    assumed = tuple(
-        replace(report, order=order) for order, report in enumerate(found, snapshot.last_entry + 1)
-    )
-    return replace(snapshot, day=followed_on(yard, day, assumed), assumed=assumed)
+    called_off = struck_out(snapshot.entries)
+    found = assumed_reports(yard, snapshot.day, snapshot.revision, called_off, now)
+    snapshot = _with_reports(snapshot, numbered(found, snapshot.last_entry + len(snapshot.assumed)))
+    if snapshot.ledger and (earlier := [a for a in snapshot.assumed if a.at < today.start]):
+        return replace(snapshot, ledger=stock.ledger_for(connection, yard, today, earlier))
+    return snapshot
 
 
 class Desk:
@@ -143,6 +150,7 @@ class Desk:
         self._reading = threading.Lock()
         self._generation = store.generation
         self._last: Snapshot | None = None
+        self._assumed: tuple[object, Snapshot] | None = None
         with store.reading() as connection:
             self._yard_version = yards.yard_version(connection)
             self.yard = yards.load_yard_version(connection, self._yard_version)
@@ -179,13 +187,21 @@ class Desk:
         with self._reading:
             self._last = self._read(connection, last_entry, self._last)
             gate = load_gate(connection, self._last.yard, self._last.now)
-            return _with_assumed(replace(self._last, gate=gate))
+            return replace(self._assuming(connection, self._last), now=self._last.now, gate=gate)
+
+    def _assuming(self, connection: Connection, read: Snapshot) -> Snapshot:
+        """Assumptions change only with the store or the minute, and a board looks far oftener."""
+        state = (self._generation, read.yard_version, read.last_entry, read.revision_id)
+        key = (*state, read.now.replace(second=0))
+        if self._assumed is None or self._assumed[0] != key:
+            self._assumed = key, _with_assumed(connection, read)
+        return self._assumed[1]
 
     @contextmanager
     def writing(self) -> Iterator[tuple[Connection, Snapshot]]:
         """The write lock, and a snapshot whose day rests on the log alone.
 
-        Assumed departures are committed first, so that a refusal can't roll back what was read.
+        Assumptions are committed first, so that a refusal can't roll back what was read.
         """
         while True:
             with self.store.writing() as connection:
@@ -195,13 +211,13 @@ class Desk:
                         stock.keep_ledger(connection, snapshot.yard, snapshot.ledger)
                     yield connection, snapshot
                     return
-                action = log.add_action(connection, ActionKind.ASSUMED, snapshot.now, _THE_BOARD)
+                action = log.add_action(connection, ActionKind.ASSUMED, snapshot.now, THE_BOARD)
                 for report in snapshot.assumed:
                     log.add_report(connection, action, report)
 
     def write_down_assumed(self) -> None:
-        """Do this before a re-plan, which will no longer hold the trips that they were made on."""
-        if self.snapshot().assumed:
+        """Do this before the log is read, and before a re-plan takes away the trips they need."""
+        if not self.view_only and self.snapshot().assumed:
             with self.writing():
                 pass
 

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
 
-from haulboard.desk.board.lateness import due_back, is_seen_at
+from haulboard.desk.board.lateness import due_back
 from haulboard.desk.board.told import Order, differences, order_of
 from haulboard.desk.desk import Snapshot
 from haulboard.engine.board.changes import Change, is_ended_by
 from haulboard.engine.board.standing import Standing
+from haulboard.engine.day.hauls import is_seen_at
 from haulboard.engine.model.plan import Trip
 from haulboard.engine.model.workday import MINUTE
 from haulboard.engine.model.yard import Yard

@@ -8,7 +8,6 @@ from haulboard.db.revisions import DueOut
 from haulboard.desk.board.departures import Departure
 from haulboard.desk.board.lateness import (
     due_back,
-    is_seen_at,
     minutes_late,
     missed_departures,
     shift_began,
@@ -16,7 +15,7 @@ from haulboard.desk.board.lateness import (
 from haulboard.desk.desk import Snapshot
 from haulboard.desk.reports.answers import idle_reason
 from haulboard.engine.board.standing import Standing
-from haulboard.engine.day.hauls import Haul, haul_legs
+from haulboard.engine.day.hauls import Haul, haul_legs, is_seen_at
 from haulboard.engine.day.so_far import Outage
 from haulboard.engine.duty.clocks import DriverDay
 from haulboard.engine.duty.warnings import HoursLeft, delay_warning, hours_left

@@ -15,7 +15,7 @@ from haulboard.desk.board.told import told_about
 from haulboard.desk.desk import Snapshot
 from haulboard.engine.board.idle import NOT_GONE
 from haulboard.engine.board.standing import Standing, still_to_leave
-from haulboard.engine.day.hauls import Haul
+from haulboard.engine.day.hauls import Haul, is_seen_at
 from haulboard.engine.day.reports import Event
 from haulboard.engine.duty.clocks import DriverDay
 from haulboard.engine.model.plan import Trip
@@ -29,12 +29,6 @@ def minutes_late(yard: Yard, due: datetime, now: datetime) -> int:
     """0 until a truck counts as late."""
     minutes = (now - due) // MINUTE
     return minutes if minutes >= yard.late_after_minutes else 0
-
-
-def is_seen_at(yard: Yard, place: str) -> bool:
-    """False for a mill that nobody reports from."""
-    mill = yard.mill_named.get(place)
-    return mill is None or mill.reported
 
 
 def due_back(haul: Haul, drivers: Mapping[str, DriverDay]) -> datetime:

@@ -8,9 +8,8 @@ from typing import NamedTuple
 from haulboard.desk.board.alerts import Alert, not_left
 from haulboard.desk.board.departures import Departure
 from haulboard.desk.board.fleet import TruckRow
-from haulboard.desk.board.lateness import is_seen_at
 from haulboard.desk.board.read_model import Board
-from haulboard.engine.day.hauls import Haul
+from haulboard.engine.day.hauls import Haul, is_seen_at
 from haulboard.engine.model.shifts import driver_at
 from haulboard.engine.model.workday import clock
 

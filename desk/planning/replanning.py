@@ -71,6 +71,8 @@ def why_due(snapshot: Snapshot, standing: Standing | None = None) -> str | None:
         return "a disruption" if _has_news(snapshot, revision) else None
     if _is_corrected(snapshot, revision):
         return "a correction"
+    if due.has_changed_course(yard, snapshot.reports, revision):
+        return "a change of course"
     since = [entry.report for entry in _entries_since(snapshot, revision) if entry.report]
     return due.why_due(yard, snapshot.now, revision, since, standing)
 

@@ -46,22 +46,28 @@ class Replay:
     """The log played forward once, so that each new report meets the day as it was then."""
 
     def __init__(
-        self, snapshot: Snapshot, reading: Reading, new: Sequence[Report], void: Sequence[Report]
+        self,
+        snapshot: Snapshot,
+        reading: Reading,
+        new: Sequence[Report],
+        void: Sequence[Report],
+        moved: Sequence[Report] = (),
     ) -> None:
+        """The `moved` are void assumptions that come back at other times."""
         self._snapshot = snapshot
         self._last_added: dict[Subject, Report] = {}
         self._waiting: deque[Report] = deque()
         # The reports that stood before, as far back as the new ones reach.
         self.before = snapshot.reports
-        earliest = min(report.at for report in (*new, *void))
+        earliest = min(report.at for report in (*new, *void, *moved))
         if earliest < snapshot.day.today.start:
-            self.before = self._history(reading, [*new, *void])
+            self.before = self._history(reading, [*new, *void, *moved])
         elif not void and snapshot.day.ends_by(earliest):
             self.day = snapshot.day.copy()
             return
         self.day, gone = DaySoFar(snapshot.day.today), set(void)
         standing = (each for each in self.before if each not in gone)
-        self._waiting.extend(sorted(standing, key=IN_TIME_ORDER))
+        self._waiting.extend(sorted([*standing, *moved], key=IN_TIME_ORDER))
 
     def _history(self, reading: Reading, changed: list[Report]) -> list[Report]:
         yard, today = self._snapshot.yard, self._snapshot.day.today

@@ -95,8 +95,10 @@ def _recorded(snapshot: Snapshot, draft: Draft) -> str:
     if report.event in (Event.DEPART, Event.DIVERT, Event.LOADED) and haul and not haul.arrived:
         due = due_back(haul, driver_days(yard, snapshot.day, now))
         return f"{text} Due {clock(yard, due, now)}."
-    if report.event is Event.DOWN and draft.amendment.void:
-        return f"{text} Cancelled its trip from home. If it had left, undo and report that."
+    void = (entry.report for entry in draft.amendment.void if report.event is Event.DOWN)
+    if called_off := next((a for a in void if a and a.event is Event.DEPART), None):
+        trip = "its trip from home" if called_off.home else f"its trip to {called_off.place}"
+        return f"{text} Cancelled {trip}. If it had left, undo and report that."
     if report.event is Event.CLOSE and yard.is_region and not report.starts:
         hauls = (each for each in snapshot.day.todays_hauls() if each.mill == report.place)
         if bound := [each.truck for each in hauls if not each.arrived]:

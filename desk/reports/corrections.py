@@ -7,13 +7,16 @@ from sqlalchemy import Connection
 
 from haulboard.db import log
 from haulboard.db.log import Action, ActionKind, Entry
+from haulboard.desk.assuming import THE_BOARD
 from haulboard.desk.desk import Desk, Snapshot
-from haulboard.desk.reports.amending import Amendment, check, through, write
+from haulboard.desk.reports.amending import Amendment, through, write
 from haulboard.desk.reports.answers import Answer
 from haulboard.desk.reports.drafting import Drafting
 from haulboard.desk.reports.editing import edited_request
+from haulboard.desk.reports.retracting import check_with_assumptions
 from haulboard.desk.reports.words import WORDS
 from haulboard.desk.tickets.typed_later import follow_correction
+from haulboard.engine.board.assumed import has_unseen_mills
 from haulboard.engine.day.reports import Event, Report, describe
 from haulboard.engine.model.workday import work_day
 from haulboard.engine.refusal import Refusal
@@ -38,6 +41,8 @@ class LogLine:
 
 def day_log(desk: Desk, day: date | None = None) -> list[LogLine]:
     """A working day's reports in the order in which things happened, void ones included."""
+    if has_unseen_mills(desk.yard):
+        desk.write_down_assumed()
     with desk.store.reading() as connection:
         snapshot = desk.snapshot(connection)
         yard, entries, wanted = snapshot.yard, snapshot.entries, snapshot.day.today
@@ -73,7 +78,9 @@ def _standing_entry(connection: Connection, number: int) -> tuple[Entry, Report]
 
 
 def _sentence(snapshot: Snapshot, reports: list[Report | None]) -> str:
-    shown = [describe(each, snapshot.yard, snapshot.now) for each in reports if each]
+    real = [each for each in reports if each and (each.ticket or not each.assumed)]
+    named = real if real and has_unseen_mills(snapshot.yard) else filter(None, reports)
+    shown = [describe(each, snapshot.yard, snapshot.now) for each in named]
     more = f"; and {len(shown) - _MOST_NAMED} more" if len(shown) > _MOST_NAMED else ""
     return "; ".join(shown[:_MOST_NAMED]) + more + "."
 
@@ -81,7 +88,7 @@ def _sentence(snapshot: Snapshot, reports: list[Report | None]) -> str:
 def void(desk: Desk, number: int) -> Answer:
     with desk.writing() as (connection, snapshot):
         entry, report = _standing_entry(connection, number)
-        check(connection, snapshot, amendment := Amendment(void=[entry]))
+        check_with_assumptions(desk, connection, snapshot, amendment := Amendment(void=[entry]))
         follow_correction(connection, snapshot, amendment, entry)
         action = write(desk, connection, amendment)
     desk.own_actions.add(action)
@@ -97,7 +104,7 @@ def edit(desk: Desk, number: int, words: str, offered: str = "") -> Answer:
         request = edited_request(old, words, snapshot.yard, offered)
         (draft,) = Drafting(snapshot, through(connection)).drafts([request], entry)
         new = draft.report
-        # An assumed departure stays so until someone gives its time.
+        # An assumption stays so until someone gives its time.
         new = replace(new, assumed=old.assumed and new.at == old.at)
         if new == old:
             raise Refusal("That is what the report already says.")
@@ -153,9 +160,11 @@ def _revert(
         target = by_id[entry.target or entry.id]
         should_stand = entry.voids == (kind is ActionKind.UNDO)
         if should_stand != (target.id in void_now):
+            if not should_stand and void_now[target.id].recorded_by == THE_BOARD:
+                continue
             raise Refusal(f"That report has been corrected since. Use the log to {kind} it.")
         (amendment.restore if should_stand else amendment.void).append(target)
-    check(connection, snapshot, amendment)
+    check_with_assumptions(desk, connection, snapshot, amendment)
     desk.own_actions.add(write(desk, connection, amendment, kind, reverts=action))
     added: list[Report | None] = [entry.report for entry in made if entry.report]
     if not added:

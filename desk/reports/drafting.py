@@ -9,6 +9,7 @@ from functools import cached_property
 from haulboard.db.log import Entry, voided
 from haulboard.desk.desk import Snapshot
 from haulboard.desk.reports.amending import Amendment, Impossible, Reading, Replay
+from haulboard.desk.reports.overruling import implied_arrival, stories_with_assumptions
 from haulboard.desk.reports.requests import Request, outline
 from haulboard.desk.reports.resolving import Resolver
 from haulboard.desk.reports.sending import Sending
@@ -19,7 +20,7 @@ from haulboard.desk.tickets.working_log import working_log
 from haulboard.engine.day.disputes import NOTHING, Account
 from haulboard.engine.day.doubts import Doubt, Kind, date_doubt, doubts, mill_doubts
 from haulboard.engine.day.hauls import Haul, haul_route
-from haulboard.engine.day.reports import REMARKS, Event, Report, Subject, describe
+from haulboard.engine.day.reports import REMARKS, Event, Report, describe
 from haulboard.engine.day.so_far import IN_TIME_ORDER, DaySoFar
 from haulboard.engine.model.workday import HOUR, MINUTE
 from haulboard.engine.rules.routes import legs_of
@@ -62,8 +63,10 @@ class Drafting:
 
     def drafts(self, requests: Sequence[Request], editing: Entry | None = None) -> list[Draft]:
         drafts = self._outlines(requests, editing)
+        moved = self._overrule_assumptions(drafts, editing)
         void = [each.report for draft in drafts for each in draft.amendment.void if each.report]
-        replay = Replay(self.snapshot, self._reading, [draft.report for draft in drafts], void)
+        new, shifted = [draft.report for draft in drafts], [a for _, each in moved for a in each]
+        replay = Replay(self.snapshot, self._reading, new, void, shifted)
         self.day = replay.day
         ticketed = TicketedLoads(self.snapshot.yard, replay.before if editing is None else ())
         try:
@@ -73,41 +76,46 @@ class Drafting:
             blamed = (i for i, each in enumerate(drafts) if each.report.order == cause.order)
             self.at_fault = next(blamed, self.at_fault)
             raise
+        for draft, reports in moved:
+            draft.amendment.add += reports
         self._meet_tickets(drafts)
         self._doubt(drafts, replay.before)
         return drafts
 
     def _outlines(self, requests: Sequence[Request], editing: Entry | None) -> list[Draft]:
         snapshot, drafts = self.snapshot, list[Draft]()
-        heard, seen = dict(snapshot.day.heard), set[Subject]()
+        heard = dict(snapshot.day.heard)
         for self.at_fault, request in enumerate(requests):
             report = outline(snapshot, request, heard, self._fast)
             order = snapshot.last_entry + 1 + self.at_fault
             draft = Draft(request, replace(report, order=order))
             if editing and editing.report:
                 _make_edit(draft, editing)
-            elif report.subject not in seen:
-                self._overrule_assumption(draft)
-            if report.event is Event.DEPART and not (draft.amendment.void or request.assumed):
-                self._overrule_ticket(draft, drafts)
-            seen.add(report.subject)
             heard[report.subject] = max(report.at, heard.get(report.subject, report.at))
             drafts.append(draft)
         return drafts
 
-    def _overrule_assumption(self, draft: Draft) -> None:
-        """`depart` corrects a trip from home that is only assumed, and `down` calls it off."""
-        report, request = draft.report, draft.request
-        haul = self.snapshot.day.out(report.truck or "")
-        if haul is None or haul.confirmed or not haul.home or report.at >= haul.due:
-            return
-        if report.event not in (Event.DEPART, Event.DOWN) or request.starts:
-            return
-        entry = self._departure_of(haul)
-        if report.event is Event.DOWN:
-            draft.amendment.void.append(entry)
-            return
-        _make_edit(draft, entry)
+    def _overrule_assumptions(
+        self, drafts: list[Draft], editing: Entry | None
+    ) -> list[tuple[Draft, list[Report]]]:
+        """Return the assumptions that get other times, with the draft that is to bring them."""
+        stories, last = stories_with_assumptions(self.snapshot), dict[str | None, Draft]()
+        for self.at_fault in _in_time_order(drafts) if stories else ():
+            draft = drafts[self.at_fault]
+            if story := stories.get(draft.report.truck):
+                last[draft.report.truck] = draft
+                if editing:
+                    story.edit(draft.report)
+                elif entry := story.meet(draft.report, draft.request):
+                    _make_edit(draft, entry)
+            if draft.report.event is Event.DEPART and not (draft.was or draft.request.assumed):
+                self._overrule_ticket(draft, drafts)
+        moved = []
+        for truck, draft in last.items():
+            reports, void = stories[truck].changes()
+            draft.amendment.void += [each for each in void if each not in draft.amendment.void]
+            moved.append((draft, reports))
+        return moved
 
     def _overrule_ticket(self, draft: Draft, others: list[Draft]) -> None:
         """A departure that is typed late takes the place of the one that a ticket assumed."""
@@ -144,9 +152,11 @@ class Drafting:
     def _play(self, replay: Replay, drafts: list[Draft], ticketed: TicketedLoads) -> None:
         sending = Sending(self.snapshot, self.day, self._reading, len(drafts) > _LONG_FEED)
         resolver = Resolver(self.snapshot, self.day, sending)
-        for index in sorted(range(len(drafts)), key=lambda i: IN_TIME_ORDER(drafts[i].report)):
+        for index in _in_time_order(drafts):
             self.at_fault, draft = index, drafts[index]
             replay.play_up_to(draft.report)
+            if implied := implied_arrival(self.snapshot.yard, self.day, draft.report):
+                replay.add(implied)
             named = draft.report.place
             reports = resolver.completed(draft.report, draft.request, draft.was)
             draft.report = report = reports[-1]
@@ -162,6 +172,7 @@ class Drafting:
                 replay.add(each)
                 is_edit = each.order <= self.snapshot.last_entry
                 draft.amendment.add.append(each if is_edit else replace(each, order=0))
+            draft.amendment.add += [replace(implied, order=0)] if implied else []
             draft.haul = self.day.latest.get(report.truck or "")
             draft.doubts += tuple(mill_doubts(self.snapshot.yard, report, draft.haul))
         replay.play_up_to()
@@ -212,13 +223,17 @@ class Drafting:
             if draft.ticketed:
                 continue
             # Only an edit can make a departure too late for its arrival.
-            is_judged = report.event is not Event.DEPART or draft.amendment.void
+            is_judged = report.event is not Event.DEPART or draft.was
             draft.doubts += tuple(doubts(yard, report, draft.haul if is_judged else None))
             doubt = date_doubt(yard, report, last.get(report.truck), now)
             is_small_edit = any(abs(each.at - report.at) < HOUR for each in draft.amendment.void)
             if doubt and not is_small_edit:
                 draft.doubts += (doubt,)
             last[report.truck] = max(report.at, last.get(report.truck, report.at))
+
+
+def _in_time_order(drafts: list[Draft]) -> list[int]:
+    return sorted(range(len(drafts)), key=lambda index: IN_TIME_ORDER(drafts[index].report))
 
 
 def _new_product(draft: Draft) -> str | None:

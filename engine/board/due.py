@@ -6,7 +6,8 @@ from datetime import datetime
 from haulboard.engine.board.standing import Published, Standing
 from haulboard.engine.day.hauls import Haul, haul_legs
 from haulboard.engine.day.reports import Event, Report
-from haulboard.engine.day.so_far import DaySoFar, follow_reports
+from haulboard.engine.day.so_far import IN_TIME_ORDER, DaySoFar, follow_reports
+from haulboard.engine.model.roads import YARD
 from haulboard.engine.model.workday import MINUTE, hour_of
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.parameters import BOARD
@@ -49,10 +50,32 @@ def _is_losing_a_departure(standing: Standing, published: Published) -> bool:
     )
 
 
+def has_changed_course(yard: Yard, reports: Sequence[Report], published: Published) -> bool:
+    """Whether a truck has gone to a landing or a mill that its day was not planned round."""
+    if not yard.is_region:
+        return False
+    planned = {(trip.truck, trip.landing, trip.mill, trip.depart) for trip in published.plan.trips}
+    bound_for: dict[str | None, str | None] = {}
+    for report in sorted(reports, key=IN_TIME_ORDER):
+        truck, is_new = report.truck, report.order > published.last_entry
+        if report.event is Event.DEPART:
+            bound_for[truck] = report.mill or YARD
+            if is_new and (truck, report.place, bound_for[truck], report.time) not in planned:
+                return True
+        elif report.event is Event.DIVERT and report.mill:
+            bound_for[truck] = report.mill
+        is_elsewhere = report.mill not in (None, bound_for.get(truck, report.mill))
+        if report.event is Event.ARRIVE and is_new and is_elsewhere:
+            return True
+    return False
+
+
 def has_news(yard: Yard, day: DaySoFar, reports: Sequence[Report], published: Published) -> bool:
     """Whether the day has strayed from a board. If not, a re-plan leaves that board as it is."""
     since = [report for report in reports if report.order > published.last_entry]
     if any(each.event is Event.VISITOR for each in since):
+        return True
+    if has_changed_course(yard, reports, published):
         return True
     if disruptions := [report for report in since if report.disrupts]:
         if any(each.event not in _OUTAGES for each in disruptions):

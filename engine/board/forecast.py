@@ -7,16 +7,18 @@ rounds each trip up to whole slots, so a wait that ends within a truck's own slo
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
+from functools import cached_property
 from typing import NamedTuple
 
 from haulboard.engine.day.hauls import Haul, Visit, haul_legs
 from haulboard.engine.day.outages import Outage
 from haulboard.engine.day.so_far import DaySoFar
-from haulboard.engine.duty.clocks import driver_days
+from haulboard.engine.duty.clocks import DriverDay, driver_days
 from haulboard.engine.model.grid import Grid
 from haulboard.engine.model.stations import Station
+from haulboard.engine.model.workday import day_of
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.parameters import BOARD
 from haulboard.engine.rules.queue import Closure, Queue, queue_at
@@ -86,8 +88,11 @@ class Forecaster:
         self.forecast = Forecast(grid.minute(now))
         self.first_slot = grid.nearest(self.forecast.now)
         self.queues: dict[str, Queue] = {}
-        self.drivers = driver_days(yard, day, now)
         self.fleet = set(yard.truck_names)
+
+    @cached_property
+    def drivers(self) -> dict[str, DriverDay]:
+        return driver_days(self.yard, self.day, self.now)
 
     def _closures(self, place: str) -> list[Closure]:
         return closures_of(self.grid, self.day, place)
@@ -157,15 +162,29 @@ class Forecaster:
         is_within_slot = starts < (own_slot + 1) * self.grid.slot_minutes
         return 0 if is_within_slot else starts - minute
 
+    def _past_the_loader(self, trip: Underway) -> float:
+        """When it is due, once it has taken its turn there."""
+        if trip.at_loader is None:
+            return trip.due
+        own = self._own_slot(trip.haul, trip.at_loader)
+        loader = self.yard.loader_for(group_of(self.yard, trip.haul.truck), trip.haul.landing)
+        starts = self._queue(loader).serve(trip.at_loader)
+        if loader.key in self.rooms and own >= 0:
+            self.rooms[loader.key].take_place(own)
+        return trip.due + self._delay(trip.at_loader, starts, own)
+
+    def alone(self, haul: Haul) -> float:
+        """When a truck arrives if no other is in its way. Infinity while it is held up."""
+        self.drivers = driver_days(self.yard, self.day, self.now, only=haul.truck)
+        if (trip := self._underway(haul)) is None:
+            return math.inf
+        due = self._past_the_loader(trip)
+        is_closed = any(math.isinf(end) for _, end in self._closures(haul.landing))
+        # Whoever sent it after the loader's hours knew better.
+        return trip.due if math.isinf(due) and not is_closed else due
+
     def _expect(self, trip: Underway) -> None:
-        haul, forecast, due = trip.haul, self.forecast, trip.due
-        if trip.at_loader is not None:
-            own = self._own_slot(haul, trip.at_loader)
-            loader = self.yard.loader_for(group_of(self.yard, haul.truck), haul.landing)
-            starts = self._queue(loader).serve(trip.at_loader)
-            due += self._delay(trip.at_loader, starts, own)
-            if loader.key in self.rooms and own >= 0:
-                self.rooms[loader.key].take_place(own)
+        haul, forecast, due = trip.haul, self.forecast, self._past_the_loader(trip)
         overdue, minutes = forecast.now - due, haul_legs(self.yard, haul).to_gate
         if math.isinf(due) or overdue > max(BOARD.silence_minutes, minutes):
             return
@@ -277,3 +296,11 @@ class Forecaster:
         ready = forecast.now + BOARD.more_delay * overdue
         if (slot := self.grid.nearest(ready)) > forecast.free_slot[truck]:
             forecast.free_slot[truck], forecast.back[truck] = slot, (slot, ready, 0)
+
+
+def arrival_alone(yard: Yard, day: DaySoFar, haul: Haul) -> datetime | None:
+    """The minute in which a truck reaches its mill, by its own reports and its landing's."""
+    began = day_of(yard, haul.departed)
+    grid = Grid.over(yard, began)
+    minute = Forecaster(yard, replace(day, today=began), grid, haul.heard_at, {}).alone(haul)
+    return None if math.isinf(minute) else grid.moment(math.ceil(round(minute, 6)))

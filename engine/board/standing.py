@@ -146,6 +146,7 @@ def _trip_made(haul: Haul, trips: list[Trip], published: Published) -> Trip | No
         trip
         for trip in trips
         if trip.landing == haul.landing
+        and (trip.truck == haul.truck or (trip.last_mill, trip.mill) == (haul.last_mill, haul.mill))
         and (
             trip.depart == haul.planned
             or abs(trip.depart - haul.departed) < (trip.arrive - trip.depart) / 2

@@ -2,7 +2,8 @@
 
 Trucks take their turns in the order in which they come back, so nothing that happens to a later
 truck changes what an earlier one was given. A departure is meant for a team. Any other truck may
-take it once its time has come with no truck for it.
+take it once its time has come with no truck for it. With several mills, that truck must be where
+the departure is from, and somebody must be there to tell its driver.
 """
 
 import heapq
@@ -14,7 +15,7 @@ from dataclasses import dataclass, field
 from haulboard.engine.board.bookings import Bookings
 from haulboard.engine.board.driving import Clocks
 from haulboard.engine.board.situation import Run, Situation
-from haulboard.engine.day.hauls import haul_legs
+from haulboard.engine.day.hauls import haul_legs, is_seen_at
 from haulboard.engine.parameters import BOARD
 from haulboard.engine.rules.routes import legs_of
 
@@ -150,7 +151,7 @@ class _Line:
         """Give a truck a departure, at its time or as soon after as the truck is free."""
         situation, booked = self.situation, self.booked.get(row)
         run = self.clocks.legal(row._replace(slot=max(row.slot, self.free[truck]), truck=truck))
-        if run is None or run.slot - row.slot > self.patience:
+        if run is None or run.slot - row.slot > self.patience or not self._may_take(row, run):
             return None
         if booked:
             self.bookings.cancel(booked)
@@ -169,6 +170,12 @@ class _Line:
         self.free[truck] = run.slot + situation.spans(run).free
         self._join(truck, self.free[truck], run.slot * situation.grid.slot_minutes + minutes)
         return run
+
+    def _may_take(self, row: Run, run: Run) -> bool:
+        yard, origin = self.situation.yard, run.route.origin
+        if run.truck == row.truck or not yard.is_region:
+            return True
+        return origin == row.route.origin and is_seen_at(yard, origin)
 
     def _take_turn(self, truck: str, slot: int) -> None:
         situation, own = self.situation, self.of_team[self.situation.team_of[truck]]
@@ -198,7 +205,8 @@ class _Line:
     def _was_possible(self, row: Run, told: Run) -> bool:
         """Whether a truck in the yard was given this departure, which has been lost since."""
         situation = self.situation
-        if told.truck not in situation.forecast.back or self.clocks.legal(told) is None:
+        run = self.clocks.legal(told) if told.truck in situation.forecast.back else None
+        if run is None or not self._may_take(row, run):
             return False
         if told.slot < self.free[told.truck] and (situation.priced or told.slot == row.slot):
             return Bookings(situation).fits(self.clocks.shaped(told), may_queue=True)

@@ -7,7 +7,6 @@ the assumptions round it make way.
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
-from typing import NamedTuple
 
 from haulboard.engine.day.hauls import Haul, haul_legs, origin_of
 from haulboard.engine.day.reports import Event, Report
@@ -27,13 +26,6 @@ _EARLY = 2
 _OTHER_MILL, _OTHER_LANDING = 4 * HOUR, 2 * HOUR
 # Reports of the same time are played in the log's order, which may not be the true one.
 _JUST_AFTER = timedelta(seconds=1)
-
-
-class Way(NamedTuple):
-    """The assumptions that get another time, each with its `order`, and those that fall."""
-
-    moved: list[Report]
-    void: list[Report]
 
 
 def assumed_load(
@@ -63,10 +55,15 @@ def _usual(yard: Yard, haul: Haul) -> timedelta:
     return haul_legs(yard, haul).to_gate * MINUTE
 
 
+def least_minutes(yard: Yard, haul: Haul) -> timedelta:
+    """Sooner than this after it left, a trip is not over."""
+    return _TOO_QUICK * _usual(yard, haul)
+
+
 def _is_near(yard: Yard, haul: Haul, at: datetime, mill: str | None, landing: str | None) -> bool:
     usual = _usual(yard, haul)
     if haul.arrived is None:
-        return haul.confirmed or at - haul.departed >= _TOO_QUICK * usual
+        return haul.confirmed or at - haul.departed >= least_minutes(yard, haul)
     late = at - haul.arrived
     if mill not in (None, haul.mill):
         return abs(late) <= usual / 2
@@ -110,21 +107,6 @@ def _known_after(yard: Yard, haul: Haul, later: Sequence[Haul]) -> Iterator[date
         yield from _heard_on_the_road(each)
         if each.arrived and not each.arrival_assumed:
             yield each.arrived - QUICKEST * _usual(yard, each)
-
-
-def making_way(yard: Yard, story: Iterable[Report], real: Report, now: datetime) -> Way:
-    """`story` is what stands of one truck. `real` takes the place of the report with its order."""
-    sequence = sorted(story, key=lambda each: (each.at, each.order))
-    if any(each.order == real.order for each in sequence):
-        sequence = [real if each.order == real.order else each for each in sequence]
-    else:
-        sequence.insert(sum(each.at <= real.at for each in sequence), real)
-    fitted = fitted_together(yard, sequence, now)
-    kept = {each.order for each in fitted}
-    return Way(
-        moved=[each for each in fitted if each not in sequence],
-        void=[each for each in sequence if each.assumed and each.order not in kept],
-    )
 
 
 def fitted_together(yard: Yard, sequence: Iterable[Report], now: datetime) -> list[Report]:

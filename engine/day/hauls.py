@@ -71,6 +71,12 @@ class Visit:
     mill: str = YARD
 
 
+def is_seen_at(yard: Yard, place: str) -> bool:
+    """False for a mill that nobody reports from."""
+    mill = yard.mill_named.get(place)
+    return mill is None or mill.reported
+
+
 def origin_of(yard: Yard, truck: str, home: str | None, last_mill: str = YARD) -> str:
     """The log may name a home that the yard no longer has, and the yard may be no mill."""
     if home in yard.home_named or home in yard.mill_named:

@@ -46,9 +46,10 @@ def driver_days(
     now: datetime,
     arrives: Mapping[str, float] | None = None,
     waits_until: Mapping[str, float | None] | None = None,
+    only: str | None = None,
 ) -> dict[str, DriverDay]:
     """For each truck with a duty or a home. The forecast's two mappings add delays and queues."""
-    groups = [group for group in yard.fleet if yard.is_bound(group)]
+    groups = [a for a in yard.fleet if yard.is_bound(a) and only in (None, *a.names)]
     hauls: defaultdict[str, list[Haul]] = defaultdict(list)
     for haul in day.hauls if groups else ():
         if haul.departed <= now:
@@ -56,7 +57,7 @@ def driver_days(
     days = {}
     for group in groups:
         reader = _Reader(Follower(yard, group, day.today.start), day, now)
-        for truck in group.names:
+        for truck in [only] if only else group.names:
             expected = (arrives or {}).get(truck), (waits_until or {}).get(truck)
             days[truck] = reader.day_of(truck, hauls[truck], *expected)
     return days

@@ -79,7 +79,7 @@ def departure_warning(
     if not yard.is_bound(group) or truck not in yard.truck_names:
         return None
     grid, follower = Grid.over(yard, day.today), Follower(yard, group, day.today.start)
-    driver, leaves = driver_days(yard, day, at)[truck], grid.minute(at)
+    driver, leaves = driver_days(yard, day, at, only=truck)[truck], grid.minute(at)
     for start, end in driver.resting:
         if start <= leaves <= end - 1:
             return f"{truck}'s driver has to rest until {clock_time(yard, grid.moment(end), at)}."

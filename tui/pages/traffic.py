@@ -10,7 +10,7 @@ from rich.cells import cell_len
 from haulboard.desk.board import wording
 from haulboard.desk.board.departures import Departure, Unready
 from haulboard.desk.board.fleet import TruckRow
-from haulboard.desk.board.lateness import is_seen_at
+from haulboard.engine.day.hauls import is_seen_at
 from haulboard.engine.model.workday import HOUR
 from haulboard.engine.text.shortening import Shortener, share_room
 from haulboard.tui.drawing.panels import Panel, Row, wrapped_rows

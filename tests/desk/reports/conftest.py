@@ -6,7 +6,7 @@ from haulboard.desk.setup import create_store
 from haulboard.desk.upkeep import check_store
 from haulboard.engine.text.times import parse_iso
 from tests.desk.reports.radio_room import THURSDAY, RadioRoom, made_up_yard
-from tests.desk.reports.region_room import RegionRoom
+from tests.desk.reports.region_room import RegionRoom, make_store
 
 
 @pytest.fixture(scope="session")
@@ -45,13 +45,27 @@ def mill(open_room):
     return open_room(products=True)
 
 
+@pytest.fixture(scope="session")
+def empty_region(tmp_path_factory):
+    paths = {}
+
+    def path_of(document):
+        if (key := repr(document)) not in paths:
+            paths[key] = tmp_path_factory.mktemp("empty") / "region.db"
+            make_store(paths[key], document)
+        return paths[key]
+
+    return path_of
+
+
 @pytest.fixture
-def open_region(tmp_path):
+def open_region(empty_region, tmp_path):
     """Whatever a test does there, the store must be sound afterwards."""
     opened = []
 
     def open_one(document):
-        opened.append(RegionRoom(tmp_path / f"region{len(opened)}.db", document))
+        path = shutil.copy(empty_region(document), tmp_path / f"region{len(opened)}.db")
+        opened.append(RegionRoom(path))
         return opened[-1]
 
     yield open_one

@@ -25,12 +25,15 @@ def document(reported=True, **group):
     return region
 
 
+def make_store(path, region):
+    yard = yard_from_document(region)
+    create_store(path, yard, lambda: parse_iso(f"{THURSDAY}T00:00", yard.zone)).close()
+
+
 class RegionRoom(RadioRoom):
     """It opens at 06:00 on Thursday."""
 
-    def __init__(self, path, region):
-        yard = yard_from_document(region)
-        create_store(path, yard, lambda: parse_iso(f"{THURSDAY}T00:00", yard.zone)).close()
+    def __init__(self, path):
         super().__init__(path)
         self.at("06:00")
 

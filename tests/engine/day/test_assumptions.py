@@ -5,7 +5,7 @@ from datetime import UTC, datetime
 
 import pytest
 
-from haulboard.engine.day.assumptions import assumed_load, making_way
+from haulboard.engine.day.assumptions import assumed_load, fitted_together
 from haulboard.engine.day.reports import Event, Report
 from haulboard.engine.day.so_far import follow_reports
 from haulboard.engine.model.workday import day_of
@@ -61,8 +61,10 @@ def test_no_load_arrives_after_its_truck_was_seen_to_leave_again():
 
 def way_for(order, face, now, mill="Kenora"):
     real = replace(DAY[order - 1], at=at(face), assumed=False, mill=mill)
-    moved, void = making_way(REGION, DAY, real, at(now))
-    return {each.order: f"{each.at:%H:%M}" for each in moved}, [each.order for each in void]
+    story = [real if each.order == order else each for each in DAY]
+    fitted = fitted_together(REGION, story, at(now))
+    moved = {each.order: f"{each.at:%H:%M}" for each in fitted if each not in story}
+    return moved, [each.order for each in story[len(fitted) :]]
 
 
 def test_later_assumptions_are_put_off_and_fall_if_they_then_lie_ahead():
