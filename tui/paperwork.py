@@ -26,8 +26,10 @@ def ask_who_was_told(controller: Controller) -> Prompt:
     def fix() -> None:
         nonlocal seen, usual
         seen = controller.pages.view.board
-        first = seen.calls[0].truck if seen.calls else ""
-        prompt.default = usual = controller.reporting.subject().truck or first
+        called, row = [call.who for call in seen.calls], controller.pages.chosen
+        chosen = next((who for who in called if row and row.key == who), None)
+        first = called[0] if called else ""
+        prompt.default = usual = chosen or controller.reporting.subject().truck or first
 
     def submit(line: str) -> None:
         controller.queue.send(

@@ -168,7 +168,7 @@ def call_panel(view: View, width: int) -> Panel:
                 who = [call.driver or "", call.phone or ""]
             for text, style in (*((each, PLAIN) for each in who), (call.failure, URGENT)):
                 lines += paragraph(text or "", width, style, " " * width_of(name))
-            rows += wrapped_rows(lines, call.truck, call.truck)
+            rows += wrapped_rows(lines, call.who, call.truck)
     note = f"{len(view.board.calls)} left, T ticks off"
     return Panel(CALLS, rows, note, least=4, urgent=len(rows), counts_rest=False)
 

@@ -31,7 +31,8 @@ def make_a_call(office):
 
 
 def failures(office):
-    return failed_calls(office.desk, office.desk.snapshot(), office.board().calls)
+    failed = failed_calls(office.desk, office.desk.snapshot(), office.board().calls)
+    return {truck: cause for (truck, _), cause in failed.items()}
 
 
 def called(office):

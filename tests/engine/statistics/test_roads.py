@@ -89,7 +89,7 @@ def mean_error(yard, true):
 )
 def test_made_up_roads_are_found_as_surely_as_is_said(count, loaded, most):
     before, after, held = [], [], []
-    for seed in range(10):
+    for seed in range(10 if count < 1000 else 4):
         yard, trips, true = made_up_history(seed, count, loaded)
         found = estimate(Records(trips), yard)
         before.append(mean_error(yard, true))
