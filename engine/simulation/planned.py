@@ -6,17 +6,20 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
+from haulboard.engine.board.assumed import has_unseen_mills
 from haulboard.engine.board.changes import count_changed, count_moved
 from haulboard.engine.board.due import has_news, why_due
 from haulboard.engine.board.standing import Published, Standing, by_truck, stand, still_to_leave
+from haulboard.engine.day.hauls import is_seen_at
 from haulboard.engine.day.reports import Event, Report
-from haulboard.engine.day.so_far import DaySoFar, followed_on
+from haulboard.engine.day.so_far import DaySoFar
 from haulboard.engine.model.plan import Plan
-from haulboard.engine.model.roads import Lane
+from haulboard.engine.model.roads import YARD, Lane
 from haulboard.engine.model.workday import MINUTE
 from haulboard.engine.planning.planner import plan_day
 from haulboard.engine.planning.task import Task
 from haulboard.engine.simulation.dispatch import Dispatch, Rule
+from haulboard.engine.simulation.radio_log import RadioLog
 from haulboard.engine.simulation.setting import Setting
 
 # Each truck's departures in order: the earliest minute, and where to.
@@ -54,10 +57,11 @@ class Hourly(Rule):
     def __init__(self, setting: Setting, morning: Task, plan: Plan) -> None:
         self.setting, self.morning = setting, morning
         self.published = Published(plan, morning.now, 0)
-        self.reports: list[Report] = []
+        self.log = RadioLog(morning.yard, morning.day)
         self.changes: list[tuple[int, int]] = []
         self.ranges: list[tuple[int, int]] = []
-        self._day, self._followed = morning.day, 0
+        # The mill that each truck is really at, or bound for.
+        self._mill_of: dict[str, str] = {}
         self._note_range(plan)
 
     def _note_range(self, plan: Plan) -> None:
@@ -65,10 +69,21 @@ class Hourly(Rule):
             self.ranges.append((plan.expected.low, plan.expected.high))
 
     def _report(self, event: Event, minute: float, **facts: Any) -> None:
-        at = self.setting.grid.start + int(minute) * MINUTE
-        self.reports.append(Report(event, at, order=len(self.reports) + 1, **facts))
+        self.log.add(Report(event, self.setting.grid.start + int(minute) * MINUTE, **facts))
+
+    def _is_out_of_sight(self, truck: str) -> bool:
+        return truck in self._mill_of and not is_seen_at(self.morning.yard, self._mill_of[truck])
 
     def hear(self, event: Event, minute: float, subject: str, until: float | None = None) -> None:
+        """From a mill that does not report, only a breakdown or a stopped crane is heard of."""
+        if event is Event.VISITOR and not is_seen_at(self.morning.yard, subject):
+            return
+        if event in (Event.ARRIVE, Event.UNLOADED) and self._is_out_of_sight(subject):
+            return
+        if event is Event.DOWN:
+            self.log.strike_out_unmade(subject)
+            if self.log.day().out(subject):
+                self._report(Event.ARRIVE, minute, truck=subject)
         time = None if until is None else self.setting.grid.moment(until)
         about = {Event.CLOSE: "place", Event.VISITOR: "mill"}.get(event, "truck")
         self._report(event, minute, time=time, **{about: subject})
@@ -77,14 +92,32 @@ class Hourly(Rule):
         return stand(replace(self.setting.wood, day=day), now, self.published)
 
     def _replan(self, day: DaySoFar, now: datetime, standing: Standing) -> None:
-        is_news = has_news(self.morning.yard, day, self.reports, self.published)
+        is_news = has_news(self.morning.yard, day, self.log.reports, self.published)
         task = replace(self.morning, day=day, now=now, published=self.published, new_facts=is_news)
         plan = plan_day(task)
         if standing.published:
             changes = standing.changes_to(plan.trips)
             self.changes.append((count_changed(changes), count_moved(changes)))
         self._note_range(plan)
-        self.published = Published(plan, now, len(self.reports))
+        self.published = Published(plan, now, self.log.last_entry)
+
+    def _send(self, dispatch: Dispatch, truck: str, lane: Lane) -> None:
+        self._mill_of[truck] = lane.mill
+        dispatch.send(truck, lane)
+
+    def _go_as_assumed(self, dispatch: Dispatch, now: datetime) -> None:
+        """A driver whom nobody sees makes each trip that the board assumes, as soon as they can."""
+        if not has_unseen_mills(self.morning.yard):
+            return
+        self.log.assume(self.published, now)
+        for truck in [truck for truck in dispatch.ready if self.log.unmade[truck]]:
+            departure = self.log.unmade[truck][0]
+            lane = Lane(str(departure.place), departure.mill or YARD, departure.product)
+            if dispatch.may_send(truck, lane):
+                self.log.unmade[truck].pop(0)
+                self._send(dispatch, truck, lane)
+            else:
+                self.log.strike_out_unmade(truck)
 
     def act(self, dispatch: Dispatch) -> None:
         yard, grid = self.morning.yard, self.setting.grid
@@ -93,8 +126,8 @@ class Hourly(Rule):
         dispatch.wake_at(math.ceil((dispatch.now // half + 1) * half))
         dispatch.wake_at((dispatch.now // 60 + 1) * 60)
         now = grid.start + int(dispatch.now) * MINUTE
-        day = self._day = followed_on(yard, self._day, self.reports[self._followed :])
-        self._followed, since = len(self.reports), self.reports[self.published.last_entry :]
+        self._go_as_assumed(dispatch, now)
+        day, since = self.log.day(), self.log.since(self.published)
         opens = grid.time(grid.slot(now))
         may_leave = dispatch.ready and any(
             trip.depart <= opens for trip in still_to_leave(self.published, day)
@@ -104,14 +137,17 @@ class Hourly(Rule):
         standing = self._standing_at(day, now)
         if since and why_due(yard, now, self.published, since, standing):
             self._replan(day, now, standing)
-            standing = self._standing_at(day, now)
+            self._go_as_assumed(dispatch, now)
+            standing = self._standing_at(self.log.day(), now)
         for was, run in standing.outcome.items():
             if not run or run.slot != standing.situation.first_slot:
+                continue
+            if self._is_out_of_sight(run.truck) and not run.home:
                 continue
             # A departure that is behind its time goes as soon as the board says NOW.
             is_time = was.slot * grid.slot_minutes <= dispatch.now
             if is_time and run.truck in dispatch.ready and dispatch.may_send(run.truck, run.lane):
-                dispatch.send(run.truck, run.lane)
+                self._send(dispatch, run.truck, run.lane)
                 facts = {"place": run.landing, "time": grid.time(was.slot), "home": run.home}
                 cargo = {"product": run.product, "mill": run.mill}
                 self._report(Event.DEPART, dispatch.now, truck=run.truck, **facts, **cargo)

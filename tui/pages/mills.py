@@ -139,7 +139,7 @@ def mills_panel(view: View, width: int, lines: int) -> Panel:
     note = "m shows more"
     if width >= _ROOM_FOR_THE_KEY:
         has_week = not table.has_products and any(map(_week, view.board.mills))
-        note = f"today: in/planned; {'week: in/ordered; ' if has_week else ''}{note}"
+        note = f"today: in/total; {'week: in/ordered; ' if has_week else ''}{note}"
     panel = Panel(MILLS_PANEL, rows, note, [table.heading()], view.none(""), across=table.across)
     panel.least, panel.urgent = 3, lines + 1
     return panel

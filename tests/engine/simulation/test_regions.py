@@ -1,13 +1,15 @@
 """Simulated days with several mills."""
 
+from collections import Counter
 from datetime import date
 
 import pytest
 
 from haulboard.engine.model.roads import Lane
+from haulboard.engine.planning.planner import plan_day
 from haulboard.engine.planning.task import Task
 from haulboard.engine.simulation.luck import Luck, Weather
-from haulboard.engine.simulation.planned import ByTimetable
+from haulboard.engine.simulation.planned import ByTimetable, Hourly
 from haulboard.engine.simulation.setting import Setting
 from haulboard.engine.simulation.study import RULES, Study, simulate_day
 from haulboard.engine.simulation.world import World
@@ -77,3 +79,22 @@ def test_on_a_steady_day_the_board_is_driven_as_planned(reported):
     day = simulate_day(Study(yard_from_document(document), STEADY, rules=("morning", "hourly")), 0)
     assert day["hourly"].loads == day["morning"].loads > 0
     assert day["hourly"].cost == pytest.approx(day["morning"].cost)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_the_board_assumes_what_nobody_reports_and_ends_with_the_true_loads(seed):
+    document = region_document(3)
+    document["mills"][0]["reported"] = False
+    task = Task.whole_day(yard_from_document(document), date(2027, 1, 11))
+    setting = Setting(task.wood)
+    luck = Luck(task.yard, setting.grid, Weather(spread=0.3, troubles=True), str(seed))
+    luck.breakdowns["T1"] = 420 + 40 * seed
+    board = Hourly(setting, task, plan_day(task))
+    world = World(setting, luck, board)
+    world.run()
+    day = board.log.day()
+    assert day.conflicts == []
+    believed = Counter((haul.truck, haul.landing, haul.mill) for haul in day.hauls)
+    assert believed == Counter((each.truck, *each.lane[:2]) for each in world.journeys)
+    fit = (haul for haul in day.hauls if haul.truck not in luck.breakdowns)
+    assert all(haul.arrival_assumed == (haul.mill == "Kenora") for haul in fit)
