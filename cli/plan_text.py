@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from datetime import date
 
 from haulboard.cli.output import table, terminal_width
-from haulboard.desk.board.wording import inventory_rows, odds, relay_driver
+from haulboard.desk.board.wording import hours_short, inventory_rows, odds, relay_driver
 from haulboard.engine.board.idle import split_shifts
 from haulboard.engine.board.inventory import InventoryHour
 from haulboard.engine.model.calendar import next_working_day
@@ -99,10 +99,7 @@ def summary_lines(yard: Yard, plan: Plan) -> list[str]:
     lines += [
         f"{each.place} is {each.amount:g} t short: {each.reason}." for each in plan.short_tonnes
     ]
-    lines += [
-        f"The {each.place} hour is {each.amount:g} short: {each.reason}."
-        for each in plan.short_arrivals
-    ]
+    lines += [text for _, text in hours_short(plan.short_arrivals)]
     if plan.week:
         lines += [
             f"{yard.order_name((each.mill, each.product))} will be short: {each.reason}."

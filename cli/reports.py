@@ -122,6 +122,7 @@ divert_command = _command(
     "A truck is going to another landing, another mill, or both.",
     _truck,
     _any_landing,
+    click.argument("words", metavar="[MILL] [PRODUCT]", nargs=-1),
     _mill,
     _product,
 )

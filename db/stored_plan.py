@@ -63,12 +63,16 @@ def change_from_stored(row: list[Any]) -> Change:
 
 def _shortfalls_to_stored(shortfalls: tuple[Shortfall, ...]) -> list[Stored]:
     return [
-        {"place": each.place, "amount": each.amount, "reason": each.reason} for each in shortfalls
+        {"place": each.place, "amount": each.amount, "reason": each.reason}
+        | ({"mill": each.mill} if each.mill else {})
+        for each in shortfalls
     ]
 
 
 def _shortfalls_from_stored(rows: list[Stored]) -> tuple[Shortfall, ...]:
-    return tuple(Shortfall(row["place"], row["amount"], row["reason"]) for row in rows)
+    return tuple(
+        Shortfall(row["place"], row["amount"], row["reason"], row.get("mill")) for row in rows
+    )
 
 
 def _bottleneck_to_stored(limit: Bottleneck) -> Stored:

@@ -28,12 +28,16 @@ class Subject(NamedTuple):
 
     truck: str | None
     landing: str | None
+    # The mill that the board is narrowed to.
+    gate: str | None = None
 
     def name_for(self, event: Event) -> str | None:
         if event is Event.DEPART:
-            return " to ".join(filter(None, self))
+            return " to ".join(filter(None, (self.truck, self.landing)))
         if event in ABOUT_THE_YARD:
             return None
+        if event in (Event.CLOSE, Event.OPEN):
+            return self.landing or self.gate
         return self.landing if event in ABOUT_A_PLACE else self.truck
 
 
@@ -54,11 +58,12 @@ class Reporting:
 
     def subject(self) -> Subject:
         row, page = self._pages.chosen, self._pages.current.page
-        return Subject((row and row.truck) or page.truck, (row and row.landing) or page.landing)
+        truck, landing = (row and row.truck) or page.truck, (row and row.landing) or page.landing
+        return Subject(truck, landing, self._pages.view.board.only_mill)
 
     def _leaver(self) -> Subject:
         """The chosen departure or truck, or else the top one."""
-        (name, landing), current, view = self.subject(), self._pages.current, self._pages.view
+        (name, landing, _), current, view = self.subject(), self._pages.current, self._pages.view
         if view.board.is_ahead:
             return Subject(None, None)
         if name and current.cursor.panel == DEPARTURES:
@@ -95,6 +100,8 @@ class Reporting:
         if name and event is not Event.DEPART and _STARTS_WITH_NO_NAME.match(line):
             line = f"{name} {line}"
         request = parse_words(event, line, self._desk.yard)
+        if event in (Event.VISITOR, Event.ORDER):
+            request = replace(request, mill=request.mill or subject.gate)
         if shown.is_ahead and event in (Event.PIN, Event.UNPIN):
             request = replace(request, day=shown.today.date.isoformat())
         if event is Event.DEPART and request.truck is None:

@@ -139,9 +139,9 @@ def _shortfalls(snapshot: Snapshot, landings: list[LandingRow]) -> Iterator[Aler
             text = f"{short.place} is {short.amount:g} t short: {short.reason}."
             yield Alert(text, place=short.place)
         still_to_come = _hours_to_come(snapshot) if revision.plan.short_arrivals else ()
-        for short in revision.plan.short_arrivals:
-            if short.place in still_to_come:
-                yield Alert(f"The {short.place} hour is {short.amount:g} short: {short.reason}.")
+        hours = (each for each in revision.plan.short_arrivals if each.place in still_to_come)
+        for mill, text in wording.hours_short(hours):
+            yield Alert(text, place=mill)
 
 
 def _short_orders(snapshot: Snapshot, week: Outlook | None) -> Iterator[Alert]:

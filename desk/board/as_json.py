@@ -61,6 +61,7 @@ def _expected(expected: Expected | None) -> Json | None:
 def _shortfalls(shortfalls: Iterable[Shortfall], place: str, amount: str) -> list[Json]:
     return [
         {place: short.place, amount: _number(short.amount), "reason": short.reason}
+        | ({"mill": short.mill} if short.mill else {})
         for short in shortfalls
     ]
 
@@ -88,7 +89,7 @@ def plan_json(yard: Yard, plan: Plan) -> Json:
     if any(landing.min_tonnes for landing in yard.landings):
         result["short_tonnes"] = _number(round(sum(each.amount for each in plan.short_tonnes), 3))
         result["short_tonnes_by_landing"] = _shortfalls(plan.short_tonnes, "landing", "tonnes")
-    if any(window.min_per_hour for window in yard.unloading):
+    if any(window.min_per_hour for mill in yard.mills for window in mill.unloading):
         result["short_arrivals"] = round(sum(each.amount for each in plan.short_arrivals))
         result["short_arrivals_by_hour"] = _shortfalls(plan.short_arrivals, "hour", "loads")
     result["idle"] = [{"truck": truck, "reason": reason} for truck, reason in plan.idle.items()]

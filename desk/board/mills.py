@@ -16,6 +16,7 @@ from haulboard.engine.board.situation import Situation
 from haulboard.engine.board.standing import Standing
 from haulboard.engine.day.reports import Event
 from haulboard.engine.day.so_far import Outage
+from haulboard.engine.model.calendar import is_working_day
 from haulboard.engine.model.workday import HOUR, MINUTE, hour_of
 from haulboard.engine.model.yard import Mill
 from haulboard.engine.rules.room import fixed_turns
@@ -131,6 +132,10 @@ def mill_rows(
     for each in board:
         coming[each.trip.mill].append(each.trip.arrive)
     bookings, hours, rows = Bookings(situation, standing.runs), _Hours(situation), []
+    orders = week.orders if week else []
+    if not snapshot.todays_revision and is_working_day(yard, day.today.date):
+        # Until the plan is out, nobody knows what will be short.
+        orders = [replace(order, short=0, reason=None) for order in orders]
     for name, mill in yard.mill_named.items():
         if name not in yard.mill_names and name not in came:
             continue
@@ -149,7 +154,7 @@ def mill_rows(
                 queue=queue,
                 planned_queue=planned_queue,
                 hours=hours.at(mill, came[name], coming[name], queue),
-                orders=[order for order in week.orders if order.mill == name] if week else [],
+                orders=[order for order in orders if order.mill == name],
             )
         )
     return rows

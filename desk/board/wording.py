@@ -1,14 +1,15 @@
 """The board's facts in plain words, the same on the screen and in `status`."""
 
-from collections.abc import Sequence
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime
 
 from haulboard.desk.board.fleet import TruckRow
 from haulboard.desk.board.landings import LandingRow
 from haulboard.engine.board.inventory import InventoryHour
-from haulboard.engine.day.reports import Report, Subject
+from haulboard.engine.day.reports import Report, Subject, mill_name
 from haulboard.engine.day.so_far import Outage
-from haulboard.engine.model.plan import Expected, Trip
+from haulboard.engine.model.plan import Expected, Shortfall, Trip
 from haulboard.engine.model.shifts import driver_at
 from haulboard.engine.model.workday import clock
 from haulboard.engine.model.yard import Yard
@@ -117,6 +118,22 @@ def order_so_far(order: OrderRow) -> str:
     text = f"{order.product or 'wood'} {order.delivered}"
     text += f"/{order.ordered}" if order.ordered else ""
     return f"{text} ({order.short} short)" if order.short else text
+
+
+def hours_short(shortfalls: Iterable[Shortfall]) -> Iterator[tuple[str | None, str]]:
+    """Each sentence, with its mill in a region. There, hours that share a reason share one."""
+    alike: defaultdict[tuple[str, str], list[Shortfall]] = defaultdict(list)
+    for each in shortfalls:
+        if each.mill:
+            alike[each.mill, each.reason].append(each)
+        else:
+            yield None, f"The {each.place} hour is {each.amount:g} short: {each.reason}."
+    for (mill, reason), hours in alike.items():
+        name, first, loads = mill_name(mill), hours[0].place, sum(each.amount for each in hours)
+        text = f"The {first} hour at {name} is {loads:g} short"
+        if hours[1:]:
+            text = f"{len(hours)} hours at {name} are {loads:g} short in all, the first at {first}"
+        yield mill, f"{text}: {reason}."
 
 
 def inventory_rows(hours: Sequence[InventoryHour]) -> dict[str, list[int]]:

@@ -15,6 +15,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from haulboard.desk.errors_log import start_logging
+from haulboard.engine.refusal import Refusal
 
 if TYPE_CHECKING:
     from haulboard.engine.model.plan import Plan
@@ -62,7 +63,7 @@ class Solver:
         seconds: float | None = None,
         progress: Callable[[str], None] | None = None,
     ) -> "Plan":
-        """Always a plan. If the solver did not finish, the best so far, marked `interrupted`."""
+        """If the solver did not finish, the best plan so far, marked `interrupted`."""
         limit = seconds if seconds is not None or task.exact else STALLED_SECONDS
         if not (self._is_ready or self._stopped):
             self._start()
@@ -85,6 +86,8 @@ class Solver:
                 if kind == "done":
                     done: Plan = content
                     return done
+                if kind == "refused":
+                    raise Refusal(content)
                 if kind == "failed":
                     if not self._stopped:
                         start_logging()

@@ -12,6 +12,7 @@ import traceback
 from collections.abc import Callable
 
 from haulboard.engine.planning.busy import COMPILING
+from haulboard.engine.refusal import Refusal
 
 _SECONDS_BETWEEN_SIGNS = 1
 
@@ -57,6 +58,8 @@ def main() -> None:
         send("done", plan_day(task, lambda news: send("news", news)))
     except (EOFError, BrokenPipeError):
         pass
+    except Refusal as refusal:
+        send("refused", str(refusal))
     except Exception:
         send("failed", traceback.format_exc())
     os._exit(0)

@@ -46,7 +46,7 @@ _TRIPS = (
 _USUAL: dict[str, Value] = {
     **dict.fromkeys(("product", "ticket", "driver")),
     **dict.fromkeys(("from", "mill"), YARD),
-    **dict.fromkeys(("assumed", "arrival_assumed"), "no"),
+    **dict.fromkeys(("assumed", "departure_assumed", "arrival_assumed"), "no"),
     "drive_home": 0,
 }
 _MOST_SHEET_ROWS = 1_048_575
@@ -82,6 +82,10 @@ class Export:
         return [dict(zip(headings, map(plain, row), strict=True)) for row in self.whole.rows]
 
 
+def _has_unseen_mill(yard: Yard) -> bool:
+    return not all(mill.reported for mill in yard.mills)
+
+
 def unused_columns(yard: Yard, page: Page, *also: str) -> set[str]:
     """Those that say nothing, of the usual ones and these. A region's files name every place."""
     usual = _USUAL | dict.fromkeys(also)
@@ -90,7 +94,9 @@ def unused_columns(yard: Yard, page: Page, *also: str) -> set[str]:
         for index, heading in enumerate(page.headings)
         if heading in usual and all(row[index] == usual[heading] for row in page.rows)
     }
-    if "arrival_assumed" in unused:
+    if "arrival_assumed" not in unused:
+        unused.discard("departure_assumed")
+    elif not _has_unseen_mill(yard):
         unused.add("departure_assumed")
     if yard.is_region:
         return unused - {"from", "mill"}
@@ -231,10 +237,12 @@ def yes_or_no(fact: bool) -> str:
 
 def _trip_row(yard: Yard, trip: PastTrip) -> tuple[Value, ...]:
     moments = trip.departed, trip.loaded, trip.arrived, trip.unloaded, trip.planned
+    # Beside such a mill most departures are guesses, and the mark is for loads to be settled.
+    is_assumed = trip.arrival_assumed or (trip.assumed and not _has_unseen_mill(yard))
     return (
         *(trip.truck, trip.landing, *(each and each.astimezone(yard.zone) for each in moments)),
         *(trip.tonnes, yes_or_no(trip.empty), trip.product, trip.ticket),
-        *(yes_or_no(trip.assumed or trip.arrival_assumed), origin_name(yard, trip), trip.mill),
+        *(yes_or_no(is_assumed), origin_name(yard, trip), trip.mill),
         *(driver_of_trip(yard, trip), yes_or_no(trip.assumed), yes_or_no(trip.arrival_assumed)),
     )
 

@@ -1,6 +1,7 @@
 """What the desk says back after a report: what it recorded, what comes next, and any warning."""
 
 from dataclasses import dataclass, replace
+from datetime import datetime
 
 from haulboard.desk.board.lateness import due_back
 from haulboard.desk.desk import Snapshot
@@ -8,7 +9,7 @@ from haulboard.desk.reports.amending import Reading
 from haulboard.desk.reports.drafting import Draft
 from haulboard.desk.reports.from_board import OtherBoards, idle_reason, outlook, pin_warning
 from haulboard.engine.day.hauls import Haul, haul_legs, haul_tonnes
-from haulboard.engine.day.reports import Event, Report, describe
+from haulboard.engine.day.reports import Event, Report, describe, mill_name
 from haulboard.engine.day.so_far import Pin
 from haulboard.engine.duty.clocks import driver_days
 from haulboard.engine.model.calendar import is_working_day
@@ -101,7 +102,7 @@ def _recorded(snapshot: Snapshot, draft: Draft) -> str:
         return f"{text} Cancelled {trip}. If it had left, undo and report that."
     if report.event is Event.CLOSE and yard.is_region and not report.starts:
         hauls = (each for each in snapshot.day.todays_hauls() if each.mill == report.place)
-        if bound := [each.truck for each in hauls if not each.arrived]:
+        if bound := [_with_other_mill(snapshot, each) for each in hauls if not each.arrived]:
             return f"{text} Bound there: {', '.join(bound)}."
     if report.event in (Event.CLOSE, Event.WOOD) and not report.starts:
         hauls = (each for each in snapshot.day.todays_hauls() if each.landing == report.place)
@@ -110,12 +111,39 @@ def _recorded(snapshot: Snapshot, draft: Draft) -> str:
     return text
 
 
+def _with_other_mill(snapshot: Snapshot, haul: Haul) -> str:
+    """Its truck, and the nearest open mill that it could be diverted to."""
+    yard = snapshot.yard
+    drives = [
+        (drive.minutes, mill)
+        for mill, product in yard.orders
+        if product == haul.product and yard.group_of[haul.truck].delivers_to(mill)
+        if (drive := yard.roads.to_mill(haul.landing, mill)).is_known
+        if mill != haul.mill and not snapshot.day.closed(mill, haul.due)
+    ]
+    if not (drives and snapshot.day.closed(haul.mill, haul.due)):
+        return haul.truck
+    return f"{haul.truck} (could go to {mill_name(min(drives)[1])})"
+
+
+def _is_off_its_time(snapshot: Snapshot, haul: Haul, planned: datetime) -> bool:
+    """A truck that came in too late for its departure is on time if it leaves once it can."""
+    yard, latest = snapshot.yard, planned
+    grace = max(yard.slot_minutes, yard.late_after_minutes) * MINUTE
+    earlier = (each for each in reversed(snapshot.day.hauls) if each.departed < haul.departed)
+    last = next((each for each in earlier if each.truck == haul.truck), None)
+    if last and last.arrived:
+        free = last.unloaded or last.arrived + yard.turnaround_at(last.mill) * MINUTE
+        latest = max(planned, free + yard.slot_minutes * MINUTE) if free > planned else planned
+    return not planned - grace <= haul.departed <= latest + grace
+
+
 def _departure_warnings(snapshot: Snapshot, report: Report, haul: Haul) -> list[str]:
     assert report.truck and report.place
     yard, truck, warnings = snapshot.yard, report.truck, []
     if report.time is None:
         warnings.append(f"Off the board: {truck} was not planned for {report.place}.")
-    elif abs(report.at - report.time) > max(yard.slot_minutes, yard.late_after_minutes) * MINUTE:
+    elif _is_off_its_time(snapshot, haul, report.time):
         planned = clock(yard, report.time, report.at)
         warnings.append(f"Off the board: {truck} was to leave at {planned}.")
     grid, group = Grid.over(yard, day_of(yard, report.at)), yard.group_of[truck]

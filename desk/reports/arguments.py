@@ -3,7 +3,7 @@
 from dataclasses import replace
 from typing import Any
 
-from haulboard.desk.reports.mill_words import split_mill, with_mills
+from haulboard.desk.reports.mill_words import refuse_mistyped_mill, split_mill, with_mills
 from haulboard.desk.reports.name_words import count_of_name, count_of_product, one_product_only
 from haulboard.desk.reports.requests import ABOUT_AN_OUTAGE, OUTAGES, Request
 from haulboard.desk.reports.words import count_of_time
@@ -35,6 +35,8 @@ def with_arguments(
         first = (_count_of("truck", words, request, yard) or 1) if "truck" in given else 0
         values["mill"], others = split_mill(words[first:], yard, request.event)
         words = words[:first] + others
+        if others and not (values["mill"] or count_of_time(others[-1:])):
+            refuse_mistyped_mill(others[-1], yard, request.event)
     if request.event is Event.ORDER and len(words) == 1 and words[0].lstrip("+-").isdigit():
         values["product"], given = None, ["loads"]
     for field in given:
@@ -71,7 +73,7 @@ def _count_of(field: str, words: list[str], request: Request, yard: Yard) -> int
 def _with_last_words(request: Request, words: list[str], yard: Yard) -> Request:
     """The words after a command's names are its text or its product."""
     text = " ".join(words)
-    if request.event is Event.DEPART:
+    if request.event in (Event.DEPART, Event.DIVERT):
         if text and (request.product or not yard.products):
             raise Refusal(f"Can't use {quoted(text)} here.")
         return replace(request, product=request.product or text or None)

@@ -7,7 +7,7 @@ from haulboard.engine.model.yard import CRANE, Yard
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.finding import Closeness, NameFinder
 from haulboard.engine.text.times import looks_like_time
-from haulboard.engine.text.words import name_key, quoted
+from haulboard.engine.text.words import name_key, quoted, suggestion
 from haulboard.engine.yard_file.known_names import known_names
 from haulboard.engine.yard_file.parts import CRANE_WORDS
 
@@ -68,6 +68,17 @@ def split_mill(words: list[str], yard: Yard, event: Event) -> tuple[str | None, 
             rivals.remove(rival)
         start += -theirs[0] or 1
     return None, words
+
+
+def refuse_mistyped_mill(word: str, yard: Yard, event: Event) -> None:
+    """For a word that may be no name at all, so that it is not refused as a landing or product."""
+    if not (yard.is_region and event in _WITH_A_LANDING):
+        return
+    names = known_names(yard)
+    every = names.mills.joined(names.landings).joined(names.products)
+    hint = suggestion(word, names.mills.names)
+    if hint and hint == suggestion(word, every.names) and not every.fitting(word):
+        raise Refusal(f"There is no mill {quoted(word)}.{hint}")
 
 
 def _rank(words: list[str], finder: NameFinder) -> tuple[int, Closeness]:

@@ -7,7 +7,7 @@ import re
 from datetime import datetime
 from typing import Any
 
-from haulboard.desk.reports.mill_words import split_mill, with_mills
+from haulboard.desk.reports.mill_words import refuse_mistyped_mill, split_mill, with_mills
 from haulboard.desk.reports.name_words import count_of_name, count_of_product, one_product_only
 from haulboard.desk.reports.requests import (
     ABOUT_A_PLACE,
@@ -277,6 +277,7 @@ class _Reader:
             raise Refusal(f"Can't use {quoted(word)}. Type 31.5t for a weight, or 9:40 or -10.")
         if not self._takes("text"):
             # An unknown name, which is refused by name.
+            refuse_mistyped_mill(word, self.yard, self.event)
             field = "product" if self.yard.products and "place" in self.found else "place"
             return self._takes(field) and self._fill(field)
         if self.event in OUTAGES:

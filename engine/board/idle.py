@@ -7,6 +7,7 @@ from haulboard.engine.board.driving import Clocks
 from haulboard.engine.board.probing import (
     at_every_time,
     best_with_wood,
+    crane_among,
     families,
     why_crane_stopped,
 )
@@ -26,8 +27,8 @@ class _Openings:
 
     # For each landing that pays, nearest first, the trips that there is room for.
     paying: list[list[Run]] = field(default_factory=list)
-    # The last slot in which a trip meets each obstacle, or none.
-    last_met: dict[Obstacle | None, int] = field(default_factory=dict)
+    # The last slot in which a trip to each mill meets each obstacle, or none.
+    last_met: dict[tuple[Obstacle | None, str], int] = field(default_factory=dict)
 
 
 def _openings(bookings: Bookings, kind: TruckGroup) -> _Openings:
@@ -36,8 +37,9 @@ def _openings(bookings: Bookings, kind: TruckGroup) -> _Openings:
     for run in sorted(margins, key=lambda run: situation.spans(run).back):
         probes = list(at_every_time(bookings, run))
         for then, obstacle in probes:
-            found.last_met[obstacle] = max(then.slot, found.last_met.get(obstacle, then.slot))
-        found.last_met[Obstacle.DAY_ENDS] = situation.grid.slots * 2
+            key = obstacle, run.mill
+            found.last_met[key] = max(then.slot, found.last_met.get(key, then.slot))
+        found.last_met[Obstacle.DAY_ENDS, run.mill] = situation.grid.slots * 2
         if margins[run] > 0:
             found.paying.append([then for then, obstacle in probes if obstacle is None])
     return found
@@ -47,6 +49,8 @@ def _why_not_sent(bookings: Bookings, truck: str, openings: list[Run]) -> str:
     situation = bookings.situation
     legal = (Clocks(situation).legal(run._replace(truck=truck)) for run in openings)
     if not any(run and bookings.fits(run, may_queue=True) for run in legal):
+        if situation.yard.is_region and not situation.yard.group_of[truck].duty:
+            return "no trip from where it is would get it home within its shift"
         return "its driver has too few hours left for another trip"
     if situation.wood.keeps_books:
         return f"{_RESERVE}: another trip today would add too little to the week"
@@ -62,16 +66,20 @@ def _why_idle(bookings: Bookings, truck: str, openings: _Openings) -> str:
             next(a for a in runs if a.slot >= free) for runs in open_still[: BOARD.openings_tried]
         ]
         return _why_not_sent(bookings, truck, first)
-    met = {obstacle for obstacle, slot in openings.last_met.items() if slot >= free}
+    still_met = [key for key, slot in openings.last_met.items() if slot >= free]
+    met = {obstacle for obstacle, _ in still_met}
     if None in met:
         wood = "there is room to fetch" if openings.paying else "is left"
         return f"the wood that {wood} would lose money"
     worst = max(filter(None, met), default=Obstacle.NO_WOOD)
+    mills = {mill for obstacle, mill in still_met if obstacle is worst}
     if worst is Obstacle.CRANE_STOPPED:
-        return why_crane_stopped(situation)
+        return why_crane_stopped(situation, mills)
+    crane = crane_among(situation.yard, mills)
+    arrive = "arrive" if situation.yard.is_region else "be back"
     shift = ", ".join(map(str, situation.yard.group_of[truck].hours))
     return {
-        Obstacle.CRANE_FULL: "the crane is full whenever it could be back",
+        Obstacle.CRANE_FULL: f"{crane} is full whenever it could {arrive}",
         Obstacle.LOADER_FULL: "the loaders that have wood left are full",
         Obstacle.LOADER_STOPPED: "no loader with wood left is at work when it would get there",
         Obstacle.SHIFT: f"no wood that is left can be fetched within its shift, {shift}",

@@ -106,6 +106,10 @@ def _obstacle(situation: Situation, run: Run) -> str | None:
     (loader, loads), (_, arrives) = situation.turns(run)
     if arrives >= grid.slots:
         return "it would arrive after the day ends"
+    if not (
+        yard.landing_named[run.landing].loads_per_hour or yard.group_of[run.truck].self_loading
+    ):
+        return f"{run.landing} has no loader, and {run.truck} can't load itself"
     if not situation.rooms[loader].works(loads):
         return f"{run.landing} is not loading at {clock(yard, grid.time(loads))}"
     if not situation.rooms[run.mill].works(arrives):

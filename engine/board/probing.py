@@ -1,12 +1,12 @@
 """Trying one more trip against a board, at every time, to see what stands in its way."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 
 from haulboard.engine.board.bookings import Bookings, Obstacle
 from haulboard.engine.board.situation import Run, Situation
-from haulboard.engine.model.roads import Lane
+from haulboard.engine.model.roads import YARD, Lane
 from haulboard.engine.model.workday import clock
-from haulboard.engine.model.yard import TruckGroup
+from haulboard.engine.model.yard import TruckGroup, Yard
 from haulboard.engine.rules.routes import has_roads, margin_of
 
 # A trip, and what stops it if anything does.
@@ -51,7 +51,20 @@ def closure(situation: Situation, place: str) -> str | None:
     return "closed" + (f" until {clock(situation.yard, outage.end)}" if outage.end else "")
 
 
-def why_crane_stopped(situation: Situation) -> str:
-    if all(closures := [closure(situation, mill) for mill in situation.yard.mill_names]):
-        return f"the crane is {closures[0]}"
-    return "no trip would arrive while the crane works"
+def crane_among(yard: Yard, mills: Collection[str]) -> str:
+    """As the subject of a sentence, whether they are one mill or several."""
+    if yard.is_region and len(set(mills)) != 1:
+        return "each mill's crane"
+    return yard.crane_name(next(iter(mills), YARD))
+
+
+def why_crane_stopped(situation: Situation, mills: Collection[str]) -> str:
+    """`mills` are those that the trips would go to."""
+    crane, closures = crane_among(situation.yard, mills), {closure(situation, a) for a in mills}
+    if all(closures):
+        return f"{crane} is {closures.pop() if len(closures) == 1 else 'closed'}"
+    return f"no trip would arrive while {crane if len(set(mills)) == 1 else 'a crane'} works"
+
+
+def mills_with(probes: Iterable[Probe], obstacle: Obstacle | None) -> set[str]:
+    return {run.mill for run, met in probes if met is obstacle}

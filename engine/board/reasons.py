@@ -5,7 +5,7 @@ the reason is whatever stands in the way of one more trip.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from enum import Enum
 from typing import NamedTuple
 
@@ -14,11 +14,14 @@ from haulboard.engine.board.probing import (
     at_every_time,
     best_with_wood,
     closure,
+    crane_among,
     families,
+    mills_with,
     trial_run,
     why_crane_stopped,
 )
 from haulboard.engine.board.situation import HourlyMinimum, Run, Situation
+from haulboard.engine.day.reports import mill_name
 from haulboard.engine.model.plan import Shortfall
 from haulboard.engine.model.workday import clock
 from haulboard.engine.model.yard import ALL_DAY, Landing, clock_face
@@ -79,12 +82,27 @@ def _loader_limit(situation: Situation, landing: Landing) -> str:
     )
 
 
+def _takers(situation: Situation, landing: Landing) -> set[str]:
+    return {lane.mill for lane in situation.wood.lanes if lane.landing == landing.name}
+
+
+def _unwanted(situation: Situation, landing: Landing) -> str:
+    mills, who = _takers(situation, landing), "the mill wants"
+    if situation.yard.is_region:
+        who = f"{mill_name(mills.pop())} wants" if len(mills) == 1 else "the mills want"
+    return f"{who} no more of what lies there"
+
+
+def _crane_full(situation: Situation, mills: Collection[str]) -> str:
+    return f"{crane_among(situation.yard, mills)} is full whenever its loads could arrive"
+
+
 def _no_wood(situation: Situation, landing: Landing, quota: Quota | None) -> str:
     wood, (loads, tonnes) = situation.wood, situation.day.most(landing)
     if quota and quota.about is About.TONNES:
         return f"another load would take it past its {tonnes:g} tonnes"
     if quota and not quota.is_at_landing:
-        return "the mill wants no more of what lies there"
+        return _unwanted(situation, landing)
     if (lying := wood.stock_at(landing.name)) is not None:
         lying += wood.sent[landing.name]
         loads = lying if loads is None else min(loads, lying)
@@ -97,9 +115,9 @@ def _wording(situation: Situation, landing: Landing, limit: Limit) -> str:
     if limit is Limit.LOADER:
         return _loader_limit(situation, landing)
     if limit is Limit.CRANE:
-        return "the crane is full whenever its loads could arrive"
+        return _crane_full(situation, _takers(situation, landing))
     if limit is Limit.MILL:
-        return "the mill wants no more of what lies there"
+        return _unwanted(situation, landing)
     if limit is not Limit.TRUCKS:
         return _no_wood(situation, landing, None)
     if any(kind.duty for kind in situation.yard.kinds):
@@ -136,17 +154,20 @@ def _in_the_way(bookings: Bookings, landing: Landing, runs: list[Run], board: li
             return "every truck that may go there is down or out"
         return _wording(situation, landing, Limit.TRUCKS)
     worst = max(filter(None, met))
+    mills = mills_with(probes, worst)
     in_time = (run for run, obstacle in probes if obstacle and obstacle >= Obstacle.LOADER_FULL)
     if worst >= Obstacle.LOADER_FULL and not _has_free_truck(bookings, in_time, board):
-        full = "the crane" if worst is Obstacle.CRANE_FULL else "its loader"
+        full = crane_among(situation.yard, mills) if worst is Obstacle.CRANE_FULL else "its loader"
         return f"no truck has time for it, and {full} has no room"
     if worst is Obstacle.CRANE_FULL:
-        return _wording(situation, landing, Limit.CRANE)
+        return _crane_full(situation, mills)
     if worst is Obstacle.CRANE_STOPPED:
-        return why_crane_stopped(situation)
+        return why_crane_stopped(situation, mills)
     if worst >= Obstacle.LOADER_STOPPED:
         return _loader_limit(situation, landing)
-    trip = f"its {round_trip_minutes(situation.yard, landing.name):g}-minute trip"
+    trip = "a trip there"
+    if not situation.yard.is_region:
+        trip = f"its {round_trip_minutes(situation.yard, landing.name):g}-minute trip"
     if worst is Obstacle.SHIFT:
         return f"{trip} does not fit in what is left of any truck's shift"
     return f"{trip} would end after the day does"
@@ -185,9 +206,11 @@ def _why_unfed(bookings: Bookings, hour: HourlyMinimum) -> str:
     situation, met = bookings.situation, set[Obstacle | None]()
     if hour.slots.stop <= situation.first_slot:
         return "the hour has passed"
+    in_the_way = list[Quota | None]()
     for kind in families(situation):
         for lane in situation.wood.lanes:
             run = trial_run(situation, kind, lane) if lane.mill == hour.mill else None
+            in_the_way += [bookings.tally.full(situation.load(run))] if run else []
             for slot in hour.slots if run else ():
                 assert run
                 then = run._replace(slot=slot - situation.spans(run).back)
@@ -196,11 +219,14 @@ def _why_unfed(bookings: Bookings, hour: HourlyMinimum) -> str:
     if None in met:
         return "there are too few trucks to bring more then"
     if Obstacle.NO_WOOD in met and not met & {Obstacle.LOADER_FULL, Obstacle.CRANE_FULL}:
+        if all(in_the_way) and any(each and not each.is_at_landing for each in in_the_way):
+            return "the mill has reached its maximum of the wood that is left"
         return "the landings within reach have no more wood"
+    crane = "its crane" if situation.yard.is_region else "the crane"
     return {
-        Obstacle.CRANE_FULL: "the crane takes no more when trucks could arrive",
+        Obstacle.CRANE_FULL: f"{crane} takes no more when trucks could arrive",
         Obstacle.LOADER_FULL: "the loaders can't fill more trucks in time",
-        Obstacle.CRANE_STOPPED: "the crane is closed",
+        Obstacle.CRANE_STOPPED: f"{crane} is closed",
         Obstacle.LOADER_STOPPED: "no loader is at work in time",
         Obstacle.SHIFT: "no trip that arrives then fits a truck's shift",
     }.get(max(filter(None, met), default=Obstacle.DAY_ENDS), "no truck can be back that early")
@@ -227,7 +253,12 @@ def shortfalls(
         amount = round(lacks, 3) if quota.by_weight else round(lacks)
         short[quota.about].append(Shortfall(quota.place, amount, reason))
     unfed = (
-        Shortfall(clock(yard, grid.time(hour.slots.start)), missing, _why_unfed(bookings, hour))
+        Shortfall(
+            clock(yard, grid.time(hour.slots.start)),
+            missing,
+            _why_unfed(bookings, hour),
+            hour.mill if yard.is_region else None,
+        )
         for hour in situation.arrivals_needed()
         if hour.slots.start < grid.slots_today and (missing := bookings.arrivals_missing(hour))
     )

@@ -54,17 +54,18 @@ def mill_doubts(yard: Yard, report: Report, haul: Haul | None) -> Iterator[Doubt
     """About where a report sends a load. `haul` is the trip, with the report on it."""
     if report.mill is None or report.empty or report.assumed:
         return
+    haul = None if report.event is Event.PIN else haul
     mill, product = report.mill, haul.product if haul else report.product
-    if report.event not in (Event.DEPART, Event.DIVERT, Event.ARRIVE, Event.VISITOR):
+    if report.event not in (Event.DEPART, Event.DIVERT, Event.ARRIVE, Event.VISITOR, Event.PIN):
         return
     name = mill_name(mill)
     if (mill, product) not in yard.orders and (product or not yard.products):
         whose = report.truck or "the visitor"
         yield Doubt(Kind.MILL, f"There is no order at {name} for {whose}'s {product or 'wood'}.")
+    if report.truck and not yard.group_of[report.truck].delivers_to(mill):
+        yield Doubt(Kind.MILL, f"{report.truck} is not listed for {name}.")
     if haul is None:
         return
-    if not yard.group_of[haul.truck].delivers_to(mill):
-        yield Doubt(Kind.MILL, f"{haul.truck} is not listed for {name}.")
     origin, landing = haul_route(yard, haul).origin, haul.landing
     for start, end, drive in (
         (mill_name(origin), landing, yard.roads.to_landing(origin, landing)),

@@ -63,6 +63,8 @@ class Shortfall:
     place: str
     amount: float
     reason: str
+    # Whose hour it is, if there are several mills.
+    mill: str | None = None
 
 
 @dataclass(frozen=True)

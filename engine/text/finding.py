@@ -2,7 +2,7 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from enum import IntEnum
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -105,7 +105,7 @@ class NameFinder:
         noun: str,
         names: Iterable[str],
         short: Mapping[str, str] | None = None,
-        known_by: Mapping[str, str] | None = None,
+        known_by: Mapping[str, Sequence[str]] | None = None,
     ) -> None:
         self.noun, self.names = noun, dict.fromkeys(names)
         self._short = {name: each for name, each in (short or {}).items() if name in self.names}
@@ -149,7 +149,7 @@ class NameFinder:
         """Each name with the words of each of its spellings, by how any of those words starts."""
         table: dict[str, list[tuple[str, Words]]] = {}
         for name in self.names:
-            for spelling in (name, self._short.get(name), self._known_by.get(name)):
+            for spelling in (name, self._short.get(name), *self._known_by.get(name, ())):
                 words = plain_words(spelling or "")
                 for initial in {word[0] for word in words}:
                     table.setdefault(initial, []).append((name, words))
@@ -201,8 +201,9 @@ class NameFinder:
         raise Refusal(f"There is no {self.noun} {quoted(typed)}.{hint}")
 
     def _described(self, name: str) -> str:
-        return f"{name} ({self._known_by[name]})" if name in self._known_by else name
+        others = self._known_by.get(name)
+        return f"{name} ({', '.join(others)})" if others else name
 
     def _suggestion(self, typed: str) -> str:
-        others = [self._known_by[name] for name in self.names if name in self._known_by]
+        others = [other for name in self.names for other in self._known_by.get(name, ())]
         return suggestion(typed, [*self.names, *self._short.values(), *others])

@@ -22,7 +22,10 @@ class KnownNames:
         if section not in self._finders:
             yard, drivers = self.yard, {}
             if section == "trucks":
-                drivers = {each.truck: each.name for each in yard.drivers if each.name}
+                drivers = {
+                    truck: [each.name for each in crew if each.name]
+                    for truck, crew in yard.drivers_of.items()
+                }
             names, short = names_in(yard, section), short_names_in(yard, section)
             if section == "mills":
                 names = yard.mill_names

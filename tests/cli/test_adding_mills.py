@@ -7,7 +7,8 @@ import tomllib
 
 import pytest
 
-from haulboard.desk.files import load_yard
+from haulboard.desk.files import starter_toml
+from haulboard.engine.yard_file.file import yard_from_document
 from tests.office import EXAMPLES
 from tests.unplanned import open_office as open_office
 
@@ -26,7 +27,7 @@ def run(haulboard, open_office):
         assert code == 0, errors
         return output
 
-    open_office(load_yard(EXAMPLES / "small.toml"), MONDAY)
+    open_office(yard_from_document(tomllib.loads(starter_toml())), MONDAY)
     return run
 
 

@@ -4,6 +4,7 @@ import pytest
 import tomli_w
 
 from tests.office import EXAMPLES, small_document
+from tests.regions import region_document
 
 DAY = ("--date", "2027-01-11")
 
@@ -90,3 +91,23 @@ def test_a_sweep_prices_one_more_truck(haulboard, yard_file):
 def test_a_bad_simulation_flag_is_named(haulboard, flags):
     code, out, errors = haulboard("simulate", EXAMPLES / "usual.toml", *flags)
     assert code in (1, 2) and not out and flags[0] in errors
+
+
+def test_the_papers_method_refuses_a_region(haulboard, yard_file):
+    file = yard_file(region_document())
+    code, out, errors = haulboard("plan", file, *DAY, "--method", "network")
+    assert (code, out, errors) == (1, "", "The paper's network has no place for several mills.\n")
+
+
+def test_a_missed_hourly_minimum_names_its_mill(haulboard, yard_file):
+    document = region_document()
+    document["mills"][0]["unloading"] = [
+        {"hours": "Mon 08:00-12:00", "per_hour": 2, "min_per_hour": 1}
+    ]
+    document["orders"][0]["max_per_day"] = 1
+    plan = json.loads(haulboard("plan", yard_file(document), *DAY, "--json")[1])
+    reason = "the mill has reached its maximum of the wood that is left"
+    assert [(a["mill"], a["reason"]) for a in plan["short_arrivals_by_hour"]] == 3 * [
+        ("Kenora", reason)
+    ]
+    assert "3 hours at Kenora are 3 short in all" in haulboard("plan", yard_file(document), *DAY)[1]

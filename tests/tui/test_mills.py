@@ -127,3 +127,11 @@ def test_status_gives_each_mill_and_narrows_to_one(region, haulboard):
     code, _, refusal = haulboard("status", "--mill", "nowhere")
     assert code == 1
     assert "nowhere" in refusal
+
+
+async def test_at_a_gate_a_report_that_names_no_mill_is_about_that_one(region):
+    async with sitting_at(region.desk, mill="Kenora") as user:
+        await user.type("f Smith\rB 3\rc 9:00\r")
+        (row,) = (each for each in user.board.mills if each.name == "Kenora")
+        assert (row.line, row.orders[0].ordered) == (["Smith (visitor)"], 3)
+        assert row.closed

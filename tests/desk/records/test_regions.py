@@ -206,3 +206,14 @@ def test_a_day_that_goes_to_plan_costs_what_was_planned(open_office, rates):
     assert (total.loaded_km, total.empty_km) == (plan.loaded_km, plan.empty_km)
     statement = make_statement(office.desk, None, None)
     assert sums_of(statement.lines).cost == pytest.approx(total.cost)
+
+
+def test_beside_a_mill_that_does_not_report_only_an_unsettled_load_is_marked(store):
+    document = region(home="Kenora")
+    document["mills"][0]["reported"] = False
+    first, second = store(document), store(document)
+    row = "T1,West,2027-01-11 06:00,2027-01-11 08:15,pulp,Kenora,yes"
+    first("import", text=f"truck,landing,departed,arrived,product,mill,departure assumed\n{row}\n")
+    second("import", text=first("export", "trips", "--format", "csv"))
+    for ask in first, second:
+        assert column(ask, "assumed", "departure_assumed") == [("no", "yes")]

@@ -226,3 +226,44 @@ def test_the_driver_is_the_boards_unless_one_is_named(relay):
     assert relay.day.out("T1").driver == "Ann"
     with pytest.raises(Refusal, match="no driver"):
         relay.feed({"event": "told", "truck": "T1", "driver": "Cy"})
+
+
+@pytest.mark.parametrize("driver", ["Ann", "Bo"])
+def test_a_shared_truck_is_found_by_either_driver(relay, driver):
+    relay.say(f"depart {driver.lower()} West")
+    assert relay.day.out("T1").driver == driver
+
+
+@pytest.mark.parametrize("event", [Event.DEPART, Event.ARRIVE, Event.DIVERT, Event.PIN])
+def test_a_mistyped_mill_is_refused_as_a_mill(event):
+    yard, hint = yard_from_document(document()), "no mill .Kenroa.. Did you mean Kenora"
+    with pytest.raises(Refusal, match=hint):
+        parse_words(event, "1 Kenroa", yard)
+    with pytest.raises(Refusal, match=hint):
+        with_arguments(Request(event, "1"), ["truck"], ["Kenroa"], yard)
+
+
+def test_a_pin_warns_of_a_mill_or_a_landing_that_is_not_for_its_truck(open_region):
+    region = document(mills=["yard"])
+    del region["landings"][1]["loads_per_hour"]
+    region["trucks"].append({"names": ["T3"], "self_loading": True})
+    room = open_region(region)
+    assert room.say("pin 1 West Kenora 9:00").warnings == ("T1 is not listed for Kenora.",)
+    assert "East has no loader, and T2 can't load itself" in room.say("pin 2 East 9:00").warnings[0]
+
+
+def test_closing_a_mill_says_where_else_its_loads_could_go(open_region):
+    region = document()
+    region["products"][1]["revenue_per_load"] = 300
+    room = open_region(region)
+    room.say("depart 1 West Kenora")
+    assert room.say("close Kenora 6:30").text.endswith("Bound there: T1.")
+    assert room.say("close Kenora 9:00").text.endswith("Bound there: T1 (could go to the yard).")
+
+
+@pytest.mark.parametrize(("leaves", "is_off"), [("08:20", False), ("09:00", True)])
+def test_a_truck_that_came_in_late_is_on_the_board_if_it_leaves_once_it_can(region, leaves, is_off):
+    region.say("depart 1")
+    region.at("07:55").say("arrive 1")
+    warnings = region.at(leaves).say("depart 1 East").warnings
+    assert any(each.startswith("Off the board") for each in warnings) == is_off

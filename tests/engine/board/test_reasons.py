@@ -5,8 +5,10 @@ from haulboard.engine.board.situation import Run
 from haulboard.engine.board.standing import stand
 from haulboard.engine.stock.quotas import About
 from haulboard.engine.stock.wood import Wood
+from haulboard.engine.yard_file.file import yard_from_document
 from tests.duty_yards import at, monday, paper_yard, trip
 from tests.engine.paper_days import slot, standing_at, yard_of
+from tests.regions import region_document
 
 
 def test_a_truck_is_held_in_reserve_only_if_its_driver_could_make_a_trip():
@@ -46,3 +48,12 @@ def test_a_landing_with_more_wood_than_its_minimum_is_not_said_to_have_too_few_l
     causes = {(About.LOADS, "Far"): [Cause(Limit.WOOD, 1), Cause(Limit.TRUCKS, 1)]}
     (short,), _, _ = shortfalls(Bookings(standing_at("05:00", yard).situation), [], causes)
     assert short.reason.startswith("too little of what lies there can be taken today")
+
+
+def test_a_stopped_crane_is_named_by_its_mill():
+    document = region_document(mills=["Kenora"])
+    document["landings"][0]["min_loads"] = 1
+    yard = yard_from_document(document)
+    bookings = Bookings(standing_at("05:00", yard, log=["05:00 close Kenora"]).situation)
+    (short,), _, _ = shortfalls(bookings, [], {})
+    assert short.reason == idle_trucks(bookings, [])["T1"] == "the crane at Kenora is closed"

@@ -68,7 +68,7 @@ def test_accents_decide_between_names_that_differ_in_nothing_else():
 
 
 def test_a_truck_is_found_by_its_driver_but_no_driver_outranks_a_truck():
-    drivers = {"T1": "Jean Roy", "T2": "Jean Côté", "T3": "Red", "T4": "T1"}
+    drivers = {"T1": ["Jean Roy"], "T2": ["Jean Côté"], "T3": ["Red"], "T4": ["T1"]}
     finder = NameFinder("truck", [*drivers, "Big Red"], known_by=drivers)
     assert [finder.find(each) for each in ("roy", "jean cote", "t1")] == ["T1", "T2", "T1"]
     with pytest.raises(Refusal, match=r"T1 \(Jean Roy\), T2 \(Jean Côté\)"):
