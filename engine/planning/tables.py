@@ -35,6 +35,8 @@ class Routes(NamedTuple):
     revenue: Floats
     # By kind and place: what it costs to end the day there.
     cost_home: Floats
+    # By kind and mill: the minutes of that drive.
+    way_home: Floats
     # By kind, place and road. With no way to go, the cost is inf.
     cost: Floats
     legs: Floats
@@ -96,6 +98,7 @@ def tabulate_routes(situation: Situation) -> Routes:
         limits=np.array(limits, float),
         revenue=np.array([revenues(kind.without_home()) for kind in kinds], float),
         cost_home=np.array([[*(cost_home(yard, a, b) for b in mills), 0] for a in kinds], float),
+        way_home=homeward[..., 0].copy(),
         cost=cost,
         legs=legs,
         spans=table[..., 6:].astype(np.intp).reshape(*cost.shape, 2, 3),
@@ -110,6 +113,8 @@ class Hours(NamedTuple):
     # The minute by which it must be home, and that at which the drivers' day last turned.
     home_by: Floats
     turned: Floats
+    # The next slot in which it turns, counted from the first; or the end.
+    next_turn: Ints
 
 
 _OFF_SHIFT = -(10**6)
@@ -135,6 +140,7 @@ def tabulate_hours(situation: Situation, kind: TruckGroup, slots: range) -> Hour
         np.floor(ends.clip(_OFF_SHIFT, last)).astype(np.intp),
         np.array([home_by(grid, kind, minute) for minute in minutes.tolist()], float),
         turned,
+        np.searchsorted(turned, turned, "right"),
     )
 
 

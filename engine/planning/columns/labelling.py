@@ -23,6 +23,8 @@ NEW, BEST = range(2)
 STEPS, LOST = range(2)
 # More than any day is worth: the outlook of a truck that has another day ahead of it.
 _ANOTHER_DAY = 1e7
+# The shares of the most that a day could gain by which it may fall short, in each search.
+_WINDOWS = (0.1, 0.4, 1.0)
 _CLOCK_FIELDS, _MEASURES = len(Clock._fields), 6
 
 
@@ -59,6 +61,8 @@ class Terms(NamedTuple):
     """What holds for one kind of truck. Prices are in loads."""
 
     kind: int
+    # Its place among the outlook's homes.
+    home: int
     limits: Limits
     hours: Hours
     # By slot, which of the period's days it is in.
@@ -91,6 +95,17 @@ class Outlook(NamedTuple):
 
     by_driving: Floats
     by_end: Floats
+    # By slot, place and home, less the drive home. With no homes, this limit is left out.
+    by_home: Floats
+
+
+class Homes(NamedTuple):
+    """The kinds of truck that share an outlook, and by mill and kind what it takes to get home."""
+
+    kinds: Ints
+    price: Floats
+    # Minutes, or -inf where being at that mill's gate is enough.
+    minutes: Floats
 
 
 class Memory(NamedTuple):
@@ -123,29 +138,88 @@ def _fill_gains(
     terms: Terms,
     offers: Offers,
     stations: Floats,
+    kind: int,
     slot: int,
     place: int,
     gains: Floats,
 ) -> None:
     """What each trip that leaves then from there gains, by offer and landing break."""
     slots, last = stations.shape[1], terms.hours.last_arrival[slot]
+    ways = 1 + rules.takes_breaks(terms.limits)
     for offer in range(len(offers.lanes)):
         road = offers.roads[offer]
-        cost = routes.cost[terms.kind, place, road]
-        for rests in range(2):
-            spans, gain = routes.spans[terms.kind, place, road, rests], -inf
+        cost, gains[offer, 1] = routes.cost[kind, place, road], -inf
+        for rests in range(ways):
+            spans, gain = routes.spans[kind, place, road, rests], -inf
             if slot + spans[1] <= last and cost < inf:
                 arrives = slot + spans[1]
                 gain = (
                     offers.worth[offer, terms.day[slot] + terms.day[arrives]] - terms.money * cost
                 )
                 gain += offers.leaving[min(slot, len(offers.leaving) - 1), offer]
-                gain -= stations[routes.loader[terms.kind, road], min(slot + spans[0], slots - 1)]
+                gain -= stations[routes.loader[kind, road], min(slot + spans[0], slots - 1)]
                 gain -= stations[routes.crane[road], arrives]
             gains[offer, rests] = gain
 
 
 def fill_outlook(
+    routes: Routes,
+    terms: Terms,
+    offers: Offers,
+    stations: Floats,
+    gains: Floats,
+    outlook: Outlook,
+    homes: Homes,
+) -> None:
+    if len(homes.kinds):
+        _fill_by_home(routes, terms, offers, stations, gains, outlook.by_home, homes)
+    if outlook.by_end.size:
+        _fill_by_hours(routes, terms, offers, stations, gains, outlook)
+
+
+def _fill_by_home(
+    routes: Routes,
+    terms: Terms,
+    offers: Offers,
+    stations: Floats,
+    gains: Floats,
+    by_home: Floats,
+    homes: Homes,
+) -> None:
+    hours, slots, base = terms.hours, len(terms.day), by_home.shape[1] - 1
+    for slot in range(slots, -1, -1):
+        next_turn = hours.next_turn[min(slot, slots - 1)]
+        for home in range(len(homes.kinds)):
+            by_home[slot, base, home] = by_home[slot + 1, base, home] if slot < slots else 0.0
+            for mill in range(base):
+                gain = by_home[next_turn, base, home] - homes.price[mill, home]
+                if slot + 1 < next_turn:
+                    gain = max(gain, by_home[slot + 1, mill, home])
+                by_home[slot, mill, home] = gain
+        if slot == slots or hours.last_arrival[slot] <= slot:
+            continue
+        # From a mill all kinds go alike, so those come first. Then each goes from its own home.
+        for start in range(base + len(homes.kinds)):
+            place, first = min(start, base), max(0, start - base)
+            kind, last = homes.kinds[first], len(homes.kinds) if place < base else first + 1
+            _fill_gains(routes, terms, offers, stations, kind, slot, place, gains)
+            for offer in range(len(offers.lanes)):
+                gain, road = max(gains[offer, 0], gains[offer, 1]), offers.roads[offer]
+                if gain == -inf:
+                    continue
+                spans, to = routes.spans[kind, place, road, 0], routes.crane[road]
+                free = min(slots, slot + spans[2])
+                spare = hours.home_by[slot] - (slot + spans[1]) * terms.limits.slot + 1e-3
+                spare -= legs_along(routes, kind, place, road).turnaround
+                here, there = by_home[slot, place], by_home[free, to]
+                later = by_home[max(free, next_turn), base]
+                for home in range(first, last):
+                    then = max(there[home], later[home] - homes.price[to, home])
+                    then = then if homes.minutes[to, home] <= spare else -inf
+                    here[home] = max(here[home], gain + then)
+
+
+def _fill_by_hours(
     routes: Routes, terms: Terms, offers: Offers, stations: Floats, gains: Floats, outlook: Outlook
 ) -> None:
     by_driving, by_end = outlook.by_driving, outlook.by_end
@@ -157,7 +231,7 @@ def fill_outlook(
                 by_end[slot, mill, step] = by_end[slot + 1, mill, step]
             if terms.hours.last_arrival[slot] <= slot:
                 continue
-            _fill_gains(routes, terms, offers, stations, slot, mill, gains)
+            _fill_gains(routes, terms, offers, stations, terms.kind, slot, mill, gains)
             for offer in range(len(offers.lanes)):
                 road = offers.roads[offer]
                 legs, to = legs_along(routes, terms.kind, mill, road), routes.crane[road]
@@ -189,6 +263,8 @@ def _still_to_gain(
     terms: Terms, outlook: Outlook, slot: int, mill: int, driven: float, end: int
 ) -> float:
     """From a slot on. `end` is the day's `_last_step`."""
+    if not outlook.by_end.size:
+        return _ANOTHER_DAY
     left = max(0.0, 1 - (driven - 1e-6) / terms.limits.driving)
     step = min(int(left * (outlook.by_end.shape[2] - 1)), outlook.by_end.shape[2] - 1)
     gain: float = min(outlook.by_driving[slot, mill, step], outlook.by_end[slot, mill, end])
@@ -197,6 +273,15 @@ def _still_to_gain(
 
 def _later_days(terms: Terms, slot: int) -> float:
     return _ANOTHER_DAY if terms.hours.turned[slot] < terms.hours.turned[-1] else 0.0
+
+
+def _by_home(hunt: Hunt, slot: int, place: int) -> float:
+    """A pin may take a truck where the outlook does not."""
+    by_home, slots = hunt.outlook.by_home, len(hunt.terms.day)
+    if not by_home.size or hunt.start.pins[slot].next < slots:
+        return inf
+    gain: float = hunt.extra + by_home[slot, place, hunt.terms.home]
+    return gain
 
 
 def _set_clock(label: Label, limits: Limits, clock: Clock, minute: float) -> None:
@@ -268,6 +353,7 @@ def _stand_ready(hunt: Hunt, clock: Clock, slot: int, place: int) -> None:
         end = _last_step(terms, hunt.outlook, clock)
         label.promise = label.value + hunt.extra + _later_days(terms, slot)
         label.promise += _still_to_gain(terms, hunt.outlook, slot, place, clock.driven, end)
+    label.promise = min(label.promise, label.value + _by_home(hunt, slot, place))
     if label.promise > memory.spare[BEST].value:
         _set_clock(label, limits, clock, slot * limits.slot)
         others, least = memory.ready[slot, place], inf
@@ -330,6 +416,9 @@ def _take_trips(hunt: Hunt, label: Label, slot: int, place: int, index: int) -> 
         spans, driven = routes.spans[terms.kind, place, road], clock.driven + legs.out + legs.back
         free = min(slots, slot + spans[0, 2])
         hope += _still_to_gain(terms, hunt.outlook, free, mill, driven, end)
+        if free < terms.hours.next_turn[slot]:
+            gain = max(gains[offer, 0], gains[offer, 1])
+            hope = min(hope, label.value + gain + _by_home(hunt, free, mill))
         if hope <= memory.spare[BEST].value or driven + legs.way_home > limits.driving + 1:
             continue
         if free < slots and hope <= memory.least_promise[free, mill] and not terms.is_loose:
@@ -370,6 +459,7 @@ def _go_through_day(hunt: Hunt) -> None:
                             terms,
                             hunt.offers,
                             hunt.stations,
+                            terms.kind,
                             slot,
                             place,
                             memory.gains,
@@ -379,14 +469,24 @@ def _go_through_day(hunt: Hunt) -> None:
 
 
 def best_day(hunt: Hunt, floor: float) -> None:
-    """Leave in its memory the best day that is worth more than `floor`, if there is one."""
-    memory, ready = hunt.memory, hunt.memory.ready
-    for slot in range(hunt.start.slot, len(ready)):
-        for place in range(ready.shape[1]):
-            memory.least_promise[slot, place] = -inf
-            for index in range(ready.shape[2]):
-                ready[slot, place, index].promise = -inf
+    """Leave in its memory the best day that is worth more than `floor`, if there is one.
+
+    Where the outlook says how good that day can be, days nearly so good are sought first.
+    """
+    memory, ready, start = hunt.memory, hunt.memory.ready, hunt.start
     new, best = memory.spare[NEW], memory.spare[BEST]
-    new.offer, new.emptied, new.value, new.likely_over = NONE, 0, 0.0, 0.0
-    best.offer, best.value, memory.tally[STEPS], memory.tally[LOST] = NONE, floor, 0, -inf
-    _go_through_day(hunt)
+    most = inf
+    if start.slot < hunt.terms.hours.next_turn[0] and not hunt.outlook.by_end.size:
+        most = _by_home(hunt, start.slot, start.place)
+    best.offer, memory.tally[STEPS], memory.tally[LOST] = NONE, 0, -inf
+    for share in _WINDOWS:
+        if best.offer != NONE or (share < 1 and not floor < most < inf):
+            continue
+        for slot in range(start.slot, len(ready)):
+            for place in range(ready.shape[1]):
+                memory.least_promise[slot, place] = -inf
+                for index in range(ready.shape[2]):
+                    ready[slot, place, index].promise = -inf
+        new.offer, new.emptied, new.value, new.likely_over = NONE, 0, 0.0, 0.0
+        best.value = floor if share == 1 else most - share * (most - floor)
+        _go_through_day(hunt)

@@ -13,12 +13,12 @@ from haulboard.engine.board.situation import Run
 from haulboard.engine.board.turns import minutes_worked
 from haulboard.engine.duty.following import UNKNOWN
 from haulboard.engine.model.roads import YARD
-from haulboard.engine.model.yard import TruckGroup
-from haulboard.engine.planning.arrays import records
+from haulboard.engine.planning.arrays import Ints, records
 from haulboard.engine.planning.columns import labelling
 from haulboard.engine.planning.columns.labelling import (
     BEST,
     NONE,
+    Homes,
     Hunt,
     Memory,
     Outlook,
@@ -61,7 +61,6 @@ class TruckDays(Source):
         self._slots = range(self._laps * rows.slots)
         self._hours = hours_by_kind(situation, self._slots)
         self._mills = list(situation.yard.mill_named)
-        self._families = [kind.without_home() for kind in situation.yard.kinds]
         alike: defaultdict[object, list[str]] = defaultdict(list)
         for truck in trucks:
             alone = truck in situation.appointments and truck
@@ -70,6 +69,7 @@ class TruckDays(Source):
         self._pools = [self._pool(each) for each in alike.values()]
         self._crew_of = {truck: at for at, pool in enumerate(self._pools) for truck in pool.trucks}
         self.kinds = np.array([pool.kind for pool in self._pools])
+        self._families = self._by_family()
         sizes = [len(pool.trucks) * period.days for pool in self._pools]
         self._cells, crews = layout.ceilings(sizes, fills=True)
         for row in crews[:, None]:
@@ -77,6 +77,16 @@ class TruckDays(Source):
         self._likely_over: dict[Column, float] = {}
         self._loose: set[Column] = set()
         self._memories: dict[int, Memory] = {}
+
+    def _by_family(self) -> list[Ints]:
+        """The kinds that fare alike on every trip from a mill, whatever their home."""
+        routes, families = self.routes, defaultdict[object, list[int]](list)
+        for kind in sorted(set(self.kinds.tolist())):
+            group = self.situation.yard.kinds[kind]
+            tables = routes.cost[:, :-1], routes.revenue, routes.loader, self.rows.quotas.amounts
+            hours = group.shift, group.crew, group.duty
+            families[hours, *(table[kind].tobytes() for table in tables)].append(kind)
+        return [np.array(kinds, np.intp) for kinds in families.values()]
 
     def _ready(self, truck: str) -> tuple[int, int, Clock]:
         """The slot, the place and the clock with which a truck's day goes on."""
@@ -243,21 +253,22 @@ class _Prices:
         self._source, self._market = source, market
         self._stations = np.tile(source.rows.station_prices(market), source._laps)
         self._memory = source._memory(PRICING.labels[market.depth])
-        # Kinds that differ only in their home share these.
-        self._families: dict[TruckGroup, tuple[Offers, Outlook]] = {}
-        self._terms = {kind: self._terms_for(kind) for kind in set(source.kinds.tolist())}
-        for kind, terms in self._terms.items():
-            if (family := source._families[kind]) not in self._families:
-                self._families[family] = self._look_ahead(terms)
-        self._of_kind = {kind: self._families[source._families[kind]] for kind in self._terms}
+        self._offers: list[Offers] = []
+        self._of_kind: dict[int, tuple[Terms, Offers, Outlook]] = {}
+        for kinds in source._families:
+            terms = [self._terms_for(kind, home) for home, kind in enumerate(kinds.tolist())]
+            offers, outlook = self._look_ahead(terms)
+            self._offers.append(offers)
+            self._of_kind |= {each.kind: (each, offers, outlook) for each in terms}
 
-    def _terms_for(self, kind: int) -> Terms:
+    def _terms_for(self, kind: int, home: int) -> Terms:
         source, weights = self._source, self._market.weights
         hours, routes = source._hours[kind], source.routes
         limits = day_limits(source.situation, limits_from(routes.limits[kind].tolist()))
         last_free = hours.home_by[hours.last_arrival >= 0].max(initial=-math.inf)
         return Terms(
             kind=kind,
+            home=home,
             limits=limits,
             hours=hours,
             day=np.tile(source.rows.day, source._laps),
@@ -270,25 +281,36 @@ class _Prices:
             is_loose=self._market.is_loose,
         )
 
-    def _look_ahead(self, terms: Terms) -> tuple[Offers, Outlook]:
-        source = self._source
+    def _homes(self, family: list[Terms]) -> Homes:
+        routes, kinds = self._source.routes, np.array([each.kind for each in family], np.intp)
+        minutes = routes.way_home[kinds]
+        ends_at_gate = np.array([each.limits.ends_at_gate > 0 for each in family], bool)
+        minutes[ends_at_gate[:, None] & (minutes == 0)] = -math.inf
+        price = self._market.weights[Goal.LOSS] * routes.cost_home[kinds, :-1]
+        return Homes(kinds, price.T.copy(), minutes.T.copy())
+
+    def _look_ahead(self, family: list[Terms]) -> tuple[Offers, Outlook]:
+        """By the limits that can tell one day from another: the hours, the way home, or both."""
+        source, terms = self._source, family[0]
         offers = source.rows.offers(self._market, terms.kind)
-        has_hours = min(terms.limits.driving, terms.limits.span) < math.inf
-        shape = (
-            len(source._slots) + 1,
-            len(source._mills),
-            PRICING.outlook_steps if has_hours else 1,
-        )
-        outlook = Outlook(np.zeros(shape), np.zeros(shape))
-        _fill_outlook(source.routes, terms, offers, self._stations, self._memory.gains, outlook)
-        source.work += 0.3 + len(offers.lanes) * math.prod(shape) / 1e6
+        slots, mills, steps = len(source._slots) + 1, len(source._mills), 1
+        homes = self._homes(family if mills > 1 or terms.limits.is_relayed else [])
+        if min(terms.limits.driving, terms.limits.span) < math.inf:
+            steps = PRICING.outlook_steps
+        elif len(homes.kinds):
+            steps = 0
+        by_hours = np.zeros((2, slots, mills, steps))
+        outlook = Outlook(by_hours[0], by_hours[1], np.zeros((slots, mills + 1, len(homes.kinds))))
+        gains = self._memory.gains
+        _fill_outlook(source.routes, terms, offers, self._stations, gains, outlook, homes)
+        source.work += 0.3 + len(offers.lanes) * (by_hours[0].size + outlook.by_home.size) / 1e6
         return offers, outlook
 
     def best_day(self, crew: int) -> tuple[Column | None, float, float]:
         """If it gains; what it gains; and the most that any day of the pool could."""
         source, market, memory = self._source, self._market, self._memory
         pool = source._pools[crew]
-        terms, (offers, outlook) = self._terms[pool.kind], self._of_kind[pool.kind]
+        terms, offers, outlook = self._of_kind[pool.kind]
         cost = market.prices[source._cells[crew]] + market.weights[Goal.TRUCKS] * pool.is_spare
         cost -= terms.money * source._cost_home(pool, ())
         own = self._own(pool, offers)
@@ -336,5 +358,5 @@ class _Prices:
             out, back, _ = routes.spans[kind, place, road, rests].tolist()
             self._stations[routes.loader[kind, road], slot + out] += amount * PRICING.mark_up
             self._stations[routes.crane[road], slot + back] += amount * PRICING.crane_mark_up
-            for offers, _ in self._families.values():
+            for offers in self._offers:
                 offers.worth[offers.lanes == lane] -= amount * PRICING.mark_up
