@@ -76,6 +76,8 @@ class Pricing:
     share_for_rows: float = 0.3
     # A road's other products are looked at while its best ones have fewer loads left than this.
     loads_in_a_day: int = 5
+    # A quick search for truck-days looks at this many lanes, and at more only when it finds none.
+    lanes_at_first: int = 128
     # Labels kept for each slot: few as long as that finds days, and many to show that none is left.
     labels: tuple[int, ...] = (3, 32, 256)
     # The steps in which the outlook counts the driving that is left, and the end of the day.

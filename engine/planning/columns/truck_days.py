@@ -34,6 +34,8 @@ from haulboard.engine.planning.tables import day_limits, free_by, hours_by_kind
 from haulboard.engine.rules.duty import Clock, limits_from
 
 _best_day, _fill_outlook = compiled(labelling.best_day), compiled(labelling.fill_outlook)
+# Stands in for the cost of a road that there is not.
+_DEAR = 1e12
 
 
 @dataclass(frozen=True)
@@ -289,10 +291,30 @@ class _Prices:
         price = self._market.weights[Goal.LOSS] * routes.cost_home[kinds, :-1]
         return Homes(kinds, price.T.copy(), minutes.T.copy())
 
+    def _likeliest(self, offers: Offers, family: list[Terms]) -> Offers:
+        """Those that come nearest to being the best way to their mill, from some place or other."""
+        if len(offers.lanes) <= PRICING.lanes_at_first:
+            return offers
+        source, routes, terms = self._source, self._source.routes, family[0]
+        mills = len(source._mills)
+        kinds = np.array([terms.kind] * mills + [each.kind for each in family])[:, None]
+        places = np.arange(len(kinds)).clip(0, mills)[:, None]
+        working = max(1, (terms.hours.last_arrival >= 0).sum())
+        a_slot = self._market.prices[source._cells].mean() / working
+        gains = offers.worth.max(axis=1) - a_slot * routes.spans[kinds, places, offers.roads, 0, 2]
+        gains -= terms.money * routes.cost[kinds, places, offers.roads].clip(max=_DEAR)
+        best, to = np.full((mills, len(kinds)), -np.inf), routes.crane[offers.roads]
+        np.maximum.at(best, to, gains.T)
+        behind = np.where(offers.leaving.any(axis=0), -1, (best[to] - gains.T).min(axis=1))
+        count = PRICING.lanes_at_first + (behind < 0).sum()
+        return offers.only(np.sort(np.argsort(behind, kind="stable")[:count]))
+
     def _look_ahead(self, family: list[Terms]) -> tuple[Offers, Outlook]:
         """By the limits that can tell one day from another: the hours, the way home, or both."""
         source, terms = self._source, family[0]
         offers = source.rows.offers(self._market, terms.kind)
+        if not (self._market.depth or self._market.is_loose):
+            offers = self._likeliest(offers, family)
         slots, mills, steps = len(source._slots) + 1, len(source._mills), 1
         homes = self._homes(family if mills > 1 or terms.limits.is_relayed else [])
         if min(terms.limits.driving, terms.limits.span) < math.inf:

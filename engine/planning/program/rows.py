@@ -55,6 +55,10 @@ class Offers(NamedTuple):
     # By slot and lane: what keeping a standing departure saves.
     leaving: Floats
 
+    def only(self, kept: Ints) -> "Offers":
+        by_lane = self.lanes[kept], self.roads[kept], self.worth[kept], self.cells[kept]
+        return Offers(*by_lane, self.loads_left, np.ascontiguousarray(self.leaving[:, kept]))
+
 
 class PeriodRows:
     """`keep` has the price of changing each standing departure."""
