@@ -113,7 +113,8 @@ class Memory(NamedTuple):
 
     ready: Any
     spare: Any
-    # By slot and place: the least promise there, which is -inf while it has room.
+    # By slot and place: the labels filed so far, and their least promise, or -inf if there is room.
+    filed: Ints
     least_promise: Floats
     gains: Floats
     tally: Floats
@@ -356,10 +357,21 @@ def _stand_ready(hunt: Hunt, clock: Clock, slot: int, place: int) -> None:
     label.promise = min(label.promise, label.value + _by_home(hunt, slot, place))
     if label.promise > memory.spare[BEST].value:
         _set_clock(label, limits, clock, slot * limits.slot)
-        others, least = memory.ready[slot, place], inf
-        memory.tally[STEPS] += len(others) + 10
-        memory.tally[LOST] = max(memory.tally[LOST], _admit(others, label))
-        for index in range(len(others)):
+        _file(memory, label, slot, place)
+
+
+def _file(memory: Memory, label: Label, slot: int, place: int) -> None:
+    filed, width = memory.filed[slot, place], memory.ready.shape[2]
+    if filed < width:
+        memory.ready[slot, place, filed].promise = -inf
+    others = memory.ready[slot, place, : filed + 1]
+    memory.tally[STEPS] += len(others) + 10
+    memory.tally[LOST] = max(memory.tally[LOST], _admit(others, label))
+    if filed < width and others[filed].promise > -inf:
+        filed = memory.filed[slot, place] = filed + 1
+    if filed == width:
+        least = inf
+        for index in range(width):
             least = min(least, others[index].promise)
         memory.least_promise[slot, place] = least
 
@@ -447,7 +459,7 @@ def _go_through_day(hunt: Hunt) -> None:
     for slot in range(start.slot, len(terms.day)):
         for place in range(ready.shape[1]):
             has_gains = False
-            for index in range(ready.shape[2]):
+            for index in range(memory.filed[slot, place]):
                 label = ready[slot, place, index]
                 if label.promise <= memory.spare[BEST].value:
                     continue
@@ -484,9 +496,7 @@ def best_day(hunt: Hunt, floor: float) -> None:
             continue
         for slot in range(start.slot, len(ready)):
             for place in range(ready.shape[1]):
-                memory.least_promise[slot, place] = -inf
-                for index in range(ready.shape[2]):
-                    ready[slot, place, index].promise = -inf
+                memory.filed[slot, place], memory.least_promise[slot, place] = 0, -inf
         new.offer, new.emptied, new.value, new.likely_over = NONE, 0, 0.0, 0.0
         best.value = floor if share == 1 else most - share * (most - floor)
         _go_through_day(hunt)

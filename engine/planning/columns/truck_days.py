@@ -194,7 +194,8 @@ class TruckDays(Source):
             ready = records(labelling.Label, len(self._slots), len(self._mills) + 1, width)
             gains = np.empty((len(self.routes.road), 2))
             spare, least = records(labelling.Label, 2), np.zeros(ready.shape[:2])
-            self._memories[width] = Memory(ready, spare, least, gains, np.zeros(2))
+            filed = np.zeros(least.shape, np.intp)
+            self._memories[width] = Memory(ready, spare, filed, least, gains, np.zeros(2))
         return self._memories[width]
 
     def columns_of(self, runs: Iterable[Run]) -> list[Column]:
