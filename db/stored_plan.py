@@ -5,8 +5,8 @@ from typing import Any
 
 from haulboard.engine.board.changes import Change
 from haulboard.engine.model.plan import Bottleneck, Break, Expected, Plan, Shortfall, Trip
-from haulboard.engine.model.roads import YARD
-from haulboard.engine.model.week_plan import LaterLoads, ShortOrder, WeekPlan
+from haulboard.engine.model.roads import YARD, Lane
+from haulboard.engine.model.week_plan import LaterLoads, ShortOrder, TruckDay, WeekPlan
 
 Stored = dict[str, Any]
 
@@ -94,6 +94,7 @@ def _week_to_stored(week: WeekPlan) -> Stored:
         "later": [[a.date.isoformat(), a.landing, a.product, a.loads, a.mill] for a in week.later],
         "short": [[each.product, each.reason, each.mill] for each in week.short],
         "course": week.course,
+        "truck_days": week.truck_days,
     }
 
 
@@ -103,6 +104,10 @@ def _week_from_stored(row: Stored) -> WeekPlan:
         tuple(LaterLoads(date.fromisoformat(day), *rest) for day, *rest in row["later"]),
         tuple(ShortOrder(*each) for each in row["short"]),
         row["course"],
+        tuple(
+            TruckDay(truck, tuple((slot, Lane(*lane)) for slot, lane in trips))
+            for truck, trips in row.get("truck_days", ())
+        ),
     )
 
 

@@ -1,7 +1,7 @@
 """The roads between places, and the routes that trips follow along them."""
 
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 # The yard's own name as a place and as a mill, so no other place may take it.
 YARD = "yard"
@@ -84,17 +84,24 @@ class Roads:
 
     def __init__(self, minutes: Table, km: Table) -> None:
         self.minutes, self.km = minutes, km
+        self._known: dict[tuple[Any, ...], Leg] = {}
 
     def between(self, origin: Place, to: Place) -> Leg:
         if (minutes := _along(self.minutes, origin, to)) is None:
             return NO_ROAD
         return Leg(minutes, _along(self.km, origin, to) or 0)
 
+    def _leg(self, *ends: Any) -> Leg:
+        """By the fields of both places. A plan asks for each drive thousands of times."""
+        if ends not in self._known:
+            self._known[ends] = self.between(Place(*ends[:2]), Place(*ends[2:]))
+        return self._known[ends]
+
     def to_landing(self, origin: str, landing: str) -> Leg:
-        return self.between(Place(origin), Place(landing, is_landing=True))
+        return self._leg(origin, False, landing, True)
 
     def to_mill(self, landing: str, mill: str) -> Leg:
-        return self.between(Place(landing, is_landing=True), Place(mill))
+        return self._leg(landing, True, mill, False)
 
     def to_home(self, mill: str, home: str) -> Leg:
-        return self.between(Place(mill), Place(home))
+        return self._leg(mill, False, home, False)

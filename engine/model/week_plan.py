@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from typing import NamedTuple
 
 from haulboard.engine.model.roads import YARD, Lane
 
@@ -30,6 +31,13 @@ class ShortOrder:
     mill: str = YARD
 
 
+class TruckDay(NamedTuple):
+    """A day that such a truck could work: each trip's slot and lane."""
+
+    truck: str
+    trips: tuple[tuple[int, Lane], ...]
+
+
 @dataclass(frozen=True)
 class WeekPlan:
     """The days after `date`, and the orders that will be missed."""
@@ -39,3 +47,5 @@ class WeekPlan:
     short: tuple[ShortOrder, ...] = ()
     # A checksum of the stock, orders and outages that it rests on. While that holds, so does it.
     course: int = 0
+    # Those that the later days are made of. The next plan starts from them, which saves time.
+    truck_days: tuple[TruckDay, ...] = ()

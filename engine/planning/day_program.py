@@ -1,12 +1,13 @@
 """The one program for a situation: its periods, rows and columns, put together."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
 from haulboard.engine.board.bookings import Bookings
 from haulboard.engine.board.situation import Run, Situation
+from haulboard.engine.model.week_plan import TruckDay
 from haulboard.engine.planning.columns.flow import Flow
 from haulboard.engine.planning.periods import plan_periods
 from haulboard.engine.planning.program.columns import Column, Source
@@ -22,7 +23,8 @@ from haulboard.engine.stock.quotas import Load
 
 def _sources(rows: PeriodRows) -> list[Source]:
     situation, sources = rows.situation, list[Source]()
-    if not situation.can_send or not situation.wood.lanes:
+    is_idle = not (rows.period.is_today or rows.stations.works[: len(situation.yard.mills)].any())
+    if is_idle or not situation.can_send or not situation.wood.lanes:
         return sources
     trucks = [team.names[0] for team in situation.teams]
     if teams := [at for at, truck in enumerate(trucks) if truck not in situation.followers]:
@@ -49,6 +51,18 @@ class Program:
         sources = [source for each in rows for source in _sources(each)]
         self._todays = [source for source in sources if source.rows is rows[0]]
         self.master = Master(layout, rows[0], sources)
+
+    def start_with(self, days: Sequence[TruckDay]) -> None:
+        for source in self.master.sources:
+            self.master.add(source.from_earlier_plan(days))
+
+    def later_truck_days(self, solution: Solution) -> tuple[TruckDay, ...]:
+        days = (
+            day
+            for source in self.master.sources
+            for day in source.for_next_plan(a for a in solution.later if a.source is source)
+        )
+        return tuple(dict.fromkeys(days))
 
     def counts_of(self, runs: list[Run]) -> Counter[Column]:
         return Counter(column for source in self._todays for column in source.columns_of(runs))

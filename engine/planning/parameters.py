@@ -115,6 +115,7 @@ class Searching:
     proposal: Effort = Effort(relaxation=800, dive=200, improving=30, stalled_gain=1e-3)
     # The work on the later days that follow from a given board.
     following: float = 2000
+    following_stalled: float = 1e-4
     stalled_rounds: int = 5
     # A dive rounds up this share of the split columns at once, if that costs fewer loads than
     # `cheap`. It looks this many times for columns that would make up for a step.
@@ -177,8 +178,10 @@ class Rehearsing:
     # The most trips to play in improving one board, which bounds the time that a large yard takes.
     new_board_trips: int = 15_000_000
     replan_trips: int = 3_000_000
-    # A trip takes this many times as long to play where drivers' days hang together.
+    # A trip takes this many times as long to play where drivers' days hang together, and this many
+    # times again where a truck that stands in may be at another mill.
     with_clocks: int = 2
+    with_mills: int = 4
     # Of the draws for a truck that is out, the first by which it would not yet be in is taken.
     draws: int = 12
     # In loads: each load missing from a minimum, beyond what fetching it would lose.

@@ -95,7 +95,10 @@ class _Planner:
 
     @cached_property
     def program(self) -> Program:
-        return Program(self.situation, self.routes, self.keep)
+        program, published = Program(self.situation, self.routes, self.keep), self.task.published
+        if published and published.plan.week:
+            program.start_with(published.plan.week.truck_days)
+        return program
 
     @cached_property
     def is_on_course(self) -> bool:
@@ -159,8 +162,10 @@ class _Planner:
             return profit_with(self.situation, runs) - price * waiting
 
         progress = (self.tell or (lambda line: None)) if exact else None
-        self._proof = Proof(search, net, may_branch=True, progress=progress)
-        self._proof.run(search.tell_best if exact else lambda: None)
+        # A live board waits for its proof only if that could better it.
+        if exact or self.task.standalone or search.master.is_of_middle_size or search.master.is_small:
+            self._proof = Proof(search, net, may_branch=True, progress=progress)
+            self._proof.run(search.tell_best if exact else lambda: None)
         return even_out(self.situation, self.program.runs_of(search.best)), search.best
 
     def _rehearse(self, quotas: Quotas, longest: int) -> "Rehearsal":
@@ -185,6 +190,7 @@ class _Planner:
         if not standing:
             tries, trips = REHEARSAL.new_board_trials, REHEARSAL.new_board_trips
         trips //= REHEARSAL.with_clocks if self.situation.followers else 1
+        trips //= REHEARSAL.with_mills if self.situation.yard.is_region else 1
         # A new strict board is the best that there is on paper, and stays so.
         as_good = not (standing or self.situation.priced)
         improved = [

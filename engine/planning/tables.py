@@ -63,13 +63,13 @@ def tabulate_routes(situation: Situation) -> Routes:
     @cache
     def from_place(family: TruckGroup, origin: str, pause: float, is_bound: bool) -> Floats:
         """For each road: its cost, its legs, and its spans without and with a break."""
-        table = np.zeros((len(roads), 12))
+        table, rests = np.zeros((len(roads), 12)), (0, pause) if pause else (0,)
         for row, road in zip(table, roads, strict=True):
             legs = legs_of(yard, route := Route(origin, *road))
             row[0] = math.inf
             if has_roads(yard, route):
-                spans = [spans_of(situation.grid, legs, a, is_bound=is_bound) for a in (0, pause)]
-                row[:] = cost_of(yard, family, route), *legs, *spans[0], *spans[1]
+                spans = [spans_of(situation.grid, legs, a, is_bound=is_bound) for a in rests]
+                row[:] = cost_of(yard, family, route), *legs, *spans[0], *spans[-1]
         return table
 
     kinds, mills = yard.kinds, list(yard.mill_named)

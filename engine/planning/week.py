@@ -222,4 +222,5 @@ def week_plan(program: Program, runs: list[Run], solution: Solution, find: FindC
         ),
         tuple(_short_orders(program, tally, find)),
         course_of(situation.wood, map(situation.trip, board)),
+        program.later_truck_days(solution),
     )

@@ -4,15 +4,18 @@ import math
 from collections import defaultdict
 from collections.abc import Container, Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
+from haulboard.engine.board.bookings import Bookings
 from haulboard.engine.board.driving import as_they_leave, driven
 from haulboard.engine.board.reasons import Limit
 from haulboard.engine.board.situation import Run
 from haulboard.engine.board.turns import minutes_worked
 from haulboard.engine.duty.following import UNKNOWN
 from haulboard.engine.model.roads import YARD
+from haulboard.engine.model.week_plan import TruckDay
 from haulboard.engine.planning.arrays import Ints, records
 from haulboard.engine.planning.columns import labelling
 from haulboard.engine.planning.columns.labelling import (
@@ -162,6 +165,28 @@ class TruckDays(Source):
             if rest := as_they_leave(self.situation, [run for run in runs if run is not left_out]):
                 found += self.columns_of(rest)
         return found
+
+    def from_earlier_plan(self, days: Iterable[TruckDay]) -> list[Column]:
+        bookings, found = Bookings(self.situation), []
+        for truck, trips in (day for day in days if day.truck in self._crew_of):
+            pool, runs = self._pools[self._crew_of[truck]], [Run.along(a, truck, b) for a, b in trips]
+            is_free = not (pool.pins or pool.start.clock.span) and pool.start.slot <= runs[0].slot
+            if is_free and all(run.lane in self.situation.lanes for run in runs):
+                runs = as_they_leave(self.situation, runs) or []
+                if all(bookings.fits(run, may_queue=True) for run in runs) and self._in_turn(runs):
+                    found += self.columns_of(runs)
+        return found
+
+    def _in_turn(self, runs: list[Run]) -> bool:
+        """Whether each is over before the next leaves."""
+        return all(a.slot + self.situation.spans(a).free <= b.slot for a, b in pairwise(runs))
+
+    def for_next_plan(self, columns: Iterable[Column]) -> list[TruckDay]:
+        lanes = self.situation.wood.lanes
+        return [
+            TruckDay(self._pools[crew].trucks[0], tuple((a.slot, lanes[a.lane]) for a in trips))
+            for _, crew, trips in columns
+        ]
 
     def is_real(self, column: Column) -> bool:
         return column not in self._loose

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from haulboard.engine.board.situation import Run
+from haulboard.engine.model.week_plan import TruckDay
 from haulboard.engine.planning.arrays import Ints
 from haulboard.engine.planning.program.layout import Block
 from haulboard.engine.planning.program.rows import Market, PeriodRows, Trips
@@ -73,6 +74,13 @@ class Source(ABC):
     @abstractmethod
     def runs_of(self, counts: Mapping[Column, int]) -> list[Run]:
         """So many of each column, with their trucks named."""
+
+    def from_earlier_plan(self, days: Iterable[TruckDay]) -> list[Column]:
+        """Those that can still be worked. Only a source that is slow to find columns needs them."""
+        return []
+
+    def for_next_plan(self, columns: Iterable[Column]) -> list[TruckDay]:
+        return []
 
     def every_column(self, market: Market, most: int) -> list[Column] | None:
         """None if there are more than that."""

@@ -291,6 +291,11 @@ class Master:
         return len(self.index)
 
     @property
+    def is_small(self) -> bool:
+        """Whether branch and bound would close any gap soon enough."""
+        return self.size <= PROOF.small
+
+    @property
     def is_of_middle_size(self) -> bool:
         """Whether branch and bound would close a wide gap soon enough."""
         return self.size <= PROOF.middle and all(each.is_all_given for each in self.sources)

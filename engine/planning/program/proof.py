@@ -80,13 +80,18 @@ class Proof:
                 bounded()
                 self.least_loss = self._close(goal, self.least_loss)
                 bounded()
-            elif self.search.best.goals[goal] > _SAME and (self.proven or self._may_branch):
+            elif self.search.best.goals[goal] > _SAME and (self.proven or self._could_branch):
                 self._close(goal, self._floor(goal))
         self._held[Goal.TRUCKS] = self.search.best.goals[Goal.TRUCKS]
         if self._progress and self.master.block.costs[Goal.UPSET].any():
             self._branch(Goal.UPSET, PROOF.nodes)
         if self._progress and not self.proven:
             self._progress("No proof is in reach for this yard. The bounds above still hold.")
+
+    @property
+    def _could_branch(self) -> bool:
+        is_in_reach = self._progress or self.master.is_small or self.master.is_of_middle_size
+        return bool(self._may_branch and is_in_reach)
 
     def _unit(self, goal: Goal) -> float:
         return self.master.today.load_value if goal in (Goal.LOSS, Goal.UPSET) else 1
@@ -154,7 +159,7 @@ class Proof:
             is_wide = floor > 0 and too_many_trucks(best, floor)
         elif goal is Goal.LOSS:
             is_wide = best - floor > PROOF.wide_gap * abs(floor)
-        is_small = master.size <= PROOF.small or (is_wide and master.is_of_middle_size)
+        is_small = master.is_small or (is_wide and master.is_of_middle_size)
         return self._may_branch and is_small
 
     def _close(self, goal: Goal, floor: float) -> float:

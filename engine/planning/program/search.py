@@ -91,7 +91,7 @@ class Search:
         master.weigh(self.weights)
         master.settle(master.values_of(counts))
         master.is_closed = True
-        if point := master.improve(work=SEARCH.following, depth=1):
+        if point := master.improve(work=SEARCH.following, depth=1, stalls=SEARCH.following_stalled):
             self.offer(point.values)
         master.settle()
 
