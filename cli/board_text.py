@@ -123,8 +123,7 @@ def _due(board: Board, truck: TruckRow) -> list[str | None]:
 
 
 def _hours(board: Board, truck: TruckRow) -> tuple[str, str]:
-    whose = f" for {truck.driver}" if board.yard.group_of[truck.name].is_relayed else ""
-    return truck.name, wording.hours_left(truck) + whose
+    return truck.name, wording.drivers_hours(board.yard, truck)
 
 
 def _gate_sections(board: Board, whole: dict[str, list[str]]) -> dict[str, list[str]]:

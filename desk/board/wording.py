@@ -95,6 +95,12 @@ def hours_left(truck: TruckRow) -> str:
     return f"{text} once back" if truck.due else text
 
 
+def drivers_hours(yard: Yard, truck: TruckRow) -> str:
+    """It says whose they are, if the truck has several drivers."""
+    whose = f"{truck.driver} has " if yard.group_of[truck.name].is_relayed else ""
+    return whose + hours_left(truck)
+
+
 def least(row: LandingRow) -> str:
     tonnes = row.landing.min_tonnes
     return f"{tonnes:g}t" if tonnes and not row.least_loads else str(row.least_loads)

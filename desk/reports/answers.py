@@ -153,6 +153,9 @@ def _departure_warnings(snapshot: Snapshot, report: Report, haul: Haul) -> list[
     if not any(
         start - grace <= leaves and back <= end + grace for start, end in shifts(grid, group)
     ):
+        crew = yard.drivers_of.get(truck, ())
+        if driver := next((a for a in crew if a.shift and a.name and a.name == haul.driver), None):
+            truck, shift = str(driver.name), ", ".join(map(str, driver.shift or ()))
         warnings.append(f"The trip is outside {truck}'s shift, {shift}.")
     return warnings
 

@@ -163,7 +163,12 @@ class _Planner:
 
         progress = (self.tell or (lambda line: None)) if exact else None
         # A live board waits for its proof only if that could better it.
-        if exact or self.task.standalone or search.master.is_of_middle_size or search.master.is_small:
+        if (
+            exact
+            or self.task.standalone
+            or search.master.is_of_middle_size
+            or search.master.is_small
+        ):
             self._proof = Proof(search, net, may_branch=True, progress=progress)
             self._proof.run(search.tell_best if exact else lambda: None)
         return even_out(self.situation, self.program.runs_of(search.best)), search.best

@@ -135,3 +135,9 @@ async def test_at_a_gate_a_report_that_names_no_mill_is_about_that_one(region):
         (row,) = (each for each in user.board.mills if each.name == "Kenora")
         assert (row.line, row.orders[0].ordered) == (["Smith (visitor)"], 3)
         assert row.closed
+
+
+async def test_a_closed_mill_heads_the_boards_list_of_mills(region):
+    region.radio("close Kenora")
+    async with sitting_at(region.desk) as user:
+        assert shows(user, r"(?s)Kenora +\d+/\d+ [^\n]*closed.*yard +\d+/\d+"), user.screen

@@ -181,8 +181,7 @@ def _whereabouts(view: View, truck: TruckRow) -> str:
     elif truck.idle_reason and not (truck.due or truck.down):
         parts.append(f"no trip: {truck.idle_reason}")
     if truck.hours_left:
-        whose = f" for {truck.driver}" if board.yard.group_of[truck.name].is_relayed else ""
-        parts.append(wording.hours_left(truck) + whose)
+        parts.append(wording.drivers_hours(board.yard, truck))
     return "; ".join(parts)
 
 

@@ -135,7 +135,9 @@ def _row(table: _Table, row: MillRow) -> Row:
 def mills_panel(view: View, width: int, lines: int) -> Panel:
     """For the board, where it has about so many `lines` under its heading."""
     table = _Table(view, _BRIEF, width, lines)
-    rows = [_row(table, row) for row in _found(view, lines * table.across)]
+    # Calls and answers may leave it fewer lines than it was promised.
+    mills = sorted(_found(view, lines * table.across), key=lambda row: not row.closed)
+    rows = [_row(table, row) for row in mills]
     note = "m shows more"
     if width >= _ROOM_FOR_THE_KEY:
         has_week = not table.has_products and any(map(_week, view.board.mills))

@@ -169,7 +169,10 @@ class TruckDays(Source):
     def from_earlier_plan(self, days: Iterable[TruckDay]) -> list[Column]:
         bookings, found = Bookings(self.situation), []
         for truck, trips in (day for day in days if day.truck in self._crew_of):
-            pool, runs = self._pools[self._crew_of[truck]], [Run.along(a, truck, b) for a, b in trips]
+            pool, runs = (
+                self._pools[self._crew_of[truck]],
+                [Run.along(a, truck, b) for a, b in trips],
+            )
             is_free = not (pool.pins or pool.start.clock.span) and pool.start.slot <= runs[0].slot
             if is_free and all(run.lane in self.situation.lanes for run in runs):
                 runs = as_they_leave(self.situation, runs) or []

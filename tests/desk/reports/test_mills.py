@@ -267,3 +267,8 @@ def test_a_truck_that_came_in_late_is_on_the_board_if_it_leaves_once_it_can(regi
     region.at("07:55").say("arrive 1")
     warnings = region.at(leaves).say("depart 1 East").warnings
     assert any(each.startswith("Off the board") for each in warnings) == is_off
+
+
+def test_a_trip_across_the_hand_over_is_outside_its_own_drivers_shift(relay):
+    warnings = relay.at("12:00").say("depart ann West").warnings
+    assert "The trip is outside Ann's shift, 05:00-13:00." in warnings
