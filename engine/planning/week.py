@@ -100,9 +100,10 @@ class _Inquiry:
     def __init__(self, program: Program, tally: Tally, order: Order) -> None:
         self.program, self.tally, self.order = program, tally, order
         self.yard, last = program.situation.yard, len(tally.quotas.periods) - 1
-        lanes = [lane for lane in program.situation.wood.lanes if lane[1:] == order.key]
+        self._crane = self.yard.crane_name(order.mill)
+        self._lanes = [lane for lane in program.situation.wood.lanes if lane[1:] == order.key]
         # Those that will still have some of it.
-        self.left = [lane for lane in lanes if not self._runs_out(lane, last)]
+        self.left = [lane for lane in self._lanes if not self._runs_out(lane, last)]
 
     def _runs_out(self, lane: Lane, period: int) -> bool:
         quotas, used = self.tally.quotas, self.tally.used
@@ -122,6 +123,8 @@ class _Inquiry:
         may_haul = self.yard.may_haul
         teams = [team for period in self.program.periods for team in period.situation.teams]
         served = [lane.landing for lane in self.left if any(may_haul(a, lane) for a in kinds)]
+        if self.left and not any(kind.delivers_to(self.order.mill) for kind in kinds):
+            return f"no truck may deliver to {self.order.mill}"
         if self.left and not served:
             return f"no truck that carries it may go to {_listed([a.landing for a in self.left])}"
         reached = {lane.landing for lane in self.left if any(may_haul(a, lane) for a in teams)}
@@ -144,7 +147,7 @@ class _Inquiry:
             return "there are too few trucks to fetch it within the drivers' hours"
         return {
             Limit.TRUCKS: "there are too few trucks to fetch it in time",
-            Limit.CRANE: "the crane has no room for more",
+            Limit.CRANE: f"{self._crane} has no room for more",
             Limit.LOADER: f"the loaders at {names} can fill no more trucks",
             Limit.MAXIMUMS: f"the daily maximum is reached at {names}",
         }[cause]
@@ -177,13 +180,18 @@ class _Inquiry:
         return f"the mill takes only {count_of(limit(self.order.max_per_day), 'load')} a day"
 
     def reason(self, causes: Sequence[Cause]) -> str:
+        wood = self.program.situation.wood
+        if not self._lanes and any(
+            self.order.product in wood.products_at(a) for a in self.yard.landings
+        ):
+            return f"no landing that has it has a road to {self.order.mill}"
         if causes:
             lead, *others = (self._wording(cause.limit, cause.places) for cause in causes)
             return led_by(lead, causes, others)
         situation = self.program.situation
         if not self._works(self.order.mill):
             is_closed = situation.day.closed(self.order.mill, situation.now)
-            return "the crane is closed" if is_closed else "there is no time left to fetch it"
+            return f"{self._crane} is closed" if is_closed else "there is no time left to fetch it"
         if not self.left:
             return "the landings will have no more of it in time"
         return self._out_of_reach() or "no truck that carries it has the time for one more trip"

@@ -112,7 +112,7 @@ class Holdback(NamedTuple):
     """The rows that stand for one limit, and how far one more of it would widen each."""
 
     limit: Limit
-    # A landing, a mill or a product, where the limit has one.
+    # A landing, a mill or an order, where the limit has one.
     name: str | None
     rows: Ints
     more: Floats

@@ -262,8 +262,9 @@ class Master:
             if added := self.price(replace(market, keeps_to_turns=self._keeps_to_turns))[0]:
                 point, rounds = self.solve(until), rounds - 1
             if not added or (stalls and self._has_stalled(costs, point, stalls)):
-                reached, costs = reached + (not self._keeps_to_turns), []
-                self._keeps_to_turns = False
+                # The turns are today's alone.
+                reached, costs = reached + (self.is_closed or not self._keeps_to_turns), []
+                self._keeps_to_turns &= self.is_closed
         return point
 
     def _has_stalled(self, costs: list[float], point: Point | None, gain: float) -> bool:

@@ -101,9 +101,10 @@ class QuotaRows:
                     self._layout.enter(missing, cell, -cut[2] / size)
 
     def _hold_back(self, quota: Quota, rows: Ints, more: list[float]) -> None:
-        limit, name = Limit.MILL, quota.product
         if quota.is_at_landing:
             limit, name = Limit.WOOD if quota.about is About.PILE else Limit.MAXIMUMS, quota.place
+        else:
+            limit, name = Limit.MILL, self.quotas.wood.yard.order_name((quota.place, quota.product))
         is_today = quota.period == 0 or quota.about in (About.PILE, About.WEEKLY)
         self._layout.hold_back(limit, name, rows, more, is_today=is_today)
 

@@ -91,7 +91,9 @@ class Search:
         master.weigh(self.weights)
         master.settle(master.values_of(counts))
         master.is_closed = True
-        if point := master.improve(work=SEARCH.following, depth=1, stalls=SEARCH.following_stalled):
+        # A proposal only has to beat it.
+        depth, stalls = int(not self._prices_upset), SEARCH.following_stalled
+        if point := master.improve(work=SEARCH.following, depth=depth, stalls=stalls):
             self.offer(point.values)
         master.settle()
 
