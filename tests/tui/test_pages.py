@@ -12,6 +12,7 @@ from haulboard.tui.actions import KEYMAP
 from haulboard.tui.drawing.ascii import as_ascii
 from haulboard.tui.frame import draw_frame
 from haulboard.tui.key_reference import key_reference
+from haulboard.tui.needs import HAS_MILLS, HAS_ONE_MILL
 from haulboard.tui.terminal import needs_ascii
 from tests.office import small_document
 from tests.tui.dispatcher import logged, sitting_at
@@ -162,8 +163,10 @@ def test_the_key_reference_is_current():
 
 
 def test_only_enter_and_del_depend_on_the_page():
-    keys = [key for action in KEYMAP.actions for key in action.keys]
-    assert {key for key in keys if keys.count(key) > 1} == {"enter", "delete"}
+    for not_here in *HAS_MILLS, *HAS_ONE_MILL:
+        actions = [action for action in KEYMAP.actions if not_here not in action.needs]
+        keys = [key for action in actions for key in action.keys]
+        assert {key for key in keys if keys.count(key) > 1} == {"enter", "delete"}
 
 
 async def test_random_keys_break_nothing(awkward):
