@@ -14,7 +14,7 @@ from haulboard.cli.output import (
     say_json,
     terminal_width,
 )
-from haulboard.cli.table_options import Days, hint_options, range_options, say_remarks
+from haulboard.cli.table_options import Days, hint_options, progress_bar, range_options, say_remarks
 from haulboard.desk.records import report_text
 from haulboard.desk.records.as_json import queues_json, report_json
 from haulboard.desk.records.reporting import report_days, report_queues
@@ -52,8 +52,28 @@ def _say_days(first: date | None, last: date | None, price: float | None, as_jso
         say("", title, *lines)
 
 
+def _say_comparison(
+    first: date | None, last: date | None, price: float | None, as_json: bool
+) -> None:
+    from haulboard.desk.records.comparing import compare_days
+    from haulboard.desk.records.comparison_text import comparison_json, comparison_lines
+
+    desk = open_desk()
+    with progress_bar("Replaying") as progress:
+        found = compare_days(desk, first, last, price, progress)
+    if as_json:
+        whole = report_json(report_days(desk, first, last, price))
+        say_json(whole | {"compare": comparison_json(found)})
+        return
+    say(f"{desk.yard.name}, {report_text.dates_text(found.first, found.last)}", "")
+    say(*comparison_lines(found))
+    if not (first or last):
+        say("For other days, add --date or --from, as in --from Mon.")
+
+
 @click.command()
 @range_options
+@click.option("--compare", is_flag=True, help="Estimate what the board saved on those days.")
 @click.option("--cost-per-hour", "cost", metavar="X", help="What a waiting truck costs.")
 @click.option("--arrivals", type=FILE, metavar="FILE", help="Find the queue in hourly arrivals.")
 @click.option("--rate", metavar="R", help="With --arrivals: loads unloaded an hour.")
@@ -62,6 +82,7 @@ def _say_days(first: date | None, last: date | None, price: float | None, as_jso
 @db_option
 def report(
     days: Days,
+    compare: bool,
     cost: str | None,
     arrivals: Path | None,
     rate: str | None,
@@ -74,9 +95,13 @@ def report(
         price = None if cost is None else YARD_KEYS["waiting_cost_per_hour"].read(cost)
     if arrivals and (first or last):
         raise Refusal("--arrivals reports every day in its file, and takes no dates.")
+    if arrivals and compare:
+        raise Refusal("--compare replays the store's own days, so it takes no --arrivals.")
     if arrivals:
         _say_queues(arrivals, hints, rate, price, as_json)
     elif rate or hints != Hints():
         raise Refusal("--rate, and the flags on how to read a file, go with --arrivals FILE.")
+    elif compare:
+        _say_comparison(first, last, price, as_json)
     else:
         _say_days(first, last, price, as_json)

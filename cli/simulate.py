@@ -10,14 +10,16 @@ from typing import TYPE_CHECKING
 
 import click
 
-from haulboard.cli.output import FILE, complain, db_option, json_option, say, say_json
+from haulboard.cli.output import FILE, complain, db_option, json_option, open_desk, say, say_json
 from haulboard.engine.model.roads import YARD
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.words import quoted
 
 if TYPE_CHECKING:
     from haulboard.desk.planning.simulating import Result
+    from haulboard.desk.planning.sweeps import FleetSweep
     from haulboard.engine.model.yard import Yard
+    from haulboard.engine.simulation.start import Start
     from haulboard.engine.simulation.study import Study
 
 _MOST_STEPS = 30
@@ -68,6 +70,28 @@ def _swept_mill(yard: "Yard", typed: str | None) -> str:
     return yard.mill_names[0]
 
 
+def _swept_fleet(yard: "Yard", typed: str | None) -> "FleetSweep":
+    from haulboard.desk.planning.sweeps import FleetSweep
+    from haulboard.engine.yard_file.known_names import known_names
+
+    return FleetSweep.of(yard, None if typed is None else known_names(yard).trucks.find(typed))
+
+
+def _yard_and_start(file: Path | None) -> tuple["Yard", "Start | None"]:
+    from haulboard.desk.files import load_yard
+
+    if file:
+        return load_yard(file), None
+    from haulboard.db.schema import NoStore
+    from haulboard.desk.planning.starting import store_start
+
+    try:
+        return store_start(open_desk())
+    except NoStore as refusal:
+        missing = str(refusal).splitlines()[0]
+        raise Refusal(f"{missing}\nName a yard file: `haulboard simulate YARD.toml`.") from None
+
+
 def _not_nan(_: click.Context, __: click.Parameter, value: float) -> float:
     if math.isnan(value):
         raise click.BadParameter("must be a number, not NaN.")
@@ -75,7 +99,7 @@ def _not_nan(_: click.Context, __: click.Parameter, value: float) -> float:
 
 
 @click.command()
-@click.argument("file", type=FILE, metavar="YARD.toml")
+@click.argument("file", type=FILE, metavar="[YARD.toml]", required=False)
 @click.option(
     "--days",
     type=click.IntRange(1, 10_000),
@@ -110,12 +134,13 @@ def _not_nan(_: click.Context, __: click.Parameter, value: float) -> float:
     help="Real trips take longer than the file says: 0.2 is 20%.",
 )
 @click.option("--trucks", metavar="28-32", help="What if: sweep the size of the fleet.")
+@click.option("--like", metavar="TRUCK", help="With --trucks: the kind to add or take away.")
 @click.option("--crane", metavar="8,12,16", help="What if: sweep the crane's loads an hour.")
 @click.option("--mill", metavar="NAME", help="Whose crane to sweep. Default: the yard's own.")
 @json_option
 @db_option
 def simulate(
-    file: Path,
+    file: Path | None,
     days: int,
     by_week: bool,
     weeks: int | None,
@@ -125,14 +150,17 @@ def simulate(
     troubles: bool,
     slower: float,
     trucks: str | None,
+    like: str | None,
     crane: str | None,
     mill: str | None,
     as_json: bool,
 ) -> None:
-    """Compare ways of dispatching on random days, or try a what-if."""
+    """Compare ways of dispatching on random days, or try a what-if.
+
+    With no file, it starts from the store as it stands: its stock, orders and outages.
+    """
     from haulboard.cli import simulation_text
-    from haulboard.desk.files import load_yard
-    from haulboard.desk.planning import simulating
+    from haulboard.desk.planning import simulating, sweeps
     from haulboard.engine.simulation.luck import Weather
     from haulboard.engine.simulation.study import Study, ready_to_simulate
     from haulboard.engine.simulation.week import WEEK_RULES
@@ -143,13 +171,17 @@ def simulate(
         raise Refusal("Choose one kind of day: --rough or --troubles.")
     if mill and not crane:
         raise Refusal("--mill says whose crane to sweep, so it needs --crane.")
+    if like is not None and not trucks:
+        raise Refusal("--like says which kind of truck to sweep, so it needs --trucks.")
     what = "trucks" if trucks else "crane"
     values = _steps(text, f"--{what}") if (text := trucks or crane) else []
-    yard = load_yard(file)
+    yard, start = _yard_and_start(file)
     mill = _swept_mill(yard, mill) if crane else YARD
     if yard.overnight:
         complain("Each simulated day stands alone, so no trip runs overnight.")
-    study = Study(ready_to_simulate(yard), Weather(spread, rough, slower, troubles), seed)
+    study = Study(
+        ready_to_simulate(yard), Weather(spread, rough, slower, troubles), seed, start=start
+    )
     count = days
     if by_week := by_week or weeks is not None:
         study, count = replace(study, rules=WEEK_RULES), weeks or math.ceil(days / 7)
@@ -162,16 +194,15 @@ def simulate(
         return
     if len(values) == 1:
         # One figure is compared with the yard as it is.
-        own = len(study.yard.truck_names) if trucks else simulating.crane_rate(yard, mill)
+        own = len(study.yard.truck_names) if trucks else sweeps.crane_rate(yard, mill)
         values = sorted({own, *values})
+    fleet = _swept_fleet(study.yard, like) if trucks else None
     yards = [
-        simulating.with_fleet(study.yard, int(each))
-        if trucks
-        else simulating.with_crane(study.yard, each, mill)
+        fleet.with_size(int(each)) if fleet else sweeps.with_crane(study.yard, each, mill)
         for each in values
     ]
     results = _run([replace(study, yard=each, rules=("hourly",)) for each in yards], count, by_week)
     if as_json:
-        say_json(simulating.sweep_json(what, values, results))
+        say_json(simulating.sweep_json(values, results, fleet))
     else:
-        say(*simulation_text.sweep_lines(what, values, results))
+        say(*simulation_text.sweep_lines(values, results, fleet))

@@ -1,11 +1,18 @@
 """Simulated results as tables and charts."""
 
 import sys
+import textwrap
 from collections.abc import Mapping, Sequence
 
 from haulboard.cli.output import table
 from haulboard.desk.planning.simulating import Result
+from haulboard.desk.planning.sweeps import FleetSweep
+from haulboard.engine.model.workday import work_day
+from haulboard.engine.model.yard import TruckGroup
+from haulboard.engine.simulation.start import Start
 from haulboard.engine.simulation.study import Estimate
+from haulboard.engine.stock.orders import week_of
+from haulboard.engine.text.names import listed
 from haulboard.engine.text.words import count_of
 
 # Each figure's two heading lines and its decimals. One that no row has is left out.
@@ -27,6 +34,7 @@ _REGION_COLUMNS = {
     "loaded_share": ("loaded", "km, %", 1),
 }
 _BAR = 44
+_WIDTH = 79
 _Columns = Mapping[str, tuple[str, str, int]]
 _Rows = Mapping[str, Mapping[str, Estimate]]
 
@@ -35,12 +43,60 @@ def _unit(result: Result) -> str:
     return "week" if result.is_by_week else "day"
 
 
-def _heading(result: Result) -> str:
+def _heading(result: Result) -> list[str]:
     study, weather = result.study, result.study.weather
     kind = "rough " * weather.rough + "troubled " * weather.troubles
     days = count_of(len(result.days["hourly"]), f"simulated {kind}{_unit(result)}")
     slower = f", trips {weather.slower:+.0%} on the file" if weather.slower else ""
-    return f"{study.yard.name}: {days}, spread {weather.spread:g}{slower}, seed {study.seed}"
+    title = f"{study.yard.name}: {days}, spread {weather.spread:g}{slower}, seed {study.seed}"
+    return [title, *(_start_lines(result, study.start) if study.start else [])]
+
+
+def _start_lines(result: Result, start: Start) -> list[str]:
+    yard, day = result.study.yard, start.day
+    when = f"{day.today.date:%a} {day.today.date.day} {day.today.date:%b}"
+    span = f"week runs from {when} to Sunday" if result.is_by_week else f"day is {when}"
+    wood = ", with its stock and this week's orders" if start.ledger else ""
+    lines = [f"From the store{wood}. Each {span}."]
+    ends = work_day(yard, week_of(day.today.date)[-1]).end if result.is_by_week else day.today.end
+    for label, outages, known in (
+        ("Down", day.downs, yard.truck_names),
+        ("Closed", day.closures, (*yard.landing_names, *yard.mill_names)),
+    ):
+        names = [name for name in known if any(a.start < ends for a in outages.get(name, ()))]
+        if names:
+            shown = [yard.crane_name(a) if a in yard.mill_names else a for a in names]
+            lines.append(f"{label} for some or all of it: {listed(shown)}.")
+    return _wrapped(lines)
+
+
+def _wrapped(sentences: Sequence[str]) -> list[str]:
+    return [line for each in sentences for line in textwrap.wrap(each, _WIDTH)]
+
+
+def _kind(group: TruckGroup) -> str:
+    """What sets such a truck apart."""
+    facts = [
+        group.payload_tonnes and f"{group.payload_tonnes:g} t",
+        " and ".join(map(str, group.crew or (group.shift,))),
+        group.duty and "limits on its hours",
+        group.home and f"home at {group.home}",
+        group.self_loading and "loads itself",
+        *(f"only {listed(a, 3)}" for a in (group.products, group.landings, group.mills) if a),
+        group.haulier,
+    ]
+    return "; ".join(str(fact) for fact in facts if fact)
+
+
+def _fleet_lines(fleet: FleetSweep, sizes: Sequence[float]) -> list[str]:
+    yard, lines = fleet.yard, []
+    if fleet.added(int(max(sizes))):
+        lines.append(f"Each added truck is like {fleet.like}: {_kind(yard.group_of[fleet.like])}.")
+    if removed := fleet.removed(int(min(sizes))):
+        lines.append(f"Trucks are taken away in this order: {listed(removed)}.")
+    if lines and len(yard.kinds) > 1:
+        lines.append("To choose the kind, name one such truck with --like.")
+    return _wrapped(lines)
 
 
 def _columns_in(rows: _Rows, columns: _Columns) -> _Columns:
@@ -129,7 +185,7 @@ def comparison_lines(result: Result) -> list[str]:
     rows, unit = {rule: result.means(rule) for rule in result.days}, _unit(result)
     gaps = {rule: result.hourly_less(rule) for rule in result.days if rule != "hourly"}
     return [
-        _heading(result),
+        *_heading(result),
         "",
         *_means_table("rule", rows),
         *_steadiness(rows["hourly"]),
@@ -140,7 +196,10 @@ def comparison_lines(result: Result) -> list[str]:
     ]
 
 
-def sweep_lines(what: str, values: Sequence[float], results: Sequence[Result]) -> list[str]:
+def sweep_lines(
+    values: Sequence[float], results: Sequence[Result], fleet: FleetSweep | None
+) -> list[str]:
+    """With no `fleet`, it is the crane that was swept."""
     rows = {
         f"{value:g}": result.means("hourly") for value, result in zip(values, results, strict=True)
     }
@@ -150,9 +209,10 @@ def sweep_lines(what: str, values: Sequence[float], results: Sequence[Result]) -
     }
     unit = _unit(results[0])
     return [
-        _heading(results[0]),
+        *_heading(results[0]),
+        *(_fleet_lines(fleet, values) if fleet else []),
         "",
-        *_means_table(what, rows),
+        *_means_table("trucks" if fleet else "crane", rows),
         *(_differences_table(f"What each step is worth a {unit}", gains, unit) if gains else []),
         *_chart(f"Net a {unit}, with hourly re-planning", rows, "net", 0),
         *_minutes_over(rows, unit),

@@ -124,7 +124,7 @@ def desk_if_any() -> "Desk | None":
 
 
 @contextmanager
-def progress_bar() -> Iterator["Progress"]:
+def progress_bar(label: str = "Reading") -> Iterator["Progress"]:
     """On a terminal's standard error, and only once a file turns out to be long."""
     with ExitStack() as stack:
 
@@ -132,7 +132,7 @@ def progress_bar() -> Iterator["Progress"]:
         def bar() -> Any:
             hidden = not sys.stderr.isatty()
             drawn = click.progressbar(
-                length=_BAR_STEPS, label="Reading", file=sys.stderr, hidden=hidden
+                length=_BAR_STEPS, label=label, file=sys.stderr, hidden=hidden
             )
             stack.enter_context(drawn)
             return drawn

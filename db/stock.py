@@ -109,15 +109,23 @@ def keep_ledger(connection: Connection, yard: Yard, ledger: Ledger) -> None:
 
 
 def ledger_for(
-    connection: Connection, yard: Yard, today: WorkDay, unwritten: Sequence[Report] = ()
+    connection: Connection,
+    yard: Yard,
+    today: WorkDay,
+    unwritten: Sequence[Report] = (),
+    *,
+    as_it_was: bool = False,
 ) -> Ledger:
     """Carry the last sound ledger forward, through the yard's versions and the log since.
 
-    The `unwritten` reports count as if the log had them.
+    The `unwritten` reports count as if the log had them. For a past day `as_it_was`, the versions
+    that were saved after it do not count.
     """
     first = min([today.date, *(day_of(yard, report.at).date for report in unwritten)])
     row = _last_sound(connection, yard, first)
     saved = select(yards.c.id, yards.c.saved_at).where(yards.c.id > (row.yard if row else 0))
+    if as_it_was:
+        saved = saved.where(yards.c.id <= yard_version(connection, today.end))
     versions = [
         (min(at, today.end - MINUTE), load_yard_version(connection, number))
         for number, at in connection.execute(saved.order_by(yards.c.id)).all()

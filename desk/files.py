@@ -1,5 +1,6 @@
 """Reading and writing users' files, with errors that name them."""
 
+from collections.abc import Mapping
 from pathlib import Path
 
 from haulboard.engine.limits import MOST_YARD_FILE_BYTES
@@ -37,7 +38,8 @@ def _toml_line(key: str, value: object) -> str:
     return f"{key} = {{ {', '.join(items)} }}\n"
 
 
-def yard_as_toml(yard: Yard) -> str:
+def yard_as_toml(yard: Yard, remarks: Mapping[tuple[str, str, str], str] | None = None) -> str:
+    """`remarks` become comments, each by its section, its part's name and its key."""
     import tomli_w
 
     # Written one table at a time: the library would squeeze short ones onto one line.
@@ -47,7 +49,12 @@ def yard_as_toml(yard: Yard) -> str:
     parts = [tomli_w.dumps({"yard": document.pop("yard")})]
     for section, tables in document.items():
         for table in tables:
-            parts.append(f"[[{section}]]\n" + "".join(_toml_line(*item) for item in table.items()))
+            lines = [f"[[{section}]]\n"]
+            for key, value in table.items():
+                remark = (remarks or {}).get((section, table.get("name", ""), key))
+                line = _toml_line(key, value)
+                lines.append(f"{line.rstrip()}  # {remark}\n" if remark else line)
+            parts.append("".join(lines))
     return "\n".join(parts)
 
 

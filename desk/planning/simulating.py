@@ -1,12 +1,11 @@
-"""Running simulated days on every core, and the what-if sweeps."""
+"""Running simulated days on every core, and their results as JSON."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from typing import Any
 
+from haulboard.desk.planning.sweeps import FleetSweep
 from haulboard.desk.planning.workers import on_every_core
-from haulboard.engine.model.roads import YARD
-from haulboard.engine.model.yard import Yard
 from haulboard.engine.simulation.outcome import Outcome
 from haulboard.engine.simulation.study import (
     Estimate,
@@ -16,7 +15,6 @@ from haulboard.engine.simulation.study import (
     simulate_day,
 )
 from haulboard.engine.simulation.week import WeekOutcome, simulate_week
-from haulboard.engine.yard_file.file import yard_from_document, yard_to_document
 
 
 @dataclass(frozen=True)
@@ -62,44 +60,6 @@ def run_studies(
     ]
 
 
-def with_fleet(yard: Yard, size: int) -> Yard:
-    """The last trucks go first, and extra ones are like the largest group."""
-    kept = set(yard.truck_names[:size])
-    groups = [group.of_only(tuple(n for n in group.names if n in kept)) for group in yard.trucks]
-    largest = max(groups, key=lambda group: len(group.names))
-    extra = tuple(f"extra truck {number}" for number in range(len(kept) + 1, size + 1))
-    groups.append(largest.of_only(extra))
-    drivers = tuple(each for each in yard.drivers if each.truck in kept)
-    fleet = tuple(group for group in groups if group.names)
-    return _checked(replace(yard, trucks=fleet, drivers=drivers))
-
-
-def crane_rate(yard: Yard, mill: str = YARD) -> float:
-    """The loads an hour of its fastest window."""
-    return max(window.per_hour for window in yard.mill_named[mill].unloading)
-
-
-def with_crane(yard: Yard, per_hour: float, mill: str = YARD) -> Yard:
-    """The fastest window gets this rate, and the others keep their share of it."""
-    scale = per_hour / (crane_rate(yard, mill) or 1)
-    windows = tuple(
-        replace(
-            each,
-            per_hour=(rate := round(each.per_hour * scale, 3)),
-            min_per_hour=min(rate, each.min_per_hour),
-        )
-        for each in yard.mill_named[mill].unloading
-    )
-    if mill == YARD:
-        return _checked(replace(yard, unloading=windows))
-    mills = (replace(a, unloading=windows) if a.name == mill else a for a in yard.other_mills)
-    return _checked(replace(yard, other_mills=tuple(mills)))
-
-
-def _checked(yard: Yard) -> Yard:
-    return yard_from_document(yard_to_document(yard))
-
-
 def _figures(estimates: dict[str, Estimate]) -> dict[str, Any]:
     return {
         figure: {
@@ -114,7 +74,8 @@ def _heading_json(result: Result) -> dict[str, Any]:
     count = len(result.days["hourly"])
     length = {"days": 7 * count, "weeks": count} if result.is_by_week else {"days": count}
     heading = {"simulated": True, "yard": study.yard.name, **length, "seed": study.seed}
-    return heading | asdict(study.weather)
+    start = {"start": str(study.start.day.today.date)} if study.start else {}
+    return heading | start | asdict(study.weather)
 
 
 def comparison_json(result: Result) -> dict[str, Any]:
@@ -126,13 +87,22 @@ def comparison_json(result: Result) -> dict[str, Any]:
     }
 
 
-def sweep_json(what: str, values: Sequence[float], results: Sequence[Result]) -> dict[str, Any]:
+def _step_json(value: float, fleet: FleetSweep | None) -> dict[str, Any]:
+    if fleet is None:
+        return {"crane": value}
+    return {"trucks": value, "added": fleet.added(int(value)), "removed": fleet.removed(int(value))}
+
+
+def sweep_json(
+    values: Sequence[float], results: Sequence[Result], fleet: FleetSweep | None
+) -> dict[str, Any]:
+    """With no `fleet`, it is the crane that was swept."""
     steps = [
         {
-            what: value,
+            **_step_json(value, fleet),
             "hourly": _figures(result.means("hourly")),
             "gain": _figures(result.gain_over(before)) if before else None,
         }
         for value, result, before in zip(values, results, [None, *results], strict=False)
     ]
-    return _heading_json(results[0]) | {"sweep": steps}
+    return _heading_json(results[0]) | ({"like": fleet.like} if fleet else {}) | {"sweep": steps}

@@ -26,7 +26,7 @@ from haulboard.engine.rules.room import Room, visitors_per_hour
 from haulboard.engine.stock.ledger import group_of
 
 
-def _as_closures(grid: Grid, outages: Iterable[Outage]) -> list[Closure]:
+def as_closures(grid: Grid, outages: Iterable[Outage]) -> list[Closure]:
     return [
         (grid.minute(each.start), grid.minute(each.end) if each.end else math.inf)
         for each in outages
@@ -34,7 +34,7 @@ def _as_closures(grid: Grid, outages: Iterable[Outage]) -> list[Closure]:
 
 
 def closures_of(grid: Grid, day: DaySoFar, place: str) -> list[Closure]:
-    return _as_closures(grid, day.closures.get(place, ()))
+    return as_closures(grid, day.closures.get(place, ()))
 
 
 class Underway(NamedTuple):
@@ -134,7 +134,7 @@ class Forecaster:
         legs, grid = haul_legs(self.yard, haul), self.grid
         heard, due = grid.minute(haul.heard_at), grid.minute(haul.due)
         at_loader = due - legs.loading - legs.back
-        for start, end in sorted(_as_closures(grid, self.day.downs.get(haul.truck, ()))):
+        for start, end in sorted(as_closures(grid, self.day.downs.get(haul.truck, ()))):
             is_in_the_eta = haul.radioed and start <= heard and end <= due
             if end > heard and not is_in_the_eta and start <= max(due, self.forecast.now):
                 stood = end - max(start, heard)

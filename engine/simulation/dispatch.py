@@ -69,6 +69,8 @@ class Dispatch:
         trip = self.as_planned(truck, lane)
         if not setting.has_time(truck, trip.route, self.now, trip.legs, trip.rest):
             return False
+        if setting.meets_an_outage(truck, trip.route, self.now, trip.legs, trip.rest):
+            return False
         if follower is None:
             return True
         limits, deadline = follower.limits, home_by(setting.grid, group, self.now)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from haulboard.engine.model.grid import Grid
 from haulboard.engine.model.roads import YARD
 from haulboard.engine.model.yard import Mill, Yard
+from haulboard.engine.rules.queue import Closure
 
 # A rough day's troubles, in minutes after the crane first opens: 08:00, 09:00 to 15:00, and 11:00
 # where it opens at 06:00.
@@ -53,10 +54,9 @@ class Luck:
     def __init__(self, yard: Yard, grid: Grid, weather: Weather, seed: str) -> None:
         self.weather, self._seed = weather, seed
         self._trips: dict[tuple[str, int], tuple[float, float, float]] = {}
-        self.closures: dict[str, float] = {}
-        self.breakdowns: dict[str, float] = {}
-        # By mill.
-        self.crane_stops: dict[str, tuple[float, float]] = {}
+        # The troubles that nobody foresees: by truck, and by landing or mill.
+        self.downs: dict[str, list[Closure]] = {}
+        self.closures: dict[str, list[Closure]] = {}
         self.visitors = {mill.name: self._draw_visitors(mill, grid) for mill in yard.mills}
         self._opens = {
             mill.name: at for mill in yard.mills if (at := _opens(mill, grid)) < math.inf
@@ -86,33 +86,32 @@ class Luck:
         for mill in yard.mill_names:
             if chances[mill].random() < _CHANCE_OF_CRANE_STOP:
                 stops = self._opens.get(mill, opens) + chances[mill].uniform(0, _TROUBLED_MINUTES)
-                self.crane_stops[mill] = stops, stops + chances[mill].uniform(*_CRANE_STOP_MINUTES)
+                self.closures[mill] = [(stops, stops + chances[mill].uniform(*_CRANE_STOP_MINUTES))]
         chance = chances[YARD]
         if chance.random() < _CHANCE_OF_CLOSURE:
             closes = opens + chance.uniform(0, _TROUBLED_MINUTES)
-            self.closures[chance.choice(yard.landing_names)] = closes
+            self.closures[chance.choice(yard.landing_names)] = [(closes, math.inf)]
         for truck in yard.truck_names:
             own = random.Random(f"{self._seed} troubles {truck}")
             if own.random() < _CHANCE_OF_BREAKDOWN:
-                self.breakdowns[truck] = opens + own.uniform(0, _TROUBLED_MINUTES)
+                self.downs[truck] = [(opens + own.uniform(0, _TROUBLED_MINUTES), math.inf)]
 
     def _draw_rough_day(self, yard: Yard, opens: float) -> None:
         chance = random.Random(self._seed)
         by_size = sorted(
             yard.landings, key=lambda each: -(each.max_loads or (each.max_tonnes or 0) / 35)
         )
-        self.closures[chance.choice(by_size[: max(1, len(by_size) // 5)]).name] = (
-            opens + _LANDING_CLOSES
-        )
+        closed = chance.choice(by_size[: max(1, len(by_size) // 5)])
+        self.closures[closed.name] = [(opens + _LANDING_CLOSES, math.inf)]
         # Each truck has its own draw, so that a larger fleet keeps the smaller one's troubles.
         draws = {truck: random.Random(f"{self._seed} {truck}") for truck in yard.truck_names}
         for truck in sorted(draws, key=lambda truck: draws[truck].random())[
             : round(len(draws) / 10)
         ]:
-            self.breakdowns[truck] = opens + draws[truck].uniform(*_BREAKDOWNS)
+            self.downs[truck] = [(opens + draws[truck].uniform(*_BREAKDOWNS), math.inf)]
         mill = _main_mill(yard)
         opens = self._opens.get(mill, opens)
-        self.crane_stops[mill] = opens + _CRANE_STOPS[0], opens + _CRANE_STOPS[1]
+        self.closures[mill] = [(opens + _CRANE_STOPS[0], opens + _CRANE_STOPS[1])]
 
     def factors(self, truck: str, trip: int) -> tuple[float, float, float]:
         """What multiplies the way out, the loading and the way back on a truck's nth trip.

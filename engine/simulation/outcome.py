@@ -4,7 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from typing import TypeVar
+from typing import NamedTuple, TypeVar
 
 from haulboard.engine.duty.following import Driven
 from haulboard.engine.model.roads import Lane
@@ -17,6 +17,18 @@ from haulboard.engine.simulation.setting import Setting
 Key = TypeVar("Key")
 
 
+class Pace(NamedTuple):
+    """What multiplies the yard file's way out, loading and way back, and the turn at the loader."""
+
+    out: float = 1
+    loading: float = 1
+    back: float = 1
+    turn: float = 1
+
+
+_ON_PAPER = Pace()
+
+
 @dataclass(slots=True)
 class Journey:
     """A trip as it really went."""
@@ -26,13 +38,17 @@ class Journey:
     left: float
     # As the yard file has it.
     trip: Driven
-    drove_out: float = 0
+    pace: Pace = _ON_PAPER
     arrived: float = math.inf
     loader_wait: float = 0
     crane_wait: float = 0
     # By how much its driver would be late home, if it is their last.
     late_home: float = 0
     ends_shift: bool = True
+
+    @property
+    def drove_out(self) -> float:
+        return self.trip.legs.out * self.pace.out
 
 
 @dataclass(frozen=True)

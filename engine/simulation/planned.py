@@ -80,6 +80,9 @@ class Hourly(Rule):
             return
         if event in (Event.ARRIVE, Event.UNLOADED) and self._is_out_of_sight(subject):
             return
+        # Word of a short stop would be taken to shorten the one that is known.
+        if until and self.morning.day.closed(subject, self.setting.grid.moment(minute)):
+            return
         if event is Event.DOWN:
             self.log.strike_out_unmade(subject)
             if self.log.day().out(subject):

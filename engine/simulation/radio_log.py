@@ -7,7 +7,7 @@ from datetime import datetime
 from haulboard.engine.board.assumed import assumed_reports
 from haulboard.engine.board.standing import Published
 from haulboard.engine.day.reports import Event, Report
-from haulboard.engine.day.so_far import DaySoFar, follow_reports, followed_on
+from haulboard.engine.day.so_far import DaySoFar, followed_on
 from haulboard.engine.model.workday import MINUTE
 from haulboard.engine.model.yard import Yard
 
@@ -16,7 +16,7 @@ class RadioLog:
     """The day's reports, and the assumed departures that no truck has really made yet."""
 
     def __init__(self, yard: Yard, morning: DaySoFar) -> None:
-        self._yard, self._day = yard, morning
+        self._yard, self._morning, self._day = yard, morning, morning
         self.reports: list[Report] = []
         self.last_entry = 0
         self.unmade: defaultdict[str, list[Report]] = defaultdict(list)
@@ -52,5 +52,5 @@ class RadioLog:
             struck = [each for each in later if each.truck == truck and each.assumed]
             self._struck_out.append(unmade[0])
             self.reports = [each for each in self.reports if each not in struck]
-            self._day = follow_reports(self._yard, self._day.today, self.reports)
+            self._day = followed_on(self._yard, self._morning, self.reports)
             self._unfollowed = []

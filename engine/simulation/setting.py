@@ -4,6 +4,7 @@ import math
 from collections import Counter
 from collections.abc import Iterable
 
+from haulboard.engine.board.forecast import as_closures
 from haulboard.engine.model.grid import Grid
 from haulboard.engine.model.roads import Lane, Route
 from haulboard.engine.model.shifts import shift_end
@@ -11,7 +12,7 @@ from haulboard.engine.model.week_plan import WeekPlan
 from haulboard.engine.model.wood import OrderKey
 from haulboard.engine.model.yard import Hours
 from haulboard.engine.parameters import COSTS
-from haulboard.engine.rules.queue import queue_at
+from haulboard.engine.rules.queue import Closure, queue_at
 from haulboard.engine.rules.routes import Legs
 from haulboard.engine.stock.orders import week_of
 from haulboard.engine.stock.quotas import About, Load, Quotas
@@ -42,7 +43,13 @@ class Setting:
             if is_for_the_week or (quota.about, quota.period) == (About.DAILY, 0):
                 key = quota.place, quota.product
                 self.ordered[key] = max(self.ordered[key], math.ceil(quota.least))
-        self._queues = {each.key: queue_at(self.grid, each) for each in self.yard.stations}
+        # The outages that are known as the day starts: by truck, and by landing or mill.
+        self.downs = {a: as_closures(self.grid, each) for a, each in wood.day.downs.items()}
+        self.closures = {a: as_closures(self.grid, each) for a, each in wood.day.closures.items()}
+        self._queues = {
+            each.key: queue_at(self.grid, each, self.closures.get(each.place, ()))
+            for each in self.yard.stations
+        }
         self._stops = {
             each.key: self._last_end(window.hours for window in each.windows if window.per_hour)
             for each in self.yard.stations
@@ -86,6 +93,26 @@ class Setting:
             and leaves + legs.to_gate + rest
             <= self.must_be_back(truck, route.mill, leaves) + self.grace
         )
+
+    def meets_an_outage(
+        self, truck: str, route: Route, leaves: float, legs: Legs, rest: float
+    ) -> bool:
+        """Whether, by the yard file, a trip runs into one that is known. Turns go by the slot."""
+        arrives, slot = leaves + legs.to_gate + rest, self.yard.slot_minutes
+        for start, end in self.downs.get(truck, ()):
+            if start + self.grace < arrives and leaves + self.grace < end:
+                return True
+        return any(
+            start + self.grace <= minute <= end - slot
+            for place, minute in ((route.landing, leaves + legs.out), (route.mill, arrives))
+            for start, end in self.closures.get(place, ())
+        )
+
+    def crane_stops(self, mill: str, unforeseen: Iterable[Closure]) -> list[Closure]:
+        """If a crane stays stopped for the day, the trucks caught by that wait until it closes."""
+        stops = *self.closures.get(mill, ()), *unforeseen
+        ended = ((start, end if end < self.day_ends else self._stops[mill]) for start, end in stops)
+        return [(start, end) for start, end in ended if start < end]
 
     def load(self, truck: str, lane: Lane) -> Load:
         return Load(lane, self.yard.group_of[truck].payload_tonnes)

@@ -7,8 +7,10 @@ from dataclasses import dataclass, field, fields, replace
 from datetime import date
 from functools import lru_cache
 
+from haulboard.engine.day.so_far import DaySoFar
 from haulboard.engine.model.calendar import next_working_day
 from haulboard.engine.model.plan import Plan
+from haulboard.engine.model.workday import work_day
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.planning.planner import plan_day
 from haulboard.engine.planning.task import Task
@@ -18,6 +20,7 @@ from haulboard.engine.simulation.luck import Luck, Weather
 from haulboard.engine.simulation.outcome import Outcome
 from haulboard.engine.simulation.planned import ByTimetable, Hourly, timetable_of
 from haulboard.engine.simulation.setting import Setting
+from haulboard.engine.simulation.start import Start
 from haulboard.engine.simulation.unplanned import Attentive, FreeForAll, Tied
 from haulboard.engine.simulation.world import World
 
@@ -29,12 +32,16 @@ _SUNDAY = date(2027, 1, 10)
 
 @dataclass(frozen=True)
 class Study:
-    """A yard, the kind of day to draw for it, and the rules to play."""
+    """A yard, the kind of day to draw for it, and the rules to play.
+
+    With no `start`, it is a week's first working day, with the yard file's stock.
+    """
 
     yard: Yard
     weather: Weather = field(default_factory=Weather)
     seed: int = 0
     rules: tuple[str, ...] = RULES
+    start: Start | None = None
 
 
 @dataclass(frozen=True)
@@ -46,26 +53,26 @@ class Estimate:
     high: float | None
 
 
-def first_day(yard: Yard) -> date:
+def first_day(yard: Yard, after: date = _SUNDAY) -> date:
     """The working day that is simulated."""
-    if (day := next_working_day(yard, _SUNDAY)) is None:
+    if (day := next_working_day(yard, after)) is None:
         raise Refusal("The crane, the landings and the trucks have no working day in common.")
     return day
 
 
-def _morning_task(yard: Yard) -> Task:
-    return replace(Task.whole_day(yard, first_day(yard)), standalone=False, explain=False)
+def _morning_task(yard: Yard, start: Start | None) -> Task:
+    return (start or Start(DaySoFar(work_day(yard, first_day(yard))))).task(yard)
 
 
 @lru_cache(maxsize=4)
-def _morning_plan(yard: Yard) -> Plan:
-    return plan_day(_morning_task(yard))
+def _morning_plan(yard: Yard, start: Start | None = None) -> Plan:
+    return plan_day(_morning_task(yard, start))
 
 
 @lru_cache(maxsize=4)
-def best_patience(yard: Yard, weather: Weather) -> float:
+def best_patience(yard: Yard, weather: Weather, start: Start | None) -> float:
     """An attentive dispatcher knows from other days how long a wait is worth accepting here."""
-    setting = Setting(_morning_task(yard).wood, _morning_plan(yard).week)
+    setting = Setting(_morning_task(yard, start).wood, _morning_plan(yard, start).week)
     days = [Luck(yard, setting.grid, weather, f"experience {number}") for number in range(4)]
     return max(
         (10, 20, 30, 60, math.inf),
@@ -82,8 +89,8 @@ def ready_to_simulate(yard: Yard) -> Yard:
 
 
 def simulate_day(study: Study, number: int) -> dict[str, Outcome]:
-    task = _morning_task(study.yard)
-    plan = _morning_plan(study.yard)
+    task = _morning_task(study.yard, study.start)
+    plan = _morning_plan(study.yard, study.start)
     setting = Setting(task.wood, plan.week)
     live = setting.free_of_the_week()
     luck = Luck(study.yard, setting.grid, study.weather, f"{study.seed} {number}")
@@ -91,7 +98,9 @@ def simulate_day(study: Study, number: int) -> dict[str, Outcome]:
         "free-for-all": FreeForAll(),
         "tied": Tied(plan),
         "attentive": Attentive(
-            best_patience(study.yard, study.weather) if "attentive" in study.rules else 0
+            best_patience(study.yard, study.weather, study.start)
+            if "attentive" in study.rules
+            else 0
         ),
         "morning": ByTimetable(timetable_of(plan, setting)),
         "hourly": Hourly(live, task, plan),

@@ -91,7 +91,7 @@ class _AtOnce(Rule):
 class FreeForAll(_AtOnce):
     """To the landing that is furthest behind its quota."""
 
-    def choose(self, dispatch: Dispatch, truck: str, choices: Choices) -> Lane:
+    def choose(self, dispatch: Dispatch, truck: str, choices: Choices) -> Lane | None:
         near = nearby(dispatch, truck, choices)
         return min(near, key=lambda lane: _progress(dispatch, truck, lane))
 

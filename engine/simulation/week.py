@@ -3,21 +3,22 @@
 from dataclasses import dataclass, fields, replace
 from statistics import fmean
 
-from haulboard.engine.model.calendar import is_working_day
+from haulboard.engine.day.so_far import DaySoFar
+from haulboard.engine.model.calendar import is_working_day, week_start
 from haulboard.engine.model.plan import Trip
 from haulboard.engine.model.week_plan import LaterLoads
+from haulboard.engine.model.workday import work_day
 from haulboard.engine.planning.planner import plan_day
-from haulboard.engine.planning.task import Task
 from haulboard.engine.simulation.dispatch import Rule
 from haulboard.engine.simulation.luck import Luck
 from haulboard.engine.simulation.outcome import Outcome
 from haulboard.engine.simulation.planned import ByTimetable, Hourly, timetable_of
 from haulboard.engine.simulation.setting import Setting
+from haulboard.engine.simulation.start import Start
 from haulboard.engine.simulation.study import Study, first_day
 from haulboard.engine.simulation.unplanned import FreeForAll
 from haulboard.engine.simulation.world import World
-from haulboard.engine.stock.foreseeing import next_ledger
-from haulboard.engine.stock.ledger import Ledger, first_ledger
+from haulboard.engine.stock.foreseeing import next_ledger, next_morning
 from haulboard.engine.stock.orders import week_of
 from haulboard.engine.stock.outlook import outlook_of
 from haulboard.engine.stock.wood import Wood
@@ -31,11 +32,10 @@ class WeekOutcome(Outcome):
     """A week's figures."""
 
 
-def _play(study: Study, rule: str, ledger: Ledger, seed: str) -> tuple[Outcome, list[Trip]]:
+def _play(study: Study, rule: str, start: Start, seed: str) -> tuple[Outcome, list[Trip]]:
     """One day under one rule, and the loads that it brought."""
-    task = replace(Task.whole_day(study.yard, ledger.day), standalone=False, explain=False)
-    task = replace(task, ledger=ledger, alone=rule in ("free-for-all", "day-alone"))
-    setting, start = Setting(task.wood), task.day.today.start
+    task = replace(start.task(study.yard), alone=rule in ("free-for-all", "day-alone"))
+    setting, dawn = Setting(task.wood), task.now
     way: Rule = FreeForAll()
     if rule == "morning":
         way = ByTimetable(timetable_of(plan_day(task), setting))
@@ -43,7 +43,7 @@ def _play(study: Study, rule: str, ledger: Ledger, seed: str) -> tuple[Outcome, 
         way = Hourly(setting, task, plan_day(task))
     world = World(setting, Luck(study.yard, setting.grid, study.weather, seed), way)
     return world.run(), [
-        Trip(each.truck, each.lane.landing, start, start, each.lane.product, mill=each.lane.mill)
+        Trip(each.truck, each.lane.landing, dawn, dawn, each.lane.product, mill=each.lane.mill)
         for each in world.journeys
     ]
 
@@ -64,17 +64,18 @@ def _week_of(days: list[Outcome], orders_met: float) -> WeekOutcome:
 
 
 def _play_week(study: Study, rule: str, number: int) -> WeekOutcome:
+    """From the study's start to Sunday."""
     yard, days = study.yard, []
-    monday, *later = week_of(first_day(yard))
-    ledger = first_ledger(yard, monday)
-    for day in monday, *later:
+    start = study.start or Start(DaySoFar(work_day(yard, week_start(first_day(yard)))))
+    first = start.day.today.date
+    for day in (each for each in week_of(first) if each >= first):
         trips: list[Trip] = []
         if is_working_day(yard, day):
-            outcome, trips = _play(study, rule, ledger, f"{study.seed} {number} {day:%w}")
+            outcome, trips = _play(study, rule, start, f"{study.seed} {number} {day:%w}")
             days.append(outcome)
-        wood = Wood(yard, Task.whole_day(yard, day).day, ledger)
+        wood = Wood.of(yard, start.day, start.ledger)
         loads = (LaterLoads(day, trip.landing, trip.product, 1, trip.mill) for trip in trips)
-        ledger = next_ledger(yard, wood.day, ledger, loads)
+        start = Start(next_morning(yard, wood.day), next_ledger(yard, wood.day, wood.ledger, loads))
     rows = outlook_of(wood, trips, None).orders
     ordered = sum(max(row.ordered, row.short) for row in rows)
     return _week_of(days, 100 - 100 * sum(row.short for row in rows) / ordered if ordered else 100)

@@ -3,18 +3,22 @@
 import heapq
 import math
 from collections import Counter
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import Any
 
 from haulboard.engine.day.reports import Event
 from haulboard.engine.model.roads import Lane
 from haulboard.engine.rules import duty as rules
-from haulboard.engine.rules.queue import queue_at
+from haulboard.engine.rules.queue import Closure, queue_at
 from haulboard.engine.rules.routes import Legs
 from haulboard.engine.simulation.dispatch import Dispatch, Rule
 from haulboard.engine.simulation.luck import Luck
-from haulboard.engine.simulation.outcome import Journey, Outcome, outcome_of
+from haulboard.engine.simulation.outcome import Journey, Outcome, Pace, outcome_of
 from haulboard.engine.simulation.setting import Setting
+
+
+def _holds(outages: Iterable[Closure], minute: float) -> bool:
+    return any(start <= minute < end for start, end in outages)
 
 
 class World:
@@ -29,7 +33,7 @@ class World:
         self._wakes: set[float] = set()
         self._trips_made: Counter[str] = Counter()
         yard, grid = setting.yard, setting.grid
-        stops = {mill: [stop] for mill, stop in luck.crane_stops.items()}
+        stops = {a: setting.crane_stops(a, luck.closures.get(a, ())) for a in yard.mill_named}
         self._queues = {a.key: queue_at(grid, a, stops.get(a.key, ())) for a in yard.stations}
         self._latest: dict[str, Journey] = {}
 
@@ -39,12 +43,7 @@ class World:
         heapq.heappush(self._events, (minute, self._scheduled, happen, subject))
 
     def run(self) -> Outcome:
-        for landing, minute in self.luck.closures.items():
-            self._at(minute, self._close, landing)
-        for truck, minute in self.luck.breakdowns.items():
-            self._at(minute, self._break_down, truck)
-        for mill, (minute, _) in self.luck.crane_stops.items():
-            self._at(minute, self._stop_crane, mill)
+        self._await_troubles()
         for mill, minutes in self.luck.visitors.items():
             for minute in minutes:
                 self._at(minute, self._visit, mill)
@@ -67,13 +66,36 @@ class World:
             self._wakes.add(minute)
             self._at(minute, lambda _: True, None)
 
-    def _close(self, landing: str) -> bool:
-        self.dispatch.closed.add(landing)
-        self.rule.hear(Event.CLOSE, self.dispatch.now, landing)
+    def _await_troubles(self) -> None:
+        for place, closures in self.luck.closures.items():
+            for start, end in closures:
+                if place in self.setting.yard.mill_named:
+                    self._at(start, self._stop_crane, (place, end))
+                else:
+                    self._from_until(start, end, self._close_or_open, place)
+        for truck, downs in self.luck.downs.items():
+            for start, end in downs:
+                self._from_until(start, end, self._break_down_or_mend, truck)
+
+    def _from_until(
+        self, start: float, end: float, happen: Callable[[str], bool], who: str
+    ) -> None:
+        self._at(start, happen, who)
+        if end < math.inf:
+            self._at(end, happen, who)
+
+    def _close_or_open(self, landing: str) -> bool:
+        now, closed = self.dispatch.now, self.dispatch.closed
+        if _holds(self.luck.closures[landing], now):
+            closed.add(landing)
+        else:
+            closed.discard(landing)
+        self.rule.hear(Event.CLOSE if landing in closed else Event.OPEN, now, landing)
         return True
 
-    def _stop_crane(self, mill: str) -> bool:
-        self.rule.hear(Event.CLOSE, self.dispatch.now, mill, self.luck.crane_stops[mill][1])
+    def _stop_crane(self, stop: tuple[str, float]) -> bool:
+        mill, until = stop
+        self.rule.hear(Event.CLOSE, self.dispatch.now, mill, until)
         return True
 
     def _visit(self, mill: str) -> bool:
@@ -81,14 +103,34 @@ class World:
         self.rule.hear(Event.VISITOR, self.dispatch.now, mill)
         return False
 
-    def _break_down(self, truck: str) -> bool:
+    def _break_down_or_mend(self, truck: str) -> bool:
         """A truck that is out limps on, and is found to be unfit when it has been unloaded."""
-        if truck not in self.dispatch.ready:
+        dispatch = self.dispatch
+        is_unfit = _holds(self.luck.downs.get(truck, ()), dispatch.now)
+        if is_unfit and truck in dispatch.ready:
+            del dispatch.ready[truck]
+            dispatch.down.add(truck)
+        elif not is_unfit and truck in dispatch.down:
+            dispatch.down.remove(truck)
+            dispatch.ready[truck] = None
+        else:
             return False
-        del self.dispatch.ready[truck]
-        self.dispatch.down.add(truck)
-        self.rule.hear(Event.DOWN, self.dispatch.now, truck)
+        self.rule.hear(Event.DOWN if is_unfit else Event.UP, dispatch.now, truck)
         return True
+
+    def _pace_of(self, journey: Journey) -> Pace:
+        self._trips_made[journey.truck] += 1
+        out, loading, back = self.luck.factors(journey.truck, self._trips_made[journey.truck])
+        return Pace(out, loading * (1 + self.luck.weather.slower), back, turn=loading)
+
+    def _arrival(self, journey: Journey, loading_starts: float) -> float:
+        legs, pace = journey.trip.legs, journey.pace
+        return (
+            loading_starts + legs.loading * pace.loading + journey.trip.rest + legs.back * pace.back
+        )
+
+    def _turnaround(self, mill: str) -> float:
+        return self.setting.yard.turnaround_at(mill)
 
     def _send(self, truck: str, lane: Lane) -> None:
         dispatch = self.dispatch
@@ -102,26 +144,21 @@ class World:
             )
         self._latest[truck], dispatch.last_trip[truck] = journey, journey.trip
         self.journeys.append(journey)
-        self._trips_made[truck] += 1
-        out, _, _ = self.luck.factors(truck, self._trips_made[truck])
-        journey.drove_out = journey.trip.legs.out * out
+        journey.pace = self._pace_of(journey)
         self._at(dispatch.now + journey.drove_out, self._reach_loader, journey)
 
     def _reach_loader(self, journey: Journey) -> bool:
-        legs, now = journey.trip.legs, self.dispatch.now
-        _, loading, back = self.luck.factors(journey.truck, self._trips_made[journey.truck])
-        loader = self.setting.loader(journey.truck, journey.lane.landing)
-        starts = self._queues[loader].serve(now, loading)
+        now, loader = self.dispatch.now, self.setting.loader(journey.truck, journey.lane.landing)
+        starts = self._queues[loader].serve(now, journey.pace.turn)
         journey.loader_wait = starts - now
-        stands = legs.loading * loading * (1 + self.luck.weather.slower)
-        self._at(starts + stands + journey.trip.rest + legs.back * back, self._reach_gate, journey)
+        self._at(self._arrival(journey, starts), self._reach_gate, journey)
         return False
 
     def _reach_gate(self, journey: Journey) -> bool:
         now, trip, mill = self.dispatch.now, journey.trip, journey.lane.mill
         starts = self._queues[mill].serve(now)
         journey.arrived, journey.crane_wait = now, starts - now
-        free = starts + self.setting.yard.turnaround_at(mill)
+        free = starts + self._turnaround(mill)
         if follower := self.dispatch.drivers.get(journey.truck):
             stood = journey.loader_wait + trip.legs.loading
             back = now - journey.left - journey.drove_out - stood - trip.rest
@@ -143,6 +180,5 @@ class World:
     def _come_free(self, truck: str) -> bool:
         self.rule.hear(Event.UNLOADED, self.dispatch.now, truck)
         self.dispatch.ready[truck] = None
-        if self.luck.breakdowns.get(truck, math.inf) <= self.dispatch.now:
-            self._break_down(truck)
+        self._break_down_or_mend(truck)
         return True

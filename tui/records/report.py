@@ -4,12 +4,14 @@ from datetime import date
 from functools import partial
 
 from textual import work
+from textual.worker import Worker, get_current_worker
 
 from haulboard.desk.desk import Desk
 from haulboard.desk.records import report_text
 from haulboard.desk.records.reporting import report_days
 from haulboard.engine.model.calendar import week_start
 from haulboard.engine.model.workday import DAY, day_of
+from haulboard.engine.refusal import Refusal
 from haulboard.engine.statistics.performance import Performance
 from haulboard.tui.drawing.panels import Cursor, Panel
 from haulboard.tui.drawing.text import STRONG, styled
@@ -25,10 +27,22 @@ def _span(day: date, length: str) -> tuple[date, date]:
     return day, day
 
 
-class ReportScreen(RecordsPage):
-    """The summary, above one of the report's tables."""
+def _comparison_lines(desk: Desk, first: date, last: date, worker: Worker[None]) -> list[str]:
+    """A month may take a while, so it gives up once nobody is waiting for it."""
+    from haulboard.desk.records.comparing import compare_days
+    from haulboard.desk.records.comparison_text import comparison_lines
 
-    KEYS = "Left/Right earlier/later  d day  w week  m month  Tab next table  Esc back"
+    def go_on(done: int, days: int) -> None:
+        if worker.is_cancelled:
+            raise Refusal("The comparison was stopped.")
+
+    return comparison_lines(compare_days(desk, first, last, progress=go_on))
+
+
+class ReportScreen(RecordsPage):
+    """The summary, above one of the report's tables. Or else what the board saved."""
+
+    KEYS = "Left/Right step  d day  w week  m month  c compare  Tab next table  Esc back"
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
@@ -39,6 +53,8 @@ class ReportScreen(RecordsPage):
         self._tables: dict[str, list[str]] = {}
         self._width: int | None = None
         self._chosen = ""
+        # None while the report itself is shown.
+        self._comparison: list[str] | None = None
 
     def _today(self) -> date:
         return day_of(self.desk.yard, self.desk.now()).date
@@ -49,6 +65,7 @@ class ReportScreen(RecordsPage):
     def actions(self) -> Actions:
         return {
             **{each[0]: partial(self._choose_length, each) for each in ("day", "week", "month")},
+            "c": self._compare_or_not,
             "left": partial(self._step, -1),
             "right": partial(self._step, 1),
             "tab": partial(self._turn, 1),
@@ -65,6 +82,8 @@ class ReportScreen(RecordsPage):
             self._width = width
 
     def panels(self, width: int) -> list[Panel]:
+        if self._comparison is not None:
+            return [Panel("What the board saved", rows_of(self._comparison, width), "c goes back")]
         summary = Panel("Summary", rows_of(self._summary, width), least=10)
         self._lay_out(width)
         if not self._tables:
@@ -82,7 +101,22 @@ class ReportScreen(RecordsPage):
             self.heading, self.cursor = f"Report: {report_text.period(report)}", Cursor()
             self._summary = report_text.summary_lines(report)
             self._report, self._width = report, None
+            if self._comparison is None:
+                self.tell("")
+            else:
+                await self._compare(first, last)
+
+    async def _compare(self, first: date, last: date) -> None:
+        self._comparison = []
+        self.tell("Replaying the days...")
+        job = partial(_comparison_lines, self.desk, first, last, get_current_worker())
+        if lines := await self.attempt(job):
+            self._comparison = lines
             self.tell("")
+
+    def _compare_or_not(self) -> None:
+        self._comparison = [] if self._comparison is None else None
+        self._load()
 
     def _step(self, direction: int) -> None:
         first, last = _span(self._day, self._length)
@@ -97,5 +131,7 @@ class ReportScreen(RecordsPage):
         self._load()
 
     def _turn(self, direction: int) -> None:
-        if titles := list(self._tables):
+        if self._comparison is not None:
+            self._compare_or_not()
+        elif titles := list(self._tables):
             self._chosen = titles[(titles.index(self._shown) + direction) % len(titles)]

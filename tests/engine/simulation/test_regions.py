@@ -1,5 +1,6 @@
 """Simulated days with several mills."""
 
+import math
 from collections import Counter
 from datetime import date
 
@@ -28,7 +29,7 @@ def brief_hindsight(monkeypatch):
 def played(yard, timetable, **crane_stops):
     setting = Setting(Task.whole_day(yard, date(2027, 1, 11)).wood)
     luck = Luck(yard, setting.grid, STEADY, "test")
-    luck.crane_stops = crane_stops
+    luck.closures = {mill: [stop] for mill, stop in crane_stops.items()}
     world = World(setting, luck, ByTimetable(timetable))
     return world.run(), world.journeys
 
@@ -88,7 +89,7 @@ def test_the_board_assumes_what_nobody_reports_and_ends_with_the_true_loads(seed
     task = Task.whole_day(yard_from_document(document), date(2027, 1, 11))
     setting = Setting(task.wood)
     luck = Luck(task.yard, setting.grid, Weather(spread=0.3, troubles=True), str(seed))
-    luck.breakdowns["T1"] = 420 + 40 * seed
+    luck.downs["T1"] = [(420 + 40 * seed, math.inf)]
     board = Hourly(setting, task, plan_day(task))
     world = World(setting, luck, board)
     world.run()
@@ -96,5 +97,5 @@ def test_the_board_assumes_what_nobody_reports_and_ends_with_the_true_loads(seed
     assert day.conflicts == []
     believed = Counter((haul.truck, haul.landing, haul.mill) for haul in day.hauls)
     assert believed == Counter((each.truck, *each.lane[:2]) for each in world.journeys)
-    fit = (haul for haul in day.hauls if haul.truck not in luck.breakdowns)
+    fit = (haul for haul in day.hauls if haul.truck not in luck.downs)
     assert all(haul.arrival_assumed == (haul.mill == "Kenora") for haul in fit)

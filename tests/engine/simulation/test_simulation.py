@@ -1,3 +1,4 @@
+import math
 import statistics
 from datetime import date
 
@@ -39,10 +40,10 @@ def test_legs_average_the_yard_files_times():
 
 def test_a_rough_day_closes_a_landing_breaks_a_tenth_and_stops_the_crane():
     _, luck = setting_and_luck(load_yard(EXAMPLES / "usual.toml"), Weather(rough=True))
-    assert list(luck.closures.values()) == [480]
-    assert len(luck.breakdowns) == 3
-    assert min(luck.breakdowns.values()) >= 540
-    assert luck.crane_stops == {"yard": (660, 750)}
+    assert luck.closures.pop("yard") == [(660, 750)]
+    assert list(luck.closures.values()) == [[(480, math.inf)]]
+    assert len(luck.downs) == 3
+    assert min(start for ((start, _),) in luck.downs.values()) >= 540
 
 
 def test_every_rule_meets_the_same_day_and_hindsight_is_never_behind():
@@ -78,10 +79,10 @@ def test_troubles_come_at_their_stated_chances_and_leave_the_trips_as_they_were(
     yard = load_yard(EXAMPLES / "usual.toml")
     setting, _ = setting_and_luck(yard, Weather())
     days = [Luck(yard, setting.grid, Weather(troubles=True), str(seed)) for seed in range(400)]
-    stops = [ends - begins for day in days for begins, ends in day.crane_stops.values()]
+    stops = [ends - begins for day in days for begins, ends in day.closures.pop("yard", ())]
     assert len(stops) / 400 == pytest.approx(0.6, abs=0.06)
     assert 20 <= min(stops) < 25 and 115 < max(stops) <= 120
     assert sum(len(day.closures) for day in days) / 400 == pytest.approx(0.6, abs=0.06)
-    assert sum(len(day.breakdowns) for day in days) / 400 / 30 == pytest.approx(0.07, abs=0.01)
+    assert sum(len(day.downs) for day in days) / 400 / 30 == pytest.approx(0.07, abs=0.01)
     plain = Luck(yard, setting.grid, Weather(), "7")
     assert plain.factors("T1", 1) == days[7].factors("T1", 1)
