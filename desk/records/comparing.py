@@ -10,7 +10,7 @@ from haulboard.db.stock import ledger_for
 from haulboard.desk.desk import Desk, Snapshot
 from haulboard.desk.records.reporting import day_records, period_of
 from haulboard.engine.day.so_far import follow_reports
-from haulboard.engine.model.calendar import week_start
+from haulboard.engine.model.calendar import is_working_day, week_start
 from haulboard.engine.model.workday import DAY
 from haulboard.engine.parameters import COSTS
 from haulboard.engine.simulation.real_day import RealDay, WeekSoFar
@@ -123,9 +123,16 @@ def _real_day(desk: Desk, snapshot: Snapshot, record: DayRecord) -> RealDay:
     return RealDay(yard, followed, record.trips, board.plan if board else None, ledger, announced)
 
 
-def _gap_in(real: RealDay) -> Gap | None:
+def _was_idle(record: DayRecord) -> bool:
+    """Whether the board had nothing left to haul on a working day. A replay may still have."""
+    board = record.opening_board
+    return bool(board and not board.plan.loads and is_working_day(record.yard, record.day.date))
+
+
+def _gap_in(real: RealDay, week: WeekSoFar) -> Gap | None:
+    """A light day counts after busier ones, because the replay may have wood to catch up on."""
     loads, movable = len(real.lanes_of(real.trips)), len(real.lanes_of(real.movable))
-    if loads < FEWEST_LOADS:
+    if loads < FEWEST_LOADS and not (week.samples and real.ledger):
         return Gap.FEW_LOADS
     return Gap.UNFIT if 2 * movable < loads else None
 
@@ -185,7 +192,8 @@ def compare_days(
     began = None
     for record in day_records(desk, snapshot.yard, comparison.first, comparison.last):
         day = record.day.date
-        if not record.trips:
+        week = weeks.get(week_start(day), WeekSoFar())
+        if not (record.trips or (week.samples and _was_idle(record))):
             continue
         if day > last:
             comparison.left_out[day] = Gap.UNDER_WAY
@@ -193,10 +201,10 @@ def compare_days(
         began = began or day
         progress((day - began).days, (last - began).days + 1)
         real = _real_day(desk, snapshot, record)
-        if gap := _gap_in(real):
+        if gap := _gap_in(real, week):
             comparison.left_out[day] = gap
             continue
-        found, week = replay(real, weeks.get(week_start(day), WeekSoFar()), last)
+        found, week = replay(real, week, last)
         compared = _compared(desk, record, real, found, cost_per_hour)
         if _is_incomplete(real, compared):
             comparison.left_out[day] = Gap.INCOMPLETE

@@ -6,8 +6,10 @@ from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from functools import cached_property
 from math import inf
+from typing import NamedTuple
 
 from haulboard.engine.board.forecast import as_closures
+from haulboard.engine.day.hauls import Visit
 from haulboard.engine.day.history import PastTrip
 from haulboard.engine.day.outages import Outage
 from haulboard.engine.day.reports import Event
@@ -20,6 +22,7 @@ from haulboard.engine.model.workday import MINUTE
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.rules.queue import Closure
 from haulboard.engine.simulation.luck import Luck, Weather
+from haulboard.engine.simulation.outcome import Pace
 from haulboard.engine.simulation.setting import Setting
 from haulboard.engine.simulation.start import start_of
 from haulboard.engine.stock.ledger import Ledger, Pile, first_ledger, group_of
@@ -31,6 +34,13 @@ _LEEWAY_MINUTES = 30
 _Outages = dict[str, list[Outage]]
 
 
+class Sample(NamedTuple):
+    """A real trip, and its pace without the queue at its loader."""
+
+    trip: PastTrip
+    pace: Pace
+
+
 @dataclass
 class WeekSoFar:
     """How the replays of a week's earlier days have left it."""
@@ -38,6 +48,8 @@ class WeekSoFar:
     # The loads by which each pile is larger than it really was.
     more: Counter[Pile] = field(default_factory=Counter)
     delivered: dict[date, Counter[OrderKey]] = field(default_factory=dict)
+    # For a landing that the replay goes to on a day when no real truck did.
+    samples: list[Sample] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -101,12 +113,22 @@ class RealDay:
         movable = set(map(id, self.movable))
         return [trip for trip in self.trips if id(trip) not in movable]
 
+    @cached_property
+    def hours(self) -> tuple[float, float]:
+        """The minutes between which the yard worked. One that did all of its board could go on."""
+        if not self.movable:
+            return 0, inf
+        first = min(map(self.leaves, self.movable))
+        if self.board and len(self.trips) >= self.board.loads:
+            return first, inf
+        return first, max(self._on_paper.grid.minute(trip.arrived) for trip in self.movable)
+
     def lanes_of(self, trips: Sequence[PastTrip]) -> list[Lane]:
         """One for each load."""
         return [self.lane_of(trip) for trip in trips if not trip.empty]
 
     def _outages(self, outages: _Outages, *, foreseen: bool) -> _Outages:
-        first, dawn = self.movable[0].departed, self.day.today.start
+        first, dawn = self._on_paper.grid.moment(self.hours[0]), self.day.today.start
         return {
             name: [
                 each
@@ -202,7 +224,8 @@ class RealDay:
         luck = Luck(yard, grid, Weather(spread=0), "")
         luck.downs |= unforeseen(self.day.downs, yard.truck_names)
         luck.closures |= unforeseen(self.day.closures, (*yard.landing_names, *yard.mill_names))
-        others = [*self.day.todays_visits(), *(trip for trip in self.fixed if not trip.empty)]
+        others: list[Visit | PastTrip] = [*self.day.todays_visits()]
+        others += [trip for trip in self.fixed if not trip.empty]
         luck.visitors = {
             mill: [grid.minute(each.arrived) for each in others if each.mill == mill]
             for mill in yard.mill_names

@@ -5,7 +5,7 @@ measures the real waits by the same model as the replay's, so that the model's e
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 from statistics import median
@@ -19,7 +19,7 @@ from haulboard.engine.simulation.dispatch import Dispatch, Rule
 from haulboard.engine.simulation.luck import Luck
 from haulboard.engine.simulation.nearby import Choices
 from haulboard.engine.simulation.outcome import Journey, Pace
-from haulboard.engine.simulation.real_day import RealDay, WeekSoFar
+from haulboard.engine.simulation.real_day import RealDay, Sample, WeekSoFar
 from haulboard.engine.simulation.setting import Setting
 from haulboard.engine.simulation.unplanned import FreeForAll
 from haulboard.engine.simulation.world import World
@@ -30,13 +30,6 @@ _LEAST_WAY_BACK = 0.5
 _QUICKEST = 0.2
 # A truck that leaves in the minute in which it came has come first.
 _AN_INSTANT = 1e-6
-
-
-class Sample(NamedTuple):
-    """A real trip, and its pace without the queue at its loader."""
-
-    trip: PastTrip
-    pace: Pace
 
 
 class Waits(NamedTuple):
@@ -118,18 +111,19 @@ class _Retraced(World):
 
 
 class _Replayed(World):
-    """The nth trip to a landing goes as the nth real one did. Any more go as the others did."""
+    """The nth trip to a landing goes as the nth real one did. Any more go as others did."""
 
     def __init__(
         self,
         setting: Setting,
         luck: Luck,
         rule: FreeForAll,
-        samples: Sequence[Sample],
-        stays: Mapping[str, float],
+        retraced: _Retraced,
+        earlier: Sequence[Sample],
     ) -> None:
         super().__init__(setting, luck, rule)
-        self._samples, self._stays = samples, stays
+        self._samples, self._stays = retraced.samples(), retraced.stays()
+        self._loads = [each for each in (*self._samples, *earlier) if not each.trip.empty]
         self._sent: Counter[str] = Counter()
         self._like: list[PastTrip] = []
 
@@ -139,10 +133,9 @@ class _Replayed(World):
         self._sent[landing] += 1
         if nth < len(own):
             return own[nth]
-        if loads := [each for each in own if not each.trip.empty]:
+        if loads := [each for each in self._loads if each.trip.landing == landing]:
             return loads[nth % len(loads)]
-        loads = [each for each in self._samples if not each.trip.empty]
-        return loads[len(self._like) % len(loads)]
+        return self._loads[len(self._like) % len(self._loads)]
 
     def _pace_of(self, journey: Journey) -> Pace:
         like, pace = self._sample_for(journey.lane.landing)
@@ -226,21 +219,18 @@ def unseen_mills(trips: Sequence[PastTrip]) -> set[str]:
 
 
 def replay(real: RealDay, week: WeekSoFar, last: date) -> tuple[Replay, WeekSoFar]:
-    """The day must have a movable load. `last` is the last day that will be replayed."""
+    """The day or its week must have a movable load. `last` is the last day to be replayed."""
     setting, unseen = real.setting(week, last), unseen_mills(real.trips)
     luck = real.luck(setting)
     retraced = _Retraced(setting, luck, real)
     as_driven = _played(retraced, unseen)
-    ends = max(setting.grid.minute(trip.arrived) for trip in real.movable)
-    rule = AsSoonAsFree(min(map(real.leaves, real.movable)), ends)
-    replayed = _Replayed(setting, luck, rule, retraced.samples(), retraced.stays())
+    replayed = _Replayed(setting, luck, AsSoonAsFree(*real.hours), retraced, week.samples)
     as_replayed = _played(replayed, unseen)
     more = week.more.copy()
     more.update((lane.landing, lane.product) for lane in real.lanes_of(real.movable))
     more.subtract((lane.landing, lane.product) for lane in replayed.lanes())
     lanes = (*replayed.lanes(), *real.lanes_of(real.fixed))
     delivered = setting.wood.taken_today + Counter((lane.mill, lane.product) for lane in lanes)
-    return (
-        Replay([*replayed.trips(), *real.fixed], as_driven, as_replayed),
-        WeekSoFar(more, week.delivered | {real.day.today.date: delivered}),
-    )
+    by_day, samples = week.delivered | {real.day.today.date: delivered}, retraced.samples()
+    found = Replay([*replayed.trips(), *real.fixed], as_driven, as_replayed)
+    return found, WeekSoFar(more, by_day, samples + week.samples)
