@@ -5,7 +5,7 @@ measures the real waits by the same model as the replay's, so that the model's e
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import date
 from statistics import median
@@ -28,6 +28,9 @@ from haulboard.engine.simulation.world import World
 _LEAST_WAY_BACK = 0.5
 # Nor is a drive taken to be quicker than this share of the yard file's.
 _QUICKEST = 0.2
+# A truck that waited to load drove faster than it seemed, and so came sooner and waited longer.
+# Each retracing gets nearer to that.
+_RETRACINGS = 3
 # A truck that leaves in the minute in which it came has come first.
 _AN_INSTANT = 1e-6
 
@@ -64,11 +67,16 @@ class _HandsOff(Rule):
 
 
 class _Retraced(World):
-    """Each trip leaves and comes in when it really did."""
+    """Each trip leaves and comes in when it really did.
 
-    def __init__(self, setting: Setting, luck: Luck, real: RealDay) -> None:
+    `waited` is the best guess so far at each one's minutes in the queue at its loader.
+    """
+
+    def __init__(
+        self, setting: Setting, luck: Luck, real: RealDay, waited: Mapping[int, float]
+    ) -> None:
         super().__init__(setting, luck, _HandsOff())
-        self._real = real
+        self._real, self._waited = real, waited
         self._trips: list[PastTrip] = []
         self._trip_of: dict[int, PastTrip] = {}
         for trip in real.movable:
@@ -82,7 +90,7 @@ class _Retraced(World):
 
     def _pace_of(self, journey: Journey) -> Pace:
         trip = self._trip_of[id(journey)] = self._trips[-1]
-        return _pace_for(journey, trip.minutes)
+        return _pace_for(journey, trip.minutes - self._waited.get(len(self._trips) - 1, 0))
 
     def _arrival(self, journey: Journey, loading_starts: float) -> float:
         spare = (1 - _LEAST_WAY_BACK) * journey.trip.legs.back * journey.pace.back
@@ -222,8 +230,11 @@ def replay(real: RealDay, week: WeekSoFar, last: date) -> tuple[Replay, WeekSoFa
     """The day or its week must have a movable load. `last` is the last day to be replayed."""
     setting, unseen = real.setting(week, last), unseen_mills(real.trips)
     luck = real.luck(setting)
-    retraced = _Retraced(setting, luck, real)
-    as_driven = _played(retraced, unseen)
+    waited: dict[int, float] = {}
+    for _ in range(_RETRACINGS):
+        retraced = _Retraced(setting, luck, real, waited)
+        as_driven = _played(retraced, unseen)
+        waited = dict(enumerate(journey.loader_wait for journey in retraced.journeys))
     replayed = _Replayed(setting, luck, AsSoonAsFree(*real.hours), retraced, week.samples)
     as_replayed = _played(replayed, unseen)
     more = week.more.copy()

@@ -85,3 +85,17 @@ async def test_the_report_steps_through_days_and_weeks(office, tmp_path):
         assert "Loads      15" in text
         assert "[/b]" in text
         assert "Report" not in await press("escape")
+
+
+async def test_c_shows_what_the_board_saved_for_the_period_on_the_screen(office, tmp_path):
+    rows = [f"T{n},L1,2027-01-08 0{5 + n}:00,2027-01-08 0{6 + n}:54" for n in (1, 2, 3)]
+    rows.append("T1,L1,2027-01-08 09:00,2027-01-08 10:54")
+    (file := tmp_path / "trips.csv").write_text(
+        "\n".join(["truck,landing,departed,arrived", *rows])
+    )
+    import_table(office.desk, file, Hints())
+    async with showing(ReportScreen(office.desk)) as press:
+        assert "too little to go on" in await press("c")
+        text = await press("w", "left")
+        assert "An estimate: in 1 day" in text and "Esc back" in text
+        assert "By landing" in await press("c")
