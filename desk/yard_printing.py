@@ -72,6 +72,7 @@ def printed_yard(snapshot: Snapshot, *, todays_stock: bool = False) -> tuple[str
     if todays_stock:
         yard = replace(yard, landings=tuple(_with_todays_stock(wood, a) for a in yard.landings))
         heading = _OF_TODAY.format(day=wood.day.today.date)
-    remarks = {("landings", a.name, "stock"): f"now {_lying_in_words(wood, a.name)}" for a in moved}
+    differing = (each.name for each in yard.landings if _has_moved(wood, each))
+    remarks = {("landings", a, "stock"): f"now {_lying_in_words(wood, a)}" for a in differing}
     stale = [each.name for each in moved if yard.landing_named[each.name] is each]
     return f"{heading}\n{yard_as_toml(yard, remarks)}", stale

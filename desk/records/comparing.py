@@ -1,9 +1,11 @@
 """What the board saved: the yard's own days beside a replay of each with no board."""
 
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import astuple, dataclass, field, replace
 from datetime import date
 from enum import Enum
+from statistics import fmean
 
 from haulboard.db.log import reports_between
 from haulboard.db.stock import ledger_for
@@ -23,8 +25,8 @@ from haulboard.engine.stock.orders import first_day_owed
 
 # With fewer loads than this in a day, there is no queue to speak of.
 FEWEST_LOADS = 4
-# With fewer days than this, their scatter says nothing.
-FEWEST_DAYS_FOR_A_RANGE = 3
+# With fewer days or weeks than this, their scatter says nothing.
+FEWEST_FOR_A_RANGE = 3
 
 
 class Gap(Enum):
@@ -83,6 +85,8 @@ class Comparison:
     left_out: dict[date, Gap] = field(default_factory=dict)
     unseen_mills: set[str] = field(default_factory=set)
     has_limits: bool = False
+    # With stock or orders, one day's gain may be the next one's loss, so only weeks stand alone.
+    has_books: bool = False
 
     @property
     def actual(self) -> Figures:
@@ -99,8 +103,11 @@ class Comparison:
     @property
     def range_of_net(self) -> Interval | None:
         """The 95% confidence interval of a day's mean difference."""
-        nets = [day.difference.net for day in self.days]
-        return mean_interval(nets) if len(nets) >= FEWEST_DAYS_FOR_A_RANGE else None
+        nets = defaultdict(list)
+        for day in self.days:
+            nets[week_start(day.date) if self.has_books else day.date].append(day.difference.net)
+        means = [fmean(each) for each in nets.values()]
+        return mean_interval(means) if len(means) >= FEWEST_FOR_A_RANGE else None
 
 
 def _is_over(snapshot: Snapshot) -> bool:
@@ -212,5 +219,6 @@ def compare_days(
         weeks = {week_start(day): week}
         comparison.days.append(compared)
         comparison.unseen_mills |= unseen_mills(record.trips)
+        comparison.has_books |= real.ledger is not None
         comparison.has_limits |= any(group.duty for group in record.yard.trucks)
     return comparison

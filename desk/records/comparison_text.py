@@ -5,7 +5,7 @@ from collections import defaultdict
 from dataclasses import asdict
 from typing import Any
 
-from haulboard.desk.records.comparing import FEWEST_DAYS_FOR_A_RANGE, Comparison, Figures
+from haulboard.desk.records.comparing import FEWEST_FOR_A_RANGE, Comparison, Figures
 from haulboard.desk.records.estimate_text import WIDTH
 from haulboard.engine.day.reports import mill_name
 from haulboard.engine.parameters import COSTS
@@ -37,12 +37,13 @@ def _more_or(less: str, figure: float, decimals: int = 0) -> str:
 def _verdict(comparison: Comparison) -> str:
     gain, days = comparison.difference, comparison.days
     who = "the board" if all(day.had_board for day in days) else "your dispatching"
-    net = f"{'saved' if gain.net > 0 else 'cost'} about {abs(gain.net):,.0f}"
+    saved = round(comparison.actual.net) - round(comparison.replayed.net)
+    net = f"{'saved' if saved > 0 else 'cost'} about {abs(saved):,}"
     loads = f"{_more_or('fewer', gain.loads)} load{'s' * (abs(gain.loads) != 1)}"
     waiting = f"{_more_or('fewer', gain.waiting_hours, 1)} hours of waiting"
     return (
         f"An estimate: in {count_of(len(days), 'day')}, {who} "
-        f"{net if round(gain.net) else 'made no difference to the net'}, "
+        f"{net if saved else 'made no difference to the net'}, "
         f"with {loads if gain.loads else 'the same loads'} and "
         f"{waiting if round(gain.waiting_hours, 1) else 'the same waiting'}."
     )
@@ -50,10 +51,8 @@ def _verdict(comparison: Comparison) -> str:
 
 def _how_sure(comparison: Comparison) -> str:
     if comparison.range_of_net is None:
-        return (
-            f"That is little to go on: it takes {FEWEST_DAYS_FOR_A_RANGE} days to tell how much "
-            "of it is luck."
-        )
+        needed = f"{FEWEST_FOR_A_RANGE} {'weeks' if comparison.has_books else 'days'}"
+        return f"It takes {needed} to tell how much of that is luck, so this is little to go on."
     mean, (low, high) = comparison.difference.net / len(comparison.days), comparison.range_of_net
     doubt = " So it may be luck." if low < 0 < high else ""
     return (
@@ -81,7 +80,8 @@ def notes(comparison: Comparison) -> list[str]:
     if boardless := sum(not day.had_board for day in days):
         found.append(
             f"{count_of(boardless, 'day')} had no board, as in imported history. There the replay "
-            "has only the trucks, landings and stock that were really used."
+            "has only the trucks, landings and stock that were really used, and knows of no "
+            "breakdown or closure that is not in the log."
         )
     if fixed := sum(day.fixed_trips for day in days):
         found.append(
@@ -100,7 +100,7 @@ def _table(comparison: Comparison) -> list[str]:
         if key != "minutes_over" or comparison.has_limits:
             both = [round(each[key], decimals) for each in (actual, replayed)]
             cells = (f"{each:,.{decimals}f}" for each in both)
-            rows.append([label, *cells, _signed(actual[key] - replayed[key], decimals)])
+            rows.append([label, *cells, _signed(both[0] - both[1], decimals)])
     return aligned(rows, "<>>>")
 
 
@@ -108,7 +108,8 @@ def _method(comparison: Comparison) -> str:
     prices = " or ".join(f"{each:g}" for each in sorted({day.price for day in comparison.days}))
     return (
         "The replay has each day's real trip times and troubles, and sends every truck as soon "
-        f"as it is free. Net is profit, less {prices} for each hour of waiting and "
+        "as it is free. A careful dispatcher would do better than that. "
+        f"Net is profit, less {prices} for each hour of waiting and "
         f"{COSTS.overtime:g} for each hour of overtime."
     )
 

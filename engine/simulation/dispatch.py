@@ -1,6 +1,6 @@
 """What a way of dispatching sees, and what it can do."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 
 from haulboard.engine.day.reports import Event
 from haulboard.engine.duty.following import UNKNOWN, Driven, Follower
@@ -36,6 +36,12 @@ class Dispatch:
             for truck in group.names
         }
         self.positions = {truck: follower.start for truck, follower in self.drivers.items()}
+
+    def state_of(self, truck: str) -> Hashable:
+        """Ready trucks in the same state can make the same trips."""
+        if truck in self.last_trip or truck in self.setting.downs:
+            return truck
+        return id(self.setting.yard.group_of[truck])
 
     def as_planned(self, truck: str, lane: Lane) -> Driven:
         """A trip that leaves now, by the yard file."""

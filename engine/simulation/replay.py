@@ -31,6 +31,8 @@ _QUICKEST = 0.2
 # A truck that waited to load drove faster than it seemed, and so came sooner and waited longer.
 # Each retracing gets nearer to that.
 _RETRACINGS = 3
+# A driver who has worked and finds no trip is most often done, and asking again is what takes time.
+_ASK_AGAIN_MINUTES = 15
 # A truck that leaves in the minute in which it came has come first.
 _AN_INSTANT = 1e-6
 
@@ -195,10 +197,13 @@ class AsSoonAsFree(FreeForAll):
     def __init__(self, first: float, last: float) -> None:
         self.first, self.last = first, last
         self.crane_back: dict[str, float] = {}
+        self.ask_again: dict[str, float] = {}
 
     def hear(self, event: Event, minute: float, subject: str, until: float | None = None) -> None:
         if event is Event.CLOSE and until:
             self.crane_back[subject] = until
+        elif event is Event.OPEN:
+            self.ask_again.clear()
 
     def act(self, dispatch: Dispatch) -> None:
         if dispatch.now < self.first:
@@ -206,10 +211,13 @@ class AsSoonAsFree(FreeForAll):
         elif dispatch.now <= self.last:
             super().act(dispatch)
 
-    def choose(self, dispatch: Dispatch, truck: str, choices: Choices) -> Lane | None:
-        back = self.crane_back
-        choices = {a: trip for a, trip in choices.items() if trip.arrives >= back.get(a.mill, 0)}
-        return super().choose(dispatch, truck, choices) if choices else None
+    def choices_for(self, dispatch: Dispatch, truck: str, lanes: list[Lane]) -> Choices:
+        if dispatch.now < self.ask_again.get(truck, 0):
+            return {}
+        choices, back = super().choices_for(dispatch, truck, lanes), self.crane_back
+        if not choices and truck in dispatch.last_trip:
+            self.ask_again[truck] = dispatch.now + _ASK_AGAIN_MINUTES
+        return {a: trip for a, trip in choices.items() if trip.arrives >= back.get(a.mill, 0)}
 
 
 def _played(world: World, unseen: set[str]) -> Waits:

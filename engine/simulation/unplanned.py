@@ -44,7 +44,12 @@ def _in_turn(dispatch: Dispatch, lanes: list[Lane]) -> Iterator[str]:
     yield from (truck for truck in ready if truck not in spare)
     if not spare or not needs_more_trucks(dispatch, lanes):
         return
-    wasted = {a: wasted_minutes(dispatch, a, _choices(dispatch, a, lanes)) for a in spare}
+    alike = {dispatch.state_of(truck): truck for truck in spare}
+    by_state = {
+        state: wasted_minutes(dispatch, truck, _choices(dispatch, truck, lanes))
+        for state, truck in alike.items()
+    }
+    wasted = {truck: by_state[dispatch.state_of(truck)] for truck in spare}
 
     def least_wasted(truck: str) -> float:
         return min((wasted[truck].get(lane, math.inf) for lane in lanes), default=math.inf)
@@ -77,12 +82,17 @@ class _AtOnce(Rule):
     def choose(self, dispatch: Dispatch, truck: str, choices: Choices) -> Lane | None:
         raise NotImplementedError
 
+    def choices_for(self, dispatch: Dispatch, truck: str, lanes: list[Lane]) -> Choices:
+        return _choices(dispatch, truck, lanes)
+
     def act(self, dispatch: Dispatch) -> None:
-        lanes = _open_lanes(dispatch)
+        lanes, stuck = _open_lanes(dispatch), set()
         for truck in _in_turn(dispatch, lanes):
-            if (choices := _choices(dispatch, truck, lanes)) and (
-                lane := self.choose(dispatch, truck, choices)
-            ):
+            if (state := dispatch.state_of(truck)) in stuck:
+                continue
+            if not (choices := self.choices_for(dispatch, truck, lanes)):
+                stuck.add(state)
+            elif lane := self.choose(dispatch, truck, choices):
                 dispatch.send(truck, lane)
         if dispatch.ready:
             dispatch.wake_at((dispatch.now // _LOOK_AGAIN_MINUTES + 1) * _LOOK_AGAIN_MINUTES)
