@@ -141,13 +141,17 @@ def _gap_in(real: RealDay, week: WeekSoFar) -> Gap | None:
     loads, movable = len(real.lanes_of(real.trips)), len(real.lanes_of(real.movable))
     if loads < FEWEST_LOADS and not (week.samples and real.ledger):
         return Gap.FEW_LOADS
+    if _is_incomplete(real):
+        return Gap.INCOMPLETE
     return Gap.UNFIT if 2 * movable < loads else None
 
 
-def _is_incomplete(real: RealDay, day: ComparedDay) -> bool:
-    """It has under half of its board's loads, and no trouble that was reported explains that."""
-    planned = real.board.loads if real.board else 0
-    return 2 * day.actual.loads < planned and day.actual.loads < day.replayed.loads
+def _is_incomplete(real: RealDay) -> bool:
+    """It has under half of its board's loads, and no trouble was reported that may explain that."""
+    day = real.day
+    outages = (each for theirs in (*day.downs.values(), *day.closures.values()) for each in theirs)
+    has_trouble = day.wood or any(day.today.holds(each.start) for each in outages)
+    return bool(real.board and 2 * len(real.trips) < real.board.loads and not has_trouble)
 
 
 def _tally(desk: Desk, record: DayRecord) -> Tally:
@@ -211,13 +215,8 @@ def compare_days(
         if gap := _gap_in(real, week):
             comparison.left_out[day] = gap
             continue
-        found, week = replay(real, week, last)
-        compared = _compared(desk, record, real, found, cost_per_hour)
-        if _is_incomplete(real, compared):
-            comparison.left_out[day] = Gap.INCOMPLETE
-            continue
-        weeks = {week_start(day): week}
-        comparison.days.append(compared)
+        found, weeks[week_start(day)] = replay(real, week, last)
+        comparison.days.append(_compared(desk, record, real, found, cost_per_hour))
         comparison.unseen_mills |= unseen_mills(record.trips)
         comparison.has_books |= real.ledger is not None
         comparison.has_limits |= any(group.duty for group in record.yard.trucks)

@@ -31,6 +31,8 @@ from haulboard.engine.stock.wood import Wood
 
 # A real trip may leave this much before its shift, or too late by the file, and be an ordinary one.
 _LEEWAY_MINUTES = 30
+# A day with a smaller share of its board's loads may have been cut short.
+_MOST_OF_A_BOARD = 0.8
 _Outages = dict[str, list[Outage]]
 
 
@@ -115,11 +117,11 @@ class RealDay:
 
     @cached_property
     def hours(self) -> tuple[float, float]:
-        """The minutes between which the yard worked. One that did all of its board could go on."""
+        """The minutes between which the yard worked. If it did its board, it could go on."""
         if not self.movable:
             return 0, inf
         first = min(map(self.leaves, self.movable))
-        if self.board and len(self.trips) >= self.board.loads:
+        if self.board and len(self.trips) >= _MOST_OF_A_BOARD * self.board.loads:
             return first, inf
         return first, max(self._on_paper.grid.minute(trip.arrived) for trip in self.movable)
 

@@ -215,9 +215,12 @@ class AsSoonAsFree(FreeForAll):
         if dispatch.now < self.ask_again.get(truck, 0):
             return {}
         choices, back = super().choices_for(dispatch, truck, lanes), self.crane_back
+        last = self.last + dispatch.setting.grace
         if not choices and truck in dispatch.last_trip:
             self.ask_again[truck] = dispatch.now + _ASK_AGAIN_MINUTES
-        return {a: trip for a, trip in choices.items() if trip.arrives >= back.get(a.mill, 0)}
+        return {
+            a: trip for a, trip in choices.items() if back.get(a.mill, 0) <= trip.arrives <= last
+        }
 
 
 def _played(world: World, unseen: set[str]) -> Waits:

@@ -152,6 +152,11 @@ def test_imported_days_use_only_what_was_really_used(open_office, tmp_path):
     json.dumps(comparison_json(found), allow_nan=False)
 
 
+def test_an_imported_day_that_ended_early_ends_as_early_in_the_replay(open_office, tmp_path):
+    found = imported(open_office(one_landing(max_loads=20)), tmp_path, rows_of(SPACED))
+    assert found.replayed.loads == 4
+
+
 def test_loads_with_no_product_are_priced_alike_on_both_sides(open_office, tmp_path):
     found = imported(open_office(week_yard()), tmp_path, rows_of(SPACED))
     assert (found.difference.loads, found.difference.profit) == (0, 0)
@@ -168,8 +173,8 @@ def test_replayed_loads_weigh_what_the_real_ones_did(open_office, tmp_path):
 
 
 def test_no_wood_is_hauled_twice_and_a_later_count_changes_no_earlier_day(open_office):
-    office = open_office(one_landing(max_loads=20, stock=8))
-    drive(office, SPACED)
+    office = open_office(one_landing(max_loads=4, stock=8))
+    drive(office, SPACED, ("05:30", "wood L1 6"))
     office.at("2027-01-12T05:00").replan()
     drive(office, SPACED)
     update_yard(office.at("2027-01-13T05:00").desk, one_landing(max_loads=20, stock=50))
