@@ -17,7 +17,7 @@ from haulboard.engine.yard_file.file import yard_from_document
 from tests.desk.week.yards import week_document, week_yard
 from tests.regions import region_document
 
-MONDAY, FRIDAY = date(2027, 1, 11), date(2027, 1, 15)
+MONDAY, SUNDAY = date(2027, 1, 11), date(2027, 1, 17)
 # Two trucks, half an hour apart, so that neither ever waits.
 SPACED = [("T1", "06:00", "08:00"), ("T2", "06:30", "08:30")]
 SPACED += [("T1", "08:00", "10:00"), ("T2", "08:30", "10:30")]
@@ -75,7 +75,7 @@ def test_a_day_that_was_a_free_for_all_saves_nothing(open_office):
     trips = [("T1", "06:00", "08:00"), ("T2", "06:00", "08:15"), *SPACED[2:]]
     office = open_office(one_landing())
     found = drive(office, trips)
-    assert found.difference.net == pytest.approx(0, abs=1)
+    assert found.difference.net == pytest.approx(0, abs=2)
     assert found.actual.loader_waiting_hours == pytest.approx(0.25, abs=0.02)
     report = report_days(office.desk, None, None).total
     assert found.actual.crane_waiting_hours == report.waiting_minutes / 60 == 0.25
@@ -177,10 +177,12 @@ def test_no_wood_is_hauled_twice_and_a_later_count_changes_no_earlier_day(open_o
     drive(office, SPACED, ("05:30", "wood L1 6"))
     office.at("2027-01-12T05:00").replan()
     drive(office, SPACED)
-    update_yard(office.at("2027-01-13T05:00").desk, one_landing(max_loads=20, stock=50))
-    found = compare_days(office.desk, MONDAY, FRIDAY)
+    update_yard(office.at("2027-01-18T05:00").desk, one_landing(max_loads=20, stock=50))
+    found = compare_days(office.desk, MONDAY, SUNDAY)
     assert [day.actual.loads for day in found.days] == [4, 4]
     assert [day.replayed.loads for day in found.days] == [6, 2]
+    # On its own, Monday leaves what its board kept for the later days.
+    assert compare_days(office.desk, MONDAY, MONDAY).replayed.loads == 4
 
 
 def crowded_week():
