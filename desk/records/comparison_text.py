@@ -52,7 +52,7 @@ def _verdict(comparison: Comparison) -> str:
 def _how_sure(comparison: Comparison) -> str:
     if comparison.range_of_net is None:
         needed = f"{FEWEST_FOR_A_RANGE} {'weeks' if comparison.has_books else 'days'}"
-        return f"It takes {needed} to tell how much of that is luck, so this is little to go on."
+        return f"This is little to go on: it takes {needed} to tell how much of it is luck."
     mean, (low, high) = comparison.difference.net / len(comparison.days), comparison.range_of_net
     doubt = " So it may be luck." if low < 0 < high else ""
     return (

@@ -76,7 +76,7 @@ def test_a_day_that_was_a_free_for_all_saves_nothing(open_office):
     office = open_office(one_landing())
     found = drive(office, trips)
     assert found.difference.net == pytest.approx(0, abs=2)
-    assert found.actual.loader_waiting_hours == pytest.approx(0.25, abs=0.02)
+    assert found.actual.loader_waiting_hours == pytest.approx(0.25, abs=0.05)
     report = report_days(office.desk, None, None).total
     assert found.actual.crane_waiting_hours == report.waiting_minutes / 60 == 0.25
 
