@@ -72,7 +72,8 @@ def test_spacing_two_trucks_saves_their_queue(open_office):
 
 
 def test_a_day_that_was_a_free_for_all_saves_nothing(open_office):
-    trips = [("T1", "06:00", "08:00"), ("T2", "06:00", "08:15"), *SPACED[2:]]
+    trips = [("T1", "06:00", "08:00"), ("T2", "06:00", "08:15")]
+    trips += [("T1", "08:30", "10:30"), ("T2", "09:00", "11:00")]
     office = open_office(one_landing())
     found = drive(office, trips)
     assert found.difference.net == pytest.approx(0, abs=2)
