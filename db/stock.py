@@ -1,7 +1,7 @@
 """Each day's opening ledger. It follows from the log, and is kept so that years need no reading."""
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from datetime import UTC, date, datetime
 from typing import Any
 
@@ -15,9 +15,12 @@ from haulboard.db.yards import load_yard_version, yard_version
 from haulboard.engine.day.hauls import Haul, Visit
 from haulboard.engine.day.reports import Report
 from haulboard.engine.day.so_far import follow_reports
+from haulboard.engine.model.calendar import week_start
 from haulboard.engine.model.roads import YARD
+from haulboard.engine.model.wood import OrderKey
 from haulboard.engine.model.workday import MINUTE, WorkDay, day_of, work_day
 from haulboard.engine.model.yard import Yard
+from haulboard.engine.stock.decks import Stops
 from haulboard.engine.stock.ledger import Ledger, Stock, keeps_books, next_day, with_yard
 from haulboard.engine.stock.orders import first_day_owed
 from haulboard.engine.yard_file.renaming import NewNames
@@ -34,6 +37,9 @@ def _packed(ledger: Ledger, names: NewNames) -> bytes:
     def other(mill: str) -> list[str]:
         return [] if mill == YARD else [_renamed(names, "landings", mill)]
 
+    def by_order(tonnes: Mapping[OrderKey, float]) -> list[list[Any]]:
+        return [[*pile(*key), each] for key, each in tonnes.items()]
+
     return pack(
         {
             "landings": [_renamed(names, "landings", landing) for landing in ledger.stock],
@@ -48,9 +54,12 @@ def _packed(ledger: Ledger, names: NewNames) -> bytes:
             ],
             "delivered": [
                 [day.isoformat(), _renamed(names, "products", product), loads, *other(mill)]
-                for day, by_order in ledger.delivered.items()
-                for (mill, product), loads in by_order.items()
+                for day, theirs in ledger.delivered.items()
+                for (mill, product), loads in theirs.items()
             ],
+            "tonnes": {day.isoformat(): by_order(each) for day, each in ledger.tonnes.items()},
+            "decks": by_order(ledger.decks),
+            "earlier_decks": {a.isoformat(): by_order(b) for a, b in ledger.earlier_decks.items()},
             "since": [
                 [_renamed(names, "products", product), day.isoformat()]
                 for product, day in ledger.since.items()
@@ -62,7 +71,16 @@ def _packed(ledger: Ledger, names: NewNames) -> bytes:
 def _unpacked(day: date, packed: bytes, names: NewNames) -> Ledger:
     body = unpack(packed)
     stock: Stock = {_renamed(names, "landings", landing): {} for landing in body["landings"]}
-    ledger = Ledger(day, stock)
+
+    def by_key(rows: list[list[Any]]) -> dict[OrderKey, float]:
+        return {
+            (_renamed(names, "landings", mill), _renamed(names, "products", product)): tonnes
+            for mill, product, tonnes in rows
+        }
+
+    ledger = Ledger(day, stock, decks=by_key(body.get("decks", [])))
+    for name, by_day in ("tonnes", ledger.tonnes), ("earlier_decks", ledger.earlier_decks):
+        by_day |= {date.fromisoformat(a): by_key(rows) for a, rows in body.get(name, {}).items()}
     for landing, product, loads in body["stock"]:
         stock[_renamed(names, "landings", landing)][_renamed(names, "products", product)] = loads
     for landing, product, at, order in body["counted"]:
@@ -123,6 +141,9 @@ def ledger_for(
     """
     first = min([today.date, *(day_of(yard, report.at).date for report in unwritten)])
     row = _last_sound(connection, yard, first)
+    if row and "tonnes" not in unpack(row.body):
+        # An earlier release counted the week's loads but not their weight.
+        row = _last_sound(connection, yard, week_start(row.day))
     saved = select(yards.c.id, yards.c.saved_at).where(yards.c.id > (row.yard if row else 0))
     if as_it_was:
         saved = saved.where(yards.c.id <= yard_version(connection, today.end))
@@ -152,7 +173,8 @@ def carried_forward(
     unwritten: Sequence[Report] = (),
 ) -> Ledger:
     """`versions` follow the yard that is `in_force`, each with the time when it was saved."""
-    hauls, counts, visits = _by_day(connection, yard, work_day(yard, ledger.day), today, unwritten)
+    first = work_day(yard, ledger.day)
+    hauls, counts, visits, stops = _by_day(connection, yard, first, today, unwritten)
     while True:
         while versions and versions[0][0] < work_day(yard, ledger.day).end:
             (saved_at, version), *versions = versions
@@ -160,18 +182,20 @@ def carried_forward(
             in_force = version
         if (day := ledger.day) >= today.date:
             return ledger
-        ledger = next_day(in_force or yard, ledger, hauls[day], counts[day], visits[day])
+        ledger = next_day(in_force or yard, ledger, hauls[day], counts[day], visits[day], stops)
 
 
 def _by_day(
     connection: Connection, yard: Yard, first: WorkDay, today: WorkDay, unwritten: Sequence[Report]
-) -> tuple[dict[date, list[Haul]], dict[date, list[Report]], dict[date, list[Visit]]]:
+) -> tuple[dict[date, list[Haul]], dict[date, list[Report]], dict[date, list[Visit]], Stops]:
     hauls: dict[date, list[Haul]] = defaultdict(list)
     counts: dict[date, list[Report]] = defaultdict(list)
     visits: dict[date, list[Visit]] = defaultdict(list)
+    stops: Stops = {}
     if first.start < today.start:
         reports = log.reports_between(connection, yard, first.start, today.start)
         past = follow_reports(yard, first, [*reports, *unwritten])
+        stops = past.stops
         for haul in past.hauls:
             if haul.arrived:
                 hauls[day_of(yard, haul.arrived).date].append(haul)
@@ -179,4 +203,4 @@ def _by_day(
             counts[day_of(yard, count.at).date].append(count)
         for visit in past.visits:
             visits[day_of(yard, visit.arrived).date].append(visit)
-    return hauls, counts, visits
+    return hauls, counts, visits, stops

@@ -91,9 +91,13 @@ def _bottleneck_from_stored(row: Stored) -> Bottleneck:
 def _week_to_stored(week: WeekPlan) -> Stored:
     return {
         "date": week.date.isoformat(),
-        "later": [[a.date.isoformat(), a.landing, a.product, a.loads, a.mill] for a in week.later],
+        "later": [
+            [a.date.isoformat(), a.landing, a.product, a.loads, a.mill, a.tonnes]
+            for a in week.later
+        ],
         "short": [[each.product, each.reason, each.mill] for each in week.short],
         "course": week.course,
+        "low_decks": [[each.product, each.reason, each.mill] for each in week.low_decks],
         "truck_days": week.truck_days,
     }
 
@@ -104,6 +108,7 @@ def _week_from_stored(row: Stored) -> WeekPlan:
         tuple(LaterLoads(date.fromisoformat(day), *rest) for day, *rest in row["later"]),
         tuple(ShortOrder(*each) for each in row["short"]),
         row["course"],
+        tuple(ShortOrder(*each) for each in row.get("low_decks", ())),
         tuple(
             TruckDay(truck, tuple((slot, Lane(*lane)) for slot, lane in trips))
             for truck, trips in row.get("truck_days", ())

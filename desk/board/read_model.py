@@ -158,7 +158,11 @@ def read_board(snapshot: Snapshot) -> Board:
     revision, replan_due = snapshot.todays_revision, why_due(snapshot, standing)
     odds = revision.plan.expected if revision and not replan_due else None
     landings = landing_rows(snapshot, standing, odds)
-    week = outlook_of(snapshot.wood, standing.trips(), snapshot.week) if snapshot.wood else None
+    week = (
+        outlook_of(snapshot.wood, standing.trips(), snapshot.week, snapshot.now)
+        if snapshot.wood
+        else None
+    )
     mills = mill_rows(snapshot, standing, trucks, leaving, week)
     returning = [truck.expected for truck in trucks if truck.expected]
     returning += [each.trip.arrive for each in leaving]

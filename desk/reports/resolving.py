@@ -224,9 +224,9 @@ class Resolver:
         if request.loads is None:
             name = self.yard.order_name(order.key)
             raise Refusal(f"Say how many loads of {name} this week needs, or +2 or -2.")
-        ordered = self.day.orders.get(order.key, order.min_per_week)
+        ordered = order.min_per_week
         if wood := self._wood_at(report):
-            ordered = wood.owed[order.key].least
+            ordered = round(wood.owed(order.key, by_weight=False).least)
         with located("loads"):
             loads = read_count(self._amount(report, request.loads, ordered))
         mill = order.mill if self.yard.is_region else None

@@ -10,12 +10,12 @@ from haulboard.desk.planning.replanning import task_for, why_due
 from haulboard.desk.planning.solver import Solver
 from haulboard.desk.week.ahead import looking_ahead
 from haulboard.engine.model.calendar import next_working_day, week_start
-from haulboard.engine.model.week_plan import LaterLoads, WeekPlan
+from haulboard.engine.model.week_plan import WeekPlan
 from haulboard.engine.model.yard import Yard
-from haulboard.engine.stock.course import course_of, todays
+from haulboard.engine.stock.course import as_later, course_of, todays
 from haulboard.engine.stock.ledger import Ledger
 from haulboard.engine.stock.orders import week_of
-from haulboard.engine.stock.outlook import OrderRow, Outlook, outlook_of
+from haulboard.engine.stock.outlook import OrderRow, Outlook, ProductRow, outlook_of
 from haulboard.engine.text.columns import aligned
 from haulboard.engine.yard_file.known_names import known_names
 
@@ -29,7 +29,7 @@ def _as_published(desk: Desk, snapshot: Snapshot) -> Outlook | None:
     if snapshot.wood is None:
         return None
     week = snapshot.week and _with_boards_ahead(desk, snapshot, snapshot.week)
-    return outlook_of(snapshot.wood, snapshot.standing().trips(), week)
+    return outlook_of(snapshot.wood, snapshot.standing().trips(), week, snapshot.now)
 
 
 def _with_boards_ahead(desk: Desk, snapshot: Snapshot, week: WeekPlan) -> WeekPlan:
@@ -46,7 +46,7 @@ def _with_boards_ahead(desk: Desk, snapshot: Snapshot, week: WeekPlan) -> WeekPl
             if own.course != course_of(wood, trips):
                 break
             before = (each for each in week.later if each.date < day)
-            board = (LaterLoads(day, trip.landing, trip.product, 1, trip.mill) for trip in trips)
+            board = (as_later(snapshot.yard, day, trip) for trip in trips)
             week = replace(week, later=(*before, *board, *own.later))
     return week
 
@@ -67,13 +67,17 @@ def fresh_outlook(desk: Desk) -> Outlook:
     week = plan.week
     if week and week.course == course_of(task.wood, snapshot.standing().trips()):
         week = _with_boards_ahead(desk, snapshot, week)
-    return outlook_of(task.wood, plan.trips, week)
+    return outlook_of(task.wood, plan.trips, week, snapshot.now)
+
+
+def _row_json(row: ProductRow | OrderRow) -> dict[str, Any]:
+    return {key: value for key, value in asdict(row).items() if key != "tonnes" or value}
 
 
 def outlook_json(outlook: Outlook) -> dict[str, Any]:
     return {
-        "products": [asdict(row) for row in outlook.products],
-        "orders": [asdict(row) for row in outlook.orders],
+        "products": [_row_json(row) for row in outlook.products],
+        "orders": [_row_json(row) for row in outlook.orders],
         "days": [
             {
                 "date": day.isoformat(),

@@ -306,7 +306,7 @@ def size_up(
         (haul, 0 if haul.arrived else grid.day_index(grid.up(forecast.arrives.get(haul.truck, 0))))
         for haul, _ in wood.entered.loads
     ]
-    quotas = Quotas(wood, [(each.date,) for each in grid.days], hauls)
+    quotas = Quotas(wood, [(each.date,) for each in grid.days], hauls, now)
     services = _services(grid, day, now)
     situation = Situation(wood, now, grid, repeating, rooms, quotas, forecast, services)
     _keep_rests(situation)

@@ -26,6 +26,10 @@ class Event(StrEnum):
     WOOD = "wood"
     STOCK = "stock"
     ORDER = "order"
+    # A count of a mill's deck, and its saw standing still or running again.
+    DECK = "deck"
+    STOP = "stop"
+    START = "start"
     VISITOR = "visitor"
     # A scale's ticket that fits no trip, and one that the scale has voided.
     UNPLACED = "unplaced"
@@ -62,7 +66,8 @@ class Report:
     place: str | None = None
     # Its second moment: an eta, the end of `down` or `close`, a departure that was pinned or told,
     # the board's time for `depart`, when a visitor was unloaded, or when a cleared note was made.
-    # For a driver who was told that a later day has no trip, it is that day's start.
+    # For a driver who was told that a later day has no trip, it is that day's start. For an
+    # order, it is the start of its week if that is not the week of `at`. It is also a stop's end.
     time: datetime | None = None
     empty: bool = False
     tonnes: float | None = None
@@ -146,6 +151,7 @@ def describe(report: Report, yard: Yard, now: datetime) -> str:
     )
     if report.driver:
         truck = f"{truck} ({report.driver})"
+    saw = f"The saw{_if(product, f' for {product}')}{at_mill}"
     match report.event:
         case Event.DEPART:
             return f"{truck} left{_if(report.home, ' home')} {at} for {trip}{assumed}"
@@ -184,6 +190,16 @@ def describe(report: Report, yard: Yard, now: datetime) -> str:
             return f"{place} has {_wood(report)}{_if(product, f' of {product}')} at the roadside"
         case Event.ORDER:
             return f"This week's order for {product or 'wood'}{at_mill} is {_wood(report)}"
+        case Event.DECK:
+            return f"The deck of {product or 'wood'}{at_mill} has {_wood(report)}"
+        case Event.STOP if starts:
+            return f"{saw} will stop from {starts}{until_and_why}"
+        case Event.STOP:
+            return f"{saw} stopped {at}{until_and_why}"
+        case Event.START if starts:
+            return f"{saw} will not stop {starts} after all"
+        case Event.START:
+            return f"{saw} started {at}"
         case Event.VISITOR:
             return f"Visitor{_if(text, f' {text}')} arrived {at}{at_mill}{_cargo(report)}{ticket}"
         case Event.UNPLACED | Event.WITHDRAWN:

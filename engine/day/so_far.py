@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from copy import copy
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import date, datetime
 from operator import attrgetter
 
 from haulboard.engine.day.hauls import Haul, Visit, haul_legs, haul_margin, haul_tonnes
@@ -13,7 +13,7 @@ from haulboard.engine.model.calendar import week_start
 from haulboard.engine.model.roads import YARD
 from haulboard.engine.model.shifts import driver_at
 from haulboard.engine.model.wood import OrderKey
-from haulboard.engine.model.workday import HOUR, MINUTE, WorkDay, clock, day_of, work_day
+from haulboard.engine.model.workday import HOUR, MINUTE, WorkDay, clock, day_of
 from haulboard.engine.model.yard import Landing, Yard
 
 __all__ = ["DaySoFar", "Haul", "Outage", "Pin", "follow_reports", "haul_margin", "haul_tonnes"]
@@ -56,11 +56,13 @@ class DaySoFar:
     # Today's maximum loads and tonnes, where a report changed them.
     wood: dict[str, tuple[int | None, float | None]] = field(default_factory=dict)
     pins: list[Pin] = field(default_factory=list)
-    # Every visitor and every `stock` count among the reports that were followed.
+    # When each deck's saw stands still, as `downs` has it.
+    stops: dict[OrderKey, list[Outage]] = field(default_factory=dict)
+    # Every visitor, and every `stock` and `deck` count, among the reports that were followed.
     visits: list[Visit] = field(default_factory=list)
     counts: list[Report] = field(default_factory=list)
-    # This week's minimum of each order, where a report changed it.
-    orders: dict[OrderKey, int] = field(default_factory=dict)
+    # By a week's Monday and an order, the report that set its minimum in loads or tonnes.
+    orders: dict[tuple[date, OrderKey], Report] = field(default_factory=dict)
     # The notes that have not been cleared, oldest first.
     notes: list[Report] = field(default_factory=list)
     # What each driver was told since the truck last left, or was told of a later day. Oldest first.
@@ -79,6 +81,7 @@ class DaySoFar:
         ]
         day.downs = {truck: list(outages) for truck, outages in self.downs.items()}
         day.closures = {place: list(outages) for place, outages in self.closures.items()}
+        day.stops = {key: list(outages) for key, outages in self.stops.items()}
         return day
 
     def ends_by(self, moment: datetime) -> bool:
@@ -333,14 +336,30 @@ def _pin_or_unpin(yard: Yard, day: DaySoFar, report: Report) -> None:
         day.pins.append(Pin(report.truck, report.place, report.time, report.mill, report.product))
 
 
-def _stock(yard: Yard, day: DaySoFar, report: Report) -> None:
+def _count(yard: Yard, day: DaySoFar, report: Report) -> None:
     day.counts.append(report)
 
 
 def _order(yard: Yard, day: DaySoFar, report: Report) -> None:
-    assert report.loads is not None
-    if report.at >= work_day(yard, week_start(day.today.date)).start:
-        day.orders[report.mill or YARD, report.product] = report.loads
+    monday = week_start(day_of(yard, report.time or report.at).date)
+    if monday >= week_start(day.today.date):
+        day.orders[monday, (report.mill or YARD, report.product)] = report
+
+
+def _saw(yard: Yard, day: DaySoFar, report: Report) -> str | None:
+    """With no product, it is of all the mill's decks. A start with `starts` calls off that stop."""
+    mill, was_stopped = report.mill or YARD, False
+    for key in (a for a in yard.decks if a[0] == mill and report.product in (None, a[1])):
+        outages = day.stops.setdefault(key, [])
+        was_stopped |= covering(outages, report.at) is not None
+        if report.event is Event.STOP:
+            begin(outages, report)
+        elif report.starts:
+            cancel(outages, report)
+        else:
+            end(outages, report.at)
+    is_idle_start = report.event is Event.START and not (report.starts or was_stopped)
+    return "The saw is not stopped" if is_idle_start else None
 
 
 def _visitor(yard: Yard, day: DaySoFar, report: Report) -> None:
@@ -382,7 +401,10 @@ _STEPS = {
     Event.OPEN: _outage,
     Event.CANCEL: _outage,
     Event.WOOD: _wood,
-    Event.STOCK: _stock,
+    Event.STOCK: _count,
+    Event.DECK: _count,
+    Event.STOP: _saw,
+    Event.START: _saw,
     Event.ORDER: _order,
     Event.VISITOR: _visitor,
     Event.UNPLACED: _ticket,

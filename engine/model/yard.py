@@ -17,7 +17,7 @@ from haulboard.engine.model.places import Landing as Landing
 from haulboard.engine.model.places import Mill as Mill
 from haulboard.engine.model.roads import YARD, Lane, Legs, Roads, RoadsTo
 from haulboard.engine.model.stations import Station, VisitorWindow, Window
-from haulboard.engine.model.wood import Order, OrderKey, Price, Product
+from haulboard.engine.model.wood import Deck, Order, OrderKey, Price, Product
 from haulboard.engine.model.zones import zone_named
 
 # The word for the yard's own crane in `close` and `open`.
@@ -238,6 +238,16 @@ class Yard:
         own = [a.order_at(YARD) for a in self.products if a.has_terms or a.name not in ordered]
         orders = (*(own if self.products else [Order(mill=YARD)]), *self.other_orders)
         return {order.key: order for order in orders if order.mill in self.mill_names}
+
+    @cached_property
+    def decks(self) -> dict[OrderKey, Deck]:
+        return {key: order.deck for key, order in self.orders.items() if order.deck}
+
+    @cached_property
+    def usual_payload(self) -> float:
+        """The fleet's mean, which stands in for a visitor's load that nobody weighed."""
+        payloads = [a.payload_tonnes for a in self.trucks for _ in a.names if a.payload_tonnes]
+        return round(sum(payloads) / max(1, len(payloads)), 3)
 
     def crane_name(self, mill: str) -> str:
         if not self.is_region:

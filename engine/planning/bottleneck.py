@@ -24,6 +24,8 @@ def _named(yard: Yard, found: OneMore, *, is_for_week: bool) -> Bottleneck:
         more, effect = f"{more} today", f"{effect} over the week"
     if found.loads_less_short > 0.05:
         effect += f" and cut the shortfall by about {found.loads_less_short:.2g}"
+    elif found.less_short_next_week > 0.05:
+        effect += f" and cut next week's shortfall by about {found.less_short_next_week:.2g}"
     return Bottleneck(kind, landing, worth, f"The bottleneck is {subject}: {more} would {effect}.")
 
 

@@ -13,6 +13,7 @@ from haulboard.engine.planning.periods import plan_periods
 from haulboard.engine.planning.program.columns import Column, Source
 from haulboard.engine.planning.program.layout import Layout
 from haulboard.engine.planning.program.master import Master
+from haulboard.engine.planning.program.next_week import KeptWood
 from haulboard.engine.planning.program.quota_rows import QuotaRows
 from haulboard.engine.planning.program.rows import PeriodRows
 from haulboard.engine.planning.program.search import Solution
@@ -42,11 +43,18 @@ class Program:
 
     def __init__(self, situation: Situation, routes: Routes, keep: Mapping[Run, float]) -> None:
         self.situation, layout, load = situation, Layout(), situation.load_value
-        self.periods, self.quotas = plan_periods(situation)
+        periods, self.quotas = plan_periods(situation)
+        # This week's.
+        self.periods = [each for each in periods if not each.is_next_week]
         self.quota_rows = QuotaRows(layout, self.quotas, routes, situation)
         rows = [
             PeriodRows(layout, each, routes, self.quota_rows, keep if each.is_today else {}, load)
             for each in self.periods
+        ]
+        self._next_week = [
+            KeptWood(layout, each, routes, self.quota_rows, load)
+            for each in periods
+            if each.is_next_week and situation.wood.lanes
         ]
         sources = [source for each in rows for source in _sources(each)]
         self._todays = [source for source in sources if source.rows is rows[0]]
@@ -83,6 +91,9 @@ class Program:
         if new_ones and self.situation.priced:
             longest = np.maximum(longest, longest_queues(self.situation))
         self.master.allow_queues(longest)
+
+    def kept_for_next_week(self, solution: Solution) -> dict[Load, float]:
+        return {a: n for each in self._next_week for a, n in each.loads(solution.slack).items()}
 
     def later_loads(self, solution: Solution) -> dict[Load, float]:
         """In fractions, and for all the days of each later period together."""

@@ -18,6 +18,10 @@ class Weights:
     daily: float = 100
     weekly: float = 50
     arrivals: float = 15
+    # For each load that next week's orders would lack: more than any one load earns.
+    next_week: float = 6
+    # For each load that is kept for next week, so that no more are kept than it needs.
+    kept: float = 1e-4
     # Too little to cost any profit.
     truck: float = 2e-3
     # Where a change has no price, it still breaks the last ties.

@@ -6,11 +6,11 @@ from datetime import date
 from haulboard.engine.board.pins import hold_pins
 from haulboard.engine.board.situation import Situation, size_up
 from haulboard.engine.day.so_far import DaySoFar
-from haulboard.engine.model.calendar import holds_on
+from haulboard.engine.model.calendar import holds_on, week_start
 from haulboard.engine.model.shifts import shifts
 from haulboard.engine.model.workday import DAY, work_day
-from haulboard.engine.stock.orders import week_of
 from haulboard.engine.stock.quotas import Quotas
+from haulboard.engine.stock.wood import Wood
 
 
 @dataclass(frozen=True)
@@ -20,6 +20,7 @@ class Period:
     situation: Situation
     number: int
     dates: tuple[date, ...]
+    is_next_week: bool = False
 
     @property
     def is_today(self) -> bool:
@@ -57,21 +58,40 @@ def _likeness(situation: Situation) -> object:
         [holds_on(yard, landing.hours, day) for landing in yard.landings],
         situation.forecast.free_slot,
         situation.appointments,
-        situation.pinned and day,
+        # A deck has its limits at the end of every day.
+        (situation.pinned or yard.decks) and day,
+        week_start(day),
     )
 
 
+def _needs_wood_next_week(wood: Wood) -> bool:
+    """Whether this week could leave the next one short."""
+    monday = wood.monday + 7 * DAY
+    return bool(wood.yard.decks) or any(
+        order.a_day(by_weight=each).least or wood.owed(key, by_weight=each, monday=monday).least
+        for key, order in (wood.yard.orders.items() if wood.entered.stock else ())
+        for each in (False, True)
+    )
+
+
+def _later_dates(wood: Wood) -> list[date]:
+    """Only a yard with stock or products has later days to plan."""
+    if wood.alone or not wood.keeps_books:
+        return []
+    return [wood.monday + ahead * DAY for ahead in range(14 if _needs_wood_next_week(wood) else 7)]
+
+
 def plan_periods(today: Situation) -> tuple[list[Period], Quotas]:
-    """And the quotas of them all. Only a yard with stock or products has later days to plan."""
+    """And the quotas of them all."""
     dates = tuple(each.date for each in today.grid.days)
     periods, last = [Period(today, 0, dates)], None
-    later = [day for day in week_of(dates[0]) if day >= dates[-1] + DAY]
-    for day in later if today.wood.keeps_books and not today.wood.alone else ():
+    for day in (each for each in _later_dates(today.wood) if each > dates[-1]):
         situation = _later_day(today, day)
         if (likeness := _likeness(situation)) == last:
             periods[-1] = replace(periods[-1], dates=(*periods[-1].dates, day))
         else:
-            periods.append(Period(situation, len(dates) + len(periods) - 1, (day,)))
+            number, is_next_week = len(dates) + len(periods) - 1, week_start(day) > dates[0]
+            periods.append(Period(situation, number, (day,), is_next_week))
         last = likeness
     quotas = today.quotas.extended([period.dates for period in periods[1:]])
     for period in periods[1:]:

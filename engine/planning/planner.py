@@ -183,7 +183,8 @@ class _Planner:
     def _rehearsed(self, proposal: list[Run], solution: Solution) -> list[Run]:
         """The better of the standing board and the proposal, after its trial changes."""
         standing, quotas = self.standing.runs, self.program.quotas.extended([])
-        for load, count in self.program.later_loads(solution).items():
+        later = self.program.later_loads(solution) | self.program.kept_for_next_week(solution)
+        for load, count in later.items():
             quotas.take(load, count)
         rehearsal = self._rehearse(quotas, max(len(proposal), len(standing)))
         boards = [standing, proposal] if standing else [proposal]
@@ -233,7 +234,15 @@ class _Planner:
             slack = [
                 program.quota_rows.missing[at] for at in quotas if at in program.quota_rows.missing
             ]
-            return limits.causes(slack) if task.explain else ()
+            theirs = [program.quotas.all[at] for at in quotas]
+            # Less than half a load can be missing from an order in tonnes.
+            is_weighed = any(each.by_weight and not each.is_at_landing for each in theirs)
+            a_load = (
+                min(situation.yard.usual_payload, search.best.slack[slack].sum())
+                if is_weighed
+                else 1
+            )
+            return limits.causes(slack, max(1, a_load)) if task.explain else ()
 
         if situation.wood.keeps_books:
             week = task.published_week if self.is_on_course else None

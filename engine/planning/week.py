@@ -2,29 +2,31 @@
 
 import math
 from collections import Counter, defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from datetime import date
+from operator import attrgetter
 
 import numpy as np
 
 from haulboard.engine.board.reasons import Cause, Limit, led_by
 from haulboard.engine.board.situation import Run
+from haulboard.engine.model.calendar import week_start
 from haulboard.engine.model.roads import Lane
 from haulboard.engine.model.week_plan import LaterLoads, ShortOrder, WeekPlan
-from haulboard.engine.model.wood import Order
+from haulboard.engine.model.wood import OrderKey
 from haulboard.engine.planning.day_program import Program
 from haulboard.engine.planning.highs import Entries, Linear
 from haulboard.engine.planning.parameters import LATER
 from haulboard.engine.planning.program.search import Solution
 from haulboard.engine.rules.room import STOPPED
 from haulboard.engine.stock.course import course_of
-from haulboard.engine.stock.quotas import About, Load, Tally
-from haulboard.engine.stock.wood import limit
-from haulboard.engine.text.words import count_of
+from haulboard.engine.stock.quotas import TOLERANCE, About, Load, Quota, Tally, has_wood
+from haulboard.engine.stock.wood import amount_in_words
 
 # The causes of the shortfall in some quotas, by their numbers.
 FindCauses = Callable[[list[int]], Sequence[Cause]]
 _HAIR = 1e-4
+_SUBJECT = attrgetter("about", "place", "product", "by_weight")
 
 
 def _whole_loads(tally: Tally, shares: dict[Load, float]) -> dict[Load, int]:
@@ -46,14 +48,22 @@ def _whole_loads(tally: Tally, shares: dict[Load, float]) -> dict[Load, int]:
     entries += [(count + index, len(split) + index, -1) for index in range(count)]
     used = np.add(tally.used, whole.used)
     fractions = np.add(tally.used, exact.used)
-    most = np.minimum([a.most for a in tally.quotas.all], np.ceil(fractions - _HAIR)) - used
+    # In tonnes, the next whole figure is up to a load away.
+    heaviest = max(load.tonnes for load in split)
+    sizes = np.array([heaviest if each.by_weight else 0 for each in tally.quotas.all])
+    most = np.minimum(
+        [a.most + TOLERANCE for a in tally.quotas.all], np.ceil(fractions - _HAIR) + sizes
+    )
+    most -= used
     # Rounding up must not hide a shortfall.
-    reached = np.floor(fractions + 0.5)
+    reached = np.where(sizes, fractions + sizes / 2, np.floor(fractions + 0.5))
     least = (
         np.minimum([a.least * (a.about is not About.SOONER) for a in tally.quotas.all], reached)
         - used
     )
+    weighed = {(a.place, a.product) for a in tally.quotas.all if a.by_weight and a.least > 0}
     a_day = np.ceil(np.bincount([load.arrives for load in split], parts, periods) - _HAIR)
+    a_day += max(0, len(weighed) - 1)
     linear, none = Linear(), np.zeros(0, np.intp)
     costs = np.concatenate([0.5 - parts, np.full(count, len(split))])
     linear.add_columns(
@@ -95,12 +105,15 @@ def _listed(names: Sequence[str]) -> str:
 
 
 class _Inquiry:
-    """Why one order will be missed."""
+    """Why one order will be missed, or its deck will run low."""
 
-    def __init__(self, program: Program, tally: Tally, order: Order) -> None:
-        self.program, self.tally, self.order = program, tally, order
-        self.yard, last = program.situation.yard, len(tally.quotas.periods) - 1
-        self._crane = self.yard.crane_name(order.mill)
+    def __init__(self, program: Program, tally: Tally, missed: Quota) -> None:
+        self.program, self.tally, self.yard = program, tally, program.situation.yard
+        self.order = order = self.yard.orders[missed.place, missed.product]
+        self._crane, self._by_weight = self.yard.crane_name(order.mill), missed.by_weight
+        # A deck is low on one day, and wood or trucks that come after it are no help.
+        last = missed.period if missed.about is About.DECK else len(tally.quotas.periods) - 1
+        self._until = tally.quotas.periods[last][-1]
         self._lanes = [lane for lane in program.situation.wood.lanes if lane[1:] == order.key]
         # Those that will still have some of it.
         self.left = [lane for lane in self._lanes if not self._runs_out(lane, last)]
@@ -111,8 +124,8 @@ class _Inquiry:
         return any(quotas.all[at].most - used[at] < 1 for at in piles)
 
     def _works(self, place: str) -> bool:
-        """At any time that is left of the week."""
-        situations = (period.situation for period in self.program.periods)
+        """At any time that is left."""
+        situations = (a.situation for a in self.program.periods if a.dates[0] <= self._until)
         keys = [station.key for station in self.yard.stations if station.place == place]
         rates = (a.rooms[key].rates[a.first_slot :] for a in situations for key in keys)
         return any(rate != STOPPED for theirs in rates for rate in theirs)
@@ -169,18 +182,31 @@ class _Inquiry:
         return f"the wood that is easiest to fetch runs out, and the rest is at {_listed(left)}"
 
     def _at_the_mill(self) -> str:
-        quotas = zip(self.tally.quotas.all, self.tally.used, strict=True)
+        lightest = min((kind.payload_tonnes for kind in self.yard.kinds), default=0)
         full = {
-            a.about
-            for a, used in quotas
-            if (a.place, a.product) == self.order.key and a.most - used < 1
+            quota.about: quota
+            for quota, used in zip(self.tally.quotas.all, self.tally.used, strict=True)
+            if (quota.place, quota.product) == self.order.key
+            and not has_wood(quota.most - used, quota.amount(lightest))
         }
         if About.WEEKLY in full:
+            if full[About.WEEKLY].by_weight:
+                return "another load would take it past its maximum for the week"
             return "it reaches its maximum for the week"
-        return f"the mill takes only {count_of(limit(self.order.max_per_day), 'load')} a day"
+        if About.DECK in full:
+            return "the deck has no room for more"
+        by_weight = (
+            full[About.DAILY].by_weight if About.DAILY in full else self.order.max_per_day is None
+        )
+        most = self.order.a_day(by_weight=by_weight).most
+        if most == math.inf:
+            return "the mill takes no more of it in time"
+        return f"the mill takes only {amount_in_words(most, by_weight=by_weight)} a day"
 
     def reason(self, causes: Sequence[Cause]) -> str:
-        wood = self.program.situation.wood
+        wood, kinds = self.program.situation.wood, self.yard.kinds
+        if self._by_weight and not any(kind.payload_tonnes for kind in kinds):
+            return "no truck has payload_tonnes"
         if not self._lanes and any(
             self.order.product in wood.products_at(a) for a in self.yard.landings
         ):
@@ -197,18 +223,27 @@ class _Inquiry:
         return self._out_of_reach() or "no truck that carries it has the time for one more trip"
 
 
-def _short_orders(program: Program, tally: Tally, find: FindCauses) -> Iterator[ShortOrder]:
-    """For an order that misses both, the reason is the week's."""
-    missed: dict[tuple[str, str | None], About] = {}
-    for index, quota in enumerate(tally.quotas.all):
-        key, is_order = (quota.place, quota.product), quota.about in (About.DAILY, About.WEEKLY)
-        if is_order and tally.lacks(index) and missed.get(key) is not About.WEEKLY:
-            missed[key] = quota.about
-    for (mill, product), about in missed.items():
-        quotas = enumerate(program.quotas.all)
-        theirs = [at for at, a in quotas if (a.about, a.place, a.product) == (about, mill, product)]
-        inquiry = _Inquiry(program, tally, program.situation.yard.orders[mill, product])
-        yield ShortOrder(product, inquiry.reason(find(theirs)), mill)
+def _short(
+    program: Program, tally: Tally, find: FindCauses, *abouts: About
+) -> tuple[ShortOrder, ...]:
+    """For each order, by the first of these that it misses."""
+    missed: dict[OrderKey, Quota] = {}
+    for about in abouts:
+        for index, quota in enumerate(tally.quotas.all):
+            if quota.about is about and tally.lacks(index):
+                missed.setdefault((quota.place, quota.product), quota)
+
+    def is_same(quota: Quota, other: Quota) -> bool:
+        is_then = quota.about is not About.DECK or quota.period == other.period
+        return is_then and _SUBJECT(quota) == _SUBJECT(other)
+
+    found = []
+    for (mill, product), quota in missed.items():
+        theirs = [at for at, other in enumerate(program.quotas.all) if is_same(quota, other)]
+        found.append(
+            ShortOrder(product, _Inquiry(program, tally, quota).reason(find(theirs)), mill)
+        )
+    return tuple(found)
 
 
 def week_plan(program: Program, runs: list[Run], solution: Solution, find: FindCauses) -> WeekPlan:
@@ -217,18 +252,18 @@ def week_plan(program: Program, runs: list[Run], solution: Solution, find: FindC
     tally, loads = _by_day(program, runs, solution)
     board = [*runs, *situation.pinned]
     loads |= Counter(situation.load(run) for run in board if not situation.arrives_today(run))
-    later: Counter[tuple[date, Lane]] = Counter()
+    later: defaultdict[tuple[date, Lane], list[float]] = defaultdict(list)
     for load, count in loads.items():
-        later[tally.quotas.periods[load.arrives][0], load.lane] += count
-    monday = situation.day.today.date.toordinal() - situation.day.today.date.weekday()
+        later[tally.quotas.periods[load.arrives][0], load.lane] += [load.tonnes] * count
     return WeekPlan(
         situation.day.today.date,
         tuple(
-            LaterLoads(day, lane.landing, lane.product, count, lane.mill)
-            for (day, lane), count in later.items()
-            if count and day.toordinal() < monday + 7
+            LaterLoads(day, lane.landing, lane.product, len(each), lane.mill, round(sum(each), 3))
+            for (day, lane), each in later.items()
+            if each and week_start(day) == situation.wood.monday
         ),
-        tuple(_short_orders(program, tally, find)),
+        _short(program, tally, find, About.WEEKLY, About.DAILY),
         course_of(situation.wood, map(situation.trip, board)),
+        _short(program, tally, find, About.DECK),
         program.later_truck_days(solution),
     )

@@ -6,7 +6,6 @@ from statistics import fmean
 from haulboard.engine.day.so_far import DaySoFar
 from haulboard.engine.model.calendar import is_working_day, week_start
 from haulboard.engine.model.plan import Trip
-from haulboard.engine.model.week_plan import LaterLoads
 from haulboard.engine.model.workday import work_day
 from haulboard.engine.planning.planner import plan_day
 from haulboard.engine.simulation.dispatch import Rule
@@ -18,6 +17,7 @@ from haulboard.engine.simulation.start import Start
 from haulboard.engine.simulation.study import Study, first_day
 from haulboard.engine.simulation.unplanned import FreeForAll
 from haulboard.engine.simulation.world import World
+from haulboard.engine.stock.course import as_later
 from haulboard.engine.stock.foreseeing import next_ledger, next_morning
 from haulboard.engine.stock.orders import week_of
 from haulboard.engine.stock.outlook import outlook_of
@@ -74,7 +74,7 @@ def _play_week(study: Study, rule: str, number: int) -> WeekOutcome:
             outcome, trips = _play(study, rule, start, f"{study.seed} {number} {day:%w}")
             days.append(outcome)
         wood = Wood.of(yard, start.day, start.ledger)
-        loads = (LaterLoads(day, trip.landing, trip.product, 1, trip.mill) for trip in trips)
+        loads = (as_later(yard, day, trip) for trip in trips)
         start = Start(next_morning(yard, wood.day), next_ledger(yard, wood.day, wood.ledger, loads))
     rows = outlook_of(wood, trips, None).orders
     ordered = sum(max(row.ordered, row.short) for row in rows)

@@ -7,7 +7,6 @@ from datetime import datetime
 from haulboard.engine.day.hauls import Haul
 from haulboard.engine.day.reports import Event, Report
 from haulboard.engine.day.so_far import DaySoFar, followed_on
-from haulboard.engine.model.calendar import week_start
 from haulboard.engine.model.plan import Trip
 from haulboard.engine.model.week_plan import LaterLoads
 from haulboard.engine.model.workday import DAY, work_day
@@ -37,9 +36,7 @@ def played_out(yard: Yard, day: DaySoFar, now: datetime, trips: list[Trip]) -> D
 
 
 def next_morning(yard: Yard, day: DaySoFar) -> DaySoFar:
-    tomorrow = day.today.date + DAY
-    orders = {} if week_start(tomorrow) == tomorrow else day.orders
-    return replace(day, today=work_day(yard, tomorrow), wood={}, orders=orders)
+    return replace(day, today=work_day(yard, day.today.date + DAY), wood={})
 
 
 def next_ledger(
@@ -50,6 +47,7 @@ def next_ledger(
     hauls = [haul for haul in day.todays_hauls() if haul.arrived]
     for each in planned:
         haul = Haul("", each.landing, today.start, today.start, 1, today.start, (today.start, 1))
+        haul = replace(haul, arrived=today.start, tonnes=each.tonnes / max(1, each.loads))
         hauls += [replace(haul, product=each.product, mill=each.mill)] * each.loads
     counts = [count for count in day.counts if today.holds(count.at)]
-    return next_day(yard, ledger, hauls, counts, day.todays_visits())
+    return next_day(yard, ledger, hauls, counts, day.todays_visits(), day.stops)

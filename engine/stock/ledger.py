@@ -1,16 +1,18 @@
-"""The stock ledger: what lies at each landing, carried from one day to the next."""
+"""The stock ledger: what lies at each landing and on each deck, carried from day to day."""
 
-from collections import Counter
-from collections.abc import Iterable
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 
 from haulboard.engine.day.hauls import Haul, Visit
-from haulboard.engine.day.reports import Report
+from haulboard.engine.day.reports import Event, Report
 from haulboard.engine.model.calendar import holds_on, week_start
+from haulboard.engine.model.roads import YARD
 from haulboard.engine.model.wood import Loads, OrderKey
 from haulboard.engine.model.workday import DAY, work_day
 from haulboard.engine.model.yard import Landing, TruckGroup, Yard
+from haulboard.engine.stock.decks import Change, Sawing, Stops, deck_for
 
 # A landing and a product. The product is None in a yard with no products.
 Pile = tuple[str, str | None]
@@ -33,6 +35,11 @@ class Ledger:
     delivered: dict[date, Counter[OrderKey]] = field(default_factory=dict)
     # The first day that each product was hauled for, which sets its share of its first week.
     since: dict[str, date] = field(default_factory=dict)
+    # What the `delivered` loads weighed.
+    tonnes: dict[date, dict[OrderKey, float]] = field(default_factory=dict)
+    # What lies on each deck; and what lay there as each earlier day of this week started.
+    decks: dict[OrderKey, float] = field(default_factory=dict)
+    earlier_decks: dict[date, dict[OrderKey, float]] = field(default_factory=dict)
 
 
 def keeps_books(yard: Yard) -> bool:
@@ -46,7 +53,7 @@ def _piles_in(loads: Loads) -> dict[str | None, float]:
 
 
 def with_yard(ledger: Ledger, before: Yard | None, yard: Yard, first_day: date) -> Ledger:
-    """Take in a new version of the yard. A product's `stock` that is new or changed is a count."""
+    """Take in a new version of the yard. A `stock` or `tonnes` that has changed is a count."""
     stock, counted = dict(ledger.stock), dict(ledger.counted)
     earlier = {landing.name: landing.stock for landing in before.landings} if before else {}
     day_starts = work_day(yard, ledger.day).start
@@ -62,7 +69,12 @@ def with_yard(ledger: Ledger, before: Yard | None, yard: Yard, first_day: date) 
                 else:
                     counted[name, product] = day_starts, 0
     since = {name: ledger.since.get(name, first_day) for name in yard.product_names}
-    return replace(ledger, stock=stock, counted=counted, since=since)
+    given = {key: deck.tonnes for key, deck in before.decks.items()} if before else {}
+    decks = {
+        key: ledger.decks.get(key, deck.tonnes) if given.get(key) == deck.tonnes else deck.tonnes
+        for key, deck in yard.decks.items()
+    }
+    return replace(ledger, stock=stock, counted=counted, since=since, decks=decks)
 
 
 def first_ledger(yard: Yard, day: date) -> Ledger:
@@ -135,6 +147,47 @@ def loads_by_order(entered: Entered, visits: Iterable[Visit]) -> Counter[OrderKe
     return loads
 
 
+def _weight(yard: Yard, load: Haul | Visit) -> float:
+    """As weighed, or else a payload."""
+    if load.tonnes is not None:
+        return load.tonnes
+    return (
+        group_of(yard, load.truck).payload_tonnes if isinstance(load, Haul) else yard.usual_payload
+    )
+
+
+def tonnes_by_order(
+    yard: Yard, hauls: Iterable[Haul], visits: Iterable[Visit]
+) -> dict[OrderKey, float]:
+    """Of the loads that `loads_by_order` counts."""
+    tonnes: defaultdict[OrderKey, float] = defaultdict(float)
+    loads: list[Haul | Visit] = [
+        *(a for a in hauls if not a.empty),
+        *(a for a in visits if a.product),
+    ]
+    for load in loads:
+        tonnes[load.mill, load.product] += _weight(yard, load)
+    return {key: round(total, 6) for key, total in tonnes.items() if total}
+
+
+def deck_changes(
+    yard: Yard, hauls: Iterable[Haul], counts: Iterable[Report], visits: Iterable[Visit]
+) -> dict[OrderKey, list[Change]]:
+    """A load is on its deck from when it reaches the gate."""
+    changes: dict[OrderKey | None, list[Change]] = defaultdict(list)
+    for haul in hauls if yard.decks else ():
+        if haul.arrived and not haul.empty:
+            change = Change(haul.arrived, haul.arrival_order, _weight(yard, haul))
+            changes[deck_for(yard, haul.mill, haul.product)].append(change)
+    for visit in visits:
+        change = Change(visit.arrived, visit.order, _weight(yard, visit))
+        changes[deck_for(yard, visit.mill, visit.product)].append(change)
+    for count in (each for each in counts if each.event is Event.DECK):
+        change = Change(count.at, count.order, count.tonnes or 0, is_count=True)
+        changes[count.mill or YARD, count.product].append(change)
+    return {key: changes[key] for key in yard.decks}
+
+
 def cut_on(yard: Yard, landing: Landing, day: date) -> dict[str | None, float]:
     """What a landing's crew cuts on a day, if it has the room."""
     return dict(landing.produces.by_product) if holds_on(yard, landing.hours, day) else {}
@@ -157,16 +210,26 @@ def _add_cut(yard: Yard, landing: Landing, day: date, piles: dict[str | None, fl
 def next_day(
     yard: Yard,
     ledger: Ledger,
-    hauls: Iterable[Haul] = (),
-    counts: Iterable[Report] = (),
-    visits: Iterable[Visit] = (),
+    hauls: Sequence[Haul],
+    counts: Sequence[Report],
+    visits: Sequence[Visit],
+    stops: Stops,
 ) -> Ledger:
     """Close a day. What was cut on it can be hauled from the next."""
-    entered, tomorrow = enter(yard, ledger, hauls, counts), ledger.day + DAY
+    entered, day = enter(yard, ledger, hauls, counts), ledger.day
     for landing in yard.landings:
         if landing.name in entered.stock:
-            _add_cut(yard, landing, ledger.day, entered.stock[landing.name])
-    delivered = ledger.delivered | {ledger.day: loads_by_order(entered, visits)}
-    if week_start(tomorrow) == tomorrow:
-        delivered = {}
-    return Ledger(tomorrow, entered.stock, entered.counted, delivered, ledger.since)
+            _add_cut(yard, landing, day, entered.stock[landing.name])
+    decks = {
+        key: Sawing.on(yard, key, day, stops).leaves(ledger.decks.get(key, 0), changes)
+        for key, changes in deck_changes(yard, hauls, counts, visits).items()
+    }
+    tomorrow = Ledger(day + DAY, entered.stock, entered.counted, since=ledger.since, decks=decks)
+    if week_start(tomorrow.day) == tomorrow.day:
+        return tomorrow
+    return replace(
+        tomorrow,
+        delivered=ledger.delivered | {day: loads_by_order(entered, visits)},
+        tonnes=ledger.tonnes | {day: tonnes_by_order(yard, hauls, visits)},
+        earlier_decks=ledger.earlier_decks | {day: ledger.decks},
+    )

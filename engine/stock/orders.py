@@ -1,24 +1,15 @@
-"""What a mill wants of a product this week."""
+"""What a mill wants of a product in a week."""
 
 import math
-from dataclasses import dataclass
 from datetime import date, datetime
 
 from haulboard.engine.day.so_far import DaySoFar
 from haulboard.engine.model.calendar import is_working_day, week_start
 from haulboard.engine.model.grid import Grid
-from haulboard.engine.model.wood import Order
+from haulboard.engine.model.wood import Order, Wanted
 from haulboard.engine.model.workday import DAY, day_of
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.stock.ledger import Ledger
-
-
-@dataclass(frozen=True)
-class Owed:
-    """The least and the most loads of a product for the whole week."""
-
-    least: int
-    most: float
 
 
 def week_of(day: date) -> list[date]:
@@ -59,10 +50,23 @@ def todays_share(yard: Yard, order: Order, today: date) -> float:
     return _crane_loads(yard, order, today) / left if left else 0
 
 
-def owed_on(yard: Yard, order: Order, ledger: Ledger, day: DaySoFar) -> Owed:
-    """A product that starts in mid-week owes its share. A reported order is taken as it is."""
-    share = _share(yard, order, ledger.day, ledger.since.get(order.product or "", date.min))
-    least = day.orders.get(order.key, round(order.min_per_week * share))
-    if order.max_per_week is None:
-        return Owed(least, math.inf)
-    return Owed(least, max(least, math.ceil(order.max_per_week * share - 1e-9)))
+def owed_in(
+    yard: Yard, order: Order, ledger: Ledger, day: DaySoFar, monday: date, *, by_weight: bool
+) -> Wanted:
+    """A product that starts in mid-week owes its share. A reported order is taken as it is.
+
+    It replaces the week's minimums both in loads and in tonnes.
+    """
+    share = _share(yard, order, monday, ledger.since.get(order.product or "", date.min))
+    least, most = order.a_week(by_weight=by_weight)
+    if share < 1:
+        least, most = (
+            round(least * share),
+            most if most == math.inf else math.ceil(most * share - 1e-9),
+        )
+    if report := day.orders.get((monday, order.key)):
+        least = (report.tonnes if by_weight else report.loads) or 0
+    if by_weight and least > most:
+        # No whole loads would weigh exactly that.
+        return Wanted(least, least + max((kind.payload_tonnes for kind in yard.kinds), default=0))
+    return Wanted(least, max(least, most))

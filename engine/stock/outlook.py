@@ -1,25 +1,36 @@
-"""The week at a glance: each product ordered, delivered, planned and short, by day."""
+"""The week at a glance: each product ordered, delivered, planned and short, and each deck."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from datetime import date
+from dataclasses import astuple, dataclass, field
+from datetime import date, datetime
 from functools import cached_property
 
 from haulboard.engine.model.calendar import is_working_day, unloads_on
 from haulboard.engine.model.plan import Trip
-from haulboard.engine.model.week_plan import WeekPlan
+from haulboard.engine.model.week_plan import WeekPlan, why_missed
 from haulboard.engine.model.wood import Order, OrderKey
 from haulboard.engine.model.yard import Yard
-from haulboard.engine.stock.course import todays
+from haulboard.engine.stock.course import as_later, planned_arrivals, todays
+from haulboard.engine.stock.deck_outlook import DeckRow, deck_row
 from haulboard.engine.stock.ledger import cut_on
 from haulboard.engine.stock.orders import week_of
-from haulboard.engine.stock.wood import Wood
+from haulboard.engine.stock.wood import Wood, amount_in_words
+
+
+@dataclass(frozen=True)
+class Amounts:
+    """An order's week, in loads or in tonnes. What is on the road is `planned`."""
+
+    ordered: float
+    delivered: float
+    planned: float
+    short: float
 
 
 @dataclass(frozen=True)
 class ProductRow:
-    """Loads for the week. Those on the road are `planned`."""
+    """Loads for the week, and its orders in tonnes if it has any."""
 
     name: str
     ordered: int
@@ -27,6 +38,7 @@ class ProductRow:
     planned: int
     short: int
     reason: str | None
+    tonnes: Amounts | None = None
 
 
 @dataclass(frozen=True)
@@ -40,11 +52,12 @@ class OrderRow:
     planned: int
     short: int
     reason: str | None
+    tonnes: Amounts | None = None
 
 
 @dataclass(frozen=True)
 class Outlook:
-    """`loads` holds each day's by mill and product, delivered or planned."""
+    """`loads` holds each day's by mill and product, delivered or planned, and `tonnes` the same."""
 
     yard: Yard
     today: date
@@ -52,6 +65,8 @@ class Outlook:
     orders: list[OrderRow]
     loads: dict[date, Counter[OrderKey]]
     working: list[date]
+    tonnes: dict[date, defaultdict[OrderKey, float]] = field(default_factory=dict)
+    decks: list[DeckRow] = field(default_factory=list)
 
     @cached_property
     def days(self) -> dict[date, Counter[str | None]]:
@@ -60,11 +75,31 @@ class Outlook:
 
     def alerts(self) -> list[str]:
         return [
-            f"{self.yard.order_name((row.mill, row.product))} will be {row.short} short this week: "
-            f"{row.reason}."
-            for row in self.orders
-            if row.short
+            *filter(None, map(self.deck_alert, self.decks)),
+            *filter(None, map(self.order_alert, self.orders)),
         ]
+
+    def order_alert(self, row: OrderRow) -> str | None:
+        tonnes = (
+            row.tonnes and row.tonnes.short and amount_in_words(row.tonnes.short, by_weight=True)
+        )
+        if not (short := " and ".join(str(each) for each in (row.short, tonnes) if each)):
+            return None
+        name = self.yard.order_name((row.mill, row.product))
+        return f"{name} will be {short} short this week: {row.reason}."
+
+    def deck_alert(self, row: DeckRow) -> str | None:
+        if row.low_on is None:
+            return None
+        name = self.yard.order_name((row.mill, row.product))
+        when = "today" if row.low_on == self.today else f"on {row.low_on:%A}"
+        if not row.levels[row.low_on]:
+            return f"The deck of {name} will run out {when}: {row.reason}."
+        left, least = (
+            amount_in_words(round(a), by_weight=True)
+            for a in (row.levels[row.low_on], row.deck.min)
+        )
+        return f"The deck of {name} will run low {when}, to {left} of its {least}: {row.reason}."
 
 
 def _by_product(loads: Mapping[OrderKey, int]) -> Counter[str | None]:
@@ -79,26 +114,41 @@ def _delivered(wood: Wood) -> Counter[OrderKey]:
     return wood.taken_this_week - Counter((haul.mill, haul.product) for haul in out)
 
 
-def _order_row(wood: Wood, order: Order, outlook: Outlook, week: WeekPlan | None) -> OrderRow:
+def _amounts(
+    wood: Wood, order: Order, outlook: Outlook, *, by_weight: bool
+) -> tuple[Amounts, list[date]]:
+    """And the days that miss their minimum, if the week meets its own."""
     key, since = order.key, wood.ledger.since.get(order.product or "", date.min)
-    delivered, in_all = _delivered(wood)[key], sum(loads[key] for loads in outlook.loads.values())
-    mill = wood.yard.mill_named[order.mill]
+    by_day, mill = outlook.tonnes if by_weight else outlook.loads, wood.yard.mill_named[order.mill]
+    in_all, a_day = sum(day[key] for day in by_day.values()), order.a_day(by_weight=by_weight).least
+    delivered: float = _delivered(wood)[key]
+    if by_weight:
+        coming = sum(each.tonnes for each in planned_arrivals(wood, key, ()))
+        delivered = (
+            wood.before_today(key, by_weight=True) + wood.today(key, by_weight=True) - coming
+        )
     owed = [day for day in outlook.working if day >= since and unloads_on(wood.yard, mill, day)]
-    missed = {day: max(0, order.min_per_day - outlook.loads[day][key]) for day in owed}
-    ordered = wood.owed[key].least
+    missed = {day: max(0, round(a_day - by_day[day][key], 3)) for day in owed}
+    ordered = wood.owed(key, by_weight=by_weight).least
     short = max(0, ordered - in_all, sum(missed.values()))
-    reason = None
-    if short and week is None:
-        reason = "the week has no plan yet"
-    elif short and week:
-        reasons = (each.reason for each in week.short if (each.mill, each.product) == key)
-        reason = next(reasons, "the day has changed since the last re-plan")
-    if short and in_all >= ordered:
-        days = [day for day in owed if missed[day]]
+    figures = ordered or a_day * len(owed), delivered, in_all - delivered, short
+    days = [day for day in owed if missed[day] and round(ordered - in_all, 3) <= 0]
+    return Amounts(*(round(each, 3) + 0 for each in figures)), days
+
+
+def _order_row(wood: Wood, order: Order, outlook: Outlook, week: WeekPlan | None) -> OrderRow:
+    loads, days = _amounts(wood, order, outlook, by_weight=False)
+    tonnes, reason = None, None
+    if wood.is_by_weight(order.key):
+        tonnes, more_days = _amounts(wood, order, outlook, by_weight=True)
+        days = sorted({*days, *more_days})
+    if loads.short or (tonnes and tonnes.short):
+        reason = why_missed(week.short if week else None, order.key)
+    if days:
         when = f"under its daily minimum on {', '.join(f'{day:%a}' for day in days)}"
         reason = f"it was {when}" if days[-1] < outlook.today else f"it is {when}, as {reason}"
-    ordered = ordered or order.min_per_day * len(owed)
-    return OrderRow(*key, ordered, delivered, in_all - delivered, short, reason)
+    ordered, delivered, planned, short = map(round, astuple(loads))
+    return OrderRow(*order.key, ordered, delivered, planned, short, reason, tonnes)
 
 
 def _product_row(wood: Wood, name: str, outlook: Outlook) -> ProductRow:
@@ -106,12 +156,14 @@ def _product_row(wood: Wood, name: str, outlook: Outlook) -> ProductRow:
     orders = [row for row in outlook.orders if row.product == name]
     delivered = _by_product(_delivered(wood))[name]
     planned = sum(loads[name] for loads in outlook.days.values()) - delivered
-    missed = [row for row in orders if row.short]
+    missed = [row for row in orders if row.reason]
     reason = missed[0].reason if missed else None
     if missed and wood.yard.is_region:
         reason = f"at {missed[0].mill}, {reason}"
     ordered, short = sum(row.ordered for row in orders), sum(row.short for row in orders)
-    return ProductRow(name, ordered, delivered, planned, short, reason)
+    weighed = [astuple(row.tonnes) for row in orders if row.tonnes]
+    tonnes = Amounts(*(round(sum(a), 3) for a in zip(*weighed, strict=True))) if weighed else None
+    return ProductRow(name, ordered, delivered, planned, short, reason, tonnes)
 
 
 def days_of_wood(wood: Wood, board: Iterable[Trip], week: WeekPlan | None) -> dict[str, float]:
@@ -133,13 +185,20 @@ def days_of_wood(wood: Wood, board: Iterable[Trip], week: WeekPlan | None) -> di
     return left
 
 
-def outlook_of(wood: Wood, board: Iterable[Trip], week: WeekPlan | None) -> Outlook:
-    yard, today = wood.yard, wood.ledger.day
-    loads = {day: Counter(wood.ledger.delivered.get(day, {})) for day in week_of(today)}
-    loads[today] = wood.taken_today + Counter((a.mill, a.product) for a in todays(wood, board))
-    for each in week.later if week else ():
+def outlook_of(
+    wood: Wood, board: Iterable[Trip], week: WeekPlan | None, now: datetime | None = None
+) -> Outlook:
+    """With no `now`, the decks are as the day starts."""
+    yard, ledger, today, board = wood.yard, wood.ledger, wood.ledger.day, todays(wood, board)
+    loads = {day: Counter(ledger.delivered.get(day, {})) for day in week_of(today)}
+    tonnes = {day: defaultdict(float, ledger.tonnes.get(day, {})) for day in week_of(today)}
+    loads[today], tonnes[today] = Counter(wood.taken_today), defaultdict(float, wood.tonnes_today)
+    for each in [*(as_later(yard, today, trip) for trip in board), *(week.later if week else ())]:
         loads[each.date][each.mill, each.product] += each.loads
-    outlook = Outlook(yard, today, [], [], loads, [a for a in loads if is_working_day(yard, a)])
+        tonnes[each.date][each.mill, each.product] += each.tonnes
+    decks = [deck_row(wood, key, now or wood.day.today.start, board, week) for key in yard.decks]
+    working = [day for day in loads if is_working_day(yard, day)]
+    outlook = Outlook(yard, today, [], [], loads, working, tonnes, decks)
     orders = yard.orders.values() if yard.products or yard.other_orders else ()
     outlook.orders.extend(_order_row(wood, each, outlook, week) for each in orders)
     outlook.products.extend(_product_row(wood, name, outlook) for name in yard.product_names)

@@ -8,17 +8,18 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 from enum import Enum, auto
 from typing import NamedTuple
 
 from haulboard.engine.day.hauls import Haul, haul_tonnes
 from haulboard.engine.model.calendar import is_hauled_on, is_working_day, unloads_on, week_start
 from haulboard.engine.model.roads import Lane
-from haulboard.engine.model.wood import Order, OrderKey
+from haulboard.engine.model.wood import Deck, Order, OrderKey, limit
 from haulboard.engine.model.yard import Landing
-from haulboard.engine.stock.ledger import cut_on
-from haulboard.engine.stock.wood import Wood, limit
+from haulboard.engine.stock.ledger import cut_on, tonnes_by_order
+from haulboard.engine.stock.orders import week_of
+from haulboard.engine.stock.wood import Wood
 
 # Sums of tonnes are not exact.
 TOLERANCE = 1e-6
@@ -40,6 +41,8 @@ class About(Enum):
     WEEKLY = auto()
     # The week's order, up to the end of an earlier period. It only says that sooner is better.
     SOONER = auto()
+    # What keeps a deck within its limits, up to the end of a period.
+    DECK = auto()
 
 
 @dataclass(slots=True)
@@ -52,10 +55,7 @@ class Quota:
     period: int
     least: float = 0
     most: float = math.inf
-
-    @property
-    def by_weight(self) -> bool:
-        return self.about is About.TONNES
+    by_weight: bool = False
 
     @property
     def is_at_landing(self) -> bool:
@@ -63,7 +63,7 @@ class Quota:
 
     def amount(self, tonnes: float) -> float:
         """How much of it a load of that weight takes."""
-        return tonnes if self.about is About.TONNES else 1
+        return tonnes if self.by_weight else 1
 
     def take(self, amount: float) -> None:
         self.least -= amount
@@ -88,9 +88,13 @@ class Quotas:
     """`hauls` are today's that bring wood, each with the period in which it arrives."""
 
     def __init__(
-        self, wood: Wood, periods: Sequence[Period], hauls: Sequence[tuple[Haul, int]] = ()
+        self,
+        wood: Wood,
+        periods: Sequence[Period],
+        hauls: Sequence[tuple[Haul, int]] = (),
+        now: datetime | None = None,
     ) -> None:
-        self.wood, self.periods, self._hauls = wood, periods, hauls
+        self.wood, self.periods, self._hauls, self._now = wood, periods, hauls, now
         self.all: list[Quota] = []
         self._taken: list[tuple[Load, float]] = []
         # By period: wood leaves a pile with its truck, and counts for the rest when it arrives.
@@ -102,10 +106,15 @@ class Quotas:
             if landing.name in wood.entered.stock:
                 self._add_stock(landing)
         for order in wood.yard.orders.values():
-            self._add_order(order)
+            self._add_order(order, by_weight=False)
+            self._add_order(order, by_weight=True)
+        for key, deck in wood.yard.decks.items():
+            self._add_deck(key, deck)
         for haul, period in hauls:
             for index in self._arriving(Lane(haul.landing, haul.mill, haul.product), period):
-                if (quota := self.all[index]).about is not About.ROOM:
+                quota = self.all[index]
+                is_on_deck = quota.about is About.DECK and haul.arrived
+                if quota.about is not About.ROOM and not is_on_deck:
                     quota.take(quota.amount(haul_tonnes(wood.yard, haul)))
 
     def _add(self, quota: Quota, lists: Iterable[list[int]]) -> None:
@@ -129,7 +138,8 @@ class Quotas:
                 (About.LOADS, least, loads),
                 (About.TONNES, owing * landing.min_tonnes, tonnes),
             ):
-                quota = Quota(about, name, None, number, at_least, len(period) * limit(at_most))
+                at_most = len(period) * limit(at_most)
+                quota = Quota(about, name, None, number, at_least, at_most, about is About.TONNES)
                 self._add(quota, [self._from[name, number]])
 
     def _add_stock(self, landing: Landing) -> None:
@@ -151,28 +161,44 @@ class Quotas:
                 quota = Quota(About.ROOM, name, None, number, least)
                 self._add(quota, (self._from[name, each] for each in so_far))
 
-    def _add_order(self, order: Order) -> None:
+    def _add_order(self, order: Order, *, by_weight: bool) -> None:
         wood, yard, key = self.wood, self.wood.yard, order.key
-        visitors = sum((each.mill, each.product) == key for each in wood.day.todays_visits())
-        visitors *= order.product is not None
-        before = wood.taken_this_week[key] - wood.taken_today[key] + visitors
-        monday, mill = week_start(self.periods[0][0]), yard.mill_named[order.mill]
-        this_week = sum(week_start(period[0]) == monday for period in self.periods)
+        mill, a_day = yard.mill_named[order.mill], order.a_day(by_weight=by_weight)
+        visits = [a for a in wood.day.todays_visits() if a.product and (a.mill, a.product) == key]
+        visitors = tonnes_by_order(yard, (), visits).get(key, 0) if by_weight else len(visits)
         for number, period in enumerate(self.periods):
             owing = sum(is_working_day(yard, day) and unloads_on(yard, mill, day) for day in period)
-            least, most = owing * order.min_per_day, len(period) * limit(order.max_per_day)
-            daily = Quota(About.DAILY, *key, number, least, most)
+            limits = owing * a_day.least, len(period) * a_day.most
+            daily = Quota(About.DAILY, *key, number, *limits, by_weight)
             daily.take(0 if number else visitors)
             self._add(daily, [self._to[key, number]])
-            owed, so_far = wood.owed[key], range(number + 1)
-            if number < this_week - 1:
-                weekly = Quota(About.SOONER, *key, number, owed.least - before)
-            elif number < this_week:
-                weekly = Quota(About.WEEKLY, *key, number, owed.least - before, owed.most - before)
-            else:
-                weekly = Quota(About.WEEKLY, *key, number, most=limit(order.max_per_week))
-                so_far = range(this_week, number + 1)
-            self._add(weekly, (self._to[key, each] for each in so_far))
+            self._add_week(key, number, visitors, by_weight=by_weight)
+
+    def _add_week(self, key: OrderKey, number: int, visitors: float, *, by_weight: bool) -> None:
+        """Up to the end of a period."""
+        wood, monday = self.wood, week_start(self.periods[number][0])
+        week = [at for at, period in enumerate(self.periods) if week_start(period[0]) == monday]
+        least, most = wood.owed(key, by_weight=by_weight, monday=monday)
+        is_last, is_this_week = number == week[-1], monday == wood.monday
+        if not (is_this_week or self.periods[number][-1] == week_of(monday)[-1]):
+            # An overnight board reaches into the next week, but is not planned to fill it.
+            least = 0
+        quota = Quota(About.WEEKLY, *key, number, least, most, by_weight)
+        if not is_last:
+            quota = Quota(About.SOONER, *key, number, least, by_weight=by_weight)
+        if is_this_week:
+            quota.take(wood.before_today(key, by_weight=by_weight) + visitors)
+        self._add(quota, (self._to[key, each] for each in week if each <= number))
+
+    def _add_deck(self, key: OrderKey, deck: Deck) -> None:
+        """The saw is taken to go on from now, as it will if the deck keeps to its minimum."""
+        wood, now = self.wood, self._now or self.wood.day.today.start
+        now = max([now, *(change.at for change in wood.deck_changes[key])])
+        left = wood.on_deck(key, now)
+        for number, period in enumerate(self.periods):
+            left -= sum(wood.sawing(key, day).takes(since=now) for day in period)
+            quota = Quota(About.DECK, *key, number, deck.min - left, limit(deck.max) - left, True)
+            self._add(quota, (self._to[key, each] for each in range(number + 1)))
 
     def _arriving(self, lane: Lane, period: int) -> list[int]:
         return self._from[lane.landing, period] + self._to[(lane.mill, lane.product), period]
@@ -193,7 +219,7 @@ class Quotas:
 
     def extended(self, later: Sequence[Period]) -> "Quotas":
         """The same with later periods too."""
-        quotas = Quotas(self.wood, [*self.periods, *later], self._hauls)
+        quotas = Quotas(self.wood, [*self.periods, *later], self._hauls, self._now)
         for load, count in self._taken:
             quotas.take(load, count)
         return quotas

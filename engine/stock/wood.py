@@ -3,32 +3,37 @@
 import math
 from collections import Counter
 from collections.abc import Iterable
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
+from datetime import date, datetime
 from functools import cached_property
 
 from haulboard.engine.day.hauls import Haul
+from haulboard.engine.day.reports import Report
 from haulboard.engine.day.so_far import DaySoFar
-from haulboard.engine.model.calendar import is_hauled_on
+from haulboard.engine.model.calendar import is_hauled_on, week_start
 from haulboard.engine.model.roads import Lane, Route
-from haulboard.engine.model.wood import OrderKey
+from haulboard.engine.model.wood import OrderKey, Wanted
 from haulboard.engine.model.yard import Landing, TruckGroup, Yard
 from haulboard.engine.rules.routes import has_roads, margin_of
+from haulboard.engine.stock.decks import Change, Sawing
 from haulboard.engine.stock.ledger import (
     Entered,
     Ledger,
     cut_on,
+    deck_changes,
     enter,
     first_ledger,
     keeps_books,
     loads_by_order,
     products_at,
+    tonnes_by_order,
 )
-from haulboard.engine.stock.orders import Owed, owed_on, todays_share
+from haulboard.engine.stock.orders import owed_in, todays_share
 from haulboard.engine.text.words import count_of
 
 
-def limit(most: float | None) -> float:
-    return math.inf if most is None else most
+def amount_in_words(amount: float, *, by_weight: bool) -> str:
+    return f"{round(amount, 1):,.10g} t" if by_weight else count_of(amount, "load")
 
 
 @dataclass(frozen=True)
@@ -50,10 +55,17 @@ class Wood:
     def keeps_books(self) -> bool:
         return keeps_books(self.yard)
 
+    @property
+    def monday(self) -> date:
+        return week_start(self.ledger.day)
+
+    @cached_property
+    def _counts(self) -> list[Report]:
+        return [count for count in self.day.counts if self.day.today.holds(count.at)]
+
     @cached_property
     def entered(self) -> Entered:
-        counts = (count for count in self.day.counts if self.day.today.holds(count.at))
-        return enter(self.yard, self.ledger, self.day.todays_hauls(), counts)
+        return enter(self.yard, self.ledger, self.day.todays_hauls(), self._counts)
 
     @cached_property
     def sent(self) -> Counter[str]:
@@ -70,16 +82,68 @@ class Wood:
         return sum(self.ledger.delivered.values(), self.taken_today)
 
     @cached_property
-    def owed(self) -> dict[OrderKey, Owed]:
-        yard, found = self.yard, {}
-        for key, order in yard.orders.items():
-            least, most = astuple(owed_on(yard, order, self.ledger, self.day))
-            if self.alone:
-                before = self.taken_this_week[key] - self.taken_today[key]
-                share = todays_share(yard, order, self.ledger.day)
-                least = before + math.ceil(share * (least - before) - 1e-9)
-            found[key] = Owed(least, most)
-        return found
+    def tonnes_today(self) -> dict[OrderKey, float]:
+        """What `taken_today` weighs."""
+        return tonnes_by_order(self.yard, self.day.todays_hauls(), self.day.todays_visits())
+
+    def today(self, key: OrderKey, *, by_weight: bool) -> float:
+        """What an order has had today, in or on the road."""
+        return self.tonnes_today.get(key, 0) if by_weight else self.taken_today[key]
+
+    def before_today(self, key: OrderKey, *, by_weight: bool) -> float:
+        """What it had on the week's earlier days."""
+        days = self.ledger.tonnes if by_weight else self.ledger.delivered
+        return sum(day.get(key, 0) for day in days.values())
+
+    def owed(self, key: OrderKey, *, by_weight: bool, monday: date | None = None) -> Wanted:
+        """For the whole of this week, or of the one that starts on that Monday."""
+        yard, order, monday = self.yard, self.yard.orders[key], monday or self.monday
+        least, most = owed_in(yard, order, self.ledger, self.day, monday, by_weight=by_weight)
+        if self.alone and monday == self.monday:
+            before = self.before_today(key, by_weight=by_weight)
+            share = todays_share(yard, order, self.ledger.day)
+            least = before + math.ceil(share * (least - before) - 1e-9)
+        return Wanted(least, most)
+
+    def is_by_weight(self, key: OrderKey) -> bool:
+        """Whether an order is in tonnes this week, by the yard file or by a report."""
+        return self.yard.orders[key].is_by_weight or self.owed(key, by_weight=True).least > 0
+
+    def _over_maximum(self, key: OrderKey, loads: int, tonnes: float) -> str | None:
+        """The maximum that an order would be over with so much more, if any."""
+        if (order := self.yard.orders.get(key)) is None:
+            return None
+        for by_weight, more in (False, loads), (True, tonnes):
+            today = self.today(key, by_weight=by_weight) + more
+            week = today + self.before_today(key, by_weight=by_weight)
+            for taken, most, span in (
+                (today, order.a_day(by_weight=by_weight).most, "a day"),
+                (week, self.owed(key, by_weight=by_weight).most, "this week"),
+            ):
+                if taken > most + 1e-6:
+                    return f"{amount_in_words(most, by_weight=by_weight)} {span}"
+        return None
+
+    def _is_owed_more(self, key: OrderKey) -> bool:
+        return key in self.yard.orders and any(
+            self.today(key, by_weight=each) + self.before_today(key, by_weight=each)
+            < self.owed(key, by_weight=each).least
+            for each in (False, True)
+        )
+
+    @cached_property
+    def deck_changes(self) -> dict[OrderKey, list[Change]]:
+        """Today's so far."""
+        day = self.day
+        return deck_changes(self.yard, day.todays_hauls(), self._counts, day.todays_visits())
+
+    def sawing(self, key: OrderKey, day: date | None = None) -> Sawing:
+        return Sawing.on(self.yard, key, day or self.ledger.day, self.day.stops)
+
+    def on_deck(self, key: OrderKey, until: datetime, more: Iterable[Change] = ()) -> float:
+        """At a moment of today, with these loads to come too."""
+        opening = self.ledger.decks.get(key, self.yard.decks[key].tonnes)
+        return self.sawing(key).leaves(opening, [*self.deck_changes[key], *more], until)
 
     @cached_property
     def lanes(self) -> list[Lane]:
@@ -114,15 +178,6 @@ class Wood:
             return None
         products = self.products_at(self.yard.landing_named[landing])
         return sum(int(self.lying(landing, each)) for each in products)
-
-    def wanted_today(self, key: OrderKey) -> float:
-        """How many more loads of a product its mill will take today."""
-        if (order := self.yard.orders.get(key)) is None:
-            return math.inf
-        return min(
-            limit(order.max_per_day) - self.taken_today[key],
-            self.owed[key].most - self.taken_this_week[key],
-        )
 
     def overflow_minimum(self, landing: Landing) -> int:
         """The loads that must leave a landing today, in all, for its crew to go on cutting."""
@@ -159,9 +214,9 @@ class Wood:
                 group.carries(lane.product),
                 self.lying(landing, lane.product) >= 1,
                 group.delivers_to(lane.mill) and has_roads(yard, route),
-                self.wanted_today(key) >= 1,
+                not self._over_maximum(key, 1, group.payload_tonnes),
                 lane in planned,
-                key in self.owed and self.taken_this_week[key] < self.owed[key].least,
+                self._is_owed_more(key),
                 margin_of(yard, group, route),
             )
 
@@ -173,19 +228,13 @@ class Wood:
         """What is amiss with a haul that has just been entered."""
         yard = self.yard
         product = next((each for sent, each in self.entered.loads if sent is haul), haul.product)
-        counts = (count for count in self.day.counts if self.day.today.holds(count.at))
         others = (each for each in self.day.todays_hauls() if each is not haul)
-        piles = enter(self.yard, self.ledger, others, counts).stock.get(haul.landing)
+        piles = enter(self.yard, self.ledger, others, self._counts).stock.get(haul.landing)
         found = []
         if piles is not None and piles.get(product, 0) < 1:
             found.append(f"By the last count, {haul.landing} has no {product or 'wood'} left.")
         if not self.yard.group_of[haul.truck].carries(product):
             found.append(f"{haul.truck} is not listed for {product}.")
-        if self.wanted_today(key := (haul.mill, product)) < 0:
-            most, span = limit(self.yard.orders[key].max_per_day), "a day"
-            if self.taken_today[key] <= most:
-                most, span = self.owed[key].most, "this week"
-            found.append(
-                f"{yard.order_name(key)} is over its maximum of {count_of(most, 'load')} {span}."
-            )
+        if most := self._over_maximum(key := (haul.mill, product), 0, 0):
+            found.append(f"{yard.order_name(key)} is over its maximum of {most}.")
         return found

@@ -22,18 +22,19 @@ NOWHERE = 0
 class Goal(IntEnum):
     """All are minimised. Down to TRUCKS they are in order of importance."""
 
-    # What is missing from the landings' loads and tonnes, the orders' days and weeks, and the
-    # hours at the crane.
+    # What is missing from the landings' loads and tonnes, the orders' days and the decks, the
+    # orders' weeks, the hours at the crane, and next week's orders and decks.
     SHORTFALL = 0
     TONNES = 1
     DAILY = 2
     WEEKLY = 3
     ARRIVALS = 4
+    NEXT_WEEK = 5
     # Minus the profit, plus the cost of waiting.
-    LOSS = 5
-    TRUCKS = 6
+    LOSS = 6
+    TRUCKS = 7
     # In money: the price of changing published departures, and of likely minutes over the limits.
-    UPSET = 7
+    UPSET = 8
 
 
 MINIMUMS = tuple(goal for goal in Goal if goal < Goal.LOSS)

@@ -11,7 +11,7 @@ from haulboard.engine.board.reasons import Cause, Limit
 from haulboard.engine.planning.arrays import Floats
 from haulboard.engine.planning.highs import Point
 from haulboard.engine.planning.parameters import PROOF
-from haulboard.engine.planning.program.layout import MINIMUMS, Goal, Holdback
+from haulboard.engine.planning.program.layout import Goal, Holdback
 from haulboard.engine.planning.program.master import HAIR, Master
 from haulboard.engine.planning.program.search import Solution, weights_for
 
@@ -27,6 +27,7 @@ class OneMore(NamedTuple):
     name: str | None
     worth: float
     loads_less_short: float
+    less_short_next_week: float
 
 
 class _Lifted(NamedTuple):
@@ -79,7 +80,8 @@ class Limits:
             if (gain := base.cost - point.cost) > PROOF.least_gain:
                 saved = (goals - better) * min(1, by_prices / gain)
                 short = saved[[Goal.SHORTFALL, Goal.DAILY, Goal.WEEKLY]].sum()
-                return OneMore(*holdbacks[0][:2], float(saved[Goal.LOSS]), float(short))
+                figures = saved[Goal.LOSS], short, saved[Goal.NEXT_WEEK]
+                return OneMore(*holdbacks[0][:2], *map(float, figures))
         return None
 
     def _likeliest(self, prices: Floats) -> list[list[Holdback]]:
@@ -117,11 +119,12 @@ class Limits:
         )
 
     def _lift(self, limits: frozenset[Limit]) -> _Lifted:
-        """No minimum may lack more than it does in the plan."""
+        """None of this week's minimums may lack more than it does in the plan."""
         if limits not in self._lifted:
             master, weights = self._master, np.zeros(len(Goal))
-            weights[: len(MINIMUMS)] = self._on_paper[: len(MINIMUMS)] / self._on_paper[Goal.WEEKLY]
-            is_missing = master.block.costs[: len(MINIMUMS), : len(self._plan.slack)].any(axis=0)
+            goals = slice(Goal.NEXT_WEEK)
+            weights[goals] = self._on_paper[goals] / self._on_paper[Goal.WEEKLY]
+            is_missing = master.block.costs[goals, : len(self._plan.slack)].any(axis=0)
             with self._eased(weights, self._holdbacks(limits), _PLENTY):
                 master.settle(upper=np.where(is_missing, self._plan.slack + HAIR, np.inf))
                 point = master.improve(work=PROOF.on_the_board, target=HAIR, is_rough=True)
@@ -135,11 +138,14 @@ class Limits:
             self._lifted[limits] = _Lifted(point.values[: len(self._plan.slack)], binding)
         return self._lifted[limits]
 
-    def causes(self, missing: list[int]) -> list[Cause]:
-        """Of the shortfall in these slack columns: the limit that accounts for most, and so on."""
+    def causes(self, missing: list[int], a_load: float = 1) -> list[Cause]:
+        """Of the shortfall in these slack columns: the limit that accounts for most, and so on.
+
+        `a_load` is how much of them one load would make up.
+        """
 
         def lacks(limits: Iterable[Limit]) -> float:
-            return float(self._lift(frozenset(limits)).slack[missing].sum())
+            return float(self._lift(frozenset(limits)).slack[missing].sum()) / a_load
 
         lifted: list[Limit] = []
         places: dict[Limit, tuple[str, ...]] = {}

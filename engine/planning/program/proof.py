@@ -18,6 +18,7 @@ _NAMES = {
     Goal.DAILY: "loads missing from the days' orders",
     Goal.WEEKLY: "loads missing from the week's orders",
     Goal.ARRIVALS: "arrivals missing",
+    Goal.NEXT_WEEK: "loads missing from next week's orders",
     Goal.LOSS: "profit",
     Goal.TRUCKS: "trucks",
 }
@@ -101,7 +102,7 @@ class Proof:
         is_fractional = any(source.rows is not master.today for source in master.sources)
         if goal is Goal.TRUCKS:
             return 1
-        if goal is Goal.TONNES or is_fractional:
+        if goal is Goal.TONNES or is_fractional or master.today.quotas.has_fractions:
             return 0
         costs = master.block.costs[goal]
         if goal is Goal.LOSS:

@@ -34,7 +34,9 @@ def weights_for(master: Master, upset: float) -> Floats:
     """Of the goals, in loads. `upset` is how much of its price that goal counts for."""
     payload, money = master.today.routes.payload.max(initial=0) or 1, 1 / master.today.load_value
     minimums = WEIGHTS.shortfall, WEIGHTS.tonnes / payload, WEIGHTS.daily, WEIGHTS.weekly
-    return np.array([*minimums, WEIGHTS.arrivals, money, WEIGHTS.truck, money * upset])
+    return np.array(
+        [*minimums, WEIGHTS.arrivals, WEIGHTS.next_week, money, WEIGHTS.truck, money * upset]
+    )
 
 
 def too_many_trucks(trucks: float, fewest: float) -> bool:

@@ -42,6 +42,7 @@ class QuotaLeft:
     least: float
     most: float
     figure: int
+    by_weight: int
 
 
 class Terms(NamedTuple):
@@ -107,7 +108,7 @@ def is_open(given: Given, team: int, lane: int, slot: int, place: int, rests: in
 
 
 def amount_of(quota: QuotaLeft, payload: float) -> float:
-    return payload if quota.figure == TONNES else 1.0
+    return payload if quota.by_weight else 1.0
 
 
 def _terms(situation: Situation, routes: Routes) -> Terms:
@@ -182,7 +183,8 @@ def _quotas(situation: Situation, quotas: Quotas) -> tuple[Any, Ints, dict[int, 
     table = records(QuotaLeft, len(number))
     for at, quota in enumerate(quotas.all[index] for index in number):
         least = quota.least if quota.by_weight else math.ceil(quota.least - 100 * TOLERANCE)
-        table[at] = least, quota.most + 100 * TOLERANCE, _FIGURES.get(quota.about, ORDERS)
+        figure = _FIGURES.get(quota.about, ORDERS)
+        table[at] = least, quota.most + 100 * TOLERANCE, figure, quota.by_weight
     blanks = padded(uses, NONE)
     return table, blanks.reshape(len(lanes), len(whens), blanks.shape[1]), number
 

@@ -236,7 +236,7 @@ def add_up(given: Given, paper: Paper, board: Sequence[Departure]) -> Figures:
         elif left.figure == TONNES:
             tonnes += lacks
         else:
-            orders += lacks
+            orders += lacks / given.terms.heaviest if left.by_weight else lacks
     unfed, stranded = _arrivals_missing(given, paper), _stranded(given, paper)
     holds = holds and _has_trucks(paper)
     return Figures(holds, excess, landings, tonnes, orders, unfed, stranded, profit, -saved)

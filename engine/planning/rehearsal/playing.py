@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from haulboard.engine.planning.arrays import Flags, Floats, Ints, records
-from haulboard.engine.planning.rehearsal.given import NONE, TONNES, Given, amount_of, is_open
+from haulboard.engine.planning.rehearsal.given import NONE, Given, amount_of, is_open
 from haulboard.engine.planning.rehearsal.on_paper import (
     Departure,
     Paper,
@@ -99,7 +99,7 @@ def play_day(
     for index in range(len(given.quotas)):
         quota = given.quotas[index]
         lacks = max(0.0, quota.least - play.hauled[index])
-        missing += lacks / terms.heaviest if quota.figure == TONNES else lacks
+        missing += lacks / terms.heaviest if quota.by_weight else lacks
     prices = terms.shortfall * missing + terms.lateness * progress.late
     prices += terms.over_hours * progress.minutes_over
     return float(progress.earned - progress.costs - prices)

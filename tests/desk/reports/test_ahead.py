@@ -65,7 +65,9 @@ def test_an_order_holds_until_monday(mill):
     assert (
         "over its weekly maximum" in mill.at("2027-01-17T09:00").say("order pulp +12").warnings[0]
     )
-    assert mill.day.orders == {("yard", "pulp"): 32}
+    assert [(key, each.loads) for (_, key), each in mill.day.orders.items()] == [
+        (("yard", "pulp"), 32)
+    ]
     assert mill.at("2027-01-18T00:00").day.orders == {}
 
 

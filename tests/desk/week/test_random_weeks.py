@@ -43,8 +43,10 @@ def assert_within_stock_and_orders(snapshot):
     for (landing, product), loads in Counter((a.landing, a.product) for a in trips).items():
         assert loads <= wood.lying(landing, product)
     today = [a for a in trips if a.arrive < snapshot.day.today.end]
-    for product, loads in Counter(a.product for a in today if not pinned).items():
-        assert loads <= wood.wanted_today(product)
+    for key, loads in Counter((a.mill, a.product) for a in today if not pinned).items():
+        today = wood.taken_today[key] + loads
+        assert today <= yard.orders[key].a_day(by_weight=False).most
+        assert wood.taken_this_week[key] + loads <= wood.owed(key, by_weight=False).most
     outlook = outlook_of(wood, snapshot.standing().trips(), snapshot.week)
     assert all(row.reason for row in outlook.products if row.short)
 
