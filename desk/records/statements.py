@@ -85,7 +85,7 @@ def _row(yard: Yard, line: StatementLine) -> tuple[Value, ...]:
 def _unused(yard: Yard, whole: Page) -> set[str]:
     """Where a trip starts bears on its cost only in a region, or at a truck's own rates."""
     unused = unused_columns(yard, whole) - {"product", "ticket"}
-    if not (yard.is_region or any(group.has_rates for group in yard.trucks)):
+    if not (yard.is_region or any(group.has_running_costs for group in yard.trucks)):
         unused.add("from")
     return unused
 

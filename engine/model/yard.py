@@ -15,6 +15,7 @@ from haulboard.engine.model.hours import clock_face as clock_face
 from haulboard.engine.model.places import AnyPlace, Home, roads_between, with_its_roads
 from haulboard.engine.model.places import Landing as Landing
 from haulboard.engine.model.places import Mill as Mill
+from haulboard.engine.model.rates import Rate
 from haulboard.engine.model.roads import YARD, Lane, Legs, Roads, RoadsTo
 from haulboard.engine.model.stations import Station, VisitorWindow, Window
 from haulboard.engine.model.wood import Deck, Order, OrderKey, Price, Product
@@ -40,7 +41,7 @@ class TruckGroup:
     haulier: str | None = None
     # Each truck's name, and what the scale calls it.
     plates: tuple[tuple[str, str], ...] = ()
-    # The rates replace the landings' costs.
+    # They replace the landings' costs.
     cost_per_hour: float | None = None
     cost_per_km: float | None = None
     mills: tuple[str, ...] | None = None
@@ -54,7 +55,7 @@ class TruckGroup:
         return self.home or YARD
 
     @property
-    def has_rates(self) -> bool:
+    def has_running_costs(self) -> bool:
         return self.cost_per_hour is not None or self.cost_per_km is not None
 
     @property
@@ -111,6 +112,7 @@ class Yard:
     trucks: tuple[TruckGroup, ...] = ()
     homes: tuple[Home, ...] = ()
     drivers: tuple[Driver, ...] = ()
+    rates: tuple[Rate, ...] = ()
     # The file's [[mills]] and [[orders]]. Its crane and its products give the yard's own.
     other_mills: tuple[Mill, ...] = ()
     other_orders: tuple[Order, ...] = ()
@@ -281,8 +283,10 @@ class Yard:
     def kinds(self) -> tuple[TruckGroup, ...]:
         """The fleet, with groups merged that differ in nothing that bears on a plan."""
         kinds: dict[TruckGroup, TruckGroup] = {}
+        paid_apart = {rate.haulier for rate in self.rates}
         for group in self.fleet:
-            kind = replace(group, names=(), haulier=None, plates=())
+            haulier = group.haulier if group.haulier in paid_apart else None
+            kind = replace(group, names=(), haulier=haulier, plates=())
             daily = group.duty and replace(group.duty, preset=None, max_week_hours=None)
             key = replace(kind, duty=daily)
             so_far = kinds.get(key, kind)

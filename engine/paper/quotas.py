@@ -21,7 +21,7 @@ def beyond_the_paper(yard: Yard) -> str | None:
         return "several mills"
     if yard.has_self_loaders:
         return "trucks that load themselves"
-    if any(group.has_rates for group in yard.trucks):
+    if any(group.has_running_costs for group in yard.trucks):
         return "cost_per_hour or cost_per_km"
     return None
 

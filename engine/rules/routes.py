@@ -95,7 +95,7 @@ def _running_cost(group: TruckGroup, minutes: float, km: float) -> float:
 
 def cost_of(yard: Yard, group: TruckGroup, route: Route) -> float:
     """By the truck's own rates. With none, the landing's cost, scaled by the trip's minutes."""
-    if group.has_rates:
+    if group.has_running_costs:
         legs = legs_of(yard, route)
         return _running_cost(group, legs.to_gate + legs.turnaround, sum(km_of(yard, route)))
     cost = (yard.landing_named[route.landing].cost or 0) * group.cost_factor

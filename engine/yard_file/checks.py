@@ -171,7 +171,7 @@ def _missing(section: str, index: int, part: AnyPlace, key: str, otherwise: str 
 
 def _check_needs(yard: Yard) -> None:
     """Some keys are needed only where nothing else stands in for them."""
-    unrated = [group for group in yard.trucks if not group.has_rates]
+    unrated = [group for group in yard.trucks if not group.has_running_costs]
     for index, landing in enumerate(yard.landings):
         if not (landing.loads_per_hour or yard.has_self_loaders):
             raise _missing("landings", index, landing, "loads_per_hour")
