@@ -87,7 +87,9 @@ class PlainModel:
             if not (at_loader and at_crane and on_shift):
                 continue
             trips = self._variable(min(at_loader, at_crane))
-            self.goals["profit"][trips] = -margin_of(self.yard, kind, Route(YARD, landing.name))
+            self.goals["profit"][trips] = -margin_of(
+                self.yard, kind, Route(YARD, name), grid.days[0].date
+            )
             self.rows["loads", name][trips] = 1
             self.rows["tonnes", name][trips] = kind.payload_tonnes
             for row, room in (("loader", name, loads), at_loader), (("crane", arrives), at_crane):

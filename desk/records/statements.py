@@ -62,7 +62,9 @@ def make_statement(
         for trip in record.trips:
             name = _haulier(trip.truck, record.yard, yard)
             name = name and spelling.setdefault(name_key(name), name)
-            line = StatementLine(record.day.date, name, trip, worth_of(record.yard, trip))
+            line = StatementLine(
+                record.day.date, name, trip, worth_of(record.yard, trip, record.day.date)
+            )
             by_haulier.setdefault(name, []).append(line)
     names = sorted(by_haulier, key=lambda name: (name is None, natural_order(name or "")))
     if haulier is not None:

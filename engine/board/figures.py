@@ -45,11 +45,12 @@ class Totals(NamedTuple):
 
 def totals_with(situation: Situation, runs: Iterable[Run] = ()) -> Totals:
     """For today: the trips made, under way or pinned, and these."""
-    yard, revenue = situation.yard, 0.0
+    yard, day, revenue = situation.yard, situation.day.today.date, 0.0
     days: defaultdict[str, list[Route]] = defaultdict(list)
     loaded = empty = cost = 0.0
     for haul in hauls_for_today(situation):
         days[haul.truck].append(route := haul_route(yard, haul))
+        cost += cost_of(yard, yard.group_of[haul.truck], route, day, haul.delivery)
         if haul.empty:
             moved = km_of(yard, route).loaded
             loaded, empty = loaded - moved, empty + moved
@@ -58,11 +59,12 @@ def totals_with(situation: Situation, runs: Iterable[Run] = ()) -> Totals:
     today = filter(situation.arrives_today, [*runs, *situation.pinned])
     for run in sorted(today, key=lambda run: run.slot):
         days[run.truck].append(run.route)
+        cost += cost_of(yard, yard.group_of[run.truck], run.route, day)
         revenue += yard.revenue(yard.group_of[run.truck].payload_tonnes, run.product, run.mill)
     for truck, routes in days.items():
         group = yard.group_of[truck]
         for route in routes:
-            distance, cost = km_of(yard, route), cost + cost_of(yard, group, route)
+            distance = km_of(yard, route)
             loaded, empty = loaded + distance.loaded, empty + distance.empty
         for mill in drives_home(routes):
             cost, empty = cost + cost_home(yard, group, mill), empty + km_home(yard, group, mill)
@@ -85,13 +87,15 @@ def _most_loads(situation: Situation, load: Load, *, of_any_product: bool) -> in
 
 def wood_ceiling(situation: Situation) -> float:
     """A loose but true ceiling on profit: all the wood that is left, at its best margin."""
-    yard, total = situation.yard, profit_with(situation)
+    yard, day, total = situation.yard, situation.day.today.date, profit_with(situation)
     kinds = {kind.without_home(): kind for kind in yard.kinds}.values()
     places = {*yard.mill_named, *(kind.base for kind in yard.kinds)}
 
     @cache
-    def least_cost(kind: TruckGroup, landing: str, mill: str) -> float:
-        return min(cost_of(yard, kind, Route(place, landing, mill)) for place in places)
+    def least_cost(kind: TruckGroup, landing: str, mill: str, product: str | None) -> float:
+        return min(
+            cost_of(yard, kind, Route(place, landing, mill, product), day) for place in places
+        )
 
     left: Counter[str] = Counter()
     piles = []
@@ -99,7 +103,9 @@ def wood_ceiling(situation: Situation) -> float:
         margin, most = 0.0, 0
         for kind in (kind for kind in kinds if yard.may_haul(kind, lane)):
             revenue = yard.revenue(kind.payload_tonnes, lane.product, lane.mill)
-            margin = max(margin, revenue - least_cost(kind, lane.landing, lane.mill))
+            # Only a rate can tell one product from another.
+            cost = least_cost(kind, lane.landing, lane.mill, lane.product if yard.rates else None)
+            margin = max(margin, revenue - cost)
             load = Load(lane, kind.payload_tonnes)
             most = max(most, _most_loads(situation, load, of_any_product=False))
             in_all = _most_loads(situation, load, of_any_product=True)

@@ -34,7 +34,7 @@ def best_with_wood(bookings: Bookings, kind: TruckGroup, lanes: Iterable[Lane]) 
     situation, best = bookings.situation, dict[tuple[str, str], tuple[float, Run]]()
     for lane in lanes:
         if (run := trial_run(situation, kind, lane)) and not bookings.obstacle_at_any_time(run):
-            found = margin_of(situation.yard, kind, run.route), run
+            found = margin_of(situation.yard, kind, run.route, situation.day.today.date), run
             best[lane[:2]] = max(best.get(lane[:2], found), found, key=lambda each: each[0])
     return {run: margin for margin, run in best.values()}
 

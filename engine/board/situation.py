@@ -152,12 +152,13 @@ class Situation:
     @cached_property
     def load_value(self) -> float:
         """The size of a typical load's margin, or 1 where money plays no part."""
-        yard = self.yard
+        yard, day = self.yard, self.day.today.date
         kinds = {
-            (a.payload_tonnes, a.cost_factor, a.cost_per_hour, a.cost_per_km): a for a in yard.kinds
+            (a.payload_tonnes, a.cost_factor, a.cost_per_hour, a.cost_per_km, a.haulier): a
+            for a in yard.kinds
         }.values()
         routes = [Route(lane.mill, *lane) for lane in self.wood.lanes]
-        margins = [abs(margin_of(yard, kind, route)) for kind in kinds for route in routes]
+        margins = [abs(margin_of(yard, kind, route, day)) for kind in kinds for route in routes]
         return sum(margins) / max(1, len(margins)) or 1.0
 
     def is_alone(self, truck: str) -> bool:

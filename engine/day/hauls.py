@@ -4,7 +4,9 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 from haulboard.engine.model.roads import YARD, Lane, Route
+from haulboard.engine.model.workday import day_of
 from haulboard.engine.model.yard import Yard
+from haulboard.engine.rules.rates import Delivery
 from haulboard.engine.rules.routes import Legs, cost_of, legs_of, round_trip_minutes
 
 
@@ -55,6 +57,11 @@ class Haul:
     @property
     def lane(self) -> Lane:
         return Lane(self.landing, self.mill, self.product)
+
+    @property
+    def delivery(self) -> Delivery:
+        seen_in = None if self.arrival_assumed else self.arrived
+        return Delivery.of(self.tonnes, self.empty, seen_in, self.unloaded)
 
 
 @dataclass(frozen=True, slots=True)
@@ -110,4 +117,5 @@ def haul_tonnes(yard: Yard, haul: Haul) -> float:
 
 def haul_margin(yard: Yard, haul: Haul) -> float:
     revenue = 0 if haul.empty else yard.revenue(haul_tonnes(yard, haul), haul.product, haul.mill)
-    return revenue - cost_of(yard, yard.group_of[haul.truck], haul_route(yard, haul))
+    group, day = yard.group_of[haul.truck], day_of(yard, haul.arrived or haul.due).date
+    return revenue - cost_of(yard, group, haul_route(yard, haul), day, haul.delivery)

@@ -53,7 +53,9 @@ def unlimited_ceiling(yard: Yard, today: WorkDay) -> Ceiling:
     slots = Slots(yard, Grid.over(yard, today))
     kinds = yard.kinds or (TruckGroup(names=()),)
     margins = [
-        margin_of(yard, kind, Route(YARD, name)) for name in yard.landing_names for kind in kinds
+        margin_of(yard, kind, Route(YARD, name), today.date)
+        for name in yard.landing_names
+        for kind in kinds
     ]
     scale = money_scale(margins)
     woods = [wood for landing in yard.landings if (wood := _wood(slots, landing, kinds, scale))]
@@ -73,9 +75,9 @@ def unlimited_ceiling(yard: Yard, today: WorkDay) -> Ceiling:
 def _wood(
     slots: Slots, landing: Landing, kinds: tuple[TruckGroup, ...], scale: int
 ) -> _Wood | None:
-    room = slots.arrivals(landing)
+    room, day = slots.arrivals(landing), slots.grid.days[0].date
     margins = {
-        kind: round(margin_of(slots.yard, kind, Route(YARD, landing.name)) * scale)
+        kind: round(margin_of(slots.yard, kind, Route(YARD, landing.name), day) * scale)
         for kind in kinds
         if kind.serves(landing.name) and most_loads(landing, kind.payload_tonnes)
     }

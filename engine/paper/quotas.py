@@ -23,6 +23,8 @@ def beyond_the_paper(yard: Yard) -> str | None:
         return "trucks that load themselves"
     if any(group.has_running_costs for group in yard.trucks):
         return "cost_per_hour or cost_per_km"
+    if yard.rates:
+        return "[[rates]]"
     return None
 
 

@@ -37,7 +37,7 @@ def network_plan(yard: Yard, today: WorkDay) -> Plan:
         loads=sum(fetched.values()),
         profit=profit,
         trucks=_most_out(slots, loads),
-        bound=max(profit, _bound(yard, ceiling)),
+        bound=max(profit, _bound(yard, today, ceiling)),
         # Another optimum of the same network may need fewer trucks.
         proven=False,
         short=tuple(short),
@@ -51,7 +51,7 @@ _NO_PAYLOAD = "no truck has a payload_tonnes"
 _Loads = dict[Landing, dict[int, int]]
 
 
-def _bound(yard: Yard, ceiling: Ceiling) -> float:
+def _bound(yard: Yard, today: WorkDay, ceiling: Ceiling) -> float:
     """What the yard's own trucks could earn at most, which may be more than the network's do."""
     if yard.waiting_cost_per_hour is None:
         return ceiling.profit
@@ -62,7 +62,7 @@ def _bound(yard: Yard, ceiling: Ceiling) -> float:
         if able := [kind for kind in fleet if kind.serves(landing.name)]:
             loads = max(most_loads(landing, kind.payload_tonnes) for kind in able)
             total += loads * max(
-                0, *(margin_of(yard, kind, Route(YARD, landing.name)) for kind in able)
+                0, *(margin_of(yard, kind, Route(YARD, landing.name), today.date) for kind in able)
             )
     return round(total, 2)
 

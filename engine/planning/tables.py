@@ -51,7 +51,7 @@ def legs_along(routes: Routes, kind: int, place: int, road: int) -> Legs:
 
 
 def tabulate_routes(situation: Situation) -> Routes:
-    yard, lanes = situation.yard, situation.wood.lanes
+    yard, lanes, day = situation.yard, situation.wood.lanes, situation.day.today.date
     roads = {road: at for at, road in enumerate(dict.fromkeys(lane[:2] for lane in lanes))}
     station = {each.key: at for at, each in enumerate(yard.stations)}
 
@@ -69,7 +69,7 @@ def tabulate_routes(situation: Situation) -> Routes:
             row[0] = math.inf
             if has_roads(yard, route):
                 spans = [spans_of(situation.grid, legs, a, is_bound=is_bound) for a in rests]
-                row[:] = cost_of(yard, family, route), *legs, *spans[0], *spans[-1]
+                row[:] = cost_of(yard, family, route, day), *legs, *spans[0], *spans[-1]
         return table
 
     kinds, mills = yard.kinds, list(yard.mill_named)

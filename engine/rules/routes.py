@@ -1,12 +1,14 @@
 """A route's minutes, its kilometres and its money."""
 
 from collections.abc import Sequence
+from datetime import date
 from typing import NamedTuple
 
 from haulboard.engine.model.grid import Grid
-from haulboard.engine.model.roads import YARD, Leg, Route
+from haulboard.engine.model.roads import YARD, Lane, Leg, Route
 from haulboard.engine.model.roads import Legs as Legs
 from haulboard.engine.model.yard import TruckGroup, Yard
+from haulboard.engine.rules.rates import AS_PLANNED, Charge, Delivery, rate_for
 
 
 class Spans(NamedTuple):
@@ -93,11 +95,36 @@ def _running_cost(group: TruckGroup, minutes: float, km: float) -> float:
     return cost * group.cost_factor
 
 
-def cost_of(yard: Yard, group: TruckGroup, route: Route) -> float:
-    """By the truck's own rates. With none, the landing's cost, scaled by the trip's minutes."""
+def charge_of(
+    yard: Yard, group: TruckGroup, lane: Lane, day: date, real: Delivery = AS_PLANNED
+) -> Charge | None:
+    """The rate that holds for a load, and its figures. The round trip is from its own mill."""
+    if not yard.rates or (rate := rate_for(yard.rates, group.haulier, lane, day)) is None:
+        return None
+    tonnes = group.payload_tonnes if real.tonnes is None else real.tonnes
+    km = yard.roads.to_mill(lane.landing, lane.mill).km
+    minutes = legs_of(yard, Route(lane.mill, *lane)).to_gate
+    return Charge(rate, round(tonnes, 3), round(km, 6), round(minutes, 6), real.minutes_at_mill)
+
+
+def contract_cost(
+    yard: Yard, group: TruckGroup, lane: Lane, day: date, real: Delivery = AS_PLANNED
+) -> float | None:
+    """What a load is paid on a working day, wherever its truck starts. None if no rate applies."""
+    if (charge := charge_of(yard, group, lane, day, real)) is None:
+        return None
+    return 0 if real.empty else float(charge.cost)
+
+
+def cost_of(
+    yard: Yard, group: TruckGroup, route: Route, day: date, real: Delivery = AS_PLANNED
+) -> float:
+    """By the truck's running costs, else by contract, else the landing's cost by the minutes."""
     if group.has_running_costs:
         legs = legs_of(yard, route)
         return _running_cost(group, legs.to_gate + legs.turnaround, sum(km_of(yard, route)))
+    if yard.rates and (paid := contract_cost(yard, group, Lane(*route[1:]), day, real)) is not None:
+        return paid
     cost = (yard.landing_named[route.landing].cost or 0) * group.cost_factor
     if not yard.is_region and route.mill == YARD:
         # With one mill, a trip from home costs what it would from the yard.
@@ -112,7 +139,7 @@ def cost_home(yard: Yard, group: TruckGroup, mill: str) -> float:
     return _running_cost(group, drive.minutes, drive.km)
 
 
-def margin_of(yard: Yard, group: TruckGroup, route: Route) -> float:
+def margin_of(yard: Yard, group: TruckGroup, route: Route, day: date) -> float:
     """What a trip earns, less its cost."""
     revenue = yard.revenue(group.payload_tonnes, route.product, route.mill)
-    return revenue - cost_of(yard, group, route)
+    return revenue - cost_of(yard, group, route, day)

@@ -57,7 +57,7 @@ class Dispatch:
         further = cost_home(yard, group, route.mill)
         if trip.before.span:
             further -= cost_home(yard, group, route.origin)
-        return margin_of(yard, group, route) - further
+        return margin_of(yard, group, route, self.setting.date) - further
 
     def is_needed(self, truck: str, lane: Lane) -> bool:
         return self.sent.is_needed(self.setting.load(truck, lane))

@@ -98,7 +98,7 @@ def _with_regions_figures(outcome: Outcome, setting: Setting, journeys: list[Jou
         group, route = yard.group_of[journey.truck], journey.trip.route
         distance = km_of(yard, route)
         cost, loaded, km = (
-            cost + cost_of(yard, group, route),
+            cost + cost_of(yard, group, route, setting.date),
             loaded + distance.loaded,
             km + sum(distance),
         )
@@ -124,7 +124,9 @@ def _minutes_over(dispatch: Dispatch) -> float | None:
 
 def outcome_of(journeys: list[Journey], dispatch: Dispatch, rule: Rule) -> Outcome:
     setting, yard = dispatch.setting, dispatch.setting.yard
-    profit = sum(margin_of(yard, yard.group_of[a.truck], a.trip.route) for a in journeys)
+    profit = sum(
+        margin_of(yard, yard.group_of[a.truck], a.trip.route, setting.date) for a in journeys
+    )
     last = (each for each in journeys if each.ends_shift)
     profit -= sum(cost_home(yard, yard.group_of[each.truck], each.lane.mill) for each in last)
     crane = sum(each.crane_wait for each in journeys)

@@ -24,7 +24,7 @@ class Setting:
 
     def __init__(self, wood: Wood, week: WeekPlan | None = None) -> None:
         self.wood, self.yard, today = wood, wood.yard, wood.day.today
-        self.grid = Grid.over(self.yard, today)
+        self.date, self.grid = today.date, Grid.over(self.yard, today)
         self.day_ends = self.grid.minute(today.end)
         # A slot stays open until half of it has passed, so every rule may overrun by as much.
         self.grace = self.yard.slot_minutes / 2

@@ -55,7 +55,7 @@ def _has_km(yard: Yard, route: Route, home: str) -> bool:
     return all(drive.km or not drive.minutes for drive in (*drives, roads.to_home(mill, home)))
 
 
-def worth_of(yard: Yard, trip: PastTrip) -> Worth:
+def worth_of(yard: Yard, trip: PastTrip, day: date) -> Worth:
     """A load that was not weighed is the truck's payload. An empty trip costs as much as any."""
     landing, group = yard.landing_named.get(trip.landing), yard.group_of.get(trip.truck)
     tonnes = trip.tonnes
@@ -75,7 +75,7 @@ def worth_of(yard: Yard, trip: PastTrip) -> Worth:
     if trip.drives_home:
         home, ends_at = cost_home(yard, group, trip.mill), group.base
         empty += km_home(yard, group, trip.mill)
-    cost = _in_cents(cost_of(yard, group, route) + home)
+    cost = _in_cents(cost_of(yard, group, route, day) + home)
     has_km = empty + loaded > 0 and _has_km(yard, route, ends_at)
     return Worth(tonnes, revenue, cost, _in_cents(home), loaded, empty, has_km)
 

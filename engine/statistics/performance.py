@@ -173,7 +173,7 @@ def _one_of_several(yard: Yard, trip: PastTrip | Trip) -> str | None:
 def _tally_of(trip: PastTrip, record: DayRecord, rest: float) -> Tally:
     """`rest` is the minutes of a break that the trip held."""
     yard, board = record.yard, record.opening_board
-    worth, grace = worth_of(yard, trip), yard.late_after_minutes
+    worth, grace = worth_of(yard, trip, record.day.date), yard.late_after_minutes
     tally = Tally(tonnes=worth.tonnes, revenue=worth.revenue, cost=worth.cost or 0)
     tally.loaded_km, tally.empty_km = worth.loaded_km, worth.empty_km
     if worth.has_km:

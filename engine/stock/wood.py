@@ -217,7 +217,7 @@ class Wood:
                 not self._over_maximum(key, 1, group.payload_tonnes),
                 lane in planned,
                 self._is_owed_more(key),
-                margin_of(yard, group, route),
+                margin_of(yard, group, route, self.ledger.day),
             )
 
         products = [product] if product else self.products_at(yard.landing_named[landing]) or [None]

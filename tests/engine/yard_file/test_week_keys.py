@@ -99,7 +99,10 @@ def test_working_days():
 def test_a_product_has_its_own_price_or_the_yards():
     assert [YARD.revenue(30, each) for each in (*YARD.product_names, None)] == [700, 240, 400, 400]
     routes = [Route("yard", YARD.landing_names[0], product=each) for each in (None, "spruce")]
-    assert [margin_of(YARD, YARD.trucks[0], route) for route in routes] == [250, 550]
+    assert [margin_of(YARD, YARD.trucks[0], route, date(2027, 1, 11)) for route in routes] == [
+        250,
+        550,
+    ]
 
 
 def test_loading_and_the_way_from_home():

@@ -1,0 +1,116 @@
+"""Which rate a load is paid by, and what that comes to."""
+
+from collections import defaultdict, deque
+from collections.abc import Sequence
+from datetime import date, datetime
+from decimal import ROUND_HALF_UP, Decimal
+from functools import lru_cache
+from typing import NamedTuple
+
+from haulboard.engine.model.rates import Band, Rate, Scope
+from haulboard.engine.model.roads import Lane
+
+_CENT = Decimal("0.01")
+
+
+class Delivery(NamedTuple):
+    """What a real trip brought, and how long it stood at the mill, as far as either is known."""
+
+    tonnes: float | None = None
+    empty: bool = False
+    minutes_at_mill: float | None = None
+
+    @classmethod
+    def of(
+        cls, tonnes: float | None, empty: bool, seen_in: datetime | None, unloaded: datetime | None
+    ) -> "Delivery":
+        stay = (unloaded - seen_in).total_seconds() / 60 if seen_in and unloaded else None
+        return cls(tonnes, empty, stay)
+
+
+AS_PLANNED = Delivery()
+
+
+def as_written(number: float) -> Decimal:
+    """The decimal that was typed, not the binary fraction that is nearest to it."""
+    return Decimal(str(number))
+
+
+def in_cents(money: float | Decimal) -> Decimal:
+    """Half a cent goes up. It is rounded first to where a product of written figures is exact."""
+    exact = Decimal(f"{money:.15f}") if isinstance(money, Decimal) else as_written(round(money, 9))
+    return exact.quantize(_CENT, ROUND_HALF_UP)
+
+
+class Charge(NamedTuple):
+    """A rate, and the figures of one load that it is applied to."""
+
+    rate: Rate
+    carried: float
+    km: float
+    round_trip_minutes: float
+    minutes_at_mill: float | None
+
+    @property
+    def tonnes(self) -> float:
+        """The weight that is paid."""
+        tonnes, most = max(self.carried, self.rate.min_tonnes), self.rate.max_tonnes
+        return tonnes if most is None else min(tonnes, most)
+
+    @property
+    def band(self) -> Band | None:
+        """A haul that is longer than the last band has that one's price."""
+        bands = self.rate.bands
+        return next((a for a in bands if self.km <= a.up_to_km), bands[-1]) if bands else None
+
+    @property
+    def minutes_waiting(self) -> float:
+        """Those that are paid."""
+        return max(0, (self.minutes_at_mill or 0) - self.rate.free_minutes)
+
+    @property
+    def cost(self) -> Decimal:
+        """Only the whole is rounded. Fuel goes on the haul, and not on the waiting."""
+        rate, band = self.rate, self.band
+        a_tonne = (
+            as_written(rate.per_tonne)
+            + as_written(band.per_tonne if band else 0)
+            + as_written(rate.per_tonne_km) * as_written(self.km)
+            + as_written(rate.per_tonne_hour) * as_written(self.round_trip_minutes) / 60
+        )
+        haul = as_written(rate.per_load) + as_written(self.tonnes) * a_tonne
+        seconds = round(self.minutes_waiting * 60)
+        waiting = as_written(rate.waiting_per_hour) * seconds / 3600
+        return in_cents(haul * (100 + as_written(rate.fuel_percent)) / 100 + waiting)
+
+
+class _Index:
+    """Some rates by their scope, so that finding a load's does not go through them all."""
+
+    def __init__(self, rates: Sequence[Rate]) -> None:
+        self.rates = rates
+        self._by_scope: defaultdict[Scope, list[Rate]] = defaultdict(list)
+        for rate in rates:
+            self._by_scope[rate.scope].append(rate)
+        self.fitting = lru_cache(maxsize=100_000)(self._fitting)
+
+    def _fitting(self, haulier: str | None, lane: Lane) -> list[Rate]:
+        scopes = Scope.of(haulier, *lane).widening()
+        return [rate for scope in scopes for rate in self._by_scope.get(scope, ())]
+
+
+# They are told apart by identity, since hashing all the rates takes longer than a search.
+_recent: deque[_Index] = deque(maxlen=4)
+
+
+def rates_fitting(rates: Sequence[Rate], haulier: str | None, lane: Lane) -> list[Rate]:
+    """Whatever their dates, with the most specific first."""
+    index = next((each for each in tuple(_recent) if each.rates is rates), None)
+    if index is None:
+        _recent.appendleft(index := _Index(rates))
+    return index.fitting(haulier, lane)
+
+
+def rate_for(rates: Sequence[Rate], haulier: str | None, lane: Lane, day: date) -> Rate | None:
+    """The most specific one that holds on that working day."""
+    return next((a for a in rates_fitting(rates, haulier, lane) if a.holds_on(day)), None)
