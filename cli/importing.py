@@ -51,7 +51,7 @@ def import_file(
     """Add trips, or parts of the yard, from a table: all or none.
 
     FILE is CSV, xlsx or ods, and holds trips, landings, trucks, products, homes, drivers, mills,
-    orders or roads. The tables of a region may come together, as files or as worksheets.
+    orders, roads or rates. The tables of a region may come together, as files or as worksheets.
     """
     desk = open_desk()
     with progress_bar() as progress:

@@ -79,10 +79,11 @@ def update(file: Path) -> None:
 @click.option("--landing", "section", flag_value="landings", help="OLD is a landing.")
 @click.option("--product", "section", flag_value="products", help="OLD is a product.")
 @click.option("--mill", "section", flag_value="mills", help="OLD is a mill.")
+@click.option("--haulier", "section", flag_value="hauliers", help="OLD is a haulier.")
 @click.option("--short", metavar="NAME", help='Its short name from now on, or "" for none.')
 @db_option
 def rename_part(old: str, new: str, section: str | None, short: str | None) -> None:
-    """Rename a truck, landing, product or mill, and keep its history."""
+    """Rename a truck, landing, product, mill or haulier, and keep its history."""
     desk = open_desk()
     change = rename(desk, old, new, section, short)
     if change.old != change.new:

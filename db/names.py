@@ -5,6 +5,7 @@ A rename swaps two names, so the old one is free for a new truck, with no histor
 Mills share the section of the landings. In "bases" they stand again, as trucks' homes.
 """
 
+from collections.abc import Iterable, Sequence
 from dataclasses import fields, is_dataclass, replace
 from typing import Any, TypeVar, cast
 
@@ -83,6 +84,19 @@ def stored_names(connection: Connection) -> NewNames:
     return _mapping(connection, "shown", "stored")
 
 
+def names_now(connection: Connection) -> list[list[str]]:
+    """To keep with a document that uses the names as they are shown, for `renamed_since`."""
+    return [[*shown, name] for shown, name in stored_names(connection).items()]
+
+
+def renamed_since(connection: Connection, then: Iterable[Sequence[str]]) -> NewNames:
+    """From the names of such a document to those that are shown now."""
+    shown = shown_names(connection)
+    # In one step, since a name that is only stored may be a home's by now.
+    since = {(kind, old): shown.get((kind, stored), stored) for kind, old, stored in then}
+    return {**shown, **since}
+
+
 def save_rename(connection: Connection, rename: Rename) -> None:
     for section in rename.kinds:
         _swap(connection, section, rename)
@@ -101,7 +115,7 @@ def _swap(connection: Connection, section: str, rename: Rename) -> None:
         [(section, kept, rename.new), (section, freed, rename.old)],
     )
     # Imported trips may use the new name already, and go on doing so.
-    for name in _IMPORTED_COLUMNS[section]:
+    for name in _IMPORTED_COLUMNS.get(section, ()):
         connection.exec_driver_sql(
             f"UPDATE OR REPLACE imported_trips SET {name} = ? WHERE {name} = ?", (kept, freed)
         )

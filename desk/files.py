@@ -1,6 +1,7 @@
 """Reading and writing users' files, with errors that name them."""
 
 from collections.abc import Mapping
+from datetime import date
 from pathlib import Path
 
 from haulboard.engine.limits import MOST_YARD_FILE_BYTES
@@ -46,6 +47,8 @@ def yard_as_toml(yard: Yard, remarks: Mapping[tuple[str, str, str], str] | None 
     document = yard_to_document(yard)
     if yard.holidays:
         document["yard"]["holidays"] = yard.holidays
+    for rate in document.get("rates", ()):
+        rate |= {key: date.fromisoformat(rate[key]) for key in ("from", "until") if key in rate}
     parts = [tomli_w.dumps({"yard": document.pop("yard")})]
     for section, tables in document.items():
         for table in tables:

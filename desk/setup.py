@@ -13,7 +13,7 @@ from haulboard.desk.desk import Desk, Snapshot, store_path
 from haulboard.desk.messages.addresses import check_new_addresses
 from haulboard.desk.planning.solver import Solver
 from haulboard.desk.reports.amending import Amendment, write
-from haulboard.desk.yard_changes import removal_warnings, yard_changes
+from haulboard.desk.yard_changes import rates_left_behind, removal_warnings, yard_changes
 from haulboard.engine.day.reports import Event, Report
 from haulboard.engine.model.calendar import fullest_day
 from haulboard.engine.model.workday import day_of
@@ -93,7 +93,9 @@ def update_yard(
         for rename in renames:
             names.save_rename(connection, rename)
         if changes := yard_changes(before, yard, renames):
-            yards.save_yard(connection, yard, desk.now(), desk.by)
+            former = yards.load_former_rates(connection, before)
+            former += rates_left_behind(before, yard, snapshot.day.today.date)
+            yards.save_yard(connection, yard, desk.now(), desk.by, former)
         after = desk.snapshot(connection)
         if reports := _wood_restated(after, before) + _stock_restated(after, before):
             write(desk, connection, Amendment(add=reports), ActionKind.FEED)
@@ -104,7 +106,7 @@ def update_yard(
 def rename(
     desk: Desk, old: str, new: str, section: str | None = None, short: str | None = None
 ) -> Rename:
-    """Give a truck, a landing, a product or a mill a new name. Its history goes with it.
+    """Give a truck, a landing, a product, a mill or a haulier a new name. Its history goes with it.
 
     So does its short name, unless `short` is another, or is empty.
     """

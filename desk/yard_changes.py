@@ -1,13 +1,19 @@
-"""What a new version of the yard changes, in words."""
+"""What a new version of the yard changes, and what it leaves behind."""
 
 from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date
+from operator import contains
 from typing import Any
 
 from haulboard.engine.day.so_far import DaySoFar
+from haulboard.engine.model.rates import Rate
+from haulboard.engine.model.workday import DAY
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.text.names import listed
+from haulboard.engine.text.words import name_key
 from haulboard.engine.yard_file.file import yard_to_document
-from haulboard.engine.yard_file.parts import SECTIONS, parts_by_name
+from haulboard.engine.yard_file.parts import HAULIERS, SECTIONS, names_in, parts_by_name
 from haulboard.engine.yard_file.renaming import Rename
 
 _LABELS = {
@@ -16,6 +22,7 @@ _LABELS = {
     "orders": "the order of ",
     "homes": "home ",
     "drivers": "the driver of ",
+    "rates": "rate ",
 }
 
 
@@ -23,6 +30,9 @@ def _parts(yard: Yard, section: str, other: Yard) -> dict[str, Any]:
     """By the name that a change gives them. A driver's own is needed only on a shared truck."""
     if section == "orders":
         return {f"{each.product or 'wood'} for {each.mill}": each for each in yard.other_orders}
+    if section == "rates":
+        # One that is given an end is still the same rate.
+        return {f"({replace(each, until=None).name})": each for each in yard.rates}
     if section != "drivers":
         return parts_by_name(yard, section)
     drivers = {}
@@ -83,3 +93,16 @@ def removal_warnings(
                 "reported, or `divert` sends them to another mill."
             )
     return warnings
+
+
+def rates_left_behind(before: Yard, after: Yard, today: date) -> tuple[Rate, ...]:
+    """A rate has to go when something that it names does, but it still pays for the past."""
+    kept = (names_in(after, HAULIERS), after.landing_names, after.mill_names, after.product_names)
+    known = [{None, *map(name_key, names)} for names in kept]
+    # A truck that is out may come in tomorrow.
+    last = today + DAY
+    return tuple(
+        replace(rate, until=min(rate.last, last))
+        for rate in before.rates
+        if rate.first <= last and not all(map(contains, known, rate.scope))
+    )

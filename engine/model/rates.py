@@ -1,10 +1,14 @@
 """What hauliers are paid by contract."""
 
+from collections import defaultdict, deque
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property, lru_cache
 from itertools import product as combinations
 from typing import NamedTuple
 
+from haulboard.engine.model.roads import Lane
 from haulboard.engine.text.words import name_key
 
 
@@ -61,7 +65,7 @@ class Rate:
     waiting_per_hour: float = 0
     free_minutes: float = 0
 
-    @property
+    @cached_property
     def scope(self) -> Scope:
         return Scope.of(self.haulier, self.landing, self.mill, self.product)
 
@@ -73,5 +77,47 @@ class Rate:
     def needs_tonnes(self) -> bool:
         return bool(self.per_tonne or self.per_tonne_hour or self.needs_km)
 
-    def holds_on(self, day: date) -> bool:
-        return (self.since or date.min) <= day <= (self.until or date.max)
+    @property
+    def first(self) -> date:
+        return self.since or date.min
+
+    @property
+    def last(self) -> date:
+        return self.until or date.max
+
+    @property
+    def name(self) -> str:
+        """As in: North Haul, landing Ridge, from 2027-01-15."""
+        words = {"landing": self.landing, "mill": self.mill, "product": self.product}
+        named = [self.haulier, *(f"{key} {name}" for key, name in words.items() if name)]
+        dates = [
+            f"{key} {day}" for key, day in (("from", self.since), ("until", self.until)) if day
+        ]
+        return ", ".join([", ".join(filter(None, named)) or "any load", *dates])
+
+
+class RateBook:
+    """Some rates by their scope, so that finding a load's does not go through them all."""
+
+    def __init__(self, rates: Sequence[Rate]) -> None:
+        self.rates = rates
+        self._by_scope: defaultdict[Scope, list[Rate]] = defaultdict(list)
+        for rate in rates:
+            self._by_scope[rate.scope].append(rate)
+        self.fitting = lru_cache(maxsize=100_000)(self._fitting)
+
+    @staticmethod
+    def of(rates: Sequence[Rate]) -> "RateBook":
+        book = next((each for each in tuple(_recent) if each.rates is rates), None)
+        if book is None:
+            _recent.appendleft(book := RateBook(rates))
+        return book
+
+    def _fitting(self, haulier: str | None, lane: Lane) -> list[Rate]:
+        """Whatever their dates, with the most specific first."""
+        scopes = Scope.of(haulier, *lane).widening()
+        return [rate for scope in scopes for rate in self._by_scope.get(scope, ())]
+
+
+# They are told apart by identity, since hashing all the rates takes longer than a search.
+_recent: deque[RateBook] = deque(maxlen=4)

@@ -1,13 +1,11 @@
 """Which rate a load is paid by, and what that comes to."""
 
-from collections import defaultdict, deque
 from collections.abc import Sequence
 from datetime import date, datetime
 from decimal import ROUND_HALF_UP, Decimal
-from functools import lru_cache
 from typing import NamedTuple
 
-from haulboard.engine.model.rates import Band, Rate, Scope
+from haulboard.engine.model.rates import Band, Rate, RateBook
 from haulboard.engine.model.roads import Lane
 
 _CENT = Decimal("0.01")
@@ -84,33 +82,7 @@ class Charge(NamedTuple):
         return in_cents(haul * (100 + as_written(rate.fuel_percent)) / 100 + waiting)
 
 
-class _Index:
-    """Some rates by their scope, so that finding a load's does not go through them all."""
-
-    def __init__(self, rates: Sequence[Rate]) -> None:
-        self.rates = rates
-        self._by_scope: defaultdict[Scope, list[Rate]] = defaultdict(list)
-        for rate in rates:
-            self._by_scope[rate.scope].append(rate)
-        self.fitting = lru_cache(maxsize=100_000)(self._fitting)
-
-    def _fitting(self, haulier: str | None, lane: Lane) -> list[Rate]:
-        scopes = Scope.of(haulier, *lane).widening()
-        return [rate for scope in scopes for rate in self._by_scope.get(scope, ())]
-
-
-# They are told apart by identity, since hashing all the rates takes longer than a search.
-_recent: deque[_Index] = deque(maxlen=4)
-
-
-def rates_fitting(rates: Sequence[Rate], haulier: str | None, lane: Lane) -> list[Rate]:
-    """Whatever their dates, with the most specific first."""
-    index = next((each for each in tuple(_recent) if each.rates is rates), None)
-    if index is None:
-        _recent.appendleft(index := _Index(rates))
-    return index.fitting(haulier, lane)
-
-
 def rate_for(rates: Sequence[Rate], haulier: str | None, lane: Lane, day: date) -> Rate | None:
     """The most specific one that holds on that working day."""
-    return next((a for a in rates_fitting(rates, haulier, lane) if a.holds_on(day)), None)
+    fitting = RateBook.of(rates).fitting(haulier, lane)
+    return next((rate for rate in fitting if rate.first <= day <= rate.last), None)

@@ -4,8 +4,9 @@ from dataclasses import replace
 
 from haulboard.engine.tables import layouts
 from haulboard.engine.tables.layouts import Layout
-from haulboard.engine.tables.units import HOURS, MINUTES, Measure
+from haulboard.engine.tables.units import HOURS, MINUTES, MONEY, MONEY_A_TONNE, WEIGHTS, Measure
 from haulboard.engine.yard_file.draft import DUTY_LIMITS
+from haulboard.engine.yard_file.keys import PRICES
 
 _SHORT = "short name,abbreviation,abbrev"
 _ROADS_TO = {"minutes_to": "direct roads", "km_to": "kilometres to,kilometers to"}
@@ -23,6 +24,9 @@ _KM_IN = dict.fromkeys(("km", "kms", "kilometres", "kilometers"), 1.0)
 KM_A_MILE = 1.609344
 _KM_IN |= dict.fromkeys(("mi", "mile", "miles"), KM_A_MILE)
 _HOURS_IN = dict.fromkeys(("h", "hr", "hour"), 1.0)
+_CENTS = {"cents": 0.01}
+_MONEY_AN_HOUR = Measure("money an hour", _CENTS, _HOURS_IN, is_money=True)
+_HAULIER = "hauler,carrier,contractor"
 _LANDINGS = replace(
     layouts.LANDINGS,
     headings={
@@ -45,7 +49,7 @@ _TRUCKS = replace(
         "duty": "preset,hours rules,hours of service,hos,hos rules",
         **dict.fromkeys(DUTY_LIMITS, ""),
         "home": "home base,base",
-        "haulier": "hauler,carrier,contractor",
+        "haulier": _HAULIER,
         "plate": "plates,licence plate,license plate,number plate,registration",
         "cost_per_hour": "cost/h,cost/hr,cost/hour,hourly cost,hourly rate,rate per hour,"
         "rate/h,rate/hr,rate/hour",
@@ -54,8 +58,8 @@ _TRUCKS = replace(
         "self_loading": "self loader,self load,own crane",
     },
     measures={
-        "cost_per_hour": Measure("money an hour", {"cents": 0.01}, _HOURS_IN, is_money=True),
-        "cost_per_km": Measure("money a km", {"cents": 0.01}, _KM_IN, is_money=True),
+        "cost_per_hour": _MONEY_AN_HOUR,
+        "cost_per_km": Measure("money a km", _CENTS, _KM_IN, is_money=True),
     },
 )
 _PRODUCTS = Layout(
@@ -125,4 +129,56 @@ ROADS = Layout(
         "miles": Measure("miles", {unit: km / KM_A_MILE for unit, km in _KM_IN.items()}),
     },
 )
-YARD_LAYOUTS = (_LANDINGS, _TRUCKS, _PRODUCTS, _HOMES, _DRIVERS, _MILLS, _ORDERS, ROADS)
+_A_TONNE_AND = {
+    name: {
+        f"{weight}{joint}{unit}": tonnes * size
+        for weight, tonnes in WEIGHTS.items()
+        for joint in ("", "-", " ", "·")
+        for unit, size in units.items()
+    }
+    for name, units in (("km", _KM_IN), ("hour", _HOURS_IN))
+}
+
+
+def _per(unit: str, *others: str) -> str:
+    """The headings of a price for this unit."""
+    forms = ("rate per {}", "rate/{}", "pay per {}", "pay/{}", "per {}", "$/{}")
+    return ",".join(form.format(each) for each in (unit, *others) for form in forms)
+
+
+_RATES = Layout(
+    "rates",
+    {
+        "haulier": _HAULIER,
+        "landing": layouts.LANDING_HEADINGS,
+        "mill": f"{_MILL},destination",
+        "product": layouts.PRODUCT_HEADINGS,
+        "from": "valid from,from date,effective,effective from,effective date,start date,start",
+        "until": "valid until,valid to,to date,effective to,expires,end date,end,to",
+        "per_load": f"{_per('load', 'trip')},load rate",
+        "per_tonne": f"{_per('tonne', 't')},tonne rate",
+        "per_tonne_km": f"{_per('tonne km', 'tkm')},tonne km rate",
+        "per_tonne_hour": f"{_per('tonne hour', 'tonne hr')},tonne hour rate",
+        "bands": "distance bands",
+        # With it, a rate has a row for each band.
+        "up_to_km": "up to,max km,km up to,band",
+        "min_tonnes": "minimum tonnes,minimum weight,min weight",
+        "max_tonnes": "maximum tonnes,maximum weight,max weight",
+        "fuel_percent": "fuel,fuel surcharge,fuel surcharge percent,fuel pct,fsc",
+        "waiting_per_hour": "waiting,waiting rate,waiting/h,waiting/hr,waiting/hour,detention",
+        "free_minutes": "free time,free mins,free waiting",
+    },
+    (PRICES,),
+    measures={
+        "per_load": MONEY,
+        "per_tonne": MONEY_A_TONNE,
+        "per_tonne_km": Measure("money a tonne-km", _CENTS, _A_TONNE_AND["km"], is_money=True),
+        "per_tonne_hour": Measure(
+            "money a tonne-hour", _CENTS, _A_TONNE_AND["hour"], is_money=True
+        ),
+        "up_to_km": Measure("km", _KM_IN),
+        "fuel_percent": Measure("per cent", dict.fromkeys(("%", "pct", "percent"), 1.0)),
+        "waiting_per_hour": _MONEY_AN_HOUR,
+    },
+)
+YARD_LAYOUTS = (_LANDINGS, _TRUCKS, _PRODUCTS, _HOMES, _DRIVERS, _MILLS, _ORDERS, ROADS, _RATES)

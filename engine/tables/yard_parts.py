@@ -10,6 +10,7 @@ from haulboard.engine.model.yard import CRANE, Yard
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.sheet import refuse_all
 from haulboard.engine.tables.table import Table
+from haulboard.engine.tables.yard_rates import merge_rates
 from haulboard.engine.tables.yard_roads import merge_roads, road_between
 from haulboard.engine.tables.yard_rows import BY_PRODUCT, PartNames, Rows
 from haulboard.engine.text.words import name_key
@@ -222,12 +223,18 @@ def _merge_trucks(rows: Rows, document: Document) -> _Touched:
     return touched
 
 
+def _merge_rates(rows: Rows, document: Document) -> _Touched:
+    names = merge_rates(rows, document)
+    return {f"({name})": partial(_part_at, "rates", index) for index, name in names.items()}
+
+
 # In the order in which they are merged, so that each finds the parts that it names.
 _MERGERS = {
     **dict.fromkeys(("products", "mills", "landings", "homes"), _merge_named),
     "orders": _merge_orders,
     "trucks": _merge_trucks,
     "drivers": _merge_drivers,
+    "rates": _merge_rates,
 }
 _ORDER = (*_MERGERS, "roads")
 

@@ -7,6 +7,8 @@ from typing import Any
 
 from haulboard.engine.model.yard import CRANE, Yard
 from haulboard.engine.refusal import Refusal
+from haulboard.engine.tables.columns import map_flag
+from haulboard.engine.tables.dates import Dates
 from haulboard.engine.tables.numbers import Numbers
 from haulboard.engine.tables.sheet import Cell, RowFault, cell_text
 from haulboard.engine.tables.table import Row, Table
@@ -22,6 +24,7 @@ from haulboard.engine.yard_file.typed import is_number, value_of
 BY_PRODUCT = ("stock", "produces")
 _NAMES = ("name", "short", "plate", "haulier", "phone", "notify")
 _FLAGS = ("reported", "self_loading")
+_DAYS = ("from", "until")
 _NAMED = ("products", "mills", "landings", "homes", "trucks")
 # The column that every row needs, and those by which two rows of one name may differ.
 _IDENTITY = {
@@ -29,6 +32,7 @@ _IDENTITY = {
     "mills": ("name", "hours"),
     "orders": ("mill", "product"),
     "drivers": ("truck", "name", "shift"),
+    "rates": ("",),
 }
 
 
@@ -98,6 +102,7 @@ class Rows:
         self._named_by, *self._told_by = _IDENTITY.get(self.section, ("name",))
         figures = [each for each in table.columns if is_number(each) or each in BY_PRODUCT]
         self._numbers = Numbers(table, set(figures) - {"plate"})
+        self._dates = Dates(table, _DAYS)
 
     def _find(self, section: str, typed: str) -> str:
         return self._names.find(section, self.table.name(typed))
@@ -111,12 +116,31 @@ class Rows:
             names = [item.strip() for item in re.split(r"[,;|\n]", text) if item.strip()]
         return [self._find(section, name) for name in names]
 
+    def _day(self, cell: Cell) -> str:
+        if (day := self._dates.read(cell).day) is None:
+            raise Refusal(f"{quoted(cell)} is not a date, such as 2027-01-15.")
+        return str(day)
+
+    def _percent(self, column: str, cell: Cell) -> float:
+        """A workbook keeps the 5% that it shows as 0.05."""
+        place = self.table.columns[column]
+        if isinstance(cell, float) and 0 < cell < 1 and not place.is_settled:
+            raise Refusal(
+                f"{cell:g} could be {cell * 100:g}% or {cell:g}%. Type {cell * 100:g} in a plain "
+                f"cell, or for {cell:g}% give {map_flag(place.heading, f'{column} (%)')}."
+            )
+        return self._numbers.read(cell, column)
+
     def _value(self, column: str, cell: Cell) -> Any:
         text = cell_text(cell)
         if column in _NAMES:
             return self.table.name(cell)
         if column in _FLAGS:
             return read_yes_or_no(cell)
+        if column in _DAYS:
+            return self._day(cell)
+        if column == "fuel_percent":
+            return self._percent(column, cell)
         if column in ("landings", "products", "mills"):
             return self._listed(column, text)
         if is_number(column) or (column in BY_PRODUCT and not self._names_a_product(text)):
@@ -147,6 +171,14 @@ class Rows:
 
     def _is_an_order(self, values: Document) -> bool:
         return self.section == "orders" and "product" in values
+
+    def sound(self) -> Iterator[tuple[int, Document]]:
+        """For a table whose rows need no name: each sound one's number and values."""
+        for number, row in self.table.rows(self.faults.append):
+            faults_before = len(self.faults)
+            values = self._values(number, row)
+            if values and len(self.faults) == faults_before:
+                yield number, values
 
     def __iter__(self) -> Iterator[tuple[int, str, Document]]:
         seen: dict[tuple[str, ...], int] = {}

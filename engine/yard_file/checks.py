@@ -15,6 +15,7 @@ from haulboard.engine.text.times import DAY_MINUTES
 from haulboard.engine.text.words import name_key, quoted
 from haulboard.engine.yard_file.lanes import lanes_listed
 from haulboard.engine.yard_file.parts import AMONG, SECTIONS, names_in, parts_in, short_names_in
+from haulboard.engine.yard_file.rate_checks import check_ties
 from haulboard.engine.yard_file.values import PartRefusal
 
 
@@ -172,12 +173,15 @@ def _missing(section: str, index: int, part: AnyPlace, key: str, otherwise: str 
 def _check_needs(yard: Yard) -> None:
     """Some keys are needed only where nothing else stands in for them."""
     unrated = [group for group in yard.trucks if not group.has_running_costs]
+    rated = {rate.landing for rate in yard.rates}
     for index, landing in enumerate(yard.landings):
         if not (landing.loads_per_hour or yard.has_self_loaders):
             raise _missing("landings", index, landing, "loads_per_hour")
         theirs = (group for group in unrated if yard.may_load(group, landing.name))
-        if landing.cost is None and (not yard.trucks or any(theirs)):
+        has_a_price = landing.cost is not None or rated & {None, landing.name}
+        if not has_a_price and (not yard.trucks or any(theirs)):
             or_rates = ", or cost_per_hour for its trucks" if yard.is_region else ""
+            or_rates += ", or a rate for it" if yard.rates else ""
             raise _missing("landings", index, landing, "cost", or_rates)
 
 
@@ -215,7 +219,9 @@ def _check_drivers(yard: Yard) -> None:
 
 def check_whole(yard: Yard) -> None:
     for section in SECTIONS:
-        _check_names(yard, section)
+        if section != "rates":
+            _check_names(yard, section)
+    check_ties(yard.rates)
     _check_mills(yard)
     check_short_names(yard)
     _check_roads(yard)

@@ -17,13 +17,14 @@ from haulboard.engine.text.words import name_key, tidy
 from haulboard.engine.yard_file.file import Document, yard_from_document, yard_to_document
 from haulboard.engine.yard_file.keys import (
     DUTY_KEYS,
+    PRICES,
     TRUCK_KEYS,
     VISITOR_KEYS,
     WINDOW_KEYS,
     YARD_KEYS,
     Key,
 )
-from haulboard.engine.yard_file.parts import AMONG, SECTIONS, noun_of
+from haulboard.engine.yard_file.parts import AMONG, HAULIERS, SECTIONS, noun_of
 from haulboard.engine.yard_file.renaming import RENAMEABLE, Rename
 from haulboard.engine.yard_file.typed import is_number, text_of, value_of, without_pair
 from haulboard.engine.yard_file.values import PartRefusal, read_table
@@ -45,7 +46,7 @@ _ROADS = ("minutes_to", "km_to")
 # What a small yard has to give, and the keys, in any row, that may stand in for it.
 _NEEDED_WITHOUT = {
     ("landings", "round_trip_minutes"): ("minutes_to",),
-    ("landings", "cost"): ("cost_per_hour", "cost_per_km"),
+    ("landings", "cost"): ("cost_per_hour", "cost_per_km", *PRICES),
     ("landings", "loads_per_hour"): ("self_loading",),
     ("homes", "minutes_to_yard"): (),
 }
@@ -141,6 +142,9 @@ def _pairs(rows: list[Row], key: str, other: str) -> _Pairs:
 
 
 def _finder(draft: Draft, section: str) -> NameFinder:
+    if section == HAULIERS:
+        typed = _names(tuple(row.get("haulier", "") for row in draft["trucks"]), are_lists=False)
+        return _finder_of("haulier", tuple({name_key(a): a for a in typed}.values()), (), ())
     drivers = _pairs(draft["drivers"], "truck", "name") if section == "trucks" else ()
     sections = AMONG.get(section, (section,))
     short = tuple(pair for each in sections for pair in _pairs(draft[each], "name", "short"))
@@ -204,6 +208,8 @@ def read_cell(
     try:
         if text and not _says_nothing(rule, key, text):
             rule.read(value := value_of(key, text, find))
+            if (section, key) == ("rates", "haulier"):
+                return finder(HAULIERS).find(text)
             return value
         if rule.required:
             raise Refusal("this is needed.")

@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from datetime import date
 from typing import Any
 
+from haulboard.engine.limits import MOST_RATES
 from haulboard.engine.model.drivers import DUTY_PRESETS, Duty
 from haulboard.engine.model.hours import Hours, Shift, clock_face
 from haulboard.engine.model.wood import Loads
@@ -23,8 +24,11 @@ Document = dict[str, Any]
 _SECTIONS = ("yard", *SECTIONS)
 _TEXT_KEYS = (
     "name|short|timezone|hours|shift|day_starts|duty|home|haulier|truck|phone|notify|mill|product"
+    "|landing"
 )
 _DERIVED = ("revenue", "most_loads")
+# Fields whose keys Python keeps for itself.
+_KEY_OF = {"since": "from"}
 _PAIRS = ("plates", "minutes_to", "km_to")
 _TOO_DEEP = "this is not a yard file: a value is too long or nested too deep."
 # tomllib's memory grows with the square of the parts in a dotted key.
@@ -59,6 +63,8 @@ def _syntax_error(message: str, text: str) -> str:
         cause = "This key is given twice"
     elif re.fullmatch(rf"\[({'|'.join(SECTIONS)})\]", line):
         cause = "Each one must start in double brackets"
+    elif re.match(r"(from|until) *=", line):
+        cause = "Write a date as in 2027-01-15"
     elif re.match(r"\w+ *= *\d+[, ]\d", line):
         cause = "Write a number with no comma or space, as in 1200.5"
     elif re.match(
@@ -80,6 +86,8 @@ def yard_from_document(document: Mapping[str, Any]) -> Yard:
         raise Refusal("the [yard] section is missing.")
     with located("[yard]"):
         settings = read_table(document["yard"], YARD_KEYS)
+    if (rates := len(_tables(document, "rates"))) > MOST_RATES:
+        raise Refusal(f"[[rates]]: {rates:,} rates are over the limit of {MOST_RATES:,}.")
     parts: Document = {
         field_of(name): read_parts(name, _tables(document, name)) for name in SECTIONS
     }
@@ -108,7 +116,7 @@ def read_landings(tables: list[Document]) -> tuple[Landing, ...]:
 def table_of(part: Any) -> Document:
     """A part of a yard as its table, without the keys that are at their default."""
     return {
-        field.name: dict(value) if field.name in _PAIRS else _plain(value)
+        _KEY_OF.get(field.name, field.name): dict(value) if field.name in _PAIRS else _plain(value)
         for field in dataclasses.fields(part)
         if (value := getattr(part, field.name)) != field.default and field.name not in _DERIVED
     }

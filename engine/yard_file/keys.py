@@ -7,11 +7,13 @@ from collections.abc import Callable
 from dataclasses import replace
 from datetime import date, datetime, time
 from functools import partial
+from itertools import pairwise
 from typing import Any
 
-from haulboard.engine.limits import MOST_HOLIDAYS, MOST_SLOTS_A_DAY, MOST_SPANS
+from haulboard.engine.limits import MOST_BANDS, MOST_HOLIDAYS, MOST_SLOTS_A_DAY, MOST_SPANS
 from haulboard.engine.model.drivers import DUTY_PRESETS, Duty
 from haulboard.engine.model.hours import Hours, Shift, parse_hours, refuse_overlap
+from haulboard.engine.model.rates import Band
 from haulboard.engine.model.stations import VisitorWindow, Window
 from haulboard.engine.model.wood import Loads
 from haulboard.engine.refusal import Refusal
@@ -94,6 +96,28 @@ def _holidays(value: object) -> tuple[date, ...]:
     return tuple(sorted({parse_date(str(day)) for day in days}))
 
 
+def _date(value: object) -> date:
+    if isinstance(value, datetime):
+        raise Refusal("must be a date with no time of day, such as 2027-01-15.")
+    return parse_date(str(value))
+
+
+def _band(value: object) -> Band:
+    if not isinstance(value, dict):
+        raise Refusal("must look like [{ up_to_km = 40, per_tonne = 7.35 }].")
+    return Band(**read_table(value, BAND_KEYS))
+
+
+def _bands(value: object) -> tuple[Band, ...]:
+    if isinstance(value, list) and len(value) > MOST_BANDS:
+        raise Refusal(f"is over the limit of {MOST_BANDS} bands.")
+    bands = () if value == [] else read_list(_band, value)
+    for near, far in pairwise(band.up_to_km for band in bands):
+        if far <= near:
+            raise Refusal(f"they must go from short to long, but {far:g} km follows {near:g} km.")
+    return bands
+
+
 def _loads(read: Callable[[Any], float], value: object) -> Loads:
     if value == {}:
         value = 0
@@ -136,6 +160,7 @@ _money = partial(read_number, most=_MOST_MONEY)
 _minutes = partial(read_number, most=DAY_MINUTES)
 _rate = partial(read_number, most=10_000)
 _tonnes = partial(read_number, most=10_000_000)
+_payload = partial(read_number, most=1_000)
 _names = partial(read_list, read_name)
 _duty_hours = partial(read_number, most=24, above_zero=True)
 
@@ -238,7 +263,7 @@ DUTY_KEYS = {
 TRUCK_KEYS = {
     "names": Key(_names, "the trucks in this group", required=True),
     "shift": Key(_shift, "when they may be on the road; all day if left out"),
-    "payload_tonnes": Key(partial(read_number, most=1_000), "tonnes in a load"),
+    "payload_tonnes": Key(_payload, "tonnes in a load"),
     "cost_factor": Key(partial(read_number, most=100), "multiplies each trip's cost"),
     "landings": Key(_names, "where they may go; anywhere if left out"),
     "products": Key(_names, "what they may carry; anything if left out"),
@@ -262,4 +287,30 @@ DRIVER_KEYS = {
     "phone": Key(read_name, "the number to call"),
     "notify": Key(_address, "the address for messages"),
     "shift": Key(_shift, "when they drive; the truck's whole shift if left out"),
+}
+BAND_KEYS = {
+    "up_to_km": Key(
+        partial(read_number, most=MOST_KM, above_zero=True), "its longest haul", required=True
+    ),
+    "per_tonne": Key(_money, "the pay for each tonne", required=True),
+}
+# The keys of a rate that pay for the haul itself.
+PRICES = ("per_load", "per_tonne", "per_tonne_km", "per_tonne_hour", "bands")
+RATE_KEYS = {
+    "haulier": Key(read_name, "whose loads it is for; anyone's if left out"),
+    "landing": Key(read_name, "the landing that it is for; any if left out"),
+    "mill": Key(read_name, "the mill that it is for; any if left out"),
+    "product": Key(read_name, "the product that it is for; any if left out"),
+    "from": Key(_date, "its first day, such as 2027-01-15"),
+    "until": Key(_date, "its last day, such as 2027-01-31"),
+    "per_load": Key(_money, "the pay for each load"),
+    "per_tonne": Key(_money, "the pay for each tonne"),
+    "per_tonne_km": Key(_money, "the pay for each tonne and each loaded kilometre"),
+    "per_tonne_hour": Key(_money, "the pay for each tonne and each hour of the planned round trip"),
+    "bands": Key(_bands, "the pay for each tonne, by the length of the haul"),
+    "min_tonnes": Key(_payload, "a lighter load is paid as this weight"),
+    "max_tonnes": Key(partial(_payload, above_zero=True), "a heavier load is paid as this weight"),
+    "fuel_percent": Key(partial(read_number, most=1_000), "the per cent that is added for fuel"),
+    "waiting_per_hour": Key(_money, "the pay for an hour between arrival and unloaded"),
+    "free_minutes": Key(_minutes, "the minutes after arrival that are not paid as waiting"),
 }

@@ -7,7 +7,7 @@ from functools import cached_property
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.text.finding import NameFinder
 from haulboard.engine.text.shortening import Shortener
-from haulboard.engine.yard_file.parts import SECTIONS, names_in, short_names_in
+from haulboard.engine.yard_file.parts import SECTIONS, names_in, noun_of, short_names_in
 
 
 class KnownNames:
@@ -29,7 +29,7 @@ class KnownNames:
             names, short = names_in(yard, section), short_names_in(yard, section)
             if section == "mills":
                 names = yard.mill_names
-            self._finders[section] = NameFinder(SECTIONS[section].noun, names, short, drivers)
+            self._finders[section] = NameFinder(noun_of(section), names, short, drivers)
         return self._finders[section]
 
     def shortener(self, section: str) -> Shortener:

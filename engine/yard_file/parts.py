@@ -7,6 +7,7 @@ from typing import Any
 from haulboard.engine import limits
 from haulboard.engine.model.drivers import Driver
 from haulboard.engine.model.places import Home, Landing, Mill
+from haulboard.engine.model.rates import Rate, Scope
 from haulboard.engine.model.wood import NO_LOADS, Loads, Order, Product, Terms
 from haulboard.engine.model.yard import CRANE, TruckGroup, Yard
 from haulboard.engine.refusal import Refusal
@@ -16,6 +17,8 @@ from haulboard.engine.yard_file.values import Key, located, read_table, refuse_a
 
 # What may be typed for the crane.
 CRANE_WORDS = (CRANE, "crane")
+# They have names as a section has, but no tables: the trucks name them.
+HAULIERS = "hauliers"
 
 
 def _checked(terms: Terms) -> Terms:
@@ -77,6 +80,14 @@ def _home(**values: Any) -> Home:
     return Home(**values)
 
 
+def _rate(**values: Any) -> Rate:
+    rate = Rate(since=values.pop("from", None), **values)
+    if rate.first > rate.last:
+        raise Refusal(f"until ({rate.until}) is before from ({rate.since}).")
+    refuse_above(rate, ("min_tonnes", "max_tonnes"))
+    return rate
+
+
 @dataclass(frozen=True)
 class Section:
     """One kind of table: its keys, what it makes, and what a message calls it."""
@@ -98,6 +109,7 @@ SECTIONS = {
     "homes": Section(keys.HOME_KEYS, _home, "home", "name", limits.MOST_HOMES),
     "trucks": Section(keys.TRUCK_KEYS, TruckGroup, "truck", "names", limits.MOST_TRUCKS),
     "drivers": Section(keys.DRIVER_KEYS, Driver, "driver", "truck", limits.MOST_DRIVERS),
+    "rates": Section(keys.RATE_KEYS, _rate, "rate", "haulier", limits.MOST_RATES),
 }
 
 
@@ -113,6 +125,8 @@ def parts_in(yard: Yard, section: str) -> tuple[Any, ...]:
 def _place(section: str, number: int, name: object) -> str:
     if section == "trucks":
         return f"[[trucks]] group {number}"
+    if section == "rates":
+        return f"rate {number}"
     noun, label = SECTIONS[section].noun, printable(str(name))[:40].strip()
     if not label:
         return f"{noun} number {number}"
@@ -133,6 +147,8 @@ def _name_of(section: str, part: Any) -> str:
     """What tells it from the others of its section."""
     if isinstance(part, Order):
         return f"{part.product or 'wood'} at {part.mill}"
+    if isinstance(part, Rate):
+        return part.name
     if isinstance(part, Driver) and part.shift and part.name:
         return f"{part.truck} ({part.name})"
     return str(getattr(part, SECTIONS[section].named_by))
@@ -141,12 +157,16 @@ def _name_of(section: str, part: Any) -> str:
 def names_in(yard: Yard, section: str) -> tuple[str, ...]:
     if section == "trucks":
         return yard.truck_names
+    if section == HAULIERS:
+        hauliers = [group.haulier for group in yard.trucks if group.haulier]
+        first = {name_key(name): name for name in reversed(hauliers)}
+        return tuple(dict.fromkeys(first[name_key(name)] for name in hauliers))
     return tuple(_name_of(section, part) for part in parts_in(yard, section))
 
 
 def short_names_in(yard: Yard, section: str) -> dict[str, str]:
     """By name, for those that have one."""
-    if "short" not in SECTIONS[section].keys:
+    if section == HAULIERS or "short" not in SECTIONS[section].keys:
         return {}
     return {part.name: part.short for part in parts_in(yard, section) if part.short}
 
@@ -162,8 +182,10 @@ def parts_by_name(yard: Yard, section: str) -> dict[str, Any]:
 AMONG = {"places": ("landings", "mills", "homes"), "bases": ("homes", "mills")}
 
 
-def noun_of(section: str, *, in_region: bool) -> str:
+def noun_of(section: str, *, in_region: bool = False) -> str:
     """What a message calls a name of this section, which may be one of `AMONG`."""
+    if section == HAULIERS:
+        return "haulier"
     if in_region and section in AMONG:
         *others, last = (SECTIONS[each].noun for each in AMONG[section])
         return f"{', '.join(others)} or {last}"
@@ -180,6 +202,9 @@ def with_references(part: Any, respell: Respell) -> Any:
     def names(key: str, section: str) -> tuple[str, ...] | None:
         listed = getattr(part, key)
         return listed and tuple(respell(key, section, name) for name in listed)
+
+    def one(key: str, section: str) -> Any:
+        return (name := getattr(part, key)) and respell(key, section, name)
 
     def pairs(key: str, section: str, items: Iterable[tuple[Any, Any]]) -> tuple[Any, ...]:
         return tuple((name and respell(key, section, name), value) for name, value in items)
@@ -198,8 +223,9 @@ def with_references(part: Any, respell: Respell) -> Any:
                 produces=Loads(pairs("produces", "products", part.produces.by_product)),
             )
         case Order():
-            product = part.product and respell("product", "products", part.product)
-            return replace(part, mill=respell("mill", "mills", part.mill), product=product)
+            return replace(part, product=one("product", "products"), mill=one("mill", "mills"))
+        case Rate():
+            return replace(part, **{key: one(key, f"{key}s") for key in Scope._fields})
         case Driver():
             return replace(part, truck=respell("truck", "trucks", part.truck))
         case TruckGroup():
@@ -208,7 +234,8 @@ def with_references(part: Any, respell: Respell) -> Any:
                 landings=names("landings", "landings"),
                 products=names("products", "products"),
                 mills=names("mills", "mills"),
-                home=part.home and respell("home", "bases", part.home),
+                home=one("home", "bases"),
+                haulier=one("haulier", HAULIERS),
                 plates=pairs("plates", "trucks", part.plates),
             )
     return part
@@ -227,7 +254,10 @@ def _of_products(key: str, loads: Loads, products: tuple[str, ...]) -> Loads:
 
 def linked(yard: Yard) -> Yard:
     """The yard with each reference checked, and spelled as the part that it names is."""
-    known = {each: {name_key(name): name for name in names_in(yard, each)} for each in SECTIONS}
+    known = {
+        each: {name_key(name): name for name in names_in(yard, each)}
+        for each in (*SECTIONS, HAULIERS)
+    }
     known["mills"] = {name_key(name): name for name in yard.mill_names}
     for among, sections in AMONG.items():
         known[among] = {CRANE: CRANE}
@@ -235,11 +265,16 @@ def linked(yard: Yard) -> Yard:
             known[among] |= known[section]
 
     def respell(key: str, section: str, name: str) -> str:
+        if section == HAULIERS and not yard.rates:
+            # Only rates need each haulier to be spelt in one way.
+            return name
         if name_key(name) not in known[section]:
             if (section, name_key(name)) == ("mills", CRANE):
                 raise Refusal(f"{key}: the yard is no mill, since [yard] has no unloading.")
             noun, hint = noun_of(section, in_region=yard.is_region), ""
-            if not (yard.is_region and section in AMONG):
+            if section == HAULIERS:
+                hint = " Give it as haulier under [[trucks]]."
+            elif not (yard.is_region and section in AMONG):
                 hint = f" Add it under [[{noun}s]]."
             hint = suggestion(name, known[section].values()) or hint
             raise Refusal(f"{key}: there is no {noun} {quoted(name)}.{hint}")

@@ -12,9 +12,11 @@ from haulboard.engine.text.words import name_key, quoted
 from haulboard.engine.yard_file.file import table_of
 from haulboard.engine.yard_file.known_names import known_names
 from haulboard.engine.yard_file.parts import (
+    HAULIERS,
     SECTIONS,
     field_of,
     names_in,
+    noun_of,
     parts_in,
     read_parts,
     with_references,
@@ -51,6 +53,7 @@ def every_name(yard: Yard, section: str) -> Collection[str]:
         "mills": yard.mill_named,
         "homes": yard.home_named,
         "products": yard.product_named,
+        HAULIERS: {each.haulier for each in yard.group_of.values() if each.haulier},
     }
     return named[section]
 
@@ -64,6 +67,10 @@ def find_part(yard: Yard, typed: str, section: str | None = None) -> tuple[str, 
     if section in (None, "mills"):
         parts.append(("mills", CRANE))
     name = next((name for _, name in parts if name_key(name) == name_key(typed)), None)
+    if section == HAULIERS or (section is None and name is None):
+        hauliers = known_names(yard).finder(HAULIERS)
+        if found := hauliers.find(typed) if section else hauliers.whole(typed):
+            return HAULIERS, found
     if name is None:
         finder = reduce(NameFinder.joined, map(known_names(yard).finder, sections))
         name = finder.find(typed)
@@ -77,12 +84,24 @@ def find_part(yard: Yard, typed: str, section: str | None = None) -> tuple[str, 
     return fits[0]
 
 
+def new_haulier(names: NewNames, name: str) -> str:
+    """Trucks may spell one haulier in several ways."""
+    alike = (
+        new
+        for (kind, old), new in names.items()
+        if kind == HAULIERS and name_key(old) == name_key(name)
+    )
+    return names.get((HAULIERS, name)) or next(alike, name)
+
+
 def with_new_names(yard: Yard, names: NewNames) -> Yard:
     """The yard with these names changed, wherever it uses them."""
     if not names:
         return yard
 
     def respell(key: str, section: str, name: str) -> str:
+        if section == HAULIERS:
+            return new_haulier(names, name)
         if section == "places" and name in yard.home_named and name not in yard.landing_named:
             return name
         return names.get(("landings" if section in ("places", "mills") else section, name), name)
@@ -106,17 +125,18 @@ def with_new_names(yard: Yard, names: NewNames) -> Yard:
 
 
 def name_is_kept(section: str, name: str) -> Refusal:
-    noun = SECTIONS[section].noun
+    noun = noun_of(section)
     return Refusal(f"{name} is a {noun} that was removed, and its history keeps the name.")
 
 
 def _refuse_taken(yard: Yard, section: str, new: str, own: str | None = None) -> None:
     """If a part of this section has the name, or had it when it was removed."""
     for other in every_name(yard, section):
-        if other == own or name_key(other) != name_key(new):
+        is_own = other == own or (section == HAULIERS and name_key(other) == name_key(own or ""))
+        if is_own or name_key(other) != name_key(new):
             continue
         if other in names_in(yard, section):
-            raise Refusal(f"There is already a {SECTIONS[section].noun} {other}.")
+            raise Refusal(f"There is already a {noun_of(section)} {other}.")
         raise name_is_kept(section, other)
 
 
@@ -135,7 +155,7 @@ def check_kept_names(yard: Yard) -> None:
 def after_rename(yard: Yard, rename: Rename) -> Yard:
     """It is refused if the new name is another's, because two histories can't become one."""
     section, old, new = rename.section, rename.old, rename.new
-    noun = SECTIONS[section].noun
+    noun = noun_of(section)
     if section in ("landings", "mills") and name_key(new) == CRANE:
         raise Refusal(f'"{CRANE}" stands for the crane. Give the {noun} another name.')
     if old == new:
@@ -148,8 +168,8 @@ def after_rename(yard: Yard, rename: Rename) -> Yard:
 
 def with_short_name(yard: Yard, section: str, name: str, short: str) -> Yard:
     """An empty one takes it away."""
-    if "short" not in SECTIONS[section].keys:
-        raise Refusal(f"A {SECTIONS[section].noun} has no short name.")
+    if section == HAULIERS or "short" not in SECTIONS[section].keys:
+        raise Refusal(f"A {noun_of(section)} has no short name.")
     tables = [table_of(part) for part in parts_in(yard, section)]
     table = next(each for each in tables if each["name"] == name)
     table.pop("short", None)

@@ -27,8 +27,16 @@ _WORDS = (
     "notify",
     "reported",
     "self_loading",
+    "from",
+    "until",
 )
-_ONE_OF = {"home": "bases", "truck": "trucks", "mill": "mills", "product": "products"}
+_ONE_OF = {
+    "home": "bases",
+    "truck": "trucks",
+    "mill": "mills",
+    "product": "products",
+    "landing": "landings",
+}
 _SOME_OF = {"landings": "landings", "products": "products", "mills": "mills"}
 _WINDOWS = ("unloading", "visitors")
 # The section that a table's names come from, and an example.
@@ -50,10 +58,14 @@ _WINDOW = re.compile(
     r"(?: min(?:imum)? (?P<min_per_hour>[-+\d.e]+))?",
     re.IGNORECASE,
 )
+_BAND = re.compile(
+    r"(?:up to )?(?P<up_to_km>[\d.]+) ?(?:km)?(?: at | ?[@=:] ?| )(?P<per_tonne>\S+)",
+    re.IGNORECASE,
+)
 
 
 def is_number(key: str) -> bool:
-    lists = ("names", "hours", "shift", "holidays")
+    lists = ("names", "hours", "shift", "holidays", "bands")
     return key not in (*_WORDS, *_ONE_OF, *_SOME_OF, *_PAIRS, *_WINDOWS, *lists)
 
 
@@ -64,6 +76,8 @@ def _number(key: str, text: str) -> float:
         return parse_minutes(text)
     if key.endswith("_hours"):
         return parse_hour_count(text)
+    if key == "fuel_percent":
+        return parse_number(text.removesuffix("%"))
     if key == "spread" and text.endswith("%"):
         return parse_number(text[:-1]) / 100
     return parse_number(text)
@@ -111,6 +125,12 @@ def _window_text(window: Mapping[str, Any]) -> str:
     return f"{window['hours']} at {window['per_hour']}{least}"
 
 
+def _band(text: str) -> dict[str, Any]:
+    if not (match := _BAND.fullmatch(" ".join(text[:400].split()))):
+        raise Refusal(f"{quoted(text)} must look like 40 km at 7.35, 80 km at 9.10.")
+    return {key: _number(key, figure) for key, figure in match.groupdict().items()}
+
+
 def _pairs(key: str, text: str, find: Find) -> dict[str, Any]:
     pairs: dict[str, Any] = {}
     for item in _items(text):
@@ -132,6 +152,10 @@ def value_of(key: str, text: str, find: Find) -> Any:
         return _pairs(key, text, find)
     if key in _WINDOWS:
         return [_window(span) for span in split_spans(text)]
+    if key == "bands":
+        # Between semicolons, a comma is a decimal mark.
+        items = text.split(";") if ";" in text else re.split(r",(?!\d+\s*(?:,|$))|\n", text)
+        return [_band(item) for item in items if item.strip()]
     if key in _ONE_OF:
         return find(_ONE_OF[key], text)
     if key in _SOME_OF:
@@ -164,6 +188,8 @@ def text_of(key: str, value: Any) -> str:
         return _pairs_text(key, value)
     if key in _WINDOWS:
         return ", ".join(map(_window_text, value))
+    if key == "bands":
+        return ", ".join(f"{band['up_to_km']} km at {band['per_tonne']}" for band in value)
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, list):

@@ -14,6 +14,7 @@ from haulboard.engine.model.yard import TruckGroup, Yard
 from haulboard.engine.text.names import format_names, listed
 from haulboard.engine.text.times import DAY_MINUTES
 from haulboard.engine.yard_file.lanes import Piles, lanes_listed, products_listed
+from haulboard.engine.yard_file.rate_warnings import rate_warnings
 
 _ADD_A_ROAD = "Give one in minutes_to, or import the roads."
 
@@ -180,6 +181,7 @@ def yard_warnings(yard: Yard, piles: Piles = ()) -> list[str]:
         *survey.landings(),
         *survey.trucks(),
         *survey.kilometres(),
+        *rate_warnings(yard, lanes_listed(yard, piles)),
         *_shifts(yard),
     ]
 

@@ -51,6 +51,7 @@ def more_pages(draft: Draft) -> Details:
         (pages.HOMES, "home", "trucks that start from home"),
         (pages.DRIVERS, "driver", "names, phones and messages"),
         (pages.VISITORS, "window", "other people's trucks at the crane"),
+        (pages.RATES, "rate", "what each load is paid by contract"),
     )
 
 
@@ -61,7 +62,7 @@ def region_pages(draft: Draft) -> Details:
         (pages.ORDERS, "order", "what each mill takes"),
         (pages.LANDING_ROADS, "landing", "those that no mill or home gives"),
         (pages.YARD_ROADS, "", "where the way out differs from the way in"),
-        (pages.RATES, "group", "costs by the hour and the km"),
+        (pages.RUNNING_COSTS, "group", "costs by the hour and the km"),
     )
 
 

@@ -1,6 +1,7 @@
 """The set-up pages, and the values on each."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 from haulboard.engine.yard_file.draft import KEYS
 
@@ -230,6 +231,31 @@ VISITORS = Page(
     (Field("hours", "|hours", 22, _SUCH_HOURS), Field("per_hour", "trucks|per hour", 10)),
     row_noun="window",
 )
+_IF_USED = partial(Field, rare=True, usual_if_used=True)
+RATES = Page(
+    "Hauliers' rates",
+    "rates",
+    "A load is paid by the rate that names most. For a new price, start a new row.",
+    (
+        Field("haulier", "|haulier", 12, "One from the Trucks page."),
+        Field("landing", "|landing", 9),
+        Field("from", "first|day", 10, "Blank for all days up to its last."),
+        Field("until", "last|day", 10, "Blank if it has no end."),
+        Field("per_load", "pay|a load", 7),
+        Field("per_tonne", "pay|a tonne", 7),
+        Field("fuel_percent", "fuel|%", 5),
+        _IF_USED("mill", "|mill", 9),
+        _IF_USED("product", "|product", 9),
+        _IF_USED("per_tonne_km", "pay a|tonne-km", 8, "The roads need their km."),
+        _IF_USED("per_tonne_hour", "pay a|tonne-hour", 10),
+        _IF_USED("bands", "bands of|distance", 28, "Such as 40 km at 7.35, 80 km at 9.10."),
+        _IF_USED("min_tonnes", "min|tonnes", 6),
+        _IF_USED("max_tonnes", "max|tonnes", 6),
+        _IF_USED("waiting_per_hour", "waiting|an hour", 7),
+        _IF_USED("free_minutes", "free|mins", 5),
+    ),
+    row_noun="rate",
+)
 MILLS = Page(
     "Mills",
     "mills",
@@ -286,8 +312,8 @@ YARD_ROADS = Page(
         Field("km_to", "Kilometres to", 50, "Such as L1 38, L4 61."),
     ),
 )
-RATES = Page(
-    "Rates, self-loaders",
+RUNNING_COSTS = Page(
+    "Costs, self-loaders",
     "trucks",
     "What each group costs, in place of the landings' costs, and where it goes.",
     (
@@ -300,8 +326,8 @@ RATES = Page(
 )
 # Every yard needs the first, and a first run leads through them.
 MAIN_PAGES = (YARD, CRANE, LANDINGS, TRUCKS)
-MORE_PAGES = (PRODUCTS, STOCK, DUTY, HOMES, DRIVERS, VISITORS)
-REGION_PAGES = (MILLS, ORDERS, LANDING_ROADS, YARD_ROADS, RATES)
+MORE_PAGES = (PRODUCTS, STOCK, DUTY, HOMES, DRIVERS, VISITORS, RATES)
+REGION_PAGES = (MILLS, ORDERS, LANDING_ROADS, YARD_ROADS, RUNNING_COSTS)
 EVERY_PAGE = (*MAIN_PAGES, *MORE_PAGES, *REGION_PAGES)
 
 

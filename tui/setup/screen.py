@@ -160,7 +160,7 @@ class SetupScreen(FullScreen[bool]):
 
     def _contents(self) -> Menu:
         choices = page_choices(main_pages(self.draft, first_run=self._first_run), self._open)
-        more = "products, stock, drivers, hours, homes, visitors"
+        more = "products, stock, drivers, hours, homes, visitors, pay"
         outcome = "and open the board" if self._first_run else "and re-plan the day"
         if is_region(self.draft):
             choices.append(self._region_choice())
@@ -175,7 +175,7 @@ class SetupScreen(FullScreen[bool]):
         return Menu(about, choices, self._leave, notes=notes)
 
     def _region_choice(self) -> Choice:
-        detail = "other mills, orders, roads, rates, self-loaders"
+        detail = "other mills, orders, roads, costs, self-loaders"
         return Choice("r", "Mills and roads", detail, self._show_region)
 
     def _show_region(self) -> None:
