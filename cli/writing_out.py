@@ -29,8 +29,8 @@ class Destination:
         if self.file:
             check_target(desk, self.file, self.force)
 
-    def write(self, export: Export, as_json: bool, more: Json | None = None) -> None:
-        """`more` goes into the JSON beside the trips."""
+    def write(self, export: Export, as_json: bool, document: Json | None = None) -> None:
+        """`document` is its JSON, if that is more than its rows."""
         count = len(export.whole.rows)
         if self.file:
             write_file(self.file, export.as_bytes(self.form))
@@ -39,7 +39,7 @@ class Destination:
         elif self.file:
             say(f"Wrote {count:,} trip{'s' * (count != 1)} to {self.file}.")
         elif as_json:
-            say_json({**(more or {}), "trips": export.json_rows()})
+            say_json(document or {"trips": export.json_rows()})
         else:
             click.echo(export.as_bytes(self.form), nl=False)
 

@@ -5,8 +5,9 @@ from collections.abc import Iterator
 from sqlalchemy import Connection, func, select
 from sqlalchemy.exc import DBAPIError
 
+from haulboard.db.closings import load_closing
 from haulboard.db.revisions import load_revision
-from haulboard.db.tables import TRIGGERS, metadata, revisions, yards
+from haulboard.db.tables import TRIGGERS, closings, metadata, revisions, yards
 from haulboard.db.yards import load_yard_version
 from haulboard.engine.refusal import Refusal
 
@@ -58,6 +59,7 @@ def document_faults(connection: Connection) -> Iterator[str]:
     for noun, table, load in (
         ("Yard version", yards, load_yard_version),
         ("Plan revision", revisions, load_revision),
+        ("Closed statement", closings, load_closing),
     ):
         for number in connection.scalars(select(table.c.id)):
             try:

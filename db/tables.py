@@ -223,3 +223,17 @@ messages = Table(
     # For a truck that has several.
     Column("driver", Text),
 )
+
+# Statements that have been paid, each with all that it prints. One that is reopened is only marked.
+closings = Table(
+    "closings",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("first", Date, nullable=False),
+    Column("last", Date, nullable=False),
+    Column("closed_at", Moment, nullable=False),
+    Column("closed_by", Text, nullable=False),
+    Column("reopened_at", Moment),
+    Column("reopened_by", Text),
+    Column("body", LargeBinary, nullable=False),
+)

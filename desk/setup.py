@@ -2,21 +2,29 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from datetime import date
 from functools import reduce
 from pathlib import Path
 
 from haulboard.db import names, yards
+from haulboard.db.closings import closed_periods
 from haulboard.db.log import ActionKind
 from haulboard.db.schema import new_store
 from haulboard.desk.clock import Clock, dispatcher_name, office_clock
 from haulboard.desk.desk import Desk, Snapshot, store_path
 from haulboard.desk.messages.addresses import check_new_addresses
 from haulboard.desk.planning.solver import Solver
+from haulboard.desk.records.history import recorded_days
 from haulboard.desk.reports.amending import Amendment, write
-from haulboard.desk.yard_changes import rates_left_behind, removal_warnings, yard_changes
+from haulboard.desk.yard_changes import (
+    changes_pay,
+    rates_left_behind,
+    removal_warnings,
+    yard_changes,
+)
 from haulboard.engine.day.reports import Event, Report
 from haulboard.engine.model.calendar import fullest_day
-from haulboard.engine.model.workday import day_of
+from haulboard.engine.model.workday import DAY, day_of
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.planning.task import Task
 from haulboard.engine.refusal import Refusal
@@ -67,13 +75,33 @@ def _successor(before: Yard, yard: Yard, renames: Sequence[Rename]) -> tuple[Yar
     return yard, every
 
 
+def _back_dating(desk: Desk, before: Yard, after: Yard, today: date) -> list[str]:
+    if before.rates == after.rates:
+        return []
+    with desk.store.reading() as connection:
+        closed = closed_periods(connection).values()
+    recorded = recorded_days(desk, before)
+    if any(changes_pay(before, after, *period) for period in closed):
+        effect = "are closed. What that changes will be adjusted on the next statement"
+    elif recorded and changes_pay(before, after, recorded[0], min(recorded[1], today - DAY)):
+        effect = "are past, and so their statements and reports"
+    else:
+        return []
+    return [
+        f"This changes the rates of days that {effect}. For a new price from some day on, "
+        "keep the old rate with an until, and add the new one with a from."
+    ]
+
+
 def update_warnings(desk: Desk, yard: Yard, renames: Sequence[Rename] = ()) -> list[str]:
     """What putting this yard in force would do that someone should know of."""
     snapshot = desk.snapshot()
     yard, renames = _successor(snapshot.yard, yard, renames)
+    before = _renamed(snapshot.yard, renames)
     return [
         *removal_warnings(snapshot.day, snapshot.yard, yard, renames),
-        *own_crane_notes(_renamed(snapshot.yard, renames), yard),
+        *own_crane_notes(before, yard),
+        *_back_dating(desk, before, yard, snapshot.day.today.date),
     ]
 
 

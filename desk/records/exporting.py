@@ -75,11 +75,22 @@ class Export:
         return as_xlsx([page.without(self.unused) for page in self.pages or [self.whole]])
 
     def json_rows(self) -> list[Json]:
-        def plain(value: Value) -> object:
-            return value.isoformat() if isinstance(value, date) else value
+        return [as_json_row(self.whole.headings, row) for row in self.whole.rows]
 
-        headings = self.whole.headings
-        return [dict(zip(headings, map(plain, row), strict=True)) for row in self.whole.rows]
+
+def as_json_row(headings: Sequence[str], row: Sequence[Value]) -> Json:
+    plain = (value.isoformat() if isinstance(value, date) else value for value in row)
+    return dict(zip(headings, plain, strict=True))
+
+
+def saying_nothing(page: Page, *also: str) -> set[str]:
+    """The columns, of the usual ones and these, that no row has anything to say in."""
+    usual = _USUAL | dict.fromkeys(also)
+    return {
+        heading
+        for index, heading in enumerate(page.headings)
+        if heading in usual and all(row[index] == usual[heading] for row in page.rows)
+    }
 
 
 def _has_unseen_mill(yard: Yard) -> bool:
@@ -87,13 +98,8 @@ def _has_unseen_mill(yard: Yard) -> bool:
 
 
 def unused_columns(yard: Yard, page: Page, *also: str) -> set[str]:
-    """Those that say nothing, of the usual ones and these. A region's files name every place."""
-    usual = _USUAL | dict.fromkeys(also)
-    unused = {
-        heading
-        for index, heading in enumerate(page.headings)
-        if heading in usual and all(row[index] == usual[heading] for row in page.rows)
-    }
+    """Those that say nothing. A region's files name every place."""
+    unused = saying_nothing(page, *also)
     if "arrival_assumed" not in unused:
         unused.discard("departure_assumed")
     elif not _has_unseen_mill(yard):

@@ -13,7 +13,7 @@ from haulboard.desk.desk import Desk
 from haulboard.engine.day.hauls import Visit
 from haulboard.engine.day.history import PastTrip
 from haulboard.engine.day.linking import link_trips
-from haulboard.engine.day.reports import Report
+from haulboard.engine.day.reports import SAME_ARRIVAL, Event, Report
 from haulboard.engine.day.so_far import Outage, follow_reports
 from haulboard.engine.model.workday import DAY, WorkDay, day_of, work_day
 from haulboard.engine.model.yard import Yard
@@ -68,6 +68,21 @@ def recorded_days(desk: Desk, yard: Yard) -> tuple[date, date] | None:
     return (day_of(yard, min(moments)).date, day_of(yard, max(moments)).date) if moments else None
 
 
+def _mark_disputed(trips: Iterable[PastTrip], reports: Iterable[Report]) -> None:
+    """The notice of a voided ticket names no truck, and has the scale's own time."""
+    notices = defaultdict(list)
+    for report in reports:
+        if report.event in (Event.DISPUTED, Event.WITHDRAWN):
+            notices[report.ticket].append(report)
+    for trip in trips:
+        trip.disputed = any(
+            notice.truck in (None, trip.truck)
+            and (notice.truck or notice.mill in (None, trip.mill))
+            and abs(notice.at - trip.arrived) <= SAME_ARRIVAL
+            for notice in notices.get(trip.ticket, ())
+        )
+
+
 def _stretch(
     store: Store, yard: Yard, days: list[WorkDay], log: Span | None, assumed: Sequence[Report]
 ) -> Stretch:
@@ -84,6 +99,7 @@ def _stretch(
     followed = follow_reports(yard, days[-1], reports)
     trips = [PastTrip.of(haul) for haul in followed.hauls if haul.arrived]
     still_out = [PastTrip.of(haul) for haul in followed.hauls if not haul.arrived]
+    _mark_disputed(trips, reports)
     logged = Logged(trips)
     trips += [trip for trip in imported if not logged.holds(trip)]
     link_trips(yard, trips + still_out)

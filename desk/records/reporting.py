@@ -2,13 +2,14 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from typing import TypeVar
 
 from haulboard.db.revisions import opening_revision
 from haulboard.db.tickets import first_read_by_mill
-from haulboard.db.yards import load_yard_version, yard_version
+from haulboard.db.yards import load_former_rates, load_yard_version, yard_version
 from haulboard.desk.desk import Desk
 from haulboard.desk.records.history import check_range, recorded_days, stretches, within_records
 from haulboard.desk.records.reading import table_in
@@ -55,28 +56,38 @@ def _keep_at_their_mills(desk: Desk, todays: Sequence[PastTrip]) -> None:
             latest[truck].drives_home = False
 
 
-def day_records(desk: Desk, yard: Yard, first: date, last: date) -> Iterator[DayRecord]:
-    """Each day that can hold anything, with the yard as it was when that day ended."""
+def day_records(
+    desk: Desk, yard: Yard, first: date, last: date, *, with_boards: bool = True
+) -> Iterator[DayRecord]:
+    """Each day that can hold anything, with the yard as it was when that day ended.
+
+    Rates have dates of their own, so they are today's.
+    """
     today = day_of(yard, desk.now()).date
     earliest, latest = recorded_days(desk, yard) or (today, today)
     # A day before the first report may still have had a board.
     start = first if first == last else max(first, min(earliest, today))
     with desk.store.reading() as connection:
         tickets_since = first_read_by_mill(connection)
+        rates = yard.rates + load_former_rates(connection, yard)
     versions: dict[int, Yard] = {}
     for stretch in stretches(desk, yard, start, min(last, max(latest, today))):
         trips, visits = _by_day(stretch.days, stretch.trips), _by_day(stretch.days, stretch.visits)
         for day in stretch.days:
             with desk.store.reading() as connection:
                 # A board for a later day is a plan, and no record yet.
-                board = opening_revision(connection, day) if day.date <= today else None
+                board = (
+                    opening_revision(connection, day) if with_boards and day.date <= today else None
+                )
                 version = yard_version(connection, day.end)
                 if version not in versions:
-                    versions = {version: load_yard_version(connection, version).succeeding(yard)}
+                    then = load_yard_version(connection, version).succeeding(yard)
+                    versions = {version: replace(then, rates=rates)}
             if day.date == today:
                 _keep_at_their_mills(desk, trips[day.date])
             yield DayRecord(
                 versions[version],
+                yard,
                 day,
                 trips[day.date],
                 board,

@@ -1,186 +1,236 @@
-"""Hauliers' statements: each trip, at the cost that was in force on its day."""
+"""Hauliers' statements: the closed days as they were paid, the open ones, and the adjustments."""
 
-from dataclasses import asdict, dataclass
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from datetime import date
+from functools import cache
 
-from haulboard.desk.board.as_json import Json
+from haulboard.db.closings import closed_periods, load_closing
 from haulboard.desk.desk import Desk, Snapshot
-from haulboard.desk.records.exporting import (
-    Export,
-    driver_of_trip,
-    origin_name,
-    unused_columns,
-    yes_or_no,
-)
-from haulboard.desk.records.report_text import dates_text
-from haulboard.desk.records.reporting import day_records, period_of
+from haulboard.desk.records.reporting import period_of
+from haulboard.desk.records.statement_lines import lines_of
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.statistics.pay import StatementLine, sums_of, worth_of
-from haulboard.engine.tables.writing import Page, Value
-from haulboard.engine.text.columns import aligned
-from haulboard.engine.text.finding import NameFinder
-from haulboard.engine.text.words import count_of, name_key, natural_order
-
-_HEADINGS = (
-    *("date", "haulier", "truck", "landing", "product", "ticket"),
-    *("tonnes", "weighed", "empty", "cost"),
-    *("mill", "from", "driver", "drive_home", "assumed"),
+from haulboard.engine.statistics.adjustments import (
+    adjustments_due,
+    closings_of,
+    last_open_day,
+    paid_lines,
 )
-_NO_HAULIER = "No haulier"
+from haulboard.engine.statistics.statement import (
+    Adjustment,
+    Closing,
+    Letterhead,
+    Line,
+    haulier_key,
+)
+from haulboard.engine.text.finding import NameFinder
+from haulboard.engine.text.words import natural_order
+
+
+@dataclass
+class Items:
+    """Trips, and adjustments to those of earlier days."""
+
+    lines: list[Line] = field(default_factory=list)
+    adjustments: list[Adjustment] = field(default_factory=list)
+
+    @classmethod
+    def joined(cls, parts: Iterable["Items"]) -> "Items":
+        whole = cls()
+        for part in parts:
+            whole.lines += part.lines
+            whole.adjustments += part.adjustments
+        return whole
+
+
+@dataclass
+class Account:
+    """One haulier's part of a statement."""
+
+    paid: Items = field(default_factory=Items)
+    to_pay: Items = field(default_factory=Items)
+    closings: list[Closing] = field(default_factory=list)
+    # Whether every day of the statement is closed for this haulier.
+    is_closed: bool = False
+
+    @property
+    def whole(self) -> Items:
+        items = Items.joined((self.paid, self.to_pay))
+        items.lines.sort(key=lambda line: line.date)
+        return items
 
 
 @dataclass(frozen=True)
 class Statement:
-    """The trips of a period by haulier. Trucks that name none are under None."""
+    """A period by haulier. Trucks that name none are under None."""
 
     snapshot: Snapshot
+    letterhead: Letterhead
     first: date
     last: date
-    by_haulier: dict[str | None, list[StatementLine]]
+    # The one that was asked for, by today's name.
+    haulier: str | None
+    accounts: dict[str | None, Account]
+    # Those that have any of its days.
+    closings: list[Closing]
+    is_closed: bool
 
     @property
-    def lines(self) -> list[StatementLine]:
-        return [line for lines in self.by_haulier.values() for line in lines]
+    def whole(self) -> Items:
+        return Items.joined(account.whole for account in self.accounts.values())
+
+    @property
+    def to_pay(self) -> Items:
+        return Items.joined(account.to_pay for account in self.accounts.values())
+
+    @property
+    def no_account(self) -> Account:
+        """For a statement with no trips."""
+        return Account(closings=[each for each in self.closings if each.haulier is None])
 
 
-def _haulier(truck: str, *yards: Yard) -> str | None:
-    groups = (yard.group_of.get(truck) for yard in yards)
-    return next((group.haulier for group in groups if group and group.haulier), None)
+def _letterhead(yard: Yard, items: Items) -> Letterhead:
+    lines = (*items.lines, *(each.line for each in items.adjustments))
+    return Letterhead(
+        yard=yard.name,
+        is_region=yard.is_region,
+        has_rates=bool(yard.rates) or any(line.how for line in lines),
+        has_running_costs=any(group.has_running_costs for group in yard.trucks),
+        has_relays=any(group.is_relayed for group in yard.fleet),
+    )
+
+
+def standing_closings(desk: Desk) -> list[Closing]:
+    with desk.store.reading() as connection:
+        numbers = closed_periods(connection)
+    closings = []
+    for number in numbers:
+        # One at a time, since writers wait for a reader.
+        with desk.store.reading() as connection:
+            closings.append(load_closing(connection, number))
+    return closings
+
+
+def _to_pay(desk: Desk, yard: Yard, closings: Sequence[Closing], first: date, last: date) -> Items:
+    """An adjustment goes on any statement with an open day after its own, until one is closed."""
+
+    @cache
+    def open_until(haulier: str | None, since: date, until: date) -> date | None:
+        return last_open_day(closings, haulier_key(haulier), since, until)
+
+    if last_open_day(closings, None, first, last) is None:
+        return Items()
+    paid = paid_lines(closings)
+    paid_to = {(a.truck, a.date): a.haulier for a in paid.values() if a.haulier}
+    lines = list(lines_of(desk, yard, first, last, paid_to))
+    open_lines = [line for line in lines if open_until(line.haulier, line.date, line.date)]
+    if not closings:
+        return Items(open_lines)
+    span = min(each.first for each in closings), max(each.last for each in closings)
+    closed = [
+        line
+        for line in lines_of(desk, yard, *span, paid_to)
+        if not open_until(line.haulier, line.date, line.date)
+    ]
+    due = (
+        replace(each, carried_on=open_until(each.line.haulier, first, last) or date.min)
+        for each in adjustments_due(paid, closed)
+    )
+    return Items(open_lines, [each for each in due if each.line.date < each.carried_on])
+
+
+def _paid(closing: Closing, first: date, last: date) -> Items:
+    return Items(
+        [line for line in closing.lines if first <= line.date <= last],
+        [each for each in closing.adjustments if first <= each.carried_on <= last],
+    )
+
+
+def _hauliers_in(items: Items) -> dict[str | None, Items]:
+    theirs: defaultdict[str | None, Items] = defaultdict(Items)
+    for line in items.lines:
+        theirs[line.haulier].lines.append(line)
+    for adjustment in items.adjustments:
+        theirs[adjustment.line.haulier].adjustments.append(adjustment)
+    return theirs
+
+
+def _under(name: str | None, items: Items) -> Items:
+    """With the haulier spelt in one way."""
+
+    def spelt(line: Line) -> Line:
+        return line if line.haulier == name else replace(line, haulier=name)
+
+    adjustments = [replace(each, line=spelt(each.line)) for each in items.adjustments]
+    return Items(list(map(spelt, items.lines)), adjustments)
+
+
+class _Accounts:
+    """Items by haulier, whatever it was called when they were closed."""
+
+    def __init__(self, yard: Yard) -> None:
+        hauliers = (group.haulier for group in yard.trucks if group.haulier)
+        self.name_of: dict[str, str | None] = {haulier_key(name): name for name in hauliers}
+        self._name_when_closed: dict[str, str | None] = {}
+        self._by_key: defaultdict[str, Account] = defaultdict(Account)
+
+    def add_open(self, items: Items) -> None:
+        for name, theirs in _hauliers_in(items).items():
+            self.name_of.setdefault(key := haulier_key(name), name)
+            account = self._by_key[key]
+            account.to_pay = Items.joined((account.to_pay, theirs))
+            account.to_pay.lines.sort(key=lambda line: (line.arrived, line.truck))
+
+    def add_closed(self, closing: Closing, items: Items) -> None:
+        for name, theirs in _hauliers_in(items).items():
+            self.name_of.setdefault(key := closing.key_now(name), closing.name_now(name))
+            self._name_when_closed[key] = name
+            self._by_key[key].paid = Items.joined((self._by_key[key].paid, theirs))
+
+    def find(self, typed: str) -> str:
+        """The key of a haulier, which may be typed as it was called when it was paid."""
+        named = (*self._name_when_closed.items(), *self.name_of.items())
+        keys = {haulier_key(name): (name, key) for key, name in named if name}
+        if not keys:
+            raise Refusal("No truck has a haulier. Name one with haulier under [[trucks]].")
+        found = NameFinder("haulier", [name for name, _ in keys.values()]).find(typed)
+        return keys[haulier_key(found)][1]
+
+    def by_name(
+        self, only: str | None, closings: Sequence[Closing], first: date, last: date
+    ) -> dict[str | None, Account]:
+        accounts: dict[str | None, Account] = {}
+        for key in self._by_key if only is None else [only]:
+            account, name = self._by_key[key], self.name_of[key]
+            is_closed = last_open_day(closings, key, first, last) is None
+            if is_closed and self._name_when_closed.get(key, name) not in accounts:
+                name = self._name_when_closed.get(key, name)
+            theirs = closings_of(closings, key, first, last)
+            paid, to_pay = _under(name, account.paid), _under(name, account.to_pay)
+            accounts[name] = Account(paid, to_pay, theirs, is_closed)
+        names = sorted(accounts, key=lambda name: (name is None, natural_order(name or "")))
+        return {name: accounts[name] for name in names}
 
 
 def make_statement(
     desk: Desk, first: date | None, last: date | None, haulier: str | None = None
 ) -> Statement:
-    """A truck is the haulier's that it was on the day. If it had none yet, it is today's."""
     snapshot = desk.snapshot()
-    yard = snapshot.yard
+    yard, every_closing = snapshot.yard, standing_closings(desk)
     first, last = period_of(desk, yard, first, last)
-    spelling = {name_key(group.haulier): group.haulier for group in yard.trucks if group.haulier}
-    by_haulier: dict[str | None, list[StatementLine]] = {}
-    for record in day_records(desk, yard, first, last):
-        for trip in record.trips:
-            name = _haulier(trip.truck, record.yard, yard)
-            name = name and spelling.setdefault(name_key(name), name)
-            line = StatementLine(
-                record.day.date, name, trip, worth_of(record.yard, trip, record.day.date)
-            )
-            by_haulier.setdefault(name, []).append(line)
-    names = sorted(by_haulier, key=lambda name: (name is None, natural_order(name or "")))
-    if haulier is not None:
-        if not spelling:
-            raise Refusal("No truck has a haulier. Name one with haulier under [[trucks]].")
-        names = [NameFinder("haulier", spelling.values()).find(haulier)]
-    return Statement(snapshot, first, last, {name: by_haulier.get(name, []) for name in names})
-
-
-def _row(yard: Yard, line: StatementLine) -> tuple[Value, ...]:
-    trip = line.trip
-    return (
-        *(line.date, line.haulier, trip.truck, trip.landing, trip.product, trip.ticket),
-        *(line.worth.tonnes, yes_or_no(trip.tonnes is not None), yes_or_no(trip.empty)),
-        *(line.worth.cost, trip.mill, origin_name(yard, trip), driver_of_trip(yard, trip)),
-        *(line.worth.cost_home, yes_or_no(trip.arrival_assumed)),
-    )
-
-
-def _unused(yard: Yard, whole: Page) -> set[str]:
-    """Where a trip starts bears on its cost only in a region, or at a truck's own rates."""
-    unused = unused_columns(yard, whole) - {"product", "ticket"}
-    if not (yard.is_region or any(group.has_running_costs for group in yard.trucks)):
-        unused.add("from")
-    return unused
-
-
-def _decimals(lines: list[StatementLine]) -> int:
-    """Enough for each weight to be shown in full, or the lines would not add up."""
-    if all(round(line.worth.tonnes, 2) == line.worth.tonnes for line in lines):
-        return 2
-    return 3
-
-
-def _total(lines: list[StatementLine]) -> str:
-    sums = sums_of(lines)
-    tonnes = f", {sums.tonnes:,.{_decimals(lines)}f} tonnes" if sums.tonnes else ""
-    counts = f"{count_of(sums.trips, 'trip')}, {count_of(sums.loads, 'load')}"
-    if assumed := sum(line.trip.arrival_assumed for line in lines):
-        counts += f" ({assumed:,} assumed)"
-    return f"{counts}{tonnes}, cost {sums.cost:,.2f}"
-
-
-def _tonnes(line: StatementLine, decimals: int) -> str:
-    if line.trip.empty:
-        return "empty "
-    if line.trip.tonnes is not None:
-        return f"{line.worth.tonnes:.{decimals}f} "
-    return f"{line.worth.tonnes:.{decimals}f}*" if line.worth.tonnes else "- "
-
-
-def _cost(line: StatementLine) -> str:
-    return "?" if line.worth.cost is None else f"{line.worth.cost:,.2f}"
-
-
-def _remarks(line: StatementLine) -> str | None:
-    remarks = {"+home": line.worth.cost_home, "assumed": line.trip.arrival_assumed}
-    return " ".join(word for word, holds in remarks.items() if holds) or None
-
-
-def _table(yard: Yard, lines: list[StatementLine]) -> list[str]:
-    if not lines:
-        return ["No trips."]
-    decimals = _decimals(lines)
-    whole = Page("", _HEADINGS, [_row(yard, line) for line in lines])
-    page = whole.only(("date", "truck", "from", "landing", "mill", "product", "ticket"))
-    page = page.without(unused_columns(yard, page) | _unused(yard, whole))
-    table = [[*page.headings, "tonnes ", "cost", ""]]
-    for line, row in zip(lines, page.rows, strict=True):
-        cells = *row, _tonnes(line, decimals), _cost(line), _remarks(line)
-        table.append([str(cell or "") for cell in cells])
-    text = [*aligned(table, "<" * len(page.headings) + ">><"), ""]
-    if any(_tonnes(line, decimals).endswith("*") for line in lines):
-        text.append("* Not weighed: this is the truck's payload.")
-    if any(line.worth.cost is None for line in lines):
-        unknown = "landing, mill or truck" if yard.is_region else "landing"
-        text.append(f"? The yard has no such {unknown}, so there is no cost.")
-    if any(line.worth.cost_home for line in lines):
-        text.append("+home: The cost includes the drive home after it.")
-    if any(line.trip.arrival_assumed for line in lines):
-        text.append("assumed: Nobody saw it arrive, and no ticket has settled it.")
-    return [*text, f"Total: {_total(lines)}"]
-
-
-def _text(statement: Statement) -> str:
-    yard, dates = statement.snapshot.yard, dates_text(statement.first, statement.last)
-    parts = []
-    for haulier, lines in (statement.by_haulier or {None: []}).items():
-        whose = f"for {haulier}" if haulier else "of trips"
-        if haulier is None and len(statement.by_haulier) > 1:
-            whose = "for trucks with no haulier"
-        parts.append(
-            "\n".join([f"{yard.name}: statement {whose}", dates, "", *_table(yard, lines), ""])
-        )
-    if len(parts) > 1:
-        parts.append(f"All together: {_total(statement.lines)}\n")
-    return "\n".join(parts)
-
-
-def statement_export(statement: Statement) -> Export:
-    """A CSV file has the trips alone. A workbook has a sheet for each haulier, with its total."""
-    yard, pages = statement.snapshot.yard, []
-    for haulier, lines in statement.by_haulier.items():
-        sums = sums_of(lines)
-        total: dict[str, Value] = {"date": "Total", "tonnes": sums.tonnes, "cost": sums.cost}
-        rows = [*(_row(yard, line) for line in lines), list(map(total.get, _HEADINGS))]
-        pages.append(Page(haulier or _NO_HAULIER, _HEADINGS, rows))
-    whole = Page("Statement", _HEADINGS, [_row(yard, line) for line in statement.lines])
-    return Export(whole, pages, lambda: _text(statement), statement.snapshot, _unused(yard, whole))
-
-
-def statement_json(statement: Statement) -> Json:
-    """All but the trips, which are the export's rows."""
-    totals = asdict(sums_of(statement.lines))
-    hauliers = [
-        {"name": name, **asdict(sums_of(lines))} for name, lines in statement.by_haulier.items()
-    ]
-    span = {"from": str(statement.first), "to": str(statement.last)}
-    return {**span, "totals": totals, "hauliers": hauliers}
+    closings = [each for each in every_closing if each.overlaps(first, last)]
+    accounts = _Accounts(yard)
+    accounts.add_open(_to_pay(desk, yard, every_closing, first, last))
+    for closing in closings:
+        accounts.add_closed(closing, _paid(closing, first, last))
+    key = None if haulier is None else accounts.find(haulier)
+    closings = closings_of(closings, key, first, last)
+    by_name = accounts.by_name(key, closings, first, last)
+    if is_closed := last_open_day(closings, key, first, last) is None:
+        letterhead = closings[-1].letterhead
+    else:
+        letterhead = _letterhead(yard, Items.joined(each.whole for each in by_name.values()))
+    name = None if key is None else accounts.name_of[key]
+    return Statement(snapshot, letterhead, first, last, name, by_name, closings, is_closed)

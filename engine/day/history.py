@@ -7,6 +7,7 @@ from haulboard.engine.day.hauls import origin_of
 from haulboard.engine.day.so_far import Haul
 from haulboard.engine.model.roads import YARD, Route
 from haulboard.engine.model.yard import Yard
+from haulboard.engine.rules.rates import Delivery
 from haulboard.engine.rules.routes import Legs, has_roads, legs_of
 
 
@@ -46,6 +47,8 @@ class PastTrip:
     has_origin: bool = True
     # Whether its truck was then driven back to its base. `link_trips` works that out too.
     drives_home: bool = False
+    # Its ticket is disputed, or the scale has voided it, and nobody has settled that.
+    disputed: bool = False
 
     @classmethod
     def of(cls, haul: Haul) -> "PastTrip":
@@ -75,6 +78,11 @@ class PastTrip:
     @property
     def minutes(self) -> float:
         return (self.arrived - self.departed).total_seconds() / 60
+
+    @property
+    def delivery(self) -> Delivery:
+        seen_in = None if self.arrival_assumed else self.arrived
+        return Delivery.of(self.tonnes, self.empty, seen_in, self.unloaded)
 
     def route(self, yard: Yard | None) -> Route:
         origin = self.home or self.last_mill

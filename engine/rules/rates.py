@@ -48,6 +48,7 @@ class Charge(NamedTuple):
     km: float
     round_trip_minutes: float
     minutes_at_mill: float | None
+    is_empty: bool
 
     @property
     def tonnes(self) -> float:
@@ -62,14 +63,18 @@ class Charge(NamedTuple):
         return next((a for a in bands if self.km <= a.up_to_km), bands[-1]) if bands else None
 
     @property
-    def minutes_waiting(self) -> float:
+    def seconds_waiting(self) -> int:
         """Those that are paid."""
-        return max(0, (self.minutes_at_mill or 0) - self.rate.free_minutes)
+        if self.is_empty or not self.rate.waiting_per_hour:
+            return 0
+        return max(0, round(((self.minutes_at_mill or 0) - self.rate.free_minutes) * 60))
 
     @property
     def cost(self) -> Decimal:
         """Only the whole is rounded. Fuel goes on the haul, and not on the waiting."""
         rate, band = self.rate, self.band
+        if self.is_empty:
+            return Decimal(0)
         a_tonne = (
             as_written(rate.per_tonne)
             + as_written(band.per_tonne if band else 0)
@@ -77,8 +82,7 @@ class Charge(NamedTuple):
             + as_written(rate.per_tonne_hour) * as_written(self.round_trip_minutes) / 60
         )
         haul = as_written(rate.per_load) + as_written(self.tonnes) * a_tonne
-        seconds = round(self.minutes_waiting * 60)
-        waiting = as_written(rate.waiting_per_hour) * seconds / 3600
+        waiting = as_written(rate.waiting_per_hour) * self.seconds_waiting / 3600
         return in_cents(haul * (100 + as_written(rate.fuel_percent)) / 100 + waiting)
 
 

@@ -67,6 +67,11 @@ def km_of(yard: Yard, route: Route) -> Distance:
     return Distance(out.km, back.km)
 
 
+def loaded_km(yard: Yard, lane: Lane) -> float:
+    """Rounded, so that a road of two legs is not a hair longer than a band."""
+    return round(yard.roads.to_mill(lane.landing, lane.mill).km, 6)
+
+
 def km_home(yard: Yard, group: TruckGroup, mill: str) -> float:
     return yard.roads.to_home(mill, group.base).km
 
@@ -102,18 +107,20 @@ def charge_of(
     if not yard.rates or (rate := rate_for(yard.rates, group.haulier, lane, day)) is None:
         return None
     tonnes = group.payload_tonnes if real.tonnes is None else real.tonnes
-    km = yard.roads.to_mill(lane.landing, lane.mill).km
-    minutes = legs_of(yard, Route(lane.mill, *lane)).to_gate
-    return Charge(rate, round(tonnes, 3), round(km, 6), round(minutes, 6), real.minutes_at_mill)
+    minutes = 0.0
+    is_known = lane.landing in yard.landing_named and lane.mill in yard.mill_named
+    if is_known and has_roads(yard, route := Route(lane.mill, *lane)):
+        minutes = round(legs_of(yard, route).to_gate, 6)
+    km = loaded_km(yard, lane)
+    return Charge(rate, round(tonnes, 3), km, minutes, real.minutes_at_mill, real.empty)
 
 
 def contract_cost(
     yard: Yard, group: TruckGroup, lane: Lane, day: date, real: Delivery = AS_PLANNED
 ) -> float | None:
     """What a load is paid on a working day, wherever its truck starts. None if no rate applies."""
-    if (charge := charge_of(yard, group, lane, day, real)) is None:
-        return None
-    return 0 if real.empty else float(charge.cost)
+    charge = charge_of(yard, group, lane, day, real)
+    return None if charge is None else float(charge.cost)
 
 
 def cost_of(

@@ -1,40 +1,28 @@
 """What a past trip carried, earned and cost. The report and the statements both add these up."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
-from decimal import ROUND_HALF_UP, Decimal
 from functools import lru_cache
 
 from haulboard.engine.day.history import PastTrip
-from haulboard.engine.model.roads import Route
+from haulboard.engine.model.roads import Lane, Route
 from haulboard.engine.model.yard import TruckGroup, Yard
-from haulboard.engine.rules.routes import cost_home, cost_of, km_home, km_of
+from haulboard.engine.rules.rates import Charge, in_cents
+from haulboard.engine.rules.routes import charge_of, cost_home, cost_of, km_home, km_of, loaded_km
 
-_CENT = Decimal("0.01")
 _ANY_TRUCK = TruckGroup(names=())
-
-
-def _as_written(number: float) -> Decimal:
-    """The decimal that was typed, not the binary fraction that is nearest to it."""
-    return Decimal(str(number))
 
 
 @lru_cache(maxsize=4096)
 def _in_cents(cost: float) -> float:
-    """Rounded first to where a product of written figures is exact."""
-    return float(_as_written(round(cost, 9)).quantize(_CENT, ROUND_HALF_UP))
-
-
-def _sum(figures: Iterable[float]) -> float:
-    return float(sum(map(_as_written, figures)))
+    return float(in_cents(cost))
 
 
 @dataclass(frozen=True, slots=True)
 class Worth:
     """Tonnes are whole kilograms and the cost is whole cents, so that every total is of lines.
 
-    A trip by a landing or a mill that the yard never had has no cost, and earns nothing.
+    A trip by a landing or a mill that the yard never had earns nothing. Only a rate can cost it.
     """
 
     tonnes: float
@@ -46,6 +34,8 @@ class Worth:
     empty_km: float = 0
     # Whether the yard gives the kilometres of every road that it took.
     has_km: bool = False
+    # If a rate gave the cost.
+    charge: Charge | None = None
 
 
 def _has_km(yard: Yard, route: Route, home: str) -> bool:
@@ -55,7 +45,18 @@ def _has_km(yard: Yard, route: Route, home: str) -> bool:
     return all(drive.km or not drive.minutes for drive in (*drives, roads.to_home(mill, home)))
 
 
-def worth_of(yard: Yard, trip: PastTrip, day: date) -> Worth:
+def haulier_of(truck: str, *yards: Yard) -> str | None:
+    """By the first of these yards that gives it one."""
+    groups = (yard.group_of.get(truck) for yard in yards)
+    return next((group.haulier for group in groups if group and group.haulier), None)
+
+
+def is_yards_own(yard: Yard, truck: str, haulier: str | None) -> bool:
+    """A truck with running costs and no haulier is under no contract."""
+    return haulier is None and yard.group_of.get(truck, _ANY_TRUCK).has_running_costs
+
+
+def _without_rates(yard: Yard, trip: PastTrip, day: date) -> Worth:
     """A load that was not weighed is the truck's payload. An empty trip costs as much as any."""
     landing, group = yard.landing_named.get(trip.landing), yard.group_of.get(trip.truck)
     tonnes = trip.tonnes
@@ -80,31 +81,22 @@ def worth_of(yard: Yard, trip: PastTrip, day: date) -> Worth:
     return Worth(tonnes, revenue, cost, _in_cents(home), loaded, empty, has_km)
 
 
-@dataclass(frozen=True, slots=True)
-class StatementLine:
-    """A trip, on the working day of its arrival."""
+def worth_of(yard: Yard, trip: PastTrip, day: date, haulier: str | None, latest: Yard) -> Worth:
+    """`yard` is as it was that day, but with the rates as they now are.
 
-    date: date
-    haulier: str | None
-    trip: PastTrip
-    worth: Worth
-
-
-@dataclass(frozen=True)
-class Sums:
-    """The totals of some lines."""
-
-    trips: int
-    loads: int
-    tonnes: float
-    cost: float
-
-
-def sums_of(lines: Iterable[StatementLine]) -> Sums:
-    lines = list(lines)
-    return Sums(
-        len(lines),
-        sum(not line.trip.empty for line in lines),
-        _sum(line.worth.tonnes for line in lines),
-        _sum(line.worth.cost or 0 for line in lines),
+    A road that had no kilometres then has those of the `latest` yard.
+    """
+    worth = _without_rates(yard, trip, day)
+    if not yard.rates or is_yards_own(yard, trip.truck, haulier):
+        return worth
+    group, lane = (
+        yard.group_of.get(trip.truck, _ANY_TRUCK),
+        Lane(trip.landing, trip.mill, trip.product),
     )
+    hired = group if group.haulier == haulier else replace(group, haulier=haulier)
+    if charge := charge_of(yard, hired, lane, day, trip.delivery):
+        charge = charge._replace(km=charge.km or loaded_km(latest, lane))
+        return replace(worth, cost=float(charge.cost), cost_home=0, charge=charge)
+    landing = yard.landing_named.get(trip.landing)
+    has_cost = group.has_running_costs or (landing and landing.cost is not None)
+    return worth if has_cost else replace(worth, cost=None)

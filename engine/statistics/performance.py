@@ -17,16 +17,18 @@ from haulboard.engine.model.roads import YARD
 from haulboard.engine.model.shifts import driver_at, watches
 from haulboard.engine.model.workday import MINUTE, WorkDay
 from haulboard.engine.model.yard import Yard
-from haulboard.engine.statistics.pay import worth_of
+from haulboard.engine.statistics.pay import haulier_of, worth_of
 from haulboard.engine.statistics.tally import Tally
 from haulboard.engine.statistics.waiting import crane_waits
 
 
 @dataclass(frozen=True)
 class DayRecord:
-    """One working day: the yard as it was then, and the trips that arrived."""
+    """One working day: the yard as it was then, with today's rates, and the trips that arrived."""
 
     yard: Yard
+    # As it is now.
+    latest: Yard
     day: WorkDay
     trips: Sequence[PastTrip]
     # The board that was in force when the day began.
@@ -173,7 +175,8 @@ def _one_of_several(yard: Yard, trip: PastTrip | Trip) -> str | None:
 def _tally_of(trip: PastTrip, record: DayRecord, rest: float) -> Tally:
     """`rest` is the minutes of a break that the trip held."""
     yard, board = record.yard, record.opening_board
-    worth, grace = worth_of(yard, trip, record.day.date), yard.late_after_minutes
+    haulier, grace = haulier_of(trip.truck, yard, record.latest), yard.late_after_minutes
+    worth = worth_of(yard, trip, record.day.date, haulier, record.latest)
     tally = Tally(tonnes=worth.tonnes, revenue=worth.revenue, cost=worth.cost or 0)
     tally.loaded_km, tally.empty_km = worth.loaded_km, worth.empty_km
     if worth.has_km:

@@ -32,7 +32,7 @@ def _faults(yard: Yard, lanes: Iterable[Lane]) -> Iterator[tuple[str, str]]:
             for rate in rates:
                 if rate.needs_km and not road.km:
                     yield _NO_KM, haul
-                if rate.bands and road.km > rate.bands[-1].up_to_km:
+                if rate.bands and round(road.km, 6) > rate.bands[-1].up_to_km:
                     yield _TOO_LONG, haul
                 if rate.needs_tonnes and not (kind.payload_tonnes or rate.min_tonnes):
                     yield _NO_PAYLOAD, kind.haulier or kind.names[0]

@@ -1,4 +1,5 @@
-"""Let reports, tickets, messages and imported trips name their mill and their driver.
+"""Let reports, tickets, messages and imported trips name their mill and their driver, and keep
+closed statements.
 
 Columns are only added, so no table is rebuilt and the log keeps its triggers.
 """
@@ -23,3 +24,15 @@ def upgrade() -> None:
     op.add_column("tickets", sa.Column("mill", sa.Text, nullable=False, server_default=the_yard))
     op.add_column("ticket_feeds", sa.Column("mill", sa.Text, server_default=the_yard))
     op.add_column("messages", sa.Column("driver", sa.Text))
+    op.create_table(
+        "closings",
+        sa.Column("id", sa.Integer, nullable=False),
+        sa.Column("first", sa.Date, nullable=False),
+        sa.Column("last", sa.Date, nullable=False),
+        sa.Column("closed_at", sa.Integer, nullable=False),
+        sa.Column("closed_by", sa.Text, nullable=False),
+        sa.Column("reopened_at", sa.Integer),
+        sa.Column("reopened_by", sa.Text),
+        sa.Column("body", sa.LargeBinary, nullable=False),
+        sa.PrimaryKeyConstraint("id", name="pk_closings"),
+    )

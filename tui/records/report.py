@@ -9,22 +9,13 @@ from textual.worker import Worker, get_current_worker
 from haulboard.desk.desk import Desk
 from haulboard.desk.records import report_text
 from haulboard.desk.records.reporting import report_days
-from haulboard.engine.model.calendar import week_start
-from haulboard.engine.model.workday import DAY, day_of
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.statistics.performance import Performance
 from haulboard.tui.drawing.panels import Cursor, Panel
 from haulboard.tui.drawing.text import STRONG, styled
-from haulboard.tui.records.page import READING, Actions, RecordsPage, rows_of
-
-
-def _span(day: date, length: str) -> tuple[date, date]:
-    """The day, or the week from Monday or the month that holds it."""
-    if length == "week":
-        return week_start(day), week_start(day) + 6 * DAY
-    if length == "month":
-        return day.replace(day=1), (day.replace(day=28) + 4 * DAY).replace(day=1) - DAY
-    return day, day
+from haulboard.tui.records.page import READING, Actions, rows_of
+from haulboard.tui.records.period import PeriodPage
+from haulboard.tui.records.statement import StatementScreen
 
 
 def _comparison_lines(desk: Desk, first: date, last: date, worker: Worker[None]) -> list[str]:
@@ -39,14 +30,15 @@ def _comparison_lines(desk: Desk, first: date, last: date, worker: Worker[None])
     return comparison_lines(compare_days(desk, first, last, progress=go_on))
 
 
-class ReportScreen(RecordsPage):
+class ReportScreen(PeriodPage):
     """The summary, above one of the report's tables. Or else what the board saved."""
 
     KEYS = "Left/Right step  d day  w week  m month  c compare  Tab next table  Esc back"
 
     def __init__(self, desk: Desk) -> None:
         super().__init__(desk)
-        self._day, self._length = self._today(), "day"
+        if desk.yard.rates:
+            self.KEYS = self.KEYS.replace("Tab next table", "s pay  Tab table")
         self._summary: list[str] = []
         self._report: Performance | None = None
         # As they were last laid out, and for which width.
@@ -56,21 +48,12 @@ class ReportScreen(RecordsPage):
         # None while the report itself is shown.
         self._comparison: list[str] | None = None
 
-    def _today(self) -> date:
-        return day_of(self.desk.yard, self.desk.now()).date
-
-    def on_mount(self) -> None:
-        self._load()
-
     def actions(self) -> Actions:
-        return {
-            **{each[0]: partial(self._choose_length, each) for each in ("day", "week", "month")},
-            "c": self._compare_or_not,
-            "left": partial(self._step, -1),
-            "right": partial(self._step, 1),
-            "tab": partial(self._turn, 1),
-            "shift+tab": partial(self._turn, -1),
-        }
+        pay = {"s": self._open_statement} if self.desk.yard.rates else {}
+        return {**super().actions(), "c": self._compare_or_not, **pay}
+
+    def _open_statement(self) -> None:
+        self.app.push_screen(StatementScreen(self.desk, self))
 
     @property
     def _shown(self) -> str:
@@ -94,9 +77,9 @@ class ReportScreen(RecordsPage):
         return [summary, table]
 
     @work(exclusive=True, group="report")
-    async def _load(self) -> None:
+    async def load(self) -> None:
         self.tell(READING)
-        first, last = _span(self._day, self._length)
+        first, last = self.span
         if report := await self.attempt(partial(report_days, self.desk, first, last)):
             self.heading, self.cursor = f"Report: {report_text.period(report)}", Cursor()
             self._summary = report_text.summary_lines(report)
@@ -116,21 +99,9 @@ class ReportScreen(RecordsPage):
 
     def _compare_or_not(self) -> None:
         self._comparison = [] if self._comparison is None else None
-        self._load()
+        self.load()
 
-    def _step(self, direction: int) -> None:
-        first, last = _span(self._day, self._length)
-        if direction > 0 and last >= self._today():
-            self.message = "There is nothing later yet."
-        else:
-            self._day = last + DAY if direction > 0 else first - DAY
-            self._load()
-
-    def _choose_length(self, length: str) -> None:
-        self._length = length
-        self._load()
-
-    def _turn(self, direction: int) -> None:
+    def turn(self, direction: int) -> None:
         if self._comparison is not None:
             self._compare_or_not()
         elif titles := list(self._tables):

@@ -9,7 +9,8 @@ import pytest
 from haulboard.desk.records.exporting import export_trips
 from haulboard.desk.records.importing import import_table
 from haulboard.desk.records.reporting import report_days
-from haulboard.desk.records.statements import make_statement, statement_export, statement_json
+from haulboard.desk.records.statement_files import statement_export, statement_json
+from haulboard.desk.records.statements import make_statement
 from haulboard.desk.setup import rename
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.sheet import Hints
@@ -98,10 +99,9 @@ def test_a_replaced_trip_keeps_what_the_file_leaves_out(office):
     bring(office, f"{head},tonnes,product,ticket,from\n{TRIP},29,fir,77,Hill\n")
     assert bring(office, f"{head},tonnes\n{TRIP},\n", replace=True) == (0, 0, 1)
     assert bring(office, f"{head}\n{TRIP.replace('08:00', '08:10')}\n", replace=True) == (0, 1, 0)
-    (line,) = make_statement(office.desk, date(2027, 1, 4), None).lines
-    trip = line.trip
-    assert (trip.minutes, trip.tonnes, trip.product, trip.ticket) == (130, 29, "fir", "77")
-    assert trip.home == "Hill"
+    (line,) = make_statement(office.desk, date(2027, 1, 4), None).whole.lines
+    assert (line.arrived - line.departed).seconds == 130 * 60
+    assert (line.tonnes, line.product, line.ticket, line.origin) == (29, "fir", "77", "Hill")
 
 
 @pytest.mark.parametrize("name_is_reused", [False, True])
