@@ -19,7 +19,7 @@ from haulboard.tui.records.period import PeriodPage
 class StatementScreen(PeriodPage):
     """The totals, above one haulier's lines."""
 
-    KEYS = "Left/Right earlier/later  d day  w week  m month  Tab next  c close  Esc back"
+    KEYS = "Left/Right step  d day  w week  m month  Tab haulier  p close as paid  Esc back"
 
     def __init__(self, desk: Desk, came_from: PeriodPage | None = None) -> None:
         super().__init__(desk, came_from)
@@ -30,7 +30,7 @@ class StatementScreen(PeriodPage):
         self._laid_out: dict[tuple[int, int], list[Panel]] = {}
 
     def actions(self) -> Actions:
-        return {**super().actions(), "c": self._ask_to_close}
+        return {**super().actions(), "p": self._ask_to_close}
 
     def press(self, key: str) -> None:
         if not self._is_asking:
