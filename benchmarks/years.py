@@ -47,7 +47,7 @@ _CLOCK = {"HAULBOARD_NOW": NOW.isoformat()}
 _Fact = tuple[str, datetime, str | None, str | None, datetime | None]
 
 
-def _days_facts(yard: Yard, today: Revision) -> Iterator[_Fact]:
+def days_facts(yard: Yard, today: Revision) -> Iterator[_Fact]:
     for number, trip in enumerate(today.plan.trips):
         if number % 100 == 0:
             yield "pin", trip.depart - MINUTE, trip.truck, trip.landing, trip.depart
@@ -62,7 +62,7 @@ def _days_facts(yard: Yard, today: Revision) -> Iterator[_Fact]:
         yield "close", NOW, None, name, NOW + HOUR
 
 
-def _add_log(connection: Connection, facts: list[_Fact], days_ago: int) -> None:
+def add_log(connection: Connection, facts: list[_Fact], days_ago: int) -> None:
     """In bulk: one at a time, through the desk, would take hours."""
     first, rows = log.last_entry_id(connection) + 1, []
     for number, (event, at, truck, place, ahead) in enumerate(facts, first):
@@ -104,12 +104,12 @@ def make_stores(empty: Path, full: Path, days: int) -> None:
     with closing(create_store(empty, yard, lambda: NOW)) as desk:
         today = replan(desk)
     assert today
-    facts = sorted(_days_facts(yard, today), key=lambda fact: fact[1])
+    facts = sorted(days_facts(yard, today), key=lambda fact: fact[1])
     with new_store(full) as connection:
         connection.exec_driver_sql("PRAGMA cache_size=-500000")
         for days_ago in range(days, 0, -1):
             yards.save_yard(connection, yard, NOW - days_ago * DAY, "desk")
-            _add_log(connection, facts, days_ago)
+            add_log(connection, facts, days_ago)
             _add_revisions(connection, today, days_ago)
         last_entry = log.last_entry_id(connection)
         revisions.save_revision(

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from sqlalchemy import Connection, func, select
 from sqlalchemy.exc import DBAPIError
 
-from haulboard.db.closings import load_closing
+from haulboard.db.closings import load_closing, load_items
 from haulboard.db.revisions import load_revision
 from haulboard.db.tables import TRIGGERS, closings, metadata, revisions, yards
 from haulboard.db.yards import load_yard_version
@@ -60,6 +60,7 @@ def document_faults(connection: Connection) -> Iterator[str]:
         ("Yard version", yards, load_yard_version),
         ("Plan revision", revisions, load_revision),
         ("Closed statement", closings, load_closing),
+        ("The body of closed statement", closings, load_items),
     ):
         for number in connection.scalars(select(table.c.id)):
             try:

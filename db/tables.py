@@ -161,6 +161,14 @@ imported_trips = Table(
     UniqueConstraint("truck", "departed"),
 )
 
+# How far back each import of trips reached, which tells a statement what to look at again.
+imports = Table(
+    "imports",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("earliest", Moment),
+)
+
 # Each day's opening stock. It is a cache: the log and the yards give it again.
 ledgers = Table(
     "ledgers",
@@ -235,5 +243,6 @@ closings = Table(
     Column("closed_by", Text, nullable=False),
     Column("reopened_at", Moment),
     Column("reopened_by", Text),
+    Column("head", LargeBinary, nullable=False),
     Column("body", LargeBinary, nullable=False),
 )

@@ -105,5 +105,6 @@ def save_trips(store: Store, trips: Iterable[PastTrip], replaced: Iterable[PastT
             f"INSERT INTO imported_trips ({names}) SELECT {_AS_STORED} FROM temp.staged WHERE true "
             "ON CONFLICT DO NOTHING"
         ).rowcount
+        connection.execute("INSERT INTO imports (earliest) SELECT min(departed) FROM temp.staged")
         connection.execute("COMMIT")
         return added

@@ -68,12 +68,14 @@ def load_yard_version(connection: Connection, version: int) -> Yard:
     return with_new_names(yard, new_names)
 
 
-def load_former_rates(connection: Connection, yard: Yard) -> tuple[Rate, ...]:
+def load_former_rates(
+    connection: Connection, yard: Yard, version: int | None = None
+) -> tuple[Rate, ...]:
     """Those that were removed with the place, product or haulier that they name.
 
-    `yard` is the one in force.
+    `yard` is that version, or else the one in force.
     """
-    document = _document(connection, yard_version(connection))
+    document = _document(connection, version or yard_version(connection))
     if not (rates := read_parts("rates", document.get("former_rates", []))):
         return ()
     new_names = names.renamed_since(connection, document.get("stored_names", []))

@@ -7,7 +7,7 @@ from functools import reduce
 from pathlib import Path
 
 from haulboard.db import names, yards
-from haulboard.db.closings import closed_periods
+from haulboard.db.closings import standing_closings
 from haulboard.db.log import ActionKind
 from haulboard.db.schema import new_store
 from haulboard.desk.clock import Clock, dispatcher_name, office_clock
@@ -17,17 +17,17 @@ from haulboard.desk.planning.solver import Solver
 from haulboard.desk.records.history import recorded_days
 from haulboard.desk.reports.amending import Amendment, write
 from haulboard.desk.yard_changes import (
-    changes_pay,
     rates_left_behind,
     removal_warnings,
     yard_changes,
 )
 from haulboard.engine.day.reports import Event, Report
 from haulboard.engine.model.calendar import fullest_day
-from haulboard.engine.model.workday import DAY, day_of
+from haulboard.engine.model.workday import day_of
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.planning.task import Task
 from haulboard.engine.refusal import Refusal
+from haulboard.engine.rules.rates import first_difference
 from haulboard.engine.yard_file.checks import check_short_names
 from haulboard.engine.yard_file.file import yard_from_document, yard_to_document
 from haulboard.engine.yard_file.renaming import (
@@ -76,14 +76,16 @@ def _successor(before: Yard, yard: Yard, renames: Sequence[Rename]) -> tuple[Yar
 
 
 def _back_dating(desk: Desk, before: Yard, after: Yard, today: date) -> list[str]:
-    if before.rates == after.rates:
+    kept = after.rates + rates_left_behind(before, after, today)
+    since = first_difference(before.rates, kept)
+    if since is None or since >= today:
         return []
     with desk.store.reading() as connection:
-        closed = closed_periods(connection).values()
+        closings = standing_closings(connection)
     recorded = recorded_days(desk, before)
-    if any(changes_pay(before, after, *period) for period in closed):
+    if any(since <= closing.last for closing in closings):
         effect = "are closed. What that changes will be adjusted on the next statement"
-    elif recorded and changes_pay(before, after, recorded[0], min(recorded[1], today - DAY)):
+    elif recorded and recorded[0] < today and since <= recorded[1]:
         effect = "are past, and so their statements and reports"
     else:
         return []

@@ -1,6 +1,6 @@
 """What a new version of the yard changes, and what it leaves behind."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 from operator import contains
@@ -106,14 +106,3 @@ def rates_left_behind(before: Yard, after: Yard, today: date) -> tuple[Rate, ...
         for rate in before.rates
         if rate.first <= last and not all(map(contains, known, rate.scope))
     )
-
-
-def _within(rates: Iterable[Rate], first: date, last: date) -> set[Rate]:
-    cut = (replace(a, since=max(first, a.first), until=min(last, a.last)) for a in rates)
-    return {rate for rate in cut if rate.first <= rate.last}
-
-
-def changes_pay(before: Yard, after: Yard, first: date, last: date) -> bool:
-    """Whether the rates for these days differ."""
-    kept = (*after.rates, *rates_left_behind(before, after, last))
-    return _within(before.rates, first, last) != _within(kept, first, last)

@@ -4,15 +4,20 @@ from datetime import date
 
 from sqlalchemy import Connection
 
-from haulboard.db.closings import closed_periods, mark_reopened, save_closing
-from haulboard.db.yards import yard_version
+from haulboard.db.closings import (
+    load_items,
+    mark_reopened,
+    marks_now,
+    save_closing,
+    standing_closings,
+)
 from haulboard.desk.desk import Desk
 from haulboard.desk.records.report_text import dates_text
 from haulboard.desk.records.reporting import period_of
-from haulboard.desk.records.statements import Statement, make_statement, standing_closings
+from haulboard.desk.records.statements import Statement, make_statement
 from haulboard.engine.model.workday import DAY
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.statistics.statement import Closing, haulier_key
+from haulboard.engine.statistics.statement import Closing, Marks, haulier_key
 from haulboard.engine.text.finding import NameFinder
 from haulboard.engine.text.names import listed
 
@@ -22,9 +27,10 @@ def _described(closing: Closing) -> str:
     return f"{dates_text(closing.first, closing.last)}{whose}"
 
 
-def _basis(connection: Connection) -> object:
-    """What must not change while a statement is closed. A new report just becomes an adjustment."""
-    return yard_version(connection), closed_periods(connection)
+def _still_holds(connection: Connection, marks: Marks) -> bool:
+    """A report or an import made meanwhile does no harm: it just becomes an adjustment."""
+    harmless = {"last_entry": marks.last_entry, "last_import": marks.last_import}
+    return marks_now(connection)._replace(**harmless) == marks
 
 
 def _refuse_view_only(desk: Desk) -> None:
@@ -60,8 +66,6 @@ def close_statement(
     """
     desk.write_down_assumed()
     while True:
-        with desk.store.reading() as connection:
-            basis = _basis(connection)
         statement = make_statement(desk, first, last, haulier)
         yard, now, items = statement.snapshot.yard, desk.now(), statement.to_pay
         refuse_to_close(desk, statement)
@@ -74,12 +78,11 @@ def close_statement(
             closed_at=now.astimezone(yard.zone),
             closed_by=desk.by,
             letterhead=statement.letterhead,
-            lines=items.lines,
-            adjustments=items.adjustments,
+            marks=statement.marks,
         )
         with desk.store.writing() as connection:
-            if _basis(connection) == basis:
-                save_closing(connection, closing)
+            if _still_holds(connection, statement.marks):
+                save_closing(connection, closing, items)
                 break
     return make_statement(desk, closing.first, closing.last, closing.haulier)
 
@@ -93,7 +96,7 @@ def closing_remarks(statement: Statement) -> list[str]:
     return remarks
 
 
-def _rests_on(later: Closing, closing: Closing) -> bool:
+def _rests_on(connection: Connection, later: Closing, closing: Closing) -> bool:
     """Whether a later closing took this one's days to be paid."""
     key = closing.key_now(closing.haulier) if closing.haulier else None
     if later.overlaps(closing.first, closing.last) and later.is_for(key):
@@ -104,7 +107,7 @@ def _rests_on(later: Closing, closing: Closing) -> bool:
             closing.overlaps(each.line.date, each.line.date)
             and closing.is_for(later.key_now(each.line.haulier))
         )
-        for each in later.adjustments
+        for each in load_items(connection, later.number).adjustments
     )
 
 
@@ -129,17 +132,13 @@ def reopen_statement(
     """Its days are open again, and the adjustments that it carried are due again."""
     _refuse_view_only(desk)
     first, last = period_of(desk, desk.snapshot().yard, first, last)
-    while True:
-        with desk.store.reading() as connection:
-            basis = _basis(connection)
-        closings = standing_closings(desk)
+    with desk.store.writing() as connection:
+        closings = standing_closings(connection)
         closing = _chosen(closings, first, last, haulier)
         for later in reversed(closings):
-            if later.number > closing.number and _rests_on(later, closing):
+            if later.number > closing.number and _rests_on(connection, later, closing):
                 raise Refusal(
                     f"{_described(later)} was closed later, and rests on it. Reopen that first."
                 )
-        with desk.store.writing() as connection:
-            if _basis(connection) == basis:
-                mark_reopened(connection, closing.number, desk.now(), desk.by)
-                return closing
+        mark_reopened(connection, closing.number, desk.now(), desk.by)
+    return closing

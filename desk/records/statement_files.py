@@ -6,8 +6,8 @@ from dataclasses import asdict
 from haulboard.desk.board.as_json import Json
 from haulboard.desk.records.exporting import Export, as_json_row, yes_or_no
 from haulboard.desk.records.statement_text import hidden_columns, statement_text
-from haulboard.desk.records.statements import Account, Items, Statement
-from haulboard.engine.statistics.statement import Adjustment, Line, sum_of, sums_of
+from haulboard.desk.records.statements import Account, Statement
+from haulboard.engine.statistics.statement import Adjustment, Items, Line, sum_of
 from haulboard.engine.tables.writing import Page, Value
 
 _TRIP = (
@@ -54,7 +54,7 @@ def statement_export(statement: Statement) -> Export:
     headings = _trip_headings(statement) + (_ADJUSTED if statement.whole.adjustments else ())
     pages, every_row = [], []
     for haulier, account in statement.accounts.items():
-        sums = sums_of(account.whole.lines, account.whole.adjustments)
+        sums = account.whole.sums
         total: _Row = {"date": "Total", "tonnes": sums.tonnes, "cost": sums.cost}
         *rows, last = ([row.get(name) for name in headings] for row in (*_rows(account), total))
         pages.append(Page(haulier or _NO_HAULIER, headings, [*rows, last]))
@@ -72,9 +72,9 @@ def statement_json(statement: Statement) -> Json:
     def totals(items: Items, to_pay: Items) -> Json:
         more = {
             "adjustments": sum_of(each.cost for each in items.adjustments),
-            "to_pay": sums_of(to_pay.lines, to_pay.adjustments).cost,
+            "to_pay": to_pay.sums.cost,
         }
-        return asdict(sums_of(items.lines, items.adjustments)) | ({} if is_plain else more)
+        return asdict(items.sums) | ({} if is_plain else more)
 
     def plain(row: _Row, headings: tuple[str, ...]) -> Json:
         found = as_json_row(headings, [row[name] for name in headings])

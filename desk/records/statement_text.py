@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 
 from haulboard.desk.records.exporting import saying_nothing
 from haulboard.desk.records.report_text import dates_text
-from haulboard.desk.records.statements import Account, Items, Statement
-from haulboard.engine.statistics.statement import Adjustment, Letterhead, Line, sums_of
+from haulboard.desk.records.statements import Account, Statement
+from haulboard.engine.statistics.statement import Adjustment, Items, Letterhead, Line
 from haulboard.engine.statistics.workings import Flag
 from haulboard.engine.tables.writing import Page
 from haulboard.engine.text.columns import PAPER_WIDTH, aligned
@@ -41,7 +41,7 @@ def _decimals(lines: Sequence[Line]) -> int:
 
 
 def total_text(items: Items) -> str:
-    lines, sums = items.lines, sums_of(items.lines, items.adjustments)
+    lines, sums = items.lines, items.sums
     tonnes = f", {sums.tonnes:,.{_decimals(lines)}f} tonnes" if sums.tonnes else ""
     counts = f"{count_of(sums.trips, 'trip')}, {count_of(sums.loads, 'load')}"
     if assumed := sum(line.assumed for line in lines):
@@ -173,7 +173,7 @@ def closed_text(statement: Statement, account: Account) -> list[str]:
 def totals_text(label: str, items: Items, to_pay: Items) -> list[str]:
     text = [f"{label}: {total_text(items)}"]
     if to_pay != items and (to_pay.lines or to_pay.adjustments):
-        owed = sums_of(to_pay.lines, to_pay.adjustments).cost
+        owed = to_pay.sums.cost
         text.append(f"Not yet closed, and still to pay: {owed:,.2f}")
     if counts := Counter(flag for line in items.lines for flag in line.flags):
         text.append("Flagged: " + ", ".join(f"{counts[a]:,} {a}" for a in Flag if counts[a]))

@@ -1,13 +1,14 @@
 """Hauliers' statements: the closed days as they were paid, the open ones, and the adjustments."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from functools import cache
 
-from haulboard.db.closings import closed_periods, load_closing
+from haulboard.db.closings import load_items, marks_now, standing_closings
 from haulboard.desk.desk import Desk, Snapshot
+from haulboard.desk.records.rechecking import days_to_recheck
 from haulboard.desk.records.reporting import period_of
 from haulboard.desk.records.statement_lines import lines_of
 from haulboard.engine.model.yard import Yard
@@ -19,30 +20,15 @@ from haulboard.engine.statistics.adjustments import (
     paid_lines,
 )
 from haulboard.engine.statistics.statement import (
-    Adjustment,
     Closing,
+    Items,
     Letterhead,
     Line,
+    Marks,
     haulier_key,
 )
 from haulboard.engine.text.finding import NameFinder
 from haulboard.engine.text.words import natural_order
-
-
-@dataclass
-class Items:
-    """Trips, and adjustments to those of earlier days."""
-
-    lines: list[Line] = field(default_factory=list)
-    adjustments: list[Adjustment] = field(default_factory=list)
-
-    @classmethod
-    def joined(cls, parts: Iterable["Items"]) -> "Items":
-        whole = cls()
-        for part in parts:
-            whole.lines += part.lines
-            whole.adjustments += part.adjustments
-        return whole
 
 
 @dataclass
@@ -67,6 +53,8 @@ class Statement:
     """A period by haulier. Trucks that name none are under None."""
 
     snapshot: Snapshot
+    # From before anything was read for it.
+    marks: Marks
     letterhead: Letterhead
     first: date
     last: date
@@ -102,15 +90,9 @@ def _letterhead(yard: Yard, items: Items) -> Letterhead:
     )
 
 
-def standing_closings(desk: Desk) -> list[Closing]:
+def items_of(desk: Desk, closing: Closing) -> Items:
     with desk.store.reading() as connection:
-        numbers = closed_periods(connection)
-    closings = []
-    for number in numbers:
-        # One at a time, since writers wait for a reader.
-        with desk.store.reading() as connection:
-            closings.append(load_closing(connection, number))
-    return closings
+        return load_items(connection, closing.number)
 
 
 def _to_pay(desk: Desk, yard: Yard, closings: Sequence[Closing], first: date, last: date) -> Items:
@@ -122,18 +104,20 @@ def _to_pay(desk: Desk, yard: Yard, closings: Sequence[Closing], first: date, la
 
     if last_open_day(closings, None, first, last) is None:
         return Items()
-    paid = paid_lines(closings)
+    with desk.store.reading() as connection:
+        runs = days_to_recheck(connection, yard, closings)
+    # A day's adjustments are in closings that end after it.
+    since = min(day for day, _ in [*runs, (first, last)])
+    paid = paid_lines((each, items_of(desk, each)) for each in closings if each.last >= since)
     paid_to = {(a.truck, a.date): a.haulier for a in paid.values() if a.haulier}
-    lines = list(lines_of(desk, yard, first, last, paid_to))
-    open_lines = [line for line in lines if open_until(line.haulier, line.date, line.date)]
-    if not closings:
-        return Items(open_lines)
-    span = min(each.first for each in closings), max(each.last for each in closings)
-    closed = [
-        line
-        for line in lines_of(desk, yard, *span, paid_to)
-        if not open_until(line.haulier, line.date, line.date)
-    ]
+
+    def lines(start: date, end: date, *, are_open: bool) -> list[Line]:
+        found = lines_of(desk, yard, start, end, paid_to)
+        return [a for a in found if bool(open_until(a.haulier, a.date, a.date)) is are_open]
+
+    closed = [line for run in runs for line in lines(*run, are_open=False)]
+    paid = {at: line for at, line in paid.items() if any(a <= line.date <= b for a, b in runs)}
+    open_lines = lines(first, last, are_open=True)
     due = (
         replace(each, carried_on=open_until(each.line.haulier, first, last) or date.min)
         for each in adjustments_due(paid, closed)
@@ -141,10 +125,10 @@ def _to_pay(desk: Desk, yard: Yard, closings: Sequence[Closing], first: date, la
     return Items(open_lines, [each for each in due if each.line.date < each.carried_on])
 
 
-def _paid(closing: Closing, first: date, last: date) -> Items:
+def _within(items: Items, first: date, last: date) -> Items:
     return Items(
-        [line for line in closing.lines if first <= line.date <= last],
-        [each for each in closing.adjustments if first <= each.carried_on <= last],
+        [line for line in items.lines if first <= line.date <= last],
+        [each for each in items.adjustments if first <= each.carried_on <= last],
     )
 
 
@@ -217,14 +201,15 @@ class _Accounts:
 def make_statement(
     desk: Desk, first: date | None, last: date | None, haulier: str | None = None
 ) -> Statement:
-    snapshot = desk.snapshot()
-    yard, every_closing = snapshot.yard, standing_closings(desk)
+    with desk.store.reading() as connection:
+        snapshot, marks = desk.snapshot(connection), marks_now(connection)
+        yard, every_closing = snapshot.yard, standing_closings(connection)
     first, last = period_of(desk, yard, first, last)
     closings = [each for each in every_closing if each.overlaps(first, last)]
     accounts = _Accounts(yard)
     accounts.add_open(_to_pay(desk, yard, every_closing, first, last))
     for closing in closings:
-        accounts.add_closed(closing, _paid(closing, first, last))
+        accounts.add_closed(closing, _within(items_of(desk, closing), first, last))
     key = None if haulier is None else accounts.find(haulier)
     closings = closings_of(closings, key, first, last)
     by_name = accounts.by_name(key, closings, first, last)
@@ -233,4 +218,4 @@ def make_statement(
     else:
         letterhead = _letterhead(yard, Items.joined(each.whole for each in by_name.values()))
     name = None if key is None else accounts.name_of[key]
-    return Statement(snapshot, letterhead, first, last, name, by_name, closings, is_closed)
+    return Statement(snapshot, marks, letterhead, first, last, name, by_name, closings, is_closed)

@@ -1,8 +1,11 @@
 """Which rate a load is paid by, and what that comes to."""
 
-from collections.abc import Sequence
-from datetime import date, datetime
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from datetime import date, datetime, timedelta
 from decimal import ROUND_HALF_UP, Decimal
+from functools import lru_cache
 from typing import NamedTuple
 
 from haulboard.engine.model.rates import Band, Rate, RateBook
@@ -29,6 +32,7 @@ class Delivery(NamedTuple):
 AS_PLANNED = Delivery()
 
 
+@lru_cache(maxsize=4096)
 def as_written(number: float) -> Decimal:
     """The decimal that was typed, not the binary fraction that is nearest to it."""
     return Decimal(str(number))
@@ -90,3 +94,16 @@ def rate_for(rates: Sequence[Rate], haulier: str | None, lane: Lane, day: date) 
     """The most specific one that holds on that working day."""
     fitting = RateBook.of(rates).fitting(haulier, lane)
     return next((rate for rate in fitting if rate.first <= day <= rate.last), None)
+
+
+def first_difference(before: Iterable[Rate], after: Iterable[Rate]) -> date | None:
+    """The first day on which these two sets of rates are not the same."""
+    # The days on which some terms begin or cease to hold. Those of both sets cancel out.
+    steps: Counter[tuple[Rate, date]] = Counter()
+    for rates, sign in ((before, 1), (after, -1)):
+        for rate in rates:
+            terms = replace(rate, since=None, until=None)
+            steps[terms, rate.first] += sign
+            if rate.until:
+                steps[terms, rate.until + timedelta(days=1)] -= sign
+    return min((day for (_, day), step in steps.items() if step), default=None)

@@ -109,7 +109,7 @@ def charge_of(
     tonnes = group.payload_tonnes if real.tonnes is None else real.tonnes
     minutes = 0.0
     is_known = lane.landing in yard.landing_named and lane.mill in yard.mill_named
-    if is_known and has_roads(yard, route := Route(lane.mill, *lane)):
+    if rate.per_tonne_hour and is_known and has_roads(yard, route := Route(lane.mill, *lane)):
         minutes = round(legs_of(yard, route).to_gate, 6)
     km = loaded_km(yard, lane)
     return Charge(rate, round(tonnes, 3), km, minutes, real.minutes_at_mill, real.empty)
@@ -126,12 +126,19 @@ def contract_cost(
 def cost_of(
     yard: Yard, group: TruckGroup, route: Route, day: date, real: Delivery = AS_PLANNED
 ) -> float:
-    """By the truck's running costs, else by contract, else the landing's cost by the minutes."""
+    """On a working day. A truck is planned by its running costs, or else by contract."""
+    if yard.rates and not group.has_running_costs:
+        paid = contract_cost(yard, group, Lane(*route[1:]), day, real)
+        if paid is not None:
+            return paid
+    return cost_without_rates(yard, group, route)
+
+
+def cost_without_rates(yard: Yard, group: TruckGroup, route: Route) -> float:
+    """By the truck's running costs. With none, the landing's cost, scaled by the trip's minutes."""
     if group.has_running_costs:
         legs = legs_of(yard, route)
         return _running_cost(group, legs.to_gate + legs.turnaround, sum(km_of(yard, route)))
-    if yard.rates and (paid := contract_cost(yard, group, Lane(*route[1:]), day, real)) is not None:
-        return paid
     cost = (yard.landing_named[route.landing].cost or 0) * group.cost_factor
     if not yard.is_region and route.mill == YARD:
         # With one mill, a trip from home costs what it would from the yard.

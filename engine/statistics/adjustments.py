@@ -9,18 +9,25 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 
-from haulboard.engine.statistics.statement import Adjustment, Closing, Line, LineId, haulier_key
+from haulboard.engine.statistics.statement import (
+    Adjustment,
+    Closing,
+    Items,
+    Line,
+    LineId,
+    haulier_key,
+)
 from haulboard.engine.statistics.workings import weight_text
 
 _DAY = timedelta(days=1)
 # Ways to know a trip again after a correction, the surest first.
 _LIKENESSES: tuple[Callable[[Line], Hashable], ...] = (
     lambda line: (line.truck, line.departed, line.arrived),
-    lambda line: line.ticket and (line.ticket, line.mill, line.date),
+    lambda line: line.ticket and (line.ticket, line.mill),
     lambda line: (line.truck, line.arrived),
     lambda line: (line.truck, line.departed),
     lambda line: (line.departed, line.arrived),
-    lambda line: (line.truck, line.date, line.landing, line.cost),
+    lambda line: (line.truck, line.landing, line.cost),
 )
 
 
@@ -47,15 +54,15 @@ def closings_of(
     return found
 
 
-def paid_lines(closings: Iterable[Closing]) -> dict[LineId, Line]:
-    """Each closed trip as its latest adjustment left it, under today's names."""
+def paid_lines(closed: Iterable[tuple[Closing, Items]]) -> dict[LineId, Line]:
+    """Each trip of these closings as its latest adjustment left it, under today's names."""
     paid: dict[LineId, Line] = {}
-    for closing in closings:
+    for closing, items in closed:
         number, names = closing.number, closing.new_names
-        paid |= {(number, at): line.renamed(names) for at, line in enumerate(closing.lines)}
-        for at, adjustment in enumerate(closing.adjustments, len(closing.lines)):
+        paid |= {(number, at): line.renamed(names) for at, line in enumerate(items.lines)}
+        for at, adjustment in enumerate(items.adjustments, len(items.lines)):
             if adjustment.replaces:
-                del paid[adjustment.replaces]
+                paid.pop(adjustment.replaces, None)
             if not adjustment.is_struck:
                 paid[number, at] = adjustment.line.renamed(names)
     return paid
@@ -66,7 +73,7 @@ def _changes(before: Line, after: Line) -> Iterator[str]:
         yield "came in empty" if after.empty else "was not empty"
     elif before.tonnes != after.tonnes:
         yield f"{weight_text(after.tonnes)}, not {weight_text(before.tonnes)}"
-    for point in ("truck", "landing", "mill", "product", "date"):
+    for point in ("truck", "landing", "mill", "product"):
         if (old := getattr(before, point)) != (new := getattr(after, point)):
             yield f"{new or f'no {point}'}, not {old}" if old else str(new)
 
@@ -82,16 +89,16 @@ def _why(before: Line, after: Line) -> str:
 def _matched(
     paid: dict[LineId, Line], lines: Sequence[Line]
 ) -> Iterator[tuple[LineId | None, Line | None]]:
-    """A trip that has gone to another haulier is struck out for one, and added for the other."""
+    """A trip that has gone to another haulier or day is struck out there, and added here."""
     left = dict(paid)
     for likeness in _LIKENESSES:
         waiting: defaultdict[Hashable, list[LineId]] = defaultdict(list)
         for number, line in left.items():
             if like := likeness(line):
-                waiting[haulier_key(line.haulier), like].append(number)
+                waiting[haulier_key(line.haulier), line.date, like].append(number)
         unmatched = []
         for line in lines:
-            if found := waiting.get((haulier_key(line.haulier), likeness(line))):
+            if found := waiting.get((haulier_key(line.haulier), line.date, likeness(line))):
                 del left[number := found.pop(0)]
                 yield number, line
             else:

@@ -8,7 +8,14 @@ from haulboard.engine.day.history import PastTrip
 from haulboard.engine.model.roads import Lane, Route
 from haulboard.engine.model.yard import TruckGroup, Yard
 from haulboard.engine.rules.rates import Charge, in_cents
-from haulboard.engine.rules.routes import charge_of, cost_home, cost_of, km_home, km_of, loaded_km
+from haulboard.engine.rules.routes import (
+    charge_of,
+    cost_home,
+    cost_without_rates,
+    km_home,
+    km_of,
+    loaded_km,
+)
 
 _ANY_TRUCK = TruckGroup(names=())
 
@@ -56,7 +63,7 @@ def is_yards_own(yard: Yard, truck: str, haulier: str | None) -> bool:
     return haulier is None and yard.group_of.get(truck, _ANY_TRUCK).has_running_costs
 
 
-def _without_rates(yard: Yard, trip: PastTrip, day: date) -> Worth:
+def _without_rates(yard: Yard, trip: PastTrip) -> Worth:
     """A load that was not weighed is the truck's payload. An empty trip costs as much as any."""
     landing, group = yard.landing_named.get(trip.landing), yard.group_of.get(trip.truck)
     tonnes = trip.tonnes
@@ -76,7 +83,7 @@ def _without_rates(yard: Yard, trip: PastTrip, day: date) -> Worth:
     if trip.drives_home:
         home, ends_at = cost_home(yard, group, trip.mill), group.base
         empty += km_home(yard, group, trip.mill)
-    cost = _in_cents(cost_of(yard, group, route, day) + home)
+    cost = _in_cents(cost_without_rates(yard, group, route) + home)
     has_km = empty + loaded > 0 and _has_km(yard, route, ends_at)
     return Worth(tonnes, revenue, cost, _in_cents(home), loaded, empty, has_km)
 
@@ -86,7 +93,7 @@ def worth_of(yard: Yard, trip: PastTrip, day: date, haulier: str | None, latest:
 
     A road that had no kilometres then has those of the `latest` yard.
     """
-    worth = _without_rates(yard, trip, day)
+    worth = _without_rates(yard, trip)
     if not yard.rates or is_yards_own(yard, trip.truck, haulier):
         return worth
     group, lane = (

@@ -3,10 +3,11 @@
 They hold all that is printed, and point to no yard, so that a closed one can never change.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from functools import lru_cache
+from typing import NamedTuple
 
 from haulboard.engine.rules.rates import as_written
 from haulboard.engine.text.words import name_key
@@ -90,6 +91,52 @@ class Adjustment:
         return sum_of((self.due, -self.paid))
 
 
+@dataclass(frozen=True)
+class Sums:
+    """The totals of some items. Only the cost takes in the adjustments."""
+
+    trips: int
+    loads: int
+    tonnes: float
+    cost: float
+
+
+@dataclass
+class Items:
+    """Trips, and adjustments to those of earlier days."""
+
+    lines: list[Line] = field(default_factory=list)
+    adjustments: list[Adjustment] = field(default_factory=list)
+
+    @classmethod
+    def joined(cls, parts: Iterable["Items"]) -> "Items":
+        whole = cls()
+        for part in parts:
+            whole.lines += part.lines
+            whole.adjustments += part.adjustments
+        return whole
+
+    @property
+    def sums(self) -> Sums:
+        lines = self.lines
+        return Sums(
+            len(lines),
+            sum(not line.empty for line in lines),
+            sum_of(line.tonnes for line in lines),
+            sum_of([*(line.cost for line in lines), *(each.cost for each in self.adjustments)]),
+        )
+
+
+class Marks(NamedTuple):
+    """How far the store had got, by which later changes can be told from earlier ones."""
+
+    last_entry: int
+    last_import: int
+    yard_version: int
+    closed: int
+    reopened: int
+
+
 @dataclass(frozen=True, kw_only=True)
 class Letterhead:
     """All that a statement takes from the yard, other than its lines."""
@@ -112,8 +159,7 @@ class Closing:
     closed_at: datetime
     closed_by: str
     letterhead: Letterhead
-    lines: Sequence[Line]
-    adjustments: Sequence[Adjustment]
+    marks: Marks
     number: int = 0
     # From its names to today's.
     new_names: NewNames = field(default_factory=dict)
@@ -131,22 +177,3 @@ class Closing:
 
     def overlaps(self, first: date, last: date) -> bool:
         return self.first <= last and first <= self.last
-
-
-@dataclass(frozen=True)
-class Sums:
-    """The totals of some lines. Only the cost takes in the adjustments."""
-
-    trips: int
-    loads: int
-    tonnes: float
-    cost: float
-
-
-def sums_of(lines: Sequence[Line], adjustments: Sequence[Adjustment] = ()) -> Sums:
-    return Sums(
-        len(lines),
-        sum(not line.empty for line in lines),
-        sum_of(line.tonnes for line in lines),
-        sum_of([*(line.cost for line in lines), *(each.cost for each in adjustments)]),
-    )

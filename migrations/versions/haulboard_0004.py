@@ -33,6 +33,13 @@ def upgrade() -> None:
         sa.Column("closed_by", sa.Text, nullable=False),
         sa.Column("reopened_at", sa.Integer),
         sa.Column("reopened_by", sa.Text),
+        sa.Column("head", sa.LargeBinary, nullable=False),
         sa.Column("body", sa.LargeBinary, nullable=False),
         sa.PrimaryKeyConstraint("id", name="pk_closings"),
+    )
+    op.create_table(
+        "imports",
+        sa.Column("id", sa.Integer, nullable=False),
+        sa.Column("earliest", sa.Integer),
+        sa.PrimaryKeyConstraint("id", name="pk_imports"),
     )

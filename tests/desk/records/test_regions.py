@@ -10,7 +10,6 @@ import pytest
 from haulboard.desk.records.reporting import report_days
 from haulboard.desk.records.statements import make_statement
 from haulboard.desk.setup import create_store
-from haulboard.engine.statistics.statement import sums_of
 from haulboard.engine.text.times import parse_iso
 from haulboard.engine.yard_file.file import yard_from_document
 from tests.office import small_yard
@@ -205,7 +204,7 @@ def test_a_day_that_goes_to_plan_costs_what_was_planned(open_office, rates):
     assert total.cost == pytest.approx(plan.cost, abs=0.05)
     assert (total.loaded_km, total.empty_km) == (plan.loaded_km, plan.empty_km)
     statement = make_statement(office.desk, None, None)
-    assert sums_of(statement.whole.lines).cost == pytest.approx(total.cost)
+    assert statement.whole.sums.cost == pytest.approx(total.cost)
 
 
 def test_beside_a_mill_that_does_not_report_only_an_unsettled_load_is_marked(store):
