@@ -12,9 +12,9 @@ from haulboard.engine.yard_file.keys import YARD_KEYS
 from tests.mangling import SLIPS, is_plain, mangled
 from tests.office import EXAMPLES
 
-CLEAN, WEEK, REGION = (
+CLEAN, WEEK, REGION, RATES = (
     (Path(__file__).parents[2] / "fixtures" / f"every-{name}.toml").read_text("utf-8")
-    for name in ("key", "week-key", "region-key")
+    for name in ("key", "week-key", "region-key", "rate-key")
 )
 YARD = parse_yard(CLEAN.encode())
 KEYS = {"preset", *YARD_KEYS}.union(*draft.KEYS.values())
@@ -22,13 +22,13 @@ FIGURE = re.compile(r"(\w+) = ([\d.]+)")
 
 
 def test_the_fixture_and_the_manual_have_every_key():
-    assert set(re.findall(r"(\w+) = ", CLEAN + WEEK + REGION)) >= KEYS
+    assert set(re.findall(r"(\w+) = ", CLEAN + WEEK + REGION + RATES)) >= KEYS
     manual = (EXAMPLES.parent / "docs" / "yard-file.md").read_text("utf-8")
     assert set(re.findall(r"^\| `(\w+)` \|", manual, re.MULTILINE)) == KEYS
     assert parse_yard(manual.split("```toml")[1].split("```")[0].encode()).landings
 
 
-@pytest.mark.parametrize("text", [CLEAN, REGION], ids=["yard", "region"])
+@pytest.mark.parametrize("text", [CLEAN, REGION, RATES], ids=["yard", "region", "rates"])
 def test_a_yard_is_written_out_as_it_reads_back(text):
     yard = parse_yard(text.encode())
     assert parse_yard(yard_as_toml(yard).encode()) == yard
