@@ -20,7 +20,7 @@ def rates_of(pay):
     [
         "haulier,from,per_tonne,fuel_percent\nNorth Haul,2027-01-15,7.35,4.5\n",
         "Carrier;Valid from;Rate ($/t);Fuel %\nNORTH HAUL;15.01.2027;7,35;4,5\n",
-        "Rates\n\nHauler,Landing,Effective,$/tonne,Fuel surcharge\nNorth Haul,,15 Jan 2027,$7.35,4.5%\n",
+        "Rates\n\nHauler,Landing,Effective,$/tonne,Fuel\nNorth Haul,,15 Jan 2027,$7.35,4.5%\n",
     ],
 )
 def test_a_table_of_rates_as_people_write_it(pay, text):
