@@ -46,5 +46,6 @@ def statement(
         return
     found = (close_statement if close else make_statement)(desk, *days.ends(), haulier)
     if close:
-        say_remarks(closing_remarks(found))
-    destination.write(statement_export(found), as_json, statement_json(found))
+        say_remarks(closing_remarks(desk, found))
+    noun = "line" if found.whole.adjustments else "trip"
+    destination.write(statement_export(found), as_json, statement_json(found), noun)

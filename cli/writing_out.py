@@ -29,15 +29,17 @@ class Destination:
         if self.file:
             check_target(desk, self.file, self.force)
 
-    def write(self, export: Export, as_json: bool, document: Json | None = None) -> None:
-        """`document` is its JSON, if that is more than its rows."""
+    def write(
+        self, export: Export, as_json: bool, document: Json | None = None, noun: str = "trip"
+    ) -> None:
+        """`document` is its JSON, if that is more than its rows. `noun` is what a row is."""
         count = len(export.whole.rows)
         if self.file:
             write_file(self.file, export.as_bytes(self.form))
         if self.file and as_json:
             say_json({"file": str(self.file), "format": self.form, "rows": count})
         elif self.file:
-            say(f"Wrote {count:,} trip{'s' * (count != 1)} to {self.file}.")
+            say(f"Wrote {count:,} {noun}{'s' * (count != 1)} to {self.file}.")
         elif as_json:
             say_json(document or {"trips": export.json_rows()})
         else:

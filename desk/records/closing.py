@@ -17,6 +17,7 @@ from haulboard.desk.records.reporting import period_of
 from haulboard.desk.records.statements import Statement, make_statement
 from haulboard.engine.model.workday import DAY
 from haulboard.engine.refusal import Refusal
+from haulboard.engine.statistics.adjustments import last_open_day
 from haulboard.engine.statistics.statement import Closing, Marks, haulier_key
 from haulboard.engine.text.finding import NameFinder
 from haulboard.engine.text.names import listed
@@ -87,12 +88,18 @@ def close_statement(
     return make_statement(desk, closing.first, closing.last, closing.haulier)
 
 
-def closing_remarks(statement: Statement) -> list[str]:
+def closing_remarks(desk: Desk, statement: Statement) -> list[str]:
     """What to tell whoever has just closed it."""
     whose = f" for {statement.haulier}" if statement.haulier else ""
     remarks = [f"{dates_text(statement.first, statement.last)} is now closed{whose}."]
     if statement.last == statement.snapshot.day.today.date:
         remarks.append("A load that still comes in today will be an adjustment on the next one.")
+    with desk.store.reading() as connection:
+        closings = standing_closings(connection)
+    key = haulier_key(statement.haulier) if statement.haulier else None
+    began = min((each.first for each in closings if each.is_for(key)), default=statement.first)
+    if skipped := last_open_day(closings, key, began, statement.first - DAY):
+        remarks.append(f"{dates_text(skipped, skipped)}, which is earlier, is still open.")
     return remarks
 
 

@@ -1,5 +1,6 @@
 """What each haulier is owed for a day, a week or a month."""
 
+import asyncio
 from collections.abc import Callable
 from functools import partial
 
@@ -94,7 +95,7 @@ class StatementScreen(PeriodPage):
     async def _close(self, seen: Statement) -> None:
         job = partial(close_statement, self.desk, seen.first, seen.last, as_seen=seen)
         if closed := await self._show(job):
-            self.tell(" ".join(closing_remarks(closed)))
+            self.tell(" ".join(await asyncio.to_thread(closing_remarks, self.desk, closed)))
         else:
             refusal = self.message
             await self._show(partial(make_statement, self.desk, *self.span))

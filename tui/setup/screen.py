@@ -160,7 +160,7 @@ class SetupScreen(FullScreen[bool]):
 
     def _contents(self) -> Menu:
         choices = page_choices(main_pages(self.draft, first_run=self._first_run), self._open)
-        more = "products, stock, drivers, hours, homes, visitors, pay"
+        more = "products, stock, drivers, hours, homes, visitors"
         outcome = "and open the board" if self._first_run else "and re-plan the day"
         if is_region(self.draft):
             choices.append(self._region_choice())
