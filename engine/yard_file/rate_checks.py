@@ -1,5 +1,6 @@
 """No load may have two rates with an equal claim to it."""
 
+from bisect import bisect_left
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import timedelta
@@ -37,13 +38,16 @@ def _rival_scopes(scopes: Iterable[Scope]) -> Iterator[tuple[Scope, Scope]]:
             yield from ((scope, other) for other in agreeing[_only(scope, shared)])
 
 
-def _overlaps(rates: Sequence[Rate], places: Iterable[int]) -> Iterator[tuple[int, int]]:
-    """The pairs that share a day, each with the one that begins first in front."""
-    holding: list[int] = []
-    for place in sorted(places, key=lambda each: rates[each].first):
-        holding = [each for each in holding if rates[each].last >= rates[place].first]
-        yield from ((each, place) for each in holding)
-        holding.append(place)
+def _overlaps(
+    rates: Sequence[Rate], ours: list[int], theirs: list[int]
+) -> Iterator[tuple[int, int]]:
+    """The pairs that share a day. Each list is in order of date, and has no overlap of its own."""
+    few, many = sorted((ours, theirs), key=len)
+    for one in few:
+        at = bisect_left(many, rates[one].first, key=lambda each: rates[each].last)
+        while at < len(many) and rates[many[at]].first <= rates[one].last:
+            yield one, many[at]
+            at += 1
 
 
 def _is_outranked(rates: Sequence[Rate], places: _Places, one: Rate, other: Rate) -> bool:
@@ -76,12 +80,12 @@ def _tie(rates: Sequence[Rate], earlier: int, later: int) -> PartRefusal:
 
 def check_ties(rates: Sequence[Rate]) -> None:
     places: _Places = {}
-    for place, rate in enumerate(rates):
-        places.setdefault(rate.scope, []).append(place)
-    for alike in places.values():
-        if pair := next(_overlaps(rates, alike), None):
-            raise _tie(rates, *pair)
+    for place in sorted(range(len(rates)), key=lambda each: rates[each].first):
+        alike = places.setdefault(rates[place].scope, [])
+        if alike and rates[alike[-1]].last >= rates[place].first:
+            raise _tie(rates, alike[-1], place)
+        alike.append(place)
     for ours, theirs in _rival_scopes(places):
-        for one, other in _overlaps(rates, places[ours] + places[theirs]):
+        for one, other in _overlaps(rates, places[ours], places[theirs]):
             if not _is_outranked(rates, places, rates[one], rates[other]):
                 raise _tie(rates, one, other)

@@ -1,9 +1,9 @@
 """Rates that can't pay a load as their contract would have it."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator
 
-from haulboard.engine.model.rates import RateBook
+from haulboard.engine.model.rates import Rate, RateBook
 from haulboard.engine.model.roads import Lane
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.text.names import listed
@@ -17,12 +17,18 @@ _NO_PAYLOAD = (
 _NO_RATE = "These hauls have no rate, and their landing has no cost: {}. They are planned as free."
 
 
+def _needs(rate: Rate) -> Hashable:
+    longest = rate.bands[-1].up_to_km if rate.bands else None
+    return rate.scope, rate.needs_km, rate.needs_tonnes, bool(rate.min_tonnes), longest
+
+
 def _faults(yard: Yard, lanes: Iterable[Lane]) -> Iterator[tuple[str, str]]:
     """Each warning, with something that it is to name."""
-    book = RateBook.of(yard.rates)
+    # Years of changes of price would all give the same warnings.
+    book = RateBook(list({_needs(rate): rate for rate in yard.rates}.values()))
     fleet = {kind.without_home(): kind for kind in yard.kinds}.values()
     for lane in lanes:
-        road = yard.roads.to_mill(lane.landing, lane.mill)
+        km = round(yard.roads.to_mill(lane.landing, lane.mill).km, 6)
         haul = f"{lane.landing} to {lane.mill}" if yard.is_region else lane.landing
         for kind in (each for each in fleet if yard.may_haul(each, lane)):
             rates = book.fitting(kind.haulier, lane)
@@ -30,9 +36,9 @@ def _faults(yard: Yard, lanes: Iterable[Lane]) -> Iterator[tuple[str, str]]:
             if not (rates or has_cost):
                 yield _NO_RATE, f"{haul} by {kind.haulier or kind.names[0]}"
             for rate in rates:
-                if rate.needs_km and not road.km:
+                if rate.needs_km and not km:
                     yield _NO_KM, haul
-                if rate.bands and round(road.km, 6) > rate.bands[-1].up_to_km:
+                if rate.bands and km > rate.bands[-1].up_to_km:
                     yield _TOO_LONG, haul
                 if rate.needs_tonnes and not (kind.payload_tonnes or rate.min_tonnes):
                     yield _NO_PAYLOAD, kind.haulier or kind.names[0]
