@@ -29,14 +29,20 @@ def load_yard(path: Path | str) -> Yard:
         return parse_yard(data)
 
 
-def _toml_line(key: str, value: object) -> str:
+def _toml_line(key: str, value: object, *, is_inside: bool = False) -> str:
     """A table stays on its key's line, where the library would give it a heading."""
     import tomli_w
 
-    if not isinstance(value, dict):
-        return tomli_w.dumps({key: value})
-    items = (_toml_line(*item).rstrip("\n") for item in value.items())
-    return f"{key} = {{ {', '.join(items)} }}\n"
+    if isinstance(value, dict):
+        return f"{key} = {_inline(value)}\n"
+    if is_inside and isinstance(value, list):
+        return f"{key} = [{', '.join(map(_inline, value))}]\n"
+    return tomli_w.dumps({key: value})
+
+
+def _inline(table: dict[str, object]) -> str:
+    items = (_toml_line(*item, is_inside=True).rstrip("\n") for item in table.items())
+    return f"{{ {', '.join(items)} }}"
 
 
 def yard_as_toml(yard: Yard, remarks: Mapping[tuple[str, str, str], str] | None = None) -> str:

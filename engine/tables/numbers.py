@@ -13,6 +13,7 @@ from haulboard.engine.tables.units import (
     LOADS,
     MINUTES,
     MONEY,
+    WEEKLY_WEIGHT,
     WEIGHT,
     WEIGHTS,
     Measure,
@@ -60,7 +61,7 @@ class Numbers:
             measure = table.layout.measure(column) or LOADS
             place = table.columns[column]
             unit = bare_unit(place.unit)
-            if measure is WEIGHT and unit in ("", *_TONS):
+            if measure in (WEIGHT, WEEKLY_WEIGHT) and unit in ("", *_TONS):
                 unit = table.hints.weights or ""
                 if not unit and re.search(r"\btons?\b", f"{place.heading} {place.unit}".lower()):
                     table.remark(_READ_AS_METRIC)

@@ -68,6 +68,8 @@ MINUTES = Measure("minutes", _MINUTES, _A_TRIP)
 HOURS = Measure("hours", {unit: size / 60 for unit, size in _MINUTES.items()}, _A_DAY)
 LOADS = Measure("loads", _LOADS, _A_DAY)
 WEEKLY_LOADS = Measure("loads a week", _LOADS, _each("w,wk,week"))
+WEEKLY_WEIGHT = Measure("tonnes a week", WEIGHTS, WEEKLY_LOADS.per)
+DENSITY = Measure("tonnes a cubic metre", WEIGHTS, _each("m3,m³"))
 WOOD = Measure("loads or tonnes", _LOADS | WEIGHTS, _A_DAY)
 RATE = Measure("loads an hour", _LOADS, _each("h,hr,hour"))
 MONEY = Measure("money a trip", {"cents": 0.01}, _A_TRIP, is_money=True)
@@ -78,8 +80,10 @@ _BY_NAME = (
     (r"cost|revenue_per_load", MONEY),
     (r".*factor", FACTOR),
     (r".*per_hour", RATE),
+    (r".*tonnes_per_week", WEEKLY_WEIGHT),
     (r".*per_week", WEEKLY_LOADS),
-    (r".*tonnes", WEIGHT),
+    (r"tonnes_per_m3", DENSITY),
+    (r".*tonnes|.*tonnes_per_day|deck_m..", WEIGHT),
     (r".*minutes.*", MINUTES),
     (r"(?:max|rest|break)_.*hours", HOURS),
     (r".*loads|.*per_day|stock.*|room|produces.*", LOADS),

@@ -18,6 +18,14 @@ _TERMS = {
     "min_per_week": "minimum per week,weekly minimum,weekly order,"
     "loads per week,loads a week,loads/week,loads/wk,min/week",
     "max_per_week": "maximum per week,weekly maximum,max/week",
+    "min_tonnes_per_day": "tonnes per day,tonnes a day,tonnes/day,t/day,daily tonnes",
+    "max_tonnes_per_day": "maximum tonnes per day,max tonnes a day,max tonnes/day",
+    "min_tonnes_per_week": "tonnes per week,tonnes a week,tonnes/week,t/week,t/wk,weekly tonnes",
+    "max_tonnes_per_week": "maximum tonnes per week,max tonnes a week,max tonnes/week",
+    "deck_tonnes": "deck,on deck,deck count",
+    "deck_min": "deck minimum,min deck,minimum deck",
+    "deck_max": "deck maximum,max deck,maximum deck",
+    "deck_uses": "uses,saw,saw uses",
 }
 _MILL = "mill name,usine,werk"
 _KM_IN = dict.fromkeys(("km", "kms", "kilometres", "kilometers"), 1.0)
@@ -67,6 +75,7 @@ _PRODUCTS = Layout(
     {
         "name": "product,product name,assortment,species",
         "short": _SHORT,
+        "tonnes_per_m3": "t/m3,tonnes/m3,density",
         **_TERMS,
     },
     (("name",),),

@@ -14,7 +14,7 @@ from haulboard.engine.tables.yard_rates import merge_rates
 from haulboard.engine.tables.yard_roads import merge_roads, road_between
 from haulboard.engine.tables.yard_rows import BY_PRODUCT, PartNames, Rows
 from haulboard.engine.text.words import name_key
-from haulboard.engine.yard_file.draft import flat_duty, nested_duty
+from haulboard.engine.yard_file.draft import flat_duty, nested_deck, nested_duty
 from haulboard.engine.yard_file.file import Document, table_of, yard_from_document, yard_to_document
 from haulboard.engine.yard_file.keys import TRUCK_KEYS, WINDOW_KEYS, YARD_KEYS
 from haulboard.engine.yard_file.parts import SECTIONS, parts_in, read_parts
@@ -52,7 +52,7 @@ def _own_crane(yard: Yard) -> object:
 
 def _update(part: Document, values: Document) -> None:
     product = values.pop("product", None)
-    for key, value in values.items():
+    for key, value in nested_deck(values).items():
         if product and key in BY_PRODUCT:
             value = {product: value}
         # A figure for one product, or one road, leaves the others as they are.
@@ -123,15 +123,15 @@ def _merge_orders(rows: Rows, document: Document) -> _Touched:
                 raise Refusal("product is missing (the product that it takes).")
             key = mill, product or next(iter(products), None)
             own = products.get(key[1], {})
-            if mill == CRANE and own.keys() - {"name", "short"}:
+            if mill == CRANE and own.keys() - {"name", "short", "tonnes_per_m3"}:
                 # The yard's own order stays where it is.
-                own.update(values)
+                _update(own, values)
                 read_parts("products", [own])
             else:
                 if key not in by_key:
                     by_key[key] = {"mill": mill} | ({"product": key[1]} if key[1] else {})
                     orders.append(by_key[key])
-                by_key[key].update(values)
+                _update(by_key[key], values)
                 SECTIONS["orders"].make(**read_table(by_key[key], SECTIONS["orders"].keys))
             touched[f"{key[1] or 'wood'} for {mill}"] = partial(_order_of, key)
     return touched

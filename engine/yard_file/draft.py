@@ -16,6 +16,7 @@ from haulboard.engine.text.names import parse_names
 from haulboard.engine.text.words import name_key, tidy
 from haulboard.engine.yard_file.file import Document, yard_from_document, yard_to_document
 from haulboard.engine.yard_file.keys import (
+    DECK_KEYS,
     DUTY_KEYS,
     PRICES,
     TRUCK_KEYS,
@@ -36,10 +37,19 @@ _Pairs = tuple[tuple[str, str], ...]
 _WINDOWS = {"unloading": WINDOW_KEYS, "visitors": VISITOR_KEYS}
 # A row has no tables inside it, so a duty's limits stand beside its preset.
 DUTY_LIMITS = {name: key for name, key in DUTY_KEYS.items() if name != "preset"}
+# So do a deck's keys.
+DECK_COLUMNS = {
+    f"deck_{name}": dataclasses.replace(key, required=False) for name, key in DECK_KEYS.items()
+}
 KEYS: dict[str, Mapping[str, Key]] = {
     "yard": {name: key for name, key in YARD_KEYS.items() if name not in _WINDOWS},
     **_WINDOWS,
     **{name: section.keys for name, section in SECTIONS.items()},
+    **{
+        section: {name: key for name, key in SECTIONS[section].keys.items() if name != "deck"}
+        | DECK_COLUMNS
+        for section in ("products", "orders")
+    },
     "trucks": TRUCK_KEYS | DUTY_LIMITS,
 }
 _ROADS = ("minutes_to", "km_to")
@@ -76,8 +86,21 @@ def nested_duty(flat: Document) -> Document:
     return table
 
 
+def flat_deck(table: Document) -> Document:
+    """A product's or an order's table, with its deck's keys as keys of their own."""
+    deck = {f"deck_{key}": value for key, value in table.get("deck", {}).items()}
+    return {key: value for key, value in table.items() if key != "deck"} | deck
+
+
+def nested_deck(flat: Document) -> Document:
+    table = {key: value for key, value in flat.items() if key not in DECK_COLUMNS}
+    if deck := {key.removeprefix("deck_"): flat[key] for key in DECK_COLUMNS if key in flat}:
+        table["deck"] = deck
+    return table
+
+
 def _row(table: Document) -> Row:
-    return {key: text_of(key, value) for key, value in flat_duty(table).items()}
+    return {key: text_of(key, value) for key, value in flat_deck(flat_duty(table)).items()}
 
 
 def _draft(document: Document) -> Draft:
@@ -234,14 +257,16 @@ def _blamed_on(section: str, row: int) -> Iterator[None]:
     try:
         yield
     except Refusal as refusal:
-        named = (name for name in _KEY_NAMES.findall(str(refusal)) if name in KEYS[section])
-        raise Fault(str(refusal), section, row, next(named, next(iter(KEYS[section])))) from None
+        message = str(refusal).replace("deck: ", "deck_", 1)
+        named = (name for name in _KEY_NAMES.findall(message) if name in KEYS[section])
+        raise Fault(message, section, row, next(named, next(iter(KEYS[section])))) from None
 
 
 def read_row(draft: Draft, section: str, row: int, renames: Sequence[Rename] = ()) -> Document:
     """A row as its table in a yard file."""
     cells = {key: read_cell(draft, section, row, key, renames) for key in KEYS[section]}
-    table = nested_duty({key: value for key, value in cells.items() if value is not None})
+    given = {key: value for key, value in cells.items() if value is not None}
+    table = nested_deck(nested_duty(given))
     with _blamed_on(section, row):
         if section in SECTIONS:
             SECTIONS[section].make(**read_table(table, SECTIONS[section].keys))

@@ -15,12 +15,13 @@ from haulboard.engine.model.drivers import DUTY_PRESETS, Duty
 from haulboard.engine.model.hours import Hours, Shift, parse_hours, refuse_overlap
 from haulboard.engine.model.rates import Band
 from haulboard.engine.model.stations import VisitorWindow, Window
-from haulboard.engine.model.wood import Loads
+from haulboard.engine.model.wood import Deck, Loads, Use
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.times import DAY_MINUTES, parse_clock_face, parse_date
 from haulboard.engine.text.words import quoted, suggestion
 from haulboard.engine.yard_file.values import (
     MOST_LOADS,
+    MOST_TONNES,
     read_list,
     read_pairs,
     read_timezone,
@@ -85,6 +86,24 @@ def _visitor_window(value: object) -> VisitorWindow:
 
 def _visitors(value: object) -> tuple[VisitorWindow, ...]:
     return () if value == [] else _spans(_visitor_window, value)
+
+
+def _use(value: object) -> Use:
+    if not isinstance(value, dict):
+        raise Refusal('must look like [{ hours = "Mon-Fri 06:00-22:00", tonnes_per_hour = 20 }].')
+    return Use(**read_table(value, USE_KEYS))
+
+
+def _uses(value: object) -> tuple[Use, ...]:
+    return () if value == [] else _spans(_use, value)
+
+
+def _deck(value: object) -> Deck:
+    if not isinstance(value, dict):
+        raise Refusal("must look like { tonnes = 1200, min = 600, max = 2500, uses = [...] }.")
+    deck = Deck(**read_table(value, DECK_KEYS))
+    refuse_above(deck, ("min", "max"))
+    return deck
 
 
 def _holidays(value: object) -> tuple[date, ...]:
@@ -159,7 +178,7 @@ def _address(value: object) -> str:
 _money = partial(read_number, most=_MOST_MONEY)
 _minutes = partial(read_number, most=DAY_MINUTES)
 _rate = partial(read_number, most=10_000)
-_tonnes = partial(read_number, most=10_000_000)
+_tonnes = partial(read_number, most=MOST_TONNES)
 _payload = partial(read_number, most=1_000)
 _names = partial(read_list, read_name)
 _duty_hours = partial(read_number, most=24, above_zero=True)
@@ -209,6 +228,18 @@ MILL_KEYS = {
     "reported": Key(read_flag, "whether arrivals and departures there are reported"),
     **_ROADS,
 }
+USE_KEYS = {
+    "hours": Key(_hours, "when the saw works", required=True),
+    "tonnes_per_hour": Key(
+        partial(read_number, most=100_000), "tonnes that it takes an hour", required=True
+    ),
+}
+DECK_KEYS = {
+    "tonnes": Key(_tonnes, "the tonnes on the deck as the day starts", required=True),
+    "min": Key(_tonnes, "the least tonnes on the deck at the end of a day"),
+    "max": Key(_tonnes, "the most tonnes on the deck at the end of a day"),
+    "uses": Key(_uses, "when the saw works, and the tonnes that it takes an hour"),
+}
 _TERMS = {
     "revenue_per_load": Key(_money, "what a load earns; the yard's price if left out"),
     "revenue_per_tonne": Key(_money, "what a tonne earns; the yard's price if left out"),
@@ -216,10 +247,18 @@ _TERMS = {
     "max_per_day": Key(read_count, "the most loads that the mill takes in a day"),
     "min_per_week": Key(read_count, "loads ordered for each week, from Monday"),
     "max_per_week": Key(read_count, "the most loads that the mill takes in a week"),
+    "min_tonnes_per_day": Key(_tonnes, "tonnes that the mill needs each working day"),
+    "max_tonnes_per_day": Key(_tonnes, "the most tonnes that the mill takes in a day"),
+    "min_tonnes_per_week": Key(_tonnes, "tonnes ordered for each week, from Monday"),
+    "max_tonnes_per_week": Key(_tonnes, "the most tonnes that the mill takes in a week"),
+    "deck": Key(_deck, "the wood in the mill's own yard"),
 }
 PRODUCT_KEYS = {
     "name": Key(read_name, "the product's name", required=True),
     "short": _SHORT,
+    "tonnes_per_m3": Key(
+        partial(read_number, most=5, above_zero=True), "what a cubic metre weighs, in tonnes"
+    ),
     **_TERMS,
 }
 ORDER_KEYS = {

@@ -27,6 +27,9 @@ def _checked(terms: Terms) -> Terms:
         ("min_per_day", "max_per_day"),
         ("min_per_week", "max_per_week"),
         ("min_per_day", "max_per_week"),
+        ("min_tonnes_per_day", "max_tonnes_per_day"),
+        ("min_tonnes_per_week", "max_tonnes_per_week"),
+        ("min_tonnes_per_day", "max_tonnes_per_week"),
     )
     return terms
 

@@ -38,7 +38,12 @@ _ONE_OF = {
     "landing": "landings",
 }
 _SOME_OF = {"landings": "landings", "products": "products", "mills": "mills"}
-_WINDOWS = ("unloading", "visitors")
+# The key of each window's rate, and what that counts, with an example.
+_WINDOWS = {
+    "unloading": ("per_hour", "loads", 4),
+    "visitors": ("per_hour", "loads", 4),
+    "deck_uses": ("tonnes_per_hour", "tonnes", 20),
+}
 # The section that a table's names come from, and an example.
 _PAIRS = {
     "stock": ("products", "spruce 9, pulp 3"),
@@ -54,7 +59,7 @@ _FIGURE_LAST = re.compile(r"(.+?):?\s+([-\d.:h]+)")
 _FIGURE_FIRST = re.compile(r"([-\d.]+)\s+(.+)")
 _WINDOW = re.compile(
     r"(?P<hours>.+?)(?: at |[@=])\s*(?P<per_hour>[-+\d.e]+)"
-    r"(?: loads?)?(?: ?/ ?h\w*| an hour| per hour)?"
+    r"(?: loads?| ?t(?:onnes?)?)?(?: ?/ ?h\w*| an hour| per hour)?"
     r"(?: min(?:imum)? (?P<min_per_hour>[-+\d.e]+))?",
     re.IGNORECASE,
 )
@@ -113,16 +118,19 @@ def without_pair(key: str, text: str, name: str) -> str:
     return ", ".join(item for item in _items(text) if not is_about(item))
 
 
-def _window(text: str) -> dict[str, Any]:
+def _window(key: str, text: str) -> dict[str, Any]:
+    rate, unit, usual = _WINDOWS[key]
     if not (match := _WINDOW.fullmatch(" ".join(text[:400].split()))):
-        raise Refusal(f"{quoted(text)} needs its loads an hour, as in Mon-Fri 06:00-18:00 at 4.")
-    rates = {key: match[key] for key in ("per_hour", "min_per_hour") if match[key]}
-    return {"hours": match["hours"].strip()} | {key: _number(key, a) for key, a in rates.items()}
+        example = f"Mon-Fri 06:00-18:00 at {usual}"
+        raise Refusal(f"{quoted(text)} needs its {unit} an hour, as in {example}.")
+    rates = {rate: match["per_hour"], "min_per_hour": match["min_per_hour"]}
+    figures = {name: _number(name, figure) for name, figure in rates.items() if figure}
+    return {"hours": match["hours"].strip()} | figures
 
 
-def _window_text(window: Mapping[str, Any]) -> str:
+def _window_text(key: str, window: Mapping[str, Any]) -> str:
     least = f" min {window['min_per_hour']}" if "min_per_hour" in window else ""
-    return f"{window['hours']} at {window['per_hour']}{least}"
+    return f"{window['hours']} at {window[_WINDOWS[key][0]]}{least}"
 
 
 def _band(text: str) -> dict[str, Any]:
@@ -151,7 +159,7 @@ def value_of(key: str, text: str, find: Find) -> Any:
             return _number(key, text)
         return _pairs(key, text, find)
     if key in _WINDOWS:
-        return [_window(span) for span in split_spans(text)]
+        return [_window(key, span) for span in split_spans(text)]
     if key == "bands":
         # Between semicolons, a comma is a decimal mark.
         items = text.split(";") if ";" in text else re.split(r",(?!\d+\s*(?:,|$))|\n", text)
@@ -187,7 +195,7 @@ def text_of(key: str, value: Any) -> str:
     if isinstance(value, dict):
         return _pairs_text(key, value)
     if key in _WINDOWS:
-        return ", ".join(map(_window_text, value))
+        return ", ".join(_window_text(key, each) for each in value)
     if key == "bands":
         return ", ".join(f"{band['up_to_km']} km at {band['per_tonne']}" for band in value)
     if isinstance(value, bool):

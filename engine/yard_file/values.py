@@ -13,6 +13,7 @@ from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.words import name_key, quoted, suggestion, tidy
 
 MOST_LOADS = 100_000
+MOST_TONNES = 10_000_000
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """What is amiss with a yard as a whole. None of it is refused, so that a region can grow in steps.
 
-A yard with one mill, no roads, no rates and no drivers' shifts draws no warning.
+A yard with one mill, no roads, no tonnes, no rates and no drivers' shifts draws no warning.
 """
 
 from collections import defaultdict
@@ -82,7 +82,8 @@ class _Survey:
         if yard.trucks and not any(hauling):
             return "no truck may haul it, by its landings, products, mills and self_loading"
         price = yard.price(order.product, order.mill)
-        is_owed = order.min_per_day or order.min_per_week
+        is_owed = order.min_per_day or order.min_per_week or (order.deck and order.deck.min)
+        is_owed = is_owed or order.min_tonnes_per_day or order.min_tonnes_per_week
         is_owed = is_owed or any(
             window.min_per_hour for window in yard.mill_named[order.mill].unloading
         )
@@ -91,6 +92,23 @@ class _Survey:
         if not (price.per_load or price.per_tonne or is_owed or is_pushed):
             return "with no price and no minimum, no load is worth its trip"
         return None
+
+    def weights(self) -> Iterator[str]:
+        yard, unweighed, names = self.yard, dict[str, None](), []
+        lacking = [kind for kind in yard.kinds if not kind.payload_tonnes]
+        for key, order in yard.orders.items():
+            if order.is_by_weight or order.deck:
+                theirs = [a for a in lacking if any(yard.may_haul(a, b) for b in self._lanes[key])]
+                unweighed |= dict.fromkeys(name for kind in theirs for name in kind.names)
+                names += [yard.order_name(key)] if theirs or not yard.trucks else []
+        if names:
+            trucks = f"for {_trucks([*unweighed])}" if unweighed else "under [[trucks]]"
+            yield (
+                f"The mill counts {listed(names)} in tonnes, but a load with no payload is "
+                f"planned as weighing nothing. Give payload_tonnes {trucks}."
+            )
+        if unused := [yard.order_name(key) for key, deck in yard.decks.items() if not deck.uses]:
+            yield f"Nothing is taken off the deck of {listed(unused)}. Give its uses."
 
     def landings(self) -> Iterator[str]:
         yard, linked = self.yard, {landing for landing, _ in self._roads}
@@ -178,6 +196,7 @@ def yard_warnings(yard: Yard, piles: Piles = ()) -> list[str]:
     return [
         *survey.mills(),
         *survey.orders(),
+        *survey.weights(),
         *survey.landings(),
         *survey.trucks(),
         *survey.kilometres(),

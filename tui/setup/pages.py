@@ -151,6 +151,18 @@ STOCK = Page(
     tuple(replace(each, width=20, rare=False) for each in _STOCK_FIELDS[:2]) + _STOCK_FIELDS[2:],
     row_label="name",
 )
+_IN_TONNES = (
+    Field("min_tonnes_per_week", "min tonnes|a week", 10, "Blank for none."),
+    Field("max_tonnes_per_week", "max tonnes|a week", 10, "Blank for no limit."),
+    Field("min_tonnes_per_day", "min tonnes|a day", 10, "Blank for none."),
+    Field("max_tonnes_per_day", "max tonnes|a day", 10, "Blank for no limit."),
+)
+_DECK = (
+    Field("deck_tonnes", "deck|tonnes", 7, "A new figure is a count."),
+    Field("deck_min", "deck|min", 7, "Blank for none."),
+    Field("deck_max", "deck|max", 7, "Blank for no limit."),
+    Field("deck_uses", "saw's hours|at tonnes an hour", 27, "Such as Mon-Fri 06:00-22:00 at 20."),
+)
 _TERMS = (
     Field("revenue_per_load", "revenue|a load", 8),
     Field("min_per_week", "min|a week", 7, "Blank for none."),
@@ -158,14 +170,16 @@ _TERMS = (
     Field("min_per_day", "min|a day", 7, "Blank for none.", rare=True),
     Field("max_per_day", "max|a day", 7, "Blank for no limit.", rare=True),
     Field("revenue_per_tonne", "revenue|a tonne", 8, "Trucks need a payload.", rare=True),
+    *(replace(each, rare=True, usual_if_used=True) for each in (*_IN_TONNES, *_DECK)),
 )
 PRODUCTS = Page(
     "Products",
     "products",
-    "The kinds of wood, with their prices and the mill's orders, in loads.",
+    "The kinds of wood, with their prices and the mill's orders.",
     (
         Field("name", "|name", 16, "Type over it to rename it."),
         *_TERMS,
+        Field("tonnes_per_m3", "tonnes|an m3", 6, "For orders and counts in m3.", rare=True),
         _SHORT,
     ),
     row_noun="product",
@@ -287,7 +301,7 @@ MILLS = Page(
 ORDERS = Page(
     "Orders",
     "orders",
-    "What each mill takes, in loads. The yard's own orders are on the Products page.",
+    "What each mill takes. The yard's own orders are on the Products page.",
     (
         Field("mill", "|mill", 14, "One from the Mills page."),
         Field("product", "|product", 12, "One from the Products page, if there are any."),

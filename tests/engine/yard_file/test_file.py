@@ -8,21 +8,22 @@ from haulboard.desk.files import yard_as_toml
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.yard_file import draft
 from haulboard.engine.yard_file.file import parse_yard, yard_from_document, yard_to_document
-from haulboard.engine.yard_file.keys import YARD_KEYS
+from haulboard.engine.yard_file.keys import DECK_KEYS, USE_KEYS, YARD_KEYS
 from tests.mangling import SLIPS, is_plain, mangled
 from tests.office import EXAMPLES
 
-CLEAN, WEEK, REGION, RATES = (
+CLEAN, WEEK, REGION, RATES, DECKS = (
     (Path(__file__).parents[2] / "fixtures" / f"every-{name}.toml").read_text("utf-8")
-    for name in ("key", "week-key", "region-key", "rate-key")
+    for name in ("key", "week-key", "region-key", "rate-key", "deck-key")
 )
 YARD = parse_yard(CLEAN.encode())
-KEYS = {"preset", *YARD_KEYS}.union(*draft.KEYS.values())
+KEYS = {"preset", "deck", *YARD_KEYS, *DECK_KEYS, *USE_KEYS}.union(*draft.KEYS.values())
+KEYS -= set(draft.DECK_COLUMNS)
 FIGURE = re.compile(r"(\w+) = ([\d.]+)")
 
 
 def test_the_fixture_and_the_manual_have_every_key():
-    assert set(re.findall(r"(\w+) = ", CLEAN + WEEK + REGION + RATES)) >= KEYS
+    assert set(re.findall(r"(\w+) = ", CLEAN + WEEK + REGION + RATES + DECKS)) >= KEYS
     manual = (EXAMPLES.parent / "docs" / "yard-file.md").read_text("utf-8")
     assert set(re.findall(r"^\| `(\w+)` \|", manual, re.MULTILINE)) == KEYS
     assert parse_yard(manual.split("```toml")[1].split("```")[0].encode()).landings
