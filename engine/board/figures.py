@@ -1,5 +1,6 @@
 """From booked trips to a plan with its figures and reasons."""
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable
 from functools import cache
@@ -13,10 +14,9 @@ from haulboard.engine.board.situation import Run, Situation
 from haulboard.engine.day.hauls import haul_route, haul_tonnes
 from haulboard.engine.day.so_far import Haul
 from haulboard.engine.model.plan import Plan
-from haulboard.engine.model.roads import Route
-from haulboard.engine.model.yard import TruckGroup
-from haulboard.engine.rules.routes import cost_home, cost_of, drives_home, km_home, km_of
-from haulboard.engine.stock.quotas import Load
+from haulboard.engine.model.roads import Lane, Route
+from haulboard.engine.rules.routes import cost_home, cost_of, drives_home, km_home, km_of, margin_of
+from haulboard.engine.stock.quotas import Load, Tally
 from haulboard.engine.text.words import natural_order
 
 
@@ -75,46 +75,61 @@ def profit_with(situation: Situation, runs: Iterable[Run] = ()) -> float:
     return totals_with(situation, runs).profit
 
 
-def _most_loads(situation: Situation, load: Load, *, of_any_product: bool) -> int:
-    """That its landing could still give today."""
-    quotas, loads = situation.quotas, situation.grid.slots_today * len(situation.yard.truck_names)
-    for index, amount in quotas.amounts(load):
-        quota = quotas.all[index]
-        if amount and quota.is_at_landing and not (of_any_product and quota.product):
-            loads = int(max(0, min(loads, quota.most / amount + 1e-6)))
-    return loads
-
-
-def wood_ceiling(situation: Situation) -> float:
-    """A loose but true ceiling on profit: all the wood that is left, at its best margin."""
-    yard, day, total = situation.yard, situation.day.today.date, profit_with(situation)
+def _best_margins(situation: Situation) -> dict[Lane, float]:
+    """By the kind of truck and from the place that suit each lane best."""
+    yard, day = situation.yard, situation.day.today.date
     kinds = {kind.without_home(): kind for kind in yard.kinds}.values()
     places = {*yard.mill_named, *(kind.base for kind in yard.kinds)}
 
     @cache
-    def least_cost(kind: TruckGroup, landing: str, mill: str, product: str | None) -> float:
-        return min(
-            cost_of(yard, kind, Route(place, landing, mill, product), day) for place in places
-        )
+    def origins(landing: str) -> list[str]:
+        """Those that no other beats both in minutes and in kilometres."""
+        found, least = [], math.inf
+        for leg, place in sorted((yard.roads.to_landing(a, landing), a) for a in places):
+            if leg.km < least:
+                found, least = [*found, place], leg.km
+        return found
 
-    left: Counter[str] = Counter()
-    piles = []
-    for lane in situation.wood.lanes:
-        margin, most = 0.0, 0
-        for kind in (kind for kind in kinds if yard.may_haul(kind, lane)):
-            revenue = yard.revenue(kind.payload_tonnes, lane.product, lane.mill)
-            # Only a rate can tell one product from another.
-            cost = least_cost(kind, lane.landing, lane.mill, lane.product if yard.rates else None)
-            margin = max(margin, revenue - cost)
-            load = Load(lane, kind.payload_tonnes)
-            most = max(most, _most_loads(situation, load, of_any_product=False))
-            in_all = _most_loads(situation, load, of_any_product=True)
-            left[lane.landing] = max(left[lane.landing], in_all)
-        piles.append((margin, most, lane.landing))
-    for margin, most, landing in sorted(piles, reverse=True):
-        total += margin * min(most, left[landing])
-        left[landing] -= min(most, left[landing])
-    return round(total, 2)
+    return {
+        lane: max(margins)
+        for lane in situation.wood.lanes
+        for able in [[kind for kind in kinds if yard.may_haul(kind, lane)]]
+        if (
+            margins := [
+                margin_of(yard, a, Route(b, *lane), day)
+                for a in able
+                for b in origins(lane.landing)
+            ]
+        )
+    }
+
+
+def wood_ceiling(situation: Situation) -> float:
+    """A loose but true ceiling on profit: the loads that are left, each at its best margin.
+
+    They are those that the landings could give, or those that the mills would take.
+    """
+    yard, quotas, margins = situation.yard, situation.quotas, _best_margins(situation)
+    lightest = min((kind.payload_tonnes for kind in yard.kinds), default=0)
+    every_slot = situation.grid.slots_today * len(yard.truck_names)
+
+    def most_earned(*, at_landings: bool) -> float:
+        tally, total = Tally(quotas), 0.0
+        for lane in sorted(margins, key=margins.__getitem__, reverse=True):
+            theirs = [
+                (index, amount)
+                for index, amount in quotas.amounts(Load(lane, lightest))
+                if amount and quotas.all[index].is_at_landing == at_landings
+            ]
+            room = ((quotas.all[at].most - tally.used[at]) / amount for at, amount in theirs)
+            loads = int(max(0, min([every_slot, *room]) + 1e-6))
+            total += max(0, margins[lane]) * loads
+            for index, amount in theirs:
+                tally.used[index] += amount * loads
+        return total
+
+    most = min(most_earned(at_landings=True), most_earned(at_landings=False))
+    return round(profit_with(situation) + most, 2)
 
 
 def _trucks_needed(situation: Situation, board: list[Run]) -> int:

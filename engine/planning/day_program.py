@@ -9,7 +9,7 @@ from haulboard.engine.board.bookings import Bookings
 from haulboard.engine.board.situation import Run, Situation
 from haulboard.engine.model.week_plan import TruckDay
 from haulboard.engine.planning.columns.flow import Flow
-from haulboard.engine.planning.periods import plan_periods
+from haulboard.engine.planning.periods import plan_periods, rates_on
 from haulboard.engine.planning.program.columns import Column, Source
 from haulboard.engine.planning.program.layout import Layout
 from haulboard.engine.planning.program.master import Master
@@ -18,7 +18,7 @@ from haulboard.engine.planning.program.quota_rows import QuotaRows
 from haulboard.engine.planning.program.rows import PeriodRows
 from haulboard.engine.planning.program.search import Solution
 from haulboard.engine.planning.program.station_rows import longest_queues
-from haulboard.engine.planning.tables import Routes
+from haulboard.engine.planning.tables import Routes, tabulate_routes
 from haulboard.engine.stock.quotas import Load
 
 
@@ -47,10 +47,12 @@ class Program:
         # This week's.
         self.periods = [each for each in periods if not each.is_next_week]
         self.quota_rows = QuotaRows(layout, self.quotas, routes, situation)
-        rows = [
-            PeriodRows(layout, each, routes, self.quota_rows, keep if each.is_today else {}, load)
-            for each in self.periods
-        ]
+        rows, theirs, yard = list[PeriodRows](), routes, situation.yard
+        for before, each in zip([self.periods[0], *self.periods], self.periods, strict=False):
+            if rates_on(yard, each.dates[0]) != rates_on(yard, before.dates[0]):
+                theirs = tabulate_routes(each.situation)
+            kept = keep if each.is_today else {}
+            rows.append(PeriodRows(layout, each, theirs, self.quota_rows, kept, load))
         self._next_week = [
             KeptWood(layout, each, routes, self.quota_rows, load)
             for each in periods

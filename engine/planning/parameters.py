@@ -19,7 +19,7 @@ class Weights:
     weekly: float = 50
     arrivals: float = 15
     # For each load that next week's orders would lack: more than any one load earns.
-    next_week: float = 6
+    next_week: float = 10
     # For each load that is kept for next week, so that no more are kept than it needs.
     kept: float = 1e-4
     # Too little to cost any profit.

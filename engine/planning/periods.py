@@ -9,6 +9,7 @@ from haulboard.engine.day.so_far import DaySoFar
 from haulboard.engine.model.calendar import holds_on, week_start
 from haulboard.engine.model.shifts import shifts
 from haulboard.engine.model.workday import DAY, work_day
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.stock.quotas import Quotas
 from haulboard.engine.stock.wood import Wood
 
@@ -46,6 +47,10 @@ def _later_day(today: Situation, day: date) -> Situation:
     return situation
 
 
+def rates_on(yard: Yard, day: date) -> list[bool]:
+    return [rate.first <= day <= rate.last for rate in yard.rates]
+
+
 def _likeness(situation: Situation) -> object:
     yard, grid, day = situation.yard, situation.grid, situation.day.today.date
     minutes = grid.slots * grid.slot_minutes
@@ -61,6 +66,7 @@ def _likeness(situation: Situation) -> object:
         # A deck has its limits at the end of every day.
         (situation.pinned or yard.decks) and day,
         week_start(day),
+        rates_on(yard, day),
     )
 
 

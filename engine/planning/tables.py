@@ -18,9 +18,10 @@ from haulboard.engine.rules.routes import Legs, cost_home, cost_of, has_roads, l
 
 
 class Routes(NamedTuple):
-    """A road is a landing and a mill. Stations are numbered as the yard lists them, cranes first.
+    """A road is a landing and a mill, and a product too if that has rates of its own.
 
-    A place is a mill's number, or one more than the last for a truck whose day has yet to begin.
+    Stations are numbered as the yard lists them, cranes first. A place is a mill's number, or one
+    more than the last for a truck whose day has yet to begin.
     """
 
     # By lane.
@@ -52,7 +53,9 @@ def legs_along(routes: Routes, kind: int, place: int, road: int) -> Legs:
 
 def tabulate_routes(situation: Situation) -> Routes:
     yard, lanes, day = situation.yard, situation.wood.lanes, situation.day.today.date
-    roads = {road: at for at, road in enumerate(dict.fromkeys(lane[:2] for lane in lanes))}
+    paid_apart = {rate.product for rate in yard.rates}
+    road_of = [a if a.product in paid_apart else a._replace(product=None) for a in lanes]
+    roads = {road: at for at, road in enumerate(dict.fromkeys(road_of))}
     station = {each.key: at for at, each in enumerate(yard.stations)}
 
     @cache
@@ -81,17 +84,17 @@ def tabulate_routes(situation: Situation) -> Routes:
             for origin in (*mills, kind.base)
         ]
     ).reshape(len(kinds), len(mills) + 1, len(roads), 12)
-    crane = np.array([station[mill] for _, mill in roads], np.intp)
+    crane = np.array([station[road.mill] for road in roads], np.intp)
     homeward = np.array([[yard.roads.to_home(b, a.base) for b in mills] for a in kinds], float)
     way_home, _, has_way_home = homeward[:, crane].transpose(2, 0, 1)
     cost, legs = table[..., 0].copy(), table[..., 1:6].copy()
     legs[..., Legs._fields.index("way_home")] = way_home[:, None]
     cost += np.where(has_way_home, 0, math.inf)[:, None]
     return Routes(
-        road=np.array([roads[lane[:2]] for lane in lanes], np.intp),
+        road=np.array([roads[road] for road in road_of], np.intp),
         crane=crane,
         loader=np.array(
-            [[station[yard.loader_for(a, landing).key] for landing, _ in roads] for a in kinds],
+            [[station[yard.loader_for(a, b.landing).key] for b in roads] for a in kinds],
             np.intp,
         ),
         payload=np.array([kind.payload_tonnes for kind in kinds], float),

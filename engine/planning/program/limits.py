@@ -90,10 +90,11 @@ class Limits:
         wood: defaultdict[object, list[Holdback]] = defaultdict(list)
         fleet = sum(len(team.names) for team in self._master.today.situation.teams)
         for each in self._master.layout.holdbacks:
-            if not each.is_today or prices[each.rows].sum() <= HAIR:
-                continue
-            if each.limit in _WOOD:
+            if each.is_today and each.limit in _WOOD:
+                # One more load widens every day's row, though only one of them has the price.
                 wood[each.limit is Limit.MILL, each.name].append(each)
+            elif not each.is_today or prices[each.rows].sum() <= HAIR:
+                continue
             elif each.limit is Limit.TRUCKS:
                 machines.append((prices[each.rows].sum() * fleet, [each]))
             else:
@@ -102,6 +103,7 @@ class Limits:
         machines = [each for each in machines if each[1][0].limit is not Limit.TRUCKS]
         machines += sorted(trucks, key=lambda each: -each[0])[:1]
         piles = [(sum(prices[a.rows] @ a.more for a in each), each) for each in wood.values()]
+        piles = [each for each in piles if each[0] > HAIR]
         ranked = (sorted(each, key=lambda pair: -pair[0]) for each in (machines, piles))
         return [holdbacks for each in ranked for _, holdbacks in each[: PROOF.limits_tried]]
 

@@ -32,7 +32,9 @@ def test_loads_that_pay_fill_it_to_its_maximum_and_no_higher():
 
 def test_friday_stocks_up_for_a_saw_that_works_at_the_weekend():
     every_day = [{"hours": "06:00-16:00", "tonnes_per_hour": 9}]
-    (friday,) = followed(sawmill(deck=deck(100, every_day, min=100)), 1, first=MONDAY + timedelta(4))
+    (friday,) = followed(
+        sawmill(deck=deck(100, every_day, min=100)), 1, first=MONDAY + timedelta(4)
+    )
     assert (len(friday.plan.trips), levels(friday)) == (9, [280, 190, 100])
 
 
@@ -55,8 +57,16 @@ def test_a_stopped_saw_takes_nothing_and_a_count_replaces_the_figure():
 @pytest.mark.parametrize(
     ("landing", "terms", "alert"),
     [
-        ({"stock": 9}, {}, "low on Wednesday, to 120 t of its 200 t: the landings will have no more"),
-        ({}, {"max_per_day": 3}, "low on Tuesday, to 180 t of its 200 t: the mill takes only 3 loads"),
+        (
+            {"stock": 9},
+            {},
+            "low on Wednesday, to 120 t of its 200 t: the landings will have no more",
+        ),
+        (
+            {},
+            {"max_per_day": 3},
+            "low on Tuesday, to 180 t of its 200 t: the mill takes only 3 loads",
+        ),
         ({"max_loads": 1}, {}, "low today, to 180 t of its 200 t: the daily maximum is reached"),
     ],
 )
@@ -67,7 +77,9 @@ def test_if_it_must_run_low_the_board_says_when_and_why(landing, terms, alert):
 
 def test_a_full_deck_is_why_an_order_is_short():
     (monday,) = followed(sawmill(min_per_week=40, deck=deck(max=300)), 1)
-    assert monday.outlook.alerts() == ["logs will be 15 short this week: the deck has no room for more."]
+    assert monday.outlook.alerts() == [
+        "logs will be 15 short this week: the deck has no room for more."
+    ]
 
 
 def minute_by_minute(tonnes, rate, hours, arrivals):

@@ -31,7 +31,9 @@ def test_what_will_be_cut_in_time_is_counted_on():
 
 def test_nothing_is_kept_at_a_landing_that_will_be_closed():
     ban = Report(Event.CLOSE, at("00:00"), place="Near", starts=NEXT_MONDAY, order=1)
-    assert loads_of(followed(sawmill({"stock": 8}, min_per_week=10, **PAYS), 1, [ban], FRIDAY)) == [8]
+    assert loads_of(followed(sawmill({"stock": 8}, min_per_week=10, **PAYS), 1, [ban], FRIDAY)) == [
+        8
+    ]
 
 
 def test_the_landing_that_will_close_is_emptied_first_though_it_costs_more():

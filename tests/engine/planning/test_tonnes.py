@@ -65,7 +65,9 @@ def test_unlike_trucks_keep_within_every_limit_and_no_shortfall_is_foretold_in_v
         max_tonnes_per_day=most_a_day,
     )
     payloads = {"T1": 30, "T2": 30, "T3": chance.choice([22.5, 37, 44])}
-    document["trucks"].append(document["trucks"][0] | {"names": ["T3"], "payload_tonnes": payloads["T3"]})
+    document["trucks"].append(
+        document["trucks"][0] | {"names": ["T3"], "payload_tonnes": payloads["T3"]}
+    )
     week = followed(document)
     days = [sum(payloads[trip.truck] for trip in each.plan.trips) for each in week]
     assert max(days) <= most_a_day
