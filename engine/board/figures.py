@@ -90,18 +90,12 @@ def _best_margins(situation: Situation) -> dict[Lane, float]:
                 found, least = [*found, place], leg.km
         return found
 
-    return {
-        lane: max(margins)
-        for lane in situation.wood.lanes
-        for able in [[kind for kind in kinds if yard.may_haul(kind, lane)]]
-        if (
-            margins := [
-                margin_of(yard, a, Route(b, *lane), day)
-                for a in able
-                for b in origins(lane.landing)
-            ]
-        )
-    }
+    def best(lane: Lane) -> float:
+        able = [kind for kind in kinds if yard.may_haul(kind, lane)]
+        routes = [Route(origin, *lane) for origin in origins(lane.landing)]
+        return max([0, *(margin_of(yard, kind, route, day) for kind in able for route in routes)])
+
+    return {lane: best(lane) for lane in situation.wood.lanes}
 
 
 def wood_ceiling(situation: Situation) -> float:
@@ -123,7 +117,7 @@ def wood_ceiling(situation: Situation) -> float:
             ]
             room = ((quotas.all[at].most - tally.used[at]) / amount for at, amount in theirs)
             loads = int(max(0, min([every_slot, *room]) + 1e-6))
-            total += max(0, margins[lane]) * loads
+            total += margins[lane] * loads
             for index, amount in theirs:
                 tally.used[index] += amount * loads
         return total
