@@ -50,7 +50,8 @@ def test_a_reported_order_in_tonnes_replaces_one_in_loads():
 def test_an_order_that_whole_loads_cannot_fill_within_its_maximum_says_so():
     (monday,) = followed(sawmill(min_tonnes_per_week=100, max_tonnes_per_week=110), 1)
     assert monday.outlook.alerts() == [
-        "logs will be 10 t short this week: another load would take it past its maximum for the week."
+        "logs will be 10 t short this week: another load would take it past its maximum for the "
+        "week."
     ]
 
 
