@@ -18,10 +18,10 @@ def levels(morning):
     return list(morning.outlook.decks[0].levels.values())
 
 
-def test_loads_that_lose_money_keep_it_at_its_minimum_and_no_higher():
-    week = followed(sawmill(deck=deck(min=200)), 2)
-    assert loads_of(week) == [2, 5]
-    assert levels(week[0]) == [210] * 7
+def test_the_fewest_loads_that_lose_money_keep_it_up_and_they_come_early():
+    week = followed(sawmill(deck=deck(min=200)))
+    assert loads_of(week) == [10, 10, 2, 0, 0]
+    assert levels(week[0]) == levels(week[-1]) == [450, 600, 510, 360, 210, 210, 210]
     assert (week[0].outlook.decks[0].days_of_cover, week[0].outlook.alerts()) == (2, [])
 
 
@@ -50,7 +50,7 @@ def test_a_stopped_saw_takes_nothing_and_a_count_replaces_the_figure():
         Report(Event.STOP, at("00:00"), time=at("11:00"), order=1),
         Report(Event.DECK, at("00:00"), product="logs", tonnes=215, order=2),
     ]
-    (monday,) = followed(sawmill(deck=deck(min=200)), 1, reports)
+    (monday,) = followed(sawmill(deck=deck(min=200, max=220)), 1, reports)
     assert (len(monday.plan.trips), levels(monday)[0]) == (2, 200)
 
 
