@@ -1,6 +1,6 @@
 """How long a statement takes once years of made-up days are closed.
 
-python -m benchmarks.pay [--years 3]
+python -m benchmarks.pay [--years 1]
 """
 
 import argparse
@@ -38,6 +38,7 @@ def _store_with_history(path: Path, days: int) -> Desk:
     with desk.store.writing() as connection:
         for days_ago in range(days, 0, -1):
             add_log(connection, facts, days_ago)
+    desk.snapshot()
     return desk
 
 
@@ -55,7 +56,7 @@ def _timed(name: str, job: Callable[[], Statement]) -> None:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--years", type=float, default=3)
+    parser.add_argument("--years", type=float, default=1)
     periods = max(3, round(parser.parse_args().years * 365 / _PERIOD))
     with (
         tempfile.TemporaryDirectory() as folder,

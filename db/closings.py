@@ -10,7 +10,7 @@ from sqlalchemy import Connection, func, insert, select, update
 from haulboard.db import names
 from haulboard.db.log import last_entry_id
 from haulboard.db.packing import pack, unpack
-from haulboard.db.tables import closings, entries, imported_trips, imports
+from haulboard.db.tables import closings, entries, imported_trips, imports, yards
 from haulboard.db.yards import yard_version
 from haulboard.engine.statistics.statement import (
     Adjustment,
@@ -107,10 +107,11 @@ def marks_now(connection: Connection) -> Marks:
 def earliest_change(
     connection: Connection, marks: Marks, new_names: Collection[str]
 ) -> datetime | None:
-    """Of all that has been reported or imported since, and the imported trips with these names."""
+    """Of all that has been stored since, and of the imported trips that use these names."""
     queries = [
         select(func.min(entries.c.at)).where(entries.c.id > marks.last_entry),
         select(func.min(imports.c.earliest)).where(imports.c.id > marks.last_import),
+        select(func.min(yards.c.saved_at)).where(yards.c.id > marks.yard_version),
     ]
     moments = list(map(connection.scalar, queries))
     columns = (imported_trips.c[name] for name in ("truck", "landing", "mill"))

@@ -225,14 +225,18 @@ def read_cell(
             is_among = rename.section in AMONG.get(among, (among,))
             if is_among and name_key(rename.old) == name_key(typed):
                 return rename.new
-        return finder(among).find(typed)
+        name = finder(among).find(typed)
+        # Or the rate of a landing that has just been removed could pass to one with a like name.
+        if section == "rates" and not finder(among).is_whole(typed):
+            raise Refusal(f"type the whole name. Did you mean {name}?")
+        return name
 
     text, rule = draft[section][row].get(key, "").strip(), KEYS[section][key]
     try:
         if text and not _says_nothing(rule, key, text):
             rule.read(value := value_of(key, text, find))
             if (section, key) == ("rates", "haulier"):
-                return finder(HAULIERS).find(text)
+                return find(HAULIERS, text)
             return value
         if rule.required:
             raise Refusal("this is needed.")

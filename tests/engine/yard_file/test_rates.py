@@ -10,7 +10,7 @@ from haulboard.engine.model.roads import Lane, Route
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.rules.rates import rate_for
 from haulboard.engine.rules.routes import cost_of
-from haulboard.engine.yard_file.draft import draft_of, yard_of
+from haulboard.engine.yard_file.draft import Fault, draft_of, yard_of
 from haulboard.engine.yard_file.file import parse_yard, yard_from_document
 from haulboard.engine.yard_file.renaming import Rename, after_rename
 from haulboard.engine.yard_file.typed import value_of
@@ -160,3 +160,27 @@ def test_a_trip_is_planned_at_its_days_rate_unless_its_truck_has_running_costs()
     assert [cost_of(yard, yard.kinds[0], route, day) for day in days] == [203.12, 246]
     yard = parse_yard(TEXT.replace("payload_tonnes = 30", "cost_per_hour = 60").encode())
     assert cost_of(yard, yard.kinds[0], route, days[0]) == 114 + 15
+
+
+@pytest.mark.parametrize(
+    ("key", "typed", "message"),
+    [
+        ("haulier", "North", "type the whole name. Did you mean North Haul"),
+        ("until", "", "tie"),
+        ("until", "14/1", "is not a date"),
+        ("bands", "40", "must look like 40 km at 7.35"),
+    ],
+)
+def test_the_forms_point_to_the_rate_that_is_at_fault(key, typed, message):
+    draft = draft_of(YARD)
+    draft["rates"][1][key] = typed
+    with pytest.raises(Fault, match=message) as caught:
+        yard_of(draft)
+    assert (caught.value.section, caught.value.row) == ("rates", 2 if message == "tie" else 1)
+
+
+def test_a_landing_that_is_renamed_in_the_forms_keeps_its_rate():
+    draft = draft_of(YARD)
+    draft["landings"][1]["name"] = "Brook"
+    renames = [Rename("landings", "Creek", "Brook")]
+    assert yard_of(draft, renames=renames).rates[3].landing == "Brook"
