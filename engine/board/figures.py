@@ -84,7 +84,7 @@ def _best_margins(situation: Situation) -> dict[Lane, float]:
     @cache
     def origins(landing: str) -> list[str]:
         """Those that no other beats both in minutes and in kilometres."""
-        found, least = [], math.inf
+        found, least = list[str](), math.inf
         for leg, place in sorted((yard.roads.to_landing(a, landing), a) for a in places):
             if leg.km < least:
                 found, least = [*found, place], leg.km

@@ -63,7 +63,7 @@ def _whole_loads(tally: Tally, shares: dict[Load, float]) -> dict[Load, int]:
     )
     weighed = {(a.place, a.product) for a in tally.quotas.all if a.by_weight and a.least > 0}
     a_day = np.ceil(np.bincount([load.arrives for load in split], parts, periods) - _HAIR)
-    a_day += max(0, len(weighed) - 1)
+    a_day += len(weighed)
     linear, none = Linear(), np.zeros(0, np.intp)
     costs = np.concatenate([0.5 - parts, np.full(count, len(split))])
     linear.add_columns(
