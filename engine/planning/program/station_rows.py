@@ -74,7 +74,8 @@ class StationRows:
             start, stop = (runs[:, :2].astype(np.intp) + (laps - 1) * slots + (0, 1)).T
             taken = np.cumsum([0, *room.loads * laps])
             limits = (runs[:, 2] - taken[stop] + taken[start]).clip(0) * period.days
-            first, is_lazy = cells[0, 0], not station.is_crane
+            # A yard's one crane is nearly always full. Most of a region's are not.
+            first, is_lazy = cells[0, 0], not station.is_crane or situation.yard.is_region
             rows = layout.rows(first + start, first + stop, limits, fills=True, is_lazy=is_lazy)
             hours = (stop - start) * situation.grid.slot_minutes / 60 * period.days
             limit = Limit.CRANE if station.is_crane else Limit.LOADER
