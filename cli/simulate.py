@@ -157,7 +157,7 @@ def simulate(
 ) -> None:
     """Compare ways of dispatching on random days, or try a what-if.
 
-    With no file, it starts from the store as it stands: its stock, orders and outages.
+    With no file, it starts from the store as it stands: its stock, decks, orders and outages.
     """
     from haulboard.cli import simulation_text
     from haulboard.desk.planning import simulating, sweeps

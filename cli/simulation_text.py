@@ -33,6 +33,10 @@ _REGION_COLUMNS = {
     "km": ("", "km", 0),
     "loaded_share": ("loaded", "km, %", 1),
 }
+_DECK_COLUMNS = {
+    "deck_low": ("deck low,", "% of days", 1),
+    "unsawn_tonnes": ("unsawn", "tonnes", 0),
+}
 _BAR = 44
 _WIDTH = 79
 _Columns = Mapping[str, tuple[str, str, int]]
@@ -56,7 +60,7 @@ def _start_lines(result: Result, start: Start) -> list[str]:
     yard, day = result.study.yard, start.day
     when = f"{day.today.date:%a} {day.today.date.day} {day.today.date:%b}"
     span = f"week runs from {when} to Sunday" if result.is_by_week else f"day is {when}"
-    wood = ", with its stock and this week's orders" if start.ledger else ""
+    wood = f", with its stock{', decks' * bool(yard.decks)} and orders" if start.ledger else ""
     lines = [f"From the store{wood}. Each {span}."]
     ends = work_day(yard, week_of(day.today.date)[-1]).end if result.is_by_week else day.today.end
     for label, outages, known in (
@@ -128,6 +132,13 @@ def _means_table(corner: str, rows: _Rows) -> list[str]:
     return [*_table_of(corner, rows, _REGION_COLUMNS), "", *_table_of(corner, rows, others), note]
 
 
+def _decks_table(corner: str, rows: _Rows) -> list[str]:
+    if not _columns_in(rows, _DECK_COLUMNS):
+        return []
+    note = "Low is under its minimum as a day ends. Unsawn is what the saws went without."
+    return ["", *_table_of(corner, rows, _DECK_COLUMNS), note]
+
+
 def _steadiness(row: Mapping[str, Estimate]) -> list[str]:
     lines = [
         f"An hourly re-plan moves {row['moved'].mean:.1f} departures, "
@@ -151,11 +162,12 @@ def _give_or_take(estimate: Estimate, decimals: int) -> str:
 
 def _differences_table(title: str, rows: _Rows, unit: str) -> list[str]:
     lines = ["", f"{title} (paired {unit}s, 95% confidence)"]
-    columns = _columns_in(rows, _COLUMNS | _REGION_COLUMNS)
+    columns = _columns_in(rows, _COLUMNS | _REGION_COLUMNS | _DECK_COLUMNS)
     tables = [
         ["loads", "crane_wait", "net", "orders_met"],
         ["minimums_met", "profit", "loader_wait", "overtime_hours"],
         ["cost", "km", "loaded_share"],
+        list(_DECK_COLUMNS),
     ]
     for figures in filter(None, ([a for a in each if a in columns] for each in tables)):
         heading = ["", *(" ".join(columns[figure][:2]).strip() for figure in figures)]
@@ -189,6 +201,7 @@ def comparison_lines(result: Result) -> list[str]:
         "",
         *_means_table("rule", rows),
         *_steadiness(rows["hourly"]),
+        *_decks_table("rule", rows),
         *_differences_table("Hourly re-planning less each rule", gaps, unit),
         *_chart(f"Net a {unit}", rows, "net", 0),
         *_chart("Minutes at the crane, a load", rows, "crane_wait", 1),
@@ -207,12 +220,13 @@ def sweep_lines(
         f"{values[step - 1]:g} to {values[step]:g}": results[step].gain_over(results[step - 1])
         for step in range(1, len(values))
     }
-    unit = _unit(results[0])
+    unit, what = _unit(results[0]), "trucks" if fleet else "crane"
     return [
         *_heading(results[0]),
         *(_fleet_lines(fleet, values) if fleet else []),
         "",
-        *_means_table("trucks" if fleet else "crane", rows),
+        *_means_table(what, rows),
+        *_decks_table(what, rows),
         *(_differences_table(f"What each step is worth a {unit}", gains, unit) if gains else []),
         *_chart(f"Net a {unit}, with hourly re-planning", rows, "net", 0),
         *_minutes_over(rows, unit),

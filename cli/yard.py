@@ -13,7 +13,6 @@ from haulboard.desk.yard_printing import printed_yard
 from haulboard.engine.model.calendar import is_working_day, next_working_day
 from haulboard.engine.model.workday import day_of
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.text.names import listed
 from haulboard.engine.text.words import count_of
 from haulboard.engine.yard_file.parts import short_names_in
 from haulboard.engine.yard_file.warnings import own_crane_notes, yard_warnings
@@ -98,19 +97,18 @@ def rename_part(old: str, new: str, section: str | None, short: str | None) -> N
 
 @click.command("yard")
 @click.option("--starter", is_flag=True, help="A made-up yard to start from. It needs no store.")
-@click.option("--today", is_flag=True, help="With today's stock, in place of the stock last given.")
+@click.option("--today", is_flag=True, help="With today's stock and decks, not those last given.")
 @db_option
 def write_out(starter: bool, today: bool) -> None:
     """Print the yard as TOML, to edit and give to `update`."""
     if starter and today:
         raise Refusal("--today is for your own yard's stock, so it does not go with --starter.")
-    text, stale = (
-        (starter_toml(), [])
+    text, note = (
+        (starter_toml(), None)
         if starter
         else printed_yard(open_desk().snapshot(), todays_stock=today)
     )
     # A yard file is UTF-8 whatever the terminal is.
     click.echo(text.encode(), nl=False)
-    if stale:
-        why = "There is more than its `room` now." if today else "For today's, add --today."
-        complain(f"Note: the stock of {listed(stale, 3)} is as you last gave it.\n{why}")
+    if note:
+        complain(f"Note: {note}")

@@ -45,8 +45,10 @@ def _inline(table: dict[str, object]) -> str:
     return f"{{ {', '.join(items)} }}"
 
 
-def yard_as_toml(yard: Yard, remarks: Mapping[tuple[str, str, str], str] | None = None) -> str:
-    """`remarks` become comments, each by its section, its part's name and its key."""
+def yard_as_toml(
+    yard: Yard, remarks: Mapping[tuple[str, int], tuple[str, str]] | None = None
+) -> str:
+    """`remarks` become comments. By a section and a place in it, each is a key and its text."""
     import tomli_w
 
     # Written one table at a time: the library would squeeze short ones onto one line.
@@ -57,12 +59,12 @@ def yard_as_toml(yard: Yard, remarks: Mapping[tuple[str, str, str], str] | None 
         rate |= {key: date.fromisoformat(rate[key]) for key in ("from", "until") if key in rate}
     parts = [tomli_w.dumps({"yard": document.pop("yard")})]
     for section, tables in document.items():
-        for table in tables:
+        for place, table in enumerate(tables):
+            remarked, remark = (remarks or {}).get((section, place), (None, ""))
             lines = [f"[[{section}]]\n"]
             for key, value in table.items():
-                remark = (remarks or {}).get((section, table.get("name", ""), key))
                 line = _toml_line(key, value)
-                lines.append(f"{line.rstrip()}  # {remark}\n" if remark else line)
+                lines.append(f"{line.rstrip()}  # {remark}\n" if key == remarked else line)
             parts.append("".join(lines))
     return "\n".join(parts)
 

@@ -1,24 +1,31 @@
-"""The store's yard as a file, which says so where its stock is no longer today's."""
+"""The store's yard as a file, which says so where its stock or decks are no longer today's."""
 
 import math
 from collections import Counter
 from dataclasses import replace
+from datetime import datetime
+from typing import TypeVar
 
 from haulboard.desk.desk import Snapshot
 from haulboard.desk.files import yard_as_toml
-from haulboard.engine.model.wood import Loads
-from haulboard.engine.model.yard import Landing
+from haulboard.engine.model.roads import YARD
+from haulboard.engine.model.wood import Loads, Order, OrderKey, Product
+from haulboard.engine.model.yard import Landing, Yard
 from haulboard.engine.stock.wood import Wood
+from haulboard.engine.text.names import listed
 from haulboard.engine.text.words import count_of
 
+Part = TypeVar("Part", Product, Order)
+_FIGURES = {"stock": "`stock`", "deck": "deck's `tonnes`"}
 _AS_GIVEN = """\
-# Each `stock` below is the figure that you last gave, and not today's.
+# Each {what} below is the figure that you last gave, and not today's.
 # `update` keeps the running figure unless you change it here.
-# For a file with today's stock, use `haulboard yard --today`.
+# For a file with today's figures, use `haulboard yard --today`.
 """
 _OF_TODAY = """\
-# Each `stock` below is that of {day:%a %Y-%m-%d}: as the day began, or else as it lies
-# since that day's count. On a later day, `update` would take it for a new count.
+# Each {what} below is that of {day:%a %Y-%m-%d}:
+# as the day began, or else as it lies since that day's count.
+# On a later day, `update` would take it for a new count.
 """
 
 
@@ -62,17 +69,59 @@ def _lying_in_words(wood: Wood, landing: str) -> str:
     return ", ".join(f"{a} {loads}" if a else count_of(loads, "load") for a, loads in piles)
 
 
-def printed_yard(snapshot: Snapshot, *, todays_stock: bool = False) -> tuple[str, list[str]]:
-    """Its text, and the landings whose `stock` in it is the one last given but not today's."""
-    yard, wood = snapshot.yard, snapshot.wood
-    moved = [each for each in yard.landings if wood and _has_moved(wood, each)]
-    if not (wood and moved):
-        return yard_as_toml(yard), []
-    heading = _AS_GIVEN
-    if todays_stock:
-        yard = replace(yard, landings=tuple(_with_todays_stock(wood, a) for a in yard.landings))
-        heading = _OF_TODAY.format(day=wood.day.today.date)
-    differing = (each.name for each in yard.landings if _has_moved(wood, each))
-    remarks = {("landings", a, "stock"): f"now {_lying_in_words(wood, a)}" for a in differing}
-    stale = [each.name for each in moved if yard.landing_named[each.name] is each]
-    return f"{heading}\n{yard_as_toml(yard, remarks)}", stale
+def _with_todays_deck(wood: Wood, now: datetime, key: OrderKey, terms: Part) -> Part:
+    """As with stock, `update` takes today's loads and sawing into a new figure."""
+    if terms.deck is None or key not in wood.yard.decks:
+        return terms
+    is_counted = any(change.is_count for change in wood.deck_changes[key])
+    tonnes = wood.on_deck(key, now) if is_counted else wood.ledger.decks[key]
+    return replace(terms, deck=replace(terms.deck, tonnes=round(tonnes, 3)))
+
+
+def _of_today(wood: Wood, now: datetime) -> Yard:
+    yard = wood.yard
+    return replace(
+        yard,
+        landings=tuple(_with_todays_stock(wood, each) for each in yard.landings),
+        products=tuple(_with_todays_deck(wood, now, (YARD, a.name), a) for a in yard.products),
+        other_orders=tuple(_with_todays_deck(wood, now, a.key, a) for a in yard.other_orders),
+    )
+
+
+def _remarks(wood: Wood, now: datetime, yard: Yard) -> dict[tuple[str, int], tuple[str, str]]:
+    """For each figure in this yard that is not what lies there now."""
+    remarks = {
+        ("landings", place): ("stock", f"now {_lying_in_words(wood, landing.name)}")
+        for place, landing in enumerate(yard.landings)
+        if _has_moved(wood, landing)
+    }
+    own = [product.order_at(YARD) for product in yard.products]
+    for section, orders in ("products", own), ("orders", yard.other_orders):
+        for place, order in enumerate(orders):
+            if order.deck and order.key in yard.decks:
+                tonnes = round(wood.on_deck(order.key, now))
+                if tonnes != round(order.deck.tonnes):
+                    remarks[section, place] = "deck", f"now {tonnes} t"
+    return remarks
+
+
+def printed_yard(snapshot: Snapshot, *, todays_stock: bool = False) -> tuple[str, str | None]:
+    """Its text, and a note for whoever asked if any figure in it is not today's."""
+    yard, wood, now = snapshot.yard, snapshot.wood, snapshot.now
+    if not (wood and (remarks := _remarks(wood, now, yard))):
+        return yard_as_toml(yard), None
+    keys = {key for key, _ in remarks.values()}
+    what = " and ".join(words for key, words in _FIGURES.items() if key in keys)
+    if not todays_stock:
+        note = f"each {what} is as you last gave it.\nFor today's, add --today."
+        return f"{_AS_GIVEN.format(what=what)}\n{yard_as_toml(yard, remarks)}", note
+    todays = _of_today(wood, now)
+    pairs = zip(yard.landings, todays.landings, strict=True)
+    full = [old.name for old, new in pairs if old is new and _has_moved(wood, old)]
+    heading = _OF_TODAY.format(what=what, day=wood.day.today.date)
+    return (
+        f"{heading}\n{yard_as_toml(todays, _remarks(wood, now, todays))}",
+        f"{listed(full)} would be over its `room`, and keeps the stock last given."
+        if full
+        else None,
+    )

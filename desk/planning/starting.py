@@ -26,4 +26,4 @@ def store_start(desk: Desk) -> tuple[Yard, Start]:
         # One day at a time, since holidays may put it more than a week off.
         while snapshot.day.today.date < day:
             snapshot = looking_ahead(connection, snapshot, snapshot.day.today.date + DAY)
-    return snapshot.yard, start_of(snapshot.day, snapshot.ledger, snapshot.now)
+    return snapshot.yard, start_of(snapshot.yard, snapshot.day, snapshot.ledger, snapshot.now)

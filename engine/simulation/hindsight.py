@@ -105,14 +105,15 @@ def _changed(setting: Setting, journeys: list[Journey], chance: random.Random) -
 def with_hindsight(
     setting: Setting, luck: Luck, days: Iterable[list[Journey]], to_match: Outcome
 ) -> Outcome:
-    """`days` are what other rules did. It must meet minimums and orders as `to_match` does."""
+    """`days` are what other rules did. It must keep minimums, decks and orders like `to_match`."""
 
     def replay(timetable: Timetable) -> tuple[tuple[float, ...], Outcome, list[Journey]]:
         world = World(setting, luck, ByTimetable(timetable))
         outcome = world.run()
         minimums = min(outcome.minimums_met, to_match.minimums_met)
         orders = min(outcome.orders_met or 0, to_match.orders_met or 0)
-        return (minimums, orders, outcome.net), outcome, world.journeys
+        decks = -max(outcome.deck_low or 0, to_match.deck_low or 0)
+        return (minimums, decks, orders, outcome.net), outcome, world.journeys
 
     starts = (replay(_as_driven(journeys, share)) for journeys in days for share in (0, 0.5, 1))
     best, chance = max(starts, key=lambda each: each[0]), random.Random(0)

@@ -1,13 +1,15 @@
 """What a simulated day came to."""
 
 import math
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from typing import NamedTuple, TypeVar
 
 from haulboard.engine.duty.following import Driven
 from haulboard.engine.model.roads import Lane
+from haulboard.engine.model.wood import OrderKey
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.parameters import COSTS
 from haulboard.engine.rules import duty as rules
 from haulboard.engine.rules.routes import cost_home, cost_of, km_home, km_of, margin_of
@@ -74,6 +76,9 @@ class Outcome:
     cost: float | None = None
     km: float | None = None
     loaded_share: float | None = None
+    # With decks: the per cent of their days on which they ran low, and what the saws went without.
+    deck_low: float | None = None
+    unsawn_tonnes: float | None = None
 
 
 def _mean(values: list[int]) -> float:
@@ -82,6 +87,28 @@ def _mean(values: list[int]) -> float:
 
 def _per_cent_met(wanted: Counter[Key], brought: Iterable[Key]) -> float:
     return 100 * (wanted & Counter(brought)).total() / wanted.total() if wanted.total() else 100
+
+
+def per_cent_of_orders(
+    yard: Yard, loads: Iterable[tuple[float, float]], tonnes: Iterable[tuple[float, float]]
+) -> float:
+    """Each pair is what was ordered and what is short. Tonnes count as usual loads."""
+    payload = yard.usual_payload or 1
+    pairs = [*loads, *((ordered / payload, short / payload) for ordered, short in tonnes)]
+    ordered = sum(max(pair) for pair in pairs)
+    return 100 - 100 * sum(max(0, short) for _, short in pairs) / ordered if ordered else 100
+
+
+def _orders_met(setting: Setting, journeys: list[Journey]) -> float:
+    loads, tonnes = Counter[OrderKey](), defaultdict[OrderKey, float](float)
+    for each in journeys:
+        loads[each.lane[1:]] += 1
+        tonnes[each.lane[1:]] += setting.yard.group_of[each.truck].payload_tonnes
+    return per_cent_of_orders(
+        setting.yard,
+        ((least, least - loads[key]) for key, least in setting.ordered.items()),
+        ((least, least - tonnes[key]) for key, least in setting.ordered_tonnes.items()),
+    )
 
 
 def _overtime(setting: Setting, journey: Journey) -> float:
@@ -105,8 +132,7 @@ def _with_regions_figures(outcome: Outcome, setting: Setting, journeys: list[Jou
         if journey.ends_shift:
             cost += cost_home(yard, group, route.mill)
             km += km_home(yard, group, route.mill)
-    brought = ((each.lane.mill, each.lane.product) for each in journeys)
-    outcome = replace(outcome, cost=cost, orders_met=_per_cent_met(setting.ordered, brought))
+    outcome = replace(outcome, cost=cost, orders_met=_orders_met(setting, journeys))
     if not yard.roads.km:
         return outcome
     return replace(outcome, km=km, loaded_share=100 * loaded / (km or 1))

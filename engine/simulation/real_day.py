@@ -1,6 +1,6 @@
 """A day that really happened, put in the simulator's terms."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
@@ -12,7 +12,6 @@ from haulboard.engine.board.forecast import as_closures
 from haulboard.engine.day.hauls import Visit
 from haulboard.engine.day.history import PastTrip
 from haulboard.engine.day.outages import Outage
-from haulboard.engine.day.reports import Event
 from haulboard.engine.day.so_far import DaySoFar
 from haulboard.engine.model.calendar import is_working_day, week_start
 from haulboard.engine.model.plan import Plan
@@ -21,6 +20,7 @@ from haulboard.engine.model.wood import OrderKey
 from haulboard.engine.model.workday import MINUTE
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.rules.queue import Closure
+from haulboard.engine.simulation.decks import opening_deck
 from haulboard.engine.simulation.luck import Luck, Weather
 from haulboard.engine.simulation.outcome import Pace
 from haulboard.engine.simulation.setting import Setting
@@ -50,6 +50,9 @@ class WeekSoFar:
     # The loads by which each pile is larger than it really was.
     more: Counter[Pile] = field(default_factory=Counter)
     delivered: dict[date, Counter[OrderKey]] = field(default_factory=dict)
+    tonnes: dict[date, dict[OrderKey, float]] = field(default_factory=dict)
+    # The tonnes by which each order has had more than it really did, and so its deck too.
+    more_tonnes: dict[OrderKey, float] = field(default_factory=dict)
     # For a landing that the replay goes to on a day when no real truck did.
     samples: list[Sample] = field(default_factory=list)
 
@@ -129,6 +132,14 @@ class RealDay:
         """One for each load."""
         return [self.lane_of(trip) for trip in trips if not trip.empty]
 
+    def tonnes_of(self, trips: Sequence[PastTrip]) -> defaultdict[OrderKey, float]:
+        """By order: as weighed, or else each truck's payload."""
+        tonnes: defaultdict[OrderKey, float] = defaultdict(float)
+        for trip in (each for each in trips if not each.empty):
+            payload = group_of(self.yard, trip.truck).payload_tonnes
+            tonnes[self.lane_of(trip)[1:]] += payload if trip.tonnes is None else trip.tonnes
+        return tonnes
+
     def _outages(self, outages: _Outages, *, foreseen: bool) -> _Outages:
         first, dawn = self._on_paper.grid.moment(self.hours[0]), self.day.today.start
         return {
@@ -180,22 +191,26 @@ class RealDay:
                 each: max(0, left.get(each, 0) + hauled[landing, each] + week.more[landing, each])
                 for each in products
             }
-        delivered = wood.ledger.delivered | week.delivered
-        return replace(wood.ledger, stock=stock, delivered=delivered)
+        delivered, tonnes = wood.ledger.delivered | week.delivered, wood.ledger.tonnes | week.tonnes
+        decks = {
+            key: max(0, opening_deck(wood, key) + week.more_tonnes.get(key, 0))
+            for key in self.yard.decks
+        }
+        return replace(wood.ledger, stock=stock, delivered=delivered, tonnes=tonnes, decks=decks)
 
     def setting(self, week: WeekSoFar, last: date) -> Setting:
         """It leaves the wood and the orders that the board kept for the days after `last`."""
         morning = replace(
-            start_of(self.day, None, self.day.today.start).day,
+            start_of(self.yard, self.day, None, self.day.today.start).day,
             downs=self._known_downs(),
             closures=self._known_closures(),
+            counts=[],
         )
-        morning.counts = [count for count in morning.counts if count.event is not Event.STOCK]
         planned = self.board.week if self.board else None
         kept = tuple(each for each in planned.later if each.date > last) if planned else ()
         wood = Wood(self.yard, morning, self._ledger(week), alone=not kept)
         setting = Setting(wood, replace(planned, later=kept) if planned and kept else None)
-        self._allow_what_was_hauled(setting)
+        self._allow_what_was_hauled(setting, week)
         for load in self._loads(self.fixed):
             setting.quotas.take(load)
         return setting
@@ -207,13 +222,14 @@ class RealDay:
             if not trip.empty
         ]
 
-    def _allow_what_was_hauled(self, setting: Setting) -> None:
+    def _allow_what_was_hauled(self, setting: Setting, week: WeekSoFar) -> None:
         """A maximum that the real day went past does not hold the replay back either."""
         carried = (About.PILE, About.WEEKLY) if self.ledger else (About.PILE,)
         hauled = Tally(setting.quotas, self._loads(self.trips))
         for quota, used in zip(setting.quotas.all, hauled.used, strict=True):
+            ahead = week.more_tonnes.get((quota.place, quota.product), 0)
             if quota.about not in carried:
-                quota.most = max(quota.most, used)
+                quota.most = max(quota.most, used - ahead * (quota.about is About.DECK))
 
     def luck(self, setting: Setting) -> Luck:
         """Its visitors and its troubles. A fixed trip takes its turn at the crane as a visitor."""

@@ -6,7 +6,7 @@ measures the real waits by the same model as the replay's, so that the model's e
 
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from statistics import median
 from typing import NamedTuple
@@ -23,6 +23,7 @@ from haulboard.engine.simulation.real_day import RealDay, Sample, WeekSoFar
 from haulboard.engine.simulation.setting import Setting
 from haulboard.engine.simulation.unplanned import FreeForAll
 from haulboard.engine.simulation.world import World
+from haulboard.engine.stock.wood import Wood
 
 # A queue at a loader is never taken to have left a truck less than this share of its way back.
 _LEAST_WAY_BACK = 0.5
@@ -186,9 +187,10 @@ class _Replayed(World):
     def trips(self) -> list[PastTrip]:
         return [self._as_recorded(*pair) for pair in zip(self.journeys, self._like, strict=True)]
 
-    def lanes(self) -> list[Lane]:
-        """One for each load."""
-        return [a.lane for a, like in zip(self.journeys, self._like, strict=True) if not like.empty]
+    def loads(self) -> list[PastTrip]:
+        """Each with its product, even where the real trip named none."""
+        pairs = zip(self.journeys, self.trips(), strict=True)
+        return [replace(trip, product=a.lane.product) for a, trip in pairs if not trip.empty]
 
 
 class AsSoonAsFree(FreeForAll):
@@ -237,6 +239,24 @@ def unseen_mills(trips: Sequence[PastTrip]) -> set[str]:
     return {mill for mill, count in assumed.items() if 2 * count > arrivals[mill]}
 
 
+def _carried_on(week: WeekSoFar, real: RealDay, morning: Wood, made: list[PastTrip]) -> WeekSoFar:
+    """`made` are the replay's trips. The `morning` holds the day's visitors."""
+    day, lanes, more = morning.ledger.day, real.lanes_of(made), week.more.copy()
+    more.update((lane.landing, lane.product) for lane in real.lanes_of(real.trips))
+    more.subtract((lane.landing, lane.product) for lane in lanes)
+    loads = morning.taken_today + Counter(lane[1:] for lane in lanes)
+    own, really, orders = real.tonnes_of(made), real.tonnes_of(real.trips), real.yard.orders
+    tonnes = {key: own[key] + morning.tonnes_today.get(key, 0) for key in orders}
+    more_tonnes = {key: week.more_tonnes.get(key, 0) + own[key] - really[key] for key in orders}
+    return replace(
+        week,
+        more=more,
+        delivered=week.delivered | {day: loads},
+        tonnes=week.tonnes | {day: tonnes},
+        more_tonnes=more_tonnes,
+    )
+
+
 def replay(real: RealDay, week: WeekSoFar, last: date) -> tuple[Replay, WeekSoFar]:
     """The day or its week must have a movable load. `last` is the last day to be replayed."""
     setting, unseen = real.setting(week, last), unseen_mills(real.trips)
@@ -248,11 +268,6 @@ def replay(real: RealDay, week: WeekSoFar, last: date) -> tuple[Replay, WeekSoFa
         waited = dict(enumerate(journey.loader_wait for journey in retraced.journeys))
     replayed = _Replayed(setting, luck, AsSoonAsFree(*real.hours), retraced, week.samples)
     as_replayed = _played(replayed, unseen)
-    more = week.more.copy()
-    more.update((lane.landing, lane.product) for lane in real.lanes_of(real.movable))
-    more.subtract((lane.landing, lane.product) for lane in replayed.lanes())
-    lanes = (*replayed.lanes(), *real.lanes_of(real.fixed))
-    delivered = setting.wood.taken_today + Counter((lane.mill, lane.product) for lane in lanes)
-    by_day, samples = week.delivered | {real.day.today.date: delivered}, retraced.samples()
     found = Replay([*replayed.trips(), *real.fixed], as_driven, as_replayed)
-    return found, WeekSoFar(more, by_day, samples + week.samples)
+    week = replace(week, samples=retraced.samples() + week.samples)
+    return found, _carried_on(week, real, setting.wood, [*replayed.loads(), *real.fixed])

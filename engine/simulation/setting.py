@@ -35,14 +35,19 @@ class Setting:
         ]
         self.quotas = Quotas(wood, [(today.date,)] if wood.alone else [(day,) for day in days])
         for each in week.later if week else ():
-            self.quotas.take(Load(each.lane, 0, *[days.index(each.date)] * 2), each.loads)
-        # The loads that each order needs today, so that the later days can do the rest.
+            period, tonnes = days.index(each.date), each.tonnes / max(1, each.loads)
+            self.quotas.take(Load(each.lane, tonnes, period, period), each.loads)
+        # What each order needs today, so that the later days can do the rest: in loads, and tonnes.
         self.ordered: Counter[OrderKey] = Counter()
+        self.ordered_tonnes: dict[OrderKey, float] = {}
         for quota in self.quotas.all:
             is_for_the_week = quota.about is About.WEEKLY and (week or wood.alone)
             if is_for_the_week or (quota.about, quota.period) == (About.DAILY, 0):
                 key = quota.place, quota.product
-                self.ordered[key] = max(self.ordered[key], math.ceil(quota.least))
+                if quota.by_weight:
+                    self.ordered_tonnes[key] = max(self.ordered_tonnes.get(key, 0), quota.least)
+                else:
+                    self.ordered[key] = max(self.ordered[key], math.ceil(quota.least))
         # The outages that are known as the day starts: by truck, and by landing or mill.
         self.downs = {a: as_closures(self.grid, each) for a, each in wood.day.downs.items()}
         self.closures = {a: as_closures(self.grid, each) for a, each in wood.day.closures.items()}
@@ -64,7 +69,7 @@ class Setting:
     def free_of_the_week(self) -> "Setting":
         """For the board, which keeps to the week by itself. The day owes the same orders."""
         free = Setting(self.wood)
-        free.ordered = self.ordered
+        free.ordered, free.ordered_tonnes = self.ordered, self.ordered_tonnes
         return free
 
     def loader(self, truck: str, landing: str) -> str:

@@ -4,10 +4,13 @@ from dataclasses import dataclass, replace
 from datetime import datetime
 
 from haulboard.engine.day.outages import Outage, unfinished
+from haulboard.engine.day.reports import Event
 from haulboard.engine.day.so_far import DaySoFar
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.planning.task import Task
+from haulboard.engine.simulation.decks import opening_deck
 from haulboard.engine.stock.ledger import Ledger
+from haulboard.engine.stock.wood import Wood
 
 _Outages = dict[str, list[Outage]]
 
@@ -38,13 +41,16 @@ def _from_dawn(outages: _Outages, now: datetime, dawn: datetime) -> _Outages:
     }
 
 
-def start_of(day: DaySoFar, ledger: Ledger | None, now: datetime) -> Start:
+def start_of(yard: Yard, day: DaySoFar, ledger: Ledger | None, now: datetime) -> Start:
     """The day as if all that is known by `now` had been known as it began.
 
     Every truck is at home with a rested driver, and has no pin.
     """
     today, dawn = day.today, day.today.start
-    counts = [count for count in day.counts if today.holds(count.at)]
+    counts = [a for a in day.counts if a.event is Event.STOCK and today.holds(a.at)]
+    if ledger:
+        wood = Wood(yard, day, ledger)
+        ledger = replace(ledger, decks={key: opening_deck(wood, key) for key in yard.decks})
     morning = replace(
         day.copy(),
         hauls=[],

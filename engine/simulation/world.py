@@ -4,17 +4,22 @@ import heapq
 import math
 from collections import Counter
 from collections.abc import Callable, Iterable
+from dataclasses import replace
+from datetime import datetime
 from typing import Any
 
+from haulboard.engine.day.hauls import Haul, Visit
 from haulboard.engine.day.reports import Event
 from haulboard.engine.model.roads import Lane
 from haulboard.engine.rules import duty as rules
 from haulboard.engine.rules.queue import Closure, queue_at
 from haulboard.engine.rules.routes import Legs
+from haulboard.engine.simulation.decks import with_decks
 from haulboard.engine.simulation.dispatch import Dispatch, Rule
 from haulboard.engine.simulation.luck import Luck
 from haulboard.engine.simulation.outcome import Journey, Outcome, Pace, outcome_of
 from haulboard.engine.simulation.setting import Setting
+from haulboard.engine.stock.wood import Wood
 
 
 def _holds(outages: Iterable[Closure], minute: float) -> bool:
@@ -59,7 +64,32 @@ class World:
             ):
                 is_news = False
                 self.rule.act(dispatch)
-        return outcome_of(self.journeys, dispatch, self.rule)
+        outcome = outcome_of(self.journeys, dispatch, self.rule)
+        return with_decks(outcome, [self.evening()]) if self.setting.yard.decks else outcome
+
+    def evening(self) -> Wood:
+        """The day's wood, once it has been run. A load that came in too late still counts in it."""
+        wood, grid, hauls = self.setting.wood, self.setting.grid, []
+
+        def moment(minute: float) -> datetime:
+            return grid.moment(min(minute, self.setting.day_ends - 1))
+
+        for order, each in enumerate(self.journeys, 1):
+            left, came, (landing, mill, product) = (
+                moment(each.left),
+                moment(each.arrived),
+                each.lane,
+            )
+            haul = Haul(each.truck, landing, left, came, order, left, (left, order))
+            hauls.append(replace(haul, arrived=came, product=product, mill=mill))
+        visits = [
+            Visit(None, moment(minute), mill=mill)
+            for mill, minutes in self.luck.visitors.items()
+            for minute in minutes
+        ]
+        return replace(
+            wood, day=replace(wood.day, hauls=hauls, visits=wood.day.visits + visits), alone=False
+        )
 
     def _wake_at(self, minute: float) -> None:
         if minute not in self._wakes:

@@ -2,9 +2,11 @@
 
 import json
 import tomllib
+from pathlib import Path
 
 import pytest
 
+from haulboard.desk.files import load_yard
 from tests.desk.week.yards import week_yard
 from tests.office import SolverInThisProcess
 from tests.unplanned import open_office as open_office
@@ -43,7 +45,7 @@ def test_the_file_says_that_its_stock_is_not_todays(haulboard, tuesday):
     _, out, errors = haulboard("yard", now=NOON)
     assert stock_in(out) == [{"saw": 20, "pulp": 1}, {"pulp": 4}]
     assert "# now saw 20, pulp 1" not in out and "# now pulp 8" in out
-    assert "L2" in errors and "--today" in errors
+    assert "as you last gave it" in errors and "--today" in errors
     _, out, errors = haulboard("yard", "--today")
     assert (stock_in(out), errors) == ([{"saw": 22, "pulp": 1}, {"pulp": 8}], "")
 
@@ -71,12 +73,29 @@ def test_with_no_file_and_no_store_it_asks_for_a_file(haulboard):
 
 def test_a_comparison_agrees_with_the_report_and_calls_itself_an_estimate(haulboard, tuesday):
     flags = ("report", "--compare", "--cost-per-hour", 100)
+    tuesday.at("10:00").radio("depart T1 L1 saw")
     assert "not over yet" in haulboard(*flags, now="2027-01-12T10:05")[1]
+    tuesday.at("12:00").radio("arrive T1")
     assert "An estimate" in haulboard(*flags, now="2027-01-12T20:00")[1]
     report = json.loads(haulboard(*flags, "--json")[1])
     compared = report["compare"]
     actual, replayed = compared["actual"], compared["replayed"]
-    assert compared["estimate"] and (actual["loads"], actual["profit"]) == (4, report["profit"])
+    assert compared["estimate"] and (actual["loads"], actual["profit"]) == (5, report["profit"])
     assert actual["crane_waiting_hours"] == report["waiting_hours"]
     assert actual["net"] == pytest.approx(actual["profit"] - 100 * actual["waiting_hours"], abs=1)
     assert compared["difference"]["net"] == pytest.approx(actual["net"] - replayed["net"], abs=0.02)
+
+
+@pytest.mark.parametrize("flags", [(), ("--today",)])
+def test_a_printed_deck_says_what_lies_there_now_and_changes_no_count(
+    haulboard, open_office, tmp_path, flags
+):
+    office = open_office(load_yard(Path(__file__).parents[1] / "fixtures/every-deck-key.toml"))
+    before = office.at(NOON).desk.snapshot().wood.ledger.decks
+    out = haulboard("yard", *flags, now=NOON)[1]
+    # The saws took 240 t and 64 t on Monday, and have had 90 t and 32 t today.
+    assert "# now 570 t" in out and "# now 204 t" in out
+    assert tomllib.loads(out)["products"][0]["deck"]["tonnes"] == (660 if flags else 900)
+    (file := tmp_path / "printed.toml").write_text(out)
+    assert haulboard("update", file)[0] == 0
+    assert office.desk.snapshot().wood.ledger.decks == before

@@ -13,7 +13,7 @@ from haulboard.desk.records.reporting import report_days
 from haulboard.desk.setup import update_yard
 from haulboard.engine.simulation.luck import Weather
 from haulboard.engine.tables.sheet import Hints
-from haulboard.engine.yard_file.file import yard_from_document
+from haulboard.engine.yard_file.file import yard_from_document, yard_to_document
 from tests.desk.week.yards import week_document, week_yard
 from tests.regions import region_document
 
@@ -184,6 +184,17 @@ def test_no_wood_is_hauled_twice_and_a_later_count_changes_no_earlier_day(open_o
     assert [day.replayed.loads for day in found.days] == [6, 2]
     # On its own, Monday leaves what its board kept for the later days.
     assert compare_days(office.desk, MONDAY, MONDAY).replayed.loads == 4
+
+
+def test_a_deck_that_the_replay_has_filled_is_still_full_the_next_day(open_office):
+    document = yard_to_document(one_landing({"payload_tonnes": 30}))
+    document["products"] = [{"name": "pulp", "deck": {"tonnes": 0, "max": 240}}]
+    office = open_office(yard_from_document(document))
+    drive(office, SPACED, ("05:30", "wood L1 6"))
+    office.at("2027-01-12T05:00").replan()
+    drive(office, SPACED)
+    found = compare_days(office.at("2027-01-18T05:00").desk, MONDAY, SUNDAY)
+    assert [day.replayed.loads for day in found.days] == [6, 2]
 
 
 def crowded_week():
