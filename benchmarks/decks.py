@@ -69,7 +69,7 @@ def _week(study: Study, decked: Yard, number: int) -> dict[str, float]:
 def _rows(kind: str, arguments: argparse.Namespace) -> Iterator[str]:
     weeks: dict[str, list[dict[str, float]]] = {}
     for number in range(arguments.weeks):
-        yards = both_ways(week_yard(8, 11, 1 + number % arguments.yards, kind))
+        yards = both_ways(week_yard(8, 11, 1 + number, kind))
         study = Study(yards["decks"], Weather(troubles=True), arguments.seed)
         for name, yard in yards.items():
             weeks.setdefault(name, []).append(_week(replace(study, yard=yard), study.yard, number))
@@ -93,8 +93,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     usual = ["plain", "crane-bound", "tight-orders"]
     parser.add_argument("--kinds", nargs="+", choices=KINDS, default=usual)
-    parser.add_argument("--yards", type=int, default=3, help="of each kind")
-    parser.add_argument("--weeks", type=int, default=6, help="for each kind, over its yards")
+    parser.add_argument("--weeks", type=int, default=4, help="for each kind, each at another yard")
     parser.add_argument("--seed", type=int, default=0)
     arguments = parser.parse_args()
     figures = "days low, %", "weeks with a low day", "unsawn, t", "days over max, %", "net", "gain"
