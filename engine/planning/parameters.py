@@ -83,7 +83,7 @@ class Pricing:
     # A quick search for truck-days looks at this many lanes, and at more only when it finds none.
     lanes_at_first: int = 128
     # Labels kept for each slot: few as long as that finds days, and many to show that none is left.
-    labels: tuple[int, ...] = (3, 32, 256)
+    labels: tuple[int, ...] = (3, 32, 512)
     # The steps in which the outlook counts the driving that is left, and the end of the day.
     outlook_steps: int = 64
     # So that the days of one round differ, each adds this share of its gain to the prices of its

@@ -86,13 +86,15 @@ class Outlook:
         if not (short := " and ".join(str(each) for each in (row.short, tonnes) if each)):
             return None
         name = self.yard.order_name((row.mill, row.product))
-        return f"{name} will be {short} short this week: {row.reason}."
+        week = "this" if self.today in self.loads else "next"
+        return f"{name} will be {short} short {week} week: {row.reason}."
 
     def deck_alert(self, row: DeckRow) -> str | None:
         if row.low_on is None:
             return None
         name = self.yard.order_name((row.mill, row.product))
         when = "today" if row.low_on == self.today else f"on {row.low_on:%A}"
+        when += "" if self.today in self.loads else " next week"
         if not row.levels[row.low_on]:
             return f"The deck of {name} will run out {when}: {row.reason}."
         left, least = (
