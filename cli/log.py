@@ -15,11 +15,12 @@ from haulboard.cli.output import (
     say_json,
     table,
 )
+from haulboard.desk.board.as_json import outage_json, saw_json
 from haulboard.desk.files import read_bytes
 from haulboard.desk.reports import corrections, feed
-from haulboard.engine.day.reports import place_name
+from haulboard.engine.day.reports import place_name, saw_name
 from haulboard.engine.limits import MOST_REPORT_FILE_BYTES
-from haulboard.engine.model.workday import clock, iso
+from haulboard.engine.model.workday import clock
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.times import parse_date
 from haulboard.engine.text.words import count_of
@@ -113,22 +114,26 @@ def ahead(as_json: bool) -> None:
     """The stops that are known ahead. `cancel` calls one off."""
     snapshot = open_desk().snapshot()
     yard, now = snapshot.yard, snapshot.now
-    outages = snapshot.day.outages_ahead(now)
+    outages = [
+        (truck or place_name(place), dict[str, object](truck=truck, place=place), each)
+        for (truck, place), each in snapshot.day.outages_ahead(now)
+    ]
+    outages += [
+        (saw_name(yard, key), {"truck": None, "place": None} | saw_json(key), each)
+        for key, each in snapshot.day.stops_ahead(now)
+    ]
+    outages.sort(key=lambda row: row[-1].start)
     if as_json:
-        rows = [
-            {"truck": truck, "place": place, "from": iso(yard, each.start)}
-            | {"until": each.end and iso(yard, each.end), "reason": each.reason}
-            for (truck, place), each in outages
-        ]
+        rows = [whose | outage_json(yard, each) for _, whose, each in outages]
         say_json({"ahead": rows})
         return
     lines = [
         (
-            truck or place_name(place),
+            name,
             clock(yard, each.start, now),
             clock(yard, each.end, now) if each.end else "further notice",
             each.reason or "",
         )
-        for (truck, place), each in outages
+        for name, _, each in outages
     ]
     say(*table([("Stops", "From", "Until", "Why"), *lines]) if lines else ["No stop is ahead."])

@@ -27,8 +27,8 @@ _SECTIONS = {
         name: f"reports:{name}_command"
         for name in (
             *("depart", "loaded", "arrive", "unloaded", "eta", "divert", "down", "up"),
-            *("close", "open", "wood", "stock", "order", "visitor", "pin", "unpin"),
-            *("cancel", "told", "note", "clear"),
+            *("close", "open", "wood", "stock", "order", "deck", "stop", "start"),
+            *("visitor", "pin", "unpin", "cancel", "told", "note", "clear"),
         )
     },
     "The gate": {name: f"tickets:{name}" for name in ("tickets", "settle")},

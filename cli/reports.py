@@ -178,7 +178,7 @@ clear_command = _command(
 cancel_command = _command(
     Event.CANCEL,
     "Call off a stop that is known ahead. `ahead` lists them.",
-    click.argument("truck", metavar="[TRUCK|PLACE]", required=False),
+    click.argument("truck", metavar="[TRUCK|PLACE|saw]", required=False),
     click.option("--from", "starts", metavar="TIME", help="When it was to begin."),
     _mill,
 )
@@ -191,10 +191,36 @@ stock_command = _command(
 )
 order_command = _command(
     Event.ORDER,
-    "This week's minimum loads of a product, or +2 or -2.",
+    "A product's order for the week: 12 loads, 4000t, 900m3, or +2 or -2.",
     click.argument("product"),
-    click.argument("loads", metavar="LOADS", required=False),
+    click.argument("loads", metavar="AMOUNT [next week]", required=False),
     _mill,
+    click.option("--tonnes", metavar="X", help="The order in tonnes."),
+    click.option("--date", "time", metavar="D", help="A day of next week, or `next`."),
+)
+deck_command = _command(
+    Event.DECK,
+    "A count of the wood in a mill's own yard: 1200, 900m3, or +50 or -50.",
+    click.argument("product"),
+    click.argument("tonnes", metavar="TONNES", required=False),
+    _mill,
+)
+stop_command = _command(
+    Event.STOP,
+    "The saw has stopped, or will. With no product, all of the mill's have.",
+    click.argument("words", metavar="[MILL] [PRODUCT] [REASON]...", nargs=-1),
+    _mill,
+    _product,
+    _from,
+    _until,
+)
+start_command = _command(
+    Event.START,
+    "The saw runs again.",
+    click.argument("words", metavar="[MILL] [PRODUCT]", nargs=-1),
+    _mill,
+    _product,
+    click.option("--from", "starts", metavar="TIME", help="Call off the stop that begins then."),
 )
 visitor_command = _command(
     Event.VISITOR,

@@ -60,7 +60,34 @@ _TOLD_AHEAD = """
     SELECT id FROM entries WHERE at >= :start - 8 * 86400 AND at < :start
         AND +event = 'told' AND +time >= :start
 """
-_ORDERS = "SELECT id FROM entries WHERE event = 'order' AND at >= :week AND at < :start"
+# An order may have been given in the week before its own.
+_ORDERS = """
+    SELECT id FROM entries WHERE event = 'order' AND at >= :week - 8 * 86400 AND at < :start
+        AND (+at >= :week OR +time >= :week)
+"""
+_OF_THE_SAW = """
+    event IN ('stop', 'start') AND coalesce(mill, 'yard') = saw.own_mill
+        AND (product IS NULL OR product = saw.own_product)
+"""
+# As for a place, deck by deck.
+_ABOUT_SAWS = f"""
+    WITH saws AS (
+        SELECT json_extract(value, '$[0]') AS own_mill, json_extract(value, '$[1]') AS own_product
+        FROM json_each(:decks)
+    ), story AS (
+        SELECT own_mill, own_product, coalesce((
+            SELECT at FROM entries AS anchor INDEXED BY ix_entries_saws
+            WHERE {_OF_THE_SAW} AND at < :start
+                AND event != 'start' AND starts IS NULL AND {_stands("anchor")}
+            ORDER BY at DESC LIMIT 1
+        ), 0) AS begins FROM saws AS saw
+    )
+    SELECT id FROM story AS saw CROSS JOIN entries INDEXED BY ix_entries_saws
+    WHERE {_OF_THE_SAW} AND at >= begins AND at < :start
+    UNION
+    SELECT id FROM story AS saw CROSS JOIN entries INDEXED BY ix_entries_truck_place_starts
+    WHERE {_OF_THE_SAW} AND truck IS NULL AND place IS NULL AND starts > begins AND at < :start
+"""
 _NOTES = f"""
     SELECT id FROM entries AS note INDEXED BY ix_entries_notes
     WHERE stands AND at < :start AND NOT EXISTS (
@@ -80,7 +107,7 @@ def carried_over(
     """Their ids, corrections included. With `only`, other trucks and places may be left out.
 
     For a truck, all since its last departure, or the last before a pin that may still hold.
-    For a place, its last closing and what came of it. For both, the outages known ahead.
+    For a place or a saw, its last stop and what came of it. For all, the outages known ahead.
     Then what drivers were told ahead, the week's orders, and the notes that have not been cleared.
     """
     monday = work_day(yard, week_start(day_of(yard, start).date))
@@ -104,14 +131,21 @@ def carried_over(
     ]
     # With several mills, a trip starts where the one before it ended.
     trips_before = int(len(yard.mill_named) > 1)
+    decks = [
+        (stored.get(("landings", mill), mill), stored.get(("products", product or ""), product))
+        for mill, product in yard.decks
+    ]
+    queries = [_ABOUT_TRUCKS, _ABOUT_PLACES, _TOLD_AHEAD, _ORDERS, _NOTES]
+    queries += [_ABOUT_SAWS] if decks else []
     subjects = {
+        "decks": json.dumps(decks),
         "trucks": json.dumps(before),
         "places": json.dumps(places),
         "trips_before": trips_before,
     }
     ids = [
         number
-        for query in (_ABOUT_TRUCKS, _ABOUT_PLACES, _TOLD_AHEAD, _ORDERS, _NOTES)
+        for query in queries
         for number in connection.exec_driver_sql(query, seconds | subjects).scalars()
     ]
     return ids + list(connection.exec_driver_sql(_CORRECTIONS, {"ids": json.dumps(ids)}).scalars())

@@ -116,6 +116,9 @@ entries = Table(
     Index(None, "original", sqlite_where=text("original IS NOT NULL")),
     Index("ix_entries_counts", "place", "at", sqlite_where=text("event = 'stock'")),
     Index("ix_entries_orders", "at", sqlite_where=text("event = 'order'")),
+    Index(
+        "ix_entries_saws", "at", "mill", "product", sqlite_where=text("event IN ('stop', 'start')")
+    ),
     Index("ix_entries_notes", "at", sqlite_where=text("stands")),
     Index("ix_entries_clears", "time", sqlite_where=text("event = 'clear'")),
     Index("ix_entries_disputes", "at", sqlite_where=text("event = 'disputed'")),

@@ -6,8 +6,10 @@ from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
 from haulboard.engine.board.inventory import InventoryHour
+from haulboard.engine.day.outages import Outage
 from haulboard.engine.model.plan import Break, Expected, Plan, Shortfall, Trip
 from haulboard.engine.model.shifts import driver_at
+from haulboard.engine.model.wood import OrderKey
 from haulboard.engine.model.workday import iso
 from haulboard.engine.model.yard import Yard
 
@@ -148,6 +150,15 @@ def _mill(row: "MillRow") -> Json:
         "closed": row.closed is not None,
         "reason": row.closed and row.closed.reason,
     }
+
+
+def saw_json(key: OrderKey) -> Json:
+    return {"saw": dict(zip(("mill", "product"), key, strict=True))}
+
+
+def outage_json(yard: Yard, outage: Outage) -> Json:
+    until = _time(yard, outage.end)
+    return {"from": iso(yard, outage.start), "until": until, "reason": outage.reason}
 
 
 def status_json(board: "Board") -> Json:

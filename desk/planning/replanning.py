@@ -19,7 +19,10 @@ from haulboard.engine.model.plan import Plan
 from haulboard.engine.planning.task import Task
 from haulboard.engine.refusal import Refusal
 
-_LASTING = (Event.DOWN, Event.UP, Event.CLOSE, Event.OPEN, Event.CANCEL, Event.PIN, Event.UNPIN)
+_LASTING = (
+    *(Event.DOWN, Event.UP, Event.CLOSE, Event.OPEN, Event.CANCEL),
+    *(Event.STOP, Event.START, Event.PIN, Event.UNPIN),
+)
 
 
 def _entries_since(snapshot: Snapshot, revision: Revision) -> list[log.Entry]:

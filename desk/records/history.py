@@ -107,7 +107,7 @@ def _stretch(
     imported = [trip for trip in imported if start <= trip.arrived < end]
     trips.sort(key=attrgetter("arrived", "truck"))
     visits = [visit for visit in followed.visits if start <= visit.arrived < end]
-    counts = [count for count in followed.counts if start <= count.at < end]
+    counts = [a for a in followed.counts if a.event is Event.STOCK and start <= a.at < end]
     return Stretch(days, trips, imported, logged, followed.closures, visits, counts)
 
 

@@ -17,6 +17,8 @@ from haulboard.engine.model.grid import Grid
 from haulboard.engine.model.roads import YARD
 from haulboard.engine.model.shifts import shifts
 from haulboard.engine.model.workday import MINUTE, clock, day_of
+from haulboard.engine.model.yard import Yard
+from haulboard.engine.stock.wood import amount_in_words
 from haulboard.engine.text.words import count_of
 
 __all__ = ["Answer", "answer", "idle_reason"]
@@ -61,12 +63,34 @@ def answer(snapshot: Snapshot, draft: Draft, reading: Reading) -> Answer:
     if report.event is Event.PIN:
         warnings += _pin_warnings(snapshot, report, reading)
     if report.event is Event.ORDER:
-        order = snapshot.yard.orders[report.mill or YARD, report.product]
-        most = order.max_per_week
-        if most is not None and (report.loads or 0) > most:
-            limit = f"its weekly maximum of {count_of(most, 'load')}"
-            warnings.append(f"The order for {snapshot.yard.order_name(order.key)} is over {limit}.")
+        warnings += _order_warnings(snapshot.yard, report)
+    if report.event is Event.DECK:
+        warnings += _count_warnings(snapshot.yard, report)
     return Answer(text, tuple(warnings), report, ahead)
+
+
+def _order_warnings(yard: Yard, report: Report) -> list[str]:
+    order, warnings = yard.orders[report.mill or YARD, report.product], []
+    name = yard.order_name(order.key)
+    for by_weight, ordered in (False, report.loads), (True, report.tonnes):
+        if (ordered or 0) > (most := order.a_week(by_weight=by_weight).most):
+            limit = f"its weekly maximum of {amount_in_words(most, by_weight=by_weight)}"
+            warnings.append(f"The order for {name} is over {limit}.")
+    if report.tonnes and not all(kind.payload_tonnes for kind in yard.kinds):
+        warnings.append(f"Trucks with no payload_tonnes are not planned to fill {name}'s order.")
+    return warnings
+
+
+def _count_warnings(yard: Yard, report: Report) -> list[str]:
+    key = report.mill or YARD, report.product
+    deck, tonnes, name = yard.decks[key], report.tonnes or 0, yard.order_name(key)
+    if tonnes < deck.min:
+        least = amount_in_words(deck.min, by_weight=True)
+        return [f"The deck of {name} is under its minimum of {least}."]
+    if deck.max is not None and tonnes > deck.max:
+        most = amount_in_words(deck.max, by_weight=True)
+        return [f"The deck of {name} is over its maximum of {most}."]
+    return []
 
 
 def _recorded(snapshot: Snapshot, draft: Draft) -> str:

@@ -5,7 +5,20 @@ from typing import Any
 
 from haulboard.desk.reports.mill_words import refuse_mistyped_mill, split_mill, with_mills
 from haulboard.desk.reports.name_words import count_of_name, count_of_product, one_product_only
-from haulboard.desk.reports.requests import ABOUT_AN_OUTAGE, OUTAGES, Request
+from haulboard.desk.reports.order_words import (
+    is_amount,
+    is_weight,
+    split_saw,
+    split_week,
+    with_units_joined,
+)
+from haulboard.desk.reports.requests import (
+    ABOUT_A_SAW,
+    ABOUT_AN_OUTAGE,
+    AMOUNTS_AT_A_MILL,
+    OUTAGES,
+    Request,
+)
 from haulboard.desk.reports.words import count_of_time
 from haulboard.engine.day.moments import BARE_HOUR, is_day
 from haulboard.engine.day.reports import Event
@@ -28,6 +41,12 @@ def with_arguments(
     given = [each for each in fields if each != _THE_REST and getattr(request, each) is not None]
     words = [*(getattr(request, field) for field in given), *rest]
     values: dict[str, Any] = {}
+    if request.event in ABOUT_A_SAW:
+        return _with_saws_words(request, words, yard)
+    if request.event is Event.ORDER and not request.time:
+        values["time"], words = split_week(words)
+    if request.event in AMOUNTS_AT_A_MILL:
+        words = with_units_joined(words)
     if request.mill and request.event in ABOUT_AN_OUTAGE:
         # The flag stands for the first argument, so that word belongs to the reason.
         values, given = dict.fromkeys(given), []
@@ -37,12 +56,14 @@ def with_arguments(
         words = words[:first] + others
         if others and not (values["mill"] or count_of_time(others[-1:])):
             refuse_mistyped_mill(others[-1], yard, request.event)
-    if request.event is Event.ORDER and len(words) == 1 and words[0].lstrip("+-").isdigit():
-        values["product"], given = None, ["loads"]
+    if request.event in AMOUNTS_AT_A_MILL and len(words) == 1 and is_amount(words[0]):
+        values["product"], given = None, fields[-1:]
     for field in given:
         count = _count_of(field, words, request, yard) or 1
         values[field], words = " ".join(words[:count]) or None, words[count:]
     request = replace(request, **values)
+    if request.event is Event.ORDER and not request.tonnes and is_weight(request.loads or ""):
+        request = replace(request, loads=None, tonnes=request.loads)
     if request.event is Event.DEPART and request.place and not (words or request.product):
         request = _with_product_for_landing(request, request.place, yard)
     if _THE_REST in fields:
@@ -52,10 +73,22 @@ def with_arguments(
     return request, words
 
 
+def _with_saws_words(request: Request, words: list[str], yard: Yard) -> tuple[Request, list[str]]:
+    names, words = split_saw(words, yard)
+    for field, name in names.items():
+        if getattr(request, field):
+            raise Refusal(f"Can't use {quoted(name)} here: --{field} is given too.")
+    request = replace(request, **dict[str, Any](names))
+    if request.event is Event.START:
+        return request, words
+    return _with_last_words(request, words, yard), []
+
+
 def _count_of(field: str, words: list[str], request: Request, yard: Yard) -> int:
     """How many first words make up the name that an argument holds."""
     names, event = known_names(yard), request.event
-    if request.loads is not None and request.tonnes is None:
+    ends_in_tonnes = event is Event.DECK and request.tonnes is not None
+    if ends_in_tonnes or (request.loads is not None and request.tonnes is None):
         # In `wood Spur 2`, the 2 is the loads.
         words = words[:-1]
     if field == "product":

@@ -74,8 +74,10 @@ def _kept(old: Report, typed: Request, yard: Yard) -> dict[str, Any]:
         kept["starts"] = old.starts.isoformat()
     if old.event is Event.TOLD and old.place is None:
         return kept | {"is_blank": not (typed.place or typed.time)}
-    if old.event in LOOK_AHEAD and old.time:
+    if old.event in (*LOOK_AHEAD, Event.ORDER) and old.time:
         kept["time"] = old.time.isoformat()
+    if old.event is Event.ORDER and (typed.loads or typed.tonnes):
+        return kept | {"product": old.product}
     if old.loads is not None:
         kept["loads"] = str(old.loads)
     if typed.empty:

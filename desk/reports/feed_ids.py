@@ -1,6 +1,7 @@
 """A line that is sent twice counts once. Another report under the same id is refused."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import datetime, timedelta
 from itertools import islice
 
@@ -8,7 +9,8 @@ from haulboard.db import log
 from haulboard.db.names import stored_names, translated
 from haulboard.desk.reports.amending import Reading
 from haulboard.desk.reports.json_lines import Line
-from haulboard.desk.reports.requests import ABOUT_AN_OUTAGE, LOOK_AHEAD, Request
+from haulboard.desk.reports.order_words import in_tonnes, start_of_week
+from haulboard.desk.reports.requests import ABOUT_AN_OUTAGE, AMOUNTS_AT_A_MILL, LOOK_AHEAD, Request
 from haulboard.engine.day.moments import is_dated, parse_coming, parse_past
 from haulboard.engine.day.reports import Event, Report, describe
 from haulboard.engine.model.workday import MINUTE
@@ -71,6 +73,13 @@ def _repeats(yard: Yard, typed: Request, old: Report, then: datetime) -> bool:
         place = CRANE
     # A pin goes to the nearest slot.
     slack = yard.slot_minutes * MINUTE if old.event in (Event.PIN, Event.TOLD) else timedelta()
+
+    if old.event is Event.ORDER:
+        if start_of_week(typed.time, yard, old.at) != old.time:
+            return False
+        typed = replace(typed, time=None)
+    if old.event in AMOUNTS_AT_A_MILL and typed.tonnes:
+        typed = replace(typed, tonnes=in_tonnes(typed.tonnes, yard, old.product))
 
     def past(text: str) -> datetime:
         return parse_past(text, yard, then, fast=FAST_CLOCK)

@@ -8,7 +8,7 @@ from typing import Any
 from haulboard.desk.reports.corrections import LogLine
 from haulboard.desk.reports.requests import ABOUT_THE_YARD, Request
 from haulboard.engine.day.reports import Event
-from haulboard.engine.model.workday import iso
+from haulboard.engine.model.workday import day_of, iso
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.words import decode, quoted, suggestion, tidy
@@ -37,7 +37,10 @@ _KEYS: dict[Event, dict[str, str]] = {
     Event.CANCEL: _keys("truck", "place", "mill") | {"from": "starts"},
     Event.WOOD: _keys(landing="place") | _keys("loads", "tonnes", reset="is_blank"),
     Event.STOCK: _keys(landing="place") | _keys("loads", "product"),
-    Event.ORDER: _keys("mill", "product", "loads"),
+    Event.ORDER: _keys("mill", "product", "loads", "tonnes", week="time"),
+    Event.DECK: _keys("mill", "product", "tonnes"),
+    Event.STOP: _keys("mill", "product") | _OUTAGE,
+    Event.START: _keys("mill", "product") | {"from": "starts"},
     Event.VISITOR: _WEIGHED,
     Event.UNPLACED: _WEIGHED,
     Event.WITHDRAWN: _WEIGHED,
@@ -80,6 +83,8 @@ def line_as_json(line: LogLine, yard: Yard) -> dict[str, Any]:
         value = is_blank if name == "is_blank" else getattr(report, name)
         if value is not None and value is not False:
             row[key] = iso(yard, value) if isinstance(value, datetime) else value
+    if report.event is Event.ORDER and report.time:
+        row["week"] = day_of(yard, report.time).date.isoformat()
     row |= {"at": iso(yard, report.at), "id": line.uid, "number": line.number}
     row |= {"by": line.recorded_by, "recorded_at": iso(yard, line.recorded_at)}
     if line.voided_at:

@@ -14,7 +14,7 @@ from haulboard.engine.yard_file.parts import CRANE_WORDS
 # In these a landing comes first, so in `d 12 4 2` the 4 is the landing and the 2 the mill.
 _TRIPS = (Event.DEPART, Event.PIN, Event.TOLD)
 _WITH_A_LANDING = (*_TRIPS, Event.DIVERT, Event.ARRIVE)
-TAKE_A_MILL = (*_WITH_A_LANDING, Event.ORDER, Event.VISITOR)
+TAKE_A_MILL = (*_WITH_A_LANDING, Event.ORDER, Event.DECK, Event.VISITOR)
 _BEFORE_A_MILL = ("to", "at", "for")
 
 

@@ -11,6 +11,7 @@ from haulboard.desk.reports.answers import Answer, answer
 from haulboard.desk.reports.drafting import Drafting
 from haulboard.desk.reports.from_board import top_truck
 from haulboard.desk.reports.requests import NotOut, Request, outline
+from haulboard.desk.reports.saws import as_meant
 from haulboard.desk.reports.sending import forgotten_departure, told_of
 from haulboard.engine.day.doubts import Kind
 from haulboard.engine.day.reports import Event, Report, describe
@@ -60,7 +61,7 @@ def _requests(snapshot: Snapshot, request: Request, forgotten: Request | None) -
             raise Refusal("No truck in the yard has a departure on the board.")
         return [replace(request, truck=truck)]
     if forgotten is None:
-        return [request]
+        return [as_meant(snapshot, request)]
     arrival = _outline(snapshot, request)
     departure = replace(forgotten, truck=arrival.truck)
     if not departure.at:

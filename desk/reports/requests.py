@@ -15,14 +15,16 @@ from haulboard.engine.yard_file.known_names import known_names
 from haulboard.engine.yard_file.parts import CRANE_WORDS
 
 ABOUT_A_PLACE = (Event.CLOSE, Event.OPEN, Event.WOOD, Event.STOCK)
-OUTAGES = (Event.DOWN, Event.CLOSE)
+OUTAGES = (Event.DOWN, Event.CLOSE, Event.STOP)
+AMOUNTS_AT_A_MILL = (Event.ORDER, Event.DECK)
+ABOUT_A_SAW = (Event.STOP, Event.START)
 # No truck has to be named in these.
 ABOUT_THE_YARD = (
-    *(Event.ORDER, Event.VISITOR, Event.NOTE, Event.CLEAR, Event.CANCEL),
+    *(*AMOUNTS_AT_A_MILL, *ABOUT_A_SAW, Event.VISITOR, Event.NOTE, Event.CLEAR, Event.CANCEL),
     *(Event.UNPLACED, Event.WITHDRAWN, Event.DISPUTED),
 )
 # Their second time is typed, and is yet to come.
-LOOK_AHEAD = (Event.ETA, Event.DOWN, Event.CLOSE, Event.PIN, Event.UNPIN, Event.TOLD)
+LOOK_AHEAD = (Event.ETA, *OUTAGES, Event.PIN, Event.UNPIN, Event.TOLD)
 _ON_THE_ROAD = (Event.ARRIVE, Event.LOADED, Event.ETA, Event.DIVERT, Event.UNLOADED)
 ABOUT_AN_OUTAGE = (Event.CLOSE, Event.OPEN, Event.CANCEL)
 # A landing's number that would be a time this recent may have been meant as one.

@@ -6,14 +6,17 @@ from dataclasses import replace
 from datetime import datetime
 
 from haulboard.desk.desk import Snapshot
-from haulboard.desk.reports.requests import Request
+from haulboard.desk.reports.order_words import in_tonnes, start_of_week
+from haulboard.desk.reports.requests import ABOUT_A_SAW, Request
+from haulboard.desk.reports.saws import THE_STOP_AHEAD, decks_meant
 from haulboard.desk.reports.sending import Sending, find_product
 from haulboard.engine.day.doubts import Doubt, Kind
 from haulboard.engine.day.moments import is_day, parse_coming
-from haulboard.engine.day.outages import Outage, covering, unfinished
+from haulboard.engine.day.outages import Outage, covering, in_order, unfinished
 from haulboard.engine.day.reports import Event, Report, place_name
 from haulboard.engine.day.so_far import DaySoFar
 from haulboard.engine.limits import LONGEST_NOTE
+from haulboard.engine.model.calendar import week_start
 from haulboard.engine.model.roads import YARD
 from haulboard.engine.model.wood import Order
 from haulboard.engine.model.workday import clock, day_of
@@ -23,7 +26,13 @@ from haulboard.engine.text.finding import without_accents
 from haulboard.engine.text.times import parse_iso
 from haulboard.engine.text.words import name_key, quoted, tidy
 from haulboard.engine.yard_file.known_names import known_names
-from haulboard.engine.yard_file.values import located, read_count, read_name, read_number
+from haulboard.engine.yard_file.values import (
+    MOST_TONNES,
+    located,
+    read_count,
+    read_name,
+    read_number,
+)
 
 _MOST_TONNES_A_LOAD = 1_000
 _ETA_WITHIN_HOURS = 12
@@ -55,6 +64,9 @@ class Resolver:
             Event.WOOD: self._wood,
             Event.STOCK: self._stock,
             Event.ORDER: self._order,
+            Event.DECK: self._deck,
+            Event.STOP: self._saw,
+            Event.START: self._saw,
             Event.NOTE: self._note,
         }
 
@@ -120,7 +132,7 @@ class Resolver:
         if current is None:
             raise Refusal("the landing has no daily maximum to add to. Give today's total.")
         if current + float(typed) < 0:
-            whose = report.place or "The order"
+            whose = report.place or f"The {report.event}"
             text = f"{whose} had only {current:g}, so {typed.strip()} leaves 0. Is that right?"
             self.doubts[report.order] = Doubt(Kind.COUNT, text)
         return max(0, current + float(typed))
@@ -136,6 +148,10 @@ class Resolver:
     def _outages(self, report: Report) -> list[Outage]:
         if report.truck:
             return self.day.downs.get(report.truck, [])
+        if report.event in ABOUT_A_SAW:
+            decks = decks_meant(self.yard, report.mill, report.product)
+            stops = {each for key in decks for each in self.day.stops.get(key, [])}
+            return in_order(stops)
         return self.day.closures.get(str(report.place), [])
 
     def _coming(self, typed: str, after: datetime, within_hours: int = 23) -> datetime:
@@ -159,20 +175,23 @@ class Resolver:
 
     def _cancel(self, report: Report, request: Request) -> Report:
         yard, name = self.yard, report.truck or place_name(report.place)
+        ending = "up" if report.truck else "open"
+        if report.event is Event.START:
+            name, ending = "The saw", "start"
         left = unfinished(self._outages(report), report.at)
-        ahead = meant = sorted(each.start for each in left if each.start > report.at)
+        ahead = meant = sorted({each.start for each in left if each.start > report.at})
         if not ahead:
-            ending = "up" if report.truck else "open"
             hint = f" To end the one that has begun, use {ending}." if left else ""
             raise Refusal(f"{name} has no stop ahead.{hint}")
-        if request.starts:
+        if request.starts and request.starts != THE_STOP_AHEAD:
             moment = self._coming(request.starts, report.at)
             meant = [each for each in ahead if each == moment]
             if is_day(request.starts.strip()):
                 meant = list(filter(day_of(yard, moment).holds, ahead))
         if len(meant) != 1:
+            whose = name.lower() if report.event is Event.START else name
             times = " or ".join(clock(yard, each, self.now) for each in ahead[:4])
-            raise Refusal(f"Say which of {name}'s stops, by when it begins: {times}.")
+            raise Refusal(f"Say which of {whose}'s stops, by when it begins: {times}.")
         return replace(report, starts=meant[0])
 
     def _wood(self, report: Report, request: Request) -> Report:
@@ -190,7 +209,8 @@ class Resolver:
         if request.tonnes is not None:
             with located("tonnes"):
                 report = replace(
-                    report, tonnes=read_number(self._amount(report, request.tonnes, tonnes), 1e7)
+                    report,
+                    tonnes=read_number(self._amount(report, request.tonnes, tonnes), MOST_TONNES),
                 )
         return report
 
@@ -220,17 +240,75 @@ class Resolver:
         return then.wood if then else None
 
     def _order(self, report: Report, request: Request) -> Report:
-        order = self._order_meant(report.mill, find_product(request.product, self.yard))
-        if request.loads is None:
-            name = self.yard.order_name(order.key)
-            raise Refusal(f"Say how many loads of {name} this week needs, or +2 or -2.")
-        ordered = order.min_per_week
+        yard = self.yard
+        order = self._order_meant(report.mill, find_product(request.product, yard))
+        mill, name = order.mill if yard.is_region else None, yard.order_name(order.key)
+        week = start_of_week(request.time, yard, report.at)
+        report = replace(report, mill=mill, product=order.product, time=week)
+        loads, tonnes = (self._ordered(report, order, by_weight=each) for each in (False, True))
+        if request.loads is None and request.tonnes is None:
+            how = "tonnes" if tonnes else "loads"
+            hint = "as 4000t, +200t or -200t" if tonnes else "or +2 or -2"
+            when = "next week" if week else "this week"
+            raise Refusal(f"Say how many {how} of {name} {when} needs, {hint}.")
+        if _is_change(request.loads or "") and tonnes and not loads:
+            raise Refusal(f"The order for {name} is in tonnes. Type {request.loads}t, if so meant.")
+        if request.loads is not None:
+            with located("loads"):
+                figure = read_count(self._amount(report, request.loads, round(loads)))
+            report = replace(report, loads=figure)
+        if request.tonnes is not None:
+            with located("tonnes"):
+                typed = in_tonnes(request.tonnes, yard, order.product)
+            if _is_change(typed) and loads and not tonnes:
+                raise Refusal(f"The order for {name} is in loads. Give all of it in tonnes.")
+            report = replace(report, tonnes=self._tonnes(report, typed, tonnes))
+        if loads and tonnes and (request.loads or request.tonnes or "").strip()[0] in "+-":
+            # A change to one of the two leaves the other as it is.
+            loads = round(loads) if report.loads is None else report.loads
+            tonnes = tonnes if report.tonnes is None else report.tonnes
+            return replace(report, loads=loads, tonnes=tonnes)
+        if report.loads and report.tonnes is None and tonnes and not loads:
+            text = f"{name} was ordered in tonnes. If you meant tonnes, type {report.loads}t."
+            self.doubts[report.order] = Doubt(Kind.COUNT, text)
+        return report
+
+    def _ordered(self, report: Report, order: Order, *, by_weight: bool) -> float:
+        """The week's minimum before this report."""
+        monday = week_start(day_of(self.yard, report.time or report.at).date)
         if wood := self._wood_at(report):
-            ordered = round(wood.owed(order.key, by_weight=False).least)
-        with located("loads"):
-            loads = read_count(self._amount(report, request.loads, ordered))
-        mill = order.mill if self.yard.is_region else None
-        return replace(report, mill=mill, product=order.product, loads=loads)
+            return wood.owed(order.key, by_weight=by_weight, monday=monday).least
+        if earlier := self.day.orders.get((monday, order.key)):
+            return (earlier.tonnes if by_weight else earlier.loads) or 0
+        return order.a_week(by_weight=by_weight).least
+
+    def _tonnes(self, report: Report, typed: str, current: float) -> float:
+        with located("tonnes"):
+            return round(read_number(self._amount(report, typed, current), MOST_TONNES), 3)
+
+    def _deck(self, report: Report, request: Request) -> Report:
+        yard = self.yard
+        key, *others = decks_meant(yard, report.mill, find_product(request.product, yard))
+        if others:
+            raise Refusal(f"Say which product: {_either([str(a) for _, a in (key, *others)])}.")
+        name, wood = yard.order_name(key), self._wood_at(report)
+        if request.tonnes is None:
+            raise Refusal(f"Say how many tonnes of {name} lie on the deck.")
+        with located("tonnes"):
+            typed = in_tonnes(request.tonnes, yard, key[1])
+        if _is_change(typed) and wood is None:
+            raise Refusal(f"Say how many tonnes of {name} lie on the deck in all.")
+        tonnes = self._tonnes(report, typed, wood.on_deck(key, report.at) if wood else 0)
+        mill = key[0] if yard.is_region else None
+        return replace(report, mill=mill, product=key[1], tonnes=tonnes)
+
+    def _saw(self, report: Report, request: Request) -> Report:
+        product = find_product(request.product, self.yard)
+        (mill, _), *_ = decks_meant(self.yard, report.mill, product)
+        report = replace(report, mill=mill if self.yard.is_region else None, product=product)
+        if report.event is Event.STOP:
+            return self._outage(report, request)
+        return self._cancel(report, request) if request.starts else report
 
     def _order_meant(self, mill: str | None, product: str | None) -> Order:
         """With no mill named it is the yard's own, if the yard has one."""

@@ -9,9 +9,18 @@ from typing import Any
 
 from haulboard.desk.reports.mill_words import refuse_mistyped_mill, split_mill, with_mills
 from haulboard.desk.reports.name_words import count_of_name, count_of_product, one_product_only
+from haulboard.desk.reports.order_words import (
+    is_amount,
+    is_weight,
+    split_saw,
+    split_week,
+    with_units_joined,
+)
 from haulboard.desk.reports.requests import (
     ABOUT_A_PLACE,
+    ABOUT_A_SAW,
     ABOUT_AN_OUTAGE,
+    AMOUNTS_AT_A_MILL,
     LOOK_AHEAD,
     OUTAGES,
     Request,
@@ -41,7 +50,10 @@ WORDS = {
     Event.WOOD: "landing, then its loads today, +2 or -2",
     Event.CANCEL: "truck, landing or yard [when it was to begin]",
     Event.STOCK: "landing, its loads now, +2 or -2 [product]",
-    Event.ORDER: "product, then its loads this week, +2 or -2",
+    Event.ORDER: "product, then loads, +2, -2 or 4000t [next week]",
+    Event.DECK: "[product] then its tonnes now, +50, -50 or 900m3",
+    Event.STOP: "[product] [from when] [until when] [why]",
+    Event.START: "[product] [time]",
     Event.VISITOR: "[name] [time] [31.5t] [product]",
     Event.TOLD: "truck [landing] [time]",
     Event.CLEAR: "a word of the note, its truck, or all",
@@ -56,7 +68,10 @@ _WORDS_WITH_MILLS = WORDS | {
     Event.CLOSE: "landing or mill [from when] [until when] [why]",
     Event.OPEN: "landing or mill [time]",
     Event.CANCEL: "truck, landing or mill [when it was to begin]",
-    Event.ORDER: "mill, product, then its loads this week, +2 or -2",
+    Event.ORDER: "mill, product, then loads, +2, -2 or 4000t [next week]",
+    Event.DECK: "[mill] [product] then its tonnes now, +50, -50 or 900m3",
+    Event.STOP: "[mill] [product] [from when] [until when] [why]",
+    Event.START: "[mill] [product] [time]",
     Event.VISITOR: "[name] [mill] [time] [31.5t] [product]",
     Event.TOLD: "truck [landing] [mill] [time]",
     Event.PIN: "truck [landing] [mill] [time]",
@@ -106,8 +121,14 @@ class _Reader:
 
     def request(self) -> Request:
         if self.event is Event.ORDER:
+            self.found["time"], self.words = split_week(self.words)
+        if self.event in AMOUNTS_AT_A_MILL:
+            self.words = with_units_joined(self.words)
             self._mill()
             self._subject()
+        elif self.event in ABOUT_A_SAW:
+            names, self.words = split_saw(self.words, self.yard)
+            self.found |= names
         else:
             self._subject()
             self._mill()
@@ -141,7 +162,7 @@ class _Reader:
         field, names = "truck", self.names.trucks
         if event in ABOUT_A_PLACE:
             field, names = "place", self.names.landings
-        elif event is Event.ORDER:
+        elif event in AMOUNTS_AT_A_MILL:
             field, names = "product", self.names.products
         elif event is Event.CANCEL:
             names = self.names.trucks_and_landings
@@ -149,7 +170,11 @@ class _Reader:
             names = with_mills(names, self.yard)
         if event is Event.DEPART and re.match(r"-\d|\d+:", words[0]):
             return
-        if event is Event.ORDER and len(words) == 1 and _FIGURE.fullmatch(words[0]):
+        if (
+            event in AMOUNTS_AT_A_MILL
+            and is_amount(words[0])
+            and not any(map(is_amount, words[1:]))
+        ):
             return
         self._fill(field, self._count(words, names) or 1)
 
@@ -192,7 +217,7 @@ class _Reader:
     def _field_after(self, word: str) -> str:
         if word == "at":
             return "time" if self.event in _ABOUT_A_DEPARTURE else "at"
-        if self.event is Event.CANCEL or (word == "from" and self.event in OUTAGES):
+        if self.event is Event.CANCEL or (word == "from" and self.event in (*OUTAGES, Event.START)):
             return "starts"
         return "time" if self.event in LOOK_AHEAD else "at"
 
@@ -203,6 +228,10 @@ class _Reader:
         if self.event is Event.ARRIVE and word in ("empty", "e"):
             self.found["empty"] = bool(self.words.pop(0))
             return True
+        if self.event in AMOUNTS_AT_A_MILL and is_weight(word):
+            return self._fill("tonnes")
+        if self.event is Event.DECK and "tonnes" not in self.found and is_amount(word):
+            return self._fill("tonnes")
         if self.event in _TAKE["tonnes"] and (tonnes := _TONNES.fullmatch(word)):
             self.words[0] = tonnes[1].replace(",", ".")
             return self._fill("tonnes")
@@ -315,7 +344,12 @@ def words_of(report: Report, yard: Yard, now: datetime) -> str:
     words.append(report.mill)
     loads = None if report.loads is None else str(report.loads)
     product = None if event in _ABOUT_A_DEPARTURE else report.product
-    words += [product, loads] if event is Event.ORDER else [loads, product]
+    if event in AMOUNTS_AT_A_MILL:
+        tonnes = None if report.tonnes is None else f"{report.tonnes:.10g}t"
+        week = "next week" if report.time else None
+        words += [product, loads, tonnes, week, "at", typed_time(yard, report.at, now)]
+        return " ".join(filter(None, words))
+    words += [loads, product]
     if report.starts:
         words += ["from", typed_time(yard, report.starts, now, report.at)]
     if event in LOOK_AHEAD and report.time:

@@ -28,6 +28,17 @@ def read_day(text: str, today: date) -> date:
     return parse_date(text)
 
 
+def read_week(text: str, today: date) -> date:
+    """The Monday of this week or the next: named as such, or by any of its days."""
+    monday, word = week_start(today), plain_form(text).removesuffix(" week")
+    day = {"this": monday, "next": monday + 7 * DAY}.get(word) or read_day(text, today)
+    if day < monday:
+        raise Refusal(f"The week of {day} has passed. `haulboard report` tells of past days.")
+    if week_start(day) > monday + 7 * DAY:
+        raise Refusal(f"{day} is too far off: the plan looks no further than next week.")
+    return week_start(day)
+
+
 def check_within_reach(day: date, today: date) -> None:
     if day < today:
         raise Refusal(

@@ -26,6 +26,10 @@ def _ending(outage: Outage) -> datetime:
     return outage.end or _NEVER
 
 
+def in_order(outages: Iterable[Outage]) -> list[Outage]:
+    return sorted(outages, key=_ending)
+
+
 def _first_unfinished(outages: list[Outage], moment: datetime) -> int:
     """A list is kept in the order in which its outages end, so that years of them cost nothing."""
     return bisect_right(outages, moment, key=_ending)
@@ -46,7 +50,7 @@ def covering(outages: list[Outage] | None, moment: datetime) -> Outage | None:
 def _change(outages: list[Outage], at: datetime, changed: Iterable[Outage]) -> None:
     """Replace the unfinished ones. One that never lasted leaves no trace."""
     lasting = [each for each in changed if each.start != each.end]
-    outages[_first_unfinished(outages, at) :] = sorted(lasting, key=_ending)
+    outages[_first_unfinished(outages, at) :] = in_order(lasting)
 
 
 def begin(outages: list[Outage], report: Report) -> None:

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
 
+from haulboard.engine.model.wood import OrderKey
 from haulboard.engine.model.workday import MINUTE, clock
 from haulboard.engine.model.yard import CRANE, Yard
 from haulboard.engine.text.words import count_of
@@ -112,6 +113,14 @@ def mill_name(mill: str | None) -> str:
     return "the yard" if mill == CRANE else str(mill)
 
 
+def saw_name(yard: Yard, key: OrderKey) -> str:
+    """To start a sentence."""
+    mill, product = key
+    return (
+        f"The saw{_if(product, f' for {product}')}{_if(yard.is_region, f' at {mill_name(mill)}')}"
+    )
+
+
 def bound_for(landing: str | None, mill: str | None, product: str | None) -> str:
     """As in: L4, pulp to Kenora. A yard with one crane names no mill."""
     if mill is None:
@@ -132,7 +141,7 @@ def _cargo(report: Report) -> str:
 
 def _wood(report: Report) -> str:
     parts = [] if report.loads is None else [count_of(report.loads, "load")]
-    parts += [] if report.tonnes is None else [f"{report.tonnes:g} t"]
+    parts += [] if report.tonnes is None else [f"{report.tonnes:.10g} t"]
     return " and ".join(parts)
 
 
@@ -151,7 +160,7 @@ def describe(report: Report, yard: Yard, now: datetime) -> str:
     )
     if report.driver:
         truck = f"{truck} ({report.driver})"
-    saw = f"The saw{_if(product, f' for {product}')}{at_mill}"
+    saw = saw_name(yard, (report.mill or CRANE, product))
     match report.event:
         case Event.DEPART:
             return f"{truck} left{_if(report.home, ' home')} {at} for {trip}{assumed}"
@@ -189,7 +198,8 @@ def describe(report: Report, yard: Yard, now: datetime) -> str:
         case Event.STOCK:
             return f"{place} has {_wood(report)}{_if(product, f' of {product}')} at the roadside"
         case Event.ORDER:
-            return f"This week's order for {product or 'wood'}{at_mill} is {_wood(report)}"
+            week = "Next" if report.time and now < report.time else "This"
+            return f"{week} week's order for {product or 'wood'}{at_mill} is {_wood(report)}"
         case Event.DECK:
             return f"The deck of {product or 'wood'}{at_mill} has {_wood(report)}"
         case Event.STOP if starts:

@@ -112,6 +112,11 @@ class DaySoFar:
         ahead = [(who, each) for who in lists for each in lists[who] if each.start > now]
         return sorted(ahead, key=lambda pair: pair[1].start)
 
+    def stops_ahead(self, now: datetime) -> list[tuple[OrderKey, Outage]]:
+        """The same for the saws."""
+        ahead = [(key, each) for key in self.stops for each in self.stops[key] if each.start > now]
+        return sorted(ahead, key=lambda pair: pair[1].start)
+
     def most(self, landing: Landing) -> tuple[int | None, float | None]:
         """Today's maximum loads and tonnes."""
         return self.wood.get(landing.name, (landing.max_loads, landing.max_tonnes))
@@ -348,8 +353,11 @@ def _order(yard: Yard, day: DaySoFar, report: Report) -> None:
 
 def _saw(yard: Yard, day: DaySoFar, report: Report) -> str | None:
     """With no product, it is of all the mill's decks. A start with `starts` calls off that stop."""
-    mill, was_stopped = report.mill or YARD, False
-    for key in (a for a in yard.decks if a[0] == mill and report.product in (None, a[1])):
+    mill = report.mill or YARD
+    decks = [key for key in yard.decks if key[0] == mill and report.product in (None, key[1])]
+    # What was said of a deck that has since been removed is no fault in the log.
+    was_stopped = not decks
+    for key in decks:
         outages = day.stops.setdefault(key, [])
         was_stopped |= covering(outages, report.at) is not None
         if report.event is Event.STOP:

@@ -14,6 +14,8 @@ down_revision = "haulboard_0003"
 def upgrade() -> None:
     for name in ("mill", "driver"):
         op.add_column("entries", sa.Column(name, sa.Text))
+    saws = sa.text("event IN ('stop', 'start')")
+    op.create_index("ix_entries_saws", "entries", ["at", "mill", "product"], sqlite_where=saws)
     for name in ("mill", "last_mill", "driver"):
         op.add_column("imported_trips", sa.Column(name, sa.Text))
     op.add_column(

@@ -1,0 +1,111 @@
+"""The words of reports about what a mill wants: a weight, a week, and whose saw it is."""
+
+import re
+from datetime import datetime
+
+from haulboard.desk.reports.name_words import EVERYDAY_WORDS, count_of_name
+from haulboard.desk.week.ahead import read_week
+from haulboard.engine.model.calendar import week_start
+from haulboard.engine.model.workday import day_of, work_day
+from haulboard.engine.model.yard import Yard
+from haulboard.engine.refusal import Refusal
+from haulboard.engine.text.amounts import parse_number
+from haulboard.engine.text.finding import Closeness, NameFinder
+from haulboard.engine.text.times import parse_iso
+from haulboard.engine.text.words import name_key, quoted, suggestion
+from haulboard.engine.yard_file.known_names import known_names
+
+_UNIT = r"t|tonnes?|(?P<volume>m3|m³)"
+_WEIGHT = re.compile(rf"(?P<figure>[+-]?[\d.,]*\d) ?(?:{_UNIT})", re.IGNORECASE)
+_FIGURE = re.compile(r"[+-]?[\d.,]+")
+_WEEK = re.compile(
+    r"(?i)(?<!\S)(?:for )?(?:((?:next|this) week)|(?:(?:the )?week of )?(\d{4}-\d\d-\d\d))(?!\S)"
+)
+_SHORTEST_START = 3
+
+
+def is_weight(word: str) -> bool:
+    """4000t, +200t or 900m3."""
+    return bool(_WEIGHT.fullmatch(word))
+
+
+def is_amount(word: str) -> bool:
+    return is_weight(word) or bool(_FIGURE.fullmatch(word))
+
+
+def with_units_joined(words: list[str]) -> list[str]:
+    """`4000 t` is one word, and so is `12 loads`."""
+    joined: list[str] = []
+    for word in words:
+        follows_figure = bool(joined and _FIGURE.fullmatch(joined[-1]))
+        if follows_figure and is_weight(f"0{word}") and word[:1].isalpha():
+            joined[-1] += word
+        elif not (follows_figure and word.lower() in ("load", "loads")):
+            joined.append(word)
+    return joined
+
+
+def in_tonnes(typed: str, yard: Yard, product: str | None) -> str:
+    """A weight or a volume as plain tonnes. A sign in front stays there."""
+    weight = _WEIGHT.fullmatch(typed := typed.strip())
+    figure = weight["figure"] if weight else typed
+    if not _FIGURE.fullmatch(figure):
+        raise Refusal(f"must be a weight, such as 1200t, not {quoted(typed)}.")
+    tonnes = abs(parse_number(figure))
+    if weight and weight["volume"]:
+        wood = yard.product_named.get(product or "")
+        if not (wood and wood.tonnes_per_m3):
+            raise Refusal(f"m3 needs tonnes_per_m3 for {product or 'a product'} in the yard file.")
+        tonnes *= wood.tonnes_per_m3
+    return f"{figure[0] if figure[0] in '+-' else ''}{tonnes:.3f}"
+
+
+def split_week(words: list[str]) -> tuple[str | None, list[str]]:
+    """The words that name a week, and the others. A date with a time of day names none."""
+    line = " ".join(words)
+    found = _WEEK.search(line)
+    if not found or re.search(r"(?i)(?<!\S)at $", line[: found.start()]):
+        return None, words
+    return found[1] or found[2], _WEEK.sub("", line, count=1).split()
+
+
+def start_of_week(typed: str | None, yard: Yard, at: datetime) -> datetime | None:
+    """For an order that was given `at` some time. None if it is for that same week."""
+    if not typed:
+        return None
+    if re.match(r"\d{4}-\d\d-\d\d.", typed := typed.strip()):
+        typed = str(day_of(yard, parse_iso(typed, yard.zone)).date)
+    today = day_of(yard, at).date
+    monday = read_week(typed, today)
+    return None if monday == week_start(today) else work_day(yard, monday).start
+
+
+def _count_of_sure_name(words: list[str], finder: NameFinder) -> int:
+    """A reason may follow, so a word or two that fit loosely are not a name."""
+    count = count_of_name(words, finder, before_text=True)
+    typed = " ".join(words[:count])
+    closeness = finder.fit(typed).closeness
+    is_telling = len(typed) >= _SHORTEST_START and name_key(typed) not in EVERYDAY_WORDS
+    is_sure = closeness is Closeness.WHOLE or (is_telling and closeness <= Closeness.START)
+    return count if is_sure else 0
+
+
+def split_saw(words: list[str], yard: Yard) -> tuple[dict[str, str], list[str]]:
+    """The mill and the product that the first words name, in either order, and the rest."""
+    names, found = known_names(yard), dict[str, str]()
+    finders = {"product": names.products} | ({"mill": names.mills} if yard.is_region else {})
+    while words:
+        rest = words[1:] if words[0].lower() in ("at", "for") else words
+        counts = {a: _count_of_sure_name(rest, b) for a, b in finders.items() if a not in found}
+        field = max(counts, key=counts.__getitem__, default="")
+        if count := counts.get(field):
+            found[field], words = " ".join(rest[:count]), rest[count:]
+        elif words[0].lower() == "saw" and not found:
+            words = words[1:]
+        else:
+            break
+    # Taken for a reason, a slip would stop the wrong saws.
+    known = [name for field in finders if field not in found for name in finders[field].names]
+    if words and len(yard.decks) > 1 and (hint := suggestion(words[0], known)):
+        raise Refusal(f"Can't use {quoted(words[0])} here.{hint} Or put a reason in quotes.")
+    return found, words
