@@ -7,7 +7,7 @@ from haulboard.desk.board.departures import Departure
 from haulboard.desk.board.fleet import TruckRow
 from haulboard.desk.board.one_mill import arrivals, mill_facts
 from haulboard.desk.board.read_model import Board
-from haulboard.desk.week.outlook import order_lines
+from haulboard.desk.week.text import order_lines, weight
 from haulboard.engine.day.hauls import is_seen_at
 from haulboard.engine.model.workday import clock
 from haulboard.engine.yard_file.known_names import known_names
@@ -40,7 +40,8 @@ def _notices(board: Board) -> list[str]:
         lines += [f"`haulboard status --date {following}` shows it."] if following else []
     lines += [f"! {alert}" for alert in board.alerts]
     lines += [wording.note(yard, note, now) for note in board.notes]
-    return lines + [wording.outage_ahead(yard, *each, now) for each in board.outages_ahead]
+    lines += [wording.outage_ahead(yard, *each, now) for each in board.outages_ahead]
+    return lines + [wording.stop_ahead(yard, *each, now) for each in board.stops_ahead]
 
 
 def _departure(board: Board, each: Departure) -> list[str]:
@@ -97,6 +98,21 @@ def _mills(board: Board, width: int | None) -> list[str]:
     return table(rows, range(1, 5), width, known_names(yard).in_columns(["mill"]))
 
 
+def _decks(board: Board, width: int | None) -> list[str]:
+    names = ["mill", "product"] if board.yard.is_region else ["product"]
+    rows = [["", "", "now", "min", "max", "days of cover", ""]]
+    for row in board.decks:
+        limits = (weight(each) if each else "-" for each in (row.deck.min, row.deck.max))
+        days = "-" if row.days_of_cover is None else f"{row.days_of_cover:.1f}"
+        remark = wording.deck_remark(board.today.date, board.saws_stopped, row)
+        rows.append([row.mill, row.product or "wood", weight(row.tonnes), *limits, days, remark])
+    figures, shortened = (
+        range(len(names), len(names) + 4),
+        known_names(board.yard).in_columns(names),
+    )
+    return table((row[2 - len(names) :] for row in rows), figures, width, shortened)
+
+
 def _crane_lines(board: Board) -> list[str]:
     lines = ((row.name, ", ".join(row.line)) for row in board.mills if row.line)
     return table(lines) if len(board.mills) > 1 else [line for _, line in lines]
@@ -129,6 +145,7 @@ def _hours(board: Board, truck: TruckRow) -> tuple[str, str]:
 def _gate_sections(board: Board, whole: dict[str, list[str]]) -> dict[str, list[str]]:
     """In place of the `whole` board's."""
     yard, orders = board.yard, board.mills[0].orders
+    lines = order_lines(yard, orders, with_mills=False)
     coming = table(
         (clock(yard, a.due, board.now), a.truck, a.landing, a.product or "", a.news, a.driver or "")
         for a in arrivals(board)
@@ -139,7 +156,8 @@ def _gate_sections(board: Board, whole: dict[str, list[str]]) -> dict[str, list[
         "Departures": whole["Departures"],
         "Call": whole["Call"],
         "Tickets to settle": whole["Tickets to settle"],
-        "Orders this week": order_lines(yard, orders, with_mills=False) if orders else [],
+        "Orders this week": [each.text for each in lines] if orders else [],
+        "Decks": whole["Decks"],
         "Hours": [mill_facts(board)],
     }
 
@@ -171,6 +189,7 @@ def _sections(board: Board) -> dict[str, list[str]]:
         ),
         "Hours": table(_hours(board, truck) for truck in board.trucks if truck.hours_left),
         "Mills": _mills(board, width) if yard.is_region else [],
+        "Decks": _decks(board, width) if board.decks else [],
         "Landings": _landings(board, width),
         "Inventory": inventory_lines(yard, board.inventory),
         "Idle": table(

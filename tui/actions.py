@@ -11,6 +11,7 @@ from haulboard.tui.needs import (
     DEMO,
     HAS_ADDRESSES,
     HAS_DAY_AHEAD,
+    HAS_DECKS,
     HAS_MILLS,
     HAS_ONE_MILL,
     HAS_PRODUCTS,
@@ -18,9 +19,11 @@ from haulboard.tui.needs import (
     HAS_TICKETS,
     HAS_WOOD,
     IN_LOG,
+    IN_NEXT_WEEK,
     IN_NOTICES,
     IN_TICKETS,
     IN_TRUCKS,
+    IN_WEEK,
     OFFER,
     WRITING,
     Needs,
@@ -34,7 +37,7 @@ from haulboard.tui.pages.mills import MILLS
 from haulboard.tui.pages.page import Page
 from haulboard.tui.pages.tickets import TICKETS
 from haulboard.tui.pages.trucks import TRUCKS
-from haulboard.tui.pages.week import WEEK
+from haulboard.tui.pages.week import NEXT_WEEK, WEEK, week_to_open
 from haulboard.tui.refresh import Demo
 
 _FAR = 1_000_000
@@ -65,6 +68,12 @@ def _page(key: str, page: Page, text: str, needs: Needs = ()) -> Action[Controll
     return _action(key, page.name, text, lambda c: c.pages.turn_to(page), needs, "board")
 
 
+def _turn_to_week(controller: Controller) -> object:
+    """W closes either week, as each page's key does."""
+    shown, board = controller.pages.current.page, controller.reader.board
+    return controller.pages.turn_to(shown if shown in (WEEK, NEXT_WEEK) else week_to_open(board))
+
+
 def _demo(
     keys: str, name: str, text: str, steer: Callable[[Demo], object], needs: Needs = ()
 ) -> Action[Controller]:
@@ -90,7 +99,12 @@ _REPORTS = (
     _report("p", Event.PIN, "Hold a departure through every re-plan", "next day"),
     _report("P", Event.UNPIN, "Let re-plans move it again"),
     _report("b", Event.STOCK, "A count of the loads at a roadside", needs=HAS_STOCK),
-    _report("B", Event.ORDER, "This week's order for a product has changed", needs=HAS_PRODUCTS),
+    _report(
+        "B", Event.ORDER, "A product's order, for this week or next", "week,next week", HAS_PRODUCTS
+    ),
+    _report("D", Event.DECK, "A count of the wood on a mill's deck", "week", HAS_DECKS),
+    _report("X", Event.STOP, "The saw has stopped, or will stop", needs=HAS_DECKS),
+    _report("A", Event.START, "The saw runs again", needs=HAS_DECKS),
     _report("f", Event.VISITOR, "A truck that is not ours is at the gate"),
     _report("H", Event.CANCEL, "An outage known ahead is called off"),
     _report("n", Event.NOTE, "Put a note on the board"),
@@ -204,12 +218,30 @@ _PAGES = (
     _page("s", LANDINGS, "The stock of wood at every landing"),
     _action(
         ">",
+        NEXT_WEEK.name,
+        "On the week's page: next week",
+        lambda c: c.pages.turn_to(NEXT_WEEK),
+        HAS_WOOD + IN_WEEK,
+        WEEK.name,
+    ),
+    _action(
+        "<",
+        "this week",
+        "On next week's page: back to this week",
+        lambda c: c.pages.turn_to(WEEK),
+        HAS_WOOD + IN_NEXT_WEEK,
+        NEXT_WEEK.name,
+    ),
+    _action(
+        ">",
         DAY_AHEAD.name,
         "The next working day's board",
         lambda c: c.pages.turn_to(DAY_AHEAD),
         HAS_DAY_AHEAD,
     ),
-    _page("W", WEEK, "This week's orders, and how they stand", HAS_WOOD),
+    _action(
+        "W", WEEK.name, "This week's orders, and how they stand", _turn_to_week, HAS_WOOD, "board"
+    ),
     _page("G", TICKETS, "The scale's tickets that need settling", HAS_TICKETS),
     _action(
         "i", "notices", "All alerts, calls and recent answers", Controller.show_notices, (), "board"

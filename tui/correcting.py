@@ -12,6 +12,7 @@ from haulboard.engine.day.outages import Outage
 from haulboard.engine.day.reports import Event, Report
 from haulboard.engine.refusal import Refusal
 from haulboard.tui.navigation import Navigation
+from haulboard.tui.pages.notices import SawStop
 from haulboard.tui.prompt import Prompt
 from haulboard.tui.report_queue import ReportQueue
 from haulboard.tui.store_reader import StoreReader
@@ -68,6 +69,9 @@ class Correcting:
         match row and row.key:
             case Report() as note:
                 request = Request(Event.CLEAR, text=note.text)
+            case SawStop((mill, product), stop):
+                starts = stop.start.isoformat()
+                request = Request(Event.START, mill=mill, product=product, starts=starts)
             case ((str() | None as truck, str() | None as place), Outage() as outage):
                 request = Request(Event.CANCEL, truck, place, starts=outage.start.isoformat())
             case _:

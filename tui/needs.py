@@ -33,6 +33,8 @@ OFFER = _state(lambda c: c.reporting.offers, "No forgotten departure is on offer
 IN_LOG = _state(lambda c: is_in_log(c.pages.current), "Open the log with L, and choose a report.")
 IN_NOTICES = _state(lambda c: _is_on(c, "notices"), "Open the notices with i.")
 IN_TICKETS = _state(lambda c: _is_on(c, "tickets"), "Open the tickets with G.")
+IN_WEEK = _state(lambda c: _is_on(c, "week"), "Open this week with W.")
+IN_NEXT_WEEK = _state(lambda c: _is_on(c, "next week"), "Open next week with W, and then >.")
 IN_TRUCKS = _state(
     lambda c: _is_on(c, "trucks") or TRUCKS_PANEL in c.pages.current.cursor.heights,
     "Open the trucks with t.",
@@ -46,11 +48,15 @@ HAS_STOCK = _feature(
     lambda c: any(each.stock is not None for each in c.desk.yard.landings),
     "No landing has a stock. S sets one up.",
 )
-HAS_PRODUCTS = _feature(lambda c: c.desk.yard.products, "The yard has no products. S adds them.")
+HAS_PRODUCTS = _feature(
+    lambda c: c.desk.yard.products or c.desk.yard.other_orders,
+    "The yard has no products. S adds them.",
+)
 HAS_WOOD = _feature(lambda c: keeps_books(c.desk.yard), "The yard has no stock or products.")
 HAS_ADDRESSES = _feature(
     lambda c: has_addresses(c.desk.yard), "No driver has an address for messages. S adds them."
 )
+HAS_DECKS = _kind_of_yard(lambda c: c.desk.yard.decks)
 HAS_MILLS = _kind_of_yard(lambda c: c.desk.yard.is_region)
 HAS_ONE_MILL = _kind_of_yard(lambda c: not c.desk.yard.is_region)
 DEMO = _feature(lambda c: c.refresher.demo, "That key is for the demo.")

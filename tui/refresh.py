@@ -12,6 +12,7 @@ from haulboard.engine.model.workday import clock
 from haulboard.engine.text.words import count_of
 from haulboard.tui.call_sender import CallSender
 from haulboard.tui.messages import Messages, in_plain_words
+from haulboard.tui.next_week import NextWeekPlanner
 from haulboard.tui.replanner import Replanner
 from haulboard.tui.store_reader import StoreReader
 
@@ -67,6 +68,7 @@ class Refresher:
         self._sender = CallSender(reader.desk)
         self._shown_troubles: list[str] = []
         self.replanner = Replanner(reader.desk, self._after_replan)
+        self._next_week = NextWeekPlanner(reader.desk, reader, self._wake_soon)
         self._keep(asyncio.create_task(self._keep_refreshing()))
 
     @property
@@ -88,6 +90,9 @@ class Refresher:
 
     def _after_replan(self) -> None:
         self._replan_ended = True
+        self._wake_soon()
+
+    def _wake_soon(self) -> None:
         self._loop.call_soon_threadsafe(self._wake.set)
 
     async def _look(self) -> None:
@@ -126,6 +131,8 @@ class Refresher:
             await self._on_new_day()
             self._changed()
         self._consider_replan()
+        if not replanner.running:
+            self._next_week.consider()
         if not self.demo:
             self._sender.consider(board)
         self._shown_troubles = self.troubles
@@ -148,3 +155,4 @@ class Refresher:
         for task in self._tasks:
             task.cancel()
         self.replanner.stop()
+        self._next_week.stop()

@@ -8,14 +8,24 @@ from typing import NamedTuple
 from haulboard.desk.board.read_model import Board
 from haulboard.desk.reports import recording
 from haulboard.desk.reports.answers import Answer
-from haulboard.desk.reports.requests import ABOUT_A_PLACE, ABOUT_THE_YARD, NotOut, Request
+from haulboard.desk.reports.requests import (
+    ABOUT_A_PLACE,
+    ABOUT_A_SAW,
+    ABOUT_THE_YARD,
+    AMOUNTS_AT_A_MILL,
+    NotOut,
+    Request,
+)
 from haulboard.desk.reports.words import parse_words, words_for
 from haulboard.engine.day.moments import parse_past
 from haulboard.engine.day.reports import Event
+from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
+from haulboard.engine.yard_file.known_names import known_names
 from haulboard.tui.navigation import Navigation
 from haulboard.tui.pages.log import is_in_log
 from haulboard.tui.pages.traffic import DEPARTURES
+from haulboard.tui.pages.week import NEXT_WEEK
 from haulboard.tui.prompt import Prompt
 from haulboard.tui.report_queue import ReportQueue
 from haulboard.tui.store_reader import StoreReader
@@ -30,6 +40,8 @@ class Subject(NamedTuple):
     landing: str | None
     # The mill that the board is narrowed to.
     gate: str | None = None
+    # The week that is shown, if it is not this one.
+    week: str | None = None
 
     def name_for(self, event: Event) -> str | None:
         if event is Event.DEPART:
@@ -39,6 +51,14 @@ class Subject(NamedTuple):
         if event in (Event.CLOSE, Event.OPEN):
             return self.landing or self.gate
         return self.landing if event in ABOUT_A_PLACE else self.truck
+
+
+def _refuse_a_truck(figure: str, yard: Yard) -> None:
+    """With Caps Lock on, `d 12` would leave twelve tonnes on the deck."""
+    if trucks := known_names(yard).trucks.fitting(figure):
+        raise Refusal(
+            f"{figure} could be {trucks[0]}. Is Caps Lock on? For tonnes, type {figure}t."
+        )
 
 
 class Offer(NamedTuple):
@@ -59,11 +79,12 @@ class Reporting:
     def subject(self) -> Subject:
         row, page = self._pages.chosen, self._pages.current.page
         truck, landing = (row and row.truck) or page.truck, (row and row.landing) or page.landing
-        return Subject(truck, landing, self._pages.view.board.only_mill)
+        week = "next week" if page is NEXT_WEEK else None
+        return Subject(truck, landing, self._pages.view.board.only_mill, week)
 
     def _leaver(self) -> Subject:
         """The chosen departure or truck, or else the top one."""
-        (name, landing, _), current, view = self.subject(), self._pages.current, self._pages.view
+        (name, landing, *_), current, view = self.subject(), self._pages.current, self._pages.view
         if view.board.is_ahead:
             return Subject(None, None)
         if name and current.cursor.panel == DEPARTURES:
@@ -100,8 +121,12 @@ class Reporting:
         if name and event is not Event.DEPART and _STARTS_WITH_NO_NAME.match(line):
             line = f"{name} {line}"
         request = parse_words(event, line, self._desk.yard)
-        if event in (Event.VISITOR, Event.ORDER):
+        if event in (Event.VISITOR, *AMOUNTS_AT_A_MILL, *ABOUT_A_SAW):
             request = replace(request, mill=request.mill or subject.gate)
+        if event is Event.ORDER:
+            request = replace(request, time=request.time or subject.week)
+        if event is Event.DECK and line.strip().isdigit():
+            _refuse_a_truck(line.strip(), self._desk.yard)
         if shown.is_ahead and event in (Event.PIN, Event.UNPIN):
             request = replace(request, day=shown.today.date.isoformat())
         if event is Event.DEPART and request.truck is None:

@@ -13,6 +13,7 @@ from haulboard.desk.reports.corrections import day_log
 from haulboard.desk.week.ahead import MOST_DAYS_AHEAD, snapshot_for
 from haulboard.engine.model.calendar import next_working_day
 from haulboard.engine.model.yard import Yard
+from haulboard.engine.stock.outlook import Outlook
 from haulboard.tui.messages import in_plain_words
 
 Read = Callable[[Desk], object]
@@ -25,11 +26,21 @@ _TICK_SECONDS = 30
 
 
 @dataclass(frozen=True, eq=False)
+class NextWeek:
+    """Its outlook, or why there is none, and what `read_basis` gave when it was planned."""
+
+    basis: object = None
+    outlook: Outlook | None = None
+    trouble: str | None = None
+
+
+@dataclass(frozen=True, eq=False)
 class Reading:
     """The board, and whatever else the open pages read."""
 
     board: Board
     extras: Mapping[Read, object] = field(default_factory=dict)
+    next_week: NextWeek = field(default_factory=NextWeek)
 
 
 def day_ahead(yard: Yard, today: date) -> date | None:
@@ -45,6 +56,18 @@ def read_day_ahead(desk: Desk) -> Reading | None:
     return None
 
 
+def read_basis(desk: Desk) -> object:
+    """It changes whenever next week's plan may. Routine reports count once they are planned for."""
+    snapshot = desk.snapshot()
+    news = (a.id for a in snapshot.entries if a.report is None or a.report.disrupts)
+    return (
+        snapshot.day.today.date,
+        snapshot.yard_version,
+        snapshot.revision_id,
+        max(news, default=0),
+    )
+
+
 class StoreReader:
     """Holds the latest reading, and any trouble with the store."""
 
@@ -58,6 +81,8 @@ class StoreReader:
         self._retry_at = 0.0
         self._turn = asyncio.Lock()
         self.reading = Reading(read_board(self._snapshot))
+        # Set from the thread that plans it, and shown from the next look on.
+        self.next_week = self.reading.next_week
 
     @property
     def board(self) -> Board:
@@ -74,6 +99,8 @@ class StoreReader:
         async with self._turn:
             before = self.reading, self.trouble
             self.reading, self.trouble = await asyncio.to_thread(self._look, after_writing)
+            if self.reading.next_week is not self.next_week:
+                self.reading = replace(self.reading, next_week=self.next_week)
             return (self.reading, self.trouble) != before
 
     def _look(self, after_writing: bool) -> tuple[Reading, str | None]:

@@ -12,6 +12,7 @@ from haulboard.desk.desk import Snapshot
 from haulboard.desk.tickets.notices import gate_alerts
 from haulboard.engine.board.idle import split_shifts
 from haulboard.engine.board.standing import Standing
+from haulboard.engine.day.reports import saw_name
 from haulboard.engine.model.grid import Grid
 from haulboard.engine.model.workday import HOUR, clock
 from haulboard.engine.model.yard import Yard
@@ -32,7 +33,7 @@ class Alert(NamedTuple):
     text: str
     trucks: tuple[str, ...] = ()
     place: str | None = None
-    # A crane has stopped.
+    # A crane has stopped, or a deck runs low today.
     is_grave: bool = False
 
 
@@ -59,6 +60,7 @@ def shortfall_alerts(
     snapshot: Snapshot, landings: list[LandingRow], week: Outlook | None
 ) -> list[Alert]:
     return [
+        *_low_decks(snapshot, week),
         *_shortfalls(snapshot, landings),
         *_short_orders(snapshot, week),
         *map(Alert, split_shifts(snapshot.yard)),
@@ -82,6 +84,9 @@ def _stoppages(
         if row.closed:
             name, until = row.landing.name, wording.until_and_why(yard, row.closed, now)
             yield Alert(f"{name} is closed{until}.", place=name)
+    for key, stop in snapshot.day.saws_stopped(now).items():
+        until = wording.until_and_why(yard, stop, now)
+        yield Alert(f"{saw_name(yard, key)} is stopped{until}.", place=key[0])
     for truck in trucks:
         if truck.down:
             until = wording.until_and_why(yard, truck.down, now)
@@ -146,9 +151,16 @@ def _shortfalls(snapshot: Snapshot, landings: list[LandingRow]) -> Iterator[Aler
 
 def _short_orders(snapshot: Snapshot, week: Outlook | None) -> Iterator[Alert]:
     if week and snapshot.todays_revision:
-        short = (order for order in week.orders if order.short)
-        for order, text in zip(short, week.alerts(), strict=True):
-            yield Alert(text, place=order.mill)
+        for order in week.orders:
+            if text := week.order_alert(order):
+                yield Alert(text, place=order.mill)
+
+
+def _low_decks(snapshot: Snapshot, week: Outlook | None) -> Iterator[Alert]:
+    if week and snapshot.todays_revision:
+        for deck in week.decks:
+            if text := week.deck_alert(deck):
+                yield Alert(text, place=deck.mill, is_grave=deck.low_on == week.today)
 
 
 def _hours_to_come(snapshot: Snapshot) -> set[str]:

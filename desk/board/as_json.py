@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from haulboard.desk.board.mills import MillRow
     from haulboard.desk.board.read_model import Board
     from haulboard.desk.desk import Snapshot
+    from haulboard.engine.stock.deck_outlook import DeckRow
 
 Json = dict[str, Any]
 
@@ -152,6 +153,17 @@ def _mill(row: "MillRow") -> Json:
     }
 
 
+def deck_json(row: "DeckRow") -> Json:
+    return {
+        "mill": row.mill,
+        "product": row.product,
+        "tonnes": _number(row.tonnes),
+        "days_of_cover": row.days_of_cover,
+        "low_on": row.low_on and row.low_on.isoformat(),
+        "reason": row.reason,
+    }
+
+
 def saw_json(key: OrderKey) -> Json:
     return {"saw": dict(zip(("mill", "product"), key, strict=True))}
 
@@ -187,6 +199,10 @@ def status_json(board: "Board") -> Json:
         "inventory": inventory_json(yard, board.inventory),
         "landings": [_landing(row, expected) for row in board.landings],
         "mills": [_mill(row) for row in board.mills],
+        "decks": [
+            deck_json(row) | {"saw_stopped": (row.mill, row.product) in board.saws_stopped}
+            for row in board.decks
+        ],
         "pins": [_trip(yard, each.trip) for each in board.departures if each.pinned],
         "calls": [
             {
@@ -205,9 +221,14 @@ def status_json(board: "Board") -> Json:
             for note in board.notes
         ],
         "outages_ahead": [
-            {"truck": truck, "landing": place, "from": iso(yard, outage.start)}
-            | {"until": _time(yard, outage.end), "reason": outage.reason}
-            for (truck, place), outage in board.outages_ahead
+            *(
+                {"truck": truck, "landing": place} | outage_json(yard, outage)
+                for (truck, place), outage in board.outages_ahead
+            ),
+            *(
+                {"truck": None, "landing": None} | saw_json(key) | outage_json(yard, outage)
+                for key, outage in board.stops_ahead
+            ),
         ],
     }
 

@@ -9,6 +9,7 @@ from typing import NamedTuple
 from haulboard.desk.board.departures import Departure
 from haulboard.desk.board.fleet import TruckRow
 from haulboard.desk.desk import Snapshot
+from haulboard.desk.week.text import is_short
 from haulboard.engine.board.bookings import Bookings
 from haulboard.engine.board.figures import hauls_for_today
 from haulboard.engine.board.inventory import count_by_hour
@@ -20,6 +21,7 @@ from haulboard.engine.model.calendar import is_working_day
 from haulboard.engine.model.workday import HOUR, MINUTE, hour_of
 from haulboard.engine.model.yard import Mill
 from haulboard.engine.rules.room import fixed_turns
+from haulboard.engine.stock.deck_outlook import DeckRow
 from haulboard.engine.stock.outlook import OrderRow, Outlook
 
 
@@ -63,8 +65,8 @@ class MillRow:
         return self.delivered + self.on_the_road + self.planned
 
     @property
-    def short(self) -> int:
-        return sum(order.short for order in self.orders)
+    def short(self) -> bool:
+        return any(map(is_short, self.orders))
 
 
 def _crane_line(snapshot: Snapshot, mill: str, waiting: set[str]) -> list[str]:
@@ -110,6 +112,18 @@ class _Hours:
         ]
 
 
+def _lacks_a_plan(snapshot: Snapshot) -> bool:
+    """Until the plan is out, nobody knows what will be short."""
+    return not snapshot.todays_revision and is_working_day(snapshot.yard, snapshot.day.today.date)
+
+
+def deck_rows(snapshot: Snapshot, week: Outlook | None) -> list[DeckRow]:
+    decks = week.decks if week else []
+    if _lacks_a_plan(snapshot):
+        return [replace(row, low_on=None, reason=None) for row in decks]
+    return decks
+
+
 def mill_rows(
     snapshot: Snapshot,
     standing: Standing,
@@ -133,9 +147,11 @@ def mill_rows(
         coming[each.trip.mill].append(each.trip.arrive)
     bookings, hours, rows = Bookings(situation, standing.runs), _Hours(situation), []
     orders = week.orders if week else []
-    if not snapshot.todays_revision and is_working_day(yard, day.today.date):
-        # Until the plan is out, nobody knows what will be short.
-        orders = [replace(order, short=0, reason=None) for order in orders]
+    if _lacks_a_plan(snapshot):
+        orders = [
+            replace(a, short=0, reason=None, tonnes=a.tonnes and replace(a.tonnes, short=0))
+            for a in orders
+        ]
     for name, mill in yard.mill_named.items():
         if name not in yard.mill_names and name not in came:
             continue

@@ -66,6 +66,8 @@ def narrowed(board: Board, mill: str | None) -> Board:
         shortfall_alerts=list(its_own(board.shortfall_alerts)),
         breaks=[each for each in board.breaks if each.truck in here],
         notes=[note for note in board.notes if note.truck is None or note.truck in expected],
+        decks=[each for each in board.decks if each.mill == mill],
+        stops_ahead=[(key, stop) for key, stop in board.stops_ahead if key[0] == mill],
         outages_ahead=[
             ((truck, place), outage)
             for (truck, place), outage in board.outages_ahead

@@ -14,7 +14,7 @@ from haulboard.desk.board.departures import Departure, change_mark, departures
 from haulboard.desk.board.fleet import TruckRow, truck_rows
 from haulboard.desk.board.landings import LandingRow, landing_rows
 from haulboard.desk.board.lateness import due_back
-from haulboard.desk.board.mills import MillRow, mill_rows
+from haulboard.desk.board.mills import MillRow, deck_rows, mill_rows
 from haulboard.desk.board.told import was_told
 from haulboard.desk.desk import Desk, Snapshot
 from haulboard.desk.planning.replanning import why_due
@@ -24,8 +24,10 @@ from haulboard.engine.day.reports import Report, Subject
 from haulboard.engine.day.so_far import Haul, Outage
 from haulboard.engine.model.calendar import is_working_day, next_working_day
 from haulboard.engine.model.plan import Break, Expected, Trip
+from haulboard.engine.model.wood import OrderKey
 from haulboard.engine.model.workday import HOUR, WorkDay, hour_of
 from haulboard.engine.model.yard import Yard
+from haulboard.engine.stock.deck_outlook import DeckRow
 from haulboard.engine.stock.outlook import outlook_of
 
 
@@ -69,6 +71,10 @@ class Board:
     # Newest first.
     notes: list[Report]
     outages_ahead: list[tuple[Subject, Outage]]
+    decks: list[DeckRow]
+    # The saws that stand still now, and those that will.
+    saws_stopped: dict[OrderKey, Outage]
+    stops_ahead: list[tuple[OrderKey, Outage]]
     # The scale's tickets that wait to be settled, each in words, and a sentence that counts them.
     tickets: list[tuple[StoredTicket, str]]
     tickets_summary: str | None
@@ -210,6 +216,9 @@ def read_board(snapshot: Snapshot) -> Board:
         tickets_summary=waiting_summary(snapshot),
         notes=day.notes[::-1],
         outages_ahead=day.outages_ahead(now),
+        decks=deck_rows(snapshot, week),
+        saws_stopped=day.saws_stopped(now),
+        stops_ahead=day.stops_ahead(now),
     )
 
 

@@ -1,18 +1,21 @@
 """The board's facts in plain words, the same on the screen and in `status`."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
-from datetime import datetime
+from collections.abc import Container, Iterable, Iterator, Sequence
+from datetime import date, datetime
 
 from haulboard.desk.board.fleet import TruckRow
 from haulboard.desk.board.landings import LandingRow
+from haulboard.desk.week.text import figure_in_tonnes, is_in_loads, weight
 from haulboard.engine.board.inventory import InventoryHour
-from haulboard.engine.day.reports import Report, Subject, mill_name
+from haulboard.engine.day.reports import Report, Subject, mill_name, saw_name
 from haulboard.engine.day.so_far import Outage
 from haulboard.engine.model.plan import Expected, Shortfall, Trip
 from haulboard.engine.model.shifts import driver_at
+from haulboard.engine.model.wood import OrderKey
 from haulboard.engine.model.workday import clock
 from haulboard.engine.model.yard import Yard
+from haulboard.engine.stock.deck_outlook import DeckRow
 from haulboard.engine.stock.outlook import OrderRow
 from haulboard.engine.text.words import count_of
 
@@ -36,6 +39,17 @@ def outage_ahead(yard: Yard, who: Subject, outage: Outage, now: datetime) -> str
     truck, place = who
     what = f"{truck} will be down" if truck else f"{as_subject(yard, str(place))} will be closed"
     return f"{what} from {clock(yard, outage.start, now)}{until_and_why(yard, outage, now)}."
+
+
+def stop_ahead(yard: Yard, key: OrderKey, stop: Outage, now: datetime) -> str:
+    when = f"from {clock(yard, stop.start, now)}{until_and_why(yard, stop, now)}"
+    return f"{saw_name(yard, key)} will stop {when}."
+
+
+def deck_remark(today: date, stopped: Container[OrderKey], row: DeckRow) -> str:
+    if row.low_on:
+        return "low today" if row.low_on == today else f"low {row.low_on:%a}"
+    return "stopped" if (row.mill, row.product) in stopped else ""
 
 
 def note(yard: Yard, report: Report, now: datetime) -> str:
@@ -120,10 +134,19 @@ def stock(row: LandingRow) -> str:
 
 
 def order_so_far(order: OrderRow) -> str:
-    """Loads in this week, out of those ordered."""
-    text = f"{order.product or 'wood'} {order.delivered}"
-    text += f"/{order.ordered}" if order.ordered else ""
-    return f"{text} ({order.short} short)" if order.short else text
+    """What is in this week, out of what was ordered."""
+    figures, short = [], [str(order.short)] if order.short else []
+    if is_in_loads(order):
+        figures.append(f"{order.delivered}{f'/{order.ordered}' if order.ordered else ''}")
+    if tonnes := order.tonnes:
+        figures.append(weight_so_far(tonnes.delivered, tonnes.ordered))
+        short += [weight(tonnes.short)] if tonnes.short else []
+    text = f"{order.product or 'wood'} {' and '.join(figures)}"
+    return f"{text} ({' and '.join(short)} short)" if short else text
+
+
+def weight_so_far(delivered: float, ordered: float) -> str:
+    return f"{figure_in_tonnes(delivered)}/{weight(ordered)}" if ordered else weight(delivered)
 
 
 def hours_short(shortfalls: Iterable[Shortfall]) -> Iterator[tuple[str | None, str]]:

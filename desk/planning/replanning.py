@@ -185,6 +185,10 @@ def _revision(plan: Plan, solved: Snapshot, current: Snapshot) -> Revision:
     )
 
 
+def as_if_published(snapshot: Snapshot, plan: Plan) -> Snapshot:
+    return replace(snapshot, revision=_revision(plan, snapshot, snapshot))
+
+
 def plan_new_day(desk: Desk, date: date | None = None) -> None:
     """Give today, or a later day, its first plan, if it has none and this desk may."""
     if not desk.view_only and snapshot_for(desk, date).todays_revision is None:

@@ -1,23 +1,21 @@
-"""The week's outlook for a store, as data, as JSON and as text."""
+"""The week's outlook for a store, as data and as JSON."""
 
 from collections import Counter
 from dataclasses import asdict, replace
 from typing import Any
 
 from haulboard.db import stock
+from haulboard.desk.board.as_json import deck_json
 from haulboard.desk.desk import Desk, Snapshot
-from haulboard.desk.planning.replanning import task_for, why_due
+from haulboard.desk.planning.replanning import as_if_published, task_for, why_due
 from haulboard.desk.planning.solver import Solver
-from haulboard.desk.week.ahead import looking_ahead
+from haulboard.desk.week.ahead import looking_ahead, read_week
 from haulboard.engine.model.calendar import next_working_day, week_start
 from haulboard.engine.model.week_plan import WeekPlan
-from haulboard.engine.model.yard import Yard
 from haulboard.engine.stock.course import as_later, course_of, todays
 from haulboard.engine.stock.ledger import Ledger
 from haulboard.engine.stock.orders import week_of
 from haulboard.engine.stock.outlook import OrderRow, Outlook, ProductRow, outlook_of
-from haulboard.engine.text.columns import aligned
-from haulboard.engine.yard_file.known_names import known_names
 
 
 def published_outlook(desk: Desk) -> Outlook | None:
@@ -51,9 +49,25 @@ def _with_boards_ahead(desk: Desk, snapshot: Snapshot, week: WeekPlan) -> WeekPl
     return week
 
 
-def fresh_outlook(desk: Desk) -> Outlook:
-    """If a re-plan is due, by what it would find. Nothing is published."""
-    snapshot = desk.snapshot()
+def fresh_outlook(
+    desk: Desk, solver: Solver | None = None, *, of_next_week: bool = False
+) -> Outlook:
+    """If a re-plan is due, by what it would find. Nothing is published.
+
+    Next week starts from the stock and the decks that this week's plan leaves.
+    """
+    snapshot, solver = desk.snapshot(), solver or Solver(eager=False)
+    if not of_next_week:
+        return _fresh(desk, snapshot, solver)
+    today = snapshot.day.today.date
+    if snapshot.ledger and why_due(snapshot):
+        snapshot = as_if_published(snapshot, solver.solve(task_for(snapshot)))
+    with desk.store.reading() as connection:
+        monday = looking_ahead(connection, snapshot, read_week("next", today))
+    return replace(_fresh(desk, monday, solver), today=today)
+
+
+def _fresh(desk: Desk, snapshot: Snapshot, solver: Solver) -> Outlook:
     if snapshot.ledger is None:
         today = snapshot.day.today
         monday = Ledger(week_start(today.date))
@@ -63,7 +77,7 @@ def fresh_outlook(desk: Desk) -> Outlook:
     elif not why_due(snapshot) and (outlook := _as_published(desk, snapshot)):
         return outlook
     task = task_for(snapshot)
-    plan = Solver(eager=False).solve(task)
+    plan = solver.solve(task)
     week = plan.week
     if week and week.course == course_of(task.wood, snapshot.standing().trips()):
         week = _with_boards_ahead(desk, snapshot, week)
@@ -75,7 +89,13 @@ def _row_json(row: ProductRow | OrderRow) -> dict[str, Any]:
 
 
 def outlook_json(outlook: Outlook) -> dict[str, Any]:
+    decks = [
+        deck_json(row)
+        | {"days": [{"date": a.isoformat(), "tonnes": b} for a, b in row.levels.items()]}
+        for row in outlook.decks
+    ]
     return {
+        **({"decks": decks} if decks else {}),
         "products": [_row_json(row) for row in outlook.products],
         "orders": [_row_json(row) for row in outlook.orders],
         "days": [
@@ -97,39 +117,6 @@ def at_mill(outlook: Outlook, mill: str | None) -> Outlook:
         day: Counter({key: count for key, count in counts.items() if key[0] == mill})
         for day, counts in outlook.loads.items()
     }
-    return replace(outlook, orders=[row for row in outlook.orders if row.mill == mill], loads=loads)
-
-
-def _lines(yard: Yard, rows: list[list[str]], width: int | None, with_mills: bool) -> list[str]:
-    """Each row starts with a mill and a product, and the rest is figures."""
-    names = ["mill", "product"] if with_mills and yard.is_region else ["product"]
-    rows = [row[2 - len(names) :] for row in rows]
-    sides = "<" * len(names) + ">" * (len(rows[0]) - len(names))
-    return aligned(rows, sides, width, known_names(yard).in_columns(names))
-
-
-def order_lines(
-    yard: Yard, orders: list[OrderRow], width: int | None = None, *, with_mills: bool = True
-) -> list[str]:
-    """A heading, and a line for each order."""
-    rows = [["", "", "ordered", "delivered", "planned", "short"]]
-    for row in orders:
-        figures = (row.ordered or "-", row.delivered, row.planned, row.short or "-")
-        rows.append([row.mill, row.product or "wood", *map(str, figures)])
-    return _lines(yard, rows, width, with_mills)
-
-
-def day_lines(outlook: Outlook, width: int | None = None, *, with_mills: bool = True) -> list[str]:
-    """A heading, a line for each order or else each product, and one for all loads."""
-    days = [day for day, loads in outlook.loads.items() if loads or day in outlook.working]
-    names = ["today" if day == outlook.today else f"{day:%a} {day.day}" for day in days]
-    counts = {}
-    for row in outlook.orders:
-        key = row.mill, row.product
-        if with_mills:
-            counts[row.mill, row.product or "wood"] = [outlook.loads[day][key] for day in days]
-        elif row.product:
-            counts["", row.product] = [outlook.days[day][row.product] for day in days]
-    counts["", "all loads"] = [outlook.loads[day].total() for day in days]
-    rows = [[*label, *map(str, [*loads, sum(loads)])] for label, loads in counts.items()]
-    return _lines(outlook.yard, [["", "", *names, "week"], *rows], width, with_mills)
+    orders = [row for row in outlook.orders if row.mill == mill]
+    decks = [row for row in outlook.decks if row.mill == mill]
+    return replace(outlook, orders=orders, decks=decks, loads=loads)

@@ -98,6 +98,9 @@ class DaySoFar:
     def closed(self, place: str, moment: datetime) -> Outage | None:
         return covering(self.closures.get(place), moment)
 
+    def saws_stopped(self, moment: datetime) -> dict[OrderKey, Outage]:
+        return {key: stop for key in self.stops if (stop := covering(self.stops[key], moment))}
+
     def todays_hauls(self) -> list[Haul]:
         """Those that arrived today or are still out: a load counts on the day that it arrives."""
         return [haul for haul in self.hauls if not haul.arrived or self.today.holds(haul.arrived)]

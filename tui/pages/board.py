@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from haulboard.tui.drawing.panels import MARGINS, Column, Panel, has_room_for
+from haulboard.tui.pages.decks import above_the_decks
 from haulboard.tui.pages.hours import LOWEST_CHART, crane_panel, inventory_panel
 from haulboard.tui.pages.landings import landings_panel
 from haulboard.tui.pages.mills import mills_panel
@@ -144,6 +145,10 @@ def _region(view: View) -> list[Column]:
 
 
 def board_columns(view: View) -> list[Column]:
+    return above_the_decks(view, _traffic)
+
+
+def _traffic(view: View) -> list[Column]:
     if view.board.only_mill:
         return gate_columns(view)
     if view.width < _TWO_COLUMNS:

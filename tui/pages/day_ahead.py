@@ -1,6 +1,7 @@
 """The next working day's board."""
 
 from haulboard.tui.drawing.panels import MARGINS, Column, Panel
+from haulboard.tui.pages.decks import above_the_decks
 from haulboard.tui.pages.landings import landings_panel
 from haulboard.tui.pages.mills import mills_panel
 from haulboard.tui.pages.one_mill import gate_columns
@@ -14,6 +15,10 @@ _TWO_COLUMNS, _NARROWEST = 68, 30
 def _columns(view: View) -> list[Column]:
     if not view.board.is_ahead:
         return [Column(view.width, [Panel("The next working day", [], empty="Reading it…")])]
+    return above_the_decks(view, _traffic)
+
+
+def _traffic(view: View) -> list[Column]:
     if view.board.only_mill:
         return gate_columns(view)
     left = view.width * 22 // 40

@@ -8,6 +8,7 @@ from rich.cells import cell_len
 
 from haulboard.desk.board import wording
 from haulboard.desk.board.mills import MillRow
+from haulboard.desk.week.text import is_in_loads
 from haulboard.tui.drawing.panels import MARGINS, Column, Panel, Row, wrapped_rows
 from haulboard.tui.drawing.text import (
     CHANGED,
@@ -27,7 +28,7 @@ from haulboard.tui.pages.ways import ASSUMED, ASSUMED_KEY
 
 MILLS_PANEL = "Mills"
 _CLOSED = "closed"
-_WIDEST_FIGURE = 9
+_WIDEST_FIGURE, _WIDEST_WEEK = 9, len("10,000/10,000 t")
 _ROOM_FOR_THE_KEY, _ROOM_FOR_AN_ORDER = 70, 16
 # After the last figure: the sign that an order is short, and a gap.
 _AFTER_THE_WEEK = 2
@@ -43,10 +44,16 @@ def _queue(row: MillRow) -> str:
 
 
 def _week(row: MillRow) -> str:
-    """All its orders as one."""
-    delivered = sum(order.delivered for order in row.orders)
-    ordered = sum(order.ordered for order in row.orders)
-    return f"{delivered}/{ordered}" if ordered else ""
+    """All its orders as one. Loads and tonnes don't add up, so a mix is given in per cent."""
+    weighed = [a.tonnes for a in row.orders if a.tonnes and a.tonnes.ordered]
+    counted = [order for order in row.orders if is_in_loads(order)]
+    loads = sum(a.delivered for a in counted), sum(a.ordered for a in counted)
+    tonnes = sum(a.delivered for a in weighed), sum(a.ordered for a in weighed)
+    if loads[1] and weighed:
+        return f"{(loads[0] / loads[1] + tonnes[0] / tonnes[1]) / 2:.0%}"
+    if weighed:
+        return wording.weight_so_far(*tonnes)
+    return f"{loads[0]}/{loads[1]}" if loads[1] else ""
 
 
 def _orders(row: MillRow) -> str:
@@ -71,7 +78,7 @@ class _Table:
             heading: 1 + widest([heading, *map(figure, mills)], _WIDEST_FIGURE)
             for heading, figure in figures.items()
         }
-        self.week_width = 1 + widest([_CLOSED, *map(_week, mills)], _WIDEST_FIGURE)
+        self.week_width = 1 + widest([_CLOSED, *map(_week, mills)], _WIDEST_WEEK)
         fixed = sum(self.widths.values()) + self.week_width + _AFTER_THE_WEEK
         most = max(1, width // (fixed + view.mills.least_width))
         self.across = max(1, min(most, math.ceil(len(mills) / max(1, lines))))

@@ -9,6 +9,8 @@ from rich.style import Style
 
 from haulboard.desk.board import wording
 from haulboard.desk.board.alerts import Alert
+from haulboard.engine.day.outages import Outage
+from haulboard.engine.model.wood import OrderKey
 from haulboard.engine.model.workday import HOUR
 from haulboard.tui.drawing.panels import MARGINS, Column, Panel, Row, text_rows, wrapped_rows
 from haulboard.tui.drawing.text import (
@@ -60,12 +62,29 @@ def _notes(view: View) -> list[Notice]:
     return [Notice(wording.note(board.yard, note, board.now), key=note) for note in board.notes]
 
 
+class SawStop(NamedTuple):
+    """The key of a notice that a saw will stop."""
+
+    deck: OrderKey
+    stop: Outage
+
+
 def _ahead(view: View) -> list[Notice]:
+    """Soonest first."""
     board = view.board
-    return [
-        Notice(wording.outage_ahead(board.yard, *each, board.now), MOVING, key=each)
-        for each in board.outages_ahead
+    yard, now = board.yard, board.now
+    notices = [
+        (stop.start, Notice(wording.outage_ahead(yard, who, stop, now), MOVING, key=(who, stop)))
+        for who, stop in board.outages_ahead
     ]
+    notices += [
+        (
+            stop.start,
+            Notice(wording.stop_ahead(yard, key, stop, now), MOVING, key=SawStop(key, stop)),
+        )
+        for key, stop in board.stops_ahead
+    ]
+    return [notice for _, notice in sorted(notices, key=lambda pair: pair[0])]
 
 
 def _outlook(view: View) -> list[Notice]:
@@ -88,7 +107,7 @@ def _by_urgency(view: View) -> tuple[list[Notice], list[Notice]]:
     """Those that need attention, and those that only stand."""
     board, notes, ahead = view.board, _notes(view), _ahead(view)
     fresh = sum(board.now - note.at < _FRESH for note in board.notes)
-    starts = [outage.start for _, outage in board.outages_ahead]
+    starts = [outage.start for _, outage in (*board.outages_ahead, *board.stops_ahead)]
     soon = sum(start < board.now + _FRESH for start in starts)
     today = max(soon, sum(start < board.today.end for start in starts))
     pressing = [Notice(board.day_off, STRONG)] if board.day_off else []

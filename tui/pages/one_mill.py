@@ -3,7 +3,7 @@
 from functools import partial
 
 from haulboard.desk.board.one_mill import Arrival, arrivals, mill_facts
-from haulboard.desk.week.outlook import order_lines
+from haulboard.desk.week.text import order_lines, units_of
 from haulboard.engine.day.hauls import Haul
 from haulboard.engine.model.workday import HOUR
 from haulboard.engine.text.shortening import Shortener, share_room
@@ -94,11 +94,10 @@ def _orders_panel(view: View, width: int) -> Panel:
     lines: list[Line] = []
     if orders:
         heading, *figures = order_lines(board.yard, orders, width, with_mills=False)
-        lines.append(styled((heading, QUIET)))
-        for text, order in zip(figures, orders, strict=True):
-            lines.append(styled((text, URGENT if order.short else PLAIN)))
+        lines.append(styled((heading.text, QUIET)))
+        lines += [styled((text, URGENT if is_short else PLAIN)) for text, is_short in figures]
     lines += paragraph(mill_facts(board), width, QUIET)
-    title, note = ("Orders", "loads this week") if orders else ("Hours", "")
+    title, note = ("Orders", f"{units_of(orders)} this week") if orders else ("Hours", "")
     return Panel(title, text_rows(lines), note, least=min(3, len(lines)), urgent=len(lines))
 
 
