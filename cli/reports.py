@@ -220,7 +220,6 @@ start_command = _command(
     click.argument("words", metavar="[MILL] [PRODUCT]", nargs=-1),
     _mill,
     _product,
-    click.option("--from", "starts", metavar="TIME", help="Call off the stop that begins then."),
 )
 visitor_command = _command(
     Event.VISITOR,

@@ -2,6 +2,7 @@
 
 import re
 from datetime import datetime
+from difflib import get_close_matches
 
 from haulboard.desk.reports.name_words import EVERYDAY_WORDS, count_of_name
 from haulboard.desk.week.ahead import read_week
@@ -12,7 +13,7 @@ from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.amounts import parse_number
 from haulboard.engine.text.finding import Closeness, NameFinder
 from haulboard.engine.text.times import parse_iso
-from haulboard.engine.text.words import name_key, quoted, suggestion
+from haulboard.engine.text.words import name_key, quoted
 from haulboard.engine.yard_file.known_names import known_names
 
 _UNIT = r"t|tonnes?|(?P<volume>m3|m³)"
@@ -21,7 +22,7 @@ _FIGURE = re.compile(r"[+-]?[\d.,]+")
 _WEEK = re.compile(
     r"(?i)(?<!\S)(?:for )?(?:((?:next|this) week)|(?:(?:the )?week of )?(\d{4}-\d\d-\d\d))(?!\S)"
 )
-_SHORTEST_START = 3
+_SHORTEST_START, _LIKE_A_SLIP = 3, 0.75
 
 
 def is_weight(word: str) -> bool:
@@ -105,7 +106,10 @@ def split_saw(words: list[str], yard: Yard) -> tuple[dict[str, str], list[str]]:
         else:
             break
     # Taken for a reason, a slip would stop the wrong saws.
-    known = [name for field in finders if field not in found for name in finders[field].names]
-    if words and len(yard.decks) > 1 and (hint := suggestion(words[0], known)):
-        raise Refusal(f"Can't use {quoted(words[0])} here.{hint} Or put a reason in quotes.")
+    known = {
+        name_key(a): a for field in finders if field not in found for a in finders[field].names
+    }
+    near = get_close_matches(name_key(words[0]), known, 1, _LIKE_A_SLIP) if words else []
+    if near and len(yard.decks) > 1:
+        raise Refusal(f"Can't use {quoted(words[0])} here. Did you mean {known[near[0]]}?")
     return found, words

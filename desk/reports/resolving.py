@@ -177,7 +177,7 @@ class Resolver:
         yard, name = self.yard, report.truck or place_name(report.place)
         ending = "up" if report.truck else "open"
         if report.event is Event.START:
-            name, ending = "The saw", "start"
+            name, ending = "The saw", "start, or stop with until"
         left = unfinished(self._outages(report), report.at)
         ahead = meant = sorted({each.start for each in left if each.start > report.at})
         if not ahead:
@@ -252,7 +252,7 @@ class Resolver:
             when = "next week" if week else "this week"
             raise Refusal(f"Say how many {how} of {name} {when} needs, {hint}.")
         if _is_change(request.loads or "") and tonnes and not loads:
-            raise Refusal(f"The order for {name} is in tonnes. Type {request.loads}t, if so meant.")
+            raise Refusal(f"The order for {name} is in tonnes. For tonnes, type {request.loads}t.")
         if request.loads is not None:
             with located("loads"):
                 figure = read_count(self._amount(report, request.loads, round(loads)))

@@ -52,9 +52,10 @@ def cover(row: DeckRow) -> str:
 
 
 def deck_title(outlook: Outlook, row: DeckRow) -> str:
-    when = "on Monday" if is_next_week(outlook) else "now"
-    name = outlook.yard.order_name((row.mill, row.product))
-    return ", ".join(filter(None, (f"{name}: {weight(row.tonnes)} {when}", cover(row))))
+    title = f"{outlook.yard.order_name((row.mill, row.product))}: {weight(row.tonnes)}"
+    if is_next_week(outlook):
+        return f"{title} on Monday"
+    return ", ".join(filter(None, (f"{title} now", cover(row))))
 
 
 def is_next_week(outlook: Outlook) -> bool:

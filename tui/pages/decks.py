@@ -36,7 +36,7 @@ _NARROWEST_CHART, _LOWEST_BARS, _HIGHEST_BARS = 38, 4, 8
 _ROUND_THE_BARS = 3
 # The strip takes one line in so many of the page's.
 _SHARE_OF_THE_PAGE = 9
-_GAP, _WIDEST_CELL = 2, 16
+_GAP, _WIDEST_CELL, _ROOM_FOR_A_REMARK = 2, 22, 48
 
 
 def _worst_first(decks: list[DeckRow]) -> list[DeckRow]:
@@ -51,13 +51,15 @@ def _strip(view: View, width: int) -> Panel:
     """Names are cut to get all the decks in. If even that fails, the worst come first."""
     board, decks, lines = view.board, view.board.decks, _lines_for_the_strip(view)
     with_mills = view.is_region and not board.only_mill
+    is_roomy = width // math.ceil(len(decks) / lines) >= _ROOM_FOR_A_REMARK
 
     def names_of(row: DeckRow) -> list[str]:
         return [row.mill, row.product or "wood"][not with_mills :]
 
     def figures_of(row: DeckRow) -> list[str]:
         remark = wording.deck_remark(board.today.date, board.saws_stopped, row)
-        return [weight(row.tonnes), remark or cover(row)]
+        both = f"{cover(row)}  {remark}".strip()
+        return [weight(row.tonnes), both if is_roomy else remark or cover(row)]
 
     known = [view.mills, view.products][not with_mills :]
     names = [each.showing(names_of(a)[at] for a in decks) for at, each in enumerate(known)]

@@ -27,13 +27,14 @@ def _orders(outlook: Outlook, width: int, remark: str) -> Panel:
     for alert in outlook.alerts():
         rows += text_rows(paragraph(alert, width))
     note = f"{units_of(orders)} in the week of {min(outlook.days):%d %B}{remark}"
-    return Panel("Orders", rows, note, [styled((heading.text, QUIET))], least=3)
+    return Panel("Orders", rows, note, [styled((heading.text, QUIET))], least=3, urgent=6)
 
 
 def _days(outlook: Outlook, width: int) -> Panel:
     heading, *lines = day_lines(outlook, width, with_mills=False)
     rows = text_rows(styled(line) for line in lines)
-    return Panel("By day", rows, days_note(outlook), [styled((heading, QUIET))], stretches=True)
+    headings = [styled((heading, QUIET))]
+    return Panel("By day", rows, days_note(outlook), headings, least=2, stretches=True)
 
 
 def _columns(view: View, outlook: Outlook, remark: str = "") -> list[Column]:

@@ -52,6 +52,7 @@ def more_pages(draft: Draft) -> Details:
         (pages.DRIVERS, "driver", "names, phones and messages"),
         (pages.VISITORS, "window", "other people's trucks at the crane"),
         (pages.RATES, "rate", "what each load is paid by contract"),
+        (pages.DECKS, "deck", "the wood that waits for the saw"),
     )
 
 

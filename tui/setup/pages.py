@@ -184,6 +184,13 @@ PRODUCTS = Page(
     ),
     row_noun="product",
 )
+DECKS = Page(
+    "Decks",
+    "products",
+    "The wood in your own mill's yard. Another mill's is on the Orders page.",
+    _DECK,
+    row_label="name",
+)
 _OVER_THE_RULES = "Blank for what the rules say."
 DUTY = Page(
     "Drivers' hours",
@@ -340,7 +347,7 @@ RUNNING_COSTS = Page(
 )
 # Every yard needs the first, and a first run leads through them.
 MAIN_PAGES = (YARD, CRANE, LANDINGS, TRUCKS)
-MORE_PAGES = (PRODUCTS, STOCK, DUTY, HOMES, DRIVERS, VISITORS, RATES)
+MORE_PAGES = (PRODUCTS, STOCK, DUTY, HOMES, DRIVERS, VISITORS, RATES, DECKS)
 REGION_PAGES = (MILLS, ORDERS, LANDING_ROADS, YARD_ROADS, RUNNING_COSTS)
 EVERY_PAGE = (*MAIN_PAGES, *MORE_PAGES, *REGION_PAGES)
 
