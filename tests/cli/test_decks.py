@@ -47,7 +47,7 @@ def test_a_deck_that_will_run_low_is_told_of_everywhere(ask):
     for command in ("status", "week"):
         assert "The deck of spruce will run low today, to 260 t of its 400 t: " in ask(command)
     assert ask("status --json")["decks"][0]["low_on"] == "2027-01-14"
-    assert re.search(r"min 400-+!+-", ask("week"))
+    assert re.search(r"min 400-+\n +!+ ", ask("week"))
 
 
 def test_next_week_starts_where_this_one_ends_and_publishes_nothing(ask):

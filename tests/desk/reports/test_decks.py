@@ -108,7 +108,7 @@ def test_a_count_replaces_what_the_saw_and_the_loads_have_left(mill):
     assert on_deck(mill.at("10:00")) == {SPRUCE: 800 + 30 - 30, KENORA: 250 - 16}
     corrections.edit(mill.desk, 1, "900")
     assert on_deck(mill)[SPRUCE] == 900
-    corrections.void(mill.desk, 1)
+    corrections.void(mill.desk, 4)
     assert on_deck(mill)[SPRUCE] == 870
 
 
