@@ -50,7 +50,8 @@ def test_every_kind_of_report_goes_from_one_log_to_another(open_room):
     ):
         here.say(line)
     rows = [feed.line_as_json(line, here.desk.yard) for line in here.lines()]
-    assert {row["event"] for row in rows} == set(Event)
+    # Those that need a deck are in test_decks.py.
+    assert {row["event"] for row in rows} == set(Event) - {Event.DECK, Event.STOP, Event.START}
     assert there.feed(*rows).new == here.feed(*rows).known == there.feed(*rows).known == len(rows)
     assert there.log() == here.log()
 
