@@ -105,6 +105,10 @@ def summary_lines(yard: Yard, plan: Plan) -> list[str]:
             f"{yard.order_name((each.mill, each.product))} will be short: {each.reason}."
             for each in plan.week.short
         ]
+        lines += [
+            f"The deck of {yard.order_name((each.mill, each.product))} will run low: {each.reason}."
+            for each in plan.week.low_decks
+        ]
     if plan.bottleneck:
         lines.append(plan.bottleneck.summary)
     if ceiling := plan.ceiling:

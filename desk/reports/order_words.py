@@ -3,6 +3,7 @@
 import re
 from datetime import datetime
 from difflib import get_close_matches
+from itertools import takewhile
 
 from haulboard.desk.reports.name_words import EVERYDAY_WORDS, count_of_name
 from haulboard.desk.week.ahead import read_week
@@ -32,6 +33,12 @@ def is_weight(word: str) -> bool:
 
 def is_amount(word: str) -> bool:
     return is_weight(word) or bool(_FIGURE.fullmatch(word))
+
+
+def names_no_product(words: list[str]) -> bool:
+    """In `1200 at 0940` the figure is the amount. In `16 900` it is a product, such as fir 16."""
+    figures = [is_amount(word) for word in takewhile(lambda word: word.lower() != "at", words)]
+    return not figures or (figures[0] and not any(figures[1:]))
 
 
 def with_units_joined(words: list[str]) -> list[str]:

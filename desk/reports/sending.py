@@ -37,9 +37,12 @@ _SHORTEST_REST = 4 * HOUR
 
 
 def find_product(typed: str | None, yard: Yard) -> str | None:
-    if typed and not yard.products:
+    if yard.products:
+        return known_names(yard).products.find(typed) if typed else None
+    # Such a yard's orders and decks are shown as being of wood.
+    if typed and typed.lower() != "wood":
         raise Refusal("This yard has no products.")
-    return known_names(yard).products.find(typed) if typed else None
+    return None
 
 
 def find_driver(request: Request, truck: str, yard: Yard) -> str | None:

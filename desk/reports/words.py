@@ -12,6 +12,7 @@ from haulboard.desk.reports.name_words import count_of_name, count_of_product, o
 from haulboard.desk.reports.order_words import (
     is_amount,
     is_weight,
+    names_no_product,
     split_saw,
     split_week,
     with_units_joined,
@@ -170,11 +171,7 @@ class _Reader:
             names = with_mills(names, self.yard)
         if event is Event.DEPART and re.match(r"-\d|\d+:", words[0]):
             return
-        if (
-            event in AMOUNTS_AT_A_MILL
-            and is_amount(words[0])
-            and not any(map(is_amount, words[1:]))
-        ):
+        if event in AMOUNTS_AT_A_MILL and names_no_product(words):
             return
         self._fill(field, self._count(words, names) or 1)
 

@@ -36,21 +36,43 @@ def _mark(row: DeckRow, day: date, today: date) -> Mark:
     return Mark.PAST if day < today else Mark.PLANNED
 
 
+class _Scale:
+    """It has few lines, so it bends to keep each bar on the right side of both limits."""
+
+    def __init__(self, row: DeckRow, height: int) -> None:
+        self._min, self._max = round(row.deck.min), round(row.deck.max or 0)
+        self.top = max(1, self._min, self._max, *map(round, row.levels.values()))
+        self._height = height
+        self._max_line = height
+        if self._max and self.top > self._max:
+            self._max_line = min(height - 1, max(3, self._plain(self._max)))
+        self._min_line = min(self._max_line - 1, max(2, self._plain(self._min))) if self._min else 1
+
+    def _plain(self, tonnes: float) -> int:
+        return max(1, round(tonnes / self.top * self._height))
+
+    def lines_for(self, tonnes: float) -> int:
+        tonnes, lines = round(tonnes), self._plain(tonnes)
+        if tonnes < self._min:
+            return min(lines, self._min_line - 1)
+        if tonnes == self._min:
+            return self._min_line
+        if self._max and tonnes >= self._max:
+            return self._max_line if tonnes == self._max else max(lines, self._max_line + 1)
+        return min(max(lines, self._min_line), self._max_line)
+
+
 def deck_chart(
     row: DeckRow, days: list[date], today: date, width: int, height: int, signs: Signs
 ) -> list[ChartLine]:
     """`height` lines of bars, the days under them, and their tonnes if there is room."""
-    deck = row.deck
-    top = max(1, deck.max or 0, deck.min, *row.levels.values())
-
-    def lines_for(tonnes: float) -> int:
-        return max(1, round(tonnes / top * height))
-
-    limits = {lines_for(deck.max): f"max {figure_in_tonnes(deck.max)}"} if deck.max else {}
-    if deck.min:
-        level = lines_for(deck.min)
-        limits[max(1, level - (level in limits))] = f"min {figure_in_tonnes(deck.min)}"
-    labels = {height: figure_in_tonnes(top)} | limits
+    deck, scale = row.deck, _Scale(row, height)
+    limits = {
+        scale.lines_for(tonnes): f"{name} {figure_in_tonnes(tonnes)}"
+        for name, tonnes in (("max", deck.max), ("min", deck.min))
+        if tonnes
+    }
+    labels = {height: figure_in_tonnes(scale.top)} | limits
     margin = max(map(len, labels.values()))
     step = max(2, min(_WIDEST_BAR, (width - margin) // len(days)))
     lines: list[ChartLine] = []
@@ -58,7 +80,7 @@ def deck_chart(
         behind = signs[Mark.LIMIT] if level in limits else " "
         line = [(labels.get(level, "").rjust(margin), Mark.FRAME)]
         for day in days:
-            if day in row.levels and level <= lines_for(row.levels[day]):
+            if day in row.levels and level <= scale.lines_for(row.levels[day]):
                 mark = _mark(row, day, today)
                 sign = signs[mark] if round(row.levels[day]) else "_"
                 line += [(behind, Mark.LIMIT), (sign * (step - 1), mark)]

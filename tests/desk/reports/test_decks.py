@@ -102,7 +102,7 @@ def test_next_weeks_order_holds_for_all_of_that_week_and_no_longer(mill):
 
 def test_a_count_replaces_what_the_saw_and_the_loads_have_left(mill):
     assert on_deck(mill.at("08:00")) == {SPRUCE: 870, KENORA: 300}
-    mill.radio("deck 1000m3")
+    mill.radio("deck 1000m3 at 0800")
     mill.radio("deck pulp -50")
     mill.at("09:00").radio("visitor 30t spruce")
     assert on_deck(mill.at("10:00")) == {SPRUCE: 800 + 30 - 30, KENORA: 250 - 16}
