@@ -19,11 +19,9 @@ from haulboard.tui.needs import (
     HAS_TICKETS,
     HAS_WOOD,
     IN_LOG,
-    IN_NEXT_WEEK,
     IN_NOTICES,
     IN_TICKETS,
     IN_TRUCKS,
-    IN_WEEK,
     OFFER,
     WRITING,
     Needs,
@@ -69,9 +67,9 @@ def _page(key: str, page: Page, text: str, needs: Needs = ()) -> Action[Controll
 
 
 def _turn_to_week(controller: Controller) -> object:
-    """W closes either week, as each page's key does."""
+    """From next week's page it always leads to this week, even on a Sunday evening."""
     shown, board = controller.pages.current.page, controller.reader.board
-    return controller.pages.turn_to(shown if shown in (WEEK, NEXT_WEEK) else week_to_open(board))
+    return controller.pages.turn_to(WEEK if shown in (WEEK, NEXT_WEEK) else week_to_open(board))
 
 
 def _demo(
@@ -218,29 +216,26 @@ _PAGES = (
     _page("s", LANDINGS, "The stock of wood at every landing"),
     _action(
         ">",
-        NEXT_WEEK.name,
-        "On the week's page: next week",
-        lambda c: c.pages.turn_to(NEXT_WEEK),
-        HAS_WOOD + IN_WEEK,
-        WEEK.name,
-    ),
-    _action(
-        "<",
-        "this week",
-        "On next week's page: back to this week",
-        lambda c: c.pages.turn_to(WEEK),
-        HAS_WOOD + IN_NEXT_WEEK,
-        NEXT_WEEK.name,
-    ),
-    _action(
-        ">",
         DAY_AHEAD.name,
         "The next working day's board",
         lambda c: c.pages.turn_to(DAY_AHEAD),
         HAS_DAY_AHEAD,
     ),
     _action(
-        "W", WEEK.name, "This week's orders, and how they stand", _turn_to_week, HAS_WOOD, "board"
+        "W",
+        WEEK.name,
+        "This week's orders, and how they stand",
+        _turn_to_week,
+        HAS_WOOD,
+        "board,next week",
+    ),
+    _action(
+        "N",
+        NEXT_WEEK.name,
+        "The same for next week",
+        lambda c: c.pages.turn_to(NEXT_WEEK),
+        HAS_WOOD,
+        WEEK.name,
     ),
     _page("G", TICKETS, "The scale's tickets that need settling", HAS_TICKETS),
     _action(

@@ -33,8 +33,6 @@ OFFER = _state(lambda c: c.reporting.offers, "No forgotten departure is on offer
 IN_LOG = _state(lambda c: is_in_log(c.pages.current), "Open the log with L, and choose a report.")
 IN_NOTICES = _state(lambda c: _is_on(c, "notices"), "Open the notices with i.")
 IN_TICKETS = _state(lambda c: _is_on(c, "tickets"), "Open the tickets with G.")
-IN_WEEK = _state(lambda c: _is_on(c, "week"), "Open this week with W.")
-IN_NEXT_WEEK = _state(lambda c: _is_on(c, "next week"), "Open next week with W, and then >.")
 IN_TRUCKS = _state(
     lambda c: _is_on(c, "trucks") or TRUCKS_PANEL in c.pages.current.cursor.heights,
     "Open the trucks with t.",

@@ -42,11 +42,11 @@ async def test_next_week_is_planned_in_the_background_and_takes_its_own_orders(o
         await user.type("W")
         await user.sees("week of 11 January")
         assert re.search(r"max 1,500-.*\n(.*\n)+.*min 400-+=+-", user.screen), user.screen
-        await user.type(">")
+        await user.type("N")
         await user.sees("week of 18 January")
         await user.type("Bpulp 630t\r")
         await user.until(lambda: re.search(r"pulp +630 t", user.screen))
-        await user.type("<")
+        await user.type("W")
         await user.sees("week of 11 January")
         assert logged(mill.desk) == ["Next week's order for pulp is 630 t"]
         assert user.board.revision.number == 1
@@ -58,7 +58,7 @@ async def test_on_a_sunday_evening_the_page_opens_on_the_week_to_come(open_offic
     async with sitting_at(mill.desk) as user:
         await user.type("W")
         await user.sees(f"week of {monday} January")
-        await user.type("W")
+        await user.type("W" * (1 + (monday == 18)))
         assert user.controller.pages.current.page.name == "board"
 
 
