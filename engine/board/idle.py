@@ -53,7 +53,9 @@ def _why_not_sent(bookings: Bookings, truck: str, openings: list[Run]) -> str:
             return "no trip from where it is would get it home within its shift"
         return "its driver has too few hours left for another trip"
     if situation.wood.keeps_books:
-        return f"{_RESERVE}: another trip today would add too little to the week"
+        is_kept = situation.wood.entered.stock and situation.wood.is_needed_next_week
+        or_next = ", or take wood that next week needs" if is_kept else ""
+        return f"{_RESERVE}: another trip today would add too little to the week{or_next}"
     return f"{_RESERVE}: another trip would add too little"
 
 

@@ -70,21 +70,11 @@ def _likeness(situation: Situation) -> object:
     )
 
 
-def _needs_wood_next_week(wood: Wood) -> bool:
-    """Whether this week could leave the next one short."""
-    monday = wood.monday + 7 * DAY
-    return bool(wood.yard.decks) or any(
-        order.a_day(by_weight=each).least or wood.owed(key, by_weight=each, monday=monday).least
-        for key, order in (wood.yard.orders.items() if wood.entered.stock else ())
-        for each in (False, True)
-    )
-
-
 def _later_dates(wood: Wood) -> list[date]:
     """Only a yard with stock or products has later days to plan."""
     if wood.alone or not wood.keeps_books:
         return []
-    return [wood.monday + ahead * DAY for ahead in range(14 if _needs_wood_next_week(wood) else 7)]
+    return [wood.monday + ahead * DAY for ahead in range(14 if wood.is_needed_next_week else 7)]
 
 
 def plan_periods(today: Situation) -> tuple[list[Period], Quotas]:

@@ -10,7 +10,7 @@ import numpy as np
 
 from haulboard.engine.board.reasons import Cause, Limit, led_by
 from haulboard.engine.board.situation import Run
-from haulboard.engine.model.calendar import week_start
+from haulboard.engine.model.calendar import unloads_on, week_start
 from haulboard.engine.model.roads import Lane
 from haulboard.engine.model.week_plan import LaterLoads, ShortOrder, WeekPlan
 from haulboard.engine.model.wood import OrderKey
@@ -112,7 +112,8 @@ class _Inquiry:
         self.order = order = self.yard.orders[missed.place, missed.product]
         self._crane, self._by_weight = self.yard.crane_name(order.mill), missed.by_weight
         # A deck is low on one day, and wood or trucks that come after it are no help.
-        last = missed.period if missed.about is About.DECK else len(tally.quotas.periods) - 1
+        self._is_deck = missed.about is About.DECK
+        last = missed.period if self._is_deck else len(tally.quotas.periods) - 1
         self._until = tally.quotas.periods[last][-1]
         self._lanes = [lane for lane in program.situation.wood.lanes if lane[1:] == order.key]
         # Those that will still have some of it.
@@ -216,8 +217,14 @@ class _Inquiry:
             return led_by(lead, causes, others)
         situation = self.program.situation
         if not self._works(self.order.mill):
-            is_closed = situation.day.closed(self.order.mill, situation.now)
-            return f"{self._crane} is closed" if is_closed else "there is no time left to fetch it"
+            if situation.day.closed(self.order.mill, situation.now):
+                return f"{self._crane} is closed"
+            if (
+                not unloads_on(self.yard, self.yard.mill_named[self.order.mill], self._until)
+                and self._is_deck
+            ):
+                return f"{self._crane} does not work that day"
+            return "there is no time left to fetch it"
         if not self.left:
             return "the landings will have no more of it in time"
         return self._out_of_reach() or "no truck that carries it has the time for one more trip"

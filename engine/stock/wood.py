@@ -13,6 +13,7 @@ from haulboard.engine.day.so_far import DaySoFar
 from haulboard.engine.model.calendar import is_hauled_on, week_start
 from haulboard.engine.model.roads import Lane, Route
 from haulboard.engine.model.wood import OrderKey, Wanted
+from haulboard.engine.model.workday import DAY
 from haulboard.engine.model.yard import Landing, TruckGroup, Yard
 from haulboard.engine.rules.routes import has_roads, margin_of
 from haulboard.engine.stock.decks import Change, Sawing
@@ -104,6 +105,16 @@ class Wood:
             share = todays_share(yard, order, self.ledger.day)
             least = before + math.ceil(share * (least - before) - 1e-9)
         return Wanted(least, most)
+
+    @cached_property
+    def is_needed_next_week(self) -> bool:
+        """Whether this week could leave the next one short."""
+        monday = self.monday + 7 * DAY
+        return bool(self.yard.decks) or any(
+            order.a_day(by_weight=each).least or self.owed(key, by_weight=each, monday=monday).least
+            for key, order in (self.yard.orders.items() if self.entered.stock else ())
+            for each in (False, True)
+        )
 
     def is_by_weight(self, key: OrderKey) -> bool:
         """Whether an order is in tonnes this week, by the yard file or by a report."""

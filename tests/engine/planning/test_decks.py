@@ -75,6 +75,13 @@ def test_if_it_must_run_low_the_board_says_when_and_why(landing, terms, alert):
     assert alert in monday.outlook.alerts()[0]
 
 
+def test_on_a_holiday_nothing_can_be_done_for_it():
+    document = sawmill(deck=deck(100, min=200))
+    document["yard"]["holidays"] = [MONDAY]
+    (monday,) = followed(document, 1)
+    assert monday.outlook.alerts()[0].endswith("of its 200 t: the crane does not work that day.")
+
+
 def test_a_full_deck_is_why_an_order_is_short():
     (monday,) = followed(sawmill(min_per_week=40, deck=deck(max=300)), 1)
     assert monday.outlook.alerts() == [

@@ -14,6 +14,7 @@ def test_only_what_next_week_can_spare_is_hauled_beyond_the_order():
     week = followed(sawmill({"stock": 25}, min_per_week=10, **PAYS))
     assert sum(loads_of(week)) == 15
     assert week[-1].outlook.alerts() == []
+    assert week[-1].plan.idle["T1"].endswith("or take wood that next week needs")
 
 
 def test_this_weeks_order_comes_first():
