@@ -49,6 +49,7 @@ _SECTIONS = {
         "report": "report:report",
         "export": "export:export",
         "send": "send:send",
+        "listen": "listen:listen",
         "statement": "statement:statement",
     },
     "Upkeep": {name: f"upkeep:{name}" for name in ("backup", "check", "completion")},

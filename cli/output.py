@@ -3,6 +3,7 @@
 import json
 import os
 import shutil
+import signal
 import sys
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
@@ -51,6 +52,11 @@ def open_desk() -> "Desk":
     desk = Desk.open(given_store(), view_only=context.meta.get("view", False))
     context.call_on_close(desk.close)
     return desk
+
+
+def end_well_when_stopped() -> None:
+    """For a service: to be stopped is how it is meant to end."""
+    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
 
 
 def say(*lines: str) -> None:

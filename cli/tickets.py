@@ -1,7 +1,5 @@
 """The weighbridge: reading its tickets, and settling those that fit no trip."""
 
-import signal
-import sys
 from datetime import date
 from pathlib import Path
 
@@ -10,6 +8,7 @@ import click
 from haulboard.cli.output import (
     FILE,
     db_option,
+    end_well_when_stopped,
     json_option,
     open_desk,
     say,
@@ -94,8 +93,7 @@ def _read_once(
 
 
 def _follow(desk: Desk, source: Path, follower: Follower, as_json: bool) -> None:
-    # To be stopped is how it is meant to end.
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
+    end_well_when_stopped()
     if not as_json:
         say(f"Following {source}. Ctrl+C stops.")
     for news in follower.follow():

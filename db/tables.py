@@ -216,6 +216,15 @@ ticket_feeds = Table(
     Column("mill", Name("landings"), server_default=text("'yard'")),
 )
 
+# What the listener listens to, and when it last did.
+sources = Table(
+    "sources",
+    metadata,
+    Column("name", Text, primary_key=True),
+    Column("looked_at", Moment, nullable=False),
+    Column("trouble", Text),
+)
+
 # Every try at sending a driver a message.
 messages = Table(
     "messages",

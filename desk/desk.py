@@ -15,6 +15,7 @@ from haulboard.db import log, revisions, stock, yards
 from haulboard.db.log import ActionKind, Entry
 from haulboard.db.revisions import Revision
 from haulboard.db.schema import open_store
+from haulboard.db.sources import Heartbeat, load_heartbeats
 from haulboard.db.store import Store
 from haulboard.db.tickets import Gate, load_gate
 from haulboard.desk.assuming import THE_BOARD, assumed_before, numbered, struck_out
@@ -58,6 +59,7 @@ class Snapshot:
     # What `day` takes to have happened, and the log has yet to be given.
     assumed: tuple[Report, ...] = ()
     gate: Gate = field(default_factory=Gate)
+    heartbeats: tuple[Heartbeat, ...] = ()
     # Stock and deliveries as the day started, in a yard with stock or products.
     ledger: Ledger | None = None
     # For a day that is still ahead, the real time. `now` is then the start of that day.
@@ -187,7 +189,8 @@ class Desk:
         with self._reading:
             self._last = self._read(connection, last_entry, self._last)
             gate = load_gate(connection, self._last.yard, self._last.now)
-            return replace(self._assuming(connection, self._last), now=self._last.now, gate=gate)
+            read, heartbeats = self._assuming(connection, self._last), load_heartbeats(connection)
+            return replace(read, now=self._last.now, gate=gate, heartbeats=heartbeats)
 
     def _assuming(self, connection: Connection, read: Snapshot) -> Snapshot:
         """Assumptions change only with the store or the minute, and a board looks far oftener."""

@@ -9,6 +9,7 @@ from haulboard.desk.board.fleet import TruckRow
 from haulboard.desk.board.landings import LandingRow
 from haulboard.desk.board.mills import MillRow
 from haulboard.desk.desk import Snapshot
+from haulboard.desk.listening.notices import listener_alerts
 from haulboard.desk.tickets.notices import gate_alerts
 from haulboard.engine.board.idle import split_shifts
 from haulboard.engine.board.standing import Standing
@@ -47,6 +48,7 @@ def urgent_alerts(
     return [
         *_cranes_closed(snapshot, mills),
         *map(Alert, gate_alerts(snapshot)),
+        *map(Alert, listener_alerts(snapshot)),
         *(Alert(truck.hours_warning, (truck.name,)) for truck in trucks if truck.hours_warning),
         *not_left(snapshot.yard, snapshot.now, trucks),
         # Closures and breakdowns are the dispatcher's own news, and the panels mark them too.

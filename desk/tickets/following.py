@@ -14,13 +14,13 @@ from datetime import date, datetime, timedelta
 from pathlib import Path
 
 from haulboard.db import tickets as stored_tickets
-from haulboard.db.store import StoreReplaced, StoreTrouble
 from haulboard.db.tickets import Feed, Outcome
 from haulboard.desk.desk import Desk
 from haulboard.desk.reports.feed_ids import FAST_CLOCK
+from haulboard.desk.services import Pulse
 from haulboard.desk.tickets.growing import has_all_its_cells, split_at_last_line_end, was_whole
 from haulboard.desk.tickets.intake import Intake, take_tickets
-from haulboard.desk.tickets.notices import HEARTBEAT, scale_name
+from haulboard.desk.tickets.notices import scale_name
 from haulboard.desk.tickets.reading import (
     Listing,
     TicketReader,
@@ -120,9 +120,7 @@ class Follower:
         self._ahead: dict[Ticket, datetime] = {}
         self._last_ticket: Ticket | None = None
         self._store_version: int | None = None
-        self._trouble_since: datetime | None = None
-        self._saved: Feed | None = None
-        self._store_trouble: str | None = None
+        self._pulse = Pulse(self._save_feed, _PATIENCE, "Tickets are being read again.")
 
     def follow(self) -> Iterator[News]:
         while True:
@@ -131,19 +129,11 @@ class Follower:
 
     def look(self) -> News:
         news, now = News(), self._desk.now()
-        try:
+        with self._pulse.outlasting_the_store(news.notes):
             self._look_at_store(news)
             trouble = self._look_at_files(news, now)
             self._take_what_has_come_due(news, now)
-            self._say_how_it_goes(news, trouble or self._clock_trouble(now))
-            self._store_trouble = None
-        except StoreReplaced:
-            # A restored store lacks tickets that this follower takes for read.
-            raise
-        except StoreTrouble as refusal:
-            if str(refusal) != self._store_trouble:
-                news.notes.append(f"{refusal} Trying again.")
-            self._store_trouble = str(refusal)
+            news.notes += self._pulse.beat(self._desk.now(), trouble or self._clock_trouble(now))
         return news
 
     def _take(self, news: News, tickets: list[Ticket]) -> Intake:
@@ -297,17 +287,8 @@ class Follower:
             return data, None
         return rows, file.changed_at + still
 
-    def _say_how_it_goes(self, news: News, trouble: str | None) -> None:
+    def _save_feed(self, now: datetime, trouble: str | None) -> None:
         """The board learns from the store that the follower lives, and what stands in its way."""
-        now, saved = self._desk.now(), self._saved
-        self._trouble_since = (self._trouble_since or now) if trouble else None
-        if saved and self._trouble_since and now - self._trouble_since < _PATIENCE:
-            return
-        if saved and saved.trouble == trouble and abs(now - saved.looked_at) < HEARTBEAT:
-            return
         feed = Feed(source_name(self._source), now, trouble, self._reader.scales.usual_mill())
         with self._desk.store.writing() as connection:
             stored_tickets.save_feed(connection, feed)
-        if trouble != (saved and saved.trouble):
-            news.notes.append(trouble or "Tickets are being read again.")
-        self._saved = feed

@@ -8,17 +8,13 @@ from typing import Any
 
 from haulboard.db.tickets import MOST_ON_THE_BOARD, Feed, StoredTicket
 from haulboard.desk.desk import Snapshot
+from haulboard.desk.services import FORGOTTEN_AFTER, STOPPED_AFTER
 from haulboard.engine.day.ticket import Ticket
 from haulboard.engine.model.roads import YARD
-from haulboard.engine.model.workday import DAY, HOUR, MINUTE, clock, iso
+from haulboard.engine.model.workday import HOUR, clock, iso
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.text.words import count_of
 
-# A follower says this often that it is still there.
-HEARTBEAT = MINUTE
-_STOPPED_AFTER = 3 * HEARTBEAT
-# By then it has been given up, or replaced by another.
-_FORGOTTEN_AFTER = 3 * DAY
 # A ticket is written as the truck leaves the scale, which may be long after it came in.
 _TICKET_OVERDUE = HOUR
 _OVERDUE_FOR_QUIET = 2
@@ -81,7 +77,7 @@ def waiting_summary(snapshot: Snapshot) -> str | None:
 def gate_alerts(snapshot: Snapshot) -> list[str]:
     """Why tickets may not be reaching the board."""
     feeds = [
-        each for each in snapshot.gate.feeds if snapshot.now - each.looked_at < _FORGOTTEN_AFTER
+        each for each in snapshot.gate.feeds if snapshot.now - each.looked_at < FORGOTTEN_AFTER
     ]
     alerts = []
     for mill in dict.fromkeys(feed.mill for feed in feeds):
@@ -97,7 +93,7 @@ def scale_name(yard: Yard, mill: str | None) -> str:
 
 
 def _feed_alert(snapshot: Snapshot, feed: Feed) -> str | None:
-    if snapshot.now - feed.looked_at > _STOPPED_AFTER:
+    if snapshot.now - feed.looked_at > STOPPED_AFTER:
         since = clock(snapshot.yard, feed.looked_at, snapshot.now)
         scale = scale_name(snapshot.yard, feed.mill)
         return f"{scale} has gone quiet: {PurePath(feed.source).name} was last read at {since}."

@@ -45,3 +45,10 @@ def upgrade() -> None:
         sa.Column("earliest", sa.Integer),
         sa.PrimaryKeyConstraint("id", name="pk_imports"),
     )
+    op.create_table(
+        "sources",
+        sa.Column("name", sa.Text, nullable=False),
+        sa.Column("looked_at", sa.Integer, nullable=False),
+        sa.Column("trouble", sa.Text),
+        sa.PrimaryKeyConstraint("name", name="pk_sources"),
+    )

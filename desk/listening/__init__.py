@@ -1,0 +1,1 @@
+"""The service that collects what drivers and trucks send."""

@@ -1,0 +1,9 @@
+"""The sources that are set up. Finding them opens no connection."""
+
+from haulboard.desk.desk import Desk
+from haulboard.desk.listening.source import Source
+
+
+def sources_of(desk: Desk) -> list[Source]:
+    found: list[Source | None] = []
+    return [source for source in found if source]
