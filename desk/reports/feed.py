@@ -12,7 +12,7 @@ from haulboard.desk.desk import Desk, Snapshot
 from haulboard.desk.reports.amending import Reading, through
 from haulboard.desk.reports.drafting import Draft, Drafting
 from haulboard.desk.reports.feed_ids import FAST_CLOCK, new_lines
-from haulboard.desk.reports.json_lines import Line, line_as_json, parse_lines
+from haulboard.desk.reports.json_lines import Line, Takers, line_as_json, parse_lines
 from haulboard.engine.day.doubts import Kind
 from haulboard.engine.refusal import Refusal
 
@@ -31,8 +31,8 @@ class Recorded(NamedTuple):
     warnings: tuple[str, ...] = ()
 
 
-def record(desk: Desk, data: bytes) -> Recorded:
-    lines = parse_lines(data)
+def record(desk: Desk, data: bytes, takers: Takers | None = None) -> Recorded:
+    lines = parse_lines(data, takers or {})
     while True:
         with desk.writing() as (_, snapshot):
             pass

@@ -1,6 +1,7 @@
 """Reports as JSON Lines: what `log --json` writes and `record` reads."""
 
 import json
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
@@ -62,6 +63,8 @@ _READ = {
 _FLAGS = ("empty", "assumed", "is_blank")
 # Written by `log` for people, or natural in a feed, and with no bearing on the report.
 _IGNORED = ("number", "by", "recorded_at", "landing", "mill", "driver")
+# For each event that is no report, what takes its lines: their numbers, and their other keys.
+Takers = Mapping[str, Callable[[int, dict[str, Any]], None]]
 
 
 @dataclass(frozen=True, slots=True)
@@ -92,19 +95,19 @@ def line_as_json(line: LogLine, yard: Yard) -> dict[str, Any]:
     return row
 
 
-def parse_lines(data: bytes) -> list[Line]:
-    """Without the blank lines and the void ones."""
+def parse_lines(data: bytes, takers: Takers) -> list[Line]:
+    """Without the blank lines, the void ones, and those that go to the `takers`."""
     lines = []
     for number, text in enumerate(decode(data).split("\n"), 1):
         try:
-            if text.strip() and (line := _parse_line(number, text)):
+            if text.strip() and (line := _parse_line(number, text, takers)):
                 lines.append(line)
         except Refusal as refusal:
             raise Refusal(f"line {number}: {refusal}") from None
     return lines
 
 
-def _parse_line(number: int, text: str) -> Line | None:
+def _parse_line(number: int, text: str, takers: Takers) -> Line | None:
     try:
         row = json.loads(text)
     except (ValueError, RecursionError) as error:
@@ -114,8 +117,11 @@ def _parse_line(number: int, text: str) -> Line | None:
     if row.get("voided_at"):
         return None
     name = str(row.pop("event", "")).strip().lower()
+    if name in takers:
+        takers[name](number, row)
+        return None
     if name not in _READ:
-        raise Refusal(f"event: {quoted(name)} is not one of {', '.join(Event)}.")
+        raise Refusal(f"event: {quoted(name)} is not one of {', '.join([*Event, *takers])}.")
     event, keys = Event(name), _READ[name]
     values: dict[str, Any] = {}
     for key, value in row.items():
