@@ -51,7 +51,7 @@ def _departure(board: Board, each: Departure) -> list[str]:
         each.change and f"* {each.change}",
         not yard.is_region and trip.home and f"from {trip.home}",
         each.pinned and "pinned",
-        trip in board.told and "told",
+        board.told.get(trip),
         wording.relay_driver(yard, trip),
     )
     return [

@@ -20,7 +20,16 @@ from haulboard.desk.listening.sources import sources_of
 @json_option
 @db_option
 def listen(once: bool, as_json: bool) -> None:
-    """Collect drivers' replies, until stopped."""
+    """Collect drivers' replies, until stopped.
+
+    Name their ntfy topics at the top of messages.toml, beside the store:
+
+    \b
+        replies = "ntfys://TOKEN@ntfy.example.com/{to}-reply"
+
+    A driver can say ok, no, left, loaded, in, +20, down with a reason, and up. Anything else
+    becomes a note.
+    """
     desk = open_desk()
     sources = sources_of(desk)
     with listening(desk, sources, once=once) as looks:

@@ -17,6 +17,7 @@ from haulboard.cli.output import (
 )
 from haulboard.desk.board.as_json import outage_json, saw_json
 from haulboard.desk.files import read_bytes
+from haulboard.desk.replies.from_feed import FedReplies
 from haulboard.desk.reports import corrections, feed
 from haulboard.engine.day.reports import place_name, saw_name
 from haulboard.engine.limits import MOST_REPORT_FILE_BYTES
@@ -98,13 +99,18 @@ def record(file: Path | None, as_json: bool) -> None:
         data = read_bytes(file, MOST_REPORT_FILE_BYTES)
     elif len(data := sys.stdin.buffer.read(MOST_REPORT_FILE_BYTES + 1)) > MOST_REPORT_FILE_BYTES:
         raise Refusal(f"The input is over the limit of {MOST_REPORT_FILE_BYTES / 1e6:g} MB.")
+    replies = FedReplies(desk)
     with located("standard input" if piped else str(file)):
-        new, known, warnings = feed.record(desk, data)
+        new, known, warnings = feed.record(desk, data, {"reply": replies.take})
+    heard, troubles = replies.hear_and_answer()
+    new, known = new + len(heard), known + len(replies.taken) - len(heard)
+    warnings += troubles
     if as_json:
-        say_json({"recorded": new, "already_known": known, "warnings": warnings})
+        more = {"replies": [each.facts for each in heard]} if replies.taken else {}
+        say_json({"recorded": new, "already_known": known, "warnings": warnings} | more)
     else:
         say(f"Recorded {count_of(new, 'report')}." + (f" {known} already known." if known else ""))
-        say(*(f"Warning: {warning}" for warning in warnings))
+        say(*(each.text for each in heard), *(f"Warning: {warning}" for warning in warnings))
 
 
 @click.command()

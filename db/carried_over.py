@@ -58,7 +58,7 @@ _ABOUT_PLACES = f"""
 # A board can be told up to a week ahead, and its truck may make other trips meanwhile.
 _TOLD_AHEAD = """
     SELECT id FROM entries WHERE at >= :start - 8 * 86400 AND at < :start
-        AND +event = 'told' AND +time >= :start
+        AND +event IN ('told', 'decline') AND +time >= :start
 """
 # An order may have been given in the week before its own.
 _ORDERS = """

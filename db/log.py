@@ -79,7 +79,7 @@ def _entries(connection: Connection, where: ColumnElement[bool]) -> list[Entry]:
     return sorted(found, key=lambda entry: entry.id)
 
 
-def _each_of(values: Sequence[object]) -> Select[Any]:
+def each_of(values: Sequence[object]) -> Select[Any]:
     """A list of any length as one parameter."""
     return select(func.json_each(json.dumps(values)).table_valued("value"))
 
@@ -109,7 +109,7 @@ def entries_between(
     """The entries from `start` on, and the earlier ones on which the state at `start` rests."""
     # Always two bounds: with only one, SQLite may choose to read the whole table.
     within = and_(entries.c.at >= start, entries.c.at < (end or start + 100_000 * DAY))
-    earlier = entries.c.id.in_(_each_of(carried_over(connection, yard, start)))
+    earlier = entries.c.id.in_(each_of(carried_over(connection, yard, start)))
     return _entries(connection, or_(within, earlier))
 
 
@@ -128,7 +128,7 @@ def reports_about(
     its_own = [entries.c.truck == truck, entries.c.at >= start]
     if truck is None:
         its_own.append(entries.c.place == place)
-    earlier = entries.c.id.in_(_each_of(carried_over(connection, yard, start, subject)))
+    earlier = entries.c.id.in_(each_of(carried_over(connection, yard, start, subject)))
     found = standing_reports(_entries(connection, or_(and_(*its_own), earlier)))
     return [report for report in found if report.subject == subject]
 
@@ -155,7 +155,7 @@ def last_written_at(connection: Connection) -> datetime | None:
 
 
 def entries_with_uids(connection: Connection, uids: Sequence[str]) -> list[Entry]:
-    return _entries(connection, entries.c.uid.in_(_each_of(uids)))
+    return _entries(connection, entries.c.uid.in_(each_of(uids)))
 
 
 def new_uid() -> str:

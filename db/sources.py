@@ -22,6 +22,12 @@ def save_heartbeat(connection: Connection, heartbeat: Heartbeat) -> None:
     connection.execute(insert(sources).prefix_with("OR REPLACE"), asdict(heartbeat))
 
 
+def expect(connection: Connection, name: str, now: datetime) -> None:
+    """So that the boards miss a listener that was never started."""
+    row = asdict(Heartbeat(name, now, None))
+    connection.execute(insert(sources).prefix_with("OR IGNORE"), row)
+
+
 def forget_all_but(connection: Connection, names: Collection[str]) -> None:
     connection.execute(delete(sources).where(sources.c.name.not_in(names)))
 

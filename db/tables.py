@@ -106,6 +106,7 @@ entries = Table(
     # No mill is named as a landing is, so they share their section of `names`.
     Column("mill", Name("landings")),
     Column("driver", Text),
+    Column("answer", Text),
     UniqueConstraint("uid"),
     Index(None, "truck", "at"),
     Index(None, "place", "at", sqlite_where=text("event IN ('close', 'open')")),
@@ -223,6 +224,27 @@ sources = Table(
     Column("name", Text, primary_key=True),
     Column("looked_at", Moment, nullable=False),
     Column("trouble", Text),
+)
+
+# Every reply that has come from a driver, and what became of it.
+replies = Table(
+    "replies",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    # The id that its gateway gave it.
+    Column("uid", Text, nullable=False),
+    Column("truck", Name("trucks"), nullable=False),
+    # For a truck that has several.
+    Column("driver", Text),
+    Column("at", Moment, nullable=False),
+    Column("text", Text, nullable=False),
+    Column("heard_at", Moment, nullable=False, index=True),
+    Column("outcome", Text, nullable=False),
+    Column("answer", Text, nullable=False),
+    # The note that it became, while it waits for the replies that were sent before it.
+    Column("note", ForeignKey("entries.id")),
+    UniqueConstraint("uid"),
+    Index(None, "truck", "at"),
 )
 
 # Every try at sending a driver a message.

@@ -4,6 +4,8 @@ import logging
 import os
 from pathlib import Path
 
+from haulboard.engine.refusal import Refusal
+
 
 def log_path() -> Path:
     if setting := os.environ.get("HAULBOARD_LOG"):
@@ -44,3 +46,8 @@ def log_unexpected(error: BaseException) -> str:
     start_logging()
     logging.getLogger("haulboard").error("Unexpected error", exc_info=error)
     return f"Something went wrong ({type(error).__name__}). The details are in {log_path()}."
+
+
+def in_plain_words(error: Exception) -> str:
+    """A refusal as it is. Anything else goes to the log file, and the user is told where."""
+    return str(error) if isinstance(error, Refusal) else log_unexpected(error)

@@ -4,8 +4,8 @@ import threading
 
 from haulboard.desk.board.read_model import Board
 from haulboard.desk.desk import Desk
+from haulboard.desk.errors_log import in_plain_words
 from haulboard.desk.messages.sending import has_addresses, send_calls
-from haulboard.tui.messages import in_plain_words
 
 
 class CallSender:

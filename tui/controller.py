@@ -7,6 +7,7 @@ from functools import partial
 from typing import Protocol
 
 from haulboard.desk.desk import Desk
+from haulboard.desk.errors_log import in_plain_words
 from haulboard.desk.reports.answers import Answer
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.words import name_key, quoted
@@ -14,7 +15,7 @@ from haulboard.engine.yard_file.known_names import known_names
 from haulboard.tui.correcting import Correcting
 from haulboard.tui.key_decoder import NOT_AN_ESCAPE
 from haulboard.tui.keymap import Action, Keymap
-from haulboard.tui.messages import Messages, in_plain_words
+from haulboard.tui.messages import Messages
 from haulboard.tui.navigation import Navigation
 from haulboard.tui.pages.day_ahead import DAY_AHEAD
 from haulboard.tui.pages.help import Reasons, help_columns, palette_columns

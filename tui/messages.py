@@ -10,8 +10,6 @@ from typing import Literal, NamedTuple
 from rich.style import Style
 
 from haulboard.desk.board.read_model import Board
-from haulboard.desk.errors_log import log_unexpected
-from haulboard.engine.refusal import Refusal
 from haulboard.tui.drawing.text import CHANGED, MOVING, PLAIN, STRONG, URGENT, Line, paragraph
 
 # "news" comes unasked, and never takes the place of an answer.
@@ -39,11 +37,6 @@ _MANNERS = {
 _GLANCE_SECONDS = 1
 # Long enough to be read with a radio in one hand. A refusal waits for the next key.
 _LASTS_SECONDS = 300
-
-
-def in_plain_words(error: Exception) -> str:
-    """A refusal as it is. Anything else goes to the log file, and the user is told where."""
-    return str(error) if isinstance(error, Refusal) else log_unexpected(error)
 
 
 @dataclass

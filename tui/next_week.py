@@ -4,9 +4,9 @@ import threading
 from collections.abc import Callable
 
 from haulboard.desk.desk import Desk
+from haulboard.desk.errors_log import in_plain_words
 from haulboard.desk.planning.solver import Solver
 from haulboard.desk.week.outlook import fresh_outlook
-from haulboard.tui.messages import in_plain_words
 from haulboard.tui.store_reader import NextWeek, StoreReader, read_basis
 
 

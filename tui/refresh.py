@@ -7,11 +7,12 @@ from datetime import date
 from typing import Protocol
 
 from haulboard.desk.board.read_model import Board
+from haulboard.desk.errors_log import in_plain_words
 from haulboard.engine.board.changes import count_moved
 from haulboard.engine.model.workday import clock
 from haulboard.engine.text.words import count_of
 from haulboard.tui.call_sender import CallSender
-from haulboard.tui.messages import Messages, in_plain_words
+from haulboard.tui.messages import Messages
 from haulboard.tui.next_week import NextWeekPlanner
 from haulboard.tui.replanner import Replanner
 from haulboard.tui.store_reader import StoreReader

@@ -6,9 +6,9 @@ from collections.abc import Callable
 from datetime import date
 
 from haulboard.desk.desk import Desk
+from haulboard.desk.errors_log import in_plain_words
 from haulboard.desk.planning.replanning import replan
 from haulboard.desk.planning.solver import Solver
-from haulboard.tui.messages import in_plain_words
 
 _FIRST_WAIT_SECONDS, _LONGEST_WAIT_SECONDS = 15.0, 300.0
 

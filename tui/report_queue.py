@@ -7,9 +7,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from haulboard.desk.board.overtaking import LiveAnswer
+from haulboard.desk.errors_log import in_plain_words
 from haulboard.desk.reports.answers import Answer
 from haulboard.engine.text.words import tidy
-from haulboard.tui.messages import Messages, in_plain_words, keep_true
+from haulboard.tui.messages import Messages, keep_true
 from haulboard.tui.store_reader import StoreReader
 
 _SLOW_SECONDS = 1.0

@@ -8,13 +8,13 @@ from datetime import date
 
 from haulboard.desk.board.read_model import Board, read_board
 from haulboard.desk.desk import Desk
+from haulboard.desk.errors_log import in_plain_words
 from haulboard.desk.messages.failures import with_failures
 from haulboard.desk.reports.corrections import day_log
 from haulboard.desk.week.ahead import MOST_DAYS_AHEAD, snapshot_for
 from haulboard.engine.model.calendar import next_working_day
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.stock.outlook import Outlook
-from haulboard.tui.messages import in_plain_words
 
 Read = Callable[[Desk], object]
 _LOCKED = -1

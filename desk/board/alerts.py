@@ -1,7 +1,7 @@
 """What the dispatcher should know, most urgent first."""
 
 from collections.abc import Iterator
-from datetime import datetime
+from datetime import datetime, timedelta
 from typing import NamedTuple
 
 from haulboard.desk.board import wording
@@ -13,10 +13,11 @@ from haulboard.desk.listening.notices import listener_alerts
 from haulboard.desk.tickets.notices import gate_alerts
 from haulboard.engine.board.idle import split_shifts
 from haulboard.engine.board.standing import Standing
-from haulboard.engine.day.reports import saw_name
+from haulboard.engine.day.reports import describe, saw_name
 from haulboard.engine.model.grid import Grid
-from haulboard.engine.model.workday import HOUR, clock
+from haulboard.engine.model.workday import HOUR, MINUTE, clock
 from haulboard.engine.model.yard import Yard
+from haulboard.engine.parameters import BOARD
 from haulboard.engine.stock.outlook import Outlook
 from haulboard.engine.text.words import count_of
 
@@ -26,6 +27,7 @@ _QUEUE_TRUCKS, _QUEUE_WITHIN = 3, 3 * HOUR
 _DOUBTFUL = 0.5
 # Up to this many trucks that have not left get an alert each.
 _CROWD = 3
+_TIME_TO_SEE = 15 * MINUTE
 
 
 class Alert(NamedTuple):
@@ -51,6 +53,7 @@ def urgent_alerts(
         *map(Alert, listener_alerts(snapshot)),
         *(Alert(truck.hours_warning, (truck.name,)) for truck in trucks if truck.hours_warning),
         *not_left(snapshot.yard, snapshot.now, trucks),
+        *_declined(snapshot, standing),
         # Closures and breakdowns are the dispatcher's own news, and the panels mark them too.
         *_stoppages(snapshot, trucks, landings),
         *_about_the_plan(snapshot, standing),
@@ -109,6 +112,25 @@ def not_left(yard: Yard, now: datetime, trucks: list[TruckRow]) -> Iterator[Aler
         yield Alert(
             f"{each.truck} has not left{places.get(each.truck, '')}: {told}.", (each.truck,)
         )
+
+
+def _declined(snapshot: Snapshot, standing: Standing) -> Iterator[Alert]:
+    """Until its time has passed, and the dispatcher has had time to see it."""
+    yard, now = snapshot.yard, snapshot.now
+    for each in snapshot.day.declined:
+        assert each.truck and each.starts
+        if now > max(each.starts, each.at) + _TIME_TO_SEE:
+            continue
+        near = [
+            trip
+            for trip in standing.trips()
+            if trip.landing == each.place
+            and timedelta() <= trip.depart - each.starts <= BOARD.patience_minutes * MINUTE
+        ]
+        text = f"{describe(each, yard, now)}."
+        if near:
+            text += f" {near[0].truck} goes there {clock(yard, near[0].depart, now)}."
+        yield Alert(text, (each.truck,))
 
 
 def _about_the_plan(snapshot: Snapshot, standing: Standing) -> Iterator[Alert]:

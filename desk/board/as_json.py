@@ -191,7 +191,9 @@ def status_json(board: "Board") -> Json:
         "replan_due": board.replan_due is not None,
         "trucks": [_truck(yard, truck) for truck in board.trucks],
         "board": [
-            _trip(yard, each.trip) | {"firm": each.is_firm, "told": each.trip in board.told}
+            _trip(yard, each.trip)
+            | {"firm": each.is_firm, "told": each.trip in board.told}
+            | {"call": board.told.get(each.trip)}
             for each in board.departures
         ],
         "breaks": _breaks(yard, board.breaks),
@@ -211,8 +213,13 @@ def status_json(board: "Board") -> Json:
                 "driver": call.driver,
                 "phone": call.phone,
                 "failure": call.failure,
+                "by_radio": call.by_radio,
             }
             for call in board.calls
+        ],
+        "declined": [
+            {"truck": each.truck, "depart": _time(yard, each.starts), "landing": each.place}
+            for each in board.declined
         ],
         "alerts": [*filter(None, [board.tickets_summary]), *board.alerts],
         "unplaced": [waiting_as_json(ticket, yard) for ticket, _ in board.tickets],

@@ -6,30 +6,37 @@ from datetime import datetime
 
 from haulboard.desk.board.departures import Departure, changes
 from haulboard.desk.board.told import (
+    SENT,
     Order,
     differences,
     driver_told,
     heard,
-    last_told,
+    last_run,
     order_of,
+    state_of,
+    told_about,
     way_of,
     who_of,
 )
 from haulboard.desk.desk import Snapshot
 from haulboard.engine.board.changes import Change, leaves_unseen
 from haulboard.engine.board.standing import Standing
+from haulboard.engine.day.reports import Report
 from haulboard.engine.model.plan import Trip
 from haulboard.engine.model.shifts import driver_named, shift_driver
-from haulboard.engine.model.workday import clock
+from haulboard.engine.model.workday import MINUTE, clock
 from haulboard.engine.model.yard import Yard
 
 # A truck, and the name of one of its drivers if it has several.
 Seat = tuple[str, str | None]
+# A driver who is to leave this soon has no time to miss a change.
+ABOUT_TO_LEAVE = 15 * MINUTE
+_TIME_TO_ANSWER = 3 * MINUTE
 
 
 @dataclass(frozen=True)
 class Call:
-    """A driver whose next departure is not the one that they were told."""
+    """A driver whose next departure is not the one that they were told, or is unconfirmed."""
 
     truck: str
     # It starts with its verb, so that no cut can turn a cancellation into an order.
@@ -45,6 +52,8 @@ class Call:
     told_at: datetime | None = None
     # The driver's name again, if the truck has several.
     shift_driver: str | None = None
+    # Its message has had no answer, so another would be of no use.
+    by_radio: bool = False
 
     @property
     def seat(self) -> Seat:
@@ -64,20 +73,25 @@ def _before_changes(ahead: Trip | None, changed: list[Change]) -> Order | None:
     return min(filter(None, orders), key=lambda order: order[:2], default=None)
 
 
-def _text(snapshot: Snapshot, known: Order | None, trip: Trip | None) -> str:
+def _text(snapshot: Snapshot, known: Order | None, trip: Trip | None, *, by_radio: bool) -> str:
     yard = snapshot.yard
 
     def when(moment: datetime) -> str:
         return clock(yard, moment, snapshot.now)
 
+    unanswered = " (no answer: use the radio)" * by_radio
+    if trip is None and known is None:
+        return f"Cancel its trip{unanswered}"
     if trip is None:
         assert known
-        return f"Cancel {when(known.time)} to {way_of(yard, known.landing, known.mill)}"
+        return f"Cancel {when(known.time)} to {way_of(yard, known.landing, known.mill)}{unanswered}"
     is_overdue = trip.depart < snapshot.now.replace(second=0)
     text = f"Leave {'now' if is_overdue else when(trip.depart)}"
     text += f" from {trip.origin}" if yard.is_region else ""
     text += f" for {way_of(yard, trip.landing, trip.mill)}"
     text += f", {trip.product}" if trip.product else ""
+    if by_radio:
+        return text + unanswered
     if known is None:
         return f"{text} (new)"
     return f"{text} (not {differences(yard, known, trip, snapshot.now)})"
@@ -120,6 +134,27 @@ def _changes_by_seat(snapshot: Snapshot, standing: Standing) -> defaultdict[Seat
     return changed
 
 
+def _before_unanswered(told: list[Report], trip: Trip | None) -> Order | None:
+    """What a driver who has not answered may still be going by."""
+    while told and state_of(run := last_run(told, trip)) == SENT:
+        told = told[: -len(run)]
+        if told and (order := heard(told[-1], trip)):
+            return order
+    return None
+
+
+def _is_for_the_radio(snapshot: Snapshot, told: list[Report], trip: Trip | None) -> bool:
+    """Whether a message is still unanswered shortly before the old time or the new."""
+    now, run = snapshot.now, last_run(told, trip)
+    if not run or state_of(run) != SENT or now - run[-1].at < _TIME_TO_ANSWER:
+        return False
+    if trip is None and snapshot.day.down(str(run[0].truck), now):
+        return False
+    orders = (order_of(trip), _before_unanswered(told, trip))
+    times = [each.time for each in orders if each and (not trip or each.time >= run[-1].at)]
+    return min(times, default=now) - now <= ABOUT_TO_LEAVE
+
+
 def calls(snapshot: Snapshot, standing: Standing, board: list[Departure]) -> list[Call]:
     """Soonest first. Later trips, and those whose truck is only a forecast, can wait."""
     yard, day = snapshot.yard, snapshot.day
@@ -131,15 +166,17 @@ def calls(snapshot: Snapshot, standing: Standing, board: list[Departure]) -> lis
         trip = ahead.trip if ahead else None
         if not is_settled(snapshot, seat, ahead):
             continue
-        if told := last_told(yard, day, truck, trip, driver):
-            known = heard(told, trip)
-        else:
-            known = _before_changes(trip, changed[seat])
-        if known != order_of(trip):
-            soonest = min(order.time for order in (known, order_of(trip)) if order)
-            who = driver_named(yard, truck, driver)
-            name, phone = (who.name, who.phone) if who else (None, None)
-            text, told_at = _text(snapshot, known, trip), told.at if told else None
-            call = Call(truck, text, trip, name, phone, None, known, told_at, driver)
-            found[soonest, call.who] = call
+        told = told_about(yard, day, truck, trip.depart if trip else None, driver)
+        known = heard(told[-1], trip) if told else _before_changes(trip, changed[seat])
+        told_at, by_radio = told[-1].at if told else None, known == order_of(trip)
+        if by_radio:
+            if not _is_for_the_radio(snapshot, told, trip):
+                continue
+            known, told_at = known or _before_unanswered(told, trip), None
+        soonest = min((a.time for a in (known, order_of(trip)) if a), default=snapshot.now)
+        who = driver_named(yard, truck, driver)
+        name, phone = (who.name, who.phone) if who else (None, None)
+        text = _text(snapshot, known, trip, by_radio=by_radio)
+        call = Call(truck, text, trip, name, phone, None, known, told_at, driver, by_radio)
+        found[soonest, call.who] = call
     return [found[key] for key in sorted(found)]

@@ -15,7 +15,7 @@ from haulboard.desk.board.fleet import TruckRow, truck_rows
 from haulboard.desk.board.landings import LandingRow, landing_rows
 from haulboard.desk.board.lateness import due_back
 from haulboard.desk.board.mills import MillRow, deck_rows, mill_rows
-from haulboard.desk.board.told import was_told
+from haulboard.desk.board.told import how_told
 from haulboard.desk.desk import Desk, Snapshot
 from haulboard.desk.planning.replanning import why_due
 from haulboard.desk.tickets.notices import waiting_summary, waiting_text
@@ -64,10 +64,12 @@ class Board:
     urgent_alerts: list[Alert]
     # And what the day or the week may fall short of.
     shortfall_alerts: list[Alert]
-    # The departures whose drivers are known to have been told.
-    told: frozenset[Trip]
+    # The departures whose drivers are known to have been told, each with `how_told`.
+    told: dict[Trip, str]
     # Those that have not ended.
     breaks: list[Break]
+    # The trips that drivers can't make, and that would not be over yet.
+    declined: list[Report]
     # Newest first.
     notes: list[Report]
     outages_ahead: list[tuple[Subject, Outage]]
@@ -188,7 +190,7 @@ def read_board(snapshot: Snapshot) -> Board:
     ]
     open_calls = calls(snapshot, standing, leaving)
     call_of = {call.trip: call for call in open_calls}
-    told = frozenset(each.trip for each in leaving if was_told(yard, day, each.trip))
+    told = {a.trip: how for a in leaving if (how := how_told(yard, day, a.trip))}
     return Board(
         yard=yard,
         now=now,
@@ -214,6 +216,7 @@ def read_board(snapshot: Snapshot) -> Board:
         breaks=standing.breaks(),
         tickets=[(each, waiting_text(each, snapshot)) for each in snapshot.gate.waiting],
         tickets_summary=waiting_summary(snapshot),
+        declined=[each for each in day.declined if (each.time or now) > now],
         notes=day.notes[::-1],
         outages_ahead=day.outages_ahead(now),
         decks=deck_rows(snapshot, week),
@@ -223,10 +226,10 @@ def read_board(snapshot: Snapshot) -> Board:
 
 
 def _as_shown(
-    yard: Yard, departure: Departure, told: frozenset[Trip], call: Call | None
+    yard: Yard, departure: Departure, told: dict[Trip, str], call: Call | None
 ) -> Departure:
     """A firm departure is marked as changed only beside a call, and with what the call says."""
-    if call and call.trip:
+    if call and call.trip and not call.by_radio:
         return replace(departure, change=change_mark(yard, call.known, call.trip))
     if departure.trip in told or departure.is_firm:
         return replace(departure, change=None)

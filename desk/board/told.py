@@ -1,15 +1,20 @@
 """What each driver was told, by voice or by message, on whatever day."""
 
+from collections.abc import Sequence
 from datetime import datetime
+from itertools import takewhile
 from typing import NamedTuple
 
-from haulboard.engine.day.reports import Report
+from haulboard.engine.day.reports import AWAITED, CONFIRMED, Report
 from haulboard.engine.day.so_far import DaySoFar
 from haulboard.engine.model.plan import Trip
 from haulboard.engine.model.roads import YARD
 from haulboard.engine.model.shifts import shift_driver
 from haulboard.engine.model.workday import clock, day_of
 from haulboard.engine.model.yard import Yard
+
+# How far a call has got. It is TOLD by voice, or by a message that can't be answered.
+TOLD, SENT = "told", "sent"
 
 
 class Order(NamedTuple):
@@ -88,5 +93,21 @@ def heard(told: Report | None, ahead: Trip | None) -> Order | None:
     return Order(told.time, told.place, told.product or product, told.mill or mill)
 
 
-def was_told(yard: Yard, day: DaySoFar, trip: Trip) -> bool:
-    return heard(last_told(yard, day, trip.truck, trip), trip) == order_of(trip)
+def last_run(reports: Sequence[Report], ahead: Trip | None) -> list[Report]:
+    """The last reports that all tell a driver the same, newest first."""
+    order = heard(reports[-1], ahead) if reports else None
+    return list(takewhile(lambda each: heard(each, ahead) == order, reversed(reports)))
+
+
+def state_of(run: Sequence[Report]) -> str:
+    """To send a driver again what they are known to have heard asks for no new answer."""
+    answers = {each.answer for each in run}
+    if CONFIRMED in answers:
+        return CONFIRMED
+    return SENT if answers == {AWAITED} else TOLD
+
+
+def how_told(yard: Yard, day: DaySoFar, trip: Trip) -> str | None:
+    """TOLD, SENT or CONFIRMED, if it is the departure that its driver knows of."""
+    run = last_run(told_about(yard, day, trip.truck, trip.depart), trip)
+    return state_of(run) if run and heard(run[0], trip) == order_of(trip) else None

@@ -18,7 +18,7 @@ from haulboard.engine.refusal import Refusal
 
 # A server that restarts is away for about this long.
 _PATIENCE = timedelta(seconds=20)
-_SECONDS_AFTER_TROUBLE = 5.0
+_SECONDS_AFTER_TROUBLE = 1.0
 
 
 @contextmanager

@@ -56,13 +56,14 @@ def one_address(address: str) -> str:
     return address
 
 
-def service_for(settings: Settings, notify: str) -> "NotifyBase":
-    """Apprise's service for one driver. Making it opens no connection."""
+def service_for(settings: Settings, notify: str, query: str = "") -> "NotifyBase":
+    """Apprise's service for one driver, with more for its URL's `query`. It opens no connection."""
     name, address = settings.split(notify)
     template = settings.url_for(notify)
     address = address and one_address(address)
     # Quoted, so that no address can change where the URL leads.
-    service = service_at(template.replace(ADDRESS, quote(address, safe="")))
+    url = template.replace(ADDRESS, quote(address, safe=""))
+    service = service_at(f"{url}{'&' if '?' in url else '?'}{query}" if query else url)
     if service is None:
         raise Refusal(f"the URL of the gateway {quoted(name)}, or the address in it, is not valid")
     if address:

@@ -7,6 +7,7 @@ this one after a crash. No lock is held while a gateway answers.
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date, datetime
+from functools import cached_property
 from time import monotonic, sleep
 from typing import TYPE_CHECKING
 
@@ -22,16 +23,19 @@ from haulboard.db.messages import (
     end_try,
     tries_for,
 )
+from haulboard.db.sources import expect
 from haulboard.desk.board.calls import Seat
 from haulboard.desk.board.told import told_about
 from haulboard.desk.desk import Desk, Snapshot
 from haulboard.desk.messages.addresses import service_for
+from haulboard.desk.messages.buttons import as_query
 from haulboard.desk.messages.gateway import BUSY, SILENT, UNREACHABLE, deliver, has_apprise
 from haulboard.desk.messages.pacing import Pace, pace_of
 from haulboard.desk.messages.settings import Settings
+from haulboard.desk.messages.topics import REPLIES, ReplyTopics, reply_topics
 from haulboard.desk.reports.amending import Amendment, write
 from haulboard.desk.reports.sending import told_of
-from haulboard.engine.day.reports import Event, Report
+from haulboard.engine.day.reports import AWAITED, Event, Report
 from haulboard.engine.model.plan import Trip
 from haulboard.engine.model.workday import MINUTE, work_day
 from haulboard.engine.refusal import Refusal
@@ -62,6 +66,8 @@ class Letter:
     after: int = 0
     # When its driver was last told something that it puts right. What went before is old news.
     corrects: datetime | None = None
+    # The replies that it offers as buttons, where there can be any.
+    buttons: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -153,11 +159,20 @@ class Outbox:
             for letter, result in zip(letters, self.preview(letters), strict=True)
         ]
 
+    @cached_property
+    def _topics(self) -> ReplyTopics | None:
+        return reply_topics(self.settings, self.desk.yard)
+
+    def _buttons(self, letter: Letter) -> str:
+        """For the query of its gateway's URL. It is empty if there are none."""
+        url = self._topics and self._topics.url_for(letter.message.address)
+        return as_query(url, letter.buttons) if url and letter.buttons else ""
+
     def _send(self, letter: Letter) -> Result:
         address = letter.message.address
         gateway, _ = self.settings.split(address)
         try:
-            service = service_for(self.settings, address)
+            service = service_for(self.settings, address, self._buttons(letter))
         except Refusal as refusal:
             return self._fail(letter, str(refusal))
         if cause := self._dead.get(gateway):
@@ -203,10 +218,17 @@ class Outbox:
                 return Result(message, Outcome.FAILED, _OVERTAKEN)
             number = begin_try(connection, message, desk.now(), desk.by)
         pace.count(monotonic())
-        outcome, cause = deliver(service, desk.yard.name, message.text)
+        is_by_script = self.settings.split(message.address)[0] in self.settings.replies_by_script
+        has_buttons, text = bool(self._buttons(letter)), message.text
+        if is_by_script and letter.ticks:
+            text += "\nAnswer OK or NO." if letter.trip else "\nAnswer OK."
+        outcome, cause = deliver(service, desk.yard.name, text)
         with desk.writing() as (connection, snapshot):
             end_try(connection, number, outcome, cause)
+            if outcome is Outcome.SENT and has_buttons:
+                expect(connection, REPLIES, snapshot.now)
             if outcome is Outcome.SENT and (tick := _tick(snapshot, letter)):
+                tick = replace(tick, answer=AWAITED if has_buttons or is_by_script else None)
                 write(desk, connection, Amendment(add=[tick]), ActionKind.FEED, by="messages")
         return Result(message, outcome, cause)
 

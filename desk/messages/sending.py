@@ -11,6 +11,7 @@ from haulboard.desk.board.choosing import Chosen, choose
 from haulboard.desk.board.read_model import read_board
 from haulboard.desk.board.told import who_of
 from haulboard.desk.desk import Desk, Snapshot
+from haulboard.desk.messages.buttons import about_a_trip
 from haulboard.desk.messages.gateway import require_apprise
 from haulboard.desk.messages.outbox import (
     ALREADY_SENT,
@@ -94,7 +95,7 @@ def who_gets(message: Message) -> str:
     return who_of(*_seat_of(message))
 
 
-def _addresses(yard: Yard) -> dict[Seat, str]:
+def addresses_of(yard: Yard) -> dict[Seat, str]:
     return {
         (truck, driver.name if drivers[1:] else None): driver.notify
         for truck, drivers in yard.drivers_of.items()
@@ -113,7 +114,7 @@ def _slip_letters(
     """A driver with no trips is told so. Also the drivers who have trips and no address."""
     slips = {(each.truck, each.driver): each for each in slips_of(snapshot).values()}
     calls, day = {call.seat: call for call in read_board(snapshot).calls}, snapshot.day.today.date
-    addresses, letters = _addresses(snapshot.yard), []
+    addresses, letters = addresses_of(snapshot.yard), []
     for seat in filter(chosen.has, addresses):
         truck, driver = seat
         slip = slips.get(seat, Slip(truck, [], [], driver))
@@ -127,22 +128,27 @@ def _slip_letters(
                 trip=first.trip if first else None,
                 after=last_word(today, seat, day),
                 corrects=call.told_at if call else None,
+                buttons=about_a_trip(first.trip if first else None, day),
             )
         )
     return letters, [slips[seat].who for seat in filter(chosen.has, slips) if seat not in addresses]
 
 
 def _call_letters(snapshot: Snapshot, calls: Iterable[Call]) -> tuple[list[Letter], list[str]]:
-    addresses, day = _addresses(snapshot.yard), snapshot.day.today.date
+    addresses, day = addresses_of(snapshot.yard), snapshot.day.today.date
     letters, unaddressed = [], []
     for call in calls:
+        if call.by_radio:
+            continue
         if call.seat not in addresses:
             unaddressed.append(call.who)
             continue
         after, text = last_word(snapshot, call.seat, day), f"{call.who}: {call.text}"
         address, subject = addresses[call.seat], _subject(after, call)
         message = Message(day, CALL, call.truck, address, subject, text, call.shift_driver)
-        letters.append(Letter(message, True, call.trip, after))
+        letters.append(
+            Letter(message, True, call.trip, after, buttons=about_a_trip(call.trip, day))
+        )
     return letters, unaddressed
 
 
@@ -171,7 +177,7 @@ def send(
         snapshot = looking_ahead(connection, today, day)
     yard, shown = snapshot.yard, snapshot.day.today.date
     chosen = choose(yard, truck, driver)
-    if not any(map(chosen.has, _addresses(yard))):
+    if not any(map(chosen.has, addresses_of(yard))):
         whose = f"{chosen.name} has no" if chosen.truck else "No driver has an"
         raise Refusal(f"{whose} address for messages. It is `notify`, under [[drivers]].")
     if snapshot.todays_revision is None:

@@ -14,7 +14,8 @@ from haulboard.engine.text.words import decode, quoted
 from haulboard.engine.yard_file.values import located, read_flag
 
 _DEFAULT, ADDRESS = "default", "{to}"
-_KEYS = {"send_calls", "gateways", "per_minute"}
+_KEYS = {"send_calls", "gateways", "per_minute", "replies", "replies_by_script"}
+_REPLIES = re.compile(r"(?i:ntfys?)://[^?]*\{to\}[\w-]*/?(\?.*)?")
 _GATEWAY_VARIABLE = re.compile(r"HAULBOARD_GATEWAY(?:_(\w+))?")
 
 
@@ -27,6 +28,10 @@ class Settings:
     gateways: dict[str, str] = field(repr=False)
     # The most messages a minute, for the gateways that have been given a rate.
     per_minute: dict[str, float] = field(default_factory=dict)
+    # The ntfy URL of the drivers' reply topics, with ADDRESS in it.
+    replies: str | None = field(default=None, repr=False)
+    # The gateways whose replies a script passes to `record`.
+    replies_by_script: tuple[str, ...] = ()
 
     def require_gateway(self) -> None:
         if not self.gateways:
@@ -73,12 +78,15 @@ def _document(path: Path) -> dict[str, Any]:
             raise Refusal(f'{place}not valid TOML. A URL goes in straight quotes (").') from None
         gateways = document.get("gateways", {})
         if document.keys() - _KEYS or not isinstance(gateways, dict):
-            raise Refusal("it may hold send_calls, [gateways] and [per_minute], and nothing else.")
+            raise Refusal(
+                "it may hold send_calls, replies, replies_by_script, [gateways] and [per_minute], "
+                "and nothing else."
+            )
         rates = document.get("per_minute", {})
         if not (isinstance(rates, dict) and all(map(_is_rate, rates.values()))):
             raise Refusal("[per_minute] must give each gateway a number from 1 up, as in sms = 60.")
-        if "send_calls" in gateways:
-            raise Refusal("send_calls must stand above [gateways].")
+        if misplaced := _KEYS & gateways.keys():
+            raise Refusal(f"{min(misplaced)} must stand above [gateways].")
         if not all(isinstance(url, str) and "://" in url for url in gateways.values()):
             raise Refusal('each gateway must be a URL in quotes, as in sms = "twilio://...".')
     return document
@@ -89,6 +97,17 @@ def _flag(value: object, place: str) -> bool:
         return read_flag({"1": True, "0": False, "on": True, "off": False}.get(str(value), value))
     except Refusal:
         raise Refusal(f"{place} must be true or false.") from None
+
+
+def _replies(value: object, place: str) -> str | None:
+    if value is None:
+        return None
+    if not (isinstance(value, str) and _REPLIES.fullmatch(value.strip())):
+        raise Refusal(
+            f"{place} must be an ntfy URL with {ADDRESS} in its topic, "
+            f'as in "ntfys://ntfy.example.com/{ADDRESS}-reply".'
+        )
+    return value.strip()
 
 
 def load_settings(store: Path) -> Settings:
@@ -106,4 +125,10 @@ def load_settings(store: Path) -> Settings:
     rates = {name.lower(): rate for name, rate in document.get("per_minute", {}).items()}
     if rates.keys() - gateways.keys():
         raise Refusal(f"{path}: [per_minute] names a gateway that is not set up.")
-    return Settings(path, send_calls, gateways, rates)
+    replies = _replies(document.get("replies"), f"{path}: replies")
+    replies = _replies(os.environ.get("HAULBOARD_REPLIES") or None, "HAULBOARD_REPLIES") or replies
+    named_ones = document.get("replies_by_script", [])
+    if not (isinstance(named_ones, list) and all(str(a).lower() in gateways for a in named_ones)):
+        raise Refusal(f'{path}: replies_by_script must list gateways that are set up: ["sms"].')
+    by_script = tuple(str(name).lower() for name in named_ones)
+    return Settings(path, send_calls, gateways, rates, replies, by_script)

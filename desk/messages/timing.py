@@ -5,7 +5,7 @@ from datetime import datetime
 from functools import cached_property
 
 from haulboard.db import log, revisions
-from haulboard.desk.board.calls import Call, Seat, seat_of
+from haulboard.desk.board.calls import ABOUT_TO_LEAVE, Call, Seat, seat_of
 from haulboard.desk.board.lateness import minutes_late
 from haulboard.desk.board.read_model import Board
 from haulboard.desk.board.told import Order, order_of
@@ -17,8 +17,6 @@ from haulboard.engine.model.workday import HOUR, MINUTE
 
 # One trouble often brings several re-plans, so a change must stand this long.
 _SETTLING = 2 * MINUTE
-# A driver who is to leave this soon gets each change at once.
-_ABOUT_TO_LEAVE = 15 * MINUTE
 # A resting driver is woken this long before the old time or the new, whichever is first.
 _WAKING = HOUR
 # A driver who has not begun the day by these hours is taken to be asleep, whatever the shift.
@@ -40,11 +38,11 @@ class Timing:
         deadline, now = self._deadline(call), self._board.now
         if self._is_resting(call) and (deadline is None or deadline - now > _WAKING):
             return False
-        if deadline and deadline - now <= _ABOUT_TO_LEAVE:
+        if deadline and deadline - now <= ABOUT_TO_LEAVE:
             return True
         if self._orders_a_while_ago.get(call.seat) == order_of(call.trip):
             return True
-        cannot_wait = deadline is not None and deadline - now <= HOUR + _ABOUT_TO_LEAVE
+        cannot_wait = deadline is not None and deadline - now <= HOUR + ABOUT_TO_LEAVE
         return self._last_chance and cannot_wait and self._follows_a_lull
 
     def _is_only_overdue(self, call: Call) -> bool:

@@ -21,7 +21,7 @@ from haulboard.engine.refusal import Refusal
 
 _LASTING = (
     *(Event.DOWN, Event.UP, Event.CLOSE, Event.OPEN, Event.CANCEL),
-    *(Event.STOP, Event.START, Event.PIN, Event.UNPIN),
+    *(Event.STOP, Event.START, Event.PIN, Event.UNPIN, Event.DECLINE),
 )
 
 

@@ -178,7 +178,7 @@ def slip_message(snapshot: Snapshot, slip: Slip) -> str:
         elif isinstance(item, HandOver):
             lines.append(item.text)
         else:
-            lines.append(_trip_in_a_line(snapshot, item))
+            lines.append(trip_in_a_line(snapshot, item))
     if not slip.departures:
         lines.append("No trips to make.")
     if yard.is_region and (home := _home_to_name(snapshot, slip)):
@@ -186,7 +186,7 @@ def slip_message(snapshot: Snapshot, slip: Slip) -> str:
     return "\n".join(lines)
 
 
-def _trip_in_a_line(snapshot: Snapshot, departure: Departure) -> str:
+def trip_in_a_line(snapshot: Snapshot, departure: Departure) -> str:
     yard, now, trip = snapshot.yard, snapshot.now, departure.trip
     origin, due = (trip.origin, "due") if yard.is_region else (trip.home, "back")
     words = [clock(yard, trip.depart, now), origin and f"from {origin}"]

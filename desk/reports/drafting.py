@@ -27,7 +27,7 @@ from haulboard.engine.rules.routes import legs_of
 
 _LONG_FEED = 200
 # They say nothing of where a truck was at the time.
-_OF_PLANS = REMARKS | {Event.PIN, Event.UNPIN, Event.CANCEL}
+_OF_PLANS = REMARKS | {Event.PIN, Event.UNPIN, Event.CANCEL, Event.DECLINE}
 # A departure that is more than so many trips before a ticket was for an earlier load.
 _LONGEST_TRIP = 1.75
 

@@ -50,7 +50,9 @@ _KEYS: dict[Event, dict[str, str]] = {
     Event.PIN: _keys("truck", landing="place", time="time") | _keys("mill", "product"),
     Event.UNPIN: _keys("truck", "time"),
     Event.TOLD: _keys("truck", "product", landing="place", time="time", no_trip="is_blank")
-    | _keys("mill", "driver"),
+    | _keys("mill", "driver", "answer"),
+    Event.DECLINE: _keys("truck", "mill", "product", "driver", landing="place", time="starts")
+    | {"until": "time"},
     Event.NOTE: _keys("truck", "text"),
     Event.CLEAR: _keys("truck", "text", "time"),
 }

@@ -52,6 +52,7 @@ class Request:
     assumed: bool = False
     mill: str | None = None
     driver: str | None = None
+    answer: str | None = None
     # The later working day that a pin is for, if its time does not say.
     day: str | None = None
     # What is left out is meant: `wood` goes back to the yard's maximum, and `told` had no trip.

@@ -52,6 +52,7 @@ class Resolver:
             Event.DIVERT: sending.diversion,
             Event.PIN: sending.pin,
             Event.TOLD: sending.told,
+            Event.DECLINE: sending.decline,
             Event.ARRIVE: self._load,
             Event.VISITOR: self._other_load,
             Event.UNPLACED: self._other_load,

@@ -14,7 +14,7 @@ from haulboard.desk.reports.requests import Request, typed_time
 from haulboard.desk.week.ahead import check_within_reach, read_day
 from haulboard.engine.board.standing import Standing
 from haulboard.engine.day.moments import parse_coming
-from haulboard.engine.day.reports import Event, Report, mill_name
+from haulboard.engine.day.reports import AWAITED, CONFIRMED, Event, Report, mill_name
 from haulboard.engine.day.so_far import DaySoFar
 from haulboard.engine.duty.clocks import driver_days
 from haulboard.engine.duty.warnings import departure_warning
@@ -287,7 +287,9 @@ class Sending:
 
     def told(self, report: Report, request: Request) -> Report:
         yard, truck = self.yard, str(report.truck)
-        report = replace(report, driver=find_driver(request, truck, yard))
+        if request.answer not in (None, AWAITED, CONFIRMED):
+            raise Refusal(f"answer: it must be {AWAITED} or {CONFIRMED}.")
+        report = replace(report, driver=find_driver(request, truck, yard), answer=request.answer)
         if request.is_blank:
             day_start = parse_iso(request.time, self.yard.zone) if request.time else None
             return replace(report, place=None, time=day_start)
@@ -302,6 +304,17 @@ class Sending:
             and report.driver in (None, shift_driver(yard, truck, trip.depart))
         )
         return told_of(yard, report, next(theirs, None), self.day.today)
+
+    def decline(self, report: Report, request: Request) -> Report:
+        yard = self.yard
+        if not (report.place and request.starts and request.time):
+            raise Refusal("A declined trip needs its landing, time and until.")
+        starts, ends = (parse_iso(each, yard.zone) for each in (request.starts, request.time))
+        if ends <= starts:
+            raise Refusal("until: it must be after the trip's time.")
+        product = find_product(request.product, yard)
+        driver = find_driver(request, str(report.truck), yard)
+        return replace(report, starts=starts, time=ends, product=product, driver=driver)
 
 
 def told_of(yard: Yard, report: Report, trip: Trip | None, day: WorkDay) -> Report:

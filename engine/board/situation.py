@@ -74,7 +74,7 @@ class Situation:
     rooms: dict[str, Room]
     quotas: Quotas
     forecast: Forecast
-    # By truck, the slots that a pin or a service known ahead has taken.
+    # By truck, the slots that a pin, a service known ahead or a declined trip has taken.
     appointments: dict[str, list[range]]
     # The dispatcher's own departures. They have taken their room and wood already.
     pinned: list[Run] = field(default_factory=list)
@@ -265,11 +265,17 @@ def _keep_places(situation: Situation, board: Iterable[Trip]) -> None:
 
 
 def _services(grid: Grid, day: DaySoFar, now: datetime) -> dict[str, list[range]]:
-    """The slots in which trucks are known ahead to be down."""
+    """The slots in which trucks are known ahead to be down, or have declined a trip."""
     services: dict[str, list[range]] = {}
-    for (truck, _), outage in day.outages_ahead(now):
-        start = math.floor(grid.minute(outage.start) / grid.slot_minutes)
-        end = grid.up(grid.minute(outage.end)) if outage.end else 2 * grid.slots
+    spells = [(truck, each.start, each.end) for (truck, _), each in day.outages_ahead(now)]
+    spells += [
+        (each.truck, each.starts, each.time)
+        for each in day.declined
+        if each.starts and each.time and each.time > now
+    ]
+    for truck, begins, ends in spells:
+        start = math.floor(grid.minute(begins) / grid.slot_minutes)
+        end = grid.up(grid.minute(ends)) if ends else 2 * grid.slots
         if truck and start < grid.slots:
             services.setdefault(truck, []).append(range(start, end))
     return services

@@ -40,9 +40,14 @@ class Event(StrEnum):
     PIN = "pin"
     UNPIN = "unpin"
     TOLD = "told"
+    # A driver can't make a trip.
+    DECLINE = "decline"
     NOTE = "note"
     CLEAR = "clear"
 
+
+# What a driver has said to a message that can be answered.
+AWAITED, CONFIRMED = "awaited", "confirmed"
 
 # These are for people, and change no plan.
 REMARKS = frozenset({Event.NOTE, Event.CLEAR, Event.TOLD})
@@ -76,6 +81,7 @@ class Report:
     # A note, an outage's reason, a visitor's name, or a ticket's truck as the scale wrote it.
     text: str | None = None
     # When an outage that is known ahead begins. `cancel` names the outage by it.
+    # A declined trip lasts from this to `time`.
     starts: datetime | None = None
     product: str | None = None
     ticket: str | None = None
@@ -91,6 +97,8 @@ class Report:
     mill: str | None = None
     # Who left with a truck that has several drivers.
     driver: str | None = None
+    # For `told`: AWAITED or CONFIRMED. What was told by voice needs none.
+    answer: str | None = None
     # Its place in the log, which settles ties in `at`. An edit keeps the original's.
     order: int = 0
 
@@ -221,6 +229,11 @@ def describe(report: Report, yard: Yard, now: datetime) -> str:
             return f"{truck} pinned to leave {time} for {trip}"
         case Event.UNPIN:
             return f"{truck} unpinned" + _if(time, f" from {time}")
+        case Event.DECLINE:
+            return f"{truck} declined {starts} for {trip}"
+        case Event.TOLD if report.answer == CONFIRMED:
+            what = f"{time} for {trip}" if report.place else "that it has no trip"
+            return f"{truck} confirmed {what}"
         case Event.TOLD if report.place:
             return f"{truck} was told to leave {time} for {trip}"
         case Event.TOLD if report.time:

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 from copy import copy
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from operator import attrgetter
 
@@ -67,6 +67,8 @@ class DaySoFar:
     notes: list[Report] = field(default_factory=list)
     # What each driver was told since the truck last left, or was told of a later day. Oldest first.
     told: dict[str, tuple[Report, ...]] = field(default_factory=dict)
+    # The trips that drivers can't make, whose trucks are not to be used meanwhile.
+    declined: list[Report] = field(default_factory=list)
     # The time of the latest report about each truck or place.
     heard: dict[Subject, datetime] = field(default_factory=dict)
     conflicts: list[Conflict] = field(default_factory=list)
@@ -172,6 +174,7 @@ def _depart(yard: Yard, day: DaySoFar, report: Report) -> str | None:
     day.hauls.append(haul)
     if truck in day.told:
         _use_up_told(yard, day, haul)
+    _forget_declined(day, truck, at, due)
     # A pin is spent by the trip that it asked for, or by any that keeps the truck away then.
     if day.pins:
         day.pins = [
@@ -342,6 +345,28 @@ def _pin_or_unpin(yard: Yard, day: DaySoFar, report: Report) -> None:
     if report.event is Event.PIN:
         assert report.truck and report.place and report.time
         day.pins.append(Pin(report.truck, report.place, report.time, report.mill, report.product))
+        _forget_declined(day, report.truck, report.time, report.time + MINUTE)
+
+
+def _decline(yard: Yard, day: DaySoFar, report: Report) -> None:
+    """Its driver then knows of no trip, and no pin holds them to it."""
+    assert report.starts
+    day.declined.append(report)
+    day.pins = [pin for pin in day.pins if (pin.truck, pin.time) != (report.truck, report.starts)]
+    begins = day_of(yard, report.starts).start
+    later_day = begins if begins > report.at else None
+    told = Report(Event.TOLD, report.at, report.truck, time=later_day, order=report.order)
+    _told(yard, day, replace(told, driver=report.driver))
+
+
+def _forget_declined(day: DaySoFar, truck: str, start: datetime, end: datetime) -> None:
+    """A truck that leaves or is pinned in that time can be used after all."""
+    if day.declined:
+        day.declined = [
+            each
+            for each in day.declined
+            if each.truck != truck or (each.starts or end) >= end or (each.time or end) <= start
+        ]
 
 
 def _count(yard: Yard, day: DaySoFar, report: Report) -> None:
@@ -424,6 +449,7 @@ _STEPS = {
     Event.PIN: _pin_or_unpin,
     Event.UNPIN: _pin_or_unpin,
     Event.TOLD: _told,
+    Event.DECLINE: _decline,
     Event.NOTE: _note,
     Event.CLEAR: _clear,
 }

@@ -45,6 +45,25 @@ def upgrade() -> None:
         sa.Column("earliest", sa.Integer),
         sa.PrimaryKeyConstraint("id", name="pk_imports"),
     )
+    op.add_column("entries", sa.Column("answer", sa.Text))
+    op.create_table(
+        "replies",
+        sa.Column("id", sa.Integer, nullable=False),
+        sa.Column("uid", sa.Text, nullable=False),
+        sa.Column("truck", sa.Text, nullable=False),
+        sa.Column("driver", sa.Text),
+        sa.Column("at", sa.Integer, nullable=False),
+        sa.Column("text", sa.Text, nullable=False),
+        sa.Column("heard_at", sa.Integer, nullable=False),
+        sa.Column("outcome", sa.Text, nullable=False),
+        sa.Column("answer", sa.Text, nullable=False),
+        sa.Column("note", sa.Integer),
+        sa.PrimaryKeyConstraint("id", name="pk_replies"),
+        sa.ForeignKeyConstraint(["note"], ["entries.id"], name="fk_replies_note"),
+        sa.UniqueConstraint("uid", name="uq_replies_uid"),
+    )
+    op.create_index("ix_replies_heard_at", "replies", ["heard_at"])
+    op.create_index("ix_replies_truck_at", "replies", ["truck", "at"])
     op.create_table(
         "sources",
         sa.Column("name", sa.Text, nullable=False),

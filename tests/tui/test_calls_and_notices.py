@@ -36,7 +36,7 @@ def test_a_call_starts_with_its_verb_and_stays_until_it_is_ticked_off(office):
     tick_off(office.desk, office.board(), "1")
     board = office.board()
     assert calls(office) == expected[1:]
-    assert board.told == {board.departures[0].trip} and not board.departures[0].change
+    assert board.told == {board.departures[0].trip: "told"} and not board.departures[0].change
     tick_off(office.desk, board, "all")
     assert not calls(office)
 

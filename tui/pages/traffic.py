@@ -10,6 +10,7 @@ from rich.cells import cell_len
 from haulboard.desk.board import wording
 from haulboard.desk.board.departures import Departure, Unready
 from haulboard.desk.board.fleet import TruckRow
+from haulboard.desk.board.told import SENT
 from haulboard.engine.day.hauls import is_seen_at
 from haulboard.engine.model.workday import HOUR
 from haulboard.engine.text.shortening import Shortener, share_room
@@ -49,13 +50,13 @@ _NO_NAMES = Shortener(())
 
 def remarks(view: View, departure: Departure) -> list[Line]:
     """The most important first."""
-    trip = departure.trip
+    trip, told = departure.trip, view.board.told.get(departure.trip)
     parts = [
         (departure.warning and f"! {departure.warning}", URGENT),
         (departure.change and f"* {departure.change}", CHANGED),
         (not view.is_region and trip.home and f"from {trip.home}", MOVING),
         (departure.pinned and "pinned", MOVING),
-        (trip in view.board.told and "told", GOOD),
+        (told, MOVING if told == SENT else GOOD),
     ]
     return [styled((f"{text} ", style)) for text, style in parts if text]
 

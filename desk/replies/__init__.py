@@ -1,0 +1,1 @@
+"""What drivers send back: from their words to the log."""
