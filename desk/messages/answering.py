@@ -58,7 +58,7 @@ class Answers:
         state = trip and how_told(snapshot.yard, snapshot.day, trip)
         ticks, haul = bool(call or (trip and not state)), snapshot.day.out(message.truck)
         offered: tuple[str, ...] = ()
-        if snapshot.day.down(message.truck, snapshot.now):
+        if snapshot.day.down(message.truck, snapshot.now) and trip is None:
             offered = buttons.WHEN_DOWN
         elif haul and haul.driver == message.driver and not call:
             # With no OK to tap, the next trip is not taken for told.

@@ -69,6 +69,11 @@ class Letter:
     # The replies that it offers as buttons, where there can be any.
     buttons: tuple[str, ...] = ()
 
+    @property
+    def asks(self) -> bool:
+        """Whether it is to be confirmed, by a driver who can answer."""
+        return self.ticks and any(each.startswith("ok") for each in self.buttons)
+
 
 @dataclass(frozen=True)
 class Result:
@@ -220,7 +225,7 @@ class Outbox:
         pace.count(monotonic())
         is_by_script = self.settings.split(message.address)[0] in self.settings.replies_by_script
         has_buttons, text = bool(self._buttons(letter)), message.text
-        if is_by_script and letter.ticks:
+        if is_by_script and letter.asks:
             text += "\nAnswer OK or NO." if letter.trip else "\nAnswer OK."
         outcome, cause = deliver(service, desk.yard.name, text)
         with desk.writing() as (connection, snapshot):
@@ -228,7 +233,8 @@ class Outbox:
             if outcome is Outcome.SENT and has_buttons:
                 expect(connection, REPLIES, snapshot.now)
             if outcome is Outcome.SENT and (tick := _tick(snapshot, letter)):
-                tick = replace(tick, answer=AWAITED if has_buttons or is_by_script else None)
+                if letter.asks and (has_buttons or is_by_script):
+                    tick = replace(tick, answer=AWAITED)
                 write(desk, connection, Amendment(add=[tick]), ActionKind.FEED, by="messages")
         return Result(message, outcome, cause)
 

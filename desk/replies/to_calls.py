@@ -4,7 +4,7 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 from haulboard.db.replies import Outcome, Reply
-from haulboard.desk.board.calls import calls, next_departures
+from haulboard.desk.board.calls import calls, is_settled, next_departures
 from haulboard.desk.board.departures import departures
 from haulboard.desk.board.told import Order, driver_told, heard, last_run, order_of, state_of
 from haulboard.desk.desk import Snapshot
@@ -49,7 +49,7 @@ class _Asked:
         self.trip = ahead.trip if ahead else None
         open_calls = calls(snapshot, standing, self.board)
         self.has_call = any(call.seat == seat and not call.by_radio for call in open_calls)
-        self.is_firm = ahead is not None and ahead.is_firm
+        self.is_settled = is_settled(snapshot, seat, ahead)
 
     def run_of(self, told: Report) -> list[Report]:
         """The last word on the day that a report is about, as often as it was given."""
@@ -79,7 +79,7 @@ class _Asked:
         changed = [last and last.departed, revision and revision.planned_at]
         if self.told or self.has_call or any(at and at > sent + _SLACK for at in changed):
             return None
-        return self._from_the_board() if self.is_firm else None
+        return self._from_the_board() if self.trip and self.is_settled else None
 
 
 def _words(snapshot: Snapshot, said: Said, order: Order | None) -> str:

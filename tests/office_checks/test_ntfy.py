@@ -1,56 +1,16 @@
 """Messages through a real ntfy server on loopback: up, down and stalled."""
 
-import json
-import os
-import shutil
 import signal
-import socket
-import subprocess
-import time
-from contextlib import suppress
 from datetime import timedelta
-from urllib.request import ProxyHandler, build_opener
 
 import pytest
 
 from haulboard.desk.messages.sending import failed_calls, send_calls, send_slips, tries_of_day
 from haulboard.engine.yard_file.file import yard_from_document
 from tests.office import small_document
+from tests.office_checks.ntfy_server import NEEDS_NTFY, Ntfy
 
-PROGRAM = os.environ.get("HAULBOARD_TEST_NTFY") or shutil.which("ntfy")
-pytestmark = [pytest.mark.office, pytest.mark.skipif(not PROGRAM, reason="ntfy is not installed")]
-
-
-class Ntfy:
-    def __init__(self, folder):
-        with socket.socket() as free:
-            free.bind(("127.0.0.1", 0))
-            self.address = f"127.0.0.1:{free.getsockname()[1]}"
-        self.config = folder / "ntfy.yml"
-        self.config.write_text(f"listen-http: {self.address}\ncache-file: {folder / 'ntfy.db'}\n")
-
-    def set(self, *lines):
-        self.stop()
-        self.config.write_text(self.config.read_text() + "\n".join(lines))
-        self.start()
-
-    def start(self):
-        command = [PROGRAM, "serve", "--config", self.config]
-        self.process = subprocess.Popen(command, stderr=subprocess.DEVNULL)
-        for _ in range(200):
-            with suppress(OSError):
-                return socket.create_connection(self.address.split(":")).close()
-            time.sleep(0.05)
-        raise TimeoutError("ntfy did not start")
-
-    def stop(self):
-        self.process.kill()
-        self.process.wait()
-
-    def messages(self, topic):
-        url = f"http://{self.address}/{topic}/json?poll=1"
-        with build_opener(ProxyHandler({})).open(url, timeout=5) as answer:
-            return [json.loads(line)["message"] for line in answer]
+pytestmark = NEEDS_NTFY
 
 
 @pytest.fixture
