@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from queue import Empty, SimpleQueue
 
-from haulboard.db.replies import Outcome, Reply
+from haulboard.db.replies import Reply
 from haulboard.desk.desk import Desk
 from haulboard.desk.errors_log import in_plain_words
 from haulboard.desk.listening.ntfy import Post, Unreachable, read_topics
@@ -148,9 +148,8 @@ class ReplySource:
                     driver = at_the_wheel(self._desk.snapshot(), truck, at)
                 replies.append(Reply(f"ntfy {post.id}", truck, driver, at, post.text))
         for stored in hear(self._desk, replies):
-            if stored.outcome is not Outcome.DROPPED:
-                news.heard.append(as_heard(yard, stored))
-                self._answers_due_at = 0.0
+            news.heard.append(as_heard(yard, stored))
+            self._answers_due_at = 0.0
         self._unheard = []
 
     def _answer(self) -> None:

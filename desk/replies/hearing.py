@@ -26,7 +26,8 @@ from haulboard.engine.text.words import tidy
 
 # Anyone who knows a topic can post to it.
 MOST_REPLIES, _WITHIN = 20, 10 * MINUTE
-_DOUBLE_TAP = timedelta(seconds=60)
+_DOUBLE_TAP, _AT_ONCE = MINUTE, timedelta(seconds=5)
+_CHANGES = (Outcome.RECORDED, Outcome.CONFIRMED, Outcome.DECLINED)
 # Only a wrong clock makes a reply older than this.
 _OLDEST = DAY
 # Replies that are further apart than this are not of one story.
@@ -49,11 +50,16 @@ def _theirs(connection: Connection, reply: Reply, near: timedelta) -> list[Store
 
 
 def _is_double_tap(reply: Reply, recent: Sequence[StoredReply]) -> bool:
-    """The same words as the reply just before it, or just after."""
-    before = [each.reply for each in recent if each.reply.at <= reply.at]
-    after = [each.reply for each in recent if each.reply.at > reply.at]
+    """The same words again, with no reply between that changed anything.
+
+    A second `ok` does no harm, and may be for a second call.
+    """
+    words = reply.text.casefold()
+    near = _AT_ONCE if read_reply(reply.text).event is Event.TOLD else _DOUBLE_TAP
+    others = [a.reply for a in recent if a.outcome in _CHANGES or a.reply.text.casefold() == words]
+    before, after = [a for a in others if a.at <= reply.at], [a for a in others if a.at > reply.at]
     return any(
-        each.text.casefold() == reply.text.casefold() and abs(each.at - reply.at) <= _DOUBLE_TAP
+        each.text.casefold() == words and abs(each.at - reply.at) <= near
         for each in (*before[-1:], *after[:1])
     )
 

@@ -12,7 +12,7 @@ from haulboard.desk.reports.json_lines import Line
 from haulboard.desk.reports.order_words import in_tonnes, start_of_week
 from haulboard.desk.reports.requests import ABOUT_AN_OUTAGE, AMOUNTS_AT_A_MILL, LOOK_AHEAD, Request
 from haulboard.engine.day.moments import is_dated, parse_coming, parse_past
-from haulboard.engine.day.reports import Event, Report, describe
+from haulboard.engine.day.reports import CONFIRMED, Event, Report, describe
 from haulboard.engine.model.workday import MINUTE
 from haulboard.engine.model.yard import CRANE, Yard
 from haulboard.engine.refusal import Refusal
@@ -85,12 +85,14 @@ def _repeats(yard: Yard, typed: Request, old: Report, then: datetime) -> bool:
         return parse_past(text, yard, then, fast=FAST_CLOCK)
 
     def second(text: str) -> datetime:
-        if old.event not in LOOK_AHEAD:
+        if old.event not in LOOK_AHEAD or old.answer == CONFIRMED:
             return parse_iso(text, yard.zone)
         after = old.starts or old.at - slack
         return parse_coming(text, yard, then, after=after, whole_days=True)
 
     def start(text: str) -> datetime:
+        if old.event is Event.DECLINE:
+            return parse_iso(text, yard.zone)
         return parse_coming(text, yard, then, after=old.at, whole_days=True)
 
     return (

@@ -293,6 +293,10 @@ class Sending:
         if request.is_blank:
             day_start = parse_iso(request.time, self.yard.zone) if request.time else None
             return replace(report, place=None, time=day_start)
+        if report.answer == CONFIRMED and report.place and request.time:
+            # A driver may confirm a time that has just passed.
+            time, product = parse_iso(request.time, yard.zone), find_product(request.product, yard)
+            return replace(report, time=time, product=product)
         if request.time or report.place or report.mill:
             report = self.pin(report, request)
             driver = report.driver or shift_driver(yard, truck, report.time or report.at)

@@ -40,6 +40,10 @@ def test_every_kind_of_report_goes_from_one_log_to_another(open_room):
         {"event": "withdrawn", "name": "T2", "ticket": "1042"},
         {"event": "disputed", "truck": "T2", "at": "8:00", "ticket": "1042", "landing": "117"},
         {"event": "wood", "landing": "L1", "reset": True},
+        {"event": "told", "truck": "T1", "landing": "L1", "answer": "confirmed"}
+        | {"time": "2027-01-14T08:30"},
+        {"event": "decline", "truck": "T1", "landing": "L1"}
+        | {"time": "2027-01-14T08:30", "until": "2027-01-14T09:45"},
     )
     for line in (
         *("depart H7 L1 cedar", "divert H7 117", "loaded H7", "eta H7 +90", "unloaded 2 8:50"),
