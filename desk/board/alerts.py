@@ -1,7 +1,7 @@
 """What the dispatcher should know, most urgent first."""
 
 from collections.abc import Iterator
-from datetime import datetime, timedelta
+from datetime import datetime
 from typing import NamedTuple
 
 from haulboard.desk.board import wording
@@ -17,7 +17,6 @@ from haulboard.engine.day.reports import describe, saw_name
 from haulboard.engine.model.grid import Grid
 from haulboard.engine.model.workday import HOUR, MINUTE, clock
 from haulboard.engine.model.yard import Yard
-from haulboard.engine.parameters import BOARD
 from haulboard.engine.stock.outlook import Outlook
 from haulboard.engine.text.words import count_of
 
@@ -53,7 +52,7 @@ def urgent_alerts(
         *map(Alert, listener_alerts(snapshot)),
         *(Alert(truck.hours_warning, (truck.name,)) for truck in trucks if truck.hours_warning),
         *not_left(snapshot.yard, snapshot.now, trucks),
-        *_declined(snapshot, standing),
+        *_declined(snapshot),
         # Closures and breakdowns are the dispatcher's own news, and the panels mark them too.
         *_stoppages(snapshot, trucks, landings),
         *_about_the_plan(snapshot, standing),
@@ -114,23 +113,11 @@ def not_left(yard: Yard, now: datetime, trucks: list[TruckRow]) -> Iterator[Aler
         )
 
 
-def _declined(snapshot: Snapshot, standing: Standing) -> Iterator[Alert]:
+def _declined(snapshot: Snapshot) -> Iterator[Alert]:
     """Until its time has passed, and the dispatcher has had time to see it."""
-    yard, now = snapshot.yard, snapshot.now
     for each in snapshot.day.declined:
-        assert each.truck and each.starts
-        if now > max(each.starts, each.at) + _TIME_TO_SEE:
-            continue
-        near = [
-            trip
-            for trip in standing.trips()
-            if trip.landing == each.place
-            and timedelta() <= trip.depart - each.starts <= BOARD.patience_minutes * MINUTE
-        ]
-        text = f"{describe(each, yard, now)}."
-        if near:
-            text += f" {near[0].truck} goes there {clock(yard, near[0].depart, now)}."
-        yield Alert(text, (each.truck,))
+        if snapshot.now <= max(each.starts or each.at, each.at) + _TIME_TO_SEE:
+            yield Alert(f"{describe(each, snapshot.yard, snapshot.now)}.", (str(each.truck),))
 
 
 def _about_the_plan(snapshot: Snapshot, standing: Standing) -> Iterator[Alert]:

@@ -12,6 +12,7 @@ from haulboard.desk.board.departures import Departure, Unready
 from haulboard.desk.board.fleet import TruckRow
 from haulboard.desk.board.told import SENT
 from haulboard.engine.day.hauls import is_seen_at
+from haulboard.engine.day.reports import CONFIRMED
 from haulboard.engine.model.workday import HOUR
 from haulboard.engine.text.shortening import Shortener, share_room
 from haulboard.tui.drawing.panels import Panel, Row, wrapped_rows
@@ -66,6 +67,8 @@ def _brief_remark(view: View, departure: Departure) -> Line:
         return styled(("! down " if departure.warning is Unready.DOWN else "! out ", URGENT))
     if departure.change:
         return styled(("* moved ", CHANGED))
+    if view.board.told.get(departure.trip) == CONFIRMED:
+        return styled(("OK ", GOOD))
     return styled(("from home " if departure.trip.home and not view.is_region else "", MOVING))
 
 

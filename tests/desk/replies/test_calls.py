@@ -106,7 +106,7 @@ def test_a_declined_trip_goes_at_once_to_a_truck_at_hand_and_stays_there(open_of
         taker = next(each.truck for each in office.trips() if each.depart == trip.depart)
         assert taker != trip.truck and len(office.trips()) == 2
         assert all(each.depart >= trip.arrive for each in office.trips(trip.truck))
-        assert f"{taker} goes there" in office.board().alerts[0]
+        assert office.board().alerts[0].startswith(f"{trip.truck} declined ")
         office.replan()
     assert not any(call.text.startswith("Cancel") for call in office.board().calls)
     assert trip.truck not in [each.name for each in office.at("06:00").board().late]

@@ -13,6 +13,7 @@ from haulboard.engine.day.ticket import Ticket
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.yard_file.file import yard_from_document
 from tests.desk.replies.drivers import logged, notes, say
+from tests.desk.reports import region_room
 from tests.office import small_document
 
 
@@ -174,3 +175,22 @@ def test_record_takes_replies_all_or_none_and_once(office, haulboard, tmp_path):
     assert said["recorded"] == 1
     assert said["replies"][0]["answer"] == "T1 down 05:05: flat.\nCancel 05:00 to L1"
     assert haulboard("record", file, now=now)[1] == "Recorded 0 reports. 1 already known.\n"
+
+
+def test_replies_take_the_place_of_what_was_assumed_at_a_mill_that_nobody_sees(tmp_path):
+    region_room.make_store(tmp_path / "region.db", region_room.document(reported=False))
+    room = region_room.RegionRoom(tmp_path / "region.db")
+    room.plan("T1", ("06:00", region_room.PULP), ("07:45", region_room.SPRUCE))
+    for line in (
+        "06:00 left",
+        "07:00 loaded",
+        "07:50 in",
+        "08:10 left",
+        "09:00 loaded",
+        "09:40 in",
+    ):
+        at, text = line.split()
+        assert say(room.at(at), text)["outcome"] == "recorded", line
+    assert room.loads() == [("West", "Kenora"), ("East", "yard")]
+    assert not any(haul.assumed or haul.arrival_assumed for haul in room.day.hauls)
+    room.desk.close()
