@@ -10,6 +10,7 @@ from haulboard.desk.board.ticking import tick_off
 from haulboard.desk.tickets.intake import take_tickets
 from haulboard.engine.day.ticket import Ticket
 from haulboard.engine.model.plan import Expected
+from tests.desk.replies.drivers import say
 from tests.tui.dispatcher import logged, sitting_at
 from tests.tui.fixed_day import BLOCK, NORTH, SOUTH, HandPlannedOffice, fixed_yard
 
@@ -168,3 +169,12 @@ async def test_a_truck_at_a_closed_landing_is_held_and_not_just_due(office):
         assert re.search(rf"T2 +held +10:45 {SOUTH} landing closed", user.screen)
     office.radio(f"open {SOUTH}")
     assert not office.truck("T2").is_held
+
+
+async def test_an_open_board_shows_what_drivers_reply(office):
+    async with sitting_at(office.desk) as user:
+        for truck, text in (("T1", "ok"), ("T2", "no"), ("T3", "[b]ice[/b]")):
+            say(office, text, truck)
+        await user.look()
+        assert re.search(r"07:00 T1 .*(confirmed|OK)", user.screen)
+        assert "T2 declined 07:45" in user.screen and "T3's driver: [b]ice[/b]" in user.screen

@@ -2,6 +2,9 @@
 
 import itertools
 import json
+import random
+from collections import Counter
+from datetime import timedelta
 
 import pytest
 
@@ -194,3 +197,16 @@ def test_replies_take_the_place_of_what_was_assumed_at_a_mill_that_nobody_sees(t
     assert room.loads() == [("West", "Kenora"), ("East", "yard")]
     assert not any(haul.assumed or haul.arrival_assumed for haul in room.day.hauls)
     room.desk.close()
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_no_muddle_of_replies_makes_an_impossible_day_or_invents_a_load(office, seed):
+    chance, said = random.Random(seed), Counter()
+    for _ in range(50):
+        office.now += timedelta(minutes=chance.randrange(20))
+        text = chance.choice(["ok", "no", "+20", "down", "up", *["left", "loaded", "in"] * 2])
+        truck, late = chance.choice(["T1", "T2"]), chance.choice([0, 0, 5, 90])
+        say(office, text, truck, at=f"-{late}")
+        said[text] += 1
+    assert not office.desk.snapshot().day.conflicts
+    assert office.board().delivered <= min(said["left"], said["in"])
