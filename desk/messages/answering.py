@@ -5,12 +5,11 @@ What is still owed follows from the store, so a listener that is killed leaves n
 
 from collections.abc import Sequence
 from dataclasses import replace
-from functools import cached_property
 
 from haulboard.db.messages import Message
 from haulboard.db.replies import StoredReply, replies_heard
-from haulboard.desk.board.calls import Call, Seat, calls
-from haulboard.desk.board.departures import Departure, departures
+from haulboard.desk.board.calls import Seat
+from haulboard.desk.board.next_trips import NextTrips
 from haulboard.desk.board.told import SENT, how_told
 from haulboard.desk.desk import Desk, Snapshot
 from haulboard.desk.messages import buttons
@@ -18,7 +17,7 @@ from haulboard.desk.messages.gateway import require_apprise
 from haulboard.desk.messages.outbox import TO_SEND, Letter, Outbox, last_word
 from haulboard.desk.messages.sending import Sent, addresses_of
 from haulboard.desk.messages.settings import load_settings
-from haulboard.desk.records.slips import slips_of, trip_in_a_line
+from haulboard.desk.records.slips import trip_in_a_line
 from haulboard.engine.model.workday import HOUR, MINUTE
 
 ANSWER = "answer"
@@ -31,30 +30,20 @@ class Answers:
     """What each driver is to be answered, by the board as it stands."""
 
     def __init__(self, snapshot: Snapshot) -> None:
-        self._snapshot = snapshot
-
-    @cached_property
-    def _slips(self) -> dict[Seat, Departure]:
-        return {(a.truck, a.driver): a.departures[0] for a in slips_of(self._snapshot).values()}
-
-    @cached_property
-    def _calls(self) -> dict[Seat, Call]:
-        snapshot, standing = self._snapshot, self._snapshot.standing()
-        found = calls(snapshot, standing, departures(snapshot, standing))
-        return {call.seat: call for call in found if not call.by_radio}
+        self._snapshot, self._next = snapshot, NextTrips(snapshot)
 
     def text(self, seat: Seat, done: str) -> str:
-        if call := self._calls.get(seat):
+        if call := self._next.calls.get(seat):
             return f"{done}\n{call.text}"
-        if ahead := self._slips.get(seat):
+        if ahead := self._next.of.get(seat):
+            ahead = replace(ahead, is_firm=self._next.settled(seat) is not None)
             return f"{done}\nNext: {trip_in_a_line(self._snapshot, ahead)}"
         return f"{done}\nNo next trip for now."
 
     def letter(self, message: Message) -> Letter:
         """`message` says only what became of the reply."""
         snapshot, seat, day = self._snapshot, (message.truck, message.driver), message.day
-        call, ahead = self._calls.get(seat), self._slips.get(seat)
-        trip = ahead.trip if ahead and ahead.is_firm else None
+        call, trip = self._next.calls.get(seat), self._next.settled(seat)
         state = trip and how_told(snapshot.yard, snapshot.day, trip)
         ticks, haul = bool(call or (trip and not state)), snapshot.day.out(message.truck)
         offered: tuple[str, ...] = ()

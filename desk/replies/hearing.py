@@ -1,5 +1,6 @@
 """Taking replies in. Each is kept under its id in the transaction that writes what it means."""
 
+import time
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime, timedelta
@@ -32,6 +33,8 @@ _CHANGES = (Outcome.RECORDED, Outcome.CONFIRMED, Outcome.DECLINED)
 _OLDEST = DAY
 # Replies that are further apart than this are not of one story.
 _WAITS_FOR = 12 * HOUR
+# A backlog must not shut out the dispatchers. SQLite has them try again every 0.1 seconds.
+_LONGEST_TURN_SECONDS, _REST_SECONDS = 0.5, 0.12
 
 
 def _as_kept(reply: Reply, now: datetime) -> Reply:
@@ -119,7 +122,7 @@ def hear(desk: Desk, replies: Sequence[Reply]) -> Iterator[StoredReply]:
     with desk.store.reading() as connection:
         known = stored_replies.known_uids(connection, [each.uid for each in replies])
     new = {each.uid: each for each in replies if each.uid not in known}
-    dropped = []
+    dropped, rested_at = [], time.monotonic()
     for sent in sorted(new.values(), key=lambda each: each.at):
         now = desk.now()
         reply = _as_kept(sent if now - sent.at <= _OLDEST else replace(sent, at=now), now)
@@ -127,7 +130,11 @@ def hear(desk: Desk, replies: Sequence[Reply]) -> Iterator[StoredReply]:
             is_dropped = len(_theirs(connection, reply, _WITHIN)) > MOST_REPLIES
         if is_dropped:
             dropped.append(StoredReply(replace(reply, text=""), now, Outcome.DROPPED))
-        elif stored := _hear_one(desk, reply, sent.at):
+            continue
+        if time.monotonic() - rested_at > _LONGEST_TURN_SECONDS:
+            time.sleep(_REST_SECONDS)
+            rested_at = time.monotonic()
+        if stored := _hear_one(desk, reply, sent.at):
             yield stored
     if dropped:
         # In one go, so that a flood holds up nobody else.

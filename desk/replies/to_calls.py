@@ -4,8 +4,7 @@ from dataclasses import replace
 from datetime import date, timedelta
 
 from haulboard.db.replies import Outcome, Reply
-from haulboard.desk.board.calls import calls, is_settled, next_departures
-from haulboard.desk.board.departures import departures
+from haulboard.desk.board.next_trips import NextTrips
 from haulboard.desk.board.told import Order, driver_told, heard, last_run, order_of, state_of
 from haulboard.desk.desk import Snapshot
 from haulboard.desk.messages.buttons import mark_of
@@ -14,6 +13,7 @@ from haulboard.desk.replies.words import Said
 from haulboard.desk.reports.amending import Amendment
 from haulboard.desk.reports.sending import told_of
 from haulboard.engine.day.reports import CONFIRMED, Event, Report, bound_for
+from haulboard.engine.model.plan import Trip
 from haulboard.engine.model.roads import YARD, Route
 from haulboard.engine.model.workday import MINUTE, clock, day_of
 from haulboard.engine.rules.routes import legs_of
@@ -43,31 +43,26 @@ class _Asked:
             if driver_told(yard, each) == reply.driver
             and _day_of(snapshot, each) >= snapshot.day.today.date
         ]
-        standing = snapshot.standing()
-        self.board, seat = departures(snapshot, standing), (reply.truck, reply.driver)
-        ahead = next_departures(yard, self.board).get(seat)
-        self.trip = ahead.trip if ahead else None
-        open_calls = calls(snapshot, standing, self.board)
-        self.has_call = any(call.seat == seat and not call.by_radio for call in open_calls)
-        self.is_settled = is_settled(snapshot, seat, ahead)
+        self.seat, self.next = (reply.truck, reply.driver), NextTrips(snapshot)
 
     def run_of(self, told: Report) -> list[Report]:
         """The last word on the day that a report is about, as often as it was given."""
         day = _day_of(self.snapshot, told)
-        return last_run([a for a in self.told if _day_of(self.snapshot, a) == day], self.trip)
+        return last_run([a for a in self.told if _day_of(self.snapshot, a) == day], None)
 
     def mark(self, told: Report) -> str:
         return mark_of(heard(told, None), _day_of(self.snapshot, told))
 
-    def _from_the_board(self) -> Report:
+    def _from_the_board(self, trip: Trip | None) -> Report | None:
         told = Report(Event.TOLD, self.reply.at, self.reply.truck, driver=self.reply.driver)
-        return told_of(self.snapshot.yard, told, self.trip, self.snapshot.day.today)
+        return trip and told_of(self.snapshot.yard, told, trip, self.snapshot.day.today)
 
     def marked(self, mark: str) -> Report | None:
         """What a button was under, if that still holds."""
-        current = [self.run_of(each)[0] for each in self.told]
-        current += [self._from_the_board()] if self.trip else []
-        return next((each for each in current if self.mark(each) == mark), None)
+        current = (self.run_of(each)[0] for each in self.told)
+        found = next((each for each in current if self.mark(each) == mark), None)
+        found = found or self._from_the_board(self.next.likely(self.seat))
+        return found if found and self.mark(found) == mark else None
 
     def last_heard(self) -> Report | None:
         """What a typed word is about, if that still holds."""
@@ -77,9 +72,10 @@ class _Asked:
             return run[0] if before[-1] in run else None
         revision = self.snapshot.todays_revision
         changed = [last and last.departed, revision and revision.planned_at]
-        if self.told or self.has_call or any(at and at > sent + _SLACK for at in changed):
+        if self.told or any(at and at > sent + _SLACK for at in changed):
             return None
-        return self._from_the_board() if self.trip and self.is_settled else None
+        has_call = self.seat in self.next.calls
+        return None if has_call else self._from_the_board(self.next.settled(self.seat))
 
 
 def _words(snapshot: Snapshot, said: Said, order: Order | None) -> str:
@@ -94,8 +90,8 @@ def _words(snapshot: Snapshot, said: Said, order: Order | None) -> str:
 
 def _decline(asked: _Asked, told: Report) -> Report:
     assert told.time and told.place
-    yard, order = asked.snapshot.yard, heard(told, asked.trip)
-    trip = next((each.trip for each in asked.board if order_of(each.trip) == order), None)
+    yard, order = asked.snapshot.yard, heard(told, asked.next.likely(asked.seat))
+    trip = next((each.trip for each in asked.next.board if order_of(each.trip) == order), None)
     if trip:
         ends = trip.arrive
     else:

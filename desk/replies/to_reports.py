@@ -6,7 +6,7 @@ from datetime import timedelta
 
 from haulboard.db.replies import Outcome, Reply, StoredReply
 from haulboard.db.store import StoreTrouble
-from haulboard.desk.board.told import told_about
+from haulboard.desk.board.told import last_run, told_about
 from haulboard.desk.desk import Snapshot
 from haulboard.desk.replies.meaning import Meaning, as_note, sender_of, sentence
 from haulboard.desk.replies.words import Said, read_reply
@@ -58,9 +58,12 @@ def _request(snapshot: Snapshot, reply: Reply) -> Request:
     request = replace(request, driver=reply.driver)
     # A driver goes where they were told, though the board may have changed since.
     told = told_about(snapshot.yard, day, reply.truck, reply.at, reply.driver)
-    if told and (last := told[-1]).place and not day.out(reply.truck):
-        return replace(request, place=last.place, mill=last.mill, product=last.product)
-    return request
+    if not (told and told[-1].place) or day.out(reply.truck):
+        return request
+    last = told[-1]
+    # A time that was never changed is the board's, which then need not be worked out.
+    planned = last.time.isoformat() if last.time and last_run(told, None) == told[::-1] else None
+    return replace(request, place=last.place, mill=last.mill, product=last.product, time=planned)
 
 
 def _same_report(snapshot: Snapshot, reply: Reply, event: Event, near: timedelta) -> Report | None:
