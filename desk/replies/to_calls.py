@@ -55,7 +55,7 @@ class _Asked:
 
     def _from_the_board(self, trip: Trip | None) -> Report | None:
         told = Report(Event.TOLD, self.reply.at, self.reply.truck, driver=self.reply.driver)
-        return trip and told_of(self.snapshot.yard, told, trip, self.snapshot.day.today)
+        return told_of(self.snapshot.yard, told, trip, self.snapshot.day.today) if trip else None
 
     def marked(self, mark: str) -> Report | None:
         """What a button was under, if that still holds."""
