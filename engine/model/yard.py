@@ -18,6 +18,7 @@ from haulboard.engine.model.places import Mill as Mill
 from haulboard.engine.model.rates import Rate
 from haulboard.engine.model.roads import YARD, Lane, Legs, Roads, RoadsTo
 from haulboard.engine.model.stations import Station, VisitorWindow, Window
+from haulboard.engine.model.units import Units
 from haulboard.engine.model.wood import Deck, Order, OrderKey, Price, Product
 from haulboard.engine.model.zones import zone_named
 
@@ -93,6 +94,7 @@ class Yard:
 
     name: str
     timezone: str
+    units: Units = Units.METRIC
     slot_minutes: int = 15
     revenue_per_load: float = 0
     revenue_per_tonne: float = 0

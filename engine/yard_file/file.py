@@ -10,6 +10,7 @@ from typing import Any
 from haulboard.engine.limits import MOST_RATES
 from haulboard.engine.model.drivers import DUTY_PRESETS, Duty
 from haulboard.engine.model.hours import Hours, Shift, clock_face
+from haulboard.engine.model.units import Units
 from haulboard.engine.model.wood import Loads
 from haulboard.engine.model.yard import Landing, Yard
 from haulboard.engine.refusal import Refusal
@@ -17,6 +18,7 @@ from haulboard.engine.text.words import decode, printable, quoted, suggestion
 from haulboard.engine.yard_file.checks import check_finished, check_whole
 from haulboard.engine.yard_file.keys import YARD_KEYS
 from haulboard.engine.yard_file.parts import SECTIONS, field_of, linked, read_parts
+from haulboard.engine.yard_file.units import with_units_as_one
 from haulboard.engine.yard_file.values import located as located
 from haulboard.engine.yard_file.values import read_table
 
@@ -24,7 +26,7 @@ Document = dict[str, Any]
 _SECTIONS = ("yard", *SECTIONS)
 _TEXT_KEYS = (
     "name|short|timezone|hours|shift|day_starts|duty|home|haulier|truck|phone|notify|mill|product"
-    "|landing"
+    "|landing|units|weight_unit|distance_unit"
 )
 _DERIVED = ("revenue", "most_loads")
 # Fields whose keys Python keeps for itself.
@@ -85,7 +87,7 @@ def yard_from_document(document: Mapping[str, Any]) -> Yard:
     if not isinstance(document.get("yard"), dict):
         raise Refusal("the [yard] section is missing.")
     with located("[yard]"):
-        settings = read_table(document["yard"], YARD_KEYS)
+        settings = read_table(with_units_as_one(document["yard"]), YARD_KEYS)
     if (rates := len(_tables(document, "rates"))) > MOST_RATES:
         raise Refusal(f"[[rates]]: {rates:,} rates are over the limit of {MOST_RATES:,}.")
     parts: Document = {
@@ -126,7 +128,7 @@ def _plain(value: Any) -> Any:
     match value:
         case tuple():
             return [_plain(item) for item in value]
-        case Hours() | date() | Shift(spans=(_,)):
+        case Hours() | date() | Units() | Shift(spans=(_,)):
             return str(value)
         case Shift():
             return _plain(value.spans)

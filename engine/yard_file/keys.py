@@ -19,6 +19,7 @@ from haulboard.engine.model.wood import Deck, Loads, Use
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.times import DAY_MINUTES, parse_clock_face, parse_date
 from haulboard.engine.text.words import quoted, suggestion
+from haulboard.engine.yard_file.units import read_units
 from haulboard.engine.yard_file.values import (
     MOST_LOADS,
     MOST_TONNES,
@@ -215,6 +216,7 @@ YARD_KEYS = {
     "waiting_cost_per_hour": Key(_money, "the cost of a queued truck; none for strict plans"),
     "spread": Key(partial(read_number, most=1), "how much trip times vary: 0.2 is by a fifth"),
     "holidays": Key(_holidays, "dates with no work, such as 2027-01-01"),
+    "units": Key(read_units, "the units that are typed and shown"),
     "unloading": Key(partial(_spans, _window), "the crane's hours and rate"),
     "visitors": Key(_visitors, "other people's trucks at the crane"),
     **_ROADS,

@@ -19,6 +19,7 @@ _WORDS = (
     "name",
     "short",
     "timezone",
+    "units",
     "overnight",
     "day_starts",
     "duty",

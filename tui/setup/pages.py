@@ -53,6 +53,7 @@ class Page:
 
 
 _SUCH_HOURS = "Such as 06:00-22:00, or Mon-Fri 06:00-22:00."
+_WHICH_UNITS = "Type metric, or us for short tons and miles. Figures are converted."
 _BY_PRODUCT = "Such as 12, or by product: spruce 9, pulp 3."
 
 YARD = Page(
@@ -77,6 +78,7 @@ YARD = Page(
         Field("day_starts", "Day starts", 12, rare=True),
         Field("holidays", "Holidays", 50, "Put commas between them.", rare=True),
         Field("spread", "Spread of trip times", 12, rare=True),
+        Field("units", "Units", 16, _WHICH_UNITS, rare=True),
     ),
 )
 CRANE = Page(
