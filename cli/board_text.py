@@ -90,7 +90,7 @@ def _landings(board: Board, width: int | None) -> list[str]:
 def _mills(board: Board, width: int | None) -> list[str]:
     yard, rows = board.yard, [["", "in", "out", "planned", "queue", "this week, in/ordered"]]
     for row in board.mills:
-        orders = ", ".join(map(wording.order_so_far, row.orders))
+        orders = ", ".join(wording.order_so_far(order, row.units) for order in row.orders)
         figures = row.delivered, row.on_the_road, row.planned, len(row.line)
         assumed = "some arrivals assumed" if row.has_assumed else ""
         remarks = ("closed" if row.closed else "", orders, assumed)
@@ -102,10 +102,21 @@ def _decks(board: Board, width: int | None) -> list[str]:
     names = ["mill", "product"] if board.yard.is_region else ["product"]
     rows = [["", "", "now", "min", "max", "days of cover", ""]]
     for row in board.decks:
-        limits = (weight(each) if each else "-" for each in (row.deck.min, row.deck.max))
+        limits = (
+            weight(each, board.yard.units) if each else "-" for each in (row.deck.min, row.deck.max)
+        )
         days = "-" if row.days_of_cover is None else f"{row.days_of_cover:.1f}"
         remark = wording.deck_remark(board.today.date, board.saws_stopped, row)
-        rows.append([row.mill, row.product or "wood", weight(row.tonnes), *limits, days, remark])
+        rows.append(
+            [
+                row.mill,
+                row.product or "wood",
+                weight(row.tonnes, board.yard.units),
+                *limits,
+                days,
+                remark,
+            ]
+        )
     figures, shortened = (
         range(len(names), len(names) + 4),
         known_names(board.yard).in_columns(names),

@@ -9,6 +9,7 @@ from haulboard.engine.board.idle import split_shifts
 from haulboard.engine.board.inventory import InventoryHour
 from haulboard.engine.model.calendar import next_working_day
 from haulboard.engine.model.plan import Plan
+from haulboard.engine.model.units import Unit
 from haulboard.engine.model.workday import WorkDay, clock
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.text.words import count_of
@@ -67,12 +68,13 @@ def day_off_line(yard: Yard, day: date) -> str:
     return f"{day:%A %d %B} {why}.{then}"
 
 
-def _cost_line(plan: Plan) -> str:
+def _cost_line(plan: Plan, distance: Unit) -> str:
     cost, km = f"The hauling costs {money(plan.cost)}", plan.loaded_km + plan.empty_km
     if not km:
         return f"{cost}."
     share = f"{plan.loaded_km / km:.0%} loaded"
-    return f"{cost}: {plan.loaded_km:,.0f} km loaded and {plan.empty_km:,.0f} km empty ({share})."
+    loaded, empty = (distance.in_full(each, ",.0f") for each in (plan.loaded_km, plan.empty_km))
+    return f"{cost}: {loaded} loaded and {empty} empty ({share})."
 
 
 def summary_lines(yard: Yard, plan: Plan) -> list[str]:
@@ -84,7 +86,7 @@ def summary_lines(yard: Yard, plan: Plan) -> list[str]:
         )
     lines = [f"{figures}. Trucks needed: {plan.trucks}."]
     if yard.is_region:
-        lines.append(_cost_line(plan))
+        lines.append(_cost_line(plan, yard.units.distance))
     if plan.expected and plan.trips:
         lines.append(odds(plan.expected))
     within = " without losing it later in the week" if plan.week else ""
@@ -97,7 +99,8 @@ def summary_lines(yard: Yard, plan: Plan) -> list[str]:
         lines.append(f"This is the best plan so far: {plan.interrupted}.")
     lines += [f"{each.place} is {each.amount:g} short: {each.reason}." for each in plan.short]
     lines += [
-        f"{each.place} is {each.amount:g} t short: {each.reason}." for each in plan.short_tonnes
+        f"{each.place} is {yard.units.weight.text(each.amount)} short: {each.reason}."
+        for each in plan.short_tonnes
     ]
     lines += [text for _, text in hours_short(plan.short_arrivals)]
     if plan.week:

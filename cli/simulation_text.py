@@ -3,10 +3,12 @@
 import sys
 import textwrap
 from collections.abc import Mapping, Sequence
+from dataclasses import astuple
 
 from haulboard.cli.output import table
 from haulboard.desk.planning.simulating import Result
 from haulboard.desk.planning.sweeps import FleetSweep
+from haulboard.engine.model.units import Units
 from haulboard.engine.model.workday import work_day
 from haulboard.engine.model.yard import TruckGroup
 from haulboard.engine.simulation.start import Start
@@ -78,10 +80,10 @@ def _wrapped(sentences: Sequence[str]) -> list[str]:
     return [line for each in sentences for line in textwrap.wrap(each, _WIDTH)]
 
 
-def _kind(group: TruckGroup) -> str:
+def _kind(group: TruckGroup, units: Units) -> str:
     """What sets such a truck apart."""
     facts = [
-        group.payload_tonnes and f"{group.payload_tonnes:g} t",
+        group.payload_tonnes and units.weight.text(group.payload_tonnes),
         " and ".join(map(str, group.crew or (group.shift,))),
         group.duty and "limits on its hours",
         group.home and f"home at {group.home}",
@@ -95,7 +97,8 @@ def _kind(group: TruckGroup) -> str:
 def _fleet_lines(fleet: FleetSweep, sizes: Sequence[float]) -> list[str]:
     yard, lines = fleet.yard, []
     if fleet.added(int(max(sizes))):
-        lines.append(f"Each added truck is like {fleet.like}: {_kind(yard.group_of[fleet.like])}.")
+        kind = _kind(yard.group_of[fleet.like], yard.units)
+        lines.append(f"Each added truck is like {fleet.like}: {kind}.")
     if removed := fleet.removed(int(min(sizes))):
         lines.append(f"Trucks are taken away in this order: {listed(removed)}.")
     if lines and len(yard.kinds) > 1:
@@ -103,40 +106,57 @@ def _fleet_lines(fleet: FleetSweep, sizes: Sequence[float]) -> list[str]:
     return _wrapped(lines)
 
 
-def _columns_in(rows: _Rows, columns: _Columns) -> _Columns:
-    return {key: each for key, each in columns.items() if any(key in a for a in rows.values())}
+def _columns_in(rows: _Rows, columns: _Columns, units: Units) -> _Columns:
+    return {
+        key: (top, units.worded(bottom), decimals)
+        for key, (top, bottom, decimals) in columns.items()
+        if any(key in row for row in rows.values())
+    }
+
+
+def _shown(row: Mapping[str, Estimate], key: str, units: Units) -> Estimate:
+    figures = (each and units.of_key(key).shown(each) for each in astuple(row[key]))
+    return Estimate(*figures)
 
 
 def _is_region(rows: _Rows) -> bool:
     return any("cost" in row for row in rows.values())
 
 
-def _table_of(corner: str, rows: _Rows, columns: _Columns) -> list[str]:
-    columns = _columns_in(rows, columns)
+def _table_of(corner: str, rows: _Rows, columns: _Columns, units: Units) -> list[str]:
+    columns = _columns_in(rows, columns, units)
     headings = [
         [first, *(column[line] for column in columns.values())]
         for line, first in enumerate(("", corner))
     ]
     cells = [
-        [name, *(f"{row[key].mean:,.{column[2]}f}" for key, column in columns.items())]
+        [
+            name,
+            *(f"{_shown(row, key, units).mean:,.{column[2]}f}" for key, column in columns.items()),
+        ]
         for name, row in rows.items()
     ]
     return table(headings + cells, right=range(1, len(columns) + 1))
 
 
-def _means_table(corner: str, rows: _Rows) -> list[str]:
+def _means_table(corner: str, rows: _Rows, units: Units) -> list[str]:
     note = "Waits are minutes a load. Net is profit less waiting and overtime."
     if not _is_region(rows):
-        return [*_table_of(corner, rows, _COLUMNS), note]
+        return [*_table_of(corner, rows, _COLUMNS, units), note]
     others = {key: each for key, each in _COLUMNS.items() if key not in _REGION_COLUMNS}
-    return [*_table_of(corner, rows, _REGION_COLUMNS), "", *_table_of(corner, rows, others), note]
+    return [
+        *_table_of(corner, rows, _REGION_COLUMNS, units),
+        "",
+        *_table_of(corner, rows, others, units),
+        note,
+    ]
 
 
-def _decks_table(corner: str, rows: _Rows) -> list[str]:
-    if not _columns_in(rows, _DECK_COLUMNS):
+def _decks_table(corner: str, rows: _Rows, units: Units) -> list[str]:
+    if not _columns_in(rows, _DECK_COLUMNS, units):
         return []
     note = "Low is under its minimum as a day ends. Unsawn is what the saws went without."
-    return ["", *_table_of(corner, rows, _DECK_COLUMNS), note]
+    return ["", *_table_of(corner, rows, _DECK_COLUMNS, units), note]
 
 
 def _steadiness(row: Mapping[str, Estimate]) -> list[str]:
@@ -160,9 +180,9 @@ def _give_or_take(estimate: Estimate, decimals: int) -> str:
     return f"{estimate.mean:+,.{decimals}f}{margin}"
 
 
-def _differences_table(title: str, rows: _Rows, unit: str) -> list[str]:
+def _differences_table(title: str, rows: _Rows, unit: str, units: Units) -> list[str]:
     lines = ["", f"{title} (paired {unit}s, 95% confidence)"]
-    columns = _columns_in(rows, _COLUMNS | _REGION_COLUMNS | _DECK_COLUMNS)
+    columns = _columns_in(rows, _COLUMNS | _REGION_COLUMNS | _DECK_COLUMNS, units)
     tables = [
         ["loads", "crane_wait", "net", "orders_met"],
         ["minimums_met", "profit", "loader_wait", "overtime_hours"],
@@ -172,7 +192,7 @@ def _differences_table(title: str, rows: _Rows, unit: str) -> list[str]:
     for figures in filter(None, ([a for a in each if a in columns] for each in tables)):
         heading = ["", *(" ".join(columns[figure][:2]).strip() for figure in figures)]
         cells = [
-            [name, *(_give_or_take(row[figure], columns[figure][2]) for figure in figures)]
+            [name, *(_give_or_take(_shown(row, a, units), columns[a][2]) for a in figures)]
             for name, row in rows.items()
         ]
         lines += table([heading, *cells], right=range(1, 5))
@@ -199,10 +219,12 @@ def comparison_lines(result: Result) -> list[str]:
     return [
         *_heading(result),
         "",
-        *_means_table("rule", rows),
+        *_means_table("rule", rows, result.study.yard.units),
         *_steadiness(rows["hourly"]),
-        *_decks_table("rule", rows),
-        *_differences_table("Hourly re-planning less each rule", gaps, unit),
+        *_decks_table("rule", rows, result.study.yard.units),
+        *_differences_table(
+            "Hourly re-planning less each rule", gaps, unit, result.study.yard.units
+        ),
         *_chart(f"Net a {unit}", rows, "net", 0),
         *_chart("Minutes at the crane, a load", rows, "crane_wait", 1),
         *_minutes_over(rows, unit),
@@ -220,14 +242,19 @@ def sweep_lines(
         f"{values[step - 1]:g} to {values[step]:g}": results[step].gain_over(results[step - 1])
         for step in range(1, len(values))
     }
+    units = results[0].study.yard.units
     unit, what = _unit(results[0]), "trucks" if fleet else "crane"
     return [
         *_heading(results[0]),
         *(_fleet_lines(fleet, values) if fleet else []),
         "",
-        *_means_table(what, rows),
-        *_decks_table(what, rows),
-        *(_differences_table(f"What each step is worth a {unit}", gains, unit) if gains else []),
+        *_means_table(what, rows, units),
+        *_decks_table(what, rows, units),
+        *(
+            _differences_table(f"What each step is worth a {unit}", gains, unit, units)
+            if gains
+            else []
+        ),
         *_chart(f"Net a {unit}, with hourly re-planning", rows, "net", 0),
         *_minutes_over(rows, unit),
     ]

@@ -39,14 +39,18 @@ def _lines(outlook: "Outlook") -> list[str]:
     from haulboard.desk.week.deck_chart import PLAIN_SIGNS, chart_key, deck_chart
 
     yard, width, days = outlook.yard, terminal_width(), [*outlook.loads]
-    lines = [f"{yard.name}, the week of {days[0]:%A %d %B %Y}, in {text.units_of(outlook.orders)}"]
+    counted_in = text.units_of(outlook.orders, yard.units)
+    lines = [f"{yard.name}, the week of {days[0]:%A %d %B %Y}, in {counted_in}"]
     if outlook.orders:
         lines += ["", *(line.text for line in text.order_lines(yard, outlook.orders, width))]
     lines += ["", text.days_note(outlook).capitalize(), *text.day_lines(outlook, width)]
     if outlook.decks:
-        lines += ["", f"On the deck at each day's end, in tonnes:  {chart_key(PLAIN_SIGNS)}"]
+        unit = yard.units.weight.plural
+        lines += ["", f"On the deck at each day's end, in {unit}:  {chart_key(PLAIN_SIGNS)}"]
     for row in outlook.decks:
-        chart = deck_chart(row, days, outlook.today, width or PAPER_WIDTH, _BARS, PLAIN_SIGNS)
+        chart = deck_chart(
+            row, days, outlook.today, width or PAPER_WIDTH, _BARS, PLAIN_SIGNS, yard.units
+        )
         lines += ["", text.deck_title(outlook, row)]
         lines += ["".join(part for part, _ in line).rstrip() for line in chart]
     return [*lines, "", *alerts] if (alerts := outlook.alerts()) else lines

@@ -12,6 +12,7 @@ from haulboard.db.log import last_entry_id
 from haulboard.db.packing import pack, unpack
 from haulboard.db.tables import closings, entries, imported_trips, imports, yards
 from haulboard.db.yards import yard_version
+from haulboard.engine.model.units import Units
 from haulboard.engine.statistics.statement import (
     Adjustment,
     Closing,
@@ -67,13 +68,14 @@ def load_closing(connection: Connection, number: int) -> Closing:
     query = select(closings.c.first, closings.c.last, closings.c.closed_by, closings.c.head)
     first, last, by, packed = connection.execute(query.where(closings.c.id == number)).one()
     head = unpack(packed)
+    units = Units(head["letterhead"].pop("units", Units.METRIC))
     return Closing(
         first=first,
         last=last,
         haulier=head["haulier"],
         closed_at=datetime.fromisoformat(head["closed_at"]),
         closed_by=by,
-        letterhead=Letterhead(**head["letterhead"]),
+        letterhead=Letterhead(**head["letterhead"], units=units),
         marks=Marks(**head["marks"]),
         number=number,
         new_names=names.renamed_since(connection, head["stored_names"]),

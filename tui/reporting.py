@@ -56,9 +56,8 @@ class Subject(NamedTuple):
 def _refuse_a_truck(figure: str, yard: Yard) -> None:
     """With Caps Lock on, `d 12` would leave twelve tonnes on the deck."""
     if trucks := known_names(yard).trucks.fitting(figure):
-        raise Refusal(
-            f"{figure} could be {trucks[0]}. Is Caps Lock on? For tonnes, type {figure}t."
-        )
+        hint = yard.units.worded(f"For tonnes, type {figure}t.")
+        raise Refusal(f"{figure} could be {trucks[0]}. Is Caps Lock on? {hint}")
 
 
 class Offer(NamedTuple):

@@ -152,7 +152,8 @@ def _shortfalls(snapshot: Snapshot, landings: list[LandingRow]) -> Iterator[Aler
             yield Alert(f"{name} may miss its minimum. {text}", place=name)
     if revision := snapshot.todays_revision:
         for short in revision.plan.short_tonnes:
-            text = f"{short.place} is {short.amount:g} t short: {short.reason}."
+            amount = snapshot.yard.units.weight.text(short.amount)
+            text = f"{short.place} is {amount} short: {short.reason}."
             yield Alert(text, place=short.place)
         still_to_come = _hours_to_come(snapshot) if revision.plan.short_arrivals else ()
         hours = (each for each in revision.plan.short_arrivals if each.place in still_to_come)

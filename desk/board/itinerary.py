@@ -98,7 +98,7 @@ class _Day:
             return (f"{late} min late" if late else "due",)
         facts = (
             "arrival assumed" if haul.arrival_assumed else "in",
-            haul.tonnes and f"{haul.tonnes:g} t",
+            haul.tonnes and self.yard.units.weight.text(haul.tonnes),
             haul.ticket and f"ticket {haul.ticket}",
         )
         return tuple(fact for fact in facts if fact)

@@ -8,6 +8,7 @@ from haulboard.engine.board.figures import hauls_for_today
 from haulboard.engine.board.standing import Standing
 from haulboard.engine.day.so_far import Outage, haul_tonnes
 from haulboard.engine.model.plan import Expected
+from haulboard.engine.model.units import TONNE, Unit
 from haulboard.engine.model.yard import Landing
 from haulboard.engine.stock.outlook import days_of_wood
 
@@ -33,6 +34,8 @@ class LandingRow:
     stock: int | None = None
     stock_by_product: dict[str, int] | None = None
     days_left: float | None = None
+    # What its tonnes are shown in.
+    weight: Unit = TONNE
 
     @property
     def goes_by_tonnes(self) -> bool:
@@ -73,6 +76,7 @@ def landing_rows(snapshot: Snapshot, standing: Standing, odds: Expected | None) 
                 short,
                 reason,
                 closed=day.closed(name, snapshot.now),
+                weight=yard.units.weight,
                 chance_of_minimum=odds.chance_of_minimum.get(name) if odds else None,
                 stock=wood.stock_at(name) if wood else None,
                 stock_by_product=wood.stock_by_product(name) if wood else None,

@@ -18,6 +18,7 @@ from haulboard.engine.board.standing import Standing
 from haulboard.engine.day.reports import Event
 from haulboard.engine.day.so_far import Outage
 from haulboard.engine.model.calendar import is_working_day
+from haulboard.engine.model.units import Units
 from haulboard.engine.model.workday import HOUR, MINUTE, hour_of
 from haulboard.engine.model.yard import Mill
 from haulboard.engine.rules.room import fixed_turns
@@ -55,6 +56,7 @@ class MillRow:
     hours: list[CraneHour]
     # For the week.
     orders: list[OrderRow]
+    units: Units
 
     @property
     def name(self) -> str:
@@ -171,6 +173,7 @@ def mill_rows(
                 planned_queue=planned_queue,
                 hours=hours.at(mill, came[name], coming[name], queue),
                 orders=[order for order in orders if order.mill == name],
+                units=yard.units,
             )
         )
     return rows

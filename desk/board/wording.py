@@ -6,12 +6,13 @@ from datetime import date, datetime
 
 from haulboard.desk.board.fleet import TruckRow
 from haulboard.desk.board.landings import LandingRow
-from haulboard.desk.week.text import figure_in_tonnes, is_in_loads, weight
+from haulboard.desk.week.text import is_in_loads, weight, weight_figure
 from haulboard.engine.board.inventory import InventoryHour
 from haulboard.engine.day.reports import Report, Subject, mill_name, saw_name
 from haulboard.engine.day.so_far import Outage
 from haulboard.engine.model.plan import Expected, Shortfall, Trip
 from haulboard.engine.model.shifts import driver_at
+from haulboard.engine.model.units import Units
 from haulboard.engine.model.wood import OrderKey
 from haulboard.engine.model.workday import clock
 from haulboard.engine.model.yard import Yard
@@ -117,13 +118,13 @@ def drivers_hours(yard: Yard, truck: TruckRow) -> str:
 
 def least(row: LandingRow) -> str:
     tonnes = row.landing.min_tonnes
-    return f"{tonnes:g}t" if tonnes and not row.least_loads else str(row.least_loads)
+    return row.weight.word(tonnes) if tonnes and not row.least_loads else str(row.least_loads)
 
 
 def most(row: LandingRow) -> str:
     if row.most_loads is not None:
         return str(row.most_loads)
-    return "" if row.most_tonnes is None else f"{row.most_tonnes:g}t"
+    return "" if row.most_tonnes is None else row.weight.word(row.most_tonnes)
 
 
 def stock(row: LandingRow) -> str:
@@ -133,20 +134,24 @@ def stock(row: LandingRow) -> str:
     return f"{count_of(row.stock, 'load')} at the roadside{lasts}."
 
 
-def order_so_far(order: OrderRow) -> str:
+def order_so_far(order: OrderRow, units: Units) -> str:
     """What is in this week, out of what was ordered."""
     figures, short = [], [str(order.short)] if order.short else []
     if is_in_loads(order):
         figures.append(f"{order.delivered}{f'/{order.ordered}' if order.ordered else ''}")
     if tonnes := order.tonnes:
-        figures.append(weight_so_far(tonnes.delivered, tonnes.ordered))
-        short += [weight(tonnes.short)] if tonnes.short else []
+        figures.append(weight_so_far(tonnes.delivered, tonnes.ordered, units))
+        short += [weight(tonnes.short, units)] if tonnes.short else []
     text = f"{order.product or 'wood'} {' and '.join(figures)}"
     return f"{text} ({' and '.join(short)} short)" if short else text
 
 
-def weight_so_far(delivered: float, ordered: float) -> str:
-    return f"{figure_in_tonnes(delivered)}/{weight(ordered)}" if ordered else weight(delivered)
+def weight_so_far(delivered: float, ordered: float, units: Units) -> str:
+    return (
+        f"{weight_figure(delivered, units)}/{weight(ordered, units)}"
+        if ordered
+        else weight(delivered, units)
+    )
 
 
 def hours_short(shortfalls: Iterable[Shortfall]) -> Iterator[tuple[str | None, str]]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from haulboard.desk.files import read_bytes
@@ -24,6 +25,7 @@ def table_in(
     """Whatever was skipped or assumed is added to `remarks` once the table has been read."""
     data = read_bytes(path, MOST_TABLE_BYTES)
     names = [*yard.landing_named, *yard.group_of, *yard.product_names] if yard else []
+    hints = replace(hints, units=yard.units) if yard else hints
     with located(str(path)):
         table = open_table(data, layouts, hints, names, progress)
         yield table

@@ -6,6 +6,7 @@ from datetime import date
 from haulboard.desk.records.estimate_text import WIDTH, between, number
 from haulboard.engine.day.history import PastTrip
 from haulboard.engine.duty.totals import DayWorked, WeekWorked
+from haulboard.engine.model.units import Unit
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.statistics.performance import Performance
 from haulboard.engine.statistics.queues import YardQueue
@@ -79,7 +80,7 @@ def summary_lines(report: Performance) -> list[str]:
     each = f" ({total.waiting_minutes / seen:.0f} min a load)" if seen else ""
     lines = [
         f"Loads      {total.loads:,}"
-        + (f", {total.tonnes:,.1f} tonnes" if total.tonnes else "")
+        + (f", {report.units.weight.in_full(total.tonnes, ',.1f')}" if total.tonnes else "")
         + empty,
         f"Planned    {_against_plan(report)}",
         f"On time    {', '.join(punctual) or '-'}",
@@ -93,17 +94,17 @@ def summary_lines(report: Performance) -> list[str]:
     if not report.priced:
         lines.append(f"           {_NO_PRICE}")
     net = f", {total.profit - total.waiting_cost:,.0f} after waiting" if report.priced else ""
-    lines += _driving(total)
+    lines += _driving(total, report.units.distance)
     if report.has_mills:
         net += f" (revenue {total.revenue:,.0f}, cost {total.cost:,.0f})"
     return [*lines, f"Profit     {total.profit:,.0f}{net}", *_other_lines(report)]
 
 
-def _driving(total: Tally) -> list[str]:
+def _driving(total: Tally, distance: Unit) -> list[str]:
     if not total.km:
         return []
     share = "" if total.loaded_share is None else f", {total.loaded_share:.0%} of them loaded"
-    lines = [f"Driving    {total.km:,.0f} km with the drives home{share}"]
+    lines = [f"Driving    {distance.in_full(total.km, ',.0f')} with the drives home{share}"]
     if unmeasured := total.trips - total.measured:
         trips = count_of(unmeasured, "trip")
         lines.append(f"           The share leaves out {trips} on roads with no km_to.")
@@ -117,7 +118,8 @@ def _other_lines(report: Performance) -> list[str]:
         loads = count_of(assumed, "load")
         lines.append(f"Assumed    {loads} that nobody saw arrive, counted in no wait or trip time")
     if visitors.loads:
-        tonnes = f", {visitors.tonnes:,.1f} tonnes" if visitors.tonnes else ""
+        weight = report.units.weight.in_full(visitors.tonnes, ",.1f")
+        tonnes = f", {weight}" if visitors.tonnes else ""
         waited = f"they waited {visitors.waiting_minutes / 60:,.1f} hours"
         lines.append(f"Visitors   {count_of(visitors.loads, 'more load')}{tonnes}; {waited}")
     if report.no_ticket:
@@ -135,8 +137,9 @@ def _table(
     report: Performance, heading: str, tallies: Sequence[tuple[str, Tally]], trip_times: bool
 ) -> _Table:
     middle = ["took min", "plan min"] if trip_times else ["h out", "of shift"]
-    decimals = 1 if report.total.tonnes < 100_000 else 0
-    table = [[heading, "loads", "plan", "tonnes", *middle, "on time", "wait h", "its cost"]]
+    weight = report.units.weight
+    decimals = 1 if weight.shown(report.total.tonnes) < 100_000 else 0
+    table = [[heading, "loads", "plan", weight.plural, *middle, "on time", "wait h", "its cost"]]
     for name, tally in [*tallies, ("total", report.total)]:
         times = [number(tally.round_trip), number(tally.planned_round_trip)]
         use = [number(tally.minutes_out / 60, 1), _percent(tally.use)]
@@ -146,7 +149,7 @@ def _table(
                 name,
                 number(tally.loads),
                 number(tally.planned_loads if planned else None),
-                number(tally.tonnes if report.total.tonnes else None, decimals),
+                number(weight.shown(tally.tonnes) if report.total.tonnes else None, decimals),
                 *(times if trip_times else use),
                 _percent(tally.arrivals_on_time),
                 number(tally.waiting_minutes / 60, 1),
@@ -159,10 +162,12 @@ def _table(
 
 def _mills(report: Performance) -> _Table:
     headings = ["mill", "loads", "assumed", "plan", "tonnes", "cost", "km", "loaded", "wait h"]
-    table, total = [headings], report.total
+    units, total = report.units, report.total
+    table = [list(map(units.worded, headings))]
     for name, tally in [*in_order(report.mills), ("total", total)]:
         planned = tally.planned_loads if report.planned_days else None
-        figures = tally.loads, tally.assumed, planned, tally.tonnes, tally.cost, tally.km
+        weight, distance = units.weight.shown(tally.tonnes), units.distance.shown(tally.km)
+        figures = tally.loads, tally.assumed, planned, weight, tally.cost, distance
         waited = tally.waiting_minutes / 60 if tally.loads_seen or not tally.loads else None
         table.append([name, *map(number, figures), _percent(tally.loaded_share), number(waited, 1)])
     said = {"assumed": total.assumed, "tonnes": total.tonnes, "km": total.km, "loaded": total.km}
@@ -178,12 +183,14 @@ def _drivers(report: Performance) -> _Table:
 
 
 def _products(report: Performance) -> _Table:
-    visitors = report.visitors
-    table = [["product", "loads", "plan", "tonnes", "revenue", "trip costs", "profit", "visitors"]]
+    visitors, weight = report.visitors, report.units.weight
+    table = [
+        ["product", "loads", "plan", weight.plural, "revenue", "trip costs", "profit", "visitors"]
+    ]
     for name, tally in [*by_product(report), ("total", report.total)]:
         theirs = visitors.loads if tally is report.total else visitors.by_product[name or ""]
         planned = tally.planned_loads if report.planned_days else None
-        tonnes = number(tally.tonnes if report.total.tonnes else None, 1)
+        tonnes = number(weight.shown(tally.tonnes) if report.total.tonnes else None, 1)
         money = map(number, (tally.revenue, tally.cost, tally.profit))
         table.append(
             [

@@ -118,7 +118,7 @@ def report_days(
 ) -> Performance:
     """With neither end it is today's. Each day is judged by the yard as it then was."""
     yard, now = desk.snapshot().yard, desk.now()
-    report = Performance(*period_of(desk, yard, first, last), yard.zone, cost_per_hour)
+    report = Performance(*period_of(desk, yard, first, last), yard.zone, cost_per_hour, yard.units)
     for record in day_records(desk, yard, report.first, report.last):
         report.add_day(record, now)
     if has_hours(yard):

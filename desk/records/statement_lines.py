@@ -41,7 +41,7 @@ def _explained(line: Line, record: DayRecord, trip: PastTrip, charge: Charge | N
         paid_tonnes=0 if charge.is_empty else charge.tonnes,
         km=charge.km or None,
         waiting_minutes=round(charge.seconds_waiting / 60, 2),
-        how=workings(charge),
+        how=workings(charge, record.latest.units),
         flags=(*flags, *doubts_about(charge)),
     )
 

@@ -7,7 +7,8 @@ from collections.abc import Iterator, Sequence
 from haulboard.desk.records.exporting import saying_nothing
 from haulboard.desk.records.report_text import dates_text
 from haulboard.desk.records.statements import Account, Statement
-from haulboard.engine.statistics.statement import Adjustment, Items, Letterhead, Line
+from haulboard.engine.model.units import Unit, Units
+from haulboard.engine.statistics.statement import Adjustment, Items, Letterhead, Line, sum_of
 from haulboard.engine.statistics.workings import Flag
 from haulboard.engine.tables.writing import Page
 from haulboard.engine.text.columns import PAPER_WIDTH, aligned
@@ -21,6 +22,7 @@ _MEANINGS = {
     Flag.PAST_BANDS: "The haul is longer than the last band, and has that one's price.",
     Flag.NO_UNLOADED: "Its time at the mill is not known, so no waiting is paid.",
 }
+_CONVERTED = "Pay is worked out in metric figures, so a sum here may be a cent out."
 # The table has marks of its own for these.
 _MARKED = (Flag.UNWEIGHED, Flag.ASSUMED)
 
@@ -35,14 +37,16 @@ def hidden_columns(letterhead: Letterhead, page: Page) -> set[str]:
     return hidden if letterhead.has_running_costs else hidden | {"from"}
 
 
-def _decimals(lines: Sequence[Line]) -> int:
+def _decimals(lines: Sequence[Line], weight: Unit) -> int:
     """Enough for each weight to be shown in full, or the lines would not add up."""
-    return 2 if all(round(line.tonnes, 2) == line.tonnes for line in lines) else 3
+    figures = (weight.shown(line.tonnes) for line in lines)
+    return 2 if all(round(each, 2) == each for each in figures) else 3
 
 
-def total_text(items: Items) -> str:
-    lines, sums = items.lines, items.sums
-    tonnes = f", {sums.tonnes:,.{_decimals(lines)}f} tonnes" if sums.tonnes else ""
+def total_text(items: Items, units: Units) -> str:
+    lines, sums, weight = items.lines, items.sums, units.weight
+    in_all = sum_of(weight.shown(line.tonnes) for line in lines)
+    tonnes = f", {in_all:,.{_decimals(lines, weight)}f} {weight.plural}" if in_all else ""
     counts = f"{count_of(sums.trips, 'trip')}, {count_of(sums.loads, 'load')}"
     if assumed := sum(line.assumed for line in lines):
         counts += f" ({assumed:,} assumed)"
@@ -50,12 +54,12 @@ def total_text(items: Items) -> str:
     return f"{counts}{tonnes}{adjusted}, cost {sums.cost:,.2f}"
 
 
-def _tonnes(line: Line, decimals: int) -> str:
+def _tonnes(line: Line, decimals: int, weight: Unit) -> str:
     if line.empty:
         return "empty "
     if line.weighed:
-        return f"{line.tonnes:.{decimals}f} "
-    return f"{line.tonnes:.{decimals}f}*" if line.tonnes else "- "
+        return f"{weight.shown(line.tonnes):.{decimals}f} "
+    return f"{weight.shown(line.tonnes):.{decimals}f}*" if line.tonnes else "- "
 
 
 def _remarks(line: Line) -> str:
@@ -103,10 +107,11 @@ class _Paper:
         return aligned(table, "<" * len(page.headings) + "".join(sides))
 
     def _trips(self) -> Iterator[str]:
-        lines, decimals = self._items.lines, _decimals(self._items.lines)
+        lines, weight = self._items.lines, self._letterhead.units.weight
+        decimals = _decimals(lines, weight)
         heading, *rows = self._table(
             lines,
-            ("tonnes ", ">", [_tonnes(line, decimals) for line in lines]),
+            (f"{weight.plural} ", ">", [_tonnes(line, decimals, weight) for line in lines]),
             ("cost", ">", ["?" if line.cost is None else f"{line.cost:,.2f}" for line in lines]),
             ("", "<", list(map(_remarks, lines))),
         )
@@ -128,8 +133,8 @@ class _Paper:
                 yield from self._workings(each.line)
 
     def _notes(self) -> Iterator[str]:
-        lines, trips = self._lines, self._items.lines
-        if any(_tonnes(line, 2).endswith("*") for line in trips):
+        lines, trips, units = self._lines, self._items.lines, self._letterhead.units
+        if any(_tonnes(line, 2, units.weight).endswith("*") for line in trips):
             yield "* Not weighed: this is the truck's payload."
         if any(line.cost is None and Flag.NO_RATE in line.flags for line in trips):
             yield "? It has no rate, and the yard gives no other cost for it."
@@ -142,7 +147,9 @@ class _Paper:
             yield "assumed: Nobody saw it arrive, and no ticket has settled it."
         flags = {flag for line in lines for flag in line.flags}
         for flag in (each for each in _MEANINGS if each in flags):
-            yield from self._wrapped(f"! {flag}: {_MEANINGS[flag]}")
+            yield from self._wrapped(f"! {flag}: {units.worded(_MEANINGS[flag])}")
+        if self._numbers and units is not Units.METRIC:
+            yield from self._wrapped(_CONVERTED)
         for rate, number in self._numbers.items():
             yield from self._wrapped(f"[{number}] The rate for {rate}.")
 
@@ -170,8 +177,8 @@ def closed_text(statement: Statement, account: Account) -> list[str]:
     return text
 
 
-def totals_text(label: str, items: Items, to_pay: Items) -> list[str]:
-    text = [f"{label}: {total_text(items)}"]
+def totals_text(label: str, items: Items, to_pay: Items, units: Units) -> list[str]:
+    text = [f"{label}: {total_text(items, units)}"]
     if to_pay != items and (to_pay.lines or to_pay.adjustments):
         owed = to_pay.sums.cost
         text.append(f"Not yet closed, and still to pay: {owed:,.2f}")
@@ -182,6 +189,7 @@ def totals_text(label: str, items: Items, to_pay: Items) -> list[str]:
 
 def statement_text(statement: Statement) -> str:
     dates, parts = dates_text(statement.first, statement.last), []
+    units = statement.letterhead.units
     for haulier, account in (statement.accounts or {None: statement.no_account}).items():
         whose = f"for {haulier}" if haulier else "of trips"
         if haulier is None and len(statement.accounts) > 1:
@@ -189,10 +197,10 @@ def statement_text(statement: Statement) -> str:
         text = [f"{statement.letterhead.yard}: statement {whose}", dates]
         text += [*closed_text(statement, account), "", *account_body(statement, account)]
         if (items := account.whole) != Items():
-            text += totals_text("Total", items, account.to_pay)
+            text += totals_text("Total", items, account.to_pay, units)
         parts.append("\n".join([*text, ""]))
     if len(parts) > 1:
         parts.append(
-            "\n".join([*totals_text("All together", statement.whole, statement.to_pay), ""])
+            "\n".join([*totals_text("All together", statement.whole, statement.to_pay, units), ""])
         )
     return "\n".join(parts)

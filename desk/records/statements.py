@@ -87,6 +87,7 @@ def _letterhead(yard: Yard, items: Items) -> Letterhead:
         has_rates=bool(yard.rates) or any(line.how for line in lines),
         has_running_costs=any(group.has_running_costs for group in yard.trucks),
         has_relays=any(group.is_relayed for group in yard.fleet),
+        units=yard.units,
     )
 
 
@@ -120,7 +121,7 @@ def _to_pay(desk: Desk, yard: Yard, closings: Sequence[Closing], first: date, la
     open_lines = lines(first, last, are_open=True)
     due = (
         replace(each, carried_on=open_until(each.line.haulier, first, last) or date.min)
-        for each in adjustments_due(paid, closed)
+        for each in adjustments_due(paid, closed, yard.units)
     )
     return Items(open_lines, [each for each in due if each.line.date < each.carried_on])
 

@@ -74,7 +74,9 @@ def _order_warnings(yard: Yard, report: Report) -> list[str]:
     name = yard.order_name(order.key)
     for by_weight, ordered in (False, report.loads), (True, report.tonnes):
         if (ordered or 0) > (most := order.a_week(by_weight=by_weight).most):
-            limit = f"its weekly maximum of {amount_in_words(most, by_weight=by_weight)}"
+            limit = (
+                f"its weekly maximum of {amount_in_words(most, yard.units, by_weight=by_weight)}"
+            )
             warnings.append(f"The order for {name} is over {limit}.")
     if report.tonnes and not all(kind.payload_tonnes for kind in yard.kinds):
         warnings.append(f"Trucks with no payload_tonnes are not planned to fill {name}'s order.")
@@ -85,10 +87,10 @@ def _count_warnings(yard: Yard, report: Report) -> list[str]:
     key = report.mill or YARD, report.product
     deck, tonnes, name = yard.decks[key], report.tonnes or 0, yard.order_name(key)
     if tonnes < deck.min:
-        least = amount_in_words(deck.min, by_weight=True)
+        least = amount_in_words(deck.min, yard.units, by_weight=True)
         return [f"The deck of {name} is under its minimum of {least}."]
     if deck.max is not None and tonnes > deck.max:
-        most = amount_in_words(deck.max, by_weight=True)
+        most = amount_in_words(deck.max, yard.units, by_weight=True)
         return [f"The deck of {name} is over its maximum of {most}."]
     return []
 
@@ -102,7 +104,7 @@ def _recorded(snapshot: Snapshot, draft: Draft) -> str:
         more = "Nothing added."
         if any(replace(each, assumed=was.assumed) != was for each in added):
             more = "What you typed is kept with it."
-        weight = "" if ticket.tonnes is None else f", {ticket.tonnes:g} t"
+        weight = "" if ticket.tonnes is None else f", {yard.units.weight.text(ticket.tonnes)}"
         when = clock(yard, ticket.at, now)
         return f"{who} is already in: ticket {ticket.ticket} at {when}{weight}. {more}"
     if report.event is Event.CLEAR and len(draft.amendment.add) > 1:
@@ -213,7 +215,9 @@ def _landing_warnings(snapshot: Snapshot, report: Report, sent: Haul) -> list[st
     if loads is not None and len(hauls) > loads:
         warnings.append(f"{landing.name} is over its maximum of {count_of(loads, 'load')}.")
     elif tonnes is not None and sum(haul_tonnes(yard, haul) for haul in hauls) > tonnes:
-        warnings.append(f"{landing.name} is over its maximum of {tonnes:g} tonnes.")
+        warnings.append(
+            f"{landing.name} is over its maximum of {yard.units.weight.in_full(tonnes)}."
+        )
     return warnings
 
 

@@ -6,8 +6,6 @@ from typing import Any
 from haulboard.desk.reports.mill_words import refuse_mistyped_mill, split_mill, with_mills
 from haulboard.desk.reports.name_words import count_of_name, count_of_product, one_product_only
 from haulboard.desk.reports.order_words import (
-    is_amount,
-    is_weight,
     split_saw,
     split_week,
     with_units_joined,
@@ -19,6 +17,14 @@ from haulboard.desk.reports.requests import (
     OUTAGES,
     Request,
 )
+from haulboard.desk.reports.weight_words import (
+    as_meant,
+    goes_by_tons,
+    is_amount,
+    is_weight,
+    is_weight_of_a_load,
+    with_weights_joined,
+)
 from haulboard.desk.reports.words import count_of_time
 from haulboard.engine.day.moments import BARE_HOUR, is_day
 from haulboard.engine.day.reports import Event
@@ -29,6 +35,7 @@ from haulboard.engine.yard_file.known_names import known_names
 
 # The argument that takes all the words that are left.
 _THE_REST = "words"
+_WEIGHED = (Event.ARRIVE, Event.VISITOR, Event.WOOD)
 
 
 def with_arguments(
@@ -46,7 +53,10 @@ def with_arguments(
     if request.event is Event.ORDER and not request.time:
         values["time"], words = split_week(words)
     if request.event in AMOUNTS_AT_A_MILL:
-        words = with_units_joined(words)
+        words = with_units_joined(words, yard)
+    if request.event in _WEIGHED and goes_by_tons(yard):
+        request, words = _with_weight(request, words, yard)
+        given = [field for field in given if getattr(request, field) is not None]
     if request.mill and request.event in ABOUT_AN_OUTAGE:
         # The flag stands for the first argument, so that word belongs to the reason.
         values, given = dict.fromkeys(given), []
@@ -56,14 +66,16 @@ def with_arguments(
         words = words[:first] + others
         if others and not (values["mill"] or count_of_time(others[-1:])):
             refuse_mistyped_mill(others[-1], yard, request.event)
-    if request.event in AMOUNTS_AT_A_MILL and len(words) == 1 and is_amount(words[0]):
+    if request.event in AMOUNTS_AT_A_MILL and len(words) == 1 and is_amount(words[0], yard):
         values["product"], given = None, fields[-1:]
     for field in given:
         count = _count_of(field, words, request, yard) or 1
         values[field], words = " ".join(words[:count]) or None, words[count:]
     request = replace(request, **values)
-    if request.event is Event.ORDER and not request.tonnes and is_weight(request.loads or ""):
-        request = replace(request, loads=None, tonnes=request.loads)
+    if request.event is Event.ORDER and not request.tonnes and is_weight(request.loads or "", yard):
+        request = replace(request, loads=None, tonnes=as_meant(str(request.loads), yard))
+    if request.event is Event.DECK and request.tonnes:
+        request = replace(request, tonnes=as_meant(request.tonnes, yard))
     if request.event is Event.DEPART and request.place and not (words or request.product):
         request = _with_product_for_landing(request, request.place, yard)
     if _THE_REST in fields:
@@ -71,6 +83,21 @@ def with_arguments(
     if request.event in (Event.PIN, Event.TOLD) and request.place and not request.time:
         request = _with_time_for_landing(request, request.place, yard)
     return request, words
+
+
+def _with_weight(request: Request, words: list[str], yard: Yard) -> tuple[Request, list[str]]:
+    """--tonnes is metric, so a yard of tons types its weight as a word, as on the board."""
+    joined, first = with_weights_joined(words, yard), request.event is not Event.VISITOR
+    weights = [word for word in joined[first:] if is_weight_of_a_load(word, yard)]
+    if not weights:
+        return request, words
+    if weights[1:] or request.tonnes is not None:
+        raise Refusal(f"Can't use {quoted(weights[-1])} here: a weight is given already.")
+    rest = joined[:first] + [word for word in joined[first:] if word not in weights]
+    request = replace(request, tonnes=as_meant(weights[0], yard))
+    if request.event is Event.WOOD and count_of_name(rest, known_names(yard).landings) == len(rest):
+        request = replace(request, loads=None)
+    return request, rest
 
 
 def _with_saws_words(request: Request, words: list[str], yard: Yard) -> tuple[Request, list[str]]:

@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from haulboard.desk.reports.requests import LOOK_AHEAD, Request
+from haulboard.desk.reports.weight_words import is_weight_of_a_load, with_weights_joined
 from haulboard.desk.reports.words import count_of_time, parse_words
 from haulboard.engine.day.reports import Event, Report
 from haulboard.engine.model.yard import Yard
@@ -34,6 +35,9 @@ def edited_request(old: Report, words: str, yard: Yard, offered: str = "") -> Re
     if _is_cut_from(offered, words):
         removed = set(_REMOVALS.values())
     typed = parse_words(old.event, _with_subject(old, words, yard), yard)
+    if old.tonnes is not None and typed.tonnes == yard.units.weight.word(old.tonnes):
+        # As it was offered, which may be rounded.
+        typed = replace(typed, tonnes=str(old.tonnes))
     kept = {
         name: value
         for name, value in _kept(old, typed, yard).items()
@@ -58,6 +62,7 @@ def _with_subject(old: Report, words: str, yard: Yard) -> str:
     if not (subject and typed) or old.event is Event.NOTE:
         return words
     lacks_it = count_of_time(typed) or _NO_SUBJECT.fullmatch(typed[0])
+    lacks_it = lacks_it or is_weight_of_a_load(with_weights_joined(typed, yard)[0], yard)
     if old.truck and yard.is_region and known_names(yard).mills.is_whole(words):
         return f"{subject} {words}"
     if lacks_it and not known_names(yard).trucks_and_landings.fitting(typed[0]):

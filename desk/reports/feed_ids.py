@@ -9,8 +9,9 @@ from haulboard.db import log
 from haulboard.db.names import stored_names, translated
 from haulboard.desk.reports.amending import Reading
 from haulboard.desk.reports.json_lines import Line
-from haulboard.desk.reports.order_words import in_tonnes, start_of_week
+from haulboard.desk.reports.order_words import start_of_week
 from haulboard.desk.reports.requests import ABOUT_AN_OUTAGE, AMOUNTS_AT_A_MILL, LOOK_AHEAD, Request
+from haulboard.desk.reports.weight_words import in_tonnes
 from haulboard.engine.day.moments import is_dated, parse_coming, parse_past
 from haulboard.engine.day.reports import CONFIRMED, Event, Report, describe
 from haulboard.engine.model.workday import MINUTE

@@ -1,4 +1,4 @@
-"""The words of reports about what a mill wants: a weight, a week, and whose saw it is."""
+"""The words of reports about what a mill wants: an amount, a week, and whose saw it is."""
 
 import re
 from datetime import datetime
@@ -6,66 +6,37 @@ from difflib import get_close_matches
 from itertools import takewhile
 
 from haulboard.desk.reports.name_words import EVERYDAY_WORDS, count_of_name
+from haulboard.desk.reports.weight_words import FIGURE, is_amount, with_weights_joined
 from haulboard.desk.week.ahead import read_week
 from haulboard.engine.model.calendar import week_start
 from haulboard.engine.model.workday import day_of, work_day
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.text.amounts import parse_number
 from haulboard.engine.text.finding import Closeness, NameFinder
 from haulboard.engine.text.times import parse_iso
 from haulboard.engine.text.words import name_key, quoted
 from haulboard.engine.yard_file.known_names import known_names
 
-_UNIT = r"t|tonnes?|(?P<volume>m3|m³)"
-_WEIGHT = re.compile(rf"(?P<figure>[+-]?[\d.,]*\d) ?(?:{_UNIT})", re.IGNORECASE)
-_FIGURE = re.compile(r"[+-]?[\d.,]+")
 _WEEK = re.compile(
     r"(?i)(?<!\S)(?:for )?(?:((?:next|this) week)|(?:(?:the )?week of )?(\d{4}-\d\d-\d\d))(?!\S)"
 )
 _SHORTEST_START, _LIKE_A_SLIP = 3, 0.75
 
 
-def is_weight(word: str) -> bool:
-    """4000t, +200t or 900m3."""
-    return bool(_WEIGHT.fullmatch(word))
-
-
-def is_amount(word: str) -> bool:
-    return is_weight(word) or bool(_FIGURE.fullmatch(word))
-
-
-def names_no_product(words: list[str]) -> bool:
+def names_no_product(words: list[str], yard: Yard) -> bool:
     """In `1200 at 0940` the figure is the amount. In `16 900` it is a product, such as fir 16."""
-    figures = [is_amount(word) for word in takewhile(lambda word: word.lower() != "at", words)]
+    before_time = takewhile(lambda word: word.lower() != "at", words)
+    figures = [is_amount(word, yard) for word in before_time]
     return not figures or (figures[0] and not any(figures[1:]))
 
 
-def with_units_joined(words: list[str]) -> list[str]:
+def with_units_joined(words: list[str], yard: Yard) -> list[str]:
     """`4000 t` is one word, and so is `12 loads`."""
-    joined: list[str] = []
-    for word in words:
-        follows_figure = bool(joined and _FIGURE.fullmatch(joined[-1]))
-        if follows_figure and is_weight(f"0{word}") and word[:1].isalpha():
-            joined[-1] += word
-        elif not (follows_figure and word.lower() in ("load", "loads")):
-            joined.append(word)
-    return joined
-
-
-def in_tonnes(typed: str, yard: Yard, product: str | None) -> str:
-    """A weight or a volume as plain tonnes. A sign in front stays there."""
-    weight = _WEIGHT.fullmatch(typed := typed.strip())
-    figure = weight["figure"] if weight else typed
-    if not _FIGURE.fullmatch(figure):
-        raise Refusal(f"must be a weight, such as 1200t, not {quoted(typed)}.")
-    tonnes = abs(parse_number(figure))
-    if weight and weight["volume"]:
-        wood = yard.product_named.get(product or "")
-        if not (wood and wood.tonnes_per_m3):
-            raise Refusal(f"m3 needs tonnes_per_m3 for {product or 'a product'} in the yard file.")
-        tonnes *= wood.tonnes_per_m3
-    return f"{figure[0] if figure[0] in '+-' else ''}{tonnes:.3f}"
+    kept: list[str] = []
+    for word in with_weights_joined(words, yard):
+        if not (kept and FIGURE.fullmatch(kept[-1]) and word.lower() in ("load", "loads")):
+            kept.append(word)
+    return kept
 
 
 def split_week(words: list[str]) -> tuple[str | None, list[str]]:

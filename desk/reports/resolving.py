@@ -6,10 +6,11 @@ from dataclasses import replace
 from datetime import datetime
 
 from haulboard.desk.desk import Snapshot
-from haulboard.desk.reports.order_words import in_tonnes, start_of_week
-from haulboard.desk.reports.requests import ABOUT_A_SAW, Request
+from haulboard.desk.reports.order_words import start_of_week
+from haulboard.desk.reports.requests import ABOUT_A_SAW, AMOUNTS_AT_A_MILL, Request
 from haulboard.desk.reports.saws import THE_STOP_AHEAD, decks_meant
 from haulboard.desk.reports.sending import Sending, find_product
+from haulboard.desk.reports.weight_words import in_tonnes, in_tons, is_weight_of_a_load
 from haulboard.engine.day.doubts import Doubt, Kind
 from haulboard.engine.day.moments import is_day, parse_coming
 from haulboard.engine.day.outages import Outage, covering, in_order, unfinished
@@ -18,6 +19,7 @@ from haulboard.engine.day.so_far import DaySoFar
 from haulboard.engine.limits import LONGEST_NOTE
 from haulboard.engine.model.calendar import week_start
 from haulboard.engine.model.roads import YARD
+from haulboard.engine.model.units import TONNE
 from haulboard.engine.model.wood import Order
 from haulboard.engine.model.workday import clock, day_of
 from haulboard.engine.refusal import Refusal
@@ -45,7 +47,7 @@ class Resolver:
 
     def __init__(self, snapshot: Snapshot, day: DaySoFar, sending: Sending) -> None:
         self.yard, self.now, self.day = snapshot.yard, snapshot.now, day
-        self._sending = sending
+        self._sending, self._weight = sending, snapshot.yard.units.weight
         # By a report's place in the log.
         self.doubts: dict[int, Doubt] = {}
         self._steps: dict[Event, Callable[[Report, Request], Report]] = {
@@ -85,14 +87,14 @@ class Resolver:
 
     def _load(self, report: Report, request: Request) -> Report:
         if request.empty and (request.tonnes is not None or request.product):
-            raise Refusal(f"An empty truck brings no {'product' if request.product else 'tonnes'}.")
+            cargo = "product" if request.product else self._weight.plural
+            raise Refusal(f"An empty truck brings no {cargo}.")
         haul = self.day.out(report.truck or "")
         if haul and report.place not in (None, haul.landing):
             raise Refusal(f"{haul.truck} went to {haul.landing}. If that changed, divert it first.")
         tonnes, ticket = None, None
         if request.tonnes is not None:
-            with located("tonnes"):
-                tonnes = read_number(request.tonnes, _MOST_TONNES_A_LOAD)
+            tonnes = self._tonnes(report, request.tonnes, None, _MOST_TONNES_A_LOAD)
         if request.ticket:
             with located("ticket"):
                 ticket = read_name(request.ticket)
@@ -208,11 +210,7 @@ class Resolver:
                     report, loads=read_count(self._amount(report, request.loads, loads))
                 )
         if request.tonnes is not None:
-            with located("tonnes"):
-                report = replace(
-                    report,
-                    tonnes=read_number(self._amount(report, request.tonnes, tonnes), MOST_TONNES),
-                )
+            report = replace(report, tonnes=self._tonnes(report, request.tonnes, tonnes))
         return report
 
     def _stock(self, report: Report, request: Request) -> Report:
@@ -244,33 +242,36 @@ class Resolver:
         yard = self.yard
         order = self._order_meant(report.mill, find_product(request.product, yard))
         mill, name = order.mill if yard.is_region else None, yard.order_name(order.key)
+        unit, symbol = self._weight.plural, self._weight.symbol
         week = start_of_week(request.time, yard, report.at)
         report = replace(report, mill=mill, product=order.product, time=week)
         loads, tonnes = (self._ordered(report, order, by_weight=each) for each in (False, True))
         if request.loads is None and request.tonnes is None:
-            how = "tonnes" if tonnes else "loads"
-            hint = "as 4000t, +200t or -200t" if tonnes else "or +2 or -2"
+            how = unit if tonnes else "loads"
+            hint = yard.units.worded("as 4000t, +200t or -200t") if tonnes else "or +2 or -2"
             when = "next week" if week else "this week"
             raise Refusal(f"Say how many {how} of {name} {when} needs, {hint}.")
         if _is_change(request.loads or "") and tonnes and not loads:
-            raise Refusal(f"The order for {name} is in tonnes. For tonnes, type {request.loads}t.")
+            hint = f"For {unit}, type {request.loads}{symbol}."
+            raise Refusal(f"The order for {name} is in {unit}. {hint}")
         if request.loads is not None:
             with located("loads"):
                 figure = read_count(self._amount(report, request.loads, round(loads)))
             report = replace(report, loads=figure)
         if request.tonnes is not None:
-            with located("tonnes"):
-                typed = in_tonnes(request.tonnes, yard, order.product)
+            typed = self._as_weight(request.tonnes, order.product)
             if _is_change(typed) and loads and not tonnes:
-                raise Refusal(f"The order for {name} is in loads. Give all of it in tonnes.")
-            report = replace(report, tonnes=self._tonnes(report, typed, tonnes))
+                raise Refusal(f"The order for {name} is in loads. Give all of it in {unit}.")
+            report = replace(report, tonnes=round(self._tonnes(report, typed, tonnes), 3))
         if loads and tonnes and (request.loads or request.tonnes or "").strip()[0] in "+-":
             # A change to one of the two leaves the other as it is.
             loads = round(loads) if report.loads is None else report.loads
             tonnes = tonnes if report.tonnes is None else report.tonnes
             return replace(report, loads=loads, tonnes=tonnes)
         if report.loads and report.tonnes is None and tonnes and not loads:
-            text = f"{name} was ordered in tonnes. If you meant tonnes, type {report.loads}t."
+            text = (
+                f"{name} was ordered in {unit}. If you meant {unit}, type {report.loads}{symbol}."
+            )
             self.doubts[report.order] = Doubt(Kind.COUNT, text)
         return report
 
@@ -283,9 +284,25 @@ class Resolver:
             return (earlier.tonnes if by_weight else earlier.loads) or 0
         return order.a_week(by_weight=by_weight).least
 
-    def _tonnes(self, report: Report, typed: str, current: float) -> float:
-        with located("tonnes"):
-            return round(read_number(self._amount(report, typed, current), MOST_TONNES), 3)
+    def _as_weight(self, typed: str, product: str | None) -> str:
+        """In plain tonnes, unless it is in the yard's own tons."""
+        with located(self._weight.plural):
+            return typed if in_tons(typed, self.yard) else in_tonnes(typed, self.yard, product)
+
+    def _tonnes(
+        self, report: Report, typed: str, current: float | None, most: float = MOST_TONNES
+    ) -> float:
+        """Tons are checked and added up as tons, so that 4000 and 200 more make 4200."""
+        with located(self._weight.plural):
+            unit = TONNE
+            if tons := in_tons(typed, self.yard):
+                typed, unit = tons, self._weight
+            elif is_weight_of_a_load(typed, self.yard):
+                typed = in_tonnes(typed, self.yard, None)
+            figure: object = typed
+            if report.event in (Event.WOOD, *AMOUNTS_AT_A_MILL):
+                figure = self._amount(report, typed, current and unit.shown(current))
+            return unit.kept(read_number(figure, most))
 
     def _deck(self, report: Report, request: Request) -> Report:
         yard = self.yard
@@ -294,14 +311,13 @@ class Resolver:
             raise Refusal(f"Say which product: {_either([str(a) for _, a in (key, *others)])}.")
         name, wood = yard.order_name(key), self._wood_at(report)
         if request.tonnes is None:
-            raise Refusal(f"Say how many tonnes of {name} lie on the deck.")
-        with located("tonnes"):
-            typed = in_tonnes(request.tonnes, yard, key[1])
+            raise Refusal(f"Say how many {self._weight.plural} of {name} lie on the deck.")
+        typed = self._as_weight(request.tonnes, key[1])
         if _is_change(typed) and wood is None:
-            raise Refusal(f"Say how many tonnes of {name} lie on the deck in all.")
+            raise Refusal(f"Say how many {self._weight.plural} of {name} lie on the deck in all.")
         tonnes = self._tonnes(report, typed, wood.on_deck(key, report.at) if wood else 0)
         mill = key[0] if yard.is_region else None
-        return replace(report, mill=mill, product=key[1], tonnes=tonnes)
+        return replace(report, mill=mill, product=key[1], tonnes=round(tonnes, 3))
 
     def _saw(self, report: Report, request: Request) -> Report:
         product = find_product(request.product, self.yard)

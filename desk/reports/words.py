@@ -10,8 +10,6 @@ from typing import Any
 from haulboard.desk.reports.mill_words import refuse_mistyped_mill, split_mill, with_mills
 from haulboard.desk.reports.name_words import count_of_name, count_of_product, one_product_only
 from haulboard.desk.reports.order_words import (
-    is_amount,
-    is_weight,
     names_no_product,
     split_saw,
     split_week,
@@ -26,6 +24,14 @@ from haulboard.desk.reports.requests import (
     OUTAGES,
     Request,
     typed_time,
+)
+from haulboard.desk.reports.weight_words import (
+    as_meant,
+    goes_by_tons,
+    is_amount,
+    is_weight,
+    is_weight_of_a_load,
+    with_weights_joined,
 )
 from haulboard.engine.day.moments import BARE_HOUR, NAMED_TIMES, is_day
 from haulboard.engine.day.reports import Event, Report
@@ -94,7 +100,7 @@ _ENDING_WORDS = ("until", "till", "to")
 
 def words_for(event: Event, yard: Yard) -> str:
     """What may be typed in this yard."""
-    return (_WORDS_WITH_MILLS if yard.is_region else WORDS)[event]
+    return yard.units.worded((_WORDS_WITH_MILLS if yard.is_region else WORDS)[event])
 
 
 def _is_clock(word: str) -> bool:
@@ -121,10 +127,12 @@ class _Reader:
         self.words = re.sub(r"(?i)(\d) ([ap]m|t)\b(?! \d)", r"\1\2", line).split()
 
     def request(self) -> Request:
+        if self.event in _TAKE["tonnes"] and goes_by_tons(self.yard):
+            self.words = with_weights_joined(self.words, self.yard)
         if self.event is Event.ORDER:
             self.found["time"], self.words = split_week(self.words)
         if self.event in AMOUNTS_AT_A_MILL:
-            self.words = with_units_joined(self.words)
+            self.words = with_units_joined(self.words, self.yard)
             self._mill()
             self._subject()
         elif self.event in ABOUT_A_SAW:
@@ -171,7 +179,7 @@ class _Reader:
             names = with_mills(names, self.yard)
         if event is Event.DEPART and re.match(r"-\d|\d+:", words[0]):
             return
-        if event in AMOUNTS_AT_A_MILL and names_no_product(words):
+        if event in AMOUNTS_AT_A_MILL and names_no_product(words, self.yard):
             return
         self._fill(field, self._count(words, names) or 1)
 
@@ -218,6 +226,13 @@ class _Reader:
             return "starts"
         return "time" if self.event in LOOK_AHEAD else "at"
 
+    def _is_weight(self, word: str) -> bool:
+        if self.event is Event.DECK and "tonnes" not in self.found:
+            return is_amount(word, self.yard)
+        if self.event in AMOUNTS_AT_A_MILL:
+            return is_weight(word, self.yard)
+        return self.event in _TAKE["tonnes"] and is_weight_of_a_load(word, self.yard)
+
     def _figure(self) -> bool:
         word = self.words[0].lower()
         if self._takes("place") and self.names.landings.is_whole(word):
@@ -225,9 +240,8 @@ class _Reader:
         if self.event is Event.ARRIVE and word in ("empty", "e"):
             self.found["empty"] = bool(self.words.pop(0))
             return True
-        if self.event in AMOUNTS_AT_A_MILL and is_weight(word):
-            return self._fill("tonnes")
-        if self.event is Event.DECK and "tonnes" not in self.found and is_amount(word):
+        if self._is_weight(word):
+            self.words[0] = as_meant(self.words[0], self.yard)
             return self._fill("tonnes")
         if self.event in _TAKE["tonnes"] and (tonnes := _TONNES.fullmatch(word)):
             self.words[0] = tonnes[1].replace(",", ".")
@@ -300,7 +314,8 @@ class _Reader:
     def _text(self) -> bool:
         word = self.words[0]
         if self.event is Event.ARRIVE and word[0].isdigit():
-            raise Refusal(f"Can't use {quoted(word)}. Type 31.5t for a weight, or 9:40 or -10.")
+            hint = self.yard.units.worded("Type 31.5t for a weight, or 9:40 or -10.")
+            raise Refusal(f"Can't use {quoted(word)}. {hint}")
         if not self._takes("text"):
             # An unknown name, which is refused by name.
             refuse_mistyped_mill(word, self.yard, self.event)
@@ -342,7 +357,7 @@ def words_of(report: Report, yard: Yard, now: datetime) -> str:
     loads = None if report.loads is None else str(report.loads)
     product = None if event in _ABOUT_A_DEPARTURE else report.product
     if event in AMOUNTS_AT_A_MILL:
-        tonnes = None if report.tonnes is None else f"{report.tonnes:.10g}t"
+        tonnes = None if report.tonnes is None else yard.units.weight.word(report.tonnes, ".10g")
         week = "next week" if report.time else None
         words += [product, loads, tonnes, week, "at", typed_time(yard, report.at, now)]
         return " ".join(filter(None, words))
@@ -355,6 +370,6 @@ def words_of(report: Report, yard: Yard, now: datetime) -> str:
     if event not in _ABOUT_A_DEPARTURE:
         words += ["at", typed_time(yard, report.at, now)]
     words.append("empty" if report.empty else None)
-    words.append(None if report.tonnes is None else f"{report.tonnes:g}t")
+    words.append(None if report.tonnes is None else yard.units.weight.word(report.tonnes))
     words.append(report.text and f'"{report.text}"')
     return " ".join(filter(None, words))

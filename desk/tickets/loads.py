@@ -11,6 +11,7 @@ from haulboard.desk.tickets.working_log import WorkingLog, report_of
 from haulboard.engine.day.disputes import NOTHING, Account, Accounts
 from haulboard.engine.day.reports import Event, Report
 from haulboard.engine.day.ticket import Ticket
+from haulboard.engine.model.units import TONNE, Unit
 
 LOADS = (Event.ARRIVE, Event.VISITOR)
 
@@ -28,6 +29,8 @@ class Load:
     sent: Entry | None = None
     unloading: Entry | None = None
     dispute: Entry | None = None
+    # What a dispute is worded in.
+    weight: Unit = TONNE
 
     @property
     def report(self) -> Report:
@@ -76,7 +79,7 @@ class Load:
         return amendment
 
     def restate_dispute(self, amendment: Amendment, load: Report, accounts: Accounts) -> None:
-        dispute = dispute_of(load, accounts)
+        dispute = dispute_of(load, accounts, self.weight)
         if self.dispute and dispute == replace(report_of(self.dispute), order=0):
             return
         amendment.void += filter(None, [self.dispute])
@@ -89,7 +92,7 @@ def carrying(load: Report, counted: Account) -> Report:
     return replace(load, tonnes=counted.tonnes, product=product, empty=counted.empty)
 
 
-def dispute_of(load: Report, accounts: Accounts) -> Report | None:
+def dispute_of(load: Report, accounts: Accounts, weight: Unit) -> Report | None:
     """It has its load's truck, time and ticket, by which each finds the other."""
     said = accounts.disputed
     if said == NOTHING:
@@ -101,7 +104,7 @@ def dispute_of(load: Report, accounts: Accounts) -> Report | None:
         tonnes=said.tonnes,
         product=said.product,
         mill=said.mill or load.mill,
-        text=accounts.in_words(),
+        text=accounts.in_words(weight),
     )
 
 
@@ -118,14 +121,14 @@ def load_of(log: WorkingLog, entry: Entry) -> Load:
     load = report_of(entry)
     dispute = _beside(log, load, (Event.DISPUTED,))
     if load.truck is None:
-        return Load(entry, dispute=dispute)
+        return Load(entry, dispute=dispute, weight=log.yard.units.weight)
     story = log.story(load.truck, load.at, load.at)
     place = story.index(entry)
     sent = _first(story[:place][::-1], (Event.DEPART, Event.DIVERT))
     unloading = _first(story[place:], (Event.DEPART, Event.UNLOADED))
     if unloading and report_of(unloading).event is Event.DEPART:
         unloading = None
-    return Load(entry, sent, unloading, dispute)
+    return Load(entry, sent, unloading, dispute, log.yard.units.weight)
 
 
 def load_in_dispute(log: WorkingLog, dispute: Entry) -> Load | None:

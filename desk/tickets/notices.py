@@ -26,7 +26,7 @@ def ticket_text(ticket: Ticket, yard: Yard, now: datetime) -> str:
     if yard.is_region and ticket.mill in yard.mill_named:
         name += " at the yard" if ticket.mill == YARD else f" at {ticket.mill}"
     text = f"{name}, {ticket.plate or 'no truck'} at {clock(yard, ticket.at, now)}"
-    return text if ticket.tonnes is None else f"{text}, {ticket.tonnes:g} t"
+    return text if ticket.tonnes is None else f"{text}, {yard.units.weight.text(ticket.tonnes)}"
 
 
 def _fate(waiting: StoredTicket) -> str:

@@ -364,7 +364,7 @@ class Placer:
             raise NoPlace(clash)
         if self.left:
             self._add_if_possible(amendment, Report(Event.UNLOADED, self.left, truck))
-        amendment.add += filter(None, [dispute_of(arrival, accounts)])
+        amendment.add += filter(None, [dispute_of(arrival, accounts, self.log.yard.units.weight)])
         return Placement(Outcome.RECORDED, self._fitted(truck, amendment))
 
     def _set_unloading(self, amendment: Amendment, load: Load, earlier: Ticket | None) -> None:

@@ -5,6 +5,7 @@ import re
 import time
 import zlib
 from contextlib import suppress
+from dataclasses import replace
 from datetime import timedelta
 from pathlib import Path
 
@@ -113,7 +114,8 @@ class TicketReader:
         names = [*yard.landing_named, *yard.group_of, *yard.plate_of.values(), *yard.product_names]
         names += [mill.name for mill in yard.other_mills]
         with located(str(path)):
-            table = open_table(data, [tickets_layout(yard)], self._hints, names, progress)
+            hints = replace(self._hints, units=yard.units)
+            table = open_table(data, [tickets_layout(yard)], hints, names, progress)
             found = read_tickets(table, yard, now, seen)
             found.tickets = self.scales.at_their_mills(table, found.tickets, is_whole=not seen)
         found.tickets, remarks = self._dating.dated(found.tickets, found.zone, now - age)

@@ -3,7 +3,8 @@
 from datetime import date
 from enum import Enum, auto
 
-from haulboard.desk.week.text import figure_in_tonnes
+from haulboard.desk.week.text import weight_figure
+from haulboard.engine.model.units import Units
 from haulboard.engine.stock.deck_outlook import DeckRow
 
 _WIDEST_BAR = 8
@@ -63,16 +64,16 @@ class _Scale:
 
 
 def deck_chart(
-    row: DeckRow, days: list[date], today: date, width: int, height: int, signs: Signs
+    row: DeckRow, days: list[date], today: date, width: int, height: int, signs: Signs, units: Units
 ) -> list[ChartLine]:
     """`height` lines of bars, the days under them, and their tonnes if there is room."""
     deck, scale = row.deck, _Scale(row, height)
     limits = {
-        scale.lines_for(tonnes): f"{name} {figure_in_tonnes(tonnes)}"
+        scale.lines_for(tonnes): f"{name} {weight_figure(tonnes, units)}"
         for name, tonnes in (("max", deck.max), ("min", deck.min))
         if tonnes
     }
-    labels = {height: figure_in_tonnes(scale.top)} | limits
+    labels = {height: weight_figure(scale.top, units)} | limits
     margin = max(map(len, labels.values()))
     step = max(2, min(_WIDEST_BAR, (width - margin) // len(days)))
     lines: list[ChartLine] = []
@@ -88,7 +89,7 @@ def deck_chart(
                 line.append((behind * step, Mark.LIMIT))
         lines.append(line)
     names = ["today" if day == today and step > 5 else f"{day:%a}"[: step - 1] for day in days]
-    figures = [figure_in_tonnes(row.levels[day]) if day in row.levels else "" for day in days]
+    figures = [weight_figure(row.levels[day], units) if day in row.levels else "" for day in days]
     for texts in (names, figures):
         if max(map(len, texts)) < step:
             lines.append([(" " * margin + "".join(a.rjust(step) for a in texts), Mark.FRAME)])

@@ -5,6 +5,7 @@ from dataclasses import astuple
 from datetime import date
 from typing import NamedTuple
 
+from haulboard.engine.model.units import Units
 from haulboard.engine.model.wood import OrderKey
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.stock.deck_outlook import DeckRow
@@ -21,14 +22,16 @@ class OrderLine(NamedTuple):
     is_short: bool = False
 
 
-def figure_in_tonnes(tonnes: float) -> str:
-    """Whole tonnes, for a column or a chart that names its unit."""
-    return f"{tonnes:,.0f}"
+def weight_figure(tonnes: float, units: Units) -> str:
+    """Whole, for a column or a chart that names its unit."""
+    return f"{units.weight.shown(tonnes):,.0f}"
 
 
-def weight(tonnes: float) -> str:
-    """Whole tonnes, but what is short by less than one still shows."""
-    return amount_in_words(tonnes if tonnes < 1 else round(tonnes), by_weight=True)
+def weight(tonnes: float, units: Units) -> str:
+    """Whole, but what is short by less than one still shows."""
+    return amount_in_words(
+        tonnes, units, by_weight=True, decimals=int(units.weight.shown(tonnes) < 1)
+    )
 
 
 def is_short(order: OrderRow) -> bool:
@@ -40,11 +43,11 @@ def is_in_loads(order: OrderRow) -> bool:
     return bool(order.ordered or not order.tonnes)
 
 
-def units_of(orders: list[OrderRow]) -> str:
+def units_of(orders: list[OrderRow], units: Units) -> str:
     in_tonnes = any(order.tonnes for order in orders)
     if in_tonnes and any(map(is_in_loads, orders)):
-        return "loads and tonnes"
-    return "tonnes" if in_tonnes else "loads"
+        return f"loads and {units.weight.plural}"
+    return units.weight.plural if in_tonnes else "loads"
 
 
 def cover(row: DeckRow) -> str:
@@ -52,7 +55,8 @@ def cover(row: DeckRow) -> str:
 
 
 def deck_title(outlook: Outlook, row: DeckRow) -> str:
-    title = f"{outlook.yard.order_name((row.mill, row.product))}: {weight(row.tonnes)}"
+    yard = outlook.yard
+    title = f"{yard.order_name((row.mill, row.product))}: {weight(row.tonnes, yard.units)}"
     if is_next_week(outlook):
         return f"{title} on Monday"
     return ", ".join(filter(None, (f"{title} now", cover(row))))
@@ -76,20 +80,24 @@ def _lines(yard: Yard, rows: list[list[str]], width: int | None, with_mills: boo
     return aligned(rows, sides, width, known_names(yard).in_columns(names))
 
 
-def _figures(row: OrderRow) -> Iterator[list[str]]:
+def _figures(row: OrderRow, units: Units) -> Iterator[list[str]]:
     if is_in_loads(row):
         yield [*map(str, (row.ordered or "-", row.delivered, row.planned, row.short or "-"))]
     if row.tonnes:
         ordered, delivered, planned, short = astuple(row.tonnes)
-        ordered, short = (weight(each) if each else "-" for each in (ordered, short))
-        yield [ordered, weight(delivered), weight(planned), short]
+        ordered, short = (weight(each, units) if each else "-" for each in (ordered, short))
+        yield [ordered, weight(delivered, units), weight(planned, units), short]
 
 
 def order_lines(
     yard: Yard, orders: list[OrderRow], width: int | None = None, *, with_mills: bool = True
 ) -> list[OrderLine]:
     """A heading, and a line for each order in each of its units."""
-    rows = [[row.mill, row.product or "wood", *each] for row in orders for each in _figures(row)]
+    rows = [
+        [row.mill, row.product or "wood", *each]
+        for row in orders
+        for each in _figures(row, yard.units)
+    ]
     heading = ["", "", "ordered", "delivered", "planned", "short"]
     first, *lines = _lines(yard, [heading, *rows], width, with_mills)
     return [OrderLine(first), *map(OrderLine, lines, (row[-1] != "-" for row in rows))]
@@ -121,7 +129,7 @@ def day_lines(outlook: Outlook, width: int | None = None, *, with_mills: bool = 
         rows.append([*label, *map(str, [*loads, sum(loads)])])
         if weighed.intersection(keys):
             tonnes = [sum(outlook.tonnes[day].get(key, 0) for key in keys) for day in days]
-            rows.append(["", "", *map(weight, [*tonnes, sum(tonnes)])])
+            rows.append(["", "", *(weight(a, outlook.yard.units) for a in (*tonnes, sum(tonnes)))])
     loads = [outlook.loads[day].total() for day in days]
     rows.append(["", "all loads", *map(str, [*loads, sum(loads)])])
     return _lines(outlook.yard, rows, width, with_mills)

@@ -100,7 +100,8 @@ def _crane_full(situation: Situation, mills: Collection[str]) -> str:
 def _no_wood(situation: Situation, landing: Landing, quota: Quota | None) -> str:
     wood, (loads, tonnes) = situation.wood, situation.day.most(landing)
     if quota and quota.about is About.TONNES:
-        return f"another load would take it past its {tonnes:g} tonnes"
+        weight = situation.yard.units.weight
+        return f"another load would take it past its {weight.in_full(tonnes or 0)}"
     if quota and not quota.is_at_landing:
         return _unwanted(situation, landing)
     if (lying := wood.stock_at(landing.name)) is not None:

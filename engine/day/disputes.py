@@ -8,6 +8,8 @@ from dataclasses import dataclass, replace
 from operator import attrgetter
 from typing import Any
 
+from haulboard.engine.model.units import Unit
+
 # A typed weight is often a round figure.
 _SAME_TONNES = 0.5
 
@@ -102,14 +104,14 @@ class Accounts:
         product, mill = typed.product or counted.product, typed.mill or counted.mill
         return Accounts(replace(counted, product=product, mill=mill))
 
-    def in_words(self) -> str:
+    def in_words(self, weight: Unit) -> str:
         """As in: the scale says Creek and 31.5 t, but Ridge and 28 t were typed."""
         counted, disputed, pairs = self.counted, self.disputed, []
         if disputed.landing:
             pairs.append((disputed.landing, counted.landing))
         if disputed.empty or disputed.tonnes is not None:
-            typed = "empty" if disputed.empty else f"{disputed.tonnes:g} t"
-            pairs.append((f"{counted.tonnes or 0:g} t", typed))
+            typed = "empty" if disputed.empty else weight.text(disputed.tonnes or 0)
+            pairs.append((weight.text(counted.tonnes or 0), typed))
         if disputed.product:
             pairs.append((str(counted.product), disputed.product))
         if disputed.mill:

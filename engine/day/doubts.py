@@ -46,8 +46,11 @@ def doubts(yard: Yard, report: Report, haul: Haul | None) -> Iterator[Doubt]:
     if report.tonnes and report.event in (Event.ARRIVE, Event.VISITOR):
         payload = yard.group_of[report.truck].payload_tonnes if report.truck else 0
         if report.tonnes > _TOO_HEAVY * (payload or _ANY_PAYLOAD_TONNES):
-            limit = f"{report.truck}'s payload of {payload:g} t" if payload else "a truck's load"
-            yield Doubt(Kind.WEIGHT, f"{report.tonnes:g} t is far over {limit}.")
+            text_of = yard.units.weight.text
+            limit = (
+                f"{report.truck}'s payload of {text_of(payload)}" if payload else "a truck's load"
+            )
+            yield Doubt(Kind.WEIGHT, f"{text_of(report.tonnes)} is far over {limit}.")
 
 
 def mill_doubts(yard: Yard, report: Report, haul: Haul | None) -> Iterator[Doubt]:

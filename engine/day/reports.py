@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from enum import StrEnum
 
+from haulboard.engine.model.units import Unit
 from haulboard.engine.model.wood import OrderKey
 from haulboard.engine.model.workday import MINUTE, clock
 from haulboard.engine.model.yard import CRANE, Yard
@@ -140,16 +141,16 @@ def _if(value: object, words: str) -> str:
     return words if value else ""
 
 
-def _cargo(report: Report) -> str:
+def _cargo(report: Report, weight: Unit) -> str:
     if report.empty:
         return " empty"
-    parts = [_if(report.tonnes is not None, f"{report.tonnes or 0:g} t"), report.product]
+    parts = [_if(report.tonnes is not None, weight.text(report.tonnes or 0)), report.product]
     return _if(any(parts), " with " + " of ".join(filter(None, parts)))
 
 
-def _wood(report: Report) -> str:
+def _wood(report: Report, weight: Unit) -> str:
     parts = [] if report.loads is None else [count_of(report.loads, "load")]
-    parts += [] if report.tonnes is None else [f"{report.tonnes:.10g} t"]
+    parts += [] if report.tonnes is None else [weight.text(report.tonnes, ".10g")]
     return " and ".join(parts)
 
 
@@ -169,6 +170,7 @@ def describe(report: Report, yard: Yard, now: datetime) -> str:
     if report.driver:
         truck = f"{truck} ({report.driver})"
     saw = saw_name(yard, (report.mill or CRANE, product))
+    cargo, wood = _cargo(report, yard.units.weight), _wood(report, yard.units.weight)
     match report.event:
         case Event.DEPART:
             return f"{truck} left{_if(report.home, ' home')} {at} for {trip}{assumed}"
@@ -176,11 +178,11 @@ def describe(report: Report, yard: Yard, now: datetime) -> str:
             return f"{truck} {report.event} {at}"
         case Event.ARRIVE:
             origin = _if(report.place, f" from {place}")
-            return f"{truck} arrived {at}{at_mill}{_cargo(report)}{origin}{ticket}{assumed}"
+            return f"{truck} arrived {at}{at_mill}{cargo}{origin}{ticket}{assumed}"
         case Event.ETA:
             return f"{truck} now due {time}"
         case Event.DIVERT if report.place is None:
-            return f"{truck} diverted {at} to {mill_name(report.mill)}{_cargo(report)}"
+            return f"{truck} diverted {at} to {mill_name(report.mill)}{cargo}"
         case Event.DIVERT:
             return f"{truck} diverted {at} to {trip}"
         case Event.DOWN if starts:
@@ -199,17 +201,17 @@ def describe(report: Report, yard: Yard, now: datetime) -> str:
             return f"{truck} will not be down from {starts} after all"
         case Event.CANCEL:
             return f"{place} will not close {starts} after all"
-        case Event.WOOD if not _wood(report):
+        case Event.WOOD if not wood:
             return f"{place} is back to the yard's own maximum"
         case Event.WOOD:
-            return f"{place} has {_wood(report)} in all today"
+            return f"{place} has {wood} in all today"
         case Event.STOCK:
-            return f"{place} has {_wood(report)}{_if(product, f' of {product}')} at the roadside"
+            return f"{place} has {wood}{_if(product, f' of {product}')} at the roadside"
         case Event.ORDER:
             week = "Next" if report.time and now < report.time else "This"
-            return f"{week} week's order for {product or 'wood'}{at_mill} is {_wood(report)}"
+            return f"{week} week's order for {product or 'wood'}{at_mill} is {wood}"
         case Event.DECK:
-            return f"The deck of {product or 'wood'}{at_mill} has {_wood(report)}"
+            return f"The deck of {product or 'wood'}{at_mill} has {wood}"
         case Event.STOP if starts:
             return f"{saw} will stop from {starts}{until_and_why}"
         case Event.STOP:
@@ -219,10 +221,10 @@ def describe(report: Report, yard: Yard, now: datetime) -> str:
         case Event.START:
             return f"{saw} started {at}"
         case Event.VISITOR:
-            return f"Visitor{_if(text, f' {text}')} arrived {at}{at_mill}{_cargo(report)}{ticket}"
+            return f"Visitor{_if(text, f' {text}')} arrived {at}{at_mill}{cargo}{ticket}"
         case Event.UNPLACED | Event.WITHDRAWN:
             fate = "is unplaced" if report.event is Event.UNPLACED else "was voided at the scale"
-            return f"Ticket {report.ticket}, {text} at {at}{_cargo(report)}, {fate}"
+            return f"Ticket {report.ticket}, {text} at {at}{cargo}, {fate}"
         case Event.DISPUTED:
             return f"Ticket {report.ticket}, {truck or 'a visitor'} at {at}, is disputed: {text}"
         case Event.PIN:

@@ -51,9 +51,9 @@ TONNE = Unit(1, "t", "tonnes")
 SHORT_TON = Unit(2000 * TONNES_A_POUND, "tn", "tons")
 KILOMETRE = Unit(1, "km", "km")
 MILE = Unit(1.609344, "mi", "miles")
-_IN_TONS = ((r"\b([Tt])onne(s?)\b", r"\1on\2"),)
+_IN_TONS = ((r"\b([Tt])onne(s?)\b", r"\1on\2"), (r"(?<=\d)t\b", "tn"))
 _IN_MILES = (
-    (r"(?:(?<=\ba )|(?<=\bper )|(?<=\bthe )|(?<=-))km\b(?! or)|\bkilometre\b", "mile"),
+    (r"(?:(?<=\ba )|(?<=\bper )|(?<=and the )|(?<=-))km\b|\bkilometre\b", "mile"),
     (r"\bkm\b|\bkilometres\b", "miles"),
     (r"\bKilometres\b", "Miles"),
 )

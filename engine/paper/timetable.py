@@ -105,7 +105,8 @@ def _most_out(slots: Slots, loads: _Loads) -> int:
 
 def _why_short(slots: Slots, landing: Landing, fetched: int, payload: float) -> str:
     if fetched == most_loads(landing, payload):
-        return f"its wood makes only {count_of(fetched, 'load')} of {payload:g} tonnes"
+        weight = slots.yard.units.weight.in_full(payload)
+        return f"its wood makes only {count_of(fetched, 'load')} of {weight}"
     at_work = [slot for slot, room in enumerate(slots.crane) if room]
     if not at_work:
         return "the crane does not work today"

@@ -202,7 +202,8 @@ class _Inquiry:
         most = self.order.a_day(by_weight=by_weight).most
         if most == math.inf:
             return "the mill takes no more of it in time"
-        return f"the mill takes only {amount_in_words(most, by_weight=by_weight)} a day"
+        amount = amount_in_words(most, self.yard.units, by_weight=by_weight)
+        return f"the mill takes only {amount} a day"
 
     def reason(self, causes: Sequence[Cause]) -> str:
         wood, kinds = self.program.situation.wood, self.yard.kinds

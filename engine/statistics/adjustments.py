@@ -9,6 +9,7 @@ from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 
+from haulboard.engine.model.units import Units
 from haulboard.engine.statistics.statement import (
     Adjustment,
     Closing,
@@ -68,18 +69,18 @@ def paid_lines(closed: Iterable[tuple[Closing, Items]]) -> dict[LineId, Line]:
     return paid
 
 
-def _changes(before: Line, after: Line) -> Iterator[str]:
+def _changes(before: Line, after: Line, units: Units) -> Iterator[str]:
     if before.empty != after.empty:
         yield "came in empty" if after.empty else "was not empty"
     elif before.tonnes != after.tonnes:
-        yield f"{weight_text(after.tonnes)}, not {weight_text(before.tonnes)}"
+        yield f"{weight_text(after.tonnes, units)}, not {weight_text(before.tonnes, units)}"
     for point in ("truck", "landing", "mill", "product"):
         if (old := getattr(before, point)) != (new := getattr(after, point)):
             yield f"{new or f'no {point}'}, not {old}" if old else str(new)
 
 
-def _why(before: Line, after: Line) -> str:
-    if changes := "; ".join(_changes(before, after)):
+def _why(before: Line, after: Line, units: Units) -> str:
+    if changes := "; ".join(_changes(before, after, units)):
         return changes
     if before.how and before.how != after.how:
         return f"was {before.how}"
@@ -108,7 +109,9 @@ def _matched(
     yield from ((None, line) for line in lines)
 
 
-def adjustments_due(paid: dict[LineId, Line], lines: Sequence[Line]) -> list[Adjustment]:
+def adjustments_due(
+    paid: dict[LineId, Line], lines: Sequence[Line], units: Units
+) -> list[Adjustment]:
     """`lines` are the trips of the same days as `paid`, as they now stand."""
     due = []
     for number, line in _matched(paid, lines):
@@ -124,5 +127,6 @@ def adjustments_due(paid: dict[LineId, Line], lines: Sequence[Line]) -> list[Adj
             why = "struck out"
             due.append(Adjustment(line=line, why=why, paid=cost, is_struck=True, replaces=number))
         elif line and (line.cost or 0) != cost:
-            due.append(Adjustment(line=line, why=_why(before, line), paid=cost, replaces=number))
+            why = _why(before, line, units)
+            due.append(Adjustment(line=line, why=why, paid=cost, replaces=number))
     return sorted(due, key=lambda each: (each.line.arrived, each.line.truck))

@@ -15,6 +15,7 @@ from haulboard.engine.model.grid import Grid
 from haulboard.engine.model.plan import Trip
 from haulboard.engine.model.roads import YARD
 from haulboard.engine.model.shifts import driver_at, watches
+from haulboard.engine.model.units import Units
 from haulboard.engine.model.workday import MINUTE, WorkDay
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.statistics.pay import haulier_of, worth_of
@@ -65,6 +66,7 @@ class Performance:
     zone: tzinfo
     # Stands in for the yard's own cost of an hour's waiting.
     cost_per_hour: float | None = None
+    units: Units = Units.METRIC
     total: Tally = field(default_factory=Tally)
     days: dict[date, Tally] = field(default_factory=dict)
     mills: defaultdict[str, Tally] = field(default_factory=lambda: defaultdict(Tally))

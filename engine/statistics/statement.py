@@ -9,6 +9,7 @@ from datetime import date, datetime
 from functools import lru_cache
 from typing import NamedTuple
 
+from haulboard.engine.model.units import Units
 from haulboard.engine.rules.rates import as_written
 from haulboard.engine.text.words import name_key
 from haulboard.engine.yard_file.renaming import NewNames, new_haulier
@@ -146,6 +147,7 @@ class Letterhead:
     has_rates: bool
     has_running_costs: bool
     has_relays: bool
+    units: Units = Units.METRIC
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -81,7 +81,9 @@ class Outlook:
 
     def order_alert(self, row: OrderRow) -> str | None:
         tonnes = (
-            row.tonnes and row.tonnes.short and amount_in_words(row.tonnes.short, by_weight=True)
+            row.tonnes
+            and row.tonnes.short
+            and amount_in_words(row.tonnes.short, self.yard.units, by_weight=True)
         )
         if not (short := " and ".join(str(each) for each in (row.short, tonnes) if each)):
             return None
@@ -98,7 +100,7 @@ class Outlook:
         if not row.levels[row.low_on]:
             return f"The deck of {name} will run out {when}: {row.reason}."
         left, least = (
-            amount_in_words(round(a), by_weight=True)
+            amount_in_words(a, self.yard.units, by_weight=True, decimals=0)
             for a in (row.levels[row.low_on], row.deck.min)
         )
         return f"The deck of {name} will run low {when}, to {left} of its {least}: {row.reason}."

@@ -12,6 +12,7 @@ from haulboard.engine.day.reports import Report
 from haulboard.engine.day.so_far import DaySoFar
 from haulboard.engine.model.calendar import is_hauled_on, week_start
 from haulboard.engine.model.roads import Lane, Route
+from haulboard.engine.model.units import Units
 from haulboard.engine.model.wood import OrderKey, Wanted
 from haulboard.engine.model.workday import DAY
 from haulboard.engine.model.yard import Landing, TruckGroup, Yard
@@ -33,8 +34,10 @@ from haulboard.engine.stock.orders import owed_in, todays_share
 from haulboard.engine.text.words import count_of
 
 
-def amount_in_words(amount: float, *, by_weight: bool) -> str:
-    return f"{round(amount, 1):,.10g} t" if by_weight else count_of(amount, "load")
+def amount_in_words(amount: float, units: Units, *, by_weight: bool, decimals: int = 1) -> str:
+    if not by_weight:
+        return count_of(amount, "load")
+    return f"{round(units.weight.shown(amount), decimals):,.10g} {units.weight.symbol}"
 
 
 @dataclass(frozen=True)
@@ -132,7 +135,7 @@ class Wood:
                 (week, self.owed(key, by_weight=by_weight).most, "this week"),
             ):
                 if taken > most + 1e-6:
-                    return f"{amount_in_words(most, by_weight=by_weight)} {span}"
+                    return f"{amount_in_words(most, self.yard.units, by_weight=by_weight)} {span}"
         return None
 
     def _is_owed_more(self, key: OrderKey) -> bool:

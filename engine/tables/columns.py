@@ -6,7 +6,9 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from haulboard.engine.model.units import Units
 from haulboard.engine.tables.layouts import Layout, heading_key
+from haulboard.engine.tables.local_units import metric_heading
 from haulboard.engine.tables.time_headings import read_time_heading
 from haulboard.engine.tables.units import (
     HOURS,
@@ -146,9 +148,19 @@ def _unit_in(heading: str) -> str:
     return anywhere[0] if anywhere else ""
 
 
-def identify(index: int, heading: str, layout: Layout, target: str | None) -> Column | None:
+def _named_locally(heading: str, layout: Layout, units: Units) -> tuple[str, str, int] | None:
+    metric = metric_heading(heading[:_LONGEST_HEADING], units)
+    is_local = metric != heading[:_LONGEST_HEADING] and not layout.column(heading)
+    if is_local and (found := _named(metric, layout)):
+        return found[0], units.worded(found[1]), found[2]
+    return _named(heading, layout)
+
+
+def identify(
+    index: int, heading: str, layout: Layout, target: str | None, units: Units = Units.METRIC
+) -> Column | None:
     """`target` is what --map says of this heading. A unit there stands in for the file's."""
-    found = _named(heading, layout) if target is None else _target(target, layout)
+    found = _named_locally(heading, layout, units) if target is None else _target(target, layout)
     if found is None:
         return None
     name, unit, rank = found

@@ -64,7 +64,9 @@ def _header(sheet: Sheet, layout: Layout, row: int, headings: list[str], hints: 
     targets = {index: target for places, target in mapped for index in places}
     claims: dict[str, list[Column]] = {}
     for index, heading in enumerate(headings):
-        if heading and (column := identify(index, heading, layout, targets.get(index))):
+        if heading and (
+            column := identify(index, heading, layout, targets.get(index), hints.units)
+        ):
             claims.setdefault(column.name, []).append(column)
 
     def claim(column: Column) -> tuple[bool, bool, int]:

@@ -4,7 +4,15 @@ import re
 from collections.abc import Iterable
 from functools import cached_property
 
+from haulboard.engine.model.units import MILE, Unit, Units
 from haulboard.engine.refusal import Refusal
+from haulboard.engine.tables.local_units import (
+    MILES_ASSUMED,
+    TONS_ASSUMED,
+    is_unit_named,
+    metric_unit,
+    units_meant,
+)
 from haulboard.engine.tables.sheet import Ambiguous, Cell, cell_text, is_not_known
 from haulboard.engine.tables.table import Row, Table
 from haulboard.engine.tables.units import (
@@ -16,6 +24,7 @@ from haulboard.engine.tables.units import (
     WEEKLY_WEIGHT,
     WEIGHT,
     WEIGHTS,
+    WOOD,
     Measure,
     bare_unit,
     is_time_pattern,
@@ -62,11 +71,36 @@ class Numbers:
             place = table.columns[column]
             unit = bare_unit(place.unit)
             if measure in (WEIGHT, WEEKLY_WEIGHT) and unit in ("", *_TONS):
-                unit = table.hints.weights or ""
+                unit = table.hints.weights or ("" if table.hints.units.weight.is_metric else unit)
                 if not unit and re.search(r"\btons?\b", f"{place.heading} {place.unit}".lower()):
-                    table.remark(_READ_AS_METRIC)
+                    self._remark_on_tons()
             self._units[column] = measure, unit
         return self._units[column]
+
+    def _remark_on_tons(self) -> None:
+        if self._table.hints.units.weight.is_metric:
+            self._table.remark(_READ_AS_METRIC)
+
+    def _key(self, column: str) -> str:
+        """One whose name says what the column's figures are."""
+        if self._unit(column)[0] is WOOD:
+            return "loads" if "loads" in self._table.columns else "tonnes"
+        # A matrix has a column such as "km to L1".
+        return column.partition(" ")[0]
+
+    def units_in(self, column: str, unit: str = "") -> Units:
+        """Those of the yard's own that a cell is in, for want of any other."""
+        table, heading = self._table, self._table.columns[column].heading
+        if table.hints.units is Units.METRIC:
+            return Units.METRIC
+        return units_meant("" if " " in column else heading, unit, table.hints.units)
+
+    def _in_yards_unit(self, column: str, unit: str) -> Unit:
+        units = self.units_in(column, unit)
+        own = units.of_key(self._key(column))
+        if not (own.is_metric or is_unit_named(f"{self._table.columns[column].heading} {unit}")):
+            self._table.remark(MILES_ASSUMED if "km" in self._key(column) else TONS_ASSUMED)
+        return own
 
     def read(self, cell: Cell, column: str, most: float = 1e9, unit: str = "") -> float:
         """`unit` is the row's own, which outranks the heading's."""
@@ -80,9 +114,15 @@ class Numbers:
             number = self._value(written[0], _is_in_thousands(measure, unit))
         if is_time_pattern(unit):
             raise Refusal(f"must be hours and minutes, such as 2:30, not {quoted(cell)}.")
-        factor = measure.factor(unit)
+        factor = measure.factor(metric_unit(unit, self._table.hints.units))
         if factor is None:
             raise Refusal(f"must be a number, in {measure.meaning}, not {quoted(cell)}.")
+        if self._table.hints.units is not Units.METRIC:
+            if not (own := self._in_yards_unit(column, unit)).is_metric:
+                return read_number(own.kept(read_number(number, 1e12) * factor), most)
+            if factor != 1 and self._table.hints.units.of_key(self._key(column)) is MILE:
+                # A road of 25 miles must not come out longer than a band of 25.
+                return read_number(round(read_number(number, 1e12) * factor, MILE.decimals), most)
         if factor == 1:
             return read_number(number, most)
         amount = read_number(number, 1e12)
@@ -96,12 +136,13 @@ class Numbers:
         if (column, cell, unit) not in self._weights:
             tonnes = None if is_not_known(cell) else self.read(cell, column, unit=unit)
             if tonnes and tonnes > _MOST_TONNES:
+                weight = self._table.hints.units.weight.in_full(tonnes)
                 if self._is_mostly_too_heavy(column):
                     raise Ambiguous(
-                        f"{tonnes:g} tonnes is no load. "
+                        f"{weight} is no load. "
                         "For kilograms or pounds, give --weights kg or --weights lb."
                     )
-                raise Refusal(f"{tonnes:g} tonnes is no load. Is it in kilograms?")
+                raise Refusal(f"{weight} is no load. Is it in kilograms?")
             self._weights[column, cell, unit] = tonnes
         return self._weights[column, cell, unit]
 
@@ -111,8 +152,8 @@ class Numbers:
             return ""
         said = cell_text(self._table.cell(row, "weight_unit")).lower().rstrip(".")
         if said in _TONS:
-            self._table.remark(_READ_AS_METRIC)
-        return said if is_unit(said) else ""
+            self._remark_on_tons()
+        return said if is_unit(metric_unit(said, self._table.hints.units)) else ""
 
     def _is_mostly_too_heavy(self, column: str) -> bool:
         if column not in self._mostly_too_heavy:

@@ -19,7 +19,7 @@ _ROWS_SEARCHED, _ROWS_BELOW = 30, 5
 # Words that say what the figures are, with the unit that they name. The first that fits holds.
 _FIGURES = (
     ("miles?|mi", "km", "miles"),
-    ("kms?|kilomet[a-zè]+", "km", ""),
+    ("kms?|kilomet[a-zè]+", "km", "km"),
     ("min|mins|minutes?|minuten", "minutes", ""),
     ("h|hrs?|hours?|heures", "minutes", "hours"),
     ("distances?", "km", ""),

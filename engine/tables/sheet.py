@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
+from haulboard.engine.model.units import Units
 from haulboard.engine.refusal import Refusal
 
 # Past these, a file would not fit in a gigabyte of memory.
@@ -126,6 +127,8 @@ class Hints:
     zone: ZoneInfo | None = None
     # The unit of weights that name none.
     weights: str | None = None
+    # The yard's own, for figures that name none.
+    units: Units = Units.METRIC
     # "clock" or "hours": what a time such as 6.25 means.
     dotted_times: str | None = None
     # The flags are for two files, so a heading or a worksheet may be in the other one.

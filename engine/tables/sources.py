@@ -163,7 +163,7 @@ def find_sources(
 ) -> tuple[list[Source], list[str]]:
     """The tables in these files, and remarks on what was left out. Trips come alone."""
     is_shared = len(files) > 1
-    search = _Search(yard, replace(hints, is_shared=is_shared), kind, progress)
+    search = _Search(yard, replace(hints, is_shared=is_shared, units=yard.units), kind, progress)
     opened = [search.open(*each) for each in files]
     is_several = is_shared or len({sheet.name for sheet in opened[0].sheets}) > 1
     with_trips = [file.name for file in opened if is_several and search.declare(file)]

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from haulboard.engine.model.units import SHORT_TON, TONNES_A_POUND
 from haulboard.engine.text.amounts import MINUTES_IN, is_currency
 
 
@@ -11,13 +12,12 @@ def _each(words: str, factor: float = 1) -> dict[str, float]:
     return dict.fromkeys(words.split(","), factor)
 
 
-_POUND = 0.00045359237
 WEIGHTS = {
     **_each("t,tonne,tonnes,ton,tons,mt,gmt,metric ton,metric tons,metric tonnes,to"),
     **_each("kg,kgs,kilo,kilos,kilograms", 0.001),
-    **_each("lb,lbs,pounds", _POUND),
-    **_each("short ton,short tons,us ton,us tons", 2000 * _POUND),
-    **_each("long ton,long tons", 2240 * _POUND),
+    **_each("lb,lbs,pounds", TONNES_A_POUND),
+    **_each("short ton,short tons,us ton,us tons", SHORT_TON.size),
+    **_each("long ton,long tons", 2240 * TONNES_A_POUND),
 }
 _MINUTES = {**MINUTES_IN, **_each("s,sec,secs,seconds", 1 / 60), **_each("decimal hours,std", 60)}
 _LOADS = _each("load,loads,truck,trucks,truckloads,trip,trips,count,number,n,no,qty")

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from haulboard.engine.model.units import MILE
 from haulboard.engine.tables import layouts
 from haulboard.engine.tables.layouts import Layout
 from haulboard.engine.tables.units import HOURS, MINUTES, MONEY, MONEY_A_TONNE, WEIGHTS, Measure
@@ -29,8 +30,7 @@ _TERMS = {
 }
 _MILL = "mill name,usine,werk"
 _KM_IN = dict.fromkeys(("km", "kms", "kilometres", "kilometers"), 1.0)
-KM_A_MILE = 1.609344
-_KM_IN |= dict.fromkeys(("mi", "mile", "miles"), KM_A_MILE)
+_KM_IN |= dict.fromkeys(("mi", "mile", "miles"), MILE.size)
 _HOURS_IN = dict.fromkeys(("h", "hr", "hour"), 1.0)
 _CENTS = {"cents": 0.01}
 _MONEY_AN_HOUR = Measure("money an hour", _CENTS, _HOURS_IN, is_money=True)
@@ -135,7 +135,7 @@ ROADS = Layout(
         "minutes": MINUTES,
         "km": Measure("km", _KM_IN),
         "hours": HOURS,
-        "miles": Measure("miles", {unit: km / KM_A_MILE for unit, km in _KM_IN.items()}),
+        "miles": Measure("miles", {unit: km / MILE.size for unit, km in _KM_IN.items()}),
     },
 )
 _A_TONNE_AND = {

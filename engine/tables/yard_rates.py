@@ -4,6 +4,7 @@ from collections import defaultdict
 
 from haulboard.engine.limits import MOST_BANDS, MOST_RATES
 from haulboard.engine.model.rates import Scope
+from haulboard.engine.model.units import Unit
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.yard_rows import Rows
 from haulboard.engine.text.words import name_key, quoted, suggestion
@@ -24,12 +25,12 @@ def _check_haulier(name: str | None, hauliers: dict[str, str]) -> None:
         raise Refusal(f"there is no haulier {quoted(name)}.{hint}")
 
 
-def _add_band(bands: dict[float, Document], values: Document) -> None:
+def _add_band(bands: dict[float, Document], values: Document, distance: Unit) -> None:
     """The row's price a tonne is that of its band."""
     band = {key: values.pop(key) for key in BAND_KEYS if key in values}
     read_table(band, BAND_KEYS)
     if bands.setdefault(band["up_to_km"], band) is not band:
-        raise Refusal(f"this rate has a band up to {band['up_to_km']:g} km already.")
+        raise Refusal(f"this rate has a band up to {distance.in_full(band['up_to_km'])} already.")
     if len(bands) > MOST_BANDS:
         raise Refusal(f"that is over the limit of {MOST_BANDS} bands.")
 
@@ -51,7 +52,7 @@ def merge_rates(rows: Rows, document: Document) -> dict[int, str]:
         with rows.table.noting(rows.faults, number):
             _check_haulier(values.get("haulier"), hauliers)
             if is_a_band := "up_to_km" in values:
-                _add_band(bands[index], values)
+                _add_band(bands[index], values, rows.table.hints.units.distance)
             figures = {key: each for key, each in values.items() if key not in Scope._fields}
             differs = any(said[index].get(key, each) != each for key, each in figures.items())
             if index in rows.row_of and (differs or not (is_a_band or bands[index])):

@@ -5,13 +5,13 @@ from typing import NamedTuple
 
 from haulboard.engine.limits import MOST_ROADS
 from haulboard.engine.model.roads import YARD, Place
+from haulboard.engine.model.units import MILE
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.numbers import Numbers
 from haulboard.engine.tables.road_matrix import Matrix
 from haulboard.engine.tables.sheet import Cell, RowFault, cell_text, is_not_known, refuse_all
 from haulboard.engine.tables.table import Row, Table
-from haulboard.engine.tables.yard_layouts import KM_A_MILE
 from haulboard.engine.tables.yard_rows import PartNames
 from haulboard.engine.text.times import DAY_MINUTES
 from haulboard.engine.yard_file.file import Document
@@ -22,7 +22,7 @@ Ends = tuple[str, str]
 _MOST = {"minutes": DAY_MINUTES, "km": MOST_KM}
 # The column that may stand in for each figure in a list, and what one of it is worth.
 _STAND_INS = {"minutes": "hours", "km": "miles"}
-_WORTH = {"hours": 60, "miles": KM_A_MILE}
+_WORTH = {"hours": 60, "miles": MILE.size}
 _NO_ROAD = ("x", "no road", "inf")
 
 
@@ -84,7 +84,9 @@ class _Roads:
         if _is_no_road(cell):
             return
         worth = _WORTH.get(column, 1)
-        amount = round(self._numbers.read(cell, column, _MOST[figure] / worth) * worth, 2)
+        in_miles = figure == "km" and self._table.hints.units.distance is MILE
+        amount = self._numbers.read(cell, column, _MOST[figure] / worth) * worth
+        amount = round(amount, MILE.decimals if in_miles else 2)
         is_shared = self._names.has("landings", to) and self._names.has("homes", to)
         if origin == to and not is_shared:
             if amount:

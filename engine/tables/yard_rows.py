@@ -14,12 +14,12 @@ from haulboard.engine.tables.sheet import Cell, RowFault, cell_text
 from haulboard.engine.tables.table import Row, Table
 from haulboard.engine.tables.trips import read_yes_or_no
 from haulboard.engine.text.words import name_key, quoted, suggestion
-from haulboard.engine.yard_file.draft import KEYS
+from haulboard.engine.yard_file.draft import KEYS, has_units
 from haulboard.engine.yard_file.file import Document
 from haulboard.engine.yard_file.keys import WINDOW_KEYS
 from haulboard.engine.yard_file.known_names import known_names
 from haulboard.engine.yard_file.parts import AMONG, SECTIONS, names_in, noun_of
-from haulboard.engine.yard_file.typed import is_number, value_of
+from haulboard.engine.yard_file.typed import as_kept, is_number, value_of
 
 BY_PRODUCT = ("stock", "produces")
 _NAMES = ("name", "short", "plate", "haulier", "phone", "notify")
@@ -145,7 +145,11 @@ class Rows:
             return self._listed(column, text)
         if is_number(column) or (column in BY_PRODUCT and not self._names_a_product(text)):
             return self._numbers.read(cell, column)
-        return value_of(column, text, self._find)
+        if not has_units(column):
+            return value_of(column, text, self._find)
+        # The cells of bands and of a saw's hours may name their own unit.
+        units = self._numbers.units_in(column, "km" if column == "bands" and "km" in text else "")
+        return as_kept(column, value_of(column, text, self._find, units), units)
 
     def _names_a_product(self, text: str) -> bool:
         has_words = any(character.isalpha() for character in text)

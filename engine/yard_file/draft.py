@@ -9,6 +9,7 @@ from functools import cache, lru_cache, partial
 from typing import Any
 
 from haulboard.engine.model.hours import clock_face
+from haulboard.engine.model.units import Units
 from haulboard.engine.model.yard import CRANE, Yard
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.finding import NameFinder
@@ -27,7 +28,15 @@ from haulboard.engine.yard_file.keys import (
 )
 from haulboard.engine.yard_file.parts import AMONG, HAULIERS, SECTIONS, noun_of
 from haulboard.engine.yard_file.renaming import RENAMEABLE, Rename
-from haulboard.engine.yard_file.typed import is_number, text_of, value_of, without_pair
+from haulboard.engine.yard_file.typed import (
+    as_kept,
+    as_shown,
+    is_number,
+    text_of,
+    value_of,
+    without_pair,
+)
+from haulboard.engine.yard_file.units import read_units
 from haulboard.engine.yard_file.values import PartRefusal, read_table
 
 Row = dict[str, str]
@@ -63,12 +72,26 @@ _NEEDED_WITHOUT = {
 _KEY_NAMES = re.compile("|".join(rf"\b{name}\b" for keys in KEYS.values() for name in keys))
 
 
+# In the yard's row: the units that all of the draft's figures are in, unless they are metric.
+_FIGURES_IN = "figures in"
+
+
+class _Converted(str):
+    """A cell as it was put before the typist. Until it is changed, it stands for `metric`."""
+
+    metric: Any
+
+
 class Fault(Refusal):
     """A refusal that knows which value to put right. It names keys as words, not as TOML."""
 
     def __init__(self, message: str, section: str, row: int, key: str) -> None:
         super().__init__(_KEY_NAMES.sub(lambda name: name[0].replace("_", " "), message))
         self.section, self.row, self.key = section, row, key
+        self._message = message
+
+    def worded(self, units: Units) -> str:
+        return _KEY_NAMES.sub(lambda name: units.worded(name[0].replace("_", " ")), self._message)
 
 
 def flat_duty(table: Document) -> Document:
@@ -99,8 +122,58 @@ def nested_deck(flat: Document) -> Document:
     return table
 
 
-def _row(table: Document) -> Row:
-    return {key: text_of(key, value) for key, value in flat_deck(flat_duty(table)).items()}
+def _cell(key: str, metric: Any, units: Units) -> str:
+    text = text_of(key, shown := as_shown(key, metric, units), units)
+    if shown == metric:
+        return text
+    cell = _Converted(text)
+    cell.metric = metric
+    return cell
+
+
+def _row(table: Document, units: Units) -> Row:
+    return {key: _cell(key, value, units) for key, value in flat_deck(flat_duty(table)).items()}
+
+
+def units_of(draft: Draft) -> Units:
+    """Those of its figures."""
+    return Units(draft["yard"][0].get(_FIGURES_IN, Units.METRIC))
+
+
+def _mark_units(draft: Draft, units: Units) -> None:
+    draft["yard"][0].pop(_FIGURES_IN, None)
+    if units is not Units.METRIC:
+        draft["yard"][0][_FIGURES_IN] = units
+
+
+def follow_units(draft: Draft) -> None:
+    """Once other units have been chosen, put every figure that can be read into those."""
+    try:
+        old, new = units_of(draft), read_units(draft["yard"][0].get("units") or Units.METRIC)
+    except Refusal:
+        return
+    if old is new:
+        return
+    for section, rows in draft.items():
+        for index, row in enumerate(rows):
+            for key in filter(has_units, row):
+                with suppress(Fault):
+                    if (value := read_cell(draft, section, index, key)) is not None:
+                        row[key] = _cell(key, _metric(row, key, value, old), new)
+    _mark_units(draft, new)
+
+
+def has_units(key: str) -> bool:
+    return key in ("bands", "deck_uses") or not Units.US.of_key(key).is_metric
+
+
+def _metric(row: Row, key: str, value: Any, units: Units) -> Any:
+    """`value` is as read from the cell, and has today's names."""
+    if not isinstance(cell := row[key], _Converted):
+        return as_kept(key, value, units)
+    if key == "km_to":
+        return dict(zip(value, cell.metric.values(), strict=True))
+    return cell.metric
 
 
 def _draft(document: Document) -> Draft:
@@ -111,7 +184,10 @@ def _draft(document: Document) -> Draft:
     shown = {key: settings[key] for key in KEYS["yard"] if settings[key] is not dataclasses.MISSING}
     tables = document | {name: document["yard"].get(name, []) for name in _WINDOWS}
     tables["yard"] = [shown]
-    return {section: [_row(table) for table in tables.get(section, [])] for section in KEYS}
+    units = Units(str(settings["units"]))
+    draft = {section: [_row(table, units) for table in tables.get(section, [])] for section in KEYS}
+    _mark_units(draft, units)
+    return draft
 
 
 def draft_of(yard: Yard) -> Draft:
@@ -216,7 +292,7 @@ def _says_nothing(rule: Key, key: str, text: str) -> bool:
 def read_cell(
     draft: Draft, section: str, row: int, key: str, renames: Sequence[Rename] = ()
 ) -> Any:
-    """One value, checked on its own. None if it is blank and may be."""
+    """One value in the draft's units, checked on its own. None if it is blank and may be."""
 
     finder = cache(partial(_finder, draft))
 
@@ -234,14 +310,18 @@ def read_cell(
     text, rule = draft[section][row].get(key, "").strip(), KEYS[section][key]
     try:
         if text and not _says_nothing(rule, key, text):
-            rule.read(value := value_of(key, text, find))
+            rule.read(value := value_of(key, text, find, units_of(draft)))
             if (section, key) == ("rates", "haulier"):
                 return find(HAULIERS, text)
             return value
         if rule.required:
             raise Refusal("this is needed.")
     except Refusal as refusal:
-        raise Fault(f"{key}: {refusal}", section, row, key) from None
+        # The bands are checked as they were typed.
+        cause = re.sub(
+            r"(?<=\d )km\b(?= follows|\.$)", units_of(draft).distance.plural, str(refusal)
+        )
+        raise Fault(f"{key}: {cause}", section, row, key) from None
     return None
 
 
@@ -276,7 +356,9 @@ def read_row(draft: Draft, section: str, row: int, renames: Sequence[Rename] = (
             SECTIONS[section].make(**read_table(table, SECTIONS[section].keys))
         elif section in _WINDOWS:
             YARD_KEYS[section].read(table)
-    return table
+    typed, units = draft[section][row], units_of(draft)
+    metric = {key: _metric(typed, key, given[key], units) for key in filter(has_units, given)}
+    return nested_deck(nested_duty(given | metric))
 
 
 def _tables(draft: Draft, section: str, renames: Sequence[Rename]) -> list[Document]:

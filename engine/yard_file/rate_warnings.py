@@ -60,4 +60,4 @@ def rate_warnings(yard: Yard, lanes: Iterable[Lane]) -> Iterator[str]:
     for warning, name in _faults(yard, lanes):
         named[warning][name] = None
     for warning, names in named.items():
-        yield warning.format(listed(list(names), 3))
+        yield yard.units.worded(warning).format(listed(list(names), 3))

@@ -6,6 +6,7 @@ from contextlib import suppress
 from typing import Any
 
 from haulboard.engine.model.hours import split_spans
+from haulboard.engine.model.units import Units
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.amounts import parse_hour_count, parse_minutes, parse_number
 from haulboard.engine.text.names import format_names, parse_names
@@ -60,14 +61,17 @@ _FIGURE_LAST = re.compile(r"(.+?):?\s+([-\d.:h]+)")
 _FIGURE_FIRST = re.compile(r"([-\d.]+)\s+(.+)")
 _WINDOW = re.compile(
     r"(?P<hours>.+?)(?: at |[@=])\s*(?P<per_hour>[-+\d.e]+)"
-    r"(?: loads?| ?t(?:onnes?)?)?(?: ?/ ?h\w*| an hour| per hour)?"
+    r"(?: loads?| ?t(?:onnes?|ons?|n)?)?(?: ?/ ?h\w*| an hour| per hour)?"
     r"(?: min(?:imum)? (?P<min_per_hour>[-+\d.e]+))?",
     re.IGNORECASE,
 )
 _BAND = re.compile(
-    r"(?:up to )?(?P<up_to_km>[\d.]+) ?(?:km)?(?: at | ?[@=:] ?| )(?P<per_tonne>\S+)",
+    r"(?:up to )?(?P<up_to_km>[\d.]+) ?(?:km|mi(?:les?)?)?(?: at | ?[@=:] ?| )(?P<per_tonne>\S+)",
     re.IGNORECASE,
 )
+
+
+_UNIT_TYPED = re.compile(r"\d ?(km|mi(?:les?)?|tonnes?|tons?|tn)\b", re.IGNORECASE)
 
 
 def is_number(key: str) -> bool:
@@ -119,11 +123,11 @@ def without_pair(key: str, text: str, name: str) -> str:
     return ", ".join(item for item in _items(text) if not is_about(item))
 
 
-def _window(key: str, text: str) -> dict[str, Any]:
+def _window(key: str, text: str, units: Units) -> dict[str, Any]:
     rate, unit, usual = _WINDOWS[key]
     if not (match := _WINDOW.fullmatch(" ".join(text[:400].split()))):
         example = f"Mon-Fri 06:00-18:00 at {usual}"
-        raise Refusal(f"{quoted(text)} needs its {unit} an hour, as in {example}.")
+        raise Refusal(f"{quoted(text)} needs its {units.worded(unit)} an hour, as in {example}.")
     rates = {rate: match["per_hour"], "min_per_hour": match["min_per_hour"]}
     figures = {name: _number(name, figure) for name, figure in rates.items() if figure}
     return {"hours": match["hours"].strip()} | figures
@@ -134,9 +138,10 @@ def _window_text(key: str, window: Mapping[str, Any]) -> str:
     return f"{window['hours']} at {window[_WINDOWS[key][0]]}{least}"
 
 
-def _band(text: str) -> dict[str, Any]:
+def _band(text: str, units: Units) -> dict[str, Any]:
     if not (match := _BAND.fullmatch(" ".join(text[:400].split()))):
-        raise Refusal(f"{quoted(text)} must look like 40 km at 7.35, 80 km at 9.10.")
+        example = units.worded("40 km at 7.35, 80 km at 9.10")
+        raise Refusal(f"{quoted(text)} must look like {example}.")
     return {key: _number(key, figure) for key, figure in match.groupdict().items()}
 
 
@@ -151,8 +156,35 @@ def _pairs(key: str, text: str, find: Find) -> dict[str, Any]:
     return pairs
 
 
-def value_of(key: str, text: str, find: Find) -> Any:
-    """The text as a yard file would give it."""
+def _converted(key: str, value: Any, convert: Callable[[str, float], float]) -> Any:
+    """A key's value, with each figure in it converted by the key that it stands under."""
+    if isinstance(value, list):
+        return [_converted(key, item, convert) for item in value]
+    if isinstance(value, dict):
+        return {a: _converted(key if key in _PAIRS else a, b, convert) for a, b in value.items()}
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return value
+    figure = convert(key, value)
+    return int(figure) if figure != value and float(figure).is_integer() else figure
+
+
+def as_kept(key: str, typed: Any, units: Units) -> Any:
+    return _converted(key, typed, lambda name, figure: units.of_key(name).kept(figure))
+
+
+def as_shown(key: str, metric: Any, units: Units) -> Any:
+    return _converted(key, metric, lambda name, figure: units.of_key(name).shown(figure))
+
+
+def _refuse_other_units(text: str, units: Units) -> None:
+    for word in map(str.lower, _UNIT_TYPED.findall(text)):
+        unit = units.weight if word.startswith("t") else units.distance
+        if word.startswith(("km", "tonne")) != unit.is_metric:
+            raise Refusal(f"must be in {unit.plural}, not in {word}.")
+
+
+def value_of(key: str, text: str, find: Find, units: Units = Units.METRIC) -> Any:
+    """The text as a yard file would give it, but with its figures still in these units."""
     if is_number(key):
         return _number(key, text)
     if key in _PAIRS:
@@ -160,11 +192,15 @@ def value_of(key: str, text: str, find: Find) -> Any:
             return _number(key, text)
         return _pairs(key, text, find)
     if key in _WINDOWS:
-        return [_window(key, span) for span in split_spans(text)]
+        windows = [_window(key, span, units) for span in split_spans(text)]
+        _refuse_other_units(text, units)
+        return windows
     if key == "bands":
         # Between semicolons, a comma is a decimal mark.
         items = text.split(";") if ";" in text else re.split(r",(?!\d+\s*(?:,|$))|\n", text)
-        return [_band(item) for item in items if item.strip()]
+        bands = [_band(item, units) for item in items if item.strip()]
+        _refuse_other_units(text, units)
+        return bands
     if key in _ONE_OF:
         return find(_ONE_OF[key], text)
     if key in _SOME_OF:
@@ -191,14 +227,15 @@ def _pairs_text(key: str, pairs: Mapping[str, Any]) -> str:
     return ", ".join(items)
 
 
-def text_of(key: str, value: Any) -> str:
+def text_of(key: str, value: Any, units: Units = Units.METRIC) -> str:
     """What `value_of` reads back as this value of a yard file."""
     if isinstance(value, dict):
         return _pairs_text(key, value)
     if key in _WINDOWS:
         return ", ".join(_window_text(key, each) for each in value)
     if key == "bands":
-        return ", ".join(f"{band['up_to_km']} km at {band['per_tonne']}" for band in value)
+        unit = units.distance.plural
+        return ", ".join(f"{band['up_to_km']} {unit} at {band['per_tonne']}" for band in value)
     if isinstance(value, bool):
         return "yes" if value else "no"
     if isinstance(value, list):

@@ -104,7 +104,8 @@ class _Survey:
         if names:
             trucks = f"for {_trucks([*unweighed])}" if unweighed else "under [[trucks]]"
             yield (
-                f"The mill counts {listed(names)} in tonnes, but a load with no payload is "
+                f"The mill counts {listed(names)} in {yard.units.weight.plural}, "
+                "but a load with no payload is "
                 f"planned as weighing nothing. Give payload_tonnes {trucks}."
             )
         if unused := [yard.order_name(key) for key, deck in yard.decks.items() if not deck.uses]:
@@ -154,7 +155,8 @@ class _Survey:
         if bare:
             named = listed([f"{origin} to {_mill(to)}" for origin, to in bare], 3)
             yield (
-                f"cost_per_km adds nothing on roads that have no km: {named}. "
+                f"cost_per_km adds nothing on roads that have no "
+                f"{yard.units.distance.plural}: {named}. "
                 "Give them in km_to, or import them."
             )
 

@@ -59,7 +59,7 @@ def _strip(view: View, width: int) -> Panel:
     def figures_of(row: DeckRow) -> list[str]:
         remark = wording.deck_remark(board.today.date, board.saws_stopped, row)
         both = f"{cover(row)}  {remark}".strip()
-        return [weight(row.tonnes), both if is_roomy else remark or cover(row)]
+        return [weight(row.tonnes, board.yard.units), both if is_roomy else remark or cover(row)]
 
     known = [view.mills, view.products][not with_mills :]
     names = [each.showing(names_of(a)[at] for a in decks) for at, each in enumerate(known)]
@@ -95,7 +95,9 @@ def above_the_decks(view: View, columns_of: Callable[[View], list[Column]]) -> l
 
 
 def _chart(outlook: Outlook, row: DeckRow, width: int, bars: int) -> list[Line]:
-    chart = deck_chart(row, [*outlook.loads], outlook.today, width, bars, _SIGNS)
+    chart = deck_chart(
+        row, [*outlook.loads], outlook.today, width, bars, _SIGNS, outlook.yard.units
+    )
     title = styled((deck_title(outlook, row), URGENT if row.low_on else STRONG))
     return [title, *(styled(*((a, _STYLES.get(b, QUIET)) for a, b in line)) for line in chart)]
 
@@ -111,6 +113,6 @@ def charts_panel(outlook: Outlook, width: int, height: int) -> Panel:
         charts = (_chart(outlook, row, each - 1, bars) for row in decks[first : first + across])
         lines = zip_longest(*charts, fillvalue=Line())
         rows += text_rows([part for a in parts for part in fit(a, each)] for parts in lines)
-    note = f"tonnes at each day's end  {chart_key(_SIGNS)}"
+    note = f"{outlook.yard.units.weight.plural} at each day's end  {chart_key(_SIGNS)}"
     title = "Decks" if decks[1:] else "Deck"
     return Panel(title, rows, note, least=bars + _ROUND_THE_BARS, stretches=True)

@@ -67,7 +67,7 @@ def _haul_line(view: View, haul: Haul) -> Line:
         ]
     cargo = (
         ("empty" if haul.empty else _product(view, haul.product)),
-        haul.tonnes and f"{haul.tonnes:g} t",
+        haul.tonnes and view.board.yard.units.weight.text(haul.tonnes),
     )
     origin = haul.home and f"from {haul.home}", haul.assumed and "start assumed"
     facts += [each for each in (*cargo, *origin, haul.ticket and f"ticket {haul.ticket}") if each]
@@ -193,7 +193,9 @@ def _truck_columns(name: str, view: View) -> list[Column]:
     group = view.board.yard.group_of[name]
     drivers = view.board.yard.drivers_of.get(name, ())
     facts = [] if group.is_relayed else [f"Shift {', '.join(map(str, group.hours))}"]
-    facts += [f"{group.payload_tonnes:g} t"] if group.payload_tonnes else []
+    facts += (
+        [view.board.yard.units.weight.text(group.payload_tonnes)] if group.payload_tonnes else []
+    )
     facts.append(f"serves {', '.join(group.landings)}" if group.landings else "serves any landing")
     facts += [f"starts from {group.home}"] if group.home else []
     facts += [f"delivers to {', '.join(group.mills)}"] if group.mills else []
@@ -232,7 +234,7 @@ def _landing_columns(name: str, view: View) -> list[Column]:
     if row is None:
         return _day_of(view, name, False, [styled("It is no longer in the yard file.")])
     landing, width = row.landing, view.width - MARGINS
-    tonnes = f" ({row.tonnes_delivered:.0f} t)" if row.tonnes_delivered else ""
+    tonnes = f" ({row.weight.text(row.tonnes_delivered, '.0f')})" if row.tonnes_delivered else ""
     counts = f"{row.delivered} in{tonnes}, {row.on_the_road} out, {row.planned} to come"
     limits = {"at least": wording.least(row), "at most": wording.most(row)}
     counts += "".join(

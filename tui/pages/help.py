@@ -63,7 +63,8 @@ def help_columns(keymap: Keymap[Any], reasons: Reasons, view: View) -> list[Colu
             lines.append(_action_line(view, action, reasons[action]))
             if action.event and width >= 108:
                 lines[-1] += styled(
-                    " " * max(0, 42 - len(_help(view, action))), (WORDS[action.event], QUIET)
+                    " " * max(0, 42 - len(_help(view, action))),
+                    (view.board.yard.units.worded(WORDS[action.event]), QUIET),
                 )
         if found and found[0].event:
             lines += paragraph(AT_A_PROMPT.replace("`", ""), width, QUIET)

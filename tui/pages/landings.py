@@ -22,7 +22,9 @@ from haulboard.tui.pages.page import Page, View
 _SHORTEST_BAR, _ROOM_FOR_A_BAR, _LONGEST_BAR = 5, 9, 30
 _FEWEST_UNDER_A_FLAG = 3
 _FIGURES: dict[str, Callable[[LandingRow], str]] = {
-    "in": lambda row: f"{row.tonnes_delivered:.0f}t" if row.goes_by_tonnes else str(row.delivered),
+    "in": lambda row: (
+        row.weight.word(row.tonnes_delivered, ".0f") if row.goes_by_tonnes else str(row.delivered)
+    ),
     "out": lambda row: str(row.on_the_road),
     "planned": lambda row: str(row.planned),
     "min": lambda row: wording.least(row) if row.least_loads or row.landing.min_tonnes else "",

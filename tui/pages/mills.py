@@ -28,7 +28,7 @@ from haulboard.tui.pages.ways import ASSUMED, ASSUMED_KEY
 
 MILLS_PANEL = "Mills"
 _CLOSED = "closed"
-_WIDEST_FIGURE, _WIDEST_WEEK = 9, len("10,000/10,000 t")
+_WIDEST_FIGURE, _WIDEST_WEEK = 9, len("10,000/10,000 ")
 _ROOM_FOR_THE_KEY, _ROOM_FOR_AN_ORDER = 70, 16
 # After the last figure: the sign that an order is short, and a gap.
 _AFTER_THE_WEEK = 2
@@ -52,12 +52,12 @@ def _week(row: MillRow) -> str:
     if loads[1] and weighed:
         return f"{(loads[0] / loads[1] + tonnes[0] / tonnes[1]) / 2:.0%}"
     if weighed:
-        return wording.weight_so_far(*tonnes)
+        return wording.weight_so_far(*tonnes, row.units)
     return f"{loads[0]}/{loads[1]}" if loads[1] else ""
 
 
 def _orders(row: MillRow) -> str:
-    return ", ".join(map(wording.order_so_far, row.orders))
+    return ", ".join(wording.order_so_far(order, row.units) for order in row.orders)
 
 
 _BRIEF: _Figures = {"today": lambda row: f"{_delivered(row)}/{row.loads}", "queue": _queue}
@@ -78,7 +78,8 @@ class _Table:
             heading: 1 + widest([heading, *map(figure, mills)], _WIDEST_FIGURE)
             for heading, figure in figures.items()
         }
-        self.week_width = 1 + widest([_CLOSED, *map(_week, mills)], _WIDEST_WEEK)
+        widest_week = _WIDEST_WEEK + len(view.board.yard.units.weight.symbol)
+        self.week_width = 1 + widest([_CLOSED, *map(_week, mills)], widest_week)
         fixed = sum(self.widths.values()) + self.week_width + _AFTER_THE_WEEK
         most = max(1, width // (fixed + view.mills.least_width))
         self.across = max(1, min(most, math.ceil(len(mills) / max(1, lines))))

@@ -59,7 +59,7 @@ class _Loads:
         time = self.view.time(haul.arrived or haul.due)
         facts = (
             haul.empty and "empty",
-            haul.tonnes and f"{haul.tonnes:g} t",
+            haul.tonnes and self.view.board.yard.units.weight.text(haul.tonnes),
             haul.ticket and f"ticket {haul.ticket}",
         )
         return self._start(time, haul.truck, haul.landing, haul.product) + styled(
@@ -97,7 +97,11 @@ def _orders_panel(view: View, width: int) -> Panel:
         lines.append(styled((heading.text, QUIET)))
         lines += [styled((text, URGENT if is_short else PLAIN)) for text, is_short in figures]
     lines += paragraph(mill_facts(board), width, QUIET)
-    title, note = ("Orders", f"{units_of(orders)} this week") if orders else ("Hours", "")
+    title, note = (
+        ("Orders", f"{units_of(orders, view.board.yard.units)} this week")
+        if orders
+        else ("Hours", "")
+    )
     return Panel(title, text_rows(lines), note, least=min(3, len(lines)), urgent=len(lines))
 
 

@@ -26,7 +26,8 @@ def _orders(outlook: Outlook, width: int, remark: str) -> Panel:
     rows = text_rows(styled((text, URGENT if short else PLAIN)) for text, short in lines)
     for alert in outlook.alerts():
         rows += text_rows(paragraph(alert, width))
-    note = f"{units_of(orders)} in the week of {min(outlook.days):%d %B}{remark}"
+    counted_in = units_of(orders, outlook.yard.units)
+    note = f"{counted_in} in the week of {min(outlook.days):%d %B}{remark}"
     return Panel("Orders", rows, note, [styled((heading.text, QUIET))], least=3, urgent=6)
 
 

@@ -56,11 +56,11 @@ class StatementScreen(PeriodPage):
     def _lay_out(self, statement: Statement, width: int) -> list[Panel]:
         accounts = list(statement.accounts.items()) or [(None, statement.no_account)]
         haulier, account = accounts[self._chosen]
-        name = haulier or "No haulier"
+        name, units = haulier or "No haulier", statement.letterhead.units
         totals = statement_text.closed_text(statement, account)
-        totals += statement_text.totals_text(name, account.whole, account.to_pay)
+        totals += statement_text.totals_text(name, account.whole, account.to_pay, units)
         if len(accounts) > 1:
-            totals.append(f"All together: {statement_text.total_text(statement.whole)}")
+            totals.append(f"All together: {statement_text.total_text(statement.whole, units)}")
         lines = rows_of(statement_text.account_body(statement, account, width), width)
         place = f"haulier {self._chosen + 1} of {len(accounts)}"
         return [Panel("Totals", rows_of(totals, width), least=6), Panel(name, lines, place)]

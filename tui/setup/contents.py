@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 from haulboard.engine.text.words import count_of
-from haulboard.engine.yard_file.draft import Draft, names_typed, without_blanks
+from haulboard.engine.yard_file.draft import Draft, names_typed, units_of, without_blanks
 from haulboard.tui.setup import pages
 from haulboard.tui.setup.menu import Choice
 from haulboard.tui.setup.pages import Page
@@ -63,7 +63,7 @@ def region_pages(draft: Draft) -> Details:
         (pages.ORDERS, "order", "what each mill takes"),
         (pages.LANDING_ROADS, "landing", "those that no mill or home gives"),
         (pages.YARD_ROADS, "", "where the way out differs from the way in"),
-        (pages.RUNNING_COSTS, "group", "costs by the hour and the km"),
+        (pages.RUNNING_COSTS, "group", units_of(draft).worded("costs by the hour and the km")),
     )
 
 

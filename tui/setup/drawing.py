@@ -37,7 +37,9 @@ def _list_lines(form: Form, height: int) -> list[Line]:
         if field.rare and not form.page.fields[column - 1].rare:
             lines += [[], styled(("  Seldom changed (Down reaches them)", STRONG))]
         at = len(lines) if column == form.column else at
-        label = (">" if column == form.column else " ") + " " + field.label.ljust(_LABEL_WIDTH)
+        label = ("> " if column == form.column else "  ") + form.worded(field.label).ljust(
+            _LABEL_WIDTH
+        )
         lines.append([*styled(label), *_value(form, 0, column, field.width)])
     return lines[max(0, at + 1 - height) :]
 
@@ -61,7 +63,8 @@ def _table_lines(form: Form, width: int, height: int) -> list[Line]:
     shown = _columns_shown(form, width - margin)
     lines = []
     for part in (0, 1):
-        words = (cell(page.fields[at].label.split("|")[part], form.widths[at]) for at in shown)
+        labels = {at: form.worded(page.fields[at].label).split("|")[part] for at in shown}
+        words = (cell(label, form.widths[at]) for at, label in labels.items())
         lines.append(styled((" " * (margin + 1) + " ".join(words), STRONG)))
     # It turns a page at a time, so that most moves redraw two lines.
     room = max(1, height - 3)

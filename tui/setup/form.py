@@ -16,9 +16,11 @@ from haulboard.engine.yard_file.draft import (
     Row,
     check_needed,
     drop_roads_to,
+    follow_units,
     is_blank,
     read_cell,
     read_row,
+    units_of,
 )
 from haulboard.engine.yard_file.parts import AMONG
 from haulboard.tui.drawing.editor import LineEditor
@@ -43,6 +45,7 @@ class Form:
         self.line = LineEditor()
         self._before_change = before_change
         self._changing = False
+        follow_units(draft)
         # Set once, so that the columns stand still while someone types.
         self.widths = [
             max(field.width, widest(self._cells(field), _WIDEST)) for field in page.fields
@@ -58,6 +61,9 @@ class Form:
         if key == "name" and self.page.is_table and width < cell_len(text) <= 2 * LONGEST_NAME:
             return _shortener(tuple(each.get(key, "") for each in self.rows)).label(text, width)
         return text[: 2 * width]
+
+    def worded(self, text: str) -> str:
+        return units_of(self.draft).worded(text)
 
     def _is_usual(self, field: Field) -> bool:
         row = self.rows[self.row]
@@ -83,6 +89,7 @@ class Form:
             self.rows.append({})
 
     def go(self, row: int, column: int) -> None:
+        follow_units(self.draft)
         self._keep_a_blank_row()
         self.row = max(0, min(row, self.row_count - 1))
         self.column = max(0, min(column, len(self.page.fields) - 1))
@@ -108,7 +115,7 @@ class Form:
     def hint(self) -> str:
         """What the value under the cursor means, and how a list of names has been read."""
         page, field, text = self.page, self.field, self.line.text
-        hint = page.hint(field)
+        hint = self.worded(page.hint(field))
         if page.row_noun and is_blank(self.rows[self.row]):
             return f"Type here to add {page.a_row}, or press Enter if there are no more. {hint}"
         if field.key == "names" and not self.fault_at(self.row, field) and text.strip():

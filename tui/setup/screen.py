@@ -16,7 +16,9 @@ from haulboard.engine.yard_file.draft import (
     Fault,
     draft_of,
     first_draft,
+    follow_units,
     is_region,
+    units_of,
     without_blanks,
     yard_of,
 )
@@ -77,6 +79,7 @@ class SetupScreen(FullScreen[bool]):
         except Refusal as refusal:
             self._message = f"! {refusal}"
             if isinstance(refusal, Fault):
+                self._message = f"! {refusal.worded(units_of(self.draft))}"
                 self._show_fault(refusal)
         except Exception as error:
             self._message = f"! {log_unexpected(error)}"
@@ -187,6 +190,7 @@ class SetupScreen(FullScreen[bool]):
         self.view = Menu("A yard can do without any of these.", choices, self._show_contents)
 
     def _show_contents(self, *, on_save: bool = False) -> None:
+        follow_units(self.draft)
         fresh = self._first_run and not self._changed
         self.view = menu = self._welcome() if fresh else self._contents()
         if on_save and not fresh:
@@ -210,6 +214,8 @@ class SetupScreen(FullScreen[bool]):
     def _start_from(self, yard: Yard) -> None:
         self._remember()
         loaded = draft_of(yard)
+        self.draft["yard"][0]["units"] = yard.units
+        follow_units(self.draft)
         # As with `update`, a file with no trucks leaves the fleet as it is.
         self.draft.update(loaded | {"trucks": loaded["trucks"] or self.draft["trucks"]})
         self._new_names.start_from(self.draft)

@@ -186,9 +186,13 @@ class Proof:
         else:
             at_work = len(self.master.today.situation.at_work) * (goal is Goal.TRUCKS)
             best, floor = at_work + best, at_work + max(0, floor)
+        units = self.master.today.situation.yard.units
+        if goal is Goal.TONNES:
+            best, floor = units.weight.shown(best), units.weight.shown(floor)
         verdict = "proven" if is_met else f"the bound is {round(floor, 2):,.10g}"
         seconds = time.monotonic() - self._began
-        self._progress(f"{seconds:5.1f} s  {_NAMES[goal]} {round(best, 2):,.10g}, {verdict}")
+        name = units.worded(_NAMES[goal])
+        self._progress(f"{seconds:5.1f} s  {name} {round(best, 2):,.10g}, {verdict}")
 
     def _branch(self, goal: Goal, nodes: int | None) -> float:
         search, master, unit, step = self.search, self.master, self._unit(goal), self._step(goal)
