@@ -11,11 +11,13 @@ from haulboard.engine.yard_file.file import parse_yard, yard_from_document, yard
 from haulboard.engine.yard_file.keys import DECK_KEYS, USE_KEYS, YARD_KEYS
 from tests.mangling import SLIPS, is_plain, mangled
 from tests.office import EXAMPLES
+from tests.units.tall_pines import FILE
 
 CLEAN, WEEK, REGION, RATES, DECKS = (
     (Path(__file__).parents[2] / "fixtures" / f"every-{name}.toml").read_text("utf-8")
     for name in ("key", "week-key", "region-key", "rate-key", "deck-key")
 )
+TONS = FILE.read_text()
 YARD = parse_yard(CLEAN.encode())
 KEYS = {"preset", "deck", *YARD_KEYS, *DECK_KEYS, *USE_KEYS}.union(*draft.KEYS.values())
 KEYS -= set(draft.DECK_COLUMNS)
@@ -23,7 +25,7 @@ FIGURE = re.compile(r"(\w+) = ([\d.]+)")
 
 
 def test_the_fixture_and_the_manual_have_every_key():
-    assert set(re.findall(r"(\w+) = ", CLEAN + WEEK + REGION + RATES + DECKS)) >= KEYS
+    assert set(re.findall(r"(\w+) = ", CLEAN + WEEK + REGION + RATES + DECKS + TONS)) >= KEYS
     manual = (EXAMPLES.parent / "docs" / "yard-file.md").read_text("utf-8")
     assert set(re.findall(r"^\| `(\w+)` \|", manual, re.MULTILINE)) == KEYS
     assert parse_yard(manual.split("```toml")[1].split("```")[0].encode()).landings
