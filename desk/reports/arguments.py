@@ -21,6 +21,7 @@ from haulboard.desk.reports.weight_words import (
     as_meant,
     goes_by_tons,
     is_amount,
+    is_bare_load,
     is_weight,
     is_weight_of_a_load,
     with_weights_joined,
@@ -89,6 +90,8 @@ def _with_weight(request: Request, words: list[str], yard: Yard) -> tuple[Reques
     """--tonnes is metric, so a yard of tons types its weight as a word, as on the board."""
     joined, first = with_weights_joined(words, yard), request.event is not Event.VISITOR
     weights = [word for word in joined[first:] if is_weight_of_a_load(word, yard)]
+    if request.event is Event.ARRIVE:
+        weights += [word for word in joined[first:] if is_bare_load(word, yard)]
     if not weights:
         return request, words
     if weights[1:] or request.tonnes is not None:

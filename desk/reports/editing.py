@@ -6,7 +6,11 @@ from dataclasses import replace
 from typing import Any
 
 from haulboard.desk.reports.requests import LOOK_AHEAD, Request
-from haulboard.desk.reports.weight_words import is_weight_of_a_load, with_weights_joined
+from haulboard.desk.reports.weight_words import (
+    is_bare_load,
+    is_weight_of_a_load,
+    with_weights_joined,
+)
 from haulboard.desk.reports.words import count_of_time, parse_words
 from haulboard.engine.day.reports import Event, Report
 from haulboard.engine.model.yard import Yard
@@ -63,6 +67,7 @@ def _with_subject(old: Report, words: str, yard: Yard) -> str:
         return words
     lacks_it = count_of_time(typed) or _NO_SUBJECT.fullmatch(typed[0])
     lacks_it = lacks_it or is_weight_of_a_load(with_weights_joined(typed, yard)[0], yard)
+    lacks_it = lacks_it or is_bare_load(typed[0], yard)
     if old.truck and yard.is_region and known_names(yard).mills.is_whole(words):
         return f"{subject} {words}"
     if lacks_it and not known_names(yard).trucks_and_landings.fitting(typed[0]):

@@ -6,6 +6,7 @@ from haulboard.engine.model.units import SHORT_TON, TONNES_A_POUND
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.amounts import parse_number
+from haulboard.engine.text.times import minutes_on_face
 from haulboard.engine.text.words import quoted
 
 FIGURE = re.compile(r"[+-]?[\d.,]+")
@@ -43,6 +44,12 @@ def is_weight(word: str, yard: Yard) -> bool:
 def is_weight_of_a_load(word: str, yard: Yard) -> bool:
     """Of the ways to weigh a load or a landing's wood, those that only a yard of tons has."""
     return goes_by_tons(yard) and _split(word)[1] in _IN_A_YARD_OF_TONS
+
+
+def is_bare_load(word: str, yard: Yard) -> bool:
+    """31.5, in a yard of tons. A whole number or 9.40 is left to be a time."""
+    is_decimal = goes_by_tons(yard) and re.fullmatch(r"\d+\.\d+", word)
+    return bool(is_decimal) and minutes_on_face(word) is None
 
 
 def is_amount(word: str, yard: Yard) -> bool:

@@ -29,6 +29,7 @@ from haulboard.desk.reports.weight_words import (
     as_meant,
     goes_by_tons,
     is_amount,
+    is_bare_load,
     is_weight,
     is_weight_of_a_load,
     with_weights_joined,
@@ -231,6 +232,8 @@ class _Reader:
             return is_amount(word, self.yard)
         if self.event in AMOUNTS_AT_A_MILL:
             return is_weight(word, self.yard)
+        if self.event is Event.ARRIVE and is_bare_load(word, self.yard):
+            return True
         return self.event in _TAKE["tonnes"] and is_weight_of_a_load(word, self.yard)
 
     def _figure(self) -> bool:

@@ -1,3 +1,4 @@
+import re
 from dataclasses import replace
 
 import pytest
@@ -27,11 +28,28 @@ def weights(ask):
 
 @pytest.mark.parametrize(
     "weight",
-    ["31.5t", "31.5 tons", "31.5tn", "63,000lb", "28576 kg", "28.576 tonnes", "--tonnes 28.576"],
+    [
+        "31.5",
+        "31.5t",
+        "31.5 tons",
+        "31.5tn",
+        "63,000lb",
+        "28576 kg",
+        "28.576 tonnes",
+        "--tonnes 28.576",
+    ],
 )
 def test_a_load_is_typed_in_any_unit_and_kept_in_tonnes(ask, weight):
     assert "with 31.5 tn" in haul(ask, weight)
     assert weights(ask) == [28.576]
+
+
+def test_an_edit_takes_tons_and_keeps_a_weight_that_it_leaves_alone(ask):
+    haul(ask, "--tonnes 30")
+    ask("edit 2 9:05")
+    assert weights(ask) == [30]
+    number = re.findall(r"(\d+) .*arrived 09:05 with 33.069 tn", ask("log"))[-1]
+    assert "with 31.5 tn" in ask(f"edit {number} 31.5")
 
 
 def test_changes_add_up_in_tons(ask):

@@ -11,7 +11,7 @@ from tests.units.tall_pines import FILE, metric_lines
 
 async def test_the_board_takes_tons_and_no_page_shows_a_metric_word(pines):
     async with sitting_at(pines) as user:
-        await user.type("dT1 L1 yard spruce 7:00\raT1 9:00 31.5t\rD300\r")
+        await user.type("dT1 L1 yard spruce 7:00\raT1 9:00 31.5\rD300\r")
         await user.sees("spruce 300 tn")
         assert "arrived 09:00 with 31.5 tn" in logged(pines)[1]
         screens = [user.screen]
