@@ -14,6 +14,7 @@ from haulboard.engine.day.reports import Report
 from haulboard.engine.duty.totals import landing_breaks
 from haulboard.engine.model.calendar import holds_on, is_hauled_on
 from haulboard.engine.model.roads import YARD
+from haulboard.engine.model.units import TONNE
 from haulboard.engine.model.workday import MINUTE, day_of
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.statistics.cranes import CraneEstimate, estimate_cranes
@@ -261,7 +262,8 @@ class _Screened:
         tonnes = _tonnes_a_load(name, self._delivered[name], self._yard)
         stock = self._records.stock.get(name)
         if self._produced[name]:
-            its_quota = quota_from_production(self._produced[name], tonnes, stock)
+            weight = self._yard.units.weight if self._yard else TONNE
+            its_quota = quota_from_production(self._produced[name], tonnes, stock, weight)
         else:
             its_quota = quota("hauled", list(self._hauled[name].values()), stock or 0)
         minutes, roads = self.round_trips(name), self._roads.get(name, LandingRoads([], None, []))

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import date
 
+from haulboard.engine.model.units import TONNE, Unit
 from haulboard.engine.statistics.intervals import Interval, normal_interval
 
 FEWEST_DAYS = 3
@@ -60,7 +61,10 @@ def latest(rows: Sequence[ProductionDay], column: str) -> float | None:
 
 
 def quota_from_production(
-    rows: Sequence[ProductionDay], tonnes_a_load: float | None, stock: float | None
+    rows: Sequence[ProductionDay],
+    tonnes_a_load: float | None,
+    stock: float | None,
+    weight: Unit = TONNE,
 ) -> Quota:
     """The latest stock and room count, unless a stock in loads is given."""
     by_day: defaultdict[date, float] = defaultdict(float)
@@ -68,7 +72,8 @@ def quota_from_production(
         by_day[row.day] += row.amount
     per_load = tonnes_a_load if rows[0].in_tonnes else 1
     if not per_load:
-        return Quota("production", len(by_day), reason="it is in tonnes, and no load was weighed")
+        reason = f"it is in {weight.plural}, and no load was weighed"
+        return Quota("production", len(by_day), reason=reason)
     if stock is None:
         stock = (latest(rows, "stock") or 0) / per_load
     room = latest(rows, "room")
