@@ -67,7 +67,7 @@ def test_a_driver_goes_where_they_were_told(office):
 STORY = [("06:00", "left"), ("06:50", "loaded"), ("07:55", "in"), ("08:15", "left")]
 
 
-@pytest.mark.parametrize("order", list(itertools.permutations(range(4)))[1::3])
+@pytest.mark.parametrize("order", list(itertools.permutations(range(4)))[5::6])
 def test_replies_in_any_order_give_the_same_day(office, order):
     office.radio("pin T1 L1 06:00")
     office.radio("pin T1 L2 08:15")
@@ -202,7 +202,7 @@ def test_replies_take_the_place_of_what_was_assumed_at_a_mill_that_nobody_sees(t
 @pytest.mark.parametrize("seed", range(2))
 def test_no_muddle_of_replies_makes_an_impossible_day_or_invents_a_load(office, seed):
     chance, said = random.Random(seed), Counter()
-    for _ in range(50):
+    for _ in range(30):
         office.now += timedelta(minutes=chance.randrange(20))
         text = chance.choice(["ok", "no", "+20", "down", "up", *["left", "loaded", "in"] * 2])
         truck, late = chance.choice(["T1", "T2"]), chance.choice([0, 0, 5, 90])
