@@ -109,7 +109,7 @@ def test_a_command_keeps_its_flags(name):
 
 def test_every_command_and_flag_is_pinned_and_in_the_manual():
     assert set(COMMANDS) == {name.split()[0] for name in FLAGS if name}
-    manual = set(re.findall(r"[\w-]+", " ".join(page.read_text() for page in DOCS.glob("*.md"))))
+    manual = set(re.findall(r"[\w-]+", " ".join(page.read_text() for page in DOCS.rglob("*.md"))))
     assert {*COMMANDS, *" ".join(FLAGS.values()).split()} <= manual
 
 
