@@ -31,7 +31,7 @@ test-office: $(READY)
 # The screenshot and the key reference are made from the board itself.
 docs: $(READY)
 	$(BIN)/python -m benchmarks.screenshot
-	$(BIN)/python -m haulboard.tui.key_reference > docs/keys.md
+	$(BIN)/python -m haulboard.tui.key_reference > docs/reference/keys.md
 
 lint: $(READY)
 	$(BIN)/ruff check .

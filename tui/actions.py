@@ -1,4 +1,4 @@
-"""Every action, once. The keys, footer, help, palette and docs/keys.md all come from here."""
+"""Every action, once. The keys, footer, help, palette and key reference all come from here."""
 
 from collections.abc import Callable
 from functools import partial

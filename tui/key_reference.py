@@ -1,4 +1,4 @@
-"""The keys as a page of the manual: `python -m haulboard.tui.key_reference > docs/keys.md`."""
+"""The keys as a page of the manual. `make docs` writes it to docs/reference/keys.md."""
 
 from haulboard.desk.reports.words import WORDS
 from haulboard.tui.actions import KEYMAP

@@ -158,7 +158,7 @@ async def test_help_lists_every_action(office):
 
 
 def test_the_key_reference_is_current():
-    page = Path(__file__).parents[2] / "docs" / "keys.md"
+    page = Path(__file__).parents[2] / "docs" / "reference" / "keys.md"
     assert page.read_text("utf-8") == key_reference() + "\n"
 
 
