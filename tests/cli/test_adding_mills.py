@@ -1,4 +1,4 @@
-"""The examples in docs/mills.md, as a dispatcher would follow them."""
+"""The examples in docs/guide/mills.md, as a dispatcher would follow them."""
 
 import json
 import re
@@ -12,12 +12,12 @@ from haulboard.engine.yard_file.file import yard_from_document
 from tests.office import EXAMPLES
 from tests.unplanned import open_office as open_office
 
-MANUAL = (EXAMPLES.parent / "docs" / "mills.md").read_text("utf-8")
+DOCS = EXAMPLES.parent / "docs"
 MONDAY = "2027-01-11T03:00"
 
 
-def examples(language):
-    return re.findall(rf"```{language}\n(.*?)```", MANUAL, re.DOTALL)
+def examples(language, page="guide/mills.md"):
+    return re.findall(rf"```{language}\n(.*?)```", (DOCS / page).read_text("utf-8"), re.DOTALL)
 
 
 @pytest.fixture
@@ -50,7 +50,8 @@ def test_the_tables_of_a_region_are_imported_together(run, tmp_path, monkeypatch
     assert "Warning" not in run(*command[1:])
     birchmont = tomllib.loads(run("yard"))["mills"][1]
     assert birchmont["minutes_to"] == {"yard": 80, "L7 Swamp": 30, "L8 Narrows": 40}
-    for text in examples("csv"):
+    a_list, a_matrix = (each for each in examples("csv", "reference/files.md") if "Alder" in each)
+    for text in a_list, a_matrix:
         (file := tmp_path / "table.csv").write_text(text)
         said = json.loads(run("import", file, "--json"))
         assert (said["kind"], said["added"], said["changed"]) == ("roads", 0, 0)

@@ -1,4 +1,4 @@
-"""Replies through a real ntfy server with access control, set up as docs/messages.md says."""
+"""Replies through a real ntfy server with access control, set up as the manual says."""
 
 import json
 import os

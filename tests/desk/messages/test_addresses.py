@@ -17,7 +17,7 @@ from haulboard.engine.refusal import Refusal
 from haulboard.engine.yard_file.file import yard_from_document
 from tests.office import small_document
 
-MANUAL = Path(__file__).parents[3] / "docs" / "messages.md"
+MANUAL = Path(__file__).parents[3] / "docs" / "reference" / "messages.md"
 # Making a service opens no connection, and nothing here is sent through these.
 GATEWAYS = {
     "default": "ntfys://ntfy.example.com/{to}",
@@ -125,7 +125,7 @@ def test_one_that_an_earlier_release_took_stops_nothing_but_its_own_messages(off
 
 
 def test_every_example_in_the_manual_works(tmp_path):
-    text = MANUAL.read_text()
+    text, _ = MANUAL.read_text().split("\n## Sending\n")
     settings, drivers, rates = re.findall(r"```toml\n(.*?)```", text, re.DOTALL)
     yard = yard_from_document(small_document() | tomllib.loads(drivers))
     (tmp_path / "messages.toml").write_text(settings + rates, "utf-16")
