@@ -17,7 +17,16 @@ _ANY_NUMBER_AN_HOUR = 6000
 
 
 @dataclass(frozen=True, kw_only=True)
-class Mill:
+class OnTheMap:
+    """Where a place lies, in degrees, and how near a truck must be to be there."""
+
+    lat: float | None = None
+    lon: float | None = None
+    radius_m: float = 300
+
+
+@dataclass(frozen=True, kw_only=True)
+class Mill(OnTheMap):
     """A place where trucks are unloaded. With no turnaround of its own, it has the yard's."""
 
     name: str
@@ -36,7 +45,7 @@ class Mill:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Landing:
+class Landing(OnTheMap):
     """A place in the forest where trucks are loaded. It has no loader if that loads none."""
 
     name: str
@@ -88,7 +97,7 @@ class Landing:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Home:
+class Home(OnTheMap):
     """Where trucks spend the night."""
 
     name: str

@@ -12,7 +12,7 @@ from haulboard.engine.model.hours import ALL_DAY as ALL_DAY
 from haulboard.engine.model.hours import Hours as Hours
 from haulboard.engine.model.hours import Shift
 from haulboard.engine.model.hours import clock_face as clock_face
-from haulboard.engine.model.places import AnyPlace, Home, roads_between, with_its_roads
+from haulboard.engine.model.places import AnyPlace, Home, OnTheMap, roads_between, with_its_roads
 from haulboard.engine.model.places import Landing as Landing
 from haulboard.engine.model.places import Mill as Mill
 from haulboard.engine.model.rates import Rate
@@ -42,6 +42,8 @@ class TruckGroup:
     haulier: str | None = None
     # Each truck's name, and what the scale calls it.
     plates: tuple[tuple[str, str], ...] = ()
+    # Each truck's name, and the id of its tracker.
+    trackers: tuple[tuple[str, str], ...] = ()
     # They replace the landings' costs.
     cost_per_hour: float | None = None
     cost_per_km: float | None = None
@@ -85,11 +87,12 @@ class TruckGroup:
     def of_only(self, names: tuple[str, ...]) -> "TruckGroup":
         """The same group with these trucks in it."""
         plates = tuple((truck, plate) for truck, plate in self.plates if truck in names)
-        return replace(self, names=names, plates=plates)
+        trackers = tuple((truck, each) for truck, each in self.trackers if truck in names)
+        return replace(self, names=names, plates=plates, trackers=trackers)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Yard:
+class Yard(OnTheMap):
     """Everything that a yard file says."""
 
     name: str
@@ -105,6 +108,7 @@ class Yard:
     waiting_cost_per_hour: float | None = None
     spread: float = 0.2
     holidays: tuple[date, ...] = ()
+    keep_positions_days: int = 30
     unloading: tuple[Window, ...] = ()
     visitors: tuple[VisitorWindow, ...] = ()
     minutes_to: RoadsTo = ()
@@ -191,6 +195,7 @@ class Yard:
     @cached_property
     def mills(self) -> tuple[Mill, ...]:
         own = Mill(name=YARD, unloading=self.unloading, visitors=self.visitors)
+        own = replace(own, lat=self.lat, lon=self.lon, radius_m=self.radius_m)
         return (own, *self.other_mills) if self.unloading else self.other_mills
 
     @cached_property
@@ -288,7 +293,7 @@ class Yard:
         paid_apart = {rate.haulier for rate in self.rates}
         for group in self.fleet:
             haulier = group.haulier if group.haulier in paid_apart else None
-            kind = replace(group, names=(), haulier=haulier, plates=())
+            kind = replace(group, names=(), haulier=haulier, plates=(), trackers=())
             daily = group.duty and replace(group.duty, preset=None, max_week_hours=None)
             key = replace(kind, duty=daily)
             so_far = kinds.get(key, kind)
