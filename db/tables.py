@@ -107,6 +107,7 @@ entries = Table(
     Column("mill", Name("landings")),
     Column("driver", Text),
     Column("answer", Text),
+    Column("tracked", Boolean, nullable=False, server_default=text("0")),
     UniqueConstraint("uid"),
     Index(None, "truck", "at"),
     Index(None, "place", "at", sqlite_where=text("event IN ('close', 'open')")),
@@ -245,6 +246,30 @@ replies = Table(
     Column("note", ForeignKey("entries.id")),
     UniqueConstraint("uid"),
     Index(None, "truck", "at"),
+)
+
+# The trackers' fixes, for as long as the yard keeps them.
+positions = Table(
+    "positions",
+    metadata,
+    Column("truck", Name("trucks"), primary_key=True),
+    Column("at", Moment, primary_key=True),
+    Column("lat", Float, nullable=False),
+    Column("lon", Float, nullable=False),
+    sqlite_with_rowid=False,
+)
+
+# Each truck's last fix that can be believed, and what its track says of it.
+sightings = Table(
+    "sightings",
+    metadata,
+    Column("truck", Name("trucks"), primary_key=True),
+    Column("at", Moment, nullable=False),
+    Column("lat", Float, nullable=False),
+    Column("lon", Float, nullable=False),
+    Column("since", Moment, nullable=False),
+    Column("is_loaded", Boolean, nullable=False),
+    Column("settled", Moment),
 )
 
 # Every try at sending a driver a message.

@@ -53,6 +53,8 @@ class Haul:
     arrival_assumed: bool = False
     # For a truck that has several.
     driver: str | None = None
+    # The minutes by which its tracker has moved `due`.
+    behind: int = 0
 
     @property
     def lane(self) -> Lane:

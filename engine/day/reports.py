@@ -100,6 +100,8 @@ class Report:
     driver: str | None = None
     # For `told`: AWAITED or CONFIRMED. What was told by voice needs none.
     answer: str | None = None
+    # It follows from the truck's positions.
+    tracked: bool = False
     # Its place in the log, which settles ties in `at`. An edit keeps the original's.
     order: int = 0
 
@@ -156,6 +158,10 @@ def _wood(report: Report, weight: Unit) -> str:
 
 def describe(report: Report, yard: Yard, now: datetime) -> str:
     """A report as a short sentence without its full stop."""
+    return _sentence(report, yard, now) + _if(report.tracked, " (tracker)")
+
+
+def _sentence(report: Report, yard: Yard, now: datetime) -> str:
     truck, place, at = report.truck, place_name(report.place), clock(yard, report.at, now)
     time = clock(yard, report.time, now) if report.time else ""
     starts = clock(yard, report.starts, now) if report.starts else ""

@@ -6,7 +6,7 @@ from itertools import islice
 
 from haulboard.engine import limits
 from haulboard.engine.model.hours import refuse_overlap
-from haulboard.engine.model.places import AnyPlace
+from haulboard.engine.model.places import AnyPlace, OnTheMap
 from haulboard.engine.model.roads import YARD, Place
 from haulboard.engine.model.yard import TruckGroup, Yard
 from haulboard.engine.refusal import Refusal
@@ -65,15 +65,32 @@ def check_short_names(yard: Yard) -> None:
     _check_short_names(yard, "landings", "mills")
 
 
-def _check_plates(yard: Yard) -> None:
+def _check_ids(yard: Yard, key: str, noun: str) -> None:
+    """A plate or a tracker is one truck's."""
     owners: dict[str, str] = {}
     for number, group in enumerate(yard.trucks, 1):
-        place = f"[[trucks]] group {number}: plates"
-        for truck, plate in group.plates:
+        place = f"[[trucks]] group {number}: {key}"
+        for truck, plate in getattr(group, key):
             if truck not in group.names:
                 raise Refusal(f"{place}: {truck} is in another group.")
             if (owner := owners.setdefault(plate_key(plate), truck)) != truck:
-                raise Refusal(f"{place}: {owner} and {truck} both have the plate {plate}.")
+                raise Refusal(f"{place}: {owner} and {truck} both have the {noun} {plate}.")
+
+
+def _check_map(yard: Yard) -> None:
+    places: list[tuple[str, int, str, OnTheMap]] = [("yard", 0, "[yard]", yard)]
+    for section in AMONG["places"]:
+        noun, parts = SECTIONS[section].noun, enumerate(parts_in(yard, section))
+        places += [(section, index, f"{noun} {part.name}", part) for index, part in parts]
+    for section, index, name, place in places:
+        if (place.lat is None) != (place.lon is None):
+            key, other = ("lat", "lon") if place.lat is None else ("lon", "lat")
+            raise PartRefusal(
+                f"{name}: {key} is missing, which {other} needs.", section, index, key
+            )
+        if (place.lat, place.lon) == (0, 0):
+            message = f"{name}: lat and lon are both 0. Leave them out if you don't know them."
+            raise PartRefusal(message, section, index, "lat")
 
 
 def _check_size(yard: Yard) -> None:
@@ -229,7 +246,9 @@ def check_whole(yard: Yard) -> None:
     if not yard.is_region:
         check_finished(yard)
     _check_drivers(yard)
-    _check_plates(yard)
+    _check_ids(yard, "plates", "plate")
+    _check_ids(yard, "trackers", "tracker")
+    _check_map(yard)
     _check_size(yard)
     _check_routes(yard)
     _check_payloads(yard)

@@ -16,7 +16,7 @@ from haulboard.engine.model.yard import Landing, Yard
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.words import decode, printable, quoted, suggestion
 from haulboard.engine.yard_file.checks import check_finished, check_whole
-from haulboard.engine.yard_file.keys import YARD_KEYS
+from haulboard.engine.yard_file.keys import MAP_KEYS, YARD_KEYS
 from haulboard.engine.yard_file.parts import SECTIONS, field_of, linked, read_parts
 from haulboard.engine.yard_file.units import with_units_as_one
 from haulboard.engine.yard_file.values import located as located
@@ -31,7 +31,7 @@ _TEXT_KEYS = (
 _DERIVED = ("revenue", "most_loads")
 # Fields whose keys Python keeps for itself.
 _KEY_OF = {"since": "from"}
-_PAIRS = ("plates", "minutes_to", "km_to")
+_PAIRS = ("plates", "trackers", "minutes_to", "km_to")
 _TOO_DEEP = "this is not a yard file: a value is too long or nested too deep."
 # tomllib's memory grows with the square of the parts in a dotted key.
 _ENDLESS_KEY = re.compile(r"^(?:[^=,#.\n]*+\.){30}", re.MULTILINE)
@@ -117,9 +117,10 @@ def read_landings(tables: list[Document]) -> tuple[Landing, ...]:
 
 def table_of(part: Any) -> Document:
     """A part of a yard as its table, without the keys that are at their default."""
+    fields = sorted(dataclasses.fields(part), key=lambda field: field.name in MAP_KEYS)
     return {
         _KEY_OF.get(field.name, field.name): dict(value) if field.name in _PAIRS else _plain(value)
-        for field in dataclasses.fields(part)
+        for field in fields
         if (value := getattr(part, field.name)) != field.default and field.name not in _DERIVED
     }
 

@@ -37,6 +37,8 @@ from haulboard.engine.yard_file.values import read_table as read_table
 
 _MOST_MONEY = 100_000_000
 MOST_KM = 10_000
+_NARROWEST_FENCE_M, _WIDEST_FENCE_M = 10, 20_000
+_MOST_DAYS_KEPT = 3_660
 
 
 def _slot_minutes(value: object) -> int:
@@ -176,6 +178,30 @@ def _address(value: object) -> str:
     return read_name(value)
 
 
+def _degrees(most: int, value: object) -> float:
+    """South and west are below 0."""
+    text = str(value).strip().replace("−", "-")
+    try:
+        degrees = float(text)
+    except ValueError:
+        raise Refusal(f"must be decimal degrees, such as -94.4872, not {quoted(value)}.") from None
+    if not abs(degrees) <= most:
+        raise Refusal(f"must be from -{most} to {most}, and is {degrees:g}.")
+    return degrees
+
+
+def _radius(value: object) -> float:
+    if (radius := read_number(value, _WIDEST_FENCE_M)) < _NARROWEST_FENCE_M:
+        raise Refusal(f"must be at least {_NARROWEST_FENCE_M} metres, and is {radius:g}.")
+    return radius
+
+
+def _days_kept(value: object) -> int:
+    if days := read_count(value, _MOST_DAYS_KEPT):
+        return days
+    raise Refusal("must be at least 1, because a trip is found from the positions before it.")
+
+
 _money = partial(read_number, most=_MOST_MONEY)
 _minutes = partial(read_number, most=DAY_MINUTES)
 _rate = partial(read_number, most=10_000)
@@ -193,6 +219,11 @@ _ROADS = {
         partial(read_pairs, partial(read_number, most=MOST_KM), "{ L1 = 38 }"),
         "kilometres to each place with a direct road",
     ),
+}
+MAP_KEYS = {
+    "lat": Key(partial(_degrees, 90), "degrees north, such as 49.7670; south is below 0"),
+    "lon": Key(partial(_degrees, 180), "degrees east; west is below 0, such as -94.4872"),
+    "radius_m": Key(_radius, "a truck within so many metres is there"),
 }
 WINDOW_KEYS = {
     "hours": Key(_hours, "when the crane works", required=True),
@@ -217,9 +248,11 @@ YARD_KEYS = {
     "spread": Key(partial(read_number, most=1), "how much trip times vary: 0.2 is by a fifth"),
     "holidays": Key(_holidays, "dates with no work, such as 2027-01-01"),
     "units": Key(read_units, "the units that are typed and shown"),
+    "keep_positions_days": Key(_days_kept, "for how many days the trucks' positions are kept"),
     "unloading": Key(partial(_spans, _window), "the crane's hours and rate"),
     "visitors": Key(_visitors, "other people's trucks at the crane"),
     **_ROADS,
+    **MAP_KEYS,
 }
 MILL_KEYS = {
     "name": Key(read_name, "the mill's name", required=True),
@@ -229,6 +262,7 @@ MILL_KEYS = {
     "visitors": YARD_KEYS["visitors"],
     "reported": Key(read_flag, "whether arrivals and departures there are reported"),
     **_ROADS,
+    **MAP_KEYS,
 }
 USE_KEYS = {
     "hours": Key(_hours, "when the saw works", required=True),
@@ -287,6 +321,7 @@ LANDING_KEYS = {
     ),
     "room": Key(read_count, "the most loads that the roadside holds"),
     **_ROADS,
+    **MAP_KEYS,
 }
 DUTY_KEYS = {
     "preset": Key(_preset, "the rules to start from"),
@@ -312,6 +347,7 @@ TRUCK_KEYS = {
     "home": Key(read_name, "where they spend the night; the yard if left out"),
     "haulier": Key(read_name, "who is paid for their trips"),
     "plates": Key(partial(read_pairs, read_name, '{ T1 = "AB 123" }'), "what the scale calls them"),
+    "trackers": Key(partial(read_pairs, read_name, '{ T1 = "356938" }'), "their trackers' ids"),
     "cost_per_hour": Key(_money, "the cost of an hour's driving, loading or turning round"),
     "cost_per_km": Key(_money, "the cost of a kilometre"),
     "mills": Key(_names, "where they may deliver; anywhere if left out"),
@@ -321,6 +357,7 @@ HOME_KEYS = {
     "name": Key(read_name, "the home's name", required=True),
     "minutes_to_yard": Key(_minutes, "the drive between here and the yard"),
     **_ROADS,
+    **MAP_KEYS,
 }
 DRIVER_KEYS = {
     "truck": Key(read_name, "the truck that they drive", required=True),

@@ -240,6 +240,7 @@ def with_references(part: Any, respell: Respell) -> Any:
                 home=one("home", "bases"),
                 haulier=one("haulier", HAULIERS),
                 plates=pairs("plates", "trucks", part.plates),
+                trackers=pairs("trackers", "trucks", part.trackers),
             )
     return part
 

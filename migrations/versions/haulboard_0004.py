@@ -26,6 +26,7 @@ def upgrade() -> None:
     op.add_column("tickets", sa.Column("mill", sa.Text, nullable=False, server_default=the_yard))
     op.add_column("ticket_feeds", sa.Column("mill", sa.Text, server_default=the_yard))
     op.add_column("messages", sa.Column("driver", sa.Text))
+    _add_positions()
     op.create_table(
         "closings",
         sa.Column("id", sa.Integer, nullable=False),
@@ -70,4 +71,30 @@ def upgrade() -> None:
         sa.Column("looked_at", sa.Integer, nullable=False),
         sa.Column("trouble", sa.Text),
         sa.PrimaryKeyConstraint("name", name="pk_sources"),
+    )
+
+
+def _add_positions() -> None:
+    op.add_column(
+        "entries", sa.Column("tracked", sa.Boolean, nullable=False, server_default=sa.text("0"))
+    )
+    op.create_table(
+        "positions",
+        sa.Column("truck", sa.Text, nullable=False),
+        sa.Column("at", sa.Integer, nullable=False),
+        sa.Column("lat", sa.Float, nullable=False),
+        sa.Column("lon", sa.Float, nullable=False),
+        sa.PrimaryKeyConstraint("truck", "at", name="pk_positions"),
+        sqlite_with_rowid=False,
+    )
+    op.create_table(
+        "sightings",
+        sa.Column("truck", sa.Text, nullable=False),
+        sa.Column("at", sa.Integer, nullable=False),
+        sa.Column("lat", sa.Float, nullable=False),
+        sa.Column("lon", sa.Float, nullable=False),
+        sa.Column("since", sa.Integer, nullable=False),
+        sa.Column("is_loaded", sa.Boolean, nullable=False),
+        sa.Column("settled", sa.Integer),
+        sa.PrimaryKeyConstraint("truck", name="pk_sightings"),
     )

@@ -1,0 +1,1 @@
+"""From a truck's positions to its stops, its reports and its progress."""
