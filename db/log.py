@@ -56,6 +56,8 @@ class Entry:
     at: datetime
     target: int | None = None
     voids: bool = False
+    # A correction has its target's.
+    truck: str | None = None
 
 
 # A report's fields that have a column each, in the order of the fields.
@@ -70,7 +72,8 @@ _WITH_ACTIONS = select(
 def _entry(row: Sequence[Any]) -> Entry:
     number, action, uid, event, at, *facts, original, target, recorded_at, by = row
     report = None if target else Report(Event(event), at, *facts, order=original or number)  # type: ignore[misc]
-    return Entry(number, action, uid, recorded_at, by, report, at, target, event == VOID)
+    voids, truck = event == VOID, facts[0]
+    return Entry(number, action, uid, recorded_at, by, report, at, target, voids, truck)
 
 
 def _entries(connection: Connection, where: ColumnElement[bool]) -> list[Entry]:
@@ -131,6 +134,12 @@ def reports_about(
     earlier = entries.c.id.in_(each_of(carried_over(connection, yard, start, subject)))
     found = standing_reports(_entries(connection, or_(and_(*its_own), earlier)))
     return [report for report in found if report.subject == subject]
+
+
+def entries_of_truck(
+    connection: Connection, truck: str, start: datetime, end: datetime
+) -> list[Entry]:
+    return _entries(connection, and_(entries.c.truck == truck, entries.c.at.between(start, end)))
 
 
 def entries_after(connection: Connection, entry_id: int) -> list[Entry]:

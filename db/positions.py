@@ -35,14 +35,13 @@ def add_fixes(connection: Connection, fixes: Mapping[str, Iterable[Fix]]) -> Non
         connection.exec_driver_sql(statement, rows)
 
 
-def forget_fixes(connection: Connection, truck: str, start: datetime, end: datetime) -> int:
-    """From `start` to before `end`, and the sighting with them. Returns how many there were."""
+def forget_fixes(connection: Connection, truck: str, start: datetime, end: datetime) -> None:
+    """Those after `start` up to `end`, and the sighting with them."""
     # Otherwise SQLite leaves what was deleted readable in the file.
     connection.exec_driver_sql("PRAGMA secure_delete=ON")
     for table in (sightings, positions):
-        within = table.c.truck == truck, table.c.at >= start, table.c.at < end
-        count = connection.execute(delete(table).where(*within)).rowcount
-    return count
+        within = table.c.truck == truck, table.c.at > start, table.c.at <= end
+        connection.execute(delete(table).where(*within))
 
 
 def trucks_with_fixes_before(connection: Connection, moment: datetime) -> list[str]:

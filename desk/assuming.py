@@ -1,7 +1,7 @@
 """The assumptions that have fallen due since the store was last written, on whichever days."""
 
 from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
 
@@ -40,7 +40,11 @@ def numbered(reports: Iterable[Report], last_entry: int) -> tuple[Report, ...]:
 
 
 def assumed_before(
-    connection: Connection, yard: Yard, today: WorkDay, now: datetime
+    connection: Connection,
+    yard: Yard,
+    today: WorkDay,
+    now: datetime,
+    watched: Mapping[str, datetime],
 ) -> tuple[Report, ...]:
     """Those of earlier days. Every write stores all that are due, so older days have none."""
     written = log.last_written_at(connection), revisions.last_planned_at(connection)
@@ -54,6 +58,6 @@ def assumed_before(
         number = revisions.latest_revision_id(connection, date)
         revision = revisions.load_revision(connection, number) if number else None
         so_far = follow_reports(yard, day, [*log.standing_reports(entries), *found])
-        more = assumed_reports(yard, so_far, revision, struck_out(entries), now)
+        more = assumed_reports(yard, so_far, revision, struck_out(entries), now, watched)
         found += numbered(more, last_entry + len(found))
     return found

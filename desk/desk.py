@@ -2,7 +2,7 @@
 
 import os
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from datetime import datetime
@@ -13,6 +13,7 @@ from sqlalchemy import Connection
 
 from haulboard.db import log, revisions, stock, yards
 from haulboard.db.log import ActionKind, Entry
+from haulboard.db.positions import load_sightings
 from haulboard.db.revisions import Revision
 from haulboard.db.schema import open_store
 from haulboard.db.sources import Heartbeat, load_heartbeats
@@ -31,6 +32,9 @@ from haulboard.engine.model.workday import WorkDay, day_of
 from haulboard.engine.model.yard import Landing, Yard
 from haulboard.engine.stock.ledger import Ledger, group_of, keeps_books
 from haulboard.engine.stock.wood import Wood
+from haulboard.engine.tracking.fences import fences_of
+from haulboard.engine.tracking.fixes import Sighting
+from haulboard.engine.tracking.progress import watched_until, with_progress
 
 
 def store_path(given: Path | None = None) -> Path:
@@ -60,6 +64,8 @@ class Snapshot:
     assumed: tuple[Report, ...] = ()
     gate: Gate = field(default_factory=Gate)
     heartbeats: tuple[Heartbeat, ...] = ()
+    # Where each truck was last seen. `day` has those that are out due when this says.
+    sightings: Mapping[str, Sighting] = field(default_factory=dict)
     # Stock and deliveries as the day started, in a yard with stock or products.
     ledger: Ledger | None = None
     # For a day that is still ahead, the real time. `now` is then the start of that day.
@@ -129,16 +135,24 @@ def _with_reports(snapshot: Snapshot, assumed: tuple[Report, ...]) -> Snapshot:
 
 def _with_assumed(connection: Connection, snapshot: Snapshot) -> Snapshot:
     yard, today, now = snapshot.yard, snapshot.day.today, snapshot.now
+    watched = watched_until(fences_of(yard), snapshot.sightings, now) if snapshot.sightings else {}
     if has_unseen_mills(yard):
-        snapshot = _with_reports(snapshot, assumed_before(connection, yard, today, now))
+        snapshot = _with_reports(snapshot, assumed_before(connection, yard, today, now, watched))
     elif not yard.homes and not any(group.home for group in yard.fleet):
         return snapshot
     called_off = struck_out(snapshot.entries)
-    found = assumed_reports(yard, snapshot.day, snapshot.revision, called_off, now)
+    found = assumed_reports(yard, snapshot.day, snapshot.revision, called_off, now, watched)
     snapshot = _with_reports(snapshot, numbered(found, snapshot.last_entry + len(snapshot.assumed)))
     if snapshot.ledger and (earlier := [a for a in snapshot.assumed if a.at < today.start]):
         return replace(snapshot, ledger=stock.ledger_for(connection, yard, today, earlier))
     return snapshot
+
+
+def _with_progress(snapshot: Snapshot) -> Snapshot:
+    if not snapshot.sightings:
+        return snapshot
+    day = with_progress(fences_of(snapshot.yard), snapshot.day, snapshot.sightings)
+    return replace(snapshot, day=day)
 
 
 class Desk:
@@ -195,9 +209,11 @@ class Desk:
     def _assuming(self, connection: Connection, read: Snapshot) -> Snapshot:
         """Assumptions change only with the store or the minute, and a board looks far oftener."""
         state = (self._generation, read.yard_version, read.last_entry, read.revision_id)
-        key = (*state, read.now.replace(second=0))
+        sightings = load_sightings(connection)
+        key = (*state, read.now.replace(second=0), sightings)
         if self._assumed is None or self._assumed[0] != key:
-            self._assumed = key, _with_assumed(connection, read)
+            assuming = _with_assumed(connection, replace(read, sightings=sightings))
+            self._assumed = key, _with_progress(assuming)
         return self._assumed[1]
 
     @contextmanager

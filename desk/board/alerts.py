@@ -11,6 +11,7 @@ from haulboard.desk.board.mills import MillRow
 from haulboard.desk.desk import Snapshot
 from haulboard.desk.listening.notices import listener_alerts
 from haulboard.desk.tickets.notices import gate_alerts
+from haulboard.desk.tracking.notices import running_behind, standing_still
 from haulboard.engine.board.idle import split_shifts
 from haulboard.engine.board.standing import Standing
 from haulboard.engine.day.reports import describe, saw_name
@@ -53,6 +54,8 @@ def urgent_alerts(
         *(Alert(truck.hours_warning, (truck.name,)) for truck in trucks if truck.hours_warning),
         *not_left(snapshot.yard, snapshot.now, trucks),
         *_declined(snapshot),
+        *_declined(snapshot, standing),
+        *_from_the_trackers(snapshot),
         # Closures and breakdowns are the dispatcher's own news, and the panels mark them too.
         *_stoppages(snapshot, trucks, landings),
         *_about_the_plan(snapshot, standing),
@@ -118,6 +121,19 @@ def _declined(snapshot: Snapshot) -> Iterator[Alert]:
     for each in snapshot.day.declined:
         if snapshot.now <= max(each.starts or each.at, each.at) + _TIME_TO_SEE:
             yield Alert(f"{describe(each, snapshot.yard, snapshot.now)}.", (str(each.truck),))
+
+
+def _from_the_trackers(snapshot: Snapshot) -> Iterator[Alert]:
+    still = dict(standing_still(snapshot))
+    yield from (Alert(text, (truck,)) for truck, text in still.items())
+    behind = [haul for truck, haul in running_behind(snapshot).items() if truck not in still]
+    if len(behind) > _CROWD:
+        delays = ", ".join(f"{each.truck} {each.behind} min" for each in behind)
+        yield Alert(f"{len(behind)} trucks are behind: {delays}.", tuple(a.truck for a in behind))
+        return
+    for each in behind:
+        due = clock(snapshot.yard, each.due, snapshot.now)
+        yield Alert(f"{each.truck} is {each.behind} min behind, and now due {due}.", (each.truck,))
 
 
 def _about_the_plan(snapshot: Snapshot, standing: Standing) -> Iterator[Alert]:

@@ -10,6 +10,7 @@ from haulboard.desk.board.departures import changes_to_carry
 from haulboard.desk.board.lateness import due_out_to_carry, not_gone
 from haulboard.desk.desk import Desk, Snapshot
 from haulboard.desk.planning.solver import Solver
+from haulboard.desk.tracking.keeping import forget_old_positions
 from haulboard.desk.week.ahead import days_to_plan_first, looking_ahead, snapshot_for
 from haulboard.engine.board import due
 from haulboard.engine.board.figures import as_plan
@@ -76,6 +77,8 @@ def why_due(snapshot: Snapshot, standing: Standing | None = None) -> str | None:
         return "a correction"
     if due.has_changed_course(yard, snapshot.reports, revision):
         return "a change of course"
+    if due.is_due_for_a_delay(yard, snapshot.day, snapshot.now, revision):
+        return "a delay"
     since = [entry.report for entry in _entries_since(snapshot, revision) if entry.report]
     return due.why_due(yard, snapshot.now, revision, since, standing)
 
@@ -133,6 +136,8 @@ def replan(
     if desk.view_only:
         raise Refusal("This board is view-only.")
     solver = solver or Solver(eager=False)
+    # Something re-plans in every office, even one that has stopped taking positions in.
+    forget_old_positions(desk)
     # A later day starts from the stock that the days before it leave.
     for earlier in days_to_plan_first(desk, date):
         replan(desk, date=earlier, seconds=seconds and seconds / 3, solver=solver)

@@ -13,6 +13,7 @@ from haulboard.desk.reports.overruling import implied_arrival, stories_with_assu
 from haulboard.desk.reports.requests import Request, outline
 from haulboard.desk.reports.resolving import Resolver
 from haulboard.desk.reports.sending import Sending
+from haulboard.desk.reports.tracked import meet_tracker, tracked_stories
 from haulboard.desk.tickets.names import ScaleNames
 from haulboard.desk.tickets.ticketed import TicketedLoads
 from haulboard.desk.tickets.typed_later import TypedLater, meet_ticket
@@ -63,7 +64,8 @@ class Drafting:
 
     def drafts(self, requests: Sequence[Request], editing: Entry | None = None) -> list[Draft]:
         drafts = self._outlines(requests, editing)
-        moved = self._overrule_assumptions(drafts, editing)
+        moved = [] if editing else self._overrule_trackers(drafts)
+        moved += self._overrule_assumptions(drafts, editing)
         void = [each.report for draft in drafts for each in draft.amendment.void if each.report]
         new, shifted = [draft.report for draft in drafts], [a for _, each in moved for a in each]
         replay = Replay(self.snapshot, self._reading, new, void, shifted)
@@ -88,12 +90,30 @@ class Drafting:
         for self.at_fault, request in enumerate(requests):
             report = outline(snapshot, request, heard, self._fast)
             order = snapshot.last_entry + 1 + self.at_fault
-            draft = Draft(request, replace(report, order=order))
+            draft = Draft(request, replace(report, order=order, tracked=request.tracked))
             if editing and editing.report:
                 _make_edit(draft, editing)
             heard[report.subject] = max(report.at, heard.get(report.subject, report.at))
             drafts.append(draft)
         return drafts
+
+    def _overrule_trackers(self, drafts: list[Draft]) -> list[tuple[Draft, list[Report]]]:
+        """Return the tracked reports that get other times, with the draft that is to bring them."""
+        stories, moved = tracked_stories(self.snapshot), []
+        typed: defaultdict[str | None, dict[Report, Draft]] = defaultdict(dict)
+        for draft in drafts:
+            if draft.report.truck in stories and not draft.request.assumed:
+                typed[draft.report.truck][draft.report] = draft
+        for truck, theirs in typed.items():
+            meeting = meet_tracker(self.snapshot, stories[truck], list(theirs))
+            for report, entry in meeting.replaced.items():
+                _make_edit(draft := theirs[report], entry)
+                if report.event is Event.ARRIVE and draft.was:
+                    draft.report = replace(draft.report, mill=report.mill or draft.was.mill)
+            *_, last = theirs.values()
+            last.amendment.void += meeting.void
+            moved.append((last, meeting.moved))
+        return moved
 
     def _overrule_assumptions(
         self, drafts: list[Draft], editing: Entry | None
@@ -104,7 +124,7 @@ class Drafting:
             draft = drafts[self.at_fault]
             if story := stories.get(draft.report.truck):
                 last[draft.report.truck] = draft
-                if editing:
+                if draft.was:
                     story.edit(draft.report)
                 elif entry := story.meet(draft.report, draft.request):
                     _make_edit(draft, entry)

@@ -25,12 +25,13 @@ _WEIGHED = _keys("tonnes", "product", "ticket", "mill", name="text", unloaded="t
 # Each event's own keys, and the field of a request that each fills.
 _KEYS: dict[Event, dict[str, str]] = {
     Event.DEPART: _keys("truck", landing="place", planned="time")
-    | _keys("mill", "product", "home", "driver", "assumed"),
-    Event.LOADED: _keys("truck"),
-    Event.ARRIVE: _keys("truck", "mill", "empty", "tonnes", "product", "ticket", "assumed"),
+    | _keys("mill", "product", "home", "driver", "assumed", "tracked"),
+    Event.LOADED: _keys("truck", "tracked"),
+    Event.ARRIVE: _keys("truck", "mill", "empty", "tonnes", "product", "ticket", "assumed")
+    | _keys("tracked"),
     Event.UNLOADED: _keys("truck"),
     Event.ETA: _keys("truck", eta="time"),
-    Event.DIVERT: _keys("truck", landing="place", mill="mill", product="product"),
+    Event.DIVERT: _keys("truck", "tracked", landing="place", mill="mill", product="product"),
     Event.DOWN: _keys("truck") | _OUTAGE,
     Event.UP: _keys("truck"),
     Event.CLOSE: _keys("place", "mill") | _OUTAGE,
@@ -62,7 +63,7 @@ _READ = {
     | (_keys("place", landing="place") if "place" in keys.values() else {})
     for event, keys in _KEYS.items()
 }
-_FLAGS = ("empty", "assumed", "is_blank")
+_FLAGS = ("empty", "assumed", "tracked", "is_blank")
 # Written by `log` for people, or natural in a feed, and with no bearing on the report.
 _IGNORED = ("number", "by", "recorded_at", "landing", "mill", "driver")
 # For each event that is no report, what takes its lines: their numbers, and their other keys.

@@ -50,6 +50,7 @@ class Request:
     ticket: str | None = None
     home: str | None = None
     assumed: bool = False
+    tracked: bool = False
     mill: str | None = None
     driver: str | None = None
     answer: str | None = None

@@ -42,11 +42,16 @@ class Load:
         return bool(self.sent and is_made_up(report_of(self.sent)))
 
     @property
+    def is_trip_tracked(self) -> bool:
+        """Whether only its tracker and the board say where it came from, and with what."""
+        return bool(self.sent and report_of(self.sent).tracked)
+
+    @property
     def accounts(self) -> Accounts:
         load, landing, product = self.report, None, self.report.product
         if self.sent:
             landing = report_of(self.sent).place
-            if not (product or self.is_trip_assumed):
+            if not (product or self.is_trip_assumed or self.is_trip_tracked):
                 product = report_of(self.sent).product
         disputed = NOTHING
         if self.dispute:
@@ -73,7 +78,8 @@ class Load:
             load = replace(load, product=None)
         amendment = Amendment(add=[load], void=[self.entry])
         if self.sent and accounts.counted.landing != report_of(self.sent).place:
-            amendment.add.append(replace(report_of(self.sent), place=accounts.counted.landing))
+            sent = replace(report_of(self.sent), place=accounts.counted.landing, tracked=False)
+            amendment.add.append(sent)
             amendment.void.append(self.sent)
         self.restate_dispute(amendment, load, accounts)
         return amendment

@@ -33,6 +33,8 @@ from haulboard.engine.rules.routes import legs_of
 from haulboard.engine.text.words import quoted
 
 _NO_TRUCK = "no truck"
+_ENDS_OF_TRIPS = (Event.DEPART, Event.ARRIVE)
+_LONGEST_QUEUE = 180 * MINUTE
 
 
 class NoPlace(Refusal):
@@ -153,6 +155,8 @@ class Placer:
         seen = [each for each in arrivals if not report_of(each).assumed]
         if typed := self._nearest([each for each in seen if self._is_open_to_it(each)]):
             return self.added_to(typed, landing)
+        if queued := self._queued_since(story):
+            return self.added_to(queued, landing)
         hauls = self._followed([report_of(each) for each in story]).hauls
         arrival_of = {report_of(each).order: each for each in arrivals}
         source = landing or self.said.landing
@@ -187,6 +191,17 @@ class Placer:
         departure = self._made_up_departure(truck, source, haul)
         accounts = Accounts(replace(self.said, landing=source))
         return self._warned(self._new_load(truck, accounts, [departure]))
+
+    def _queued_since(self, story: list[Entry]) -> Entry | None:
+        """A tracker's arrival is at the fence, and the truck may wait long for the scale."""
+        ends = [a for a in story if a.at <= self.at and report_of(a).event in _ENDS_OF_TRIPS]
+        if ends and report_of(ends[-1]).event is Event.DEPART:
+            ends = ends[:-1] if self.at - ends[-1].at <= SAME_ARRIVAL else []
+        last = report_of(ends[-1]) if ends else None
+        if last and last.tracked and last.event is Event.ARRIVE:
+            is_here = self.said.mill in (None, last.mill or YARD)
+            return ends[-1] if is_here and self.at - last.at <= _LONGEST_QUEUE else None
+        return None
 
     def _already_in(self, haul: Haul, at: datetime) -> str:
         has = "was assumed in at" if haul.arrival_assumed else "was reported in at"
@@ -261,8 +276,9 @@ class Placer:
         if not old.truck:
             scale = replace(scale, landing=None)
         before = self.names.account_of(had) if had else NOTHING
+        landing = landing or (scale.landing if load.is_trip_tracked else None)
         accounts = _from_landing(load.accounts.hearing(scale, before=before), landing)
-        new = replace(old, ticket=self.ticket.label)
+        new = replace(old, ticket=self.ticket.label, tracked=False)
         if not old.truck:
             left = max(self.left, old.at) if self.left else old.time
             new = replace(new, text=old.text or self.ticket.plate or None, time=left)
@@ -284,7 +300,7 @@ class Placer:
     ) -> Amendment:
         """The times that an earlier version gave follow this one, as far as they can."""
         truck, amendment = new.truck, load.amended(accounts, new)
-        if earlier and earlier.at == new.at != self.at:
+        if load.report.tracked or (earlier and earlier.at == new.at != self.at):
             moved = load.amended(accounts, replace(new, at=self.at))
             if truck:
                 self._set_unloading(moved, load, earlier)
@@ -335,12 +351,16 @@ class Placer:
         return made_up_departure(self.yard, truck, Lane(landing, mill, product), self.at, last)
 
     def _arrival(self, haul: Haul, landing: str | None, replacing: Load | None = None) -> Placement:
-        sent = Accounts(Account(haul.landing, product=haul.product))
+        entry, product = self.log.standing(haul.sent[1]), haul.product
+        if entry and report_of(entry).tracked:
+            landing, product = landing or self.said.landing, self.said.product or product
+        sent = Accounts(Account(haul.landing, product=product))
         accounts = _from_landing(sent.hearing(self.said, before=NOTHING), landing)
         changes, order = [], replacing.report.order if replacing else 0
         void = self._the_scales_part(replacing) if replacing else []
-        if accounts.counted.landing != haul.landing and (entry := self.log.standing(haul.sent[1])):
-            changes, void = [replace(report_of(entry), place=landing)], [*void, entry]
+        if accounts.counted.landing != haul.landing and entry:
+            changes = [replace(report_of(entry), place=landing, tracked=False)]
+            void = [*void, entry]
         placement = self._new_load(haul.truck, accounts, changes, void, order)
         # An assumed departure has been fitted to the ticket, so the trip's time says nothing.
         is_timed = not (replacing and haul.assumed)

@@ -4,7 +4,7 @@ Nobody sees a truck leave home, nor come and go at a mill that does not report. 
 follows from the log and the published plan alone, so it does not matter when anyone looks.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import replace
 from datetime import datetime
 
@@ -35,13 +35,16 @@ def assumed_reports(
     published: Published | None,
     struck_out: Iterable[Report],
     now: datetime,
+    watched: Mapping[str, datetime] | None = None,
 ) -> list[Report]:
     """The working day's assumptions that the log has yet to be given, in order of time.
 
-    One that somebody has `struck_out` is not made again.
+    One that somebody has `struck_out` is not made again. Nor is any made for the time up to
+    which a truck was `watched` by its tracker.
     """
     assuming = _Assuming(yard, day, published, struck_out, now)
-    found = [report for truck in yard.group_of for report in assuming.chain(truck)]
+    chains = (assuming.chain(truck, (watched or {}).get(truck)) for truck in yard.group_of)
+    found = [report for chain in chains for report in chain]
     return sorted(found, key=lambda report: report.at)
 
 
@@ -67,8 +70,10 @@ class _Assuming:
         self.planned = by_truck(published.plan.trips if published else ())
         self.left = by_truck(still_to_leave(published, day) if has_unseen_mills(yard) else ())
 
-    def chain(self, truck: str) -> Iterator[Report]:
+    def chain(self, truck: str, watched: datetime | None) -> Iterator[Report]:
         while report := self._next(truck):
+            if watched and report.at <= watched:
+                return
             if report.at > self.until or follow(self.yard, self.day, report):
                 return
             yield report

@@ -10,7 +10,7 @@ from haulboard.engine.day.so_far import IN_TIME_ORDER, DaySoFar, follow_reports
 from haulboard.engine.model.roads import YARD
 from haulboard.engine.model.workday import MINUTE, hour_of
 from haulboard.engine.model.yard import Yard
-from haulboard.engine.parameters import BOARD
+from haulboard.engine.parameters import BOARD, TRACKING
 
 _OUTAGES = (Event.DOWN, Event.UP, Event.CLOSE, Event.OPEN)
 
@@ -50,6 +50,17 @@ def _is_losing_a_departure(standing: Standing, published: Published) -> bool:
     )
 
 
+def _is_any_behind(yard: Yard, day: DaySoFar) -> bool:
+    """By a slot or more, going by its tracker."""
+    return any(haul.behind >= yard.slot_minutes for haul in day.latest.values() if not haul.arrived)
+
+
+def is_due_for_a_delay(yard: Yard, day: DaySoFar, now: datetime, published: Published) -> bool:
+    """Positions come every minute, and the standing board allows for them between re-plans."""
+    is_old = now - published.planned_at >= TRACKING.minutes_between_replans * MINUTE
+    return is_old and _is_any_behind(yard, day)
+
+
 def has_changed_course(yard: Yard, reports: Sequence[Report], published: Published) -> bool:
     """Whether a truck has gone to a landing or a mill that its day was not planned round."""
     if not yard.is_region:
@@ -73,7 +84,7 @@ def has_changed_course(yard: Yard, reports: Sequence[Report], published: Publish
 def has_news(yard: Yard, day: DaySoFar, reports: Sequence[Report], published: Published) -> bool:
     """Whether the day has strayed from a board. If not, a re-plan leaves that board as it is."""
     since = [report for report in reports if report.order > published.last_entry]
-    if any(each.event is Event.VISITOR for each in since):
+    if any(each.event is Event.VISITOR for each in since) or _is_any_behind(yard, day):
         return True
     if has_changed_course(yard, reports, published):
         return True

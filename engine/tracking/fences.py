@@ -83,3 +83,18 @@ class Fences:
     def near(self, point: Point) -> Sequence[Fence]:
         """All whose outer radius may hold the point."""
         return self._by_cell.get(_cell(point.lat, point.lon), ())
+
+    def has_every_base_of(self, truck: str) -> bool:
+        """Whether its tracker can see each place that it may leave."""
+        names = (*self.yard.mill_names, self.yard.group_of[truck].base)
+        return all(name in self.bases for name in names)
+
+
+_last_made: list[Fences] = []
+
+
+def fences_of(yard: Yard) -> Fences:
+    """They are made again only for another yard. To hash one would take longer than that."""
+    if (fences := next((each for each in _last_made if each.yard is yard), None)) is None:
+        _last_made[:] = [fences := Fences(yard)]
+    return fences

@@ -78,9 +78,24 @@ def with_progress(fences: Fences, day: DaySoFar, seen: Mapping[str, Sighting]) -
         return day
     day = day.copy()
     for truck, minutes in behind.items():
-        haul = day.latest[truck]
-        haul.due, haul.behind = haul.due + minutes * MINUTE, minutes
+        if minutes:
+            haul = day.latest[truck]
+            haul.due, haul.behind = haul.due + minutes * MINUTE, minutes
+            # What held it up until then is in that time, and so is a break at the landing.
+            haul.heard_at = seen[truck].at
+            haul.radioed |= seen[truck].is_loaded and minutes > 0
     return day
+
+
+def watched_until(
+    fences: Fences, seen: Mapping[str, Sighting], now: datetime
+) -> dict[str, datetime]:
+    """For each truck, until when its tracker would have seen it come or go."""
+    return {
+        truck: now if now - each.at <= TRACKING.gap_minutes * MINUTE else each.at
+        for truck, each in seen.items()
+        if truck in fences.yard.group_of and fences.has_every_base_of(truck)
+    }
 
 
 def is_stranded(fences: Fences, seen: Sighting) -> bool:

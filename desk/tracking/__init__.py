@@ -1,0 +1,1 @@
+"""The trucks' positions: how they come in, what is kept of them, and the reports that they make."""
