@@ -20,12 +20,14 @@ from haulboard.desk.listening.sources import sources_of
 @json_option
 @db_option
 def listen(once: bool, as_json: bool) -> None:
-    """Collect drivers' replies, until stopped.
+    """Collect drivers' replies and trucks' positions, until stopped.
 
-    Name their ntfy topics at the top of messages.toml, beside the store:
+    Name the drivers' ntfy topics, a Traccar server, or both, at the top of messages.toml,
+    beside the store:
 
     \b
         replies = "ntfys://TOKEN@ntfy.example.com/{to}-reply"
+        traccar = "https://TOKEN@traccar.example.com"
 
     A driver can say ok, no, left, loaded, in, +20, down with a reason, and up. Anything else
     becomes a note.

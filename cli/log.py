@@ -20,6 +20,7 @@ from haulboard.desk.files import read_bytes
 from haulboard.desk.replies.from_feed import FedReplies
 from haulboard.desk.reports import corrections, feed
 from haulboard.engine.day.reports import place_name, saw_name
+from haulboard.desk.tracking.feeds import FedPositions
 from haulboard.engine.limits import MOST_REPORT_FILE_BYTES
 from haulboard.engine.model.workday import clock
 from haulboard.engine.refusal import Refusal
@@ -99,17 +100,25 @@ def record(file: Path | None, as_json: bool) -> None:
         data = read_bytes(file, MOST_REPORT_FILE_BYTES)
     elif len(data := sys.stdin.buffer.read(MOST_REPORT_FILE_BYTES + 1)) > MOST_REPORT_FILE_BYTES:
         raise Refusal(f"The input is over the limit of {MOST_REPORT_FILE_BYTES / 1e6:g} MB.")
-    replies = FedReplies(desk)
+    replies, positions = FedReplies(desk), FedPositions(desk)
+    takers = {"reply": replies.take, "position": positions.take}
     with located("standard input" if piped else str(file)):
-        new, known, warnings = feed.record(desk, data, {"reply": replies.take})
+        new, known, warnings = feed.record(desk, data, takers)
     heard, troubles = replies.hear_and_answer()
     new, known = new + len(heard), known + len(replies.taken) - len(heard)
     warnings += troubles
+    more: dict[str, object] = {"replies": [each.facts for each in heard]} if replies.taken else {}
+    recorded = [count_of(new, "report")] if new or not positions.fixes else []
+    if positions.fixes:
+        taken, made, doubts = positions.store()
+        recorded.append(count_of(taken.new, "position"))
+        new, known, heard = new + taken.new, known + taken.known, heard + made
+        warnings += doubts
+        more["reports"] = [each.facts for each in made]
     if as_json:
-        more = {"replies": [each.facts for each in heard]} if replies.taken else {}
         say_json({"recorded": new, "already_known": known, "warnings": warnings} | more)
     else:
-        say(f"Recorded {count_of(new, 'report')}." + (f" {known} already known." if known else ""))
+        say(f"Recorded {' and '.join(recorded)}." + (f" {known} already known." if known else ""))
         say(*(each.text for each in heard), *(f"Warning: {warning}" for warning in warnings))
 
 

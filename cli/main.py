@@ -50,6 +50,7 @@ _SECTIONS = {
         "export": "export:export",
         "send": "send:send",
         "listen": "listen:listen",
+        "positions": "positions:positions",
         "statement": "statement:statement",
     },
     "Upkeep": {name: f"upkeep:{name}" for name in ("backup", "check", "completion")},

@@ -54,7 +54,6 @@ def urgent_alerts(
         *(Alert(truck.hours_warning, (truck.name,)) for truck in trucks if truck.hours_warning),
         *not_left(snapshot.yard, snapshot.now, trucks),
         *_declined(snapshot),
-        *_declined(snapshot, standing),
         *_from_the_trackers(snapshot),
         # Closures and breakdowns are the dispatcher's own news, and the panels mark them too.
         *_stoppages(snapshot, trucks, landings),

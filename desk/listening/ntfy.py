@@ -10,11 +10,11 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from datetime import UTC, datetime, timedelta
 from email.utils import parsedate_to_datetime
-from http.client import HTTPException, HTTPResponse
+from http.client import HTTPResponse
 from typing import NamedTuple
-from urllib.error import HTTPError, URLError
 from urllib.request import Request, urlopen
 
+from haulboard.desk.listening.web import WEB_ERRORS, refusal_for
 from haulboard.desk.messages.topics import Server
 from haulboard.engine.refusal import Refusal
 
@@ -28,10 +28,6 @@ _LOGIN = "the server refused the login, or it may not read every reply topic."
 _CAUSES = {401: _LOGIN, 403: _LOGIN, 429: "the server has had too many requests."}
 
 
-class Unreachable(Refusal):
-    """The server is away, and has refused nothing."""
-
-
 class Post(NamedTuple):
     """A message on a topic. `at` is by the office's clock."""
 
@@ -39,19 +35,6 @@ class Post(NamedTuple):
     topic: str
     at: datetime
     text: str
-
-
-def _refusal(error: Exception) -> Refusal:
-    if isinstance(error, HTTPError):
-        error.close()
-        cause = _CAUSES.get(error.code, f"the server answered with error {error.code}.")
-        return Unreachable(cause) if error.code >= 500 else Refusal(cause)
-    reason = error.reason if isinstance(error, URLError) else error
-    if isinstance(reason, ssl.SSLError):
-        return Refusal("there is no secure connection to the server.")
-    if isinstance(reason, TimeoutError):
-        return Unreachable("the server did not answer in time.")
-    return Unreachable("the server can't be reached.")
 
 
 def _open(server: Server, topics: Sequence[str], *, once: bool) -> HTTPResponse:
@@ -99,5 +82,5 @@ def read_topics(
             yield None
             while line := response.readline(_LONGEST_LINE):
                 yield _post(line, lead, now())
-    except (OSError, HTTPException, ValueError) as error:
-        raise _refusal(error) from None
+    except WEB_ERRORS as error:
+        raise refusal_for(error, _CAUSES) from None

@@ -9,8 +9,9 @@ from queue import Empty, SimpleQueue
 from haulboard.db.replies import Reply
 from haulboard.desk.desk import Desk
 from haulboard.desk.errors_log import in_plain_words
-from haulboard.desk.listening.ntfy import Post, Unreachable, read_topics
+from haulboard.desk.listening.ntfy import Post, read_topics
 from haulboard.desk.listening.source import News
+from haulboard.desk.listening.web import Unreachable
 from haulboard.desk.messages.answering import send_answers
 from haulboard.desk.messages.settings import load_settings
 from haulboard.desk.messages.topics import REPLIES, ReplyTopics, Server, reply_topics

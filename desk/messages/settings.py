@@ -14,8 +14,11 @@ from haulboard.engine.text.words import decode, quoted
 from haulboard.engine.yard_file.values import located, read_flag
 
 _DEFAULT, ADDRESS = "default", "{to}"
-_KEYS = {"send_calls", "gateways", "per_minute", "replies", "replies_by_script"}
+_KEYS = {"send_calls", "gateways", "per_minute", "replies", "replies_by_script", "traccar"}
 _REPLIES = re.compile(r"(?i:ntfys?)://[^?]*\{to\}[\w-]*/?(\?.*)?")
+_TRACCAR = re.compile(
+    r"(?i:https?)://(?:.+@)?(?:[\w.-]+|\[[\da-f:]+\])(?::\d{1,5})?(?:/[^\s@?#]*)?"
+)
 _GATEWAY_VARIABLE = re.compile(r"HAULBOARD_GATEWAY(?:_(\w+))?")
 
 
@@ -32,6 +35,8 @@ class Settings:
     replies: str | None = field(default=None, repr=False)
     # The gateways whose replies a script passes to `record`.
     replies_by_script: tuple[str, ...] = ()
+    # The URL of the server that has the trucks' positions, with its login.
+    traccar: str | None = field(default=None, repr=False)
 
     def require_gateway(self) -> None:
         if not self.gateways:
@@ -79,8 +84,8 @@ def _document(path: Path) -> dict[str, Any]:
         gateways = document.get("gateways", {})
         if document.keys() - _KEYS or not isinstance(gateways, dict):
             raise Refusal(
-                "it may hold send_calls, replies, replies_by_script, [gateways] and [per_minute], "
-                "and nothing else."
+                "it may hold send_calls, replies, replies_by_script, traccar, [gateways] and "
+                "[per_minute], and nothing else."
             )
         rates = document.get("per_minute", {})
         if not (isinstance(rates, dict) and all(map(_is_rate, rates.values()))):
@@ -110,6 +115,14 @@ def _replies(value: object, place: str) -> str | None:
     return value.strip()
 
 
+def _traccar(value: object, place: str) -> str | None:
+    if value is None:
+        return None
+    if not (isinstance(value, str) and _TRACCAR.fullmatch(value.strip())):
+        raise Refusal(f'{place} must be a URL, as in "https://TOKEN@traccar.example.com".')
+    return value.strip()
+
+
 def load_settings(store: Path) -> Settings:
     """From the file beside the store, or the one that is named. The environment outranks it."""
     named = os.environ.get("HAULBOARD_MESSAGES")
@@ -131,4 +144,6 @@ def load_settings(store: Path) -> Settings:
     if not (isinstance(named_ones, list) and all(str(a).lower() in gateways for a in named_ones)):
         raise Refusal(f'{path}: replies_by_script must list gateways that are set up: ["sms"].')
     by_script = tuple(str(name).lower() for name in named_ones)
-    return Settings(path, send_calls, gateways, rates, replies, by_script)
+    traccar = _traccar(document.get("traccar"), f"{path}: traccar")
+    traccar = _traccar(os.environ.get("HAULBOARD_TRACCAR") or None, "HAULBOARD_TRACCAR") or traccar
+    return Settings(path, send_calls, gateways, rates, replies, by_script, traccar)

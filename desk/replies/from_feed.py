@@ -10,17 +10,17 @@ from haulboard.desk.desk import Desk
 from haulboard.desk.listening.source import Heard
 from haulboard.desk.replies.meaning import at_the_wheel
 from haulboard.desk.reports.feed_ids import FAST_CLOCK
+from haulboard.desk.reports.json_lines import plain_values
 from haulboard.desk.reports.requests import Request
 from haulboard.desk.reports.sending import find_driver
 from haulboard.engine.day.moments import is_dated, parse_past
 from haulboard.engine.day.reports import Event
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.text.words import quoted, suggestion, tidy
+from haulboard.engine.text.words import tidy
 from haulboard.engine.yard_file.known_names import known_names
 from haulboard.engine.yard_file.values import located
 
-_KEYS = ("truck", "text", "driver", "at", "id")
 # However fast a sender's clock is, the reply is not lost.
 _ANY_CLOCK = timedelta(days=36_500)
 
@@ -33,7 +33,8 @@ class FedReplies:
         self.taken: list[Reply] = []
 
     def take(self, number: int, row: dict[str, Any]) -> None:
-        yard, now, typed = self._desk.yard, self._desk.now(), _typed(row)
+        yard, now = self._desk.yard, self._desk.now()
+        typed = plain_values("reply", row, ("truck", "text"), ("driver", "at", "id"))
         truck = known_names(yard).trucks.find(typed["truck"])
         at, uid = now, tidy(typed.get("id", ""))
         if "at" in typed:
@@ -68,19 +69,6 @@ class FedReplies:
             return heard, tuple(send_answers(desk).warnings)
         except Refusal as refusal:
             return heard, (f"No answer was sent: {refusal}",)
-
-
-def _typed(row: dict[str, Any]) -> dict[str, str]:
-    for key, value in row.items():
-        if key not in _KEYS:
-            raise Refusal(f"reply has no key {quoted(key)}.{suggestion(key, _KEYS)}")
-        if isinstance(value, list | dict):
-            raise Refusal(f"{key}: must be a single value.")
-    typed = {key: str(value) for key, value in row.items() if value is not None}
-    for key in ("truck", "text"):
-        if key not in typed:
-            raise Refusal(f"{key} is missing.")
-    return typed
 
 
 def _sent_at(typed: str, yard: Yard, now: datetime) -> datetime:

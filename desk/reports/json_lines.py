@@ -1,7 +1,7 @@
 """Reports as JSON Lines: what `log --json` writes and `record` reads."""
 
 import json
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
@@ -96,6 +96,22 @@ def line_as_json(line: LogLine, yard: Yard) -> dict[str, Any]:
     if line.voided_at:
         row |= {"voided_by": line.voided_by, "voided_at": iso(yard, line.voided_at)}
     return row
+
+
+def plain_values(
+    event: str, row: Mapping[str, Any], needed: Sequence[str], others: Sequence[str]
+) -> dict[str, str]:
+    """For a taker: a line's values as text, if it has the needed keys and no strange one."""
+    keys = (*needed, *others)
+    for key, value in row.items():
+        if key not in keys:
+            raise Refusal(f"{event} has no key {quoted(key)}.{suggestion(key, keys)}")
+        if isinstance(value, list | dict):
+            raise Refusal(f"{key}: must be a single value.")
+    for key in needed:
+        if row.get(key) is None:
+            raise Refusal(f"{key} is missing.")
+    return {key: str(value) for key, value in row.items() if value is not None}
 
 
 def parse_lines(data: bytes, takers: Takers) -> list[Line]:

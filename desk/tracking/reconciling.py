@@ -107,7 +107,7 @@ class Reconciling:
         if at not in self._sent:
             self._sent[at] = self._departure_meant(at)
         sent = self._sent[at]
-        return sent and Lane(str(sent.place), sent.mill or YARD, sent.product)
+        return Lane(str(sent.place), sent.mill or YARD, sent.product) if sent else None
 
     def _departure_meant(self, at: datetime) -> Report | None:
         """The board is asked only once for each, since it changes when the truck has left."""
@@ -124,7 +124,9 @@ class Reconciling:
             return None
         trip = self._boards.trip_of(self.track.truck, at, is_log_behind=self._is_log_behind)
         self._is_log_behind = True
-        return trip and Report(
+        if trip is None:
+            return None
+        return Report(
             Event.DEPART,
             at,
             place=trip.landing,

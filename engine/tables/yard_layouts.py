@@ -11,6 +11,11 @@ from haulboard.engine.yard_file.keys import PRICES
 
 _SHORT = "short name,abbreviation,abbrev"
 _ROADS_TO = {"minutes_to": "direct roads", "km_to": "kilometres to,kilometers to"}
+_ON_THE_MAP = {
+    "lat": "latitude,breite",
+    "lon": "longitude,lng,long,lange",
+    "radius_m": "radius,radius metres,radius meters",
+}
 _TERMS = {
     "revenue_per_load": "price per load,price/load",
     "revenue_per_tonne": "price per tonne,price/tonne",
@@ -47,6 +52,7 @@ _LANDINGS = replace(
         # With it, a landing has a row for each product in its stock.
         "product": "assortment,species",
         **_ROADS_TO,
+        **_ON_THE_MAP,
     },
 )
 _TRUCKS = replace(
@@ -59,6 +65,7 @@ _TRUCKS = replace(
         "home": "home base,base",
         "haulier": _HAULIER,
         "plate": "plates,licence plate,license plate,number plate,registration",
+        "tracker": "trackers,tracker id,device id,unique id,imei",
         "cost_per_hour": "cost/h,cost/hr,cost/hour,hourly cost,hourly rate,rate per hour,"
         "rate/h,rate/hr,rate/hour",
         "cost_per_km": "cost/km,cost per kilometre,cost per kilometer,rate per km,rate/km,km rate",
@@ -82,7 +89,7 @@ _PRODUCTS = Layout(
 )
 _HOMES = Layout(
     "homes",
-    {"name": "home,home name", "minutes_to_yard": "to yard", **_ROADS_TO},
+    {"name": "home,home name", "minutes_to_yard": "to yard", **_ROADS_TO, **_ON_THE_MAP},
     (("name",),),
 )
 _DRIVERS = Layout(
@@ -111,6 +118,7 @@ _MILLS = Layout(
         "visitors": "",
         "reported": "",
         **_ROADS_TO,
+        **_ON_THE_MAP,
     },
     (("name",),),
 )

@@ -22,6 +22,8 @@ from haulboard.engine.yard_file.values import PartRefusal, located, read_table
 
 # By what a message calls it: how to find a part in a version of the yard. None if it is not there.
 _Touched = dict[str, Callable[[Yard], object]]
+# The columns that each truck has a value of its own in, and their keys.
+_IDS = {"plate": "plates", "tracker": "trackers"}
 _NO_CRANE = "a new mill needs the columns hours and per_hour, such as Mon-Fri 06:00-18:00 and 4."
 
 
@@ -204,8 +206,9 @@ def _merge_trucks(rows: Rows, document: Document) -> _Touched:
         truck = fleet.setdefault(name_key(name), {"names": [name]})
         (name,) = truck["names"]
         touched[name] = partial(_truck_of, name)
-        if plate := values.pop("plate", None):
-            values["plates"] = {name: plate}
+        for column, key in _IDS.items():
+            if column in values:
+                values[key] = {name: values.pop(column)}
         truck.update(values)
         # These are what a group has without them, and must not part it from its like.
         for key, usual in (("home", CRANE), ("self_loading", False)):
@@ -215,10 +218,11 @@ def _merge_trucks(rows: Rows, document: Document) -> _Touched:
             read_table(nested_duty(truck), TRUCK_KEYS)
     alike: dict[str, Document] = {}
     for truck in fleet.values():
-        own_name, own_plate = truck.pop("names"), truck.pop("plates", {})
-        group = alike.setdefault(repr(sorted(truck.items())), {"names": [], "plates": {}, **truck})
+        own_name, ids = truck.pop("names"), {key: truck.pop(key, {}) for key in _IDS.values()}
+        group = alike.setdefault(repr(sorted(truck.items())), {"names": [], **truck})
         group["names"] += own_name
-        group["plates"] |= own_plate
+        for key, own in ids.items():
+            group[key] = group.get(key, {}) | own
     document["trucks"] = [nested_duty(group) for group in alike.values()]
     return touched
 

@@ -22,7 +22,7 @@ from haulboard.engine.yard_file.parts import AMONG, SECTIONS, names_in, noun_of
 from haulboard.engine.yard_file.typed import as_kept, is_number, value_of
 
 BY_PRODUCT = ("stock", "produces")
-_NAMES = ("name", "short", "plate", "haulier", "phone", "notify")
+_NAMES = ("name", "short", "plate", "tracker", "haulier", "phone", "notify")
 _FLAGS = ("reported", "self_loading")
 _DAYS = ("from", "until")
 _NAMED = ("products", "mills", "landings", "homes", "trucks")
@@ -101,7 +101,7 @@ class Rows:
         self.row_of: dict[int, int] = {}
         self._named_by, *self._told_by = _IDENTITY.get(self.section, ("name",))
         figures = [each for each in table.columns if is_number(each) or each in BY_PRODUCT]
-        self._numbers = Numbers(table, set(figures) - {"plate"})
+        self._numbers = Numbers(table, set(figures) - {"plate", "tracker"})
         self._dates = Dates(table, _DAYS)
 
     def _find(self, section: str, typed: str) -> str:

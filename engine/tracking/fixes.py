@@ -1,16 +1,19 @@
 """Fixes, which are a tracker's positions, and which of them can be believed."""
 
 import math
+import re
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import UTC, datetime
 from itertools import pairwise
 from typing import NamedTuple, Protocol
 
 from haulboard.engine.parameters import TRACKING
 
 METRES_A_DEGREE = 111_195
-# A lone fix at either end of a run of them is judged against so many runs before it.
+_SINCE_1970 = re.compile(r"(1\d{9})(?:\d{3}|\.\d+)?")
+# A run of fixes may follow on from any of so many before it.
 _RUNS_COMPARED = 30
 
 
@@ -47,6 +50,19 @@ class Sighting:
     @property
     def minutes_there(self) -> float:
         return (self.at - self.since).total_seconds() / 60
+
+
+def exact_moment(written: str) -> datetime | None:
+    """A time that needs no zone: ISO with an offset, or seconds or milliseconds since 1970.
+
+    Any year will do, since a tracker's date may be far out.
+    """
+    with suppress(ValueError, OverflowError):
+        if since_1970 := _SINCE_1970.fullmatch(written):
+            return datetime.fromtimestamp(int(since_1970[1]), UTC)
+        if (moment := datetime.fromisoformat(written)).tzinfo:
+            return moment.astimezone(UTC).replace(microsecond=0)
+    return None
 
 
 def metres(one: Point, other: Point) -> float:

@@ -19,6 +19,7 @@ from haulboard.engine.yard_file.file import Document, yard_from_document, yard_t
 from haulboard.engine.yard_file.keys import (
     DECK_KEYS,
     DUTY_KEYS,
+    MAP_KEYS,
     PRICES,
     TRUCK_KEYS,
     VISITOR_KEYS,
@@ -181,6 +182,9 @@ def _draft(document: Document) -> Draft:
     defaults = {field.name: field.default for field in dataclasses.fields(Yard)}
     settings = defaults | {"day_starts": clock_face(0), "holidays": []}
     settings |= {key: {} for key in _ROADS} | document["yard"]
+    # A yard with no trackers sees nothing of them.
+    for key in (*MAP_KEYS, "keep_positions_days"):
+        settings[key] = document["yard"].get(key, dataclasses.MISSING)
     shown = {key: settings[key] for key in KEYS["yard"] if settings[key] is not dataclasses.MISSING}
     tables = document | {name: document["yard"].get(name, []) for name in _WINDOWS}
     tables["yard"] = [shown]

@@ -17,6 +17,7 @@ from haulboard.engine.model.rates import Band
 from haulboard.engine.model.stations import VisitorWindow, Window
 from haulboard.engine.model.wood import Deck, Loads, Use
 from haulboard.engine.refusal import Refusal
+from haulboard.engine.text.degrees import read_latitude, read_longitude
 from haulboard.engine.text.times import DAY_MINUTES, parse_clock_face, parse_date
 from haulboard.engine.text.words import quoted, suggestion
 from haulboard.engine.yard_file.units import read_units
@@ -178,18 +179,6 @@ def _address(value: object) -> str:
     return read_name(value)
 
 
-def _degrees(most: int, value: object) -> float:
-    """South and west are below 0."""
-    text = str(value).strip().replace("−", "-")
-    try:
-        degrees = float(text)
-    except ValueError:
-        raise Refusal(f"must be decimal degrees, such as -94.4872, not {quoted(value)}.") from None
-    if not abs(degrees) <= most:
-        raise Refusal(f"must be from -{most} to {most}, and is {degrees:g}.")
-    return degrees
-
-
 def _radius(value: object) -> float:
     if (radius := read_number(value, _WIDEST_FENCE_M)) < _NARROWEST_FENCE_M:
         raise Refusal(f"must be at least {_NARROWEST_FENCE_M} metres, and is {radius:g}.")
@@ -221,8 +210,8 @@ _ROADS = {
     ),
 }
 MAP_KEYS = {
-    "lat": Key(partial(_degrees, 90), "degrees north, such as 49.7670; south is below 0"),
-    "lon": Key(partial(_degrees, 180), "degrees east; west is below 0, such as -94.4872"),
+    "lat": Key(read_latitude, "degrees north, such as 49.7670; south is below 0"),
+    "lon": Key(read_longitude, "degrees east; west is below 0, such as -94.4872"),
     "radius_m": Key(_radius, "a truck within so many metres is there"),
 }
 WINDOW_KEYS = {

@@ -31,6 +31,8 @@ _WORDS = (
     "self_loading",
     "from",
     "until",
+    "lat",
+    "lon",
 )
 _ONE_OF = {
     "home": "bases",
@@ -53,7 +55,10 @@ _PAIRS = {
     "minutes_to": ("places", "L1 43, L4 70"),
     "km_to": ("places", "L1 38, L4 61"),
     "plates": ("trucks", "T1 = AB 123, T2 = CD 456"),
+    "trackers": ("trucks", "T1 = 356938, T2 = 356941"),
 }
+# Their values are text, even where they look like figures.
+_IDS = ("plates", "trackers")
 _QUOTED = r'"(?:[^"]|"")*"'
 _ITEM = re.compile(rf"(?:{_QUOTED}|[^,;\n])+")
 _WITH_EQUALS = re.compile(rf"({_QUOTED}|[^=]+?)\s*=\s*(.+)")
@@ -100,7 +105,7 @@ def _unquoted(text: str) -> str:
 def _pair(key: str, item: str) -> tuple[str, str]:
     if match := _WITH_EQUALS.fullmatch(item):
         return match[1], match[2]
-    if key != "plates":
+    if key not in _IDS:
         if match := _FIGURE_LAST.fullmatch(item):
             return match[1], match[2]
         if match := _FIGURE_FIRST.fullmatch(item):
@@ -152,7 +157,7 @@ def _pairs(key: str, text: str, find: Find) -> dict[str, Any]:
         name = find(_PAIRS[key][0], typed)
         if name in pairs:
             raise Refusal(f"{name} is given twice.")
-        pairs[name] = value if key == "plates" else _number(key, value)
+        pairs[name] = value if key in _IDS else _number(key, value)
     return pairs
 
 
@@ -222,7 +227,7 @@ def _word(text: str) -> str:
 def _pairs_text(key: str, pairs: Mapping[str, Any]) -> str:
     items = []
     for name, value in pairs.items():
-        plain = key != "plates" and not re.search('[="]|\\de', f"{_word(name)} {value}")
+        plain = key not in _IDS and not re.search('[="]|\\de', f"{_word(name)} {value}")
         items.append(f"{_word(name)}{' ' if plain else ' = '}{_word(str(value))}")
     return ", ".join(items)
 

@@ -67,6 +67,17 @@ def region_pages(draft: Draft) -> Details:
     )
 
 
+def position_pages(draft: Draft) -> Details:
+    return _optional_pages(
+        draft,
+        (pages.TRACKERS, "group", "the ids of the trucks' devices"),
+        (pages.YARD_POSITION, "", "and how long positions are kept"),
+        (pages.LANDING_POSITIONS, "landing", "latitude and longitude"),
+        (pages.MILL_POSITIONS, "mill", "latitude and longitude"),
+        (pages.HOME_POSITIONS, "home", "latitude and longitude"),
+    )
+
+
 def page_choices(details: Details, open_page: Callable[[Page], object]) -> list[Choice]:
     return [
         Choice(str(number), page.title, detail, partial(open_page, page))

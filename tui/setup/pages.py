@@ -347,11 +347,40 @@ RUNNING_COSTS = Page(
     ),
     row_label="names",
 )
+_ON_THE_MAP = (
+    Field("lat", "|latitude", 12),
+    Field("lon", "|longitude", 12),
+    Field("radius_m", "radius|metres", 7, "Blank for 300."),
+)
+_FROM_A_MAP = "Copy them from a map. A truck's stops there are then reported by its tracker."
+TRACKERS = Page(
+    "Trackers",
+    "trucks",
+    "The id that each truck's tracker or phone goes by.",
+    (Field("trackers", "|trackers", 48, "Such as T1 = 356938, T2 = 356941."),),
+    row_label="names",
+)
+YARD_POSITION = Page(
+    "Where the yard is",
+    "yard",
+    _FROM_A_MAP,
+    (
+        Field("lat", "Latitude", 12),
+        Field("lon", "Longitude", 12),
+        Field("radius_m", "Radius, metres", 12, "Blank for 300."),
+        Field("keep_positions_days", "Keep positions, days", 12, "Blank for 30."),
+    ),
+)
+LANDING_POSITIONS, MILL_POSITIONS, HOME_POSITIONS = (
+    Page(f"Where the {section} are", section, _FROM_A_MAP, _ON_THE_MAP, row_label="name")
+    for section in ("landings", "mills", "homes")
+)
 # Every yard needs the first, and a first run leads through them.
 MAIN_PAGES = (YARD, CRANE, LANDINGS, TRUCKS)
 MORE_PAGES = (PRODUCTS, STOCK, DUTY, HOMES, DRIVERS, VISITORS, RATES, DECKS)
 REGION_PAGES = (MILLS, ORDERS, LANDING_ROADS, YARD_ROADS, RUNNING_COSTS)
-EVERY_PAGE = (*MAIN_PAGES, *MORE_PAGES, *REGION_PAGES)
+POSITION_PAGES = (TRACKERS, YARD_POSITION, LANDING_POSITIONS, MILL_POSITIONS, HOME_POSITIONS)
+EVERY_PAGE = (*MAIN_PAGES, *MORE_PAGES, *REGION_PAGES, *POSITION_PAGES)
 
 
 def quotas_page(*, in_tonnes: bool) -> Page:
