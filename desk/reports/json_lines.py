@@ -26,7 +26,7 @@ _WEIGHED = _keys("tonnes", "product", "ticket", "mill", name="text", unloaded="t
 _KEYS: dict[Event, dict[str, str]] = {
     Event.DEPART: _keys("truck", landing="place", planned="time")
     | _keys("mill", "product", "home", "driver", "assumed", "tracked"),
-    Event.LOADED: _keys("truck", "tracked"),
+    Event.LOADED: _keys("truck", "tracked", reached="time"),
     Event.ARRIVE: _keys("truck", "mill", "empty", "tonnes", "product", "ticket", "assumed")
     | _keys("tracked"),
     Event.UNLOADED: _keys("truck"),

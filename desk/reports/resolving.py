@@ -55,6 +55,7 @@ class Resolver:
             Event.PIN: sending.pin,
             Event.TOLD: sending.told,
             Event.DECLINE: sending.decline,
+            Event.LOADED: self._loading,
             Event.ARRIVE: self._load,
             Event.VISITOR: self._other_load,
             Event.UNPLACED: self._other_load,
@@ -84,6 +85,10 @@ class Resolver:
             return [replace(report, truck=who, time=at, text=text) for who, at, text in notes]
         step = self._steps.get(report.event)
         return [step(report, request) if step else report]
+
+    def _loading(self, report: Report, request: Request) -> Report:
+        reached = parse_iso(request.time, self.yard.zone) if request.time else None
+        return replace(report, time=reached)
 
     def _load(self, report: Report, request: Request) -> Report:
         if request.empty and (request.tonnes is not None or request.product):

@@ -195,7 +195,8 @@ class Reconciling:
             return report
         if old and old.place == report.place and report.mill in (None, old.mill):
             kept = replace(report, mill=old.mill, product=old.product, order=old.order)
-            return replace(kept, time=old.time, driver=old.driver)
+            is_departure = report.event is Event.DEPART
+            return replace(kept, time=old.time, driver=old.driver) if is_departure else kept
         return replace(self._boards.completed(report, mill), order=old.order if old else 0)
 
     def _can_be_true(self, amendments: list[Amendment]) -> bool:

@@ -75,6 +75,7 @@ class Report:
     # the board's time for `depart`, when a visitor was unloaded, or when a cleared note was made.
     # For a driver who was told that a later day has no trip, it is that day's start. For an
     # order, it is the start of its week if that is not the week of `at`. It is also a stop's end.
+    # For `loaded`, it is when a tracker saw the truck reach the landing.
     time: datetime | None = None
     empty: bool = False
     tonnes: float | None = None

@@ -81,7 +81,8 @@ def _on_the_way(track: Track, trip: TrackedTrip) -> Iterator[Report]:
             yield Report(Event.DIVERT, landing.reached, truck, landing.fence.name)
         is_gone = track.fixes[-1].at > landing.until and landing.fence.metres_from(track.fixes[-1])
         if landing.left and (landing.is_seen or (was_there and is_gone)):
-            yield Report(Event.LOADED, landing.left, truck)
+            reached = landing.reached if landing.is_seen else None
+            yield Report(Event.LOADED, landing.left, truck, time=reached)
     if trip.mill:
         mill = trip.mill.fence.name if track.fences.yard.is_region else None
         yield Report(Event.ARRIVE, trip.mill.reached, truck, mill=mill)

@@ -28,7 +28,13 @@ from haulboard.engine.yard_file.warnings import own_crane_notes, yard_warnings
 from haulboard.tui.drawing.canvas import FullScreen
 from haulboard.tui.drawing.editor import LineEditor
 from haulboard.tui.drawing.text import Line
-from haulboard.tui.setup.contents import main_pages, more_pages, page_choices, region_pages
+from haulboard.tui.setup.contents import (
+    main_pages,
+    more_pages,
+    page_choices,
+    position_pages,
+    region_pages,
+)
 from haulboard.tui.setup.drawing import screen_lines
 from haulboard.tui.setup.form import Form
 from haulboard.tui.setup.menu import Choice, Menu
@@ -185,8 +191,14 @@ class SetupScreen(FullScreen[bool]):
         choices = page_choices(region_pages(self.draft), self._open)
         self.view = Menu("For wood that goes to other mills too.", choices, self._show_contents)
 
+    def _show_positions(self) -> None:
+        choices = page_choices(position_pages(self.draft), self._open)
+        self.view = Menu("For trucks that have trackers.", choices, self._show_contents)
+
     def _show_more(self) -> None:
         choices = [*page_choices(more_pages(self.draft), self._open), self._region_choice()]
+        detail = "trucks that report themselves"
+        choices.append(Choice("p", "Positions", detail, self._show_positions))
         self.view = Menu("A yard can do without any of these.", choices, self._show_contents)
 
     def _show_contents(self, *, on_save: bool = False) -> None:
