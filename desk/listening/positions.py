@@ -6,7 +6,7 @@ first. So a gap is asked for again and again, at ever longer intervals.
 
 from collections import defaultdict
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import datetime, timedelta
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -29,6 +29,8 @@ from haulboard.engine.tracking.fixes import Fix, is_on_earth
 
 # After this long, the server may have fixes between the last one heard and the latest.
 _NEXT_FIX = 1.5 * MINUTE
+# A tracker may report every few seconds, but a fix a minute is all that is needed.
+_SOONEST_FIX = 0.75 * MINUTE
 _FIRST_WAIT, _LONGEST_WAIT, _GIVE_UP = MINUTE / 2, HOUR, DAY
 # A listener that was stopped catches up on this much.
 _MOST_MISSED = 7 * DAY
@@ -41,6 +43,7 @@ class _Gap(NamedTuple):
     start: datetime
     end: datetime
     ask_at: datetime
+    wait: timedelta
 
 
 @dataclass
@@ -49,19 +52,18 @@ class _Heard:
 
     until: datetime
     gaps: list[_Gap] = field(default_factory=list)
-    latest: Fix | None = None
 
 
-def _gaps(times: list[datetime], ask_at: datetime) -> list[_Gap]:
+def _gaps(times: list[datetime], now: datetime, wait: timedelta) -> list[_Gap]:
     hops = pairwise(sorted(times))
-    return [_Gap(a, b, ask_at) for a, b in hops if b - a > TRACKING.gap_minutes * MINUTE]
+    return [_Gap(a, b, now + wait, wait) for a, b in hops if b - a > TRACKING.gap_minutes * MINUTE]
 
 
 class PositionSource:
     """What it remembers can all be worked out again from the store, so a kill loses nothing."""
 
     name = "positions"
-    pause = 30.0
+    pause = 15.0
 
     def __init__(self, desk: Desk, server: Traccar) -> None:
         self._desk, self._server = desk, server
@@ -107,7 +109,7 @@ class PositionSource:
         with self._desk.store.reading() as connection:
             times = [fix.at for fix in fixes_of(connection, truck, now - _GIVE_UP)]
         if times:
-            gaps = _gaps([now - _GIVE_UP, *times], now)
+            gaps = _gaps([now - _GIVE_UP, *times], now, timedelta())
             return _Heard(times[-1], gaps)
         seen, oldest = self._desk.snapshot().sightings.get(truck), kept_since(self._desk.yard, now)
         return _Heard(max(seen.at if seen else now - _GIVE_UP, now - _MOST_MISSED, oldest))
@@ -118,24 +120,24 @@ class PositionSource:
         """Add what is new to `fixes`."""
         was = self._heard.get((device, truck)) or self._from_the_store(truck, now)
         due = [gap for gap in was.gaps if gap.ask_at <= now]
-        heard = _Heard(was.until, [gap for gap in was.gaps if gap not in due], latest)
+        heard = _Heard(was.until, [gap for gap in was.gaps if gap not in due])
         for span in _together(due):
             found = self._server.history(device, span[0].start, span[-1].end)
-            for start, end, _ in span:
+            for start, end, _, waited in span:
                 fixes += (inside := [fix for fix in found if start < fix.at < end])
-                wait = min(max((now - end) / 2, _FIRST_WAIT), _LONGEST_WAIT)
-                left = _gaps([start, end, *(fix.at for fix in inside)], now + wait)
+                wait = min(max(2 * waited, _FIRST_WAIT), _LONGEST_WAIT)
+                left = _gaps([start, end, *(fix.at for fix in inside)], now, wait)
                 heard.gaps += [gap for gap in left if now - gap.end < _GIVE_UP]
         # A fix that is dated in the future stays the server's latest, and hides those after it.
         is_sound = latest is not None and is_on_earth(latest) and latest.at <= now + FAST_CLOCK
         if latest and is_sound and latest.at - was.until <= _NEXT_FIX:
-            new = [latest] if latest != was.latest else []
+            new = [latest] if latest.at - was.until >= _SOONEST_FIX else []
         else:
             new = self._server.history(device, was.until, now + FAST_CLOCK)
         fixes += new
         times = [was.until, *(a.at for a in new if was.until < a.at <= now + FAST_CLOCK)]
         heard.until = max(times)
-        heard.gaps += _gaps(times, now + _FIRST_WAIT)
+        heard.gaps += _gaps(times, now, _FIRST_WAIT)
         return heard
 
 

@@ -3,13 +3,14 @@
 from collections import defaultdict
 from collections.abc import Sequence
 from contextlib import suppress
-from datetime import datetime, timedelta
+from datetime import datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from haulboard.desk.desk import Desk
 from haulboard.desk.files import read_bytes
 from haulboard.desk.listening.source import Heard
+from haulboard.desk.reports.feed_ids import FAST_CLOCK
 from haulboard.desk.reports.json_lines import plain_values
 from haulboard.desk.tickets.names import ScaleNames
 from haulboard.desk.tracking.keeping import forget_old_positions
@@ -31,8 +32,6 @@ if TYPE_CHECKING:
 _NEEDED = ("truck", "lat", "lon")
 # Trackers send these too. They bear on nothing.
 _IGNORED = ("id", "speed", "course", "heading", "altitude", "accuracy")
-# A wrong date is skipped later, and holds up no other line.
-_ANY_CLOCK = timedelta(days=365_000)
 _MOST_NAMED = 5
 
 
@@ -77,9 +76,13 @@ class FedPositions:
         yard, now = self._desk.yard, self._desk.now()
         if at := exact_moment(typed):
             return at
-        with suppress(Refusal):
-            return parse_past(typed, yard, now)
-        return parse_past(typed, yard, now, fast=_ANY_CLOCK)
+        try:
+            return parse_past(typed, yard, now, fast=FAST_CLOCK)
+        except Refusal:
+            # A wrong date is skipped later, and holds up no other line.
+            with suppress(ValueError):
+                return datetime.fromisoformat(typed).replace(tzinfo=yard.zone)
+            raise
 
 
 def read_files(

@@ -193,9 +193,12 @@ class _Batch:
         track = track if track.fixes[-1].at <= now else _until(track, now)
         if not track.fixes:
             return outcome
-        reconciling = Reconciling(track, entries, (start, end), self.boards, self.hours)
+        was = self.snapshot.sightings.get(truck)
+        earlier = was if was and was.at < fixes[0].at else None
+        read_until = earlier.at if earlier else None
+        reconciling = Reconciling(track, entries, (start, end), self.boards, self.hours, read_until)
         outcome.amendments = reconciling.changes(self._ticketed_landing)
-        trip, was = reconciling.trips[-1], self.snapshot.sightings.get(truck)
+        trip = reconciling.trips[-1]
         is_at_work = not (trip.is_waiting or self.hours.is_overtime(truck, trip.since))
         is_at_work &= bool(trip.sent or trip.landing)
         last = max(fixes[-1].at, track.fixes[-1].at)
@@ -207,7 +210,7 @@ class _Batch:
         outcome.spent = [each for each in stored if each in spent]
         if track.fixes[-1] not in spent and not (was and was.at > end):
             seen = sighting_of(track, trip)
-            settled = was.settled if was and was.at < fixes[0].at else None
+            settled = earlier.settled if earlier else None
             outcome.sighting = replace(seen, settled=seen.settled or settled)
         return outcome
 

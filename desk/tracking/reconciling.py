@@ -29,6 +29,7 @@ from haulboard.engine.tracking.trips import trips_of
 TRACKER = "tracker"
 # Later fixes move a report's time by less than this.
 _SAME_REPORT = 30 * MINUTE
+_TIME_TO_NOTICE = 5 * MINUTE
 _STOPPAGES = (Event.DOWN, Event.UP, Event.CANCEL)
 # The landing that an arrival's ticket names, if any.
 TicketedLanding = Callable[[Entry], str | None]
@@ -63,7 +64,10 @@ class Reconciling:
         span: tuple[datetime, datetime],
         boards: Boards,
         hours: Shifts,
+        read_until: datetime | None = None,
     ) -> None:
+        """If the new fixes only carry the track on, `read_until` is where it ended before."""
+        self._asked_until = max(span[0], read_until - _TIME_TO_NOTICE if read_until else span[0])
         self.track, self.yard, self._span = track, track.fences.yard, span
         self._boards, self._hours = boards, hours
         void = voided(entries)
@@ -101,7 +105,7 @@ class Reconciling:
         """Those of a trip that outlasted its shift are forgotten once it is in."""
         is_overtime = self._hours.is_overtime(self.track.truck, report.at)
         end = self._hours.last_end(self.track.truck, report.at)
-        return not is_overtime or any(end < fix.at < report.at + HOUR for fix in self.track.fixes)
+        return not is_overtime or any(end < fix.at <= report.at for fix in self.track.fixes)
 
     def _bound_for(self, at: datetime) -> Lane | None:
         if at not in self._sent:
@@ -115,12 +119,12 @@ class Reconciling:
             each
             for each in (*self._open, *self._struck)
             if each.event is Event.DEPART
-            and not is_made_up(each)
+            and each.time
             and abs(each.at - at) <= _SAME_REPORT * (1 if each.tracked else 2)
         ]
-        if logged := min(near, key=lambda each: abs(each.at - at), default=None):
-            return logged if logged.time else None
-        if at < self._span[0] or self._hours.is_overtime(self.track.truck, at):
+        if near:
+            return min(near, key=lambda each: abs(each.at - at))
+        if at < self._asked_until or self._hours.is_overtime(self.track.truck, at):
             return None
         trip = self._boards.trip_of(self.track.truck, at, is_log_behind=self._is_log_behind)
         self._is_log_behind = True

@@ -26,7 +26,7 @@ def sighting_of(track: Track, trip: TrackedTrip) -> Sighting:
             break
         first = fix
     since = min([first.at, *(stay.reached for stay in track.stays if stay.left is None)])
-    is_loaded = bool(trip.landing and trip.landing.left and trip.landing.left < last.at)
+    is_loaded = bool(trip.landing and trip.landing.until < last.at)
     settled = None
     if trip.is_waiting and trip.origin and trip.origin.minutes > 2 * _SETTLED_AFTER / MINUTE:
         settled = last.at - _SETTLED_AFTER

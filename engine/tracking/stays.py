@@ -117,13 +117,21 @@ def left_before(place: Point, fixes: Sequence[Fix], index: int) -> datetime:
     return fixes[index].at - max(1, _drive(place, after)) * MINUTE
 
 
+def _last_within(fence: Fence, fixes: Sequence[Fix], inside: range) -> Fix:
+    """Or the last at which it stood, if that was just outside."""
+    index = inside[-1]
+    while fence.metres_from(fixes[index]) and not is_standing(fixes[index - 1], fixes[index]):
+        index -= 1
+    return fixes[index]
+
+
 def _stay(fence: Fence, fixes: Sequence[Fix], inside: range) -> Stay:
     first, last = fixes[inside[0]], fixes[inside[-1]]
     reached, left, turned_back = first.at, None, False
     if inside.start and minutes_between(fixes[inside.start - 1], first) > 2:
         reached = min(reached, reached_after(first, fixes, inside.start - 1))
     if _has_left(fence, after := fixes[inside.stop : inside.stop + 2]):
-        left = last.at
+        left = _last_within(fence, fixes, inside).at
         if minutes_between(last, after[0]) > 2:
             left = max(left, left_before(last, fixes, inside.stop))
         if inside.start:

@@ -45,4 +45,4 @@ def stored(office, truck="T1"):
 
 
 def alerts(office):
-    return [each.text for each in office.board().alerts if "T1 " in each.text]
+    return [each for each in office.board().alerts if "T1 " in each]

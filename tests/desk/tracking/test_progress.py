@@ -16,9 +16,9 @@ def test_a_truck_that_keeps_its_pace_keeps_its_due_time(office):
 
 def test_a_slow_truck_is_seen_to_be_behind_long_before_it_is_due(office):
     live(office, parked(office).to((10, 0), 45).fixes)
-    assert due(office) == office.time("08:24")
-    assert office.desk.snapshot().standing().situation.forecast.arrives["T1"] == 8 * 60 + 24
-    assert alerts(office) == ["T1 is 30 min behind, and now due 08:24."]
+    assert due(office) == office.time("08:25")
+    assert office.desk.snapshot().standing().situation.forecast.arrives["T1"] == 8 * 60 + 25
+    assert alerts(office) == ["T1 is 30 min behind, and now due 08:25."]
     assert log(office) == ONE_TRIP[:1]
 
 

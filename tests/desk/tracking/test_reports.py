@@ -188,5 +188,5 @@ def test_it_takes_the_place_of_what_was_assumed(open_office, is_live):
         ("Farm", "West", "Kenora"),
         (None, "East", "yard"),
     ]
-    assert hauls[0].departed == office.time("06:25") and hauls[0].arrived == office.time("08:27")
+    assert hauls[0].departed == office.time("06:25") and hauls[0].arrived == office.time("08:28")
     assert not any("assumed" in each for each in log(office))

@@ -50,7 +50,7 @@ def test_a_fix_a_minute_takes_one_request_a_look(office, server):
     heard = [text for fix in fixes[10:] for text in look(office, source, server, [fix])]
     assert heard == [f"{ONE_TRIP[0]}."]
     # The rest are for the devices, and for the night before.
-    assert server.asked.count("/api/positions") == len(fixes) > len(server.asked) - 10
+    assert server.asked.count("/api/positions") == len(fixes) > len(server.asked) / 2
 
 
 @pytest.mark.parametrize("is_restarted", [False, True])
@@ -94,7 +94,7 @@ def test_a_password_will_do_and_the_environment_outranks_the_file(server, haulbo
 def test_trouble_reaches_the_board_with_no_secret(office, server, haulboard, fault, cause):
     server.fault = fault
     code, *said = haulboard("listen", "--once", now=NOW)
-    said = "".join([*said, *(each.text for each in office.at("08:00").board().alerts)])
+    said = "".join([*said, *office.at("08:00").board().alerts])
     assert code == 1 and said.count(cause) == 2
     assert "s3cret" not in said and "127.0.0.1" not in said
     assert b"s3cret" not in office.path.read_bytes()
