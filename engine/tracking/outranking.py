@@ -66,14 +66,17 @@ def _place_of(yard: Yard, report: Report, sequence: Sequence[Report], firm: set[
     index = next((i for i, each in enumerate(sequence) if each.at > report.at), len(sequence))
     before = sequence[index - 1] if index and sequence[index - 1] not in firm else None
     after = sequence[index] if index < len(sequence) and sequence[index] not in firm else None
+    last_end = next((a.event for a in reversed(sequence[:index]) if a.event in _ENDS), None)
+    # The event that it must follow, if that is about to come.
+    coming = after.event if after and after.at - report.at <= SAME_ARRIVAL else None
     if report.event is Event.UNLOADED:
         if before and before.event is Event.DEPART:
             return index - (report.at - before.at < _too_soon_to_be_back(yard, before))
-        return index + bool(after and after.event is Event.ARRIVE)
+        return index + (coming is Event.ARRIVE)
     if report.event in _ON_THE_ROAD and (report.place or report.event is not Event.DIVERT):
         if before and before.event is Event.ARRIVE and report.at - before.at <= SAME_ARRIVAL:
             return index - 1
-        return index + bool(after and after.event is Event.DEPART and before is None)
+        return index + (coming is Event.DEPART and last_end is not Event.DEPART)
     return index
 
 

@@ -3,11 +3,11 @@ from base64 import b64encode
 
 import pytest
 
+from benchmarks.traccar import TOKEN, StandIn
 from haulboard.desk.listening.positions import position_source
 from haulboard.desk.listening.source import News
 from haulboard.engine.model.workday import DAY, MINUTE
 from tests.desk.tracking.feeding import ONE_TRIP, log, parked, stored
-from tests.traccar import TOKEN, StandIn
 from tests.tracks import L1, L2, degrees
 
 NOW = "2027-01-11T08:00"
