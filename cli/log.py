@@ -19,8 +19,8 @@ from haulboard.desk.board.as_json import outage_json, saw_json
 from haulboard.desk.files import read_bytes
 from haulboard.desk.replies.from_feed import FedReplies
 from haulboard.desk.reports import corrections, feed
-from haulboard.engine.day.reports import place_name, saw_name
 from haulboard.desk.tracking.feeds import FedPositions
+from haulboard.engine.day.reports import place_name, saw_name
 from haulboard.engine.limits import MOST_REPORT_FILE_BYTES
 from haulboard.engine.model.workday import clock
 from haulboard.engine.refusal import Refusal

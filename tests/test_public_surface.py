@@ -46,6 +46,7 @@ FLAGS = {
     "status": "--date --mill --json --db",
     "week": "--date --json --db",
     "send": "--date --truck --calls --again --dry-run --log --json --db",
+    "positions": f"--truck {TABLE}",
     "listen": "--once --json --db",
     "replan": "--date --if-due --seconds --exact --json --db",
     "plan": "--date --seconds --exact --method --json --db",

@@ -13,9 +13,9 @@ from tests.mangling import SLIPS, is_plain, mangled
 from tests.office import EXAMPLES
 from tests.units.tall_pines import FILE
 
-CLEAN, WEEK, REGION, RATES, DECKS = (
+CLEAN, WEEK, REGION, RATES, DECKS, MAP = (
     (Path(__file__).parents[2] / "fixtures" / f"every-{name}.toml").read_text("utf-8")
-    for name in ("key", "week-key", "region-key", "rate-key", "deck-key")
+    for name in ("key", "week-key", "region-key", "rate-key", "deck-key", "map-key")
 )
 TONS = FILE.read_text()
 YARD = parse_yard(CLEAN.encode())
@@ -25,7 +25,7 @@ FIGURE = re.compile(r"(\w+) = ([\d.]+)")
 
 
 def test_the_fixture_and_the_manual_have_every_key():
-    assert set(re.findall(r"(\w+) = ", CLEAN + WEEK + REGION + RATES + DECKS + TONS)) >= KEYS
+    assert set(re.findall(r"(\w+) = ", CLEAN + WEEK + REGION + RATES + DECKS + TONS + MAP)) >= KEYS
     manual = (EXAMPLES.parent / "docs" / "yard-file.md").read_text("utf-8")
     assert set(re.findall(r"^\| `(\w+)` \|", manual, re.MULTILINE)) == KEYS
     assert parse_yard(manual.split("```toml")[1].split("```")[0].encode()).landings
