@@ -195,8 +195,7 @@ class _Batch:
             return outcome
         was = self.snapshot.sightings.get(truck)
         earlier = was if was and was.at < fixes[0].at else None
-        read_until = earlier.at if earlier else None
-        reconciling = Reconciling(track, entries, (start, end), self.boards, self.hours, read_until)
+        reconciling = Reconciling(track, entries, (start, end), self.boards, self.hours)
         outcome.amendments = reconciling.changes(self._ticketed_landing)
         trip = reconciling.trips[-1]
         is_at_work = not (trip.is_waiting or self.hours.is_overtime(truck, trip.since))

@@ -29,7 +29,6 @@ from haulboard.engine.tracking.trips import trips_of
 TRACKER = "tracker"
 # Later fixes move a report's time by less than this.
 _SAME_REPORT = 30 * MINUTE
-_TIME_TO_NOTICE = 5 * MINUTE
 _STOPPAGES = (Event.DOWN, Event.UP, Event.CANCEL)
 # The landing that an arrival's ticket names, if any.
 TicketedLanding = Callable[[Entry], str | None]
@@ -64,10 +63,7 @@ class Reconciling:
         span: tuple[datetime, datetime],
         boards: Boards,
         hours: Shifts,
-        read_until: datetime | None = None,
     ) -> None:
-        """If the new fixes only carry the track on, `read_until` is where it ended before."""
-        self._asked_until = max(span[0], read_until - _TIME_TO_NOTICE if read_until else span[0])
         self.track, self.yard, self._span = track, track.fences.yard, span
         self._boards, self._hours = boards, hours
         void = voided(entries)
@@ -83,7 +79,7 @@ class Reconciling:
         self._open = [a for a in self._open_to_change() if self._entries[a].id not in put_back]
         self._known = [each for each in self._story if each not in self._open]
         self._sent: dict[datetime, Report | None] = {}
-        self._is_log_behind = False
+        self._standing = [each.report for each in entries if each.report and each.id not in void]
         self.trips = trips_of(track, self._known, self._bound_for)
 
     def _open_to_change(self) -> Iterator[Report]:
@@ -114,30 +110,9 @@ class Reconciling:
         return Lane(str(sent.place), sent.mill or YARD, sent.product) if sent else None
 
     def _departure_meant(self, at: datetime) -> Report | None:
-        """The board is asked only once for each, since it changes when the truck has left."""
-        near = [
-            each
-            for each in (*self._open, *self._struck)
-            if each.event is Event.DEPART
-            and each.time
-            and abs(each.at - at) <= _SAME_REPORT * (1 if each.tracked else 2)
-        ]
-        if near:
-            return min(near, key=lambda each: abs(each.at - at))
-        if at < self._asked_until or self._hours.is_overtime(self.track.truck, at):
+        if at < self._span[0] - _SAME_REPORT or self._hours.is_overtime(self.track.truck, at):
             return None
-        trip = self._boards.trip_of(self.track.truck, at, is_log_behind=self._is_log_behind)
-        self._is_log_behind = True
-        if trip is None:
-            return None
-        return Report(
-            Event.DEPART,
-            at,
-            place=trip.landing,
-            time=trip.depart,
-            product=trip.product,
-            mill=trip.mill,
-        )
+        return self._boards.trip_of(self.track.truck, at, self._standing)
 
     def _seen(self, ticketed: Mapping[Report, str]) -> list[Report]:
         truck = self.track.truck
@@ -199,8 +174,7 @@ class Reconciling:
             return report
         if old and old.place == report.place and report.mill in (None, old.mill):
             kept = replace(report, mill=old.mill, product=old.product, order=old.order)
-            is_departure = report.event is Event.DEPART
-            return replace(kept, time=old.time, driver=old.driver) if is_departure else kept
+            return replace(kept, driver=old.driver)
         return replace(self._boards.completed(report, mill), order=old.order if old else 0)
 
     def _can_be_true(self, amendments: list[Amendment]) -> bool:

@@ -1,63 +1,71 @@
 """Where a truck is going when its tracker sees it leave, and what it will fetch."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from datetime import datetime
 
 from haulboard.desk.desk import Snapshot
 from haulboard.desk.reports.amending import Reading
-from haulboard.desk.reports.from_board import OtherBoards, trip_taken
-from haulboard.engine.board.standing import Standing
+from haulboard.desk.reports.from_board import OtherBoards
+from haulboard.desk.reports.sending import told_of
 from haulboard.engine.day.reports import Event, Report
-from haulboard.engine.day.so_far import follow_reports
-from haulboard.engine.model.plan import Trip
+from haulboard.engine.day.so_far import IN_TIME_ORDER
 from haulboard.engine.model.shifts import shift_driver
 from haulboard.engine.model.workday import HOUR, MINUTE
+from haulboard.engine.rules.routes import round_trip_minutes
 
 # A truck that leaves further from its time than this is on an errand, until it stops at a landing.
 _NEAR_ITS_TIME = HOUR
-# The board has hardly changed since a departure that is this recent.
-_JUST_NOW = 5 * MINUTE
-# Mending the board takes a while. For any more moments, the published plan will do.
-_MOST_BOARDS_MENDED = 10
 
 
 class Boards:
-    """The board as it stood when each truck left."""
+    """It goes by what was told, pinned and published by then, however late the fixes come."""
 
     def __init__(self, snapshot: Snapshot, reading: Reading) -> None:
         self.snapshot, self._others = snapshot, OtherBoards(snapshot, reading)
-        self._mended: dict[datetime, Standing] = {}
 
-    def _standing_at(self, at: datetime) -> Standing | None:
-        snapshot = self.snapshot
-        at = snapshot.now if snapshot.now - at <= _JUST_NOW else at.replace(second=0)
-        if at not in self._mended and snapshot.day.today.holds(at):
-            if at == snapshot.now:
-                self._mended[at] = snapshot.standing()
-            elif len(self._mended) < _MOST_BOARDS_MENDED:
-                before = (each for each in snapshot.reports if each.at < at)
-                day = follow_reports(snapshot.yard, snapshot.day.today, before)
-                self._mended[at] = self._others.standing_at(day, at)
-        return self._mended.get(at)
+    def _is_about_then(self, sent: Report, at: datetime) -> bool:
+        if sent.time is None or sent.place not in self.snapshot.yard.landing_named:
+            return False
+        half_a_trip = round_trip_minutes(self.snapshot.yard, sent.place) / 2 * MINUTE
+        return -_NEAR_ITS_TIME <= at - sent.time <= min(_NEAR_ITS_TIME, half_a_trip)
 
-    def trip_of(self, truck: str, at: datetime, *, is_log_behind: bool) -> Trip | None:
-        """If the log lacks the truck's earlier trips, the mended board is wrong about it."""
-        if (revision := self._others.revision_at(at)) is None:
-            return None
-        standing = None if is_log_behind else self._standing_at(at)
-        if standing and not standing.situation.day.out(truck):
-            trip = trip_taken(standing, truck, at)
-        else:
-            theirs = (each for each in revision.plan.trips if each.truck == truck)
-            trip = min(theirs, key=lambda each: abs(each.depart - at), default=None)
-        return trip if trip and abs(trip.depart - at) <= _NEAR_ITS_TIME else None
+    def _published(self, truck: str, at: datetime) -> list[Report]:
+        revision = self._others.revision_at(at)
+        trips = (a for a in (revision.plan.trips if revision else ()) if a.truck == truck)
+        blank = Report(Event.TOLD, at, truck)
+        return [told_of(self.snapshot.yard, blank, a, self.snapshot.day.today) for a in trips]
+
+    def trip_of(self, truck: str, at: datetime, reports: Iterable[Report]) -> Report | None:
+        """The word that sent it, with its time on the board. `reports` are the truck's own."""
+        said: list[Report] = []
+        for report in sorted((each for each in reports if each.at <= at), key=IN_TIME_ORDER):
+            if report.event is Event.TOLD:
+                said = [*(each for each in said if each.event is Event.PIN), report]
+            elif report.event is Event.PIN:
+                said.append(report)
+            elif report.event in (Event.UNPIN, Event.DECLINE):
+                time = report.starts or report.time
+                said = [each for each in said if time not in (None, each.time)]
+        published = [each for each in self._published(truck, at) if self._is_about_then(each, at)]
+        published.sort(key=lambda each: abs((each.time or at) - at))
+        word = next((each for each in reversed(said) if self._is_about_then(each, at)), None)
+        if word is None:
+            return next(iter(published), None)
+        if word.event is Event.PIN:
+            # A pin may leave its mill and its product to the plan.
+            return next(
+                (a for a in published if (a.place, a.time) == (word.place, word.time)), word
+            )
+        return word
 
     def completed(self, report: Report, mill: str | None = None) -> Report:
         """With its driver, and with the likeliest mill and product if it is off the board."""
         yard, truck = self.snapshot.yard, str(report.truck)
         if report.event is Event.DEPART:
             report = replace(report, driver=shift_driver(yard, truck, report.time or report.at))
-        if report.place is None or report.time or not (yard.is_region or yard.products):
+        is_whole = (report.mill or not yard.is_region) and (report.product or not yard.products)
+        if report.place is None or is_whole:
             return report
         lane = self.snapshot.likely_lane(truck, report.place, report.mill or mill)
         if not report.mill and lane[1:] not in yard.orders:

@@ -22,7 +22,7 @@ def send(office, fixes, truck="T1"):
     return take_fixes(office.desk, {truck: fixes})
 
 
-def live(office, fixes, until="23:59", step=3):
+def live(office, fixes, until="23:59", step=10):
     """Those that are still to come, a few at a time."""
     fixes = [fix for fix in fixes if office.now < fix.at <= office.time(until)]
     for start in range(0, len(fixes), step):

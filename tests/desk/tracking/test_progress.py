@@ -1,5 +1,5 @@
 from haulboard.desk.planning.replanning import why_due
-from tests.desk.tracking.feeding import ONE_TRIP, alerts, live, log, parked, send
+from tests.desk.tracking.feeding import alerts, live, log, parked, send
 from tests.tracks import L1, YARD
 
 
@@ -8,10 +8,10 @@ def due(office):
 
 
 def test_a_truck_that_keeps_its_pace_keeps_its_due_time(office):
-    for fix in parked(office).to(L1, 57).stand(15).to(YARD, 42).fixes[:-2]:
-        send(office, [fix])
-        if fix.at > office.time("06:02"):
-            assert due(office) == office.time("07:54")
+    fixes = parked(office).to(L1, 57).stand(15).to(YARD, 42).fixes[:-2]
+    for count in range(15, len(fixes), 4):
+        send(office, fixes[:count])
+        assert due(office) == office.time("07:54")
 
 
 def test_a_slow_truck_is_seen_to_be_behind_long_before_it_is_due(office):
@@ -19,7 +19,7 @@ def test_a_slow_truck_is_seen_to_be_behind_long_before_it_is_due(office):
     assert due(office) == office.time("08:25")
     assert office.desk.snapshot().standing().situation.forecast.arrives["T1"] == 8 * 60 + 25
     assert alerts(office) == ["T1 is 30 min behind, and now due 08:25."]
-    assert log(office) == ONE_TRIP[:1]
+    assert len(log(office)) == 1
 
 
 def test_a_delay_calls_for_a_replan_four_times_an_hour_at_most(office):

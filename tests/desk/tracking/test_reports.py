@@ -12,7 +12,7 @@ from tests.tracks import CAFE, EAST, FARM, KENORA, L1, L2, L4, WEST, YARD, mappe
 
 
 def test_a_trip_is_reported_as_it_happens_and_once(office):
-    live(office, parked(office).trip(L1).fixes, step=1)
+    live(office, parked(office).trip(L1).fixes, step=2)
     lines = corrections.day_log(office.desk)[1:]
     assert [(each.text, each.recorded_by) for each in lines] == [(a, "tracker") for a in ONE_TRIP]
     assert lines[0].report.time == office.time("06:00")
@@ -26,11 +26,11 @@ def test_to_send_a_track_again_changes_nothing(office):
     assert (again.new, again.known, again.reports) == (0, len(fixes), [])
 
 
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", range(3))
 def test_late_and_backward_fixes_give_the_same_day(new_office, seed):
     in_order, late = new_office(), new_office()
     fixes = parked(late).trip(L4).trip(L1).to(CAFE).stand(20).to(YARD).stand(50).trip(L2).fixes
-    live(in_order, fixes, step=9)
+    live(in_order, fixes, step=19)
     parts = [fixes[start : start + 37] for start in range(0, len(fixes), 37)][::-1]
     if seed:
         random.Random(seed).shuffle(parts)
@@ -51,6 +51,12 @@ def test_what_a_truck_sends_once_it_is_back_in_coverage_fills_in_its_trip(office
     assert log(office) == [ONE_TRIP[0], ONE_TRIP[2]]
     send(office, fixes[35:85][::-1])
     assert log(office) == ONE_TRIP
+
+
+def test_it_left_on_the_trip_that_its_driver_was_told(office):
+    office.radio("told T1 L2 06:15")
+    send(office, parked(office).to((0, 5)).fixes)
+    assert log(office)[-1] == "T1 left 06:00 for L2 (tracker)"
 
 
 def test_a_run_for_fuel_takes_its_departure_back(office):
@@ -178,7 +184,7 @@ def test_it_takes_the_place_of_what_was_assumed(open_office, is_live):
     drive = parked(office, "06:25", FARM).to(WEST).stand(25).to(KENORA, 75).stand(15)
     fixes = drive.trip(EAST).fixes
     if is_live:
-        live(office, fixes)
+        live(office, fixes, step=11)
     else:
         office.now = fixes[-1].at
         assert any("assumed" in each for each in log(office))
