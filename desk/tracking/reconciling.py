@@ -14,7 +14,7 @@ from haulboard.desk.reports.amending import Amendment
 from haulboard.desk.tickets.loads import is_made_up
 from haulboard.desk.tickets.working_log import report_of
 from haulboard.desk.tracking.keeping import Shifts
-from haulboard.desk.tracking.sent import Boards
+from haulboard.desk.tracking.sent import JUST_NOW, Boards
 from haulboard.engine.day.assumptions import binds
 from haulboard.engine.day.reports import Event, Report
 from haulboard.engine.day.so_far import IN_TIME_ORDER, follow_reports
@@ -79,6 +79,12 @@ class Reconciling:
         self._open = [a for a in self._open_to_change() if self._entries[a].id not in put_back]
         self._known = [each for each in self._story if each not in self._open]
         self._sent: dict[datetime, Report | None] = {}
+        # For each place in the log, when the tracker first had it.
+        self._made_at = {
+            a.report.order: a.recorded_at
+            for a in reversed(entries)
+            if a.report and a.report.tracked
+        }
         self._standing = [each.report for each in entries if each.report and each.id not in void]
         self.trips = trips_of(track, self._known, self._bound_for)
 
@@ -110,9 +116,17 @@ class Reconciling:
         return Lane(str(sent.place), sent.mill or YARD, sent.product) if sent else None
 
     def _departure_meant(self, at: datetime) -> Report | None:
+        for report in self._open:
+            is_same = report.tracked and report.event is Event.DEPART and report.time
+            if is_same and abs(report.at - at) <= JUST_NOW and self._was_made_at_once(report):
+                # It was taken from the screen, which has changed since.
+                return report
         if at < self._span[0] - _SAME_REPORT or self._hours.is_overtime(self.track.truck, at):
             return None
         return self._boards.trip_of(self.track.truck, at, self._standing)
+
+    def _was_made_at_once(self, report: Report) -> bool:
+        return self._made_at.get(report.order, report.at + HOUR) - report.at <= JUST_NOW
 
     def _seen(self, ticketed: Mapping[Report, str]) -> list[Report]:
         truck = self.track.truck

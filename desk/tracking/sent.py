@@ -3,11 +3,13 @@
 from collections.abc import Iterable
 from dataclasses import replace
 from datetime import datetime
+from functools import cached_property
 
 from haulboard.desk.desk import Snapshot
 from haulboard.desk.reports.amending import Reading
-from haulboard.desk.reports.from_board import OtherBoards
+from haulboard.desk.reports.from_board import OtherBoards, trip_taken
 from haulboard.desk.reports.sending import told_of
+from haulboard.engine.board.standing import Standing
 from haulboard.engine.day.reports import Event, Report
 from haulboard.engine.day.so_far import IN_TIME_ORDER
 from haulboard.engine.model.shifts import shift_driver
@@ -16,10 +18,15 @@ from haulboard.engine.rules.routes import round_trip_minutes
 
 # A truck that leaves further from its time than this is on an errand, until it stops at a landing.
 _NEAR_ITS_TIME = HOUR
+# The board has hardly changed since a departure that is this recent.
+JUST_NOW = 5 * MINUTE
 
 
 class Boards:
-    """It goes by what was told, pinned and published by then, however late the fixes come."""
+    """It goes by what was told or pinned, and else by the board.
+
+    For fixes that come late that is the board as published, so their order does not matter.
+    """
 
     def __init__(self, snapshot: Snapshot, reading: Reading) -> None:
         self.snapshot, self._others = snapshot, OtherBoards(snapshot, reading)
@@ -29,6 +36,19 @@ class Boards:
             return False
         half_a_trip = round_trip_minutes(self.snapshot.yard, sent.place) / 2 * MINUTE
         return -_NEAR_ITS_TIME <= at - sent.time <= min(_NEAR_ITS_TIME, half_a_trip)
+
+    @cached_property
+    def _standing(self) -> Standing:
+        return self.snapshot.standing()
+
+    def _on_the_screen(self, truck: str, at: datetime) -> Report | None:
+        """Between re-plans, the first truck that is back may have been given another's trip."""
+        snapshot = self.snapshot
+        if snapshot.now - at > JUST_NOW or snapshot.day.out(truck) or not snapshot.todays_revision:
+            return None
+        trip = trip_taken(self._standing, truck, at)
+        sent = told_of(snapshot.yard, Report(Event.TOLD, at, truck), trip, snapshot.day.today)
+        return sent if self._is_about_then(sent, at) else None
 
     def _published(self, truck: str, at: datetime) -> list[Report]:
         revision = self._others.revision_at(at)
@@ -51,7 +71,7 @@ class Boards:
         published.sort(key=lambda each: abs((each.time or at) - at))
         word = next((each for each in reversed(said) if self._is_about_then(each, at)), None)
         if word is None:
-            return next(iter(published), None)
+            return self._on_the_screen(truck, at) or next(iter(published), None)
         if word.event is Event.PIN:
             # A pin may leave its mill and its product to the plan.
             return next(

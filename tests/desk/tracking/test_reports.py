@@ -59,6 +59,22 @@ def test_it_left_on_the_trip_that_its_driver_was_told(office):
     assert log(office)[-1] == "T1 left 06:00 for L2 (tracker)"
 
 
+def test_it_takes_the_trip_that_the_screen_has_passed_to_it(office):
+    published = {(a.truck, a.depart) for a in office.desk.snapshot().revision.plan.trips}
+    first = next(each for each in office.trips() if each.truck != "T1")
+    office.radio(f"down {first.truck}")
+    passed = next(
+        a
+        for a in office.trips()
+        if (a.truck, a.depart) not in published and not office.desk.snapshot().day.out(a.truck)
+    )
+    drive = parked(office, passed.depart.isoformat()).to((2, 0))
+    send(office, drive.fixes, passed.truck)
+    send(office, drive.to((20, 0)).fixes, passed.truck)
+    haul = office.desk.snapshot().day.out(passed.truck)
+    assert (haul.landing, haul.planned) == (passed.landing, passed.depart)
+
+
 def test_a_run_for_fuel_takes_its_departure_back(office):
     drive = parked(office).to(CAFE).stand(10)
     live(office, drive.fixes)
