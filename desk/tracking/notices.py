@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from haulboard.desk.desk import Snapshot
 from haulboard.desk.tracking.keeping import Shifts
 from haulboard.engine.day.hauls import Haul
+from haulboard.engine.day.reports import mill_name
 from haulboard.engine.model.workday import HOUR, clock
 from haulboard.engine.tracking.fences import Fences, fences_of
 from haulboard.engine.tracking.fixes import Sighting, metres
@@ -23,7 +24,9 @@ def _may_be_at_a_place(fences: Fences, truck: str, haul: Haul | None) -> bool:
 
 def _whereabouts(fences: Fences, seen: Sighting) -> str:
     nearest = min(fences.every, key=lambda fence: metres(fence, seen))
-    return f"{max(1, round(metres(nearest, seen) / 1000))} km from {nearest.name}"
+    km = metres(nearest, seen) / 1000
+    distance = fences.yard.units.distance.text(km, ",.0f" if km >= 5 else ".1f")
+    return f"{distance} from {mill_name(nearest.name)}"
 
 
 def standing_still(snapshot: Snapshot) -> Iterator[tuple[str, str]]:

@@ -47,7 +47,7 @@ def test_one_that_stands_by_the_road_gets_an_alert_until_it_is_reported_down(off
     send(office, drive.fixes)
     assert not any("still" in each for each in alerts(office))
     send(office, drive.stand(15).fixes)
-    assert alerts(office) == ["T1 has stood still since 06:12, 12 km from yard."]
+    assert alerts(office) == ["T1 has stood still since 06:12, 12 km from the yard."]
     office.radio("down T1 flat")
     assert "still" not in " ".join(alerts(office))
 
