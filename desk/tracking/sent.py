@@ -67,17 +67,16 @@ class Boards:
             elif report.event in (Event.UNPIN, Event.DECLINE):
                 time = report.starts or report.time
                 said = [each for each in said if time not in (None, each.time)]
+        said = [each for each in said if self._is_about_then(each, at)]
+        if told := [each for each in said if each.event is Event.TOLD]:
+            return told[0]
+        if on_the_screen := self._on_the_screen(truck, at):
+            return on_the_screen
         published = [each for each in self._published(truck, at) if self._is_about_then(each, at)]
-        published.sort(key=lambda each: abs((each.time or at) - at))
-        word = next((each for each in reversed(said) if self._is_about_then(each, at)), None)
-        if word is None:
-            return self._on_the_screen(truck, at) or next(iter(published), None)
-        if word.event is Event.PIN:
-            # A pin may leave its mill and its product to the plan.
-            return next(
-                (a for a in published if (a.place, a.time) == (word.place, word.time)), word
-            )
-        return word
+        # A pin may leave its mill and its product to the plan, or be newer than the plan.
+        planned = {(each.place, each.time) for each in published}
+        pins = [each for each in said if (each.place, each.time) not in planned]
+        return min([*pins, *published], key=lambda each: abs((each.time or at) - at), default=None)
 
     def completed(self, report: Report, mill: str | None = None) -> Report:
         """With its driver, and with the likeliest mill and product if it is off the board."""

@@ -7,7 +7,7 @@ from haulboard.engine.text.words import quoted
 
 _FIGURE = r"(\d+(?:[.,]\d+)?(?:e-\d+)?)"
 _DEGREES = re.compile(
-    rf"([-+−nsew]?) ?{_FIGURE} ?(?:[°º] ?(?:{_FIGURE} ?['′’] ?(?:{_FIGURE} ?[\"″”])?)?)? ?([nsew]?)"
+    rf"([-+−nsew]?) ?{_FIGURE} ?(?:[°º] ?(?:{_FIGURE} ?['\u2032’] ?(?:{_FIGURE} ?[\"″”])?)?)? ?([nsew]?)"
 )
 
 

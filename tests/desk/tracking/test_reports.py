@@ -11,6 +11,11 @@ from tests.desk.tracking.feeding import ONE_TRIP, live, loads, log, parked, send
 from tests.tracks import CAFE, EAST, FARM, KENORA, L1, L2, L4, WEST, YARD, mapped_region
 
 
+def story(office):
+    hauls = office.desk.snapshot().day.hauls
+    return [(each.departed, each.landing, each.loaded, each.arrived) for each in hauls]
+
+
 def test_a_trip_is_reported_as_it_happens_and_once(office):
     live(office, parked(office).trip(L1).fixes, step=2)
     lines = corrections.day_log(office.desk)[1:]
@@ -42,7 +47,10 @@ def test_late_and_backward_fixes_give_the_same_day(new_office, seed):
         ("L1", "08:55", None),
         ("L2", "12:43", None),
     ]
-    assert log(late) == log(in_order)
+    assert story(late) == story(in_order)
+    at_once = new_office()
+    send(at_once, fixes)
+    assert log(late) == log(at_once)
 
 
 def test_what_a_truck_sends_once_it_is_back_in_coverage_fills_in_its_trip(office):
