@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime
+from itertools import pairwise
 
 from haulboard.db.log import Entry, voided
 from haulboard.desk.assuming import THE_BOARD
@@ -147,12 +148,24 @@ class Reconciling:
         fixes = self.track.fixes
         return not is_made_up(guess) and fixes[0].at <= guess.at <= fixes[-1].at
 
+    def _needed_guesses(self, seen: list[Report]) -> Iterator[Report]:
+        """The assumed departures of trips that somebody has reported on, and the track lacks."""
+        for guess, then in pairwise(each for each in self._story if binds(each)):
+            is_guess = guess.assumed and guess.event is Event.DEPART and guess in self._open
+            if is_guess and then in self._known:
+                end = next(iter(same_events(self.yard, seen, [then])), then).at
+                if not ((last := _last_end(seen, end)) and last.event is Event.DEPART):
+                    yield guess
+
     def changes(self, ticketed_landing: TicketedLanding) -> list[Amendment]:
         """In order of time. Each is one action, which an undo can take back."""
         start, end = self._span
         loads = (each for each in self._known if each.ticket and start < each.at)
         named = {each: name for each in loads if (name := ticketed_landing(self._entries[each]))}
         seen = self._seen(named)
+        needed = list(self._needed_guesses(seen))
+        self._open = [each for each in self._open if each not in needed]
+        self._known = sorted([*self._known, *needed], key=IN_TIME_ORDER)
         guesses = [each for each in self._open if each.assumed]
         likely = [each for each in guesses if not self._contradicts(each)]
         # A typed report may rest on a guess, or on a report that the track no longer bears out.
@@ -218,13 +231,20 @@ def _edition_of(report: Report, standing: Sequence[Report]) -> Report | None:
     return min(alike, key=lambda each: abs(each.at - report.at), default=None)
 
 
+def _last_end(seen: Sequence[Report], before: datetime) -> Report | None:
+    """The last departure or arrival."""
+    ends = (each for each in reversed(seen) if each.event in (Event.DEPART, Event.ARRIVE))
+    return next((each for each in ends if each.at < before), None)
+
+
 def _from_landing(
     seen: list[Report], same: Mapping[Report, Report], arrival: Report, landing: str
 ) -> list[Report]:
     """A ticket has the last word on where its load came from."""
     end = next(iter(same), arrival).at
-    departure = next((a for a in reversed(seen) if a.event is Event.DEPART and a.at < end), None)
-    start = departure.at if departure else end - 12 * HOUR
+    last = _last_end(seen, end)
+    departure = last if last and last.event is Event.DEPART else None
+    start = last.at if last else end - 12 * HOUR
     diversions = [each for each in seen if each.event is Event.DIVERT and start <= each.at <= end]
     if any(each.place == landing for each in diversions):
         return seen

@@ -6,9 +6,8 @@ from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.words import quoted
 
 _FIGURE = r"(\d+(?:[.,]\d+)?(?:e-\d+)?)"
-_DEGREES = re.compile(
-    rf"([-+−nsew]?) ?{_FIGURE} ?(?:[°º] ?(?:{_FIGURE} ?['\u2032’] ?(?:{_FIGURE} ?[\"″”])?)?)? ?([nsew]?)"
-)
+_MINUTES = rf"(?:{_FIGURE} ?['\u2032’] ?(?:{_FIGURE} ?[\"″”])?)?"
+_DEGREES = re.compile(rf"([-+−nsew]?) ?{_FIGURE} ?(?:[°º] ?{_MINUTES})? ?([nsew]?)")
 
 
 def _read(value: object, most: int, sides: str, example: str) -> float:

@@ -68,14 +68,11 @@ def test_it_left_on_the_trip_that_its_driver_was_told(office):
 
 
 def test_it_takes_the_trip_that_the_screen_has_passed_to_it(office):
-    published = {(a.truck, a.depart) for a in office.desk.snapshot().revision.plan.trips}
-    first = next(each for each in office.trips() if each.truck != "T1")
-    office.radio(f"down {first.truck}")
-    passed = next(
-        a
-        for a in office.trips()
-        if (a.truck, a.depart) not in published and not office.desk.snapshot().day.out(a.truck)
-    )
+    published = office.desk.snapshot().revision.plan.trips
+    office.radio("depart T2 L4")
+    office.radio("depart T3 L4")
+    passed = office.trips("T12")[0]
+    assert passed not in published
     drive = parked(office, passed.depart.isoformat()).to((2, 0))
     send(office, drive.fixes, passed.truck)
     send(office, drive.to((20, 0)).fixes, passed.truck)
@@ -220,3 +217,9 @@ def test_it_takes_the_place_of_what_was_assumed(open_office, is_live):
     ]
     assert hauls[0].departed == office.time("06:25") and hauls[0].arrived == office.time("08:28")
     assert not any("assumed" in each for each in log(office))
+
+
+def test_a_later_ticket_leaves_a_tracked_trip_as_it_is(office):
+    Scale(office.at("14:00")).read(row(7, "T1", "13:30", landing="L2"))
+    send(office, parked(office).trip(L1).fixes)
+    assert loads(office) == [("L1", "07:35", None), ("L2", "13:30", "7")]
