@@ -69,9 +69,9 @@ def test_it_left_on_the_trip_that_its_driver_was_told(office):
 
 def test_it_takes_the_trip_that_the_screen_has_passed_to_it(office):
     published = office.desk.snapshot().revision.plan.trips
-    office.radio("down T2")
-    firsts = (office.trips(truck)[0] for truck in ("T3", "T12"))
-    passed = next(each for each in firsts if each not in published)
+    office.radio("depart T12 L4")
+    passed = office.trips("T2")[0]
+    assert passed not in published
     drive = parked(office, passed.depart.isoformat()).to((2, 0))
     send(office, drive.fixes, passed.truck)
     send(office, drive.to((20, 0)).fixes, passed.truck)
