@@ -133,6 +133,7 @@ def _not_nan(_: click.Context, __: click.Parameter, value: float) -> float:
     metavar="X",
     help="Real trips take longer than the file says: 0.2 is 20%.",
 )
+@click.option("--tracked", is_flag=True, help="What if: every truck has a tracker.")
 @click.option("--trucks", metavar="28-32", help="What if: sweep the size of the fleet.")
 @click.option("--like", metavar="TRUCK", help="With --trucks: the kind to add or take away.")
 @click.option("--crane", metavar="8,12,16", help="What if: sweep the crane's loads an hour.")
@@ -149,6 +150,7 @@ def simulate(
     rough: bool,
     troubles: bool,
     slower: float,
+    tracked: bool,
     trucks: str | None,
     like: str | None,
     crane: str | None,
@@ -162,13 +164,15 @@ def simulate(
     from haulboard.cli import simulation_text
     from haulboard.desk.planning import simulating, sweeps
     from haulboard.engine.simulation.luck import Weather
-    from haulboard.engine.simulation.study import Study, ready_to_simulate
+    from haulboard.engine.simulation.study import RULES, TRACKED_RULES, Study, ready_to_simulate
     from haulboard.engine.simulation.week import WEEK_RULES
 
     if trucks and crane:
         raise Refusal("Sweep one thing at a time: --trucks or --crane.")
     if rough and troubles:
         raise Refusal("Choose one kind of day: --rough or --troubles.")
+    if tracked and (trucks or crane or by_week or weeks):
+        raise Refusal("--tracked plays single days, with no sweep and no --week.")
     if mill and not crane:
         raise Refusal("--mill says whose crane to sweep, so it needs --crane.")
     if like is not None and not trucks:
@@ -183,6 +187,8 @@ def simulate(
         ready_to_simulate(yard), Weather(spread, rough, slower, troubles), seed, start=start
     )
     count = days
+    if tracked:
+        study = replace(study, rules=(*RULES[:-1], *TRACKED_RULES, RULES[-1]))
     if by_week := by_week or weeks is not None:
         study, count = replace(study, rules=WEEK_RULES), weeks or math.ceil(days / 7)
     if not values:

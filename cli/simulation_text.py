@@ -1,9 +1,11 @@
 """Simulated results as tables and charts."""
 
+import math
 import sys
 import textwrap
 from collections.abc import Mapping, Sequence
 from dataclasses import astuple
+from functools import partial
 
 from haulboard.cli.output import table
 from haulboard.desk.planning.simulating import Result
@@ -11,8 +13,10 @@ from haulboard.desk.planning.sweeps import FleetSweep
 from haulboard.engine.model.units import Units
 from haulboard.engine.model.workday import work_day
 from haulboard.engine.model.yard import TruckGroup
+from haulboard.engine.simulation.detection import WITHIN_MINUTES, Detection
+from haulboard.engine.simulation.made_up_map import is_on_the_map
 from haulboard.engine.simulation.start import Start
-from haulboard.engine.simulation.study import Estimate
+from haulboard.engine.simulation.study import TRACKED_RULES, Estimate
 from haulboard.engine.stock.orders import week_of
 from haulboard.engine.text.names import listed
 from haulboard.engine.text.words import count_of
@@ -39,6 +43,7 @@ _DECK_COLUMNS = {
     "deck_low": ("deck low,", "% of days", 1),
     "unsawn_tonnes": ("unsawn", "tonnes", 0),
 }
+_TRACKED_WORDS = ("Trackers in place of that typing", "Trackers on top of it")
 _BAR = 44
 _WIDTH = 79
 _Columns = Mapping[str, tuple[str, str, int]]
@@ -213,6 +218,51 @@ def _chart(title: str, rows: _Rows, figure: str, decimals: int) -> list[str]:
     return ["", title, *table(bars, right=[1])]
 
 
+def _found_lines(found: Detection) -> list[str]:
+    if not found.loads:
+        return ["No truck made a trip, so there was nothing to find."]
+
+    def share(count: int, per_load: int = 1) -> str:
+        """Rounded down, so that a miss never reads as 100%."""
+        return f"{math.floor(10 * (found.per_cent(count, per_load) or 0)) / 10:.1f}%"
+
+    return [
+        f"With nothing typed, {share(found.found, 2)} of departures and arrivals were found "
+        f"within {WITHIN_MINUTES} minutes of their true time: {share(found.departures_found)} of "
+        f"departures, and {share(found.arrivals_found)} of arrivals. The board heard of "
+        f"{share(found.heard_at_once, 2)} that soon.",
+        f"Loads: {found.loads:,} hauled, {found.missed} missed, {found.invented} invented, and "
+        f"{found.misplaced} put down to the wrong landing or mill.",
+    ]
+
+
+def _gain_line(result: Result, rule: str, words: str) -> str:
+    gain, closed = result.less_hourly(rule)["net"], result.gap_closed(rule)
+    figure = f"{_give_or_take(gain, 0)} a day in net"
+    share = "" if closed is None else f", or {closed:.0f}% of the gap to hindsight"
+    if gain.low is None or gain.high is None:
+        return f"{words}: {figure}{share}. One day can't tell a gain from luck."
+    if gain.low > 0:
+        return f"{words} gain {figure}{share}."
+    if gain.high < 0:
+        return f"{words} gain nothing. They lose: {figure}{share}."
+    return f"{words} gain nothing that these days can tell from luck: {figure}{share}."
+
+
+def _tracking_lines(result: Result) -> list[str]:
+    if (found := result.detection) is None:
+        return []
+    lines = ["", "Trackers: a simulated fix a minute, with noise and gaps in coverage"]
+    sentences = _found_lines(found)
+    if not is_on_the_map(result.study.yard):
+        sentences.insert(0, "Not every place has lat and lon, so all positions are made up.")
+    sentences += [
+        "The hourly board has every departure, arrival and unloading typed at once.",
+        *map(partial(_gain_line, result), TRACKED_RULES, _TRACKED_WORDS),
+    ]
+    return lines + _wrapped(sentences)
+
+
 def comparison_lines(result: Result) -> list[str]:
     rows, unit = {rule: result.means(rule) for rule in result.days}, _unit(result)
     gaps = {rule: result.hourly_less(rule) for rule in result.days if rule != "hourly"}
@@ -228,6 +278,7 @@ def comparison_lines(result: Result) -> list[str]:
         *_chart(f"Net a {unit}", rows, "net", 0),
         *_chart("Minutes at the crane, a load", rows, "crane_wait", 1),
         *_minutes_over(rows, unit),
+        *_tracking_lines(result),
     ]
 
 

@@ -6,14 +6,18 @@ from typing import Any
 
 from haulboard.desk.planning.sweeps import FleetSweep
 from haulboard.desk.planning.workers import on_every_core
+from haulboard.engine.simulation.detection import WITHIN_MINUTES, Detection, added_up
+from haulboard.engine.simulation.made_up_map import is_on_the_map
 from haulboard.engine.simulation.outcome import Outcome
 from haulboard.engine.simulation.study import (
+    TRACKED_RULES,
     Estimate,
     Study,
     differences,
     means,
     simulate_day,
 )
+from haulboard.engine.simulation.tracked import TrackedOutcome
 from haulboard.engine.simulation.week import WeekOutcome, simulate_week
 
 
@@ -33,6 +37,20 @@ class Result:
 
     def hourly_less(self, rule: str) -> dict[str, Estimate]:
         return differences(self.days["hourly"], self.days[rule])
+
+    @property
+    def detection(self) -> Detection | None:
+        """Over all its days, if they were played with trackers."""
+        days = [a.detection for a in self.days.get("tracked", ()) if isinstance(a, TrackedOutcome)]
+        return added_up(days) if days else None
+
+    def less_hourly(self, rule: str) -> dict[str, Estimate]:
+        return differences(self.days[rule], self.days["hourly"])
+
+    def gap_closed(self, rule: str) -> float | None:
+        """The per cent of hindsight's lead in net that a rule gains. None if it has no lead."""
+        gap = self.less_hourly("hindsight")["net"].mean
+        return 100 * self.less_hourly(rule)["net"].mean / gap if gap > 0 else None
 
     def gain_over(self, other: "Result") -> dict[str, Estimate]:
         return differences(self.days["hourly"], other.days["hourly"])
@@ -62,9 +80,7 @@ def run_studies(
 
 def _figures(estimates: dict[str, Estimate]) -> dict[str, Any]:
     return {
-        figure: {
-            key: None if value is None else round(value, 3) for key, value in asdict(each).items()
-        }
+        figure: {key: _rounded(value) for key, value in asdict(each).items()}
         for figure, each in estimates.items()
     }
 
@@ -78,8 +94,37 @@ def _heading_json(result: Result) -> dict[str, Any]:
     return heading | start | asdict(study.weather)
 
 
+def _rounded(value: float | None) -> float | None:
+    return None if value is None else round(value, 3)
+
+
+def _tracking_json(result: Result, found: Detection) -> dict[str, Any]:
+    shares = {
+        "found": found.per_cent(found.found, 2),
+        "departures_found": found.per_cent(found.departures_found),
+        "arrivals_found": found.per_cent(found.arrivals_found),
+        "heard_at_once": found.per_cent(found.heard_at_once, 2),
+    }
+    gains = {
+        rule: {
+            "net": _figures(result.less_hourly(rule))["net"],
+            "gap_closed": _rounded(result.gap_closed(rule)),
+        }
+        for rule in TRACKED_RULES
+    }
+    return {
+        "made_up_positions": not is_on_the_map(result.study.yard),
+        "within_minutes": WITHIN_MINUTES,
+        **asdict(found),
+        **{name: _rounded(share) for name, share in shares.items()},
+        "gains": gains,
+    }
+
+
 def comparison_json(result: Result) -> dict[str, Any]:
+    found = result.detection
     return _heading_json(result) | {
+        **({"tracking": _tracking_json(result, found)} if found else {}),
         "rules": {rule: _figures(result.means(rule)) for rule in result.days},
         "hourly_less": {
             rule: _figures(result.hourly_less(rule)) for rule in result.days if rule != "hourly"

@@ -41,6 +41,7 @@ class Journey:
     # As the yard file has it.
     trip: Driven
     pace: Pace = _ON_PAPER
+    left_landing: float = math.inf
     arrived: float = math.inf
     loader_wait: float = 0
     crane_wait: float = 0
@@ -51,6 +52,10 @@ class Journey:
     @property
     def drove_out(self) -> float:
         return self.trip.legs.out * self.pace.out
+
+    @property
+    def drove_back(self) -> float:
+        return self.trip.legs.back * self.pace.back
 
 
 @dataclass(frozen=True)

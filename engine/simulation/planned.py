@@ -13,7 +13,7 @@ from haulboard.engine.board.standing import Published, Standing, by_truck, stand
 from haulboard.engine.day.hauls import is_seen_at
 from haulboard.engine.day.reports import Event, Report
 from haulboard.engine.day.so_far import DaySoFar
-from haulboard.engine.model.plan import Plan
+from haulboard.engine.model.plan import Plan, Trip
 from haulboard.engine.model.roads import YARD, Lane
 from haulboard.engine.model.workday import MINUTE
 from haulboard.engine.planning.planner import plan_day
@@ -122,35 +122,50 @@ class Hourly(Rule):
             else:
                 self.log.strike_out_unmade(truck)
 
+    def _depart(self, dispatch: Dispatch, trip: Trip) -> None:
+        if self._is_out_of_sight(trip.truck) and not trip.home:
+            return
+        self._send(dispatch, trip.truck, trip.lane)
+        facts = {"place": trip.landing, "time": trip.depart, "home": trip.home}
+        cargo = {"product": trip.product, "mill": trip.mill}
+        self._report(Event.DEPART, dispatch.now, truck=trip.truck, **facts, **cargo)
+
+    def _day(self) -> DaySoFar:
+        return self.log.day()
+
+    def _is_due(self, day: DaySoFar, now: datetime, standing: Standing | None = None) -> bool:
+        since = self.log.since(self.published)
+        return bool(since and why_due(self.morning.yard, now, self.published, since, standing))
+
+    def _look_again(self, dispatch: Dispatch) -> float:
+        """On the hour, and as each slot opens and comes. It returns the sooner."""
+        half = self.setting.grid.slot_minutes / 2
+        looks = math.ceil((dispatch.now // half + 1) * half), (dispatch.now // 60 + 1) * 60
+        for minute in looks:
+            dispatch.wake_at(minute)
+        return min(looks)
+
     def act(self, dispatch: Dispatch) -> None:
-        yard, grid = self.morning.yard, self.setting.grid
-        # The board is looked at on the hour, and as each slot opens and comes.
-        half = grid.slot_minutes / 2
-        dispatch.wake_at(math.ceil((dispatch.now // half + 1) * half))
-        dispatch.wake_at((dispatch.now // 60 + 1) * 60)
+        grid = self.setting.grid
+        self._look_again(dispatch)
         now = grid.start + int(dispatch.now) * MINUTE
         self._go_as_assumed(dispatch, now)
-        day, since = self.log.day(), self.log.since(self.published)
-        opens = grid.time(grid.slot(now))
+        day, opens = self._day(), grid.time(grid.slot(now))
         may_leave = dispatch.ready and any(
             trip.depart <= opens for trip in still_to_leave(self.published, day)
         )
-        if not (may_leave or (since and why_due(yard, now, self.published, since))):
+        if not (may_leave or self._is_due(day, now)):
             return
         standing = self._standing_at(day, now)
-        if since and why_due(yard, now, self.published, since, standing):
+        if self._is_due(day, now, standing):
             self._replan(day, now, standing)
             self._go_as_assumed(dispatch, now)
-            standing = self._standing_at(self.log.day(), now)
+            standing = self._standing_at(self._day(), now)
         for was, run in standing.outcome.items():
             if not run or run.slot != standing.situation.first_slot:
-                continue
-            if self._is_out_of_sight(run.truck) and not run.home:
                 continue
             # A departure that is behind its time goes as soon as the board says NOW.
             is_time = was.slot * grid.slot_minutes <= dispatch.now
             if is_time and run.truck in dispatch.ready and dispatch.may_send(run.truck, run.lane):
-                self._send(dispatch, run.truck, run.lane)
-                facts = {"place": run.landing, "time": grid.time(was.slot), "home": run.home}
-                cargo = {"product": run.product, "mill": run.mill}
-                self._report(Event.DEPART, dispatch.now, truck=run.truck, **facts, **cargo)
+                trip = standing.situation.trip(run)
+                self._depart(dispatch, replace(trip, depart=grid.time(was.slot)))

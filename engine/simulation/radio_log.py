@@ -1,6 +1,7 @@
 """What the board knows of a simulated day: what it has been told, and what it has assumed."""
 
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime
 
@@ -31,6 +32,35 @@ class RadioLog:
         if report.assumed and report.event is Event.DEPART:
             self.unmade[str(report.truck)].append(report)
 
+    def of(self, truck: str) -> list[Report]:
+        return [each for each in self.reports if each.truck == truck]
+
+    def revise(self, old: Sequence[Report], new: Sequence[Report]) -> list[Report]:
+        """Put one truck's `new` reports in place of its `old`, and return those that differ.
+
+        One that takes another's place keeps its order, as an edit does.
+        """
+        as_made = {replace(each, order=0): each for each in old}
+        gone = [each for made, each in as_made.items() if made not in new]
+        added = [each for each in new if each not in as_made]
+        is_in_order = not gone and all(
+            self.day().heard.get(each.subject, each.at) <= each.at for each in added
+        )
+        for report in gone:
+            self.reports.remove(report)
+        for report in added:
+            if was := next((each for each in gone if each.event is report.event), None):
+                gone.remove(was)
+                self.reports.append(replace(report, order=was.order))
+            else:
+                self.add(report)
+        if not is_in_order:
+            self._follow_afresh()
+        return added
+
+    def _follow_afresh(self) -> None:
+        self._day, self._unfollowed = self._morning, list(self.reports)
+
     def since(self, published: Published) -> list[Report]:
         return [each for each in self.reports if each.order > published.last_entry]
 
@@ -52,5 +82,4 @@ class RadioLog:
             struck = [each for each in later if each.truck == truck and each.assumed]
             self._struck_out.append(unmade[0])
             self.reports = [each for each in self.reports if each not in struck]
-            self._day = followed_on(self._yard, self._morning, self.reports)
-            self._unfollowed = []
+            self._follow_afresh()

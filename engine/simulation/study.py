@@ -17,14 +17,20 @@ from haulboard.engine.planning.task import Task
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.simulation.hindsight import with_hindsight
 from haulboard.engine.simulation.luck import Luck, Weather
+from haulboard.engine.simulation.made_up_map import is_on_the_map, with_made_up_map
 from haulboard.engine.simulation.outcome import Outcome
 from haulboard.engine.simulation.planned import ByTimetable, Hourly, timetable_of
 from haulboard.engine.simulation.setting import Setting
 from haulboard.engine.simulation.start import Start
+from haulboard.engine.simulation.tracked import Tracked, TrackedOutcome, tracked_world
+from haulboard.engine.simulation.trackers import Trackers
 from haulboard.engine.simulation.unplanned import Attentive, FreeForAll, Tied
 from haulboard.engine.simulation.world import World
+from haulboard.engine.tracking.fences import Fences
 
 RULES = ("free-for-all", "tied", "attentive", "morning", "hourly", "hindsight")
+# The board with trackers and nothing typed, and with both.
+TRACKED_RULES = ("tracked", "tracked+typed")
 FIGURES = tuple(each.name for each in fields(Outcome))
 # The day before an ordinary week: the clocks change nowhere.
 _SUNDAY = date(2027, 1, 10)
@@ -82,6 +88,11 @@ def best_patience(yard: Yard, weather: Weather, start: Start | None) -> float:
     )
 
 
+@lru_cache(maxsize=4)
+def _fences(yard: Yard) -> Fences:
+    return Fences(yard if is_on_the_map(yard) else with_made_up_map(yard))
+
+
 def ready_to_simulate(yard: Yard) -> Yard:
     """Each simulated day starts and ends with every truck at home, and needs named trucks."""
     yard = replace(yard, overnight=False)
@@ -93,7 +104,8 @@ def simulate_day(study: Study, number: int) -> dict[str, Outcome]:
     plan = _morning_plan(study.yard, study.start)
     setting = Setting(task.wood, plan.week)
     live = setting.free_of_the_week()
-    luck = Luck(study.yard, setting.grid, study.weather, f"{study.seed} {number}")
+    seed = f"{study.seed} {number}"
+    luck = Luck(study.yard, setting.grid, study.weather, seed)
     rules = {
         "free-for-all": FreeForAll(),
         "tied": Tied(plan),
@@ -110,7 +122,17 @@ def simulate_day(study: Study, number: int) -> dict[str, Outcome]:
         for name, rule in rules.items()
         if name in study.rules
     }
+    boards = {
+        name: Tracked(live, task, plan, trackers, is_typed=name != "tracked")
+        for name in TRACKED_RULES
+        if name in study.rules
+        for trackers in [Trackers(live, _fences(study.yard), seed)]
+    }
+    worlds |= {name: tracked_world(luck, board) for name, board in boards.items()}
     outcomes = {name: world.run() for name, world in worlds.items()}
+    if "tracked" in boards:
+        detection = boards["tracked"].detection()
+        outcomes["tracked"] = TrackedOutcome(**vars(outcomes["tracked"]), detection=detection)
     if "hindsight" in study.rules:
         days = [world.journeys for world in worlds.values()]
         outcomes["hindsight"] = with_hindsight(setting, luck, days, outcomes["hourly"])

@@ -154,10 +154,9 @@ class World:
         return Pace(out, loading * (1 + self.luck.weather.slower), back, turn=loading)
 
     def _arrival(self, journey: Journey, loading_starts: float) -> float:
-        legs, pace = journey.trip.legs, journey.pace
-        return (
-            loading_starts + legs.loading * pace.loading + journey.trip.rest + legs.back * pace.back
-        )
+        loading = journey.trip.legs.loading * journey.pace.loading
+        journey.left_landing = loading_starts + loading + journey.trip.rest
+        return journey.left_landing + journey.drove_back
 
     def _turnaround(self, mill: str) -> float:
         return self.setting.yard.turnaround_at(mill)
