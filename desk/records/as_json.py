@@ -109,14 +109,14 @@ def estimate_json(found: Estimate) -> Json:
         "spread": _rounded(found.spread.value),
         "visitors": own_crane["visitors"],
         "flagged": unreadable + flagged,
-        **_rounded(_of_a_region(found) if found.has_mills else {}),
+        **_rounded(_of_a_region(found) if found.has_mills or found.roads else {}),
     }
 
 
 def changes_json(proposals: Sequence[Proposal], has_mills: bool) -> list[Json]:
     return [
         {"landing": each.landing, "hours": each.window, "key": key, "old": old, "new": new}
-        | ({"mill": each.mill, "home": each.home} if has_mills else {})
+        | ({"mill": each.mill, "home": each.home} if has_mills or each.home else {})
         for each in proposals
         for key, old, new in each.values
     ]

@@ -110,9 +110,16 @@ def _roads(found: Estimate, yard: Yard | None, width: int) -> list[str]:
         way = {OUT: "from", BACK: "to", BOTH_WAYS: "to and from"}[each.road.way]
         figures = f"{each.trips:,}", number(each.in_file), *_minutes_found(each.found)
         table.append([each.road.landing, f"{way} {each.road.place}", *figures])
+    for landing in (each for each in found.landings if each.tracked_stops):
+        in_file = yard.landing_named.get(landing.name) if yard else None
+        counts = f"{landing.tracked_stops:,}", number(in_file.minutes_loading if in_file else None)
+        if part := landing.loading_minutes:
+            table.append([landing.name, "loading", *counts, *_minutes_found(part)])
+    order = {each.name: at for at, each in enumerate(found.landings)}
+    table[1:] = sorted(table[1:], key=lambda row: order[row[0]])
     names = {1: Shortener(()), **(_landings_first(yard) or {0: Shortener(())})}
     lines = ["Roads in minutes one way, and the range that holds the true mean, 95 in 100"]
-    lines += aligned(table, "<<>>>><", width, names) if shown else []
+    lines += aligned(table, "<<>>>><", width, names) if table[1:] else []
     if not all(each.found.is_told_apart for each in shown):
         lines.append("* Timed only along with another road. The file's figures help to split them.")
     if any(each.in_file is None for each in shown):
@@ -192,7 +199,8 @@ def _landing(landing: LandingEstimate, block: str, has_mills: bool) -> list[str]
     lines.append(f"  Loading   {_rate(landing.loading)}")
     if stop := landing.loading_minutes:
         minutes = f"{stop.minutes:.0f} min ({between(stop.interval)})"
-        lines.append(f"            A truck stands there for {minutes}, with any queue")
+        source = "by the trackers" if landing.tracked_stops else "with any queue"
+        lines.append(f"            A truck stands there for {minutes}, {source}")
     if cutting := landing.cutting:
         loads = sum(cutting.by_product.values())
         lines.append(

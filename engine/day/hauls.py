@@ -55,6 +55,8 @@ class Haul:
     driver: str | None = None
     # The minutes by which its tracker has moved `due`.
     behind: int = 0
+    # When its tracker saw it reach the landing. It is known once it has left there, `loaded`.
+    reached: datetime | None = None
 
     @property
     def lane(self) -> Lane:

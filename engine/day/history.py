@@ -49,6 +49,8 @@ class PastTrip:
     drives_home: bool = False
     # Its ticket is disputed, or the scale has voided it, and nobody has settled that.
     disputed: bool = False
+    # When a tracker saw it reach the landing. `loaded` is then when it drove off.
+    reached: datetime | None = None
 
     @classmethod
     def of(cls, haul: Haul) -> "PastTrip":
@@ -73,11 +75,19 @@ class PastTrip:
             last_mill=haul.last_mill,
             arrival_assumed=haul.arrival_assumed,
             driver=haul.driver,
+            reached=haul.reached,
         )
 
     @property
     def minutes(self) -> float:
         return (self.arrived - self.departed).total_seconds() / 60
+
+    @property
+    def stop(self) -> tuple[datetime, datetime] | None:
+        """At the landing, if a tracker timed it."""
+        if self.reached and self.loaded and self.departed <= self.reached < self.loaded:
+            return self.reached, self.loaded
+        return None
 
     @property
     def delivery(self) -> Delivery:

@@ -239,14 +239,14 @@ def _on_the_road(yard: Yard, day: DaySoFar, report: Report) -> str | None:
         assert report.time
         haul.due, haul.radioed = report.time, True
     elif report.event is Event.LOADED:
-        haul.loaded, haul.radioed = at, False
+        haul.reached, haul.loaded, haul.radioed = report.time, at, False
         haul.due = at + haul_legs(yard, haul).back * MINUTE
     elif report.place is None:
         _send_on(yard, haul, report)
     else:
         landing, haul.mill = yard.landing_named[report.place], report.mill or haul.mill
         haul.landing, haul.loaded, haul.radioed, haul.disturbed = landing.name, None, False, True
-        haul.product, haul.sent = report.product, (at, report.order)
+        haul.product, haul.sent, haul.reached = report.product, (at, report.order), None
         legs = haul_legs(yard, haul)
         haul.due = max(
             haul.departed + legs.to_gate * MINUTE, at + (legs.loading + legs.back) * MINUTE

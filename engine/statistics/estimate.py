@@ -64,9 +64,11 @@ class LandingEstimate:
     quota: Quota
     tonnes_a_load: float | None
     cutting: Cutting | None
-    # These two are learnt only where there are several mills.
+    # These two are learnt only where there are several mills, or trackers.
     roads: list[RoadEstimate]
     loading_minutes: Part | None
+    # The stops at the landing that trackers timed, from which `loading_minutes` then comes.
+    tracked_stops: int = 0
 
 
 @dataclass(frozen=True)
@@ -164,7 +166,9 @@ def _without_breaks(trips: Sequence[PastTrip], breaks: _Breaks) -> list[PastTrip
     for trip in (each for each in trips if not each.empty):
         rest = breaks.get((trip.truck, trip.departed), 0)
         if 0 < rest < trip.minutes:
-            trip = replace(trip, arrived=trip.arrived - rest * MINUTE)
+            # A tracker's `loaded` comes after the break, and a driver's before it.
+            loaded = trip.stop[1] - rest * MINUTE if trip.stop else trip.loaded
+            trip = replace(trip, loaded=loaded, arrived=trip.arrived - rest * MINUTE)
         timed.append(trip)
     return timed
 
@@ -183,8 +187,13 @@ def _is_round_trip(trip: PastTrip) -> bool:
 
 
 def _is_half_seen(flag: Flag) -> bool:
-    """One end of it was assumed, but a `loaded` time still times its other drive."""
+    """One end of it was assumed, but a `loaded` time still times its other drive.
+
+    A tracker times some part of any trip that was left out, unless that can't be true.
+    """
     trip = flag.trip
+    if trip.stop:
+        return flag.kind in STILL_DELIVERED and flag.kind != "overnight"
     return flag.kind == "assumed" and trip.loaded is not None and not trip.disturbed
 
 
@@ -207,11 +216,12 @@ class _Screened:
         breaks = landing_breaks(yard, self.delivered) if yard else {}
         self.timed = _by_landing(_without_breaks(self.kept, breaks))
         flags += [Flag(t, "empty", "it came back with no load") for t in self.kept if t.empty]
-        self._roads: dict[str, LandingRoads] = {}
+        tracked = {trip.landing for trip in self.delivered if trip.stop}
+        half_seen = (flag.trip for flag in flags if _is_half_seen(flag))
+        usable = [a for a in (*self.kept, *half_seen) if self.has_mills or a.landing in tracked]
+        drives = _by_landing(_without_breaks(usable, breaks))
+        self._roads = {name: learn_roads(yard, name, its) for name, its in drives.items()}
         if self.has_mills:
-            half_seen = (flag.trip for flag in flags if _is_half_seen(flag))
-            drives = _by_landing(_without_breaks([*self.kept, *half_seen], breaks))
-            self._roads = {name: learn_roads(yard, name, its) for name, its in drives.items()}
             flags += [flag for roads in self._roads.values() for flag in roads.outliers]
         else:
             flags += [flag for timed in self.timed.values() for flag in _outliers(timed)]
@@ -245,12 +255,14 @@ class _Screened:
         yard = self._yard
         if yard and name in yard.landing_named and not yard.landing_named[name].loads_per_hour:
             return Rate(0, reason="it has no loader")
-        if not self.has_mills:
+        if not self.has_mills and name not in self._roads:
             return loading_rate(self._at_the_loader(self._kept[name]))
         way_out = {each.road.place: each.found.minutes for each in roads if each.road.way != BACK}
 
         def reached(trip: PastTrip) -> datetime:
             """A truck whose departure is no guide took a turn, but is not known to have queued."""
+            if trip.stop:
+                return trip.stop[0]
             origin = trip.route(yard).origin
             if trip.loaded and (trip.assumed or trip.disturbed or origin not in way_out):
                 return trip.loaded
@@ -282,6 +294,7 @@ class _Screened:
             self._cutting(name, tonnes),
             roads.roads,
             roads.loading,
+            roads.stops,
         )
 
 

@@ -96,7 +96,7 @@ def _for_crane(found: CraneEstimate, yard: Yard, mill: Mill) -> Iterator[Proposa
 
 def _candidates(found: Estimate, yard: Yard) -> Iterator[Proposal]:
     for each in (each for each in found.landings if each.name in yard.landing_names):
-        if found.has_mills:
+        if found.has_mills or each.tracked_stops >= FEWEST_TRIPS:
             yield from road_proposals(each, yard)
         elif each.typical and each.n >= FEWEST_TRIPS:
             times = round_trip_values(yard, yard.landing_named[each.name], each.typical)

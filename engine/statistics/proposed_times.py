@@ -79,20 +79,25 @@ def road_proposals(found: LandingEstimate, yard: Yard) -> Iterator[Proposal]:
         times["round_trip_minutes"] = max(1, round(legs[OUT] + loading + legs[BACK]))
         times["outbound_minutes"] = round(legs[OUT])
     if times:
-        trips = max(each.trips for each in of_round_trip.values() or found.roads)
+        trips = max((each.trips for each in of_round_trip.values()), default=_most_trips(found))
         yield _at(landing, of_landing(landing, times), count_of(trips, "trip"))
 
 
 def _new_loading(found: LandingEstimate) -> int | None:
-    if found.loading_minutes and any(each.trips >= FEWEST_TRIPS for each in found.roads):
-        return round(found.loading_minutes.minutes)
+    loading = found.loading_minutes
+    if loading and loading.differs and _most_trips(found) >= FEWEST_TRIPS:
+        return round(loading.minutes)
     return None
+
+
+def _most_trips(found: LandingEstimate) -> int:
+    return max([found.tracked_stops, *(each.trips for each in found.roads)])
 
 
 def loader_values(found: LandingEstimate, yard: Yard, rate: float) -> Values:
     """Loading time follows from the rate unless it is given, and the roads were fitted to it."""
     landing, new = yard.landing_named[found.name], {"loads_per_hour": rate}
-    adds_to_roads = yard.is_region or landing.minutes_to
+    adds_to_roads = yard.is_region or landing.minutes_to or found.tracked_stops >= FEWEST_TRIPS
     is_implied = landing.loading_minutes is None and _new_loading(found) is None
     if adds_to_roads and is_implied and rate != landing.loads_per_hour:
         new["loading_minutes"] = round(landing.minutes_loading, 1)

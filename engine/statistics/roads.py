@@ -1,7 +1,8 @@
 """The minutes of each road, from the trips that used it.
 
 A trip is a drive to its landing, the loading, and a drive to its mill. A `loaded` time splits it
-in two. Each landing's roads are fitted together, starting from the yard's own figures.
+in two, and a tracker in three. Each landing's roads are fitted together, starting from the
+yard's own figures.
 """
 
 from collections import Counter, defaultdict
@@ -17,6 +18,7 @@ from haulboard.engine.model.roads import YARD
 from haulboard.engine.model.workday import DAY, MINUTE
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.statistics.least_squares import Fit, Guess, Part, Sum, fit_parts
+from haulboard.engine.statistics.proposal import FEWEST_TRIPS
 from haulboard.engine.statistics.screening import Flag, outlier
 from haulboard.engine.statistics.spread import USUAL_LEGS
 from haulboard.engine.text.words import natural_order
@@ -60,6 +62,8 @@ class LandingRoads:
     roads: list[RoadEstimate]
     loading: Part | None
     outliers: list[Flag]
+    # Those that trackers timed. With any, `loading` is always there.
+    stops: int = 0
 
 
 class _Timing(NamedTuple):
@@ -96,11 +100,26 @@ def _in_file(yard: Yard | None, road: Road, way: str) -> float | None:
     return leg.minutes if leg.is_known else None
 
 
+def _with_no_queue(yard: Yard | None, trips: Iterable[PastTrip]) -> set[int]:
+    """The ids of the tracked trips that time the loading. If too few came alone, all must do."""
+    groups = yard.group_of if yard else {}
+    stops = sorted(((a.stop, a) for a in trips if a.stop), key=lambda each: each[0])
+    alone, busy_until = set(), None
+    for (reached, left), trip in stops:
+        if trip.truck in groups and groups[trip.truck].self_loading:
+            alone.add(id(trip))
+            continue
+        if busy_until is None or reached >= busy_until:
+            alone.add(id(trip))
+        busy_until = max(left, busy_until or left)
+    return alone if len(alone) >= FEWEST_TRIPS else {id(trip) for _, trip in stops}
+
+
 class _Landing:
     """One landing's timings, and the roads that they add up from."""
 
-    def __init__(self, yard: Yard | None, name: str, trips: Iterable[PastTrip]) -> None:
-        self._yard, self._name = yard, name
+    def __init__(self, yard: Yard | None, name: str, trips: Sequence[PastTrip]) -> None:
+        self._yard, self._name, self.stops = yard, name, _with_no_queue(yard, trips)
         self._roads: dict[tuple[str, str], Road] = {}
         self.in_file: dict[Road, float | None] = {}
         self.trips: Counter[Road] = Counter()
@@ -121,11 +140,14 @@ class _Landing:
 
     def _timings(self, trip: PastTrip) -> Iterator[_Timing]:
         out, back = self._road(trip.route(self._yard).origin, OUT), self._road(trip.mill, BACK)
-        left = None if trip.assumed else trip.departed
-        came = None if trip.arrival_assumed else trip.arrived
+        left = None if trip.assumed or trip.disturbed else trip.departed
+        came = None if trip.arrival_assumed or trip.disturbed else trip.arrived
         stretches: list[tuple[datetime | None, datetime | None, tuple[Road | str, ...]]]
         stretches = [(left, came, (out, _LOADING, back))]
-        if trip.loaded and trip.loaded not in (left, came):
+        if trip.stop:
+            stretches = [(left, trip.reached, (out,)), (trip.loaded, came, (back,))]
+            stretches += [(*trip.stop, (_LOADING,))] if id(trip) in self.stops else []
+        elif trip.loaded and trip.loaded not in (left, came):
             stretches = [(left, trip.loaded, (out, _LOADING)), (trip.loaded, came, (back,))]
         timed: set[Road] = set()
         for start, end, parts in stretches:
@@ -170,11 +192,11 @@ def learn_roads(yard: Yard | None, name: str, trips: Sequence[PastTrip]) -> Land
         return LandingRoads([], None, [])
     fit = landing.fit(learns_loading=True)
     loading: Part | None = fit.parts[-1]
-    if not (fit.parts[-1].is_told_apart and fit.parts[-1].differs):
+    if not (landing.stops or (fit.parts[-1].is_told_apart and fit.parts[-1].differs)):
         fit, loading = landing.fit(learns_loading=False), None
     roads = [
         RoadEstimate(road, landing.trips[road], landing.in_file[road], part)
         for road, part in zip(landing.roads, fit.parts, strict=False)
     ]
     roads.sort(key=lambda each: (natural_order(each.road.place), each.road.way != OUT))
-    return LandingRoads(roads, loading, landing.outliers(fit))
+    return LandingRoads(roads, loading, landing.outliers(fit), len(landing.stops))
