@@ -37,7 +37,7 @@ class DriverDay:
 
     def break_to_come(self, haul: Haul) -> float:
         """The minutes of landing break that the trip under way adds to its due time."""
-        return self.planned.rest if self.planned and not haul.radioed else 0
+        return self.planned.rest if self.planned and not (haul.radioed or haul.reached) else 0
 
 
 def driver_days(
@@ -130,16 +130,15 @@ class _Reader:
                 if planned.arrives < at_gate <= self.now <= follower.slot_at(planned.arrives):
                     # It is not late until the board's time has passed.
                     at_gate = planned.arrives
-            loaded = follower.minute(haul.loaded) if haul.loaded else None
             done = self._done(haul, at_gate, waits if haul is hauls[-1] else None)
             held = self._held(haul, planned, at_gate)
-            trips.append(follower.as_driven(planned, loaded, at_gate, done, held))
+            trips.append(follower.as_driven(planned, haul, at_gate, done, held))
             position = trips[-1].position(follower.limits)
         way_home = position.clock.way_home
         return DriverDay(follower.limits, position, way_home, tuple(trips), under_way)
 
     def _due(self, haul: Haul, planned: Driven) -> float:
-        if haul.radioed:
+        if haul.radioed or haul.reached:
             return max(self.now, self.follower.minute(haul.due))
         if haul.loaded or haul.disturbed:
             return max(self.now, self.follower.minute(haul.due) + planned.rest)

@@ -5,6 +5,8 @@ from dataclasses import replace
 from datetime import date, datetime
 from typing import NamedTuple
 
+from haulboard.engine.day.hauls import Haul
+from haulboard.engine.day.history import PastTrip
 from haulboard.engine.duty.terms import day_turn, handed_over, limits_of
 from haulboard.engine.model.grid import Grid
 from haulboard.engine.model.roads import Lane, Route
@@ -122,12 +124,17 @@ class Follower:
         return any(abs(arrives - each) < 1 for each in times)
 
     def as_driven(
-        self, planned: Driven, loaded: float | None, arrives: float, done: float, held: float = 0
+        self, planned: Driven, trip: Haul | PastTrip, arrives: float, done: float, held: float = 0
     ) -> Driven:
         """A trip that is on time went as planned: the board's rounding is work, but no driving."""
         if self.is_on_time(planned, arrives):
             at_mill = max(0.0, done - planned.arrives)
             return planned._replace(legs=planned.legs._replace(turnaround=at_mill))
+        loaded = self.minute(trip.loaded) if trip.loaded else None
+        if loaded is not None and trip.reached and planned.rest:
+            # A tracker's `loaded` is when the truck drove off, after any break.
+            spare = loaded - self.minute(trip.reached) - planned.legs.loading
+            loaded -= min(spare, planned.rest) if spare >= planned.rest / 2 else 0
         return _by_real_times(planned, loaded, arrives, done, held)
 
 

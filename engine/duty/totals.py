@@ -111,8 +111,7 @@ def _follow(follower: Follower, trips: list[PastTrip]) -> Iterator[Driven]:
         done = trip.unloaded or trip.arrived + turnaround * MINUTE
         if following:
             done = min(done, following.departed)
-        loaded = minute(trip.loaded) if trip.loaded else None
-        driven = follower.as_driven(planned, loaded, minute(trip.arrived), minute(done))
+        driven = follower.as_driven(planned, trip, minute(trip.arrived), minute(done))
         position = driven.position(follower.limits)
         yield driven
 

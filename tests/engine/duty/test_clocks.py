@@ -60,6 +60,15 @@ def test_a_landing_break_is_taken_to_have_happened_if_the_trip_had_time_for_it(a
     assert driver([*FIRST, *trip("Near", "09:00", arrives)], "12:00").clock.stint_driven == stint
 
 
+def test_a_tracker_sees_a_break_as_a_long_stop_at_the_landing():
+    left, arrived = trip("Near", "09:00", "11:50")
+    drove_off = Report(Event.LOADED, at("10:55"), "T1", time=at("09:50"), tracked=True)
+    assert driver([*FIRST, left, drove_off, arrived], "12:00").clock.stint_driven == 55
+    yard = paper_yard()
+    day = monday(yard, [*FIRST, left, drove_off])
+    assert driver_days(yard, day, at("11:00"))["T1"].break_to_come(day.out("T1")) == 0
+
+
 def test_hours_left_keep_back_the_trip_under_way_and_the_way_home():
     assert hours_left(driver([], "04:00"), 240) == (540, "driving")
     assert hours_left(driver(trip("Far", "05:00"), "06:00"), 360) == (340, "driving")
