@@ -72,8 +72,9 @@ def open_board(view_only: bool, ascii_only: bool, mill: str | None) -> None:
 @click.command()
 @click.option("--ascii", "plain", is_flag=True, help="Draw with ASCII only, for old terminals.")
 @click.option("--mills", is_flag=True, help="A made-up region, with several mills.")
+@click.option("--tracked", is_flag=True, help="With made-up positions. # shows the map.")
 @click.pass_context
-def demo(ctx: click.Context, plain: bool, mills: bool) -> None:
+def demo(ctx: click.Context, plain: bool, mills: bool, tracked: bool) -> None:
     """The board on a made-up yard, with a simulated day under way."""
     from haulboard.cli.board_text import board_lines
     from haulboard.desk.board.read_model import read_board
@@ -81,7 +82,7 @@ def demo(ctx: click.Context, plain: bool, mills: bool) -> None:
 
     if _has_terminal():
         say("Playing a made-up morning...")
-    with living_demo(mills=mills) as living:
+    with living_demo(mills=mills, tracked=tracked) as living:
         if _has_terminal():
             _show(living.desk, plain or ctx.meta.get("ascii", False), living)
         else:

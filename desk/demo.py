@@ -3,6 +3,7 @@
 import tempfile
 import threading
 import time
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import closing, contextmanager, suppress
 from datetime import UTC, date, datetime
@@ -10,6 +11,7 @@ from pathlib import Path
 
 from haulboard.desk.board.read_model import Board, read_board
 from haulboard.desk.clock import office_clock
+from haulboard.desk.demo_positions import Drive, show_positions
 from haulboard.desk.files import starter_toml
 from haulboard.desk.planning.replanning import replan
 from haulboard.desk.reports.recording import report
@@ -22,6 +24,7 @@ from haulboard.engine.model.grid import Grid
 from haulboard.engine.model.workday import DAY, MINUTE, day_of, wall_time, work_day
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.simulation.luck import Luck, Weather
+from haulboard.engine.simulation.made_up_map import with_made_up_map
 from haulboard.engine.yard_file.file import parse_yard
 
 _REGION = Path(__file__).with_name("demo_region.toml")
@@ -39,11 +42,13 @@ def _weekday_from(day: date) -> date:
 class Demo:
     """While it is `driving`, it reports each departure and arrival, as a dispatcher would.
 
-    At a mill that nobody reports from, it leaves them for the board to assume.
+    At a mill that nobody reports from, it leaves them for the board to assume. If it is `tracked`,
+    it reports those too, and gives each truck a made-up position.
     """
 
-    def __init__(self, folder: Path, *, mills: bool = False) -> None:
+    def __init__(self, folder: Path, *, mills: bool = False, tracked: bool = False) -> None:
         yard = parse_yard(_REGION.read_bytes() if mills else starter_toml().encode())
+        yard, self._is_tracked = with_made_up_map(yard) if tracked else yard, tracked
         today = work_day(yard, _weekday_from(day_of(yard, office_clock(yard.zone)()).date))
         self._date = today.date
         self.paused, self.driving, self.speed = True, True, _SPEEDS[2]
@@ -88,15 +93,22 @@ class Demo:
         """Make the reports that have come due, and return their answers."""
         return self._report_what_is_due() if self.driving and not self.paused else []
 
-    def _requests(self, board: Board) -> Iterator[Request]:
-        unreported = {mill.name for mill in board.yard.mills if not mill.reported}
-        trips_made: dict[str, int] = {}
+    def _drives(self, board: Board) -> Iterator[Drive]:
+        trips_made: Counter[str] = Counter()
         for haul in board.hauls:
-            trips_made[haul.truck] = trips_made.get(haul.truck, 0) + 1
+            trips_made[haul.truck] += 1
             legs = haul_legs(self.desk.yard, haul)
             out, _, back = self._luck.factors(haul.truck, trips_made[haul.truck])
             minutes = legs.out * out + (legs.loading + legs.back) * back
-            arrives = haul.due if haul.radioed else haul.departed + round(minutes) * MINUTE
+            # A tracker's word on a truck's delay must not change that delay.
+            is_radioed = haul.radioed and not haul.behind
+            arrives = haul.due if is_radioed else haul.departed + round(minutes) * MINUTE
+            yield Drive(haul, legs.out * out, legs.loading * back, arrives)
+
+    def _requests(self, board: Board) -> Iterator[Request]:
+        mills = () if self._is_tracked else board.yard.mills
+        unreported = {mill.name for mill in mills if not mill.reported}
+        for haul, _, _, arrives in self._drives(board):
             if not haul.arrived and arrives <= board.now and haul.mill not in unreported:
                 yield Request(Event.ARRIVE, haul.truck, at=arrives.isoformat())
         parked = {truck.name for truck in board.trucks if truck.state == "parked"}
@@ -110,21 +122,23 @@ class Demo:
                 yield Request(Event.DEPART, each.trip.truck, each.trip.landing)
 
     def _report_what_is_due(self) -> list[str]:
-        answers = []
-        for request in self._requests(read_board(self.desk.snapshot())):
+        answers, board = [], read_board(self.desk.snapshot())
+        for request in self._requests(board):
             # The user may have reported otherwise meanwhile, and their word stands.
             with suppress(Refusal):
                 mine = set(self.desk.own_actions)
                 answers.append(report(self.desk, request).text)
                 # Undo is for the user's reports first.
                 self.desk.own_actions &= mine
+        if self._is_tracked:
+            show_positions(self.desk, board, self._drives(board))
         return answers
 
 
 @contextmanager
-def living_demo(*, mills: bool = False) -> Iterator[Demo]:
+def living_demo(*, mills: bool = False, tracked: bool = False) -> Iterator[Demo]:
     with tempfile.TemporaryDirectory(prefix="haulboard-demo-") as folder:
-        demo = Demo(Path(folder), mills=mills)
+        demo = Demo(Path(folder), mills=mills, tracked=tracked)
         with closing(demo.desk):
             demo.play_the_morning()
             yield demo

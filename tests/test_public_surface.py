@@ -22,7 +22,7 @@ TABLE += " --weights --dotted-times"
 DAYS = "--date --from --to"
 FLAGS = {
     "": "--db --view --ascii --mill --version",
-    "demo": "--ascii --mills",
+    "demo": "--ascii --mills --tracked",
     "init": "--db",
     "update": "--db",
     "yard": "--starter --today --db",
@@ -51,7 +51,7 @@ FLAGS = {
     "replan": "--date --if-due --seconds --exact --json --db",
     "plan": "--date --seconds --exact --method --json --db",
     "simulate": "--days --seed --spread --rough --troubles --slower --trucks --crane --mill "
-    "--like --json --db",
+    "--tracked --like --json --db",
     "network export": "--date --db",
     "network solve": "--json --db",
     "import": f"--dry-run --as --replace {TABLE}",

@@ -12,6 +12,7 @@ from haulboard.tui.needs import (
     HAS_ADDRESSES,
     HAS_DAY_AHEAD,
     HAS_DECKS,
+    HAS_MAP,
     HAS_MILLS,
     HAS_ONE_MILL,
     HAS_PRODUCTS,
@@ -19,6 +20,7 @@ from haulboard.tui.needs import (
     HAS_TICKETS,
     HAS_WOOD,
     IN_LOG,
+    IN_MAP,
     IN_NOTICES,
     IN_TICKETS,
     IN_TRUCKS,
@@ -31,6 +33,7 @@ from haulboard.tui.pages.gantt import GANTT
 from haulboard.tui.pages.hours import CRANE
 from haulboard.tui.pages.landings import LANDINGS
 from haulboard.tui.pages.log import LOG
+from haulboard.tui.pages.map import MAP
 from haulboard.tui.pages.mills import MILLS
 from haulboard.tui.pages.page import Page
 from haulboard.tui.pages.tickets import TICKETS
@@ -80,6 +83,10 @@ def _demo(
 
 def _move(keys: str, name: str, text: str, steps: int, pages: bool = False) -> Action[Controller]:
     return _action(keys, name, text, lambda c: c.pages.move(steps, pages=pages))
+
+
+def _zoom(keys: str, name: str, text: str, steps: int) -> Action[Controller]:
+    return _action(keys, name, text, lambda c: c.pages.zoom(steps), HAS_MAP + IN_MAP, "map")
 
 
 _REPORTS = (
@@ -209,6 +216,7 @@ _THE_PLAN = (
 )
 _PAGES = (
     _page("m", MILLS, "Every mill, with its queue and its orders", HAS_MILLS),
+    _page("#", MAP, "The places, and where each truck was seen", HAS_MAP),
     _page("L", LOG, "Today's reports, to edit or void"),
     _page("g", GANTT, "Each truck's day, planned against actual"),
     _page("h", CRANE, "The crane and the trucks, by the hour"),
@@ -260,13 +268,15 @@ _MOVING_ABOUT = (
     _move("pageup", "page up", "A panel's length up", -1, pages=True),
     _move("home", "first row", "The first row", -_FAR),
     _move("end", "last row", "The last row", _FAR),
+    _zoom("+,=", "closer", "On the map: zoom in on the chosen row", 1),
+    _zoom("-", "wider", "On the map: zoom out again", -1),
     _action(
         "tab,right",
         "next panel",
         "The next panel",
         lambda c: c.pages.change_panel(1),
         (),
-        "truck,landing,mill",
+        "truck,landing,mill,map",
     ),
     _action(
         "shift+tab,left", "panel before", "The panel before", lambda c: c.pages.change_panel(-1)
@@ -277,7 +287,7 @@ _MOVING_ABOUT = (
         "The chosen truck's or landing's day",
         lambda c: c.pages.show_details(),
         (),
-        "trucks,landings,gantt,mills",
+        "trucks,landings,gantt,mills,map",
     ),
     _action(
         "O",

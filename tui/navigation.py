@@ -14,6 +14,7 @@ from haulboard.tui.pages.truck_order import TruckOrder
 from haulboard.tui.store_reader import StoreReader
 
 _DEEPEST = 8
+_CLOSEST = 7
 
 
 class Navigation:
@@ -47,6 +48,8 @@ class Navigation:
             self.current.search.strip(),
             self.truck_order,
             next((each.page.mill for each in self.stack[::-1] if each.page.mill), None),
+            self.current.cursor.key if self.current.page.follows_cursor else None,
+            self.current.zoom,
         )
 
     @property
@@ -71,6 +74,9 @@ class Navigation:
 
     def change_panel(self, steps: int) -> None:
         self.current.change_panel(self.view, steps)
+
+    def zoom(self, steps: int) -> None:
+        self.current.zoom = max(0, min(_CLOSEST, self.current.zoom + steps))
 
     def sort_trucks(self) -> None:
         self.truck_order = self.truck_order.following(self.view.board)

@@ -7,6 +7,7 @@ from haulboard.engine.stock.ledger import keeps_books
 from haulboard.tui.controller import Controller
 from haulboard.tui.keymap import Need
 from haulboard.tui.pages.log import is_in_log
+from haulboard.tui.pages.map import has_a_map
 from haulboard.tui.pages.trucks import TRUCKS_PANEL
 
 Needs = tuple[Need[Controller], ...]
@@ -33,6 +34,7 @@ OFFER = _state(lambda c: c.reporting.offers, "No forgotten departure is on offer
 IN_LOG = _state(lambda c: is_in_log(c.pages.current), "Open the log with L, and choose a report.")
 IN_NOTICES = _state(lambda c: _is_on(c, "notices"), "Open the notices with i.")
 IN_TICKETS = _state(lambda c: _is_on(c, "tickets"), "Open the tickets with G.")
+IN_MAP = _state(lambda c: _is_on(c, "map"), "Open the map with #.")
 IN_TRUCKS = _state(
     lambda c: _is_on(c, "trucks") or TRUCKS_PANEL in c.pages.current.cursor.heights,
     "Open the trucks with t.",
@@ -56,5 +58,6 @@ HAS_ADDRESSES = _feature(
 )
 HAS_DECKS = _kind_of_yard(lambda c: c.desk.yard.decks)
 HAS_MILLS = _kind_of_yard(lambda c: c.desk.yard.is_region)
+HAS_MAP = _kind_of_yard(lambda c: has_a_map(c.desk.yard))
 HAS_ONE_MILL = _kind_of_yard(lambda c: not c.desk.yard.is_region)
 DEMO = _feature(lambda c: c.refresher.demo, "That key is for the demo.")

@@ -26,6 +26,8 @@ _LOOK_ALIKES = {
     '"': "“”",
     "o": "øœ○",
     "O": "ØŒ",
+    "#": "■",
+    "H": "□",
     "a": "æ",
     "A": "Æ",
     "l": "ł",
@@ -41,6 +43,8 @@ def _stand_in(character: str) -> str:
         return _STAND_INS[character]
     if "\u2500" <= character < "\u25a0":
         return "+" if character < "\u2580" else "#"
+    if "\u2800" <= character <= "\u28ff":
+        return "."
     bare = unicodedata.normalize("NFKD", character)[0]
     width = cell_len(character)
     return bare.ljust(width)[:width] if bare.isascii() else "?" * width

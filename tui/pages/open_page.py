@@ -13,6 +13,7 @@ class OpenPage:
     page: Page
     search: str = ""
     cursor: Cursor = field(default_factory=Cursor)
+    zoom: int = 0
     _laid_out: tuple[View, list[Column]] | None = None
 
     def columns(self, view: View) -> list[Column]:

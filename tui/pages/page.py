@@ -1,7 +1,7 @@
 """What a page is, and what it is drawn from."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from datetime import datetime
 from functools import cached_property
@@ -37,6 +37,9 @@ class View:
     truck_order: TruckOrder = field(default_factory=TruckOrder)
     # The mill that it is narrowed to.
     mill: str | None = None
+    # For a page that `follows_cursor`: the chosen row's key, and how often it has been zoomed in.
+    chosen: Hashable = None
+    zoom: int = 0
 
     @cached_property
     def board(self) -> Board:
@@ -152,6 +155,8 @@ class Page:
     # Run off the event loop while the page is open, whenever the store or the minute changes.
     reads: tuple[Read, ...] = ()
     chooses_first_row: bool = False
+    # It is laid out again whenever another row is chosen.
+    follows_cursor: bool = False
     # The strip of alerts and notes shows under it.
     has_notices: bool = False
     # On a detail page, whom it is about: a report with no name is about them.
