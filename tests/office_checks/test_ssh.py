@@ -1,4 +1,4 @@
-"""The board through a real sshd, with the logins that docs/office.md describes."""
+"""The board through a real sshd, with the logins that docs/reference/office.md describes."""
 
 import os
 import subprocess

@@ -26,7 +26,7 @@ FIGURE = re.compile(r"(\w+) = ([\d.]+)")
 
 def test_the_fixture_and_the_manual_have_every_key():
     assert set(re.findall(r"(\w+) = ", CLEAN + WEEK + REGION + RATES + DECKS + TONS + MAP)) >= KEYS
-    manual = (EXAMPLES.parent / "docs" / "yard-file.md").read_text("utf-8")
+    manual = (EXAMPLES.parent / "docs" / "reference" / "yard-file.md").read_text("utf-8")
     assert set(re.findall(r"^\| `(\w+)` \|", manual, re.MULTILINE)) == KEYS
     assert parse_yard(manual.split("```toml")[1].split("```")[0].encode()).landings
 
