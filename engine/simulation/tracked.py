@@ -175,7 +175,7 @@ class Tracked(Hourly):
         for minute in range(first, last + 1):
             self._listen(minute)
         hauls = self.log.day().hauls
-        return detection_of(self.setting.grid, self.trackers.journeys, hauls, self._made)
+        return detection_of(self.setting.grid, self.trackers.as_driven(), hauls, self._made)
 
 
 def tracked_world(luck: Luck, rule: Tracked) -> World:

@@ -4,6 +4,7 @@ import math
 import random
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 from haulboard.engine.model.shifts import shifts
@@ -16,6 +17,8 @@ from haulboard.engine.tracking.fixes import Fix, metres
 
 # A tracker stays on for so long after a trip that outlasts its shift.
 _RUNS_ON_MINUTES = 15
+# A yard may give no turnaround, but no real truck is unloaded without stopping.
+_LEAST_STOP_MINUTES = 3
 
 
 class Reception(NamedTuple):
@@ -88,13 +91,20 @@ class Trackers:
         }
         # Each truck's latest journey, and where it stood as that began.
         self._latest: dict[str, tuple[Journey, Spot]] = {}
-        self._journeys_seen = self._minute = 0
+        self._minute = 0
+        # When each journey so far really pulled out, and by truck when the latest did.
+        self._pulled_out: list[float] = []
+        self._left: dict[str, float] = {}
 
     def _after(self, journey: Journey, minute: float) -> Spot:
         """It waits at its mill for another trip, until it is time to drive home."""
         yard, bases, mill = self.setting.yard, self.fences.bases, journey.lane.mill
         way_home = journey.trip.legs.way_home
-        free = journey.arrived + journey.crane_wait + yard.turnaround_at(mill)
+        free = (
+            journey.arrived
+            + journey.crane_wait
+            + max(yard.turnaround_at(mill), _LEAST_STOP_MINUTES)
+        )
         leaves = max(free, self.setting.shift_ends(journey.truck, journey.left) - way_home)
         home = bases[yard.group_of[journey.truck].base if way_home else mill]
         return on_the_road(bases[mill], home, minute - leaves, way_home)
@@ -108,7 +118,8 @@ class Trackers:
         if minute >= journey.arrived:
             return self._after(journey, minute)
         if minute < journey.left_landing:
-            return on_the_road(start, landing, minute - journey.left, journey.drove_out)
+            left, reached = self._left[truck], journey.left + journey.drove_out
+            return on_the_road(start, landing, minute - left, reached - left)
         mill = self.fences.bases[journey.lane.mill]
         return on_the_road(landing, mill, minute - journey.left_landing, journey.drove_back)
 
@@ -123,12 +134,25 @@ class Trackers:
             name in self._dark_m and metres(self.fences.landings[name], spot) < self._dark_m[name]
         )
 
+    def _begin(self, journey: Journey) -> None:
+        """A truck that has had to stop makes the time up on its way out."""
+        truck, left = journey.truck, journey.left
+        if truck in self._latest:
+            stopped = self._latest[truck][0].arrived + _LEAST_STOP_MINUTES
+            left = max(left, min(stopped, left + journey.drove_out / 2))
+        self._latest[truck], self._left[truck] = (journey, self._spot(truck, journey.left)), left
+        self._pulled_out.append(left)
+
+    def as_driven(self) -> list[Journey]:
+        """The journeys, with the times at which they really pulled out."""
+        pairs = zip(self.journeys, self._pulled_out, strict=True)
+        return [replace(journey, left=left) for journey, left in pairs]
+
     def _one_minute(self, minute: int) -> Iterator[tuple[str, list[Fix]]]:
-        for journey in self.journeys[self._journeys_seen :]:
+        for journey in self.journeys[len(self._pulled_out) :]:
             if journey.left >= minute:
                 break
-            self._latest[journey.truck] = journey, self._spot(journey.truck, journey.left)
-            self._journeys_seen += 1
+            self._begin(journey)
         at = self.setting.grid.start + minute * MINUTE
         for truck, tracker in self._trackers.items():
             if self._is_on(truck, minute):

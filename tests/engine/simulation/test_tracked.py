@@ -155,3 +155,16 @@ def test_trackers_are_tried_on_single_days_only(haulboard, tmp_path, other):
     (path := tmp_path / "yard.toml").write_text(yard_as_toml(small_yard()))
     code, _, errors = haulboard("simulate", path, "--tracked", *other)
     assert code and "--tracked plays single days" in errors
+
+
+def test_a_truck_stops_at_the_crane_even_with_no_turnaround():
+    yard = mapped_yard(turnaround_minutes=0)
+    setting = Setting(Task.whole_day(yard, date(2027, 1, 11)).wood)
+    timetable = {"T1": ((480, Lane("L1")), (480, Lane("L4 Cedar")))}
+    world = World(setting, Luck(yard, setting.grid, Weather(0), "test"), ByTimetable(timetable))
+    world.run()
+    trackers = Trackers(setting, Fences(yard), "test", PERFECT)
+    trackers.journeys = world.journeys
+    fixes = trackers.fixes_until(600)["T1"][200:]
+    assert [setting.grid.minute(a.at) for a in fixes if metres(a, yard) < 1] == [594, 595, 596, 597]
+    assert [each.left for each in trackers.as_driven()] == [480, 597]
