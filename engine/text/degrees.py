@@ -5,7 +5,7 @@ import re
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.text.words import quoted
 
-_FIGURE = r"(\d+(?:[.,]\d+)?(?:e-\d+)?)"
+_FIGURE = r"(\d+(?:[.,]\d+)?(?:e[-+]?\d\d?)?)"
 _MINUTES = rf"(?:{_FIGURE} ?['\u2032’] ?(?:{_FIGURE} ?[\"″”])?)?"
 _DEGREES = re.compile(rf"([-+−nsew]?) ?{_FIGURE} ?(?:[°º] ?{_MINUTES})? ?([nsew]?)")
 

@@ -22,7 +22,7 @@ def test_they_come_back_from_the_file_and_from_the_forms():
 
 
 @pytest.mark.parametrize(
-    "typed", [-94.51, "−94,51", "94.51° W", "W 94.51", "94°30'36\"w", "'-94.51"]
+    "typed", [-94.51, "-9.451E+01", "−94,51", "94.51° W", "W 94.51", "94°30'36\"w", "'-94.51"]
 )
 def test_degrees_are_read_as_maps_write_them(typed):
     assert read_longitude(typed) == -94.51
