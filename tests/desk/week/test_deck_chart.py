@@ -2,6 +2,7 @@ import random
 from datetime import date, timedelta
 
 from haulboard.desk.week.deck_chart import PLAIN_SIGNS, Mark, deck_chart
+from haulboard.engine.model.units import Units
 from haulboard.engine.model.wood import Deck
 from haulboard.engine.stock.deck_outlook import DeckRow
 
@@ -16,7 +17,7 @@ def test_a_bar_reaches_a_limits_line_only_if_its_tonnes_do():
         deck = Deck(tonnes=0, min=least, max=least + chance.randint(1, 3000))
         tonnes = chance.choice([0, least - 1, least, deck.max + 1, chance.randint(0, 9000)])
         row = DeckRow("yard", None, deck, 0, None, {DAYS[3]: tonnes}, None, None)
-        chart = deck_chart(row, DAYS, DAYS[0], width, height, PLAIN_SIGNS)
+        chart = deck_chart(row, DAYS, DAYS[0], width, height, PLAIN_SIGNS, Units())
         assert max(sum(len(text) for text, _ in line) for line in chart) <= width
         line_of = {line[0][0].strip()[:3]: number for number, line in enumerate(chart)}
         top = next(at for at, line in enumerate(chart) if any(mark in BARS for _, mark in line))

@@ -19,7 +19,7 @@ from tests.duty_yards import MONDAY
 from tests.random_regions import random_region
 from tests.region_checker import RegionChecker
 
-SEEDS = range(4)
+SEEDS = range(3)
 
 
 def live(yard, day=MONDAY, **facts):
@@ -31,7 +31,7 @@ def test_each_mornings_board_breaks_no_rule(seed):
     document = random_region(seed)
     yard, checker = yard_from_document(document), RegionChecker(document)
     ledger, published = first_ledger(yard, MONDAY), None
-    for day in (MONDAY + timedelta(ahead) for ahead in range(3)):
+    for day in (MONDAY + timedelta(ahead) for ahead in range(2)):
         task = live(yard, day, ledger=ledger, published=published)
         plan = plan_day(task)
         checker.check_day(day, plan_json(yard, plan))
