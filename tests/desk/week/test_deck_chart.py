@@ -17,7 +17,7 @@ def test_a_bar_reaches_a_limits_line_only_if_its_tonnes_do():
         deck = Deck(tonnes=0, min=least, max=least + chance.randint(1, 3000))
         tonnes = chance.choice([0, least - 1, least, deck.max + 1, chance.randint(0, 9000)])
         row = DeckRow("yard", None, deck, 0, None, {DAYS[3]: tonnes}, None, None)
-        chart = deck_chart(row, DAYS, DAYS[0], width, height, PLAIN_SIGNS, Units())
+        chart = deck_chart(row, DAYS, DAYS[0], width, height, PLAIN_SIGNS, Units.METRIC)
         assert max(sum(len(text) for text, _ in line) for line in chart) <= width
         line_of = {line[0][0].strip()[:3]: number for number, line in enumerate(chart)}
         top = next(at for at, line in enumerate(chart) if any(mark in BARS for _, mark in line))
