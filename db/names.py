@@ -136,6 +136,9 @@ def _translated(value: Any, names: NewNames, section: str) -> Any:
         return names.get((section, value), value)
     if isinstance(value, dict):
         return {names.get((section, name), name): item for name, item in value.items()}
+    if isinstance(value, tuple) and hasattr(value, "_fields"):
+        named = zip(value._fields, value, strict=True)
+        return type(value)(*(_translated(a, names, _SECTION_OF.get(key, "")) for key, a in named))
     if isinstance(value, tuple):
         return tuple(_translated(item, names, section) for item in value)
     if is_dataclass(value) and not isinstance(value, type):

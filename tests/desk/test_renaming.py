@@ -168,6 +168,24 @@ def test_a_renamed_mill_keeps_its_loads_closures_plans_orders_roads_and_trucks(o
         assert yards.load_yard_version(connection, 1) == after.yard
 
 
+def test_the_week_of_a_region_is_planned_again_after_a_rename(open_office):
+    document = region_document(2)
+    document["orders"][0]["min_per_week"] = 5
+    office = open_office(yard_from_document(document))
+    office.replan()
+    before = office.desk.snapshot().revision.plan.week.truck_days
+    new = {"T1": "Big Red", "Kenora": "Keewatin", "West": "Blk 9", "pulp": "chips"}
+    for old, name in new.items():
+        rename(office.desk, old, name)
+    after = office.desk.snapshot().revision.plan.week.truck_days
+    assert before and [day.truck for day in after] == [new.get(a.truck, a.truck) for a in before]
+    assert [(lane.landing, lane.mill, lane.product) for day in after for _, lane in day.trips] == [
+        tuple(new.get(a, a) for a in lane) for day in before for _, lane in day.trips
+    ]
+    office.replan()
+    assert office.desk.snapshot().revision.plan.interrupted is None
+
+
 def test_a_mills_old_name_is_free_for_a_home(open_office):
     desk = in_a_region(open_office).desk
     rename(desk, "Kenora", "Keewatin", short="Kee")
