@@ -19,13 +19,14 @@ class Look(StrEnum):
     DOWN = "down"
     STANDING = "standing"
     LATE = "late"
+    BEHIND = "behind"
     UNSEEN = "unseen"
     LOADED = "loaded"
     EMPTY = "empty"
 
 
 class Whereabouts(NamedTuple):
-    """`minutes` is how long it has stood or been unseen, or how late it is."""
+    """`minutes` is how long it has stood or been unseen, or how late or far behind it is."""
 
     truck: TruckRow
     seen: Sighting
@@ -49,8 +50,10 @@ class Sightings(NamedTuple):
             return Whereabouts(truck, seen, Look.DOWN)
         if truck.name in self.standing:
             return Whereabouts(truck, seen, Look.STANDING, (now - seen.since) // MINUTE)
-        if late := truck.late_minutes or self.minutes_behind.get(truck.name):
-            return Whereabouts(truck, seen, Look.LATE, late)
+        if truck.late_minutes:
+            return Whereabouts(truck, seen, Look.LATE, truck.late_minutes)
+        if behind := self.minutes_behind.get(truck.name):
+            return Whereabouts(truck, seen, Look.BEHIND, behind)
         if is_unseen and truck.state == "off":
             return None
         if is_unseen:

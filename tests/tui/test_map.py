@@ -71,6 +71,17 @@ async def test_it_shows_the_places_the_trucks_and_what_is_wrong_with_each(on_the
             assert {cell_len("".join(part.text for part in line)) for line in lines} == {size[0]}
 
 
+async def test_a_truck_that_is_only_behind_is_not_called_late(on_the_road):
+    now = on_the_road.now
+    with on_the_road.desk.store.writing() as connection:
+        save_sightings(connection, {"T1": Sighting(now, **degrees((5, 0)), since=now)})
+    async with sitting_at(on_the_road.desk) as user:
+        await user.type("#")
+        await user.sees("! behind ")
+        assert not on_the_road.truck("T1").late_minutes
+        assert re.search(r"T1 +! behind \d+m", user.screen), user.screen
+
+
 async def test_a_search_finds_a_truck_and_the_map_zooms_in_on_it(on_the_road):
     async with sitting_at(on_the_road.desk) as user:
         await user.type("#/1\r")

@@ -85,7 +85,8 @@ def _focus(view: View, rows: list[Row], found: dict[str, Whereabouts]) -> Mapped
 def _legend(width: int) -> Line:
     """With as many signs as fit. The list beside it explains those that are in use."""
     line = Line()
-    for look in reversed(Look):
+    # One that is behind has the sign of one that is late.
+    for look in (each for each in reversed(Look) if each is not Look.BEHIND):
         sign = styled(TRUCK_SIGNS[look], (f" {look} ", QUIET))
         line += sign if width_of(line + sign) <= width + 1 else []
     return line

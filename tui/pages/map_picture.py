@@ -29,6 +29,7 @@ TRUCK_SIGNS = {
     Look.DOWN: ("×", URGENT),
     Look.STANDING: ("=", URGENT),
     Look.LATE: ("!", URGENT),
+    Look.BEHIND: ("!", CHANGED),
     Look.UNSEEN: ("?", CHANGED),
     Look.LOADED: ("●", GOOD),
     Look.EMPTY: ("○", PLAIN),
