@@ -15,6 +15,7 @@ from haulboard.cli.output import (
     say_json,
     table,
 )
+from haulboard.cli.table_options import typed_day
 from haulboard.desk.board.as_json import outage_json, saw_json
 from haulboard.desk.files import read_bytes
 from haulboard.desk.replies.from_feed import FedReplies
@@ -24,20 +25,19 @@ from haulboard.engine.day.reports import place_name, saw_name
 from haulboard.engine.limits import MOST_REPORT_FILE_BYTES
 from haulboard.engine.model.workday import clock
 from haulboard.engine.refusal import Refusal
-from haulboard.engine.text.times import parse_date
 from haulboard.engine.text.words import count_of
 from haulboard.engine.yard_file.values import located
 
 
 @click.command()
-@click.option("--date", "day", metavar="D", help="Another working day, as 2027-01-11.")
+@click.option("--date", "day", metavar="D", help="Another working day: 2027-01-11, Mon, yesterday.")
 @click.option("--all", "everything", is_flag=True, help="With --json, void reports too.")
 @json_option
 @db_option
 def log(day: str | None, everything: bool, as_json: bool) -> None:
     """The day's reports. Its JSON Lines can be fed to `record`."""
     desk = open_desk()
-    lines, yard = corrections.day_log(desk, parse_date(day) if day else None), desk.yard
+    lines, yard = corrections.day_log(desk, typed_day(day)), desk.yard
     if as_json:
         for line in lines:
             if everything or not line.voided_at:

@@ -27,15 +27,16 @@ def export(file: Path, day: str | None) -> None:
     """Print one day of a yard as a min-cost flow network."""
     from haulboard.desk.clock import office_clock
     from haulboard.desk.files import load_yard
+    from haulboard.desk.week.ahead import read_day
     from haulboard.engine.model.workday import day_of, work_day
     from haulboard.engine.paper.dimacs import write_dimacs
     from haulboard.engine.paper.generator import PaperNetwork
     from haulboard.engine.planning.planner import yard_for_the_paper
     from haulboard.engine.planning.task import Task
-    from haulboard.engine.text.times import parse_date
 
     yard = load_yard(file)
-    today = work_day(yard, parse_date(day)) if day else day_of(yard, office_clock(yard.zone)())
+    today = day_of(yard, office_clock(yard.zone)())
+    today = work_day(yard, read_day(day, today.date)) if day else today
     paper = PaperNetwork(yard_for_the_paper(Task.whole_day(yard, today.date))[0], today)
     click.echo(write_dimacs(paper.network(), paper.legend()), nl=False)
 

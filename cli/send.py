@@ -5,9 +5,9 @@ from typing import Any
 import click
 
 from haulboard.cli.output import db_option, json_option, open_desk, say, say_json
+from haulboard.cli.table_options import typed_day
 from haulboard.db.messages import Message, Try
 from haulboard.desk.messages import sending
-from haulboard.desk.week.ahead import read_day
 from haulboard.engine.model.shifts import driver_named
 from haulboard.engine.model.workday import day_of, iso
 from haulboard.engine.model.yard import Yard
@@ -94,7 +94,7 @@ def send(
         raise click.UsageError("--calls sends today's calls, so it takes no --date.")
     desk = open_desk()
     today = day_of(desk.yard, desk.now()).date
-    date = read_day(day, today) if day else today
+    date = typed_day(day, looks_ahead=not show_log) or today
     if show_log:
         _show_log(desk.yard, sending.tries_of_day(desk, date, truck, driver), as_json)
         return

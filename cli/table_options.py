@@ -71,7 +71,7 @@ def hint_options(command: Command) -> Command:
     return functools.reduce(lambda inner, option: option(inner), _HINT_OPTIONS[::-1], with_hints)
 
 
-def _day(text: str | None, looks_ahead: bool) -> date | None:
+def typed_day(text: str | None, looks_ahead: bool = False) -> date | None:
     """A date, or a word such as yesterday. A weekday is the last one, or the next."""
     if not text:
         return None
@@ -94,7 +94,7 @@ class Days:
     last: str | None
 
     def ends(self, *, looks_ahead: bool = False) -> tuple[date | None, date | None]:
-        return _day(self.first, looks_ahead), _day(self.last, looks_ahead)
+        return typed_day(self.first, looks_ahead), typed_day(self.last, looks_ahead)
 
 
 def range_options(command: Command) -> Command:

@@ -15,7 +15,7 @@ from haulboard.cli.output import (
     say_answer,
     say_json,
 )
-from haulboard.cli.table_options import hint_options, progress_bar, say_remarks
+from haulboard.cli.table_options import hint_options, progress_bar, say_remarks, typed_day
 from haulboard.db.tickets import Outcome
 from haulboard.desk.desk import Desk
 from haulboard.desk.tickets import settling
@@ -27,7 +27,6 @@ from haulboard.engine.day.ticket import Ticket
 from haulboard.engine.model.workday import clock
 from haulboard.engine.refusal import Refusal
 from haulboard.engine.tables.sheet import Hints, faults_listed
-from haulboard.engine.text.times import parse_date
 from haulboard.engine.text.words import count_of
 
 _MOST_LISTED, _MOST_NOTES = 10, 100
@@ -56,7 +55,7 @@ def tickets(
     """Read a scale's tickets, from a file or a folder, as arrivals."""
     if follow + dry_run + forget > 1:
         raise click.UsageError("Give only one of --follow, --dry-run and --forget.")
-    desk, since = open_desk(), parse_date(start) if start else None
+    desk, since = open_desk(), typed_day(start)
     if forget:
         forget_source(desk, file)
         say(f"The board no longer expects tickets from {file}.")

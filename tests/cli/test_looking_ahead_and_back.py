@@ -58,6 +58,12 @@ def test_updating_from_the_printed_file_changes_no_count(haulboard, tuesday, tmp
     assert tuesday.at("12:05").desk.snapshot().wood.entered.stock == before
 
 
+@pytest.mark.parametrize("day", ["yesterday", "Tue", "2027-01-12"])
+def test_the_log_of_a_past_day_is_found_by_any_of_its_names(haulboard, tuesday, day):
+    code, out, _ = haulboard("log", "--date", day, now="2027-01-13T09:00")
+    assert code == 0 and "T1 arrived 10:00" in out
+
+
 def test_a_sweep_of_the_store_says_where_it_starts_and_what_it_adds(haulboard, tuesday):
     tuesday.radio("down T2")
     code, out, _ = haulboard("simulate", "--days", 1, "--trucks", 3, "--like", 2, now=NOON)
