@@ -12,6 +12,7 @@ from haulboard.desk.reports.amending import Amendment, Impossible, Reading, Repl
 from haulboard.desk.reports.overruling import implied_arrival, stories_with_assumptions
 from haulboard.desk.reports.requests import Request, outline
 from haulboard.desk.reports.resolving import Resolver
+from haulboard.desk.reports.same_load import arrival_to_complete, completing
 from haulboard.desk.reports.sending import Sending
 from haulboard.desk.reports.tracked import meet_tracker, tracked_stories
 from haulboard.desk.tickets.names import ScaleNames
@@ -65,6 +66,7 @@ class Drafting:
     def drafts(self, requests: Sequence[Request], editing: Entry | None = None) -> list[Draft]:
         drafts = self._outlines(requests, editing)
         moved = [] if editing else self._overrule_trackers(drafts)
+        self._complete_arrivals(drafts)
         moved += self._overrule_assumptions(drafts, editing)
         void = [each.report for draft in drafts for each in draft.amendment.void if each.report]
         new, shifted = [draft.report for draft in drafts], [a for _, each in moved for a in each]
@@ -114,6 +116,18 @@ class Drafting:
             last.amendment.void += meeting.void
             moved.append((last, meeting.moved))
         return moved
+
+    def _complete_arrivals(self, drafts: list[Draft]) -> None:
+        """Only a truck's first new report can be about the load that it has just brought."""
+        first: dict[str | None, Draft] = {}
+        for index in _in_time_order(drafts):
+            if drafts[index].report.event in (Event.DEPART, Event.ARRIVE):
+                first.setdefault(drafts[index].report.truck, drafts[index])
+        for draft in (each for each in first.values() if not each.was):
+            entry = arrival_to_complete(self.snapshot, draft.report, draft.request)
+            if entry and entry.report:
+                draft.report, draft.request = completing(entry.report, draft.report, draft.request)
+                _make_edit(draft, entry)
 
     def _overrule_assumptions(
         self, drafts: list[Draft], editing: Entry | None

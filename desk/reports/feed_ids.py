@@ -13,7 +13,7 @@ from haulboard.desk.reports.order_words import start_of_week
 from haulboard.desk.reports.requests import ABOUT_AN_OUTAGE, AMOUNTS_AT_A_MILL, LOOK_AHEAD, Request
 from haulboard.desk.reports.weight_words import in_tonnes
 from haulboard.engine.day.moments import is_dated, parse_coming, parse_past
-from haulboard.engine.day.reports import CONFIRMED, Event, Report, describe
+from haulboard.engine.day.reports import CONFIRMED, SAME_ARRIVAL, Event, Report, describe
 from haulboard.engine.model.workday import MINUTE
 from haulboard.engine.model.yard import CRANE, Yard
 from haulboard.engine.refusal import Refusal
@@ -45,7 +45,10 @@ def new_lines(reading: Reading, yard: Yard, now: datetime, lines: list[Line]) ->
                 continue
             # A sender may repeat its old lines after a rename.
             readings = entry.report, translated(entry.report, stored)
-            if not any(_repeats(yard, line.request, each, entry.recorded_at) for each in readings):
+            # A weight that was added to an arrival took that arrival's time.
+            is_added = entry.report.event is Event.ARRIVE and entry.report.order != entry.id
+            near, then = SAME_ARRIVAL if is_added else timedelta(), entry.recorded_at
+            if not any(_repeats(yard, line.request, each, then, near) for each in readings):
                 raise _reused(line, f'report {entry.id}, "{describe(entry.report, yard, now)}"')
     return [line for line in lines if not line.uid or first.get(line.uid) is line]
 
@@ -65,8 +68,11 @@ def _reused(line: Line, other: str) -> Refusal:
     )
 
 
-def _repeats(yard: Yard, typed: Request, old: Report, then: datetime) -> bool:
-    """Whether all that a line states is what its id was recorded with, `then`."""
+def _repeats(yard: Yard, typed: Request, old: Report, then: datetime, near: timedelta) -> bool:
+    """Whether all that a line states is what its id was recorded with, `then`.
+
+    Its time need only be `near`.
+    """
     place, mill, names = typed.place, typed.mill, known_names(yard)
     if old.event in ABOUT_AN_OUTAGE:
         place, mill = place or mill, None
@@ -104,7 +110,7 @@ def _repeats(yard: Yard, typed: Request, old: Report, then: datetime) -> bool:
         and _is_name(mill, old.mill or CRANE, names.mills)
         and (old.driver is None or _is_name(typed.driver, old.driver, NameFinder("driver", ())))
         and _is_name(typed.product, old.product, names.products)
-        and _is_time(typed.at, old.at, past)
+        and _is_time(typed.at, old.at, past, near)
         and _is_time(typed.starts, old.starts or old.at, start)
         and _is_time(typed.time, old.time, second, slack)
         and _is_figure(typed.tonnes, old.tonnes)

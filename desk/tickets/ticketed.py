@@ -4,12 +4,11 @@ from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
-from haulboard.engine.day.hauls import haul_legs
+from haulboard.engine.day.hauls import is_too_soon_back
 from haulboard.engine.day.reports import SAME_ARRIVAL, Event, Report
 from haulboard.engine.day.so_far import DaySoFar
 from haulboard.engine.day.ticket import bare, may_be_one_visitor
 from haulboard.engine.model.roads import YARD
-from haulboard.engine.model.workday import MINUTE
 from haulboard.engine.model.yard import Yard
 
 
@@ -51,8 +50,7 @@ class TicketedLoads:
             return None
         # On a very short haul, the truck may really have been out and back since.
         if haul and not haul.arrived and haul.departed >= ticket.at:
-            usual = haul_legs(self._yard, haul).to_gate * MINUTE
-            return ticket if report.at - haul.departed < usual / 2 else None
+            return ticket if is_too_soon_back(self._yard, haul, report.at) else None
         return ticket
 
     def _visitors_ticket(self, typed: Report, near: list[Report]) -> Report | None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 
 from haulboard.engine.model.roads import YARD, Lane, Route
-from haulboard.engine.model.workday import day_of
+from haulboard.engine.model.workday import MINUTE, day_of
 from haulboard.engine.model.yard import Yard
 from haulboard.engine.rules.rates import Delivery
 from haulboard.engine.rules.routes import Legs, cost_of, legs_of, round_trip_minutes
@@ -123,3 +123,8 @@ def haul_margin(yard: Yard, haul: Haul) -> float:
     revenue = 0 if haul.empty else yard.revenue(haul_tonnes(yard, haul), haul.product, haul.mill)
     group, day = yard.group_of[haul.truck], day_of(yard, haul.arrived or haul.due).date
     return revenue - cost_of(yard, group, haul_route(yard, haul), day, haul.delivery)
+
+
+def is_too_soon_back(yard: Yard, haul: Haul, at: datetime) -> bool:
+    """An arrival in under half of this trip's usual time may be that of the trip before."""
+    return at - haul.departed < haul_legs(yard, haul).to_gate * MINUTE / 2

@@ -9,7 +9,7 @@ from datetime import timedelta
 import pytest
 
 from haulboard.desk.replies.words import Said, read_reply
-from haulboard.desk.reports import corrections
+from haulboard.desk.reports import corrections, feed
 from haulboard.desk.tickets.intake import take_tickets
 from haulboard.engine.day.reports import Event
 from haulboard.engine.day.ticket import Ticket
@@ -103,6 +103,43 @@ def test_a_ticket_and_a_reply_are_one_load(office, ticket_first):
     for step in steps if ticket_first else steps[::-1]:
         step()
     assert [haul.tonnes for haul in office.board().hauls] == [30] and not notes(office)
+
+
+@pytest.mark.parametrize(
+    ("words", "has_left_again", "load"),
+    [
+        ("31t", False, (31, False)),
+        ("7:58 31t", False, (31, False)),
+        ("31t", True, (31, False)),
+        ("empty", False, (None, True)),
+    ],
+)
+def test_what_is_typed_after_a_drivers_in_is_added_to_that_load(
+    office, words, has_left_again, load
+):
+    office.at("06:00").radio("depart T1 L1")
+    say(office.at("08:00"), "in")
+    if has_left_again:
+        say(office.at("08:10"), "left")
+    office.at("08:15").radio(f"arrive T1 {words}")
+    (haul,) = (each for each in office.desk.snapshot().day.hauls if each.arrived)
+    assert (haul.arrived, haul.tonnes, haul.empty) == (office.time("08:00"), *load)
+    corrections.undo(office.desk)
+    (haul,) = (each for each in office.desk.snapshot().day.hauls if each.arrived)
+    assert (haul.arrived, haul.tonnes, haul.empty) == (office.time("08:00"), None, False)
+
+
+def test_a_fed_weight_counts_once_and_no_weight_is_overwritten_or_added_long_after(office):
+    office.at("06:00").radio("depart T1 L1")
+    say(office.at("08:00"), "in")
+    with pytest.raises(Refusal, match="T1 is not out"):
+        office.at("08:30").radio("arrive T1 31t")
+    line = {"event": "arrive", "truck": "T1", "tonnes": 31, "at": "2027-01-11T08:05", "id": "g1"}
+    for _ in range(2):
+        feed.record(office.desk, json.dumps(line).encode())
+    with pytest.raises(Refusal, match="T1 is not out"):
+        office.radio("arrive T1 8:06 25t")
+    assert [haul.tonnes for haul in office.board().hauls] == [31]
 
 
 def test_what_cannot_be_true_or_is_no_command_becomes_a_note(office):
