@@ -1,9 +1,21 @@
+import gc
 import os
 import time
 
 import pytest
 
-from tests.office import Office, small_yard
+from tests.office import Office, SolverInThisProcess, small_yard
+
+
+def pytest_collection_finish():
+    """Else each full collection of garbage goes through all that the tests have imported."""
+    gc.freeze()
+
+
+@pytest.fixture(autouse=True)
+def quick_plans(monkeypatch):
+    """The `replan` command and the tests of the solver still start its real process."""
+    monkeypatch.setattr("haulboard.desk.planning.replanning.Solver", SolverInThisProcess)
 
 
 @pytest.fixture(autouse=True)

@@ -65,7 +65,7 @@ class Office:
         self.now = parse_iso(at, yard.zone)
         self.desk = create_store(path, yard, lambda: self.now)
         self.returning = {}
-        self.replan()
+        self.replan(solver=SolverInThisProcess())
 
     def time(self, text):
         """09:40 on the clock's date, or an ISO time."""

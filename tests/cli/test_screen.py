@@ -9,13 +9,7 @@ import pytest
 
 from benchmarks.pseudo_terminal import HAULBOARD, PseudoTerminal
 from haulboard.desk.errors_log import log_path
-from tests.office import SolverInThisProcess
 from tests.tui.dispatcher import logged
-
-
-@pytest.fixture(autouse=True)
-def quick_first_plans(monkeypatch):
-    monkeypatch.setattr("haulboard.desk.planning.replanning.Solver", SolverInThisProcess)
 
 
 @pytest.fixture

@@ -162,11 +162,11 @@ def test_the_key_reference_is_current():
     assert page.read_text("utf-8") == key_reference() + "\n"
 
 
-def test_only_enter_and_del_depend_on_the_page():
+def test_only_enter_del_and_the_maps_zoom_depend_on_the_page():
     for not_here in *HAS_MILLS, *HAS_ONE_MILL:
         actions = [action for action in KEYMAP.actions if not_here not in action.needs]
         keys = [key for action in actions for key in action.keys]
-        assert {key for key in keys if keys.count(key) > 1} == {"enter", "delete"}
+        assert {key for key in keys if keys.count(key) > 1} == {"enter", "delete", *"+=-"}
 
 
 async def test_random_keys_break_nothing(awkward):
