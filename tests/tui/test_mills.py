@@ -141,3 +141,9 @@ async def test_a_closed_mill_heads_the_boards_list_of_mills(region):
     region.radio("close Kenora")
     async with sitting_at(region.desk) as user:
         assert shows(user, r"(?s)Kenora +\d+/\d+ [^\n]*closed.*yard +\d+/\d+"), user.screen
+
+
+async def test_a_late_trucks_place_is_whole_where_there_is_room(open_office):
+    office = open_office(yard_from_document(region_document(names=["Big Red"])))
+    async with sitting_at(office.at("07:00").desk) as user:
+        await user.sees("min at yard")

@@ -181,22 +181,24 @@ def _finds(view: View, truck: TruckRow, landing: str | None) -> bool:
     return view.finds(truck.name, landing, view.in_region(truck.mill or truck.place))
 
 
-def _late_for(view: View, truck: TruckRow, ways: Ways) -> str:
+def _late_for(view: View, truck: TruckRow, ways: Ways, room: int) -> str:
     """In a region, a truck that has not left is known by where it stands."""
     if view.is_region and truck.place:
-        return cell(f"at {view.origins.label(truck.place, ways.width - len('at '))}", ways.width)
+        width = max(ways.width, min(room, len("at ") + view.origins.width_within(room)))
+        return cell(f"at {view.origins.label(truck.place, width - len('at '))}", width)
     return ways.cell(truck.late_landing, truck.mill)
 
 
 def late_panel(view: View, width: int) -> Panel:
-    ways = ways_within(view, width - view.truck_width - _BESIDE_A_LATE_LANDING)
+    room = width - view.truck_width - _BESIDE_A_LATE_LANDING
+    ways = ways_within(view, room)
     rows: list[Row] = []
     late = [truck for truck in view.board.late if _finds(view, truck, truck.late_landing)]
     for truck in late:
         line = styled(
             (f"{view.truck(truck.name)} ", STRONG),
             (f"{truck.late_minutes:>3} min ", URGENT),
-            f"{_late_for(view, truck, ways)} ",
+            f"{_late_for(view, truck, ways, room)} ",
             (f"{wording.was_due(view.board.yard, truck, view.board.now)}  ", QUIET),
         )
         risk = str(truck.at_risk)
