@@ -10,7 +10,6 @@ from markdown_it import MarkdownIt
 from markdown_it.tree import SyntaxTreeNode
 
 from haulboard.tui.app import BoardApp
-from tests.tui.conftest import quick_first_plans as quick_first_plans
 from tests.tui.conftest import quick_replans as quick_replans
 from tests.tui.dispatcher import Dispatcher
 
