@@ -64,6 +64,7 @@ def test_a_broken_file_is_named_with_its_key(haulboard, yard_file):
     assert all(part in errors for part in ("yard.toml", "L2", "cots", "cost"))
 
 
+@pytest.mark.slow
 def test_a_simulation_compares_six_rules_and_repeats(haulboard, yard_file):
     arguments = ("simulate", yard_file(small_document()), "--days", "2", "--seed", "4", "--json")
     code, out, errors = haulboard(*arguments)

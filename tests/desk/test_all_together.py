@@ -42,6 +42,7 @@ def another_line(chance, yard):
 
 
 @pytest.mark.parametrize("seed", range(int(os.environ.get("HAULBOARD_TEST_SEEDS", "4"))))
+@pytest.mark.quick_cases(1)
 def test_every_board_can_be_driven_shown_and_printed(open_office, seed):
     chance, yard = random.Random(seed), random_yard(seed)
     office = open_office(yard, f"2027-01-{11 + seed % 7}T04:00")

@@ -66,6 +66,7 @@ def check(board):
 
 
 @pytest.mark.parametrize(("seed", "group"), [(1, {}), (2, {"duty": "eu"})])
+@pytest.mark.quick_cases(1)
 def test_on_a_disorderly_day(open_office, seed, group):
     document = small_document()
     document["trucks"][0] |= group

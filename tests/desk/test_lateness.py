@@ -178,6 +178,7 @@ def test_a_truck_that_is_back_late_is_held_to_the_time_that_it_was_then_given(lo
 
 
 @pytest.mark.parametrize(("seed", "group"), [(1, {}), (2, {"duty": "eu"}), (3, {"duty": "nz"})])
+@pytest.mark.quick_cases(1)
 def test_a_truck_that_follows_the_board_is_never_late_to_leave(open_office, seed, group):
     office = open_office(yard_of("T1", "T2", "T3", "T4", **group), "2027-01-11T04:00")
     chance, returning, trips_made = random.Random(seed), {}, 0

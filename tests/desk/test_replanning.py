@@ -45,6 +45,7 @@ def midday(open_office):
     return office
 
 
+@pytest.mark.slow
 def test_a_board_holds_still_and_a_delay_moves_little(midday):
     assert midday.replan().departures_changed == 0
     snapshot, left = midday.desk.snapshot(), len(midday.trips())
@@ -158,6 +159,7 @@ def test_one_hour_gets_one_replan_from_several_terminals(office):
     assert office.board().revision.number == 2
 
 
+@pytest.mark.slow
 def test_tonights_departures_serve_tomorrow_in_an_overnight_yard(open_office):
     office = open_office(
         load_yard(EXAMPLES / "shen-2.toml").with_numbered_trucks(35), "2027-01-11T19:00"
@@ -208,6 +210,7 @@ def _random_line(chance, yard):
 
 
 @pytest.mark.parametrize("seed", range(12))
+@pytest.mark.quick_cases(3)
 def test_every_board_is_feasible_through_reports_undos_and_replans(open_office, seed):
     document, chance = random_document(seed), random.Random(seed)
     if seed % 2:
@@ -251,6 +254,7 @@ def test_a_disruption_during_the_last_solve_is_still_to_be_planned_for(office, s
     assert office.board().replan_due is None
 
 
+@pytest.mark.slow
 def test_a_priced_board_followed_to_the_minute_moves_nothing_and_loses_no_load(open_office):
     office = open_office(load_yard(EXAMPLES / "small.toml"), "2027-01-11T03:00")
     planned = len(office.trips())

@@ -62,6 +62,7 @@ async def test_on_a_sunday_evening_the_page_opens_on_the_week_to_come(open_offic
         assert user.controller.pages.current.page.name == "board"
 
 
+@pytest.mark.slow
 async def test_many_decks_fit_a_small_screen_with_the_worst_first(open_office):
     document = deck_document()
     for number in range(9):

@@ -97,7 +97,7 @@ async def test_a_search_finds_a_truck_and_the_map_zooms_in_on_it(on_the_road):
 async def test_a_crowd_of_trucks_hides_neither_a_mill_nor_a_truck_in_trouble(
     open_office, monkeypatch
 ):
-    monkeypatch.setattr("tests.office.Office.replan", lambda office: None)
+    monkeypatch.setattr("tests.office.Office.replan", lambda office, **_options: None)
     document, chance = mapped_document(), random.Random(0)
     document["trucks"].append({"names": [f"X{number}" for number in range(296)]})
     office = open_office(yard_from_document(document), at="2027-01-11T10:00")
@@ -171,7 +171,7 @@ def test_the_tracked_demo_moves_a_truck_out_and_back(tmp_path, monkeypatch):
 
 
 async def test_the_scale_is_in_the_yards_own_unit(open_office, monkeypatch):
-    monkeypatch.setattr("tests.office.Office.replan", lambda office: None)
+    monkeypatch.setattr("tests.office.Office.replan", lambda office, **_options: None)
     office = open_office(yard_from_document(mapped_document(units="us")))
     async with sitting_at(office.desk) as user:
         await user.type("#")

@@ -55,6 +55,7 @@ class Books:
 
 
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.quick_cases(1)
 def test_the_books_always_balance(pay, seed):
     books = Books(pay.at("2027-03-01T12:00"), chance := random.Random(seed))
     steps = {books.weigh: 8, books.close: 7, books.change_a_rate: 2, books.reopen: 1}

@@ -23,7 +23,7 @@ WEEK = timedelta(days=7)
 
 @pytest.fixture(autouse=True)
 def no_plans(monkeypatch):
-    monkeypatch.setattr(Office, "replan", lambda self: None)
+    monkeypatch.setattr(Office, "replan", lambda self, **_options: None)
 
 
 @pytest.fixture

@@ -64,6 +64,7 @@ def random_line(chance, yard):
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.quick_cases(1)
 def test_every_board_keeps_to_the_stock_the_maximums_and_each_groups_products(open_office, seed):
     chance = random.Random(seed)
     office = open_office(yard_from_document(random_week(seed)), f"2027-01-{11 + seed % 7}T05:00")

@@ -62,6 +62,7 @@ def test_with_no_spread_the_board_is_driven_as_planned():
     assert day["hourly"].changes == 0
 
 
+@pytest.mark.slow
 def test_planning_shortens_the_queue_on_a_busy_yard():
     study = Study(load_yard(EXAMPLES / "usual-live.toml"), rules=("free-for-all", "hourly"))
     day = simulate_day(study, 0)
