@@ -6,7 +6,7 @@ CONDA ?= $(firstword $(foreach each,micromamba mamba conda,$(shell command -v $(
 # The tests start hundreds of processes, and each would compile every module that it imports.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test compiled test-office lint format docs
+.PHONY: demo test test-slow compiled test-office lint format docs
 
 demo: $(READY)
 	$(BIN)/haulboard demo
@@ -14,6 +14,9 @@ demo: $(READY)
 test: $(READY)
 	$(MAKE) --jobs=2 lint compiled
 	$(BIN)/pytest -q -n 3 --dist worksteal
+
+test-slow: compiled
+	$(BIN)/pytest -q -n 3 --dist worksteal -m slow
 
 compiled: $(READY)
 	$(BIN)/python -m tests.compile_first

@@ -1,10 +1,21 @@
 import gc
 import os
 import time
+from collections import Counter
 
 import pytest
 
 from tests.office import Office, SolverInThisProcess, small_yard
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    seen = Counter()
+    for item in items:
+        if quick := item.get_closest_marker("quick_cases"):
+            seen[item.function] += 1
+            if seen[item.function] > quick.args[0]:
+                item.add_marker("slow")
 
 
 def pytest_collection_finish():

@@ -52,6 +52,7 @@ def test_keys_typed_before_it_starts_all_count(start, office):
 
 
 @pytest.mark.parametrize("how", ["input ends", "SIGHUP"])
+@pytest.mark.quick_cases(1)
 def test_losing_the_terminal_leaves_no_process_and_loses_nothing(start, office, how):
     terminal = start()
     terminal.wait_for("Departures")
@@ -74,6 +75,7 @@ def test_losing_the_terminal_leaves_no_process_and_loses_nothing(start, office, 
         ({"NO_COLOR": "1"}, False, False),
     ],
 )
+@pytest.mark.quick_cases(2)
 def test_old_terminals_get_plain_bytes_and_an_idle_board_none(
     start, environment, is_ascii, has_colour
 ):

@@ -49,6 +49,7 @@ def something_happens(office, chance):
 
 
 @pytest.mark.parametrize("seed", range(2))
+@pytest.mark.quick_cases(1)
 def test_the_end_of_the_log_gives_the_state_of_the_whole(open_office, seed):
     chance = random.Random(seed)
     office = open_office(small_yard(day_starts=["00:00", "04:00"][seed % 2]), "2027-03-05T05:00")

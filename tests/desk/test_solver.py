@@ -61,7 +61,7 @@ def test_the_solvers_own_error_reaches_the_log(tmp_path, monkeypatch, fault, sai
     assert said in (tmp_path / "errors.log").read_text()
 
 
-@pytest.mark.office
+@pytest.mark.slow
 def test_a_long_compile_is_not_taken_for_a_stall(tmp_path, monkeypatch):
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path))
     monkeypatch.setattr("haulboard.desk.planning.solver.STALLED_SECONDS", 10)

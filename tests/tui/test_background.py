@@ -87,6 +87,7 @@ async def test_a_store_that_takes_no_writes_is_named(
         assert "Departures" in user.screen
 
 
+@pytest.mark.slow
 async def test_a_failed_replan_is_logged_and_not_hammered(office, monkeypatch):
     tries = []
 
@@ -145,6 +146,7 @@ async def test_refreshes_leave_nothing_behind(office):
         assert len(user.app.screen.query("*")) == widgets
 
 
+@pytest.mark.slow
 async def test_the_demo_plays_by_itself_and_can_be_steered():
     with living_demo() as demo:
         async with sitting_at(demo.desk, demo=demo) as user:

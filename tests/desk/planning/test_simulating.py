@@ -57,6 +57,7 @@ def test_every_rule_has_only_the_wood_that_was_counted(open_office):
         (["down T1", "up T1"], 6),
     ],
 )
+@pytest.mark.quick_cases(3)
 def test_every_rule_keeps_to_the_outages(open_office, outages, left):
     office = open_office(week_yard(), "2027-01-15T05:00").at("07:00")
     for outage in outages:

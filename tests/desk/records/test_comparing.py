@@ -211,6 +211,7 @@ def crowded_region():
 
 
 @pytest.mark.parametrize("document", [crowded_week, crowded_region])
+@pytest.mark.quick_cases(1)
 def test_the_estimate_is_near_the_truth_on_simulated_days(document, tmp_path):
     yard = yard_from_document(document())
     true, estimated, _ = checked_week(yard, Weather(troubles=True), 0, tmp_path)

@@ -179,6 +179,7 @@ def settle_truly(office, weighings):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.quick_cases(1)
 def test_a_careful_dispatcher_ends_with_just_the_loads_that_were_weighed(office, seed):
     chance = random.Random(seed)
     scale = RandomScale(office, chance)
@@ -197,6 +198,7 @@ def test_a_careful_dispatcher_ends_with_just_the_loads_that_were_weighed(office,
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.quick_cases(1)
 def test_a_careless_one_loses_no_ticket_without_being_told(office, seed):
     chance = random.Random(-seed - 1)
     scale = RandomScale(office, chance)

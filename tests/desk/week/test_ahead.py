@@ -31,6 +31,7 @@ def test_tomorrow_starts_from_the_stock_that_today_will_leave_and_today_stays(of
 
 
 @pytest.mark.parametrize("yard", [week_yard(), small_yard()], ids=["stock", "plain"])
+@pytest.mark.quick_cases(1)
 def test_it_stands_in_the_morning(open_office, yard):
     office = open_office(yard, "2027-01-11T04:30")
     list(office.follow_the_board("09:30"))
@@ -74,6 +75,7 @@ def test_a_day_is_a_date_or_a_word():
     assert days == [14, 13, 18, 12]
 
 
+@pytest.mark.slow
 def test_the_week_shows_tomorrows_board_once_that_is_published(open_office):
     office = open_office(yard_from_document(made_up_week(5, 6, seed=2)), "2027-01-11T19:30")
     office.replan()

@@ -57,6 +57,7 @@ def assert_proves_itself(network, optimum):
 
 
 @pytest.mark.parametrize("patience", [1000, 0], ids=["plain", "scaled costs"])
+@pytest.mark.quick_cases(1)
 def test_agrees_with_highs_and_proves_each_answer(patience):
     answers = Counter()
     for seed in range(400):

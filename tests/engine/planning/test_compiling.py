@@ -43,6 +43,7 @@ def test_machine_code_is_kept_until_a_function_or_a_number_that_it_uses_is_chang
 
 
 @pytest.mark.parametrize(("ending", "damage"), [(".nbi", b""), (".nbc", b"\x80\x05 cut off")])
+@pytest.mark.quick_cases(1)
 def test_a_damaged_cache_heals_itself(run, ending, damage):
     (path,) = (each for each in run()[1] if each.suffix == ending)
     path.write_bytes(damage)

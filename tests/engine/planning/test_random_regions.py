@@ -27,6 +27,7 @@ def live(yard, day=MONDAY, **facts):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.quick_cases(1)
 def test_each_mornings_board_breaks_no_rule(seed):
     document = random_region(seed)
     yard, checker = yard_from_document(document), RegionChecker(document)
@@ -42,6 +43,7 @@ def test_each_mornings_board_breaks_no_rule(seed):
 
 
 @pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.quick_cases(1)
 def test_a_board_that_loses_trips_is_mended_and_planned_again_within_the_rules(seed):
     document, chance = random_region(seed), random.Random(seed)
     morning = live(yard := yard_from_document(document))

@@ -1,5 +1,7 @@
 from dataclasses import replace
 
+import pytest
+
 from haulboard.engine.board.standing import Published
 from haulboard.engine.day.reports import Event, Report
 from haulboard.engine.planning.planner import plan_day
@@ -44,6 +46,7 @@ def test_when_a_trip_is_lost_the_next_starts_from_where_the_truck_is():
     assert {trip.route for trip in task.standing().trips()} == {("yard", *BACK[1:])}
 
 
+@pytest.mark.slow
 def test_every_rule_can_play_two_mills():
     yard = replace(monday_only(2, cost_per_hour=60), spread=0)
     outcomes = simulate_day(Study(yard, Weather(spread=0)), 0)

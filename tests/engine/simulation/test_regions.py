@@ -83,6 +83,7 @@ def test_on_a_steady_day_the_board_is_driven_as_planned(reported):
 
 
 @pytest.mark.parametrize("seed", range(4))
+@pytest.mark.quick_cases(1)
 def test_the_board_assumes_what_nobody_reports_and_ends_with_the_true_loads(seed):
     document = region_document(3)
     document["mills"][0]["reported"] = False

@@ -87,6 +87,7 @@ def mean_error(yard, true):
     ("count", "loaded", "most"),
     [(200, False, 6), (200, True, 5), (1000, False, 3), (1000, True, 2)],
 )
+@pytest.mark.quick_cases(1)
 def test_made_up_roads_are_found_as_surely_as_is_said(count, loaded, most):
     before, after, held = [], [], []
     for seed in range(10 if count < 1000 else 4):
