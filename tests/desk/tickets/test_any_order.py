@@ -30,7 +30,7 @@ def any_row(chance, scale, number):
 
 @pytest.mark.parametrize("seed", [0, *SLOW_SEEDS])
 def test_no_ticket_counts_twice_and_no_report_is_impossible(office, scale, seed):
-    chance, rows = random.Random(seed), []
+    chance, rows, kept = random.Random(seed), [], set()
     for step in range(90):
         office.now += chance.randint(0, 14) * MINUTE
         with suppress(Refusal):
@@ -43,12 +43,16 @@ def test_no_ticket_counts_twice_and_no_report_is_impossible(office, scale, seed)
                 case "t":
                     office.radio(chance.choice(TYPED))
                 case "s" if waiting := office.desk.snapshot().gate.waiting:
-                    settle(office.desk, chance.choice(SETTLED), chance.choice(waiting).entry)
+                    words, notice = chance.choice(SETTLED), chance.choice(waiting)
+                    settle(office.desk, words, notice.entry)
+                    if words == "keep":
+                        # The dispatcher has said that it was a load of its own.
+                        kept.add(notice.ticket.label)
                 case "u":
                     chance.choice([undo, undo, redo])(office.desk)
             scale.read(*(row(*cells) for cells in rows))
     snapshot = office.desk.snapshot()
-    in_doubt = {each.ticket.label for each in snapshot.gate.waiting if each.voided}
+    in_doubt = kept | {each.ticket.label for each in snapshot.gate.waiting if each.voided}
     counted = Counter(load[-1] for load in scale.loads() + scale.visits())
     assert counted and all(
         count == 1 or number in (None, "unnumbered", *in_doubt) for number, count in counted.items()
