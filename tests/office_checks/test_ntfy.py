@@ -41,7 +41,7 @@ def office(open_office, ntfy):
 
 
 def trouble(office):
-    return failed_calls(office.desk, office.desk.snapshot(), office.board().calls).get("T1")
+    return failed_calls(office.desk, office.desk.snapshot(), office.board().calls).get(("T1", None))
 
 
 def test_a_slip_and_a_call_arrive_once(office, ntfy):
