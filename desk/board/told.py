@@ -78,13 +78,6 @@ def told_about(
     ]
 
 
-def last_told(
-    yard: Yard, day: DaySoFar, truck: str, ahead: Trip | None, driver: str | None = None
-) -> Report | None:
-    reports = told_about(yard, day, truck, ahead.depart if ahead else None, driver)
-    return reports[-1] if reports else None
-
-
 def heard(told: Report | None, ahead: Trip | None) -> Order | None:
     """A report that names no product or no mill is taken to mean the board's."""
     if not (told and told.time and told.place):
